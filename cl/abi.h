@@ -1,0 +1,98 @@
+/* What the host and the kernels exchange. Both compile this file, so it uses only fixed-width
+ * scalars, laid out with no padding, and each side checks the sizes. */
+#ifndef ESCAPADE_ABI_H
+#define ESCAPADE_ABI_H
+
+#ifdef __OPENCL_VERSION__
+typedef uint uint32_t;
+typedef int int32_t;
+typedef ulong uint64_t;
+typedef long int64_t;
+#else
+#include <stdint.h>
+#endif
+
+#define STATIC_CHECK(name, condition) typedef char name[(condition) ? 1 : -1]
+
+/* Macros, not an enum, as the kernels test them with #if. */
+#define FORMULA_MANDELBROT 0
+#define FORMULA_BURNING_SHIP 1
+#define FORMULA_TRICORN 2
+
+/* What a strip is charged against a launch's budget. A blind step costs 1. */
+#define TESTED_STEP_COST 2
+#define ROUND_COST 8 /* of starting a strip, or of the tests around a batch */
+
+/* Rows of saved state that a work-item may use beside its strips. */
+#define WORKER_ROWS 24
+
+/* One launch over one band: a rectangle of pixels, or a list of them. */
+typedef struct {
+    uint32_t left, top, width; /* of the rectangle */
+    float row_reciprocal;      /* a little under 1 / width */
+    uint32_t is_listed;
+    uint32_t pixels;
+    uint32_t max_iter;
+    float smooth_slope;  /* -1 / log2(power) */
+    uint32_t batch;      /* iterations between escape tests */
+    uint32_t first_pass; /* tested iterations that a fresh pixel gets before any batch */
+    uint32_t run;        /* pixels that `replenish` takes from the counter at once */
+    uint32_t budget;     /* work after which a work-item stops, in blind steps of its strip */
+    uint32_t is_fresh;   /* there is no saved state to resume */
+    uint32_t stride;     /* vectors from one row of the saved state to the next */
+    /* For the strategies that sweep the whole band in passes: */
+    uint32_t first_turn, turns; /* where to take up the sweep, and where it ends */
+    uint32_t survivors;         /* `compact`: pixels in this pass */
+    uint32_t packed_before;     /* `compact`: counters.packed when this pass began */
+    uint32_t source, target;    /* `compact`: the rows of saved state to read and to fill */
+    uint32_t rounds; /* turns in this launch (`long`), or batches in this pass (`compact`) */
+} launch_args;
+STATIC_CHECK(launch_args_size, sizeof(launch_args) == 84);
+
+/* Zero at the start of a band. They only grow, and may wrap, so the host reads differences. */
+typedef struct {
+    uint32_t next;                    /* the first pixel that nobody has taken */
+    uint32_t finished;                /* pixels whose results are stored */
+    uint32_t busy;                    /* work-items that used half of a launch's budget or more */
+    uint32_t packed;                  /* survivors that `compact` has packed */
+    uint32_t issued_low, issued_high; /* lane-iterations, in an instrumented build */
+} band_counters;
+STATIC_CHECK(band_counters_size, sizeof(band_counters) == 24);
+
+/* The pixel (col, row) is centre + (col - middle_col) * across + (row - middle_row) * down. The
+ * centre has a low part, so that its own rounding does not shift the whole picture. */
+#define FLOAT_VIEW(real)                                                 \
+    struct {                                                             \
+        real centre_x, centre_y, centre_low_x, centre_low_y;             \
+        real across_x, across_y, down_x, down_y, middle_col, middle_row; \
+        real julia_x, julia_y;                                           \
+        real bailout_squared;                                            \
+        real pixel_size;                                                 \
+        uint32_t is_julia, skips_bulbs;                                  \
+    }
+typedef FLOAT_VIEW(float) f32_view;
+STATIC_CHECK(f32_view_size, sizeof(f32_view) == 64);
+#if !defined(__OPENCL_VERSION__) || NEEDS_FP64
+typedef FLOAT_VIEW(double) f64_view;
+STATIC_CHECK(f64_view_size, sizeof(f64_view) == 120);
+#endif
+
+/* A fixed-point number with 32 more bits, so that steps across the image add no error. */
+typedef struct {
+    uint64_t whole; /* two's complement */
+    uint64_t fraction;
+} fixed_wide;
+
+typedef struct {
+    fixed_wide origin_x, origin_y; /* pixel (0, 0), plus the half unit that rounds to nearest */
+    fixed_wide across_x, across_y, down_x, down_y;
+    int64_t julia_x, julia_y;
+    uint64_t bailout_squared;
+    uint64_t guard; /* a coordinate this large has escaped, and its square may not fit a word */
+    uint32_t is_julia, skips_bulbs;
+    uint32_t frac_bits;
+    float unit; /* 2^-frac_bits */
+} fixed_view;
+STATIC_CHECK(fixed_view_size, sizeof(fixed_view) == 144);
+
+#endif

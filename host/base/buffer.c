@@ -1,0 +1,59 @@
+#include "base/buffer.h"
+
+#include "base/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+char *buffer_extend(buffer *b, size_t size) {
+    b->starved = b->starved || size > SIZE_MAX / 4 - b->size;
+    if (b->starved)
+        return NULL;
+    if (!b->data || b->size + size >= b->capacity) {
+        const size_t capacity = MAX(b->size + size + 1, 2 * b->capacity);
+        char *data = realloc(b->data, capacity);
+        b->starved = !data;
+        if (!data)
+            return NULL;
+        b->data = data;
+        b->capacity = capacity;
+    }
+    b->size += size;
+    b->data[b->size] = '\0';
+    return b->data + b->size - size;
+}
+
+void buffer_append(buffer *b, const void *bytes, size_t size) {
+    char *end = buffer_extend(b, size);
+    if (end && size)
+        memcpy(end, bytes, size);
+}
+
+void buffer_printf(buffer *b, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const size_t size = vformat_text(NULL, 0, format, arguments);
+    va_end(arguments);
+    char *end = buffer_extend(b, size);
+    if (!end)
+        return;
+    va_start(arguments, format);
+    vformat_text(end, size + 1, format, arguments);
+    va_end(arguments);
+}
+
+void buffer_truncate(buffer *b, size_t size) {
+    if (b->data && size < b->size) {
+        b->size = size;
+        b->data[size] = '\0';
+    }
+}
+
+bool buffer_is_whole(const buffer *b, failure *why) {
+    return !b->starved || OUT_OF_MEMORY(why);
+}
+
+void buffer_free(buffer *b) {
+    free(b->data);
+    *b = (buffer){0};
+}

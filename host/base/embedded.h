@@ -1,0 +1,13 @@
+/* Files compiled into the library by cmake/embed.cmake. Each list ends with a NULL name. */
+#pragma once
+
+typedef struct {
+    const char *name;
+    const char *text;
+} embedded_file;
+
+extern const embedded_file embedded_kernels[];
+extern const embedded_file embedded_palettes[];
+
+/* The text of the file called `name`, or NULL. */
+const char *find_embedded(const embedded_file *files, const char *name);

@@ -1,0 +1,35 @@
+/* How errors travel inside the library: a function returns false (or NULL) and fills a `failure`.
+ */
+#pragma once
+
+#include "escapade.h"
+
+#include <stdbool.h>
+
+#define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+
+typedef struct {
+    esc_status status;
+    char message[768];
+} failure;
+
+/* The message is made safe to print: one line, with no control characters. */
+PRINTF_LIKE(3, 4) void record_failure(failure *why, esc_status status, const char *format, ...);
+/* Puts "PREFIX: " before the message. */
+PRINTF_LIKE(2, 3) void prefix_failure(failure *why, const char *format, ...);
+
+/* Macros, so that static analysis sees the `false` in `return FAIL(...)`. */
+#define FAIL(why, status, ...) (record_failure(why, status, __VA_ARGS__), false)
+#define REFUSE(why, ...) FAIL(why, ESC_ERROR_INPUT, __VA_ARGS__)
+#define OUT_OF_MEMORY(why) FAIL(why, ESC_ERROR_MEMORY, "out of memory")
+
+/* Zeroed memory, to be freed with free(). */
+void *allocate(size_t count, size_t size, failure *why);
+char *copy_string(const char *string, failure *why);
+
+static inline uint64_t divide_up(uint64_t amount, uint64_t unit) {
+    return (amount + unit - 1) / unit;
+}

@@ -1,0 +1,210 @@
+/* For O_TMPFILE, which is used only where it exists. */
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
+
+#include "base/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+FILE *open_input(const char *path, failure *why) {
+    struct stat status;
+    FILE *stream = NULL;
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+        errno = EISDIR;
+    else
+        stream = fopen(path, "rb");
+    if (!stream)
+        (void)REFUSE(why, "cannot read it: %s", strerror(errno));
+    return stream;
+}
+
+bool read_stream(FILE *stream, size_t limit, buffer *contents, failure *why) {
+    char block[16384];
+    size_t size = 0;
+    do {
+        size = fread(block, 1, sizeof block, stream);
+        buffer_append(contents, block, size);
+        if (contents->size > limit)
+            return REFUSE(why, "it is larger than the limit of %zu MiB", limit >> 20);
+    } while (size && !contents->starved);
+    if (ferror(stream))
+        return REFUSE(why, "cannot read it: %s", strerror(errno));
+    return buffer_is_whole(contents, why);
+}
+
+bool read_file(const char *path, size_t limit, buffer *contents, failure *why) {
+    FILE *stream = open_input(path, why);
+    if (!stream)
+        return false;
+    const bool ok = read_stream(stream, limit, contents, why);
+    fclose(stream);
+    return ok;
+}
+
+bool map_file(const char *path, mapped_file *file, failure *why) {
+    *file = (mapped_file){0};
+    FILE *stream = open_input(path, why);
+    if (!stream)
+        return false;
+    struct stat status = {0};
+    bool ok = (!fstat(fileno(stream), &status) && S_ISREG(status.st_mode)) ||
+              REFUSE(why, "it is not a regular file");
+    if (ok && status.st_size) {
+        const void *bytes =
+            mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_PRIVATE, fileno(stream), 0);
+        ok = bytes != MAP_FAILED || REFUSE(why, "cannot read it: %s", strerror(errno));
+        *file = ok ? (mapped_file){bytes, (size_t)status.st_size} : *file;
+    }
+    fclose(stream);
+    return ok;
+}
+
+void unmap_file(mapped_file *file) {
+    if (file->bytes)
+        munmap((void *)file->bytes, file->size);
+    *file = (mapped_file){0};
+}
+
+enum { LINK_PATH_SIZE = 32 };
+
+static const char *descriptor_path(int descriptor, char path[LINK_PATH_SIZE]) {
+    snprintf(path, LINK_PATH_SIZE, "/proc/self/fd/%d", descriptor);
+    return path;
+}
+
+static int folder_length(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? (int)(slash + 1 - path) : 0;
+}
+
+/* A file with no name leaves nothing behind, even after SIGKILL. */
+static int open_unnamed(const output_file *file) {
+    int descriptor = -1;
+#ifdef O_TMPFILE
+    buffer folder = {0};
+    char link[LINK_PATH_SIZE];
+    buffer_printf(&folder, "%.*s.", folder_length(file->path), file->path);
+    descriptor = open(buffer_text(&folder), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    buffer_free(&folder);
+    if (descriptor >= 0 && access(descriptor_path(descriptor, link), F_OK)) {
+        close(descriptor);
+        descriptor = -1;
+    }
+#endif
+    return descriptor;
+}
+
+/* Finds a free temporary name, for the file `unnamed` or, if that is -1, for a new one. */
+static int claim_temporary(output_file *file, int unnamed) {
+    for (uint32_t attempt = 0;; attempt++) {
+        buffer name = {0};
+        char link[LINK_PATH_SIZE];
+        buffer_printf(&name, "%.*s.escapade-%ld-%u.tmp", folder_length(file->path), file->path,
+                      (long)getpid(), attempt);
+        if (!name.data)
+            return -1;
+        const int result = unnamed < 0
+                               ? open(name.data, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)
+                               : linkat(AT_FDCWD, descriptor_path(unnamed, link), AT_FDCWD,
+                                        name.data, AT_SYMLINK_FOLLOW);
+        if (result >= 0) {
+            file->temporary = name.data;
+            return result;
+        }
+        const int error = errno;
+        buffer_free(&name);
+        errno = error;
+        if (error != EEXIST)
+            return -1;
+    }
+}
+
+/* Returns a descriptor, or -1 with errno set. */
+static int open_destination(output_file *file, const char *path) {
+    struct stat old;
+    const bool exists = stat(path, &old) == 0;
+    if (!exists && (errno != ENOENT || !*path || path[strlen(path) - 1] == '/'))
+        return -1;
+    const bool replaces = exists && S_ISREG(old.st_mode);
+    /* Replace what a symbolic link points at, not the link. */
+    file->path = replaces ? realpath(path, NULL) : strdup(path);
+    if (!file->path || (replaces && access(path, W_OK)))
+        return -1;
+    if (exists && !replaces)
+        return open(path, O_WRONLY | O_CLOEXEC);
+    int descriptor = open_unnamed(file);
+    file->is_unnamed = descriptor >= 0;
+    if (!file->is_unnamed)
+        descriptor = claim_temporary(file, -1);
+    if (descriptor >= 0 && replaces)
+        fchmod(descriptor, old.st_mode & 0777);
+    return descriptor;
+}
+
+bool output_open(output_file *file, const char *path, failure *why) {
+    *file = (output_file){0};
+    const int descriptor = open_destination(file, path);
+    if (descriptor < 0)
+        return REFUSE(why, "cannot write '%s': %s; give a file in a writable folder", path,
+                      strerror(errno));
+    file->stream = fdopen(descriptor, "wb");
+    if (!file->stream)
+        close(descriptor);
+    return file->stream || OUT_OF_MEMORY(why);
+}
+
+static bool write_failed(const output_file *file, failure *why) {
+    return FAIL(why, ESC_ERROR_IO, "cannot write '%s': %s", file->path, strerror(errno));
+}
+
+bool output_write(output_file *file, const void *bytes, size_t size, failure *why) {
+    return !size || fwrite(bytes, 1, size, file->stream) == size || write_failed(file, why);
+}
+
+bool output_flush(output_file *file, failure *why) {
+    FILE *stream = file->stream;
+    if (!stream)
+        return true;
+    if (fflush(stream) || (file->is_unnamed && claim_temporary(file, fileno(stream))))
+        return write_failed(file, why);
+    file->stream = NULL;
+    return fclose(stream) == 0 || write_failed(file, why);
+}
+
+bool output_commit(output_file *file, failure *why) {
+    if (!output_flush(file, why))
+        return false;
+    if (file->temporary && rename(file->temporary, file->path))
+        return write_failed(file, why);
+    free(file->temporary);
+    file->temporary = NULL;
+    return true;
+}
+
+void output_close(output_file *file) {
+    if (file->stream)
+        fclose(file->stream);
+    if (file->temporary)
+        unlink(file->temporary);
+    free(file->temporary);
+    free(file->path);
+    *file = (output_file){0};
+}
+
+bool output_finish(output_file *file, const buffer *contents, failure *why) {
+    return !file->stream ||
+           (buffer_is_whole(contents, why) &&
+            output_write(file, contents->data, contents->size, why) && output_commit(file, why));
+}
+
+bool write_file(const char *path, const buffer *contents, failure *why) {
+    output_file file;
+    const bool ok = output_open(&file, path, why) && output_finish(&file, contents, why);
+    output_close(&file);
+    return ok;
+}

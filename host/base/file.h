@@ -1,0 +1,43 @@
+/* Reading files, and writing them so that they appear whole or not at all. */
+#pragma once
+
+#include "base/buffer.h"
+
+#include <stdio.h>
+
+/* NULL, with the cause as bad input, if `path` cannot be read. */
+FILE *open_input(const char *path, failure *why);
+/* Appends the rest of `stream` to `contents`, refusing to let that grow past `limit` bytes. */
+bool read_stream(FILE *stream, size_t limit, buffer *contents, failure *why);
+bool read_file(const char *path, size_t limit, buffer *contents, failure *why);
+
+/* A whole file, read only as it is touched. */
+typedef struct {
+    const uint8_t *bytes;
+    size_t size;
+} mapped_file;
+
+bool map_file(const char *path, mapped_file *file, failure *why);
+void unmap_file(mapped_file *file);
+
+/* Bytes go to a temporary file beside `path`, which takes its place on commit. */
+typedef struct {
+    FILE *stream;
+    char *path;
+    bool is_unnamed; /* the temporary file gets a name only at the end */
+    char *temporary; /* NULL until then, and when writing straight to a pipe or a device */
+} output_file;
+
+/* An unwritable path is bad input. Call output_close() whether or not this succeeds. */
+bool output_open(output_file *file, const char *path, failure *why);
+bool output_write(output_file *file, const void *bytes, size_t size, failure *why);
+/* Hands everything to the system, so that a full disk shows before any file is replaced.
+ * This and output_commit() do nothing with a file that was never opened. */
+bool output_flush(output_file *file, failure *why);
+bool output_commit(output_file *file, failure *why);
+/* Removes the temporary file unless it was committed. */
+void output_close(output_file *file);
+
+/* Writes `contents` and commits, unless the file was never opened. */
+bool output_finish(output_file *file, const buffer *contents, failure *why);
+bool write_file(const char *path, const buffer *contents, failure *why);

@@ -1,0 +1,51 @@
+#include "base/reporter.h"
+
+#include "base/text.h"
+
+#include <stdlib.h>
+
+void report(reporter *r, esc_log_level level, const char *format, ...) {
+    if (!r->log)
+        return;
+    va_list values;
+    va_start(values, format);
+    const size_t size = vformat_text(NULL, 0, format, values) + 1;
+    va_end(values);
+    char *text = malloc(size);
+    if (!text)
+        return;
+    va_start(values, format);
+    vformat_text(text, size, format, values);
+    va_end(values);
+    make_printable(text, level == ESC_LOG_RESULT || level == ESC_LOG_DETAIL);
+    pthread_mutex_lock(&r->lock);
+    r->log(r->log_user, level, text);
+    pthread_mutex_unlock(&r->lock);
+    free(text);
+}
+
+void report_stage(reporter *r, const char *stage, double total) {
+    pthread_mutex_lock(&r->lock);
+    r->stage = stage;
+    r->done = 0;
+    r->total = total;
+    pthread_mutex_unlock(&r->lock);
+}
+
+bool report_progress(reporter *r, double amount, failure *why) {
+    pthread_mutex_lock(&r->lock);
+    r->done += amount;
+    if (r->progress && !r->cancelled) {
+        const double fraction = r->total > 0 ? MIN(r->done / r->total, 1) : 0;
+        r->cancelled = r->progress(r->progress_user, r->stage, fraction) != 0;
+    }
+    const bool cancelled = r->cancelled;
+    pthread_mutex_unlock(&r->lock);
+    return !cancelled || FAIL(why, ESC_ERROR_CANCELLED, "interrupted");
+}
+
+void report_cancel(reporter *r) {
+    pthread_mutex_lock(&r->lock);
+    r->cancelled = true;
+    pthread_mutex_unlock(&r->lock);
+}

@@ -1,0 +1,25 @@
+/* The way to the caller's callbacks, from any thread. */
+#pragma once
+
+#include "base/failure.h"
+
+#include <pthread.h>
+
+typedef struct {
+    pthread_mutex_t lock;
+    esc_log_callback log;
+    void *log_user;
+    esc_progress_callback progress;
+    void *progress_user;
+    const char *stage;
+    double done, total;
+    bool cancelled;
+} reporter;
+
+PRINTF_LIKE(3, 4) void report(reporter *r, esc_log_level level, const char *format, ...);
+/* `stage` must outlive the stage. `total` is in any unit that report_progress() then uses. */
+void report_stage(reporter *r, const char *stage, double total);
+/* Adds `amount` to what is done. Fails once the caller has asked to stop. */
+bool report_progress(reporter *r, double amount, failure *why);
+/* Makes every later report_progress() fail, which winds up the other threads. */
+void report_cancel(reporter *r);

@@ -1,0 +1,105 @@
+/* For madvise() and sched_getaffinity(), which are used only where they exist. */
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
+
+#include "base/system.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+double now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
+}
+
+void sleep_seconds(double seconds) {
+    const time_t whole = (time_t)seconds;
+    const struct timespec time = {whole, (long)((seconds - (double)whole) * 1e9)};
+    nanosleep(&time, NULL);
+}
+
+uint32_t processor_count(void) {
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        return (uint32_t)CPU_COUNT(&allowed);
+#endif
+    const long count = sysconf(_SC_NPROCESSORS_ONLN);
+    return (uint32_t)MAX(count, 1);
+}
+
+uint64_t physical_memory(void) {
+    const long pages = sysconf(_SC_PHYS_PAGES);
+    return pages > 0 ? (uint64_t)pages * (uint64_t)sysconf(_SC_PAGESIZE) : UINT64_MAX;
+}
+
+typedef struct {
+    size_t count;
+    atomic_size_t next;
+    void (*task)(void *user, size_t index);
+    void *user;
+} task_list;
+
+static void *work_through(void *shared) {
+    task_list *list = shared;
+    for (size_t index; (index = atomic_fetch_add(&list->next, 1)) < list->count;)
+        list->task(list->user, index);
+    return NULL;
+}
+
+void parallel_for(size_t count, void (*task)(void *user, size_t index), void *user) {
+    task_list list = {.count = count, .task = task, .user = user};
+    pthread_t helpers[63];
+    const size_t wanted = MIN(count, MIN(processor_count(), COUNT_OF(helpers) + 1));
+    size_t started = 0;
+    /* A thread that cannot start only leaves more for the others. */
+    while (started + 1 < wanted && !pthread_create(&helpers[started], NULL, work_through, &list))
+        started++;
+    work_through(&list);
+    while (started)
+        pthread_join(helpers[--started], NULL);
+}
+
+void *allocate_pages(size_t size, failure *why) {
+    enum { PAGE = 4096, HUGE_PAGE = 2 << 20 };
+    const size_t alignment = size >= HUGE_PAGE ? HUGE_PAGE : PAGE;
+    size = divide_up(MAX(size, 1), alignment) * alignment;
+    char *memory = aligned_alloc(alignment, size);
+    if (!memory) {
+        (void)OUT_OF_MEMORY(why);
+        return NULL;
+    }
+#ifdef MADV_HUGEPAGE
+    /* Faulting in small pages can cost as much as iterating their pixels. */
+    if (alignment == HUGE_PAGE)
+        madvise(memory, size, MADV_HUGEPAGE);
+#endif
+    for (size_t at = 0; at < size; at += PAGE)
+        memory[at] = 0;
+    return memory;
+}
+
+bool user_file_path(user_folder folder, const char *name, bool make, buffer *path) {
+    const char *base = getenv(folder == FOLDER_CACHE ? "XDG_CACHE_HOME" : "XDG_CONFIG_HOME");
+    const char *home = getenv("HOME");
+    if (base && base[0] == '/')
+        buffer_printf(path, "%s/escapade/%s", base, name);
+    else if (home && home[0])
+        buffer_printf(path, "%s/.%s/escapade/%s", home, folder == FOLDER_CACHE ? "cache" : "config",
+                      name);
+    if (!path->data || path->starved)
+        return false;
+    for (char *slash = path->data; make && (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        mkdir(path->data, 0700); /* If this fails, so will the write, which names the cause. */
+        *slash = '/';
+    }
+    return true;
+}

@@ -1,0 +1,21 @@
+/* The clock, threads, memory and the user's folders: what we ask of the operating system. */
+#pragma once
+
+#include "base/buffer.h"
+
+/* Seconds on a clock that never steps. */
+double now(void);
+void sleep_seconds(double seconds);
+uint32_t processor_count(void);
+uint64_t physical_memory(void);
+
+/* Calls `task` for each index below `count`, on all processors, and returns when all are done. */
+void parallel_for(size_t count, void (*task)(void *user, size_t index), void *user);
+
+/* Memory that a device can share without copying, already backed by pages. Use free(). */
+void *allocate_pages(size_t size, failure *why);
+
+typedef enum { FOLDER_CACHE, FOLDER_CONFIG } user_folder;
+/* Appends the path of `name` in escapade's XDG folder, and makes the folder if `make` is set.
+ * False if the user has no such folder. */
+bool user_file_path(user_folder folder, const char *name, bool make, buffer *path);

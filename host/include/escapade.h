@@ -1,0 +1,111 @@
+/* escapade: exact escape-time fractals through OpenCL.
+ *
+ * Make a context, set options by name, and call a command. The library has no global state, never
+ * prints and never exits. A context serves one call at a time; contexts are independent, so each
+ * thread may have its own. Strings are UTF-8, and are copied when passed in.
+ */
+#ifndef ESCAPADE_H
+#define ESCAPADE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define ESC_API __attribute__((visibility("default")))
+#else
+#define ESC_API
+#endif
+
+/* On anything but ESC_OK, esc_error() says what went wrong. */
+typedef enum {
+    ESC_OK = 0,
+    ESC_ERROR_INPUT = 1,     /* an option or an input file is not acceptable */
+    ESC_ERROR_IO = 2,        /* a file could not be written */
+    ESC_ERROR_MEMORY = 3,    /* the host or the device ran out of memory */
+    ESC_ERROR_DEVICE = 4,    /* OpenCL failed */
+    ESC_ERROR_MISMATCH = 5,  /* a device disagreed with the reference */
+    ESC_ERROR_CANCELLED = 6, /* the progress callback asked to stop */
+} esc_status;
+
+/* "MAJOR.MINOR.PATCH". */
+ESC_API const char *esc_version(void);
+
+/* ---- Contexts ---- */
+
+/* Holds the callbacks, the last error, and open devices with their built kernels. */
+typedef struct esc_context esc_context;
+
+/* Returns NULL only when out of memory. No device is opened until one is needed. */
+ESC_API esc_context *esc_context_create(void);
+/* Accepts an empty handle, and empties the caller's. */
+ESC_API void esc_context_destroy(esc_context **context);
+/* One line about the last call that failed. Valid until the next call with this context. */
+ESC_API const char *esc_error(const esc_context *context);
+
+typedef enum {
+    ESC_LOG_RESULT = 0,  /* what a command was asked for, such as a row of a table */
+    ESC_LOG_WARNING = 1, /* the result may not be what the user wanted */
+    ESC_LOG_NOTE = 2,    /* what was done */
+    ESC_LOG_DETAIL = 3,  /* goes with an error, such as a compiler's log; may span lines */
+} esc_log_level;
+
+/* Callbacks may run on the library's own threads, but never two at once for one context. They
+ * must not call the library with that context. Their strings last only for the call. */
+typedef void (*esc_log_callback)(void *user, esc_log_level level, const char *text);
+/* `fraction` of the stage is done. Return non-zero to cancel the call under way. */
+typedef int (*esc_progress_callback)(void *user, const char *stage, double fraction);
+
+ESC_API void esc_on_log(esc_context *context, esc_log_callback callback, void *user);
+ESC_API void esc_on_progress(esc_context *context, esc_progress_callback callback, void *user);
+
+/* ---- Options ---- */
+
+/* What to draw, how, and where to. Names and values are those of the command line. */
+typedef struct esc_options esc_options;
+
+/* Everything starts at its default. Returns NULL only when out of memory. */
+ESC_API esc_options *esc_options_create(void);
+ESC_API void esc_options_destroy(esc_options **options);
+/* `name` has no dashes in front, and `_` may stand for `-`. A switch takes "true" or "false".
+ * A NULL value restores the default. A refused value changes nothing. */
+ESC_API esc_status esc_set(esc_context *context, esc_options *options, const char *name,
+                           const char *value);
+/* The value or its default, or NULL if there is neither. Valid until that option changes. */
+ESC_API const char *esc_get(const esc_options *options, const char *name);
+/* Reads a location file. What esc_set() has set, before or after, overrides the file. */
+ESC_API esc_status esc_load(esc_context *context, esc_options *options, const char *path);
+
+typedef struct {
+    const char *name;
+    const char *group;    /* its heading in the help */
+    const char *commands; /* those that take it, each followed by a space */
+    const char *syntax;   /* of the value; NULL for a switch */
+    const char *fallback; /* the default; NULL if there is none, or if it depends on others */
+    const char *help;
+} esc_option_info;
+
+/* Describes each option in turn, then returns NULL. The result is static. */
+ESC_API const esc_option_info *esc_option_at(size_t index);
+
+/* ---- Commands ----
+ * Each does what the subcommand of that name does. Files appear whole or not at all, and text goes
+ * to the log callback as ESC_LOG_RESULT. */
+
+ESC_API esc_status esc_render(esc_context *context, const esc_options *options);
+ESC_API esc_status esc_info(esc_context *context, const esc_options *options);
+ESC_API esc_status esc_color(esc_context *context, const esc_options *options,
+                             const char *field_path);
+ESC_API esc_status esc_curve(esc_context *context, const esc_options *options);
+ESC_API esc_status esc_palettes(esc_context *context, const esc_options *options);
+ESC_API esc_status esc_verify(esc_context *context, const esc_options *options);
+ESC_API esc_status esc_devices(esc_context *context, const esc_options *options);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

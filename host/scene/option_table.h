@@ -1,0 +1,80 @@
+/* The one table of options. It drives the flags, the help, the JSON and the library's setter. */
+#pragma once
+
+#include "base/failure.h"
+
+typedef enum {
+    OPT_RE,
+    OPT_IM,
+    OPT_RADIUS,
+    OPT_ZOOM,
+    OPT_BOUNDS,
+    OPT_SIZE,
+    OPT_ROTATE,
+    OPT_FLIP,
+    OPT_TRANSFORM,
+    OPT_JULIA,
+    OPT_FORMULA,
+    OPT_POWER,
+    OPT_MAX_ITER,
+    OPT_BAILOUT,
+    OPT_DEVICE,
+    OPT_STRATEGY,
+    OPT_PRECISION,
+    OPT_FRAC_BITS,
+    OPT_SHAPE,
+    OPT_LANES,
+    OPT_BATCH,
+    OPT_NO_SHORTCUTS,
+    OPT_VERIFY,
+    OPT_PALETTE,
+    OPT_COLORING,
+    OPT_PALETTE_SCALE,
+    OPT_PALETTE_OFFSET,
+    OPT_RELIEF,
+    OPT_INSIDE,
+    OPT_LEVELS,
+    OPT_HURST,
+    OPT_SEED,
+    OPT_SCALE,
+    OPT_TEMPO,
+    OPT_NOTES,
+    OPT_OUTPUT,
+    OPT_FIELD,
+    OPT_STATS,
+    OPT_QUIET,
+    OPTION_COUNT
+} option_id;
+
+typedef enum {
+    KIND_SWITCH,
+    KIND_DECIMAL,  /* a coordinate: any number of digits, kept as text */
+    KIND_POSITIVE, /* the same, above zero */
+    KIND_NUMBER,   /* a double between `least` and `most` */
+    KIND_INTEGER,  /* likewise; also "auto" if that is the default */
+    KIND_SIZE,
+    KIND_CHOICE, /* one of the words in `syntax` */
+    KIND_TEXT,   /* checked by whatever uses it */
+} option_kind;
+
+typedef enum {
+    NOT_IN_LOCATION,
+    IN_LOCATION,
+    IN_LOCATION_IF_SET,
+} option_storage;
+
+/* A value has as many comma-separated parts as its `syntax`, unless it is text. */
+typedef struct {
+    esc_option_info info;
+    option_kind kind;
+    option_storage storage;
+    double least, most;
+} option_spec;
+
+enum { MAX_SIDE = 1000000, MAX_LANES = 256, MAX_BATCH = 4096, MAX_POWER = 16 };
+
+extern const option_spec option_table[OPTION_COUNT];
+
+/* `_` may stand for `-`. Returns OPTION_COUNT for an unknown name. */
+option_id find_option(const char *name);
+size_t option_parts(option_id id);
