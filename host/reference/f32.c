@@ -1,0 +1,17 @@
+#include "reference/arithmetics.h"
+
+typedef float real;
+typedef f32_view real_view;
+#define VIEW f32
+#define FMA fmaf
+#define MAX_EXPONENT FLT_MAX_EXP
+#define MANTISSA_BITS FLT_MANT_DIG
+
+#include "reference/float_orbit.h"
+#include "reference/float_view.h"
+
+bool prepare_f32(const scene *s, problem *p, failure *why) {
+    (void)why;
+    prepare_view(s, p);
+    return true;
+}

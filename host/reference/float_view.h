@@ -1,0 +1,50 @@
+/* Rounds a scene into a floating-point arithmetic. Included after float_orbit.h. */
+#pragma once
+
+#include "reference/definition.h"
+
+static void split_coordinate(const mpfr_t exact, real *high, real *low) {
+    MPFR_DECL_INIT(rest, 64);
+    *high = (real)mpfr_get_d(exact, MPFR_RNDN);
+    mpfr_sub_d(rest, exact, *high, MPFR_RNDN);
+    *low = (real)mpfr_get_d(rest, MPFR_RNDN);
+}
+
+/* Halving y is exact unless that underflows. Only a tiny imaginary part that is not zero can lead
+ * to a y so small and still matter. */
+static bool is_clear_of_underflow(double value) {
+    return value == 0 || fabs(value) > ldexp(1, -MAX_EXPONENT / 3);
+}
+
+static void prepare_view(const scene *s, problem *p) {
+    const grid *g = &s->grid;
+    const point c = scene_julia_constant(s);
+    const real bailout = (real)s->bailout;
+    real_view *view = &p->view.VIEW;
+    *view = (real_view){
+        .across_x = (real)scalbln(g->across.x, g->exponent),
+        .across_y = (real)scalbln(g->across.y, g->exponent),
+        .down_x = (real)scalbln(g->down.x, g->exponent),
+        .down_y = (real)scalbln(g->down.y, g->exponent),
+        .middle_col = (real)grid_middle(g->width),
+        .middle_row = (real)grid_middle(g->height),
+        .julia_x = (real)c.x,
+        .julia_y = (real)c.y,
+        .bailout_squared = bailout * bailout,
+        .pixel_size = (real)scalbln(grid_pixel_size(g), g->exponent),
+        .is_julia = s->is_julia,
+        .skips_bulbs = p->has_shortcuts && scene_is_quadratic(s) && !s->is_julia && s->bailout >= 2,
+    };
+    split_coordinate(g->re, &view->centre_x, &view->centre_low_x);
+    split_coordinate(g->im, &view->centre_y, &view->centre_low_y);
+    p->view_size = sizeof *view;
+    p->precision_bits = MANTISSA_BITS;
+    p->reference = fastest_reference();
+    p->allows_blind = scene_escape_is_final(s);
+    p->allows_halving = scene_is_quadratic(s) && !p->has_distance && is_clear_of_underflow(c.y) &&
+                        is_clear_of_underflow(view->centre_y) &&
+                        is_clear_of_underflow(view->across_y) &&
+                        is_clear_of_underflow(view->down_y);
+    p->allows_cycles = true;
+    p->allows_mirror = scene_is_mirrored(s);
+}
