@@ -1,0 +1,36 @@
+/* The kernel itself, which every strategy ends by including. A strategy is the function
+ * run_strategy(), for work-item `item` of `items`. */
+
+/* PoCL copies a kernel's body into three launchers, so a body kept apart builds in a third of the
+ * time. With barriers in it, as on a GPU, it must be inlined. */
+#if CPU_SHAPE
+static
+    __attribute__((noinline))
+#else
+INLINE
+#endif
+    void
+    run_work_item(const job *start, uint item, uint items, volatile local uint *shared) {
+    job j = *start;
+    run_strategy(&j, item, items, shared);
+
+    /* Once a launch, so the atomics are not contended. */
+    if (j.finished)
+        atomic_add(&j.counters->finished, j.finished);
+    if (j.spent > j.launch.budget / 2)
+        atomic_inc(&j.counters->busy);
+#if COUNT_ISSUED
+    const uint low = (uint)j.issued;
+    const uint carry = atomic_add(&j.counters->issued_low, low) + low < low;
+    atomic_add(&j.counters->issued_high, (uint)(j.issued >> 32) + carry);
+#endif
+}
+
+kernel void iterate(const launch_args launch, const view_args view,
+                    volatile global band_counters *counters, global vword *saved,
+                    global ulong *samples, global float *distances, global const uint2 *list,
+                    global const void *table) {
+    local uint shared[2];
+    const job start = {launch, {view, table}, counters, saved, samples, distances, list, 0, 0, 0};
+    run_work_item(&start, (uint)get_global_id(0), (uint)get_global_size(0), shared);
+}

@@ -1,0 +1,165 @@
+/* The arithmetics f32 and f64. host/reference/float_orbit.h is their definition.
+ *
+ * Every arithmetic gives the strategies the same few things:
+ *   view_args         its constants
+ *   state, seed       the parts of an orbit that change, and those that do not
+ *   begin             the orbit of a pixel, at z_1
+ *   take_step         moves on, and returns by how many iterations, at most `left`
+ *   choose_state      a masked assignment
+ *   is_bounded        false once escaped, NaN included
+ *   is_known_inside   true only where the count is certainly 0
+ *   log2_of_modulus   for the smooth value
+ * and, for the switches that it supports, step_twice (BLIND), `state.z` (CYCLES) and
+ * distance_over_log (DISTANCE). */
+
+#include "real.cl"
+
+#if WORD_BITS == 64
+typedef f64_view view_args;
+#define BULB_MARGIN 0x1p-22
+#else
+typedef f32_view view_args;
+#define BULB_MARGIN 0x1p-9f
+#endif
+
+typedef vreal vbulb;
+#include "bulbs.cl"
+
+/* A complex-differentiable map needs one derivative. A folded one needs one for each axis. */
+#define SLOPES (!DISTANCE ? 0 : FORMULA == FORMULA_MANDELBROT ? 1 : 2)
+
+typedef struct {
+    vcomplex z;
+#if SLOPES
+    vcomplex slope[SLOPES]; /* how far z moves when the pixel moves by one */
+#endif
+} state;
+
+typedef vcomplex seed;
+
+typedef struct {
+    view_args view;
+    global const void *table;
+} constants;
+
+INLINE vcomplex square(vcomplex z) {
+    return (vcomplex){fma(z.x, z.x, -(z.y * z.y)), (z.x + z.x) * z.y};
+}
+
+/* z^(POWER - 1), by squaring from the top bit down. */
+INLINE vcomplex lower_power(vcomplex z) {
+    vcomplex w = z;
+    EACH_INDEX (i, 3) {
+        const uint leading_bits = (POWER - 1) >> (2 - i);
+        if (leading_bits >= 2)
+            w = leading_bits & 1 ? multiply(square(w), z) : square(w);
+    }
+    return w;
+}
+
+/* Applies to `v` the reflection that the formula applies to `z`. */
+INLINE vcomplex fold(vcomplex v, vcomplex z) {
+#if FORMULA == FORMULA_BURNING_SHIP
+    const vword sign = (word)1 << (WORD_BITS - 1);
+    return (vcomplex){AS(REAL, AS(WORD, v.x) ^ (AS(WORD, z.x) & sign)),
+                      AS(REAL, AS(WORD, v.y) ^ (AS(WORD, z.y) & sign))};
+#elif FORMULA == FORMULA_TRICORN
+    return (vcomplex){v.x, -v.y};
+#else
+    return v;
+#endif
+}
+
+/* How far the pixel's point moves along each axis of `state.slope`. */
+INLINE vcomplex pixel_slope(uint axis, const view_args *view) {
+    if (SLOPES == 1)
+        return (vcomplex){view->pixel_size, 0};
+    return axis ? (vcomplex){view->down_x, view->down_y}
+                : (vcomplex){view->across_x, view->across_y};
+}
+
+INLINE vword take_step(state *s, seed c, vword left, const constants *given) {
+    const vcomplex z = fold(s->z, s->z), w = lower_power(z);
+#if SLOPES
+    EACH_INDEX (axis, SLOPES) {
+        const vcomplex push = scale(pixel_slope(axis, &given->view), given->view.is_julia ? 0 : 1);
+        s->slope[axis] = multiply_add(scale(w, POWER), fold(s->slope[axis], s->z), push);
+    }
+#endif
+#if POWER == 2
+    const vreal t = fma(-z.y, z.y, c.x);
+    s->z = (vcomplex){fma(z.x, z.x, t), fma(z.x + z.x, z.y, c.y)};
+#else
+    s->z = multiply_add(w, z, c);
+#endif
+    return 1;
+}
+
+INLINE void step_twice(state *s, seed c, const constants *given) {
+#if HALVED
+    /* y is halved between the steps, which saves an operation. Scaling by two is exact short of
+     * underflow, and the host sets HALVED only where that cannot matter. */
+    const vreal x = fma(s->z.x, s->z.x, fma(-s->z.y, s->z.y, c.x));
+    const vreal half_y = fma(s->z.x, s->z.y, c.y * (real)0.5f), twice_y = half_y * (real)4.0f;
+    s->z = (vcomplex){fma(x, x, fma(-twice_y, half_y, c.x)), fma(x, twice_y, c.y)};
+#else
+    take_step(s, c, 2, given);
+    take_step(s, c, 1, given);
+#endif
+}
+
+INLINE void begin(state *s, seed *c, vuint col, vuint row, const constants *given) {
+    const view_args *view = &given->view;
+    const vreal u = CONVERT(REAL, AS(int, col)) - view->middle_col;
+    const vreal v = CONVERT(REAL, AS(int, row)) - view->middle_row;
+    const vreal x = fma(v, (vreal)view->down_x, (vreal)view->centre_low_x);
+    const vreal y = fma(v, (vreal)view->down_y, (vreal)view->centre_low_y);
+    s->z = (vcomplex){view->centre_x + fma(u, (vreal)view->across_x, x),
+                      view->centre_y + fma(u, (vreal)view->across_y, y)};
+    *c = s->z;
+#if SLOPES
+    EACH_INDEX (axis, SLOPES)
+        s->slope[axis] = pixel_slope(axis, view);
+#endif
+    if (view->is_julia) {
+        *c = (vcomplex){view->julia_x, view->julia_y};
+        take_step(s, *c, 1, given);
+    }
+}
+
+INLINE state choose_state(vmask mask, state yes, state no) {
+    no.z = choose_complex(mask, yes.z, no.z);
+#if SLOPES
+    EACH_INDEX (axis, SLOPES)
+        no.slope[axis] = choose_complex(mask, yes.slope[axis], no.slope[axis]);
+#endif
+    return no;
+}
+
+INLINE vmask is_bounded(state s, const constants *given) {
+    return norm(s.z) <= given->view.bailout_squared;
+}
+
+INLINE vmask is_known_inside(seed c, const constants *given) {
+    return given->view.skips_bulbs ? is_in_main_bulbs(c.x, c.y, BULB_MARGIN) : (vmask)0;
+}
+
+INLINE vfloat log2_of_modulus(state s, const constants *given) {
+    return log2_modulus(s.z);
+}
+
+#if DISTANCE
+/* |z| over the length of its gradient across the image. */
+INLINE vfloat distance_over_log(state s, const constants *given) {
+    const split_complex z = split(s.z);
+    const vfloat squared = fma(z.x, z.x, z.y * z.y);
+    vfloat gradient = 0;
+    EACH_INDEX (axis, SLOPES) {
+        const vcomplex slope = scale(s.slope[axis], z.shrink);
+        const vfloat x = CONVERT(float, slope.x), y = CONVERT(float, slope.y);
+        const vfloat along = fma(z.x, x, z.y * y);
+        gradient += SLOPES == 1 ? fma(x, x, y * y) * squared : along * along;
+    }
+    return squared * rsqrt(gradient);
+}
+#endif

@@ -1,0 +1,200 @@
+/* Orbits in vectors, and how a strip of them moves on. Every strategy is built from these. */
+
+/* A vector of orbits, each at some z_n with n >= 1. That alone says whether a lane has ended and
+ * with what count, so an ended lane needs no flag: it just stops changing. */
+typedef struct {
+    state now;
+    seed c;
+    vword left;  /* max_iter - n; 0 also for an orbit known never to escape */
+    vword pixel; /* its index in the band */
+#if CYCLES
+    vreal seen_x, seen_y; /* an earlier z */
+#endif
+} orbits;
+
+#define FIELDS ((uint)(sizeof(orbits) / sizeof(vword)))
+STATIC_CHECK(host_made_room, FIELDS <= ORBIT_WORDS);
+#define NO_PIXEL UINT_MAX
+
+/* A kernel's arguments, and its work-item's running totals. */
+typedef struct {
+    launch_args launch;
+    constants given;
+    volatile global band_counters *counters;
+    global vword *saved;
+    global ulong *samples;
+    global float *distances;
+    global const uint2 *list;
+    uint spent;    /* of this launch's budget */
+    uint finished; /* pixels finished in this launch */
+    ulong issued;
+} job;
+
+INLINE bool has_budget(const job *j) {
+    return j->spent < j->launch.budget;
+}
+
+INLINE vmask is_running(const orbits *o, const job *j) {
+    return is_bounded(o->now, &j->given) & (o->left != 0);
+}
+
+INLINE lane_set running_lanes(const orbits strip[VECTORS], const job *j) {
+    vmask running[VECTORS];
+    EACH_VECTOR (v)
+        running[v] = is_running(&strip[v], j);
+    return lanes_where(running);
+}
+
+INLINE bool any_running(const orbits strip[VECTORS], const job *j) {
+    vmask running = 0;
+    EACH_VECTOR (v)
+        running |= is_running(&strip[v], j);
+    return any_lane(running);
+}
+
+/* The orbits of the pixels from `first` on. Lanes past the band's end start out ended. */
+INLINE orbits start_orbits(uint first, const job *j) {
+    const launch_args *band = &j->launch;
+    const vuint index = first + lane_numbers();
+    vuint col, row;
+    if (band->is_listed) {
+        uint cols[WIDTH], rows[WIDTH];
+        EACH_INDEX (lane, WIDTH) {
+            const uint2 place = j->list[min(first + lane, band->pixels - 1)];
+            cols[lane] = place.x;
+            rows[lane] = place.y;
+        }
+        col = LOAD_VECTOR(cols);
+        row = LOAD_VECTOR(rows);
+    } else {
+        /* No device divides integers quickly. This quotient is right, or one too small. */
+        row = AS(uint, CONVERT(int, CONVERT(float, AS(int, index)) * band->row_reciprocal));
+        col = index - row * band->width;
+        row = (col >= band->width ? row + 1 : row) + band->top;
+        col = (col >= band->width ? col - band->width : col) + band->left;
+    }
+    orbits o;
+    begin(&o.now, &o.c, col, row, &j->given);
+    o.pixel = CONVERT(WORD, index);
+    const vmask is_idle = (o.pixel >= band->pixels) | is_known_inside(o.c, &j->given);
+    o.left = is_idle ? (vword)0 : (vword)(band->max_iter - 1);
+#if CYCLES
+    o.seen_x = o.seen_y = AS(REAL, (vword)(~(word)0 >> 1)); /* bits that no bounded z has */
+#endif
+    return o;
+}
+
+/* Takes `steps` steps, testing before each. Ended lanes keep their state. */
+INLINE void run_tested(orbits strip[VECTORS], uint steps, job *j) {
+    KEEP_LOOP
+    for (uint step = 0; step < steps; step++) {
+        EACH_VECTOR (v) {
+            orbits *o = &strip[v];
+            const vmask running = is_running(o, j);
+            state next = o->now;
+            const vword taken = take_step(&next, o->c, o->left, &j->given);
+            o->now = choose_state(running, next, o->now);
+            o->left = running ? o->left - taken : o->left;
+        }
+    }
+    j->spent += steps * TESTED_STEP_COST;
+    j->issued += steps * LANES;
+}
+
+/* As run_tested, but gives up soon after the last lane has ended. */
+INLINE void run_while_any(orbits strip[VECTORS], uint steps, job *j) {
+    for (uint done = 0; done < steps && any_running(strip, j); done += 4)
+        run_tested(strip, min(steps - done, 4u), j);
+}
+
+/* Starts the pixels from `first` on. Most pixels of a wide view end within a few iterations, and a
+ * tested first pass ends those for less than a batch and its replay would cost. */
+INLINE void start_strip(orbits strip[VECTORS], uint first, uint first_pass, job *j) {
+    EACH_VECTOR_IN_TURN (v)
+        strip[v] = start_orbits(first + v * WIDTH, j);
+    j->spent += ROUND_COST;
+    run_while_any(strip, first_pass, j);
+}
+
+#if BLIND
+/* The hot loop: where `steps` steps with no test would take each lane. An orbit that escapes on the
+ * way stays out, as infinity or NaN at worst; the host sets BLIND only where that holds. */
+INLINE void run_blind(state after[VECTORS], const orbits strip[VECTORS], uint steps, job *j) {
+    j->spent += steps;
+    j->issued += steps * LANES;
+    EACH_VECTOR (v)
+        after[v] = strip[v].now;
+    KEEP_LOOP
+    for (; steps >= 8; steps -= 8)
+        EACH_INDEX (pair, 4)
+            EACH_VECTOR (v)
+                step_twice(&after[v], strip[v].c, &j->given);
+    KEEP_LOOP
+    for (; steps; steps--)
+        EACH_VECTOR (v)
+            take_step(&after[v], strip[v].c, 1, &j->given);
+}
+
+/* Takes orbits that escape within a batch to the very iteration. Blind blocks of eight narrow it
+ * down first, since a tested step costs more than two blind ones. */
+INLINE void replay_batch(orbits strip[VECTORS], job *j) {
+    uint steps = j->launch.batch;
+    KEEP_LOOP
+    for (; steps > 8; steps -= 8) {
+        state after[VECTORS];
+        run_blind(after, strip, 8, j);
+        EACH_VECTOR (v) {
+            const vmask keeps = is_bounded(after[v], &j->given) & (strip[v].left >= 8);
+            strip[v].now = choose_state(keeps, after[v], strip[v].now);
+            strip[v].left = keeps ? strip[v].left - 8 : strip[v].left;
+        }
+    }
+    run_tested(strip, min(j->launch.batch, 8u), j);
+}
+
+/* An orbit that is bounded beyond max_iter was bounded at max_iter, so a batch may overshoot. */
+INLINE vword left_after_batch(vword left, const job *j) {
+    return max(left, (vword)j->launch.batch) - j->launch.batch;
+}
+#endif
+
+/* Brent's method: an orbit that meets its own earlier z exactly will repeat for ever. The earlier z
+ * is renewed whenever n has passed a power of two in the last `steps` iterations. */
+INLINE void end_cycles(orbits strip[VECTORS], uint steps, const job *j) {
+#if CYCLES
+    EACH_VECTOR (v) {
+        orbits *o = &strip[v];
+        const vmask repeats = (o->now.z.x == o->seen_x) & (o->now.z.y == o->seen_y);
+        const vword n = j->launch.max_iter - o->left, before = max(n, (vword)steps) - steps;
+        const vmask renews = (n ^ before) > before;
+        o->left = repeats & is_bounded(o->now, &j->given) ? (vword)0 : o->left;
+        o->seen_x = renews ? o->now.z.x : o->seen_x;
+        o->seen_y = renews ? o->now.z.y : o->seen_y;
+    }
+#endif
+}
+
+/* One round: moves every running lane a batch on, or to its end, under a mask. */
+INLINE void advance_strip(orbits strip[VECTORS], job *j) {
+    j->spent += ROUND_COST;
+#if BLIND
+    state after[VECTORS];
+    run_blind(after, strip, j->launch.batch, j);
+    vmask running[VECTORS], escaped = 0;
+    EACH_VECTOR (v) {
+        running[v] = is_running(&strip[v], j);
+        escaped |= running[v] & !is_bounded(after[v], &j->given);
+    }
+    if (any_lane(escaped)) {
+        replay_batch(strip, j);
+    } else {
+        EACH_VECTOR (v) {
+            strip[v].now = choose_state(running[v], after[v], strip[v].now);
+            strip[v].left = running[v] ? left_after_batch(strip[v].left, j) : strip[v].left;
+        }
+    }
+#else
+    run_tested(strip, j->launch.batch, j);
+#endif
+    end_cycles(strip, j->launch.batch, j);
+}

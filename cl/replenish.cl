@@ -1,0 +1,220 @@
+/* Short vectors with replenishment. Work-items persist, and a lane whose pixel has ended stores its
+ * result and takes a new pixel from an atomic counter, so no lane waits for a slower one. */
+
+#include "storage.cl"
+
+/* Pixels that a work-item has taken from the counter, but not yet started. */
+typedef struct {
+    uint next, end;
+} pixel_run;
+
+/* Returns the first of `amount` new pixels, or NO_PIXEL. The host makes a run a whole number of
+ * such amounts. An empty run past the band's end records that the counter has no more. */
+INLINE uint take_pixels(pixel_run *run, uint amount, const job *j) {
+    if (run->next == run->end && run->end < j->launch.pixels) {
+        run->next = atomic_add(&j->counters->next, j->launch.run);
+        run->end = run->next + j->launch.run;
+    }
+    if (run->next >= j->launch.pixels)
+        return NO_PIXEL;
+    run->next += amount;
+    return run->next - amount;
+}
+
+#if CPU_SHAPE
+
+/* On a CPU, starting a pixel or replaying its last batch would cost as much for one lane as for a
+ * whole strip. So both are done in full strips, and only copies happen lane by lane:
+ *
+ *   counter -> `fresh` (first pass) -> `lanes` (batches) -> `escaped` (replay) -> results
+ */
+typedef struct {
+    orbits lanes[VECTORS];
+    orbits fresh[VECTORS];
+    lane_set vacant;  /* of `lanes` */
+    lane_set waiting; /* of `fresh`: those that outlived the first pass */
+    pixel_run run;
+} worker;
+STATIC_CHECK(worker_fits,
+             sizeof(worker) <= (2 * VECTORS * ORBIT_WORDS + WORKER_ROWS) * sizeof(vword));
+
+typedef struct {
+    orbits slots[2 * VECTORS];
+    uint count;
+} queue;
+
+INLINE void copy_lane(orbits *to, uint to_lane, const orbits *from, uint from_lane) {
+    word *target = (word *)to + lane_offset(to_lane);
+    const word *source = (const word *)from + lane_offset(from_lane);
+    EACH_INDEX (field, FIELDS)
+        target[field * WIDTH] = source[field * WIDTH];
+}
+
+/* Fills `fresh`, and stores it: as zeros where a pixel runs on, which is right if it never escapes.
+ * Returns how many pixels escaped. */
+INLINE uint start_fresh(worker *w, lane_set *waiting, uint first, uint first_pass, job *j) {
+    orbits *strip = w->fresh;
+    start_strip(strip, first, first_pass, j);
+    vmask escaped[VECTORS];
+    EACH_VECTOR (v)
+        escaped[v] = !is_bounded(strip[v].now, &j->given);
+    *waiting = running_lanes(strip, j);
+    const uint escapes = count_lanes(lanes_where(escaped)), held = pixels_in_strip(first, j);
+    if (escapes || held < LANES)
+        store_strip(strip, first, j);
+    else
+        clear_strip(first, j);
+    j->finished += held - count_lanes(*waiting);
+    return escapes;
+}
+
+/* Runs batches until a lane ends. Queues those that escaped, and returns all that ended. */
+INLINE lane_set run_lanes(orbits lanes[VECTORS], lane_set vacant, queue *escaped, uint *batches,
+                          job *j) {
+    lane_set ended, fled;
+    vmask ends[VECTORS], flees[VECTORS];
+#if BLIND
+    state after[VECTORS];
+    do {
+        j->spent += ROUND_COST;
+        /* The test for cycles is dear next to a batch, and loses little by waiting. */
+        if (++*batches % 4 == 0)
+            end_cycles(lanes, 4 * j->launch.batch, j);
+        run_blind(after, lanes, j->launch.batch, j);
+        EACH_VECTOR (v) {
+            flees[v] = !is_bounded(after[v], &j->given);
+            ends[v] = flees[v] | (lanes[v].left <= j->launch.batch);
+        }
+        ended = lanes_without(lanes_where(ends), vacant);
+        if (!is_empty(ended)) {
+            /* The replay starts from the state before the batch, which `lanes` still holds. */
+            for (fled = lanes_without(lanes_where(flees), vacant); !is_empty(fled);)
+                copy_lane(escaped->slots, escaped->count++, lanes, pop_lane(&fled));
+        }
+        EACH_VECTOR (v) {
+            lanes[v].now = after[v];
+            lanes[v].left -= j->launch.batch;
+        }
+    } while (is_empty(ended) && has_budget(j));
+#else
+    orbits strip[VECTORS];
+    EACH_VECTOR (v)
+        strip[v] = lanes[v];
+    do {
+        advance_strip(strip, j);
+        EACH_VECTOR (v) {
+            flees[v] = !is_bounded(strip[v].now, &j->given);
+            ends[v] = flees[v] | (strip[v].left == 0);
+        }
+        ended = lanes_without(lanes_where(ends), vacant);
+    } while (is_empty(ended) && has_budget(j));
+    EACH_VECTOR (v)
+        lanes[v] = strip[v];
+    for (fled = lanes_without(lanes_where(flees), vacant); !is_empty(fled);)
+        copy_lane(escaped->slots, escaped->count++, lanes, pop_lane(&fled));
+#endif
+    return ended;
+}
+
+/* Replays and stores a strip's worth of the queue, or all that there is. */
+INLINE void settle(queue *escaped, job *j) {
+    const uint count = min(escaped->count, (uint)LANES);
+    orbits *strip = escaped->slots;
+#if BLIND
+    replay_batch(strip, j);
+#endif
+    KEEP_LOOP
+    for (uint v = 0; v * WIDTH < count; v++)
+        scatter_results(&strip[v], CONVERT(WORD, lane_numbers()) < count - v * WIDTH, j);
+    escaped->count -= count;
+    KEEP_LOOP
+    for (uint v = 0; v * WIDTH < escaped->count; v++)
+        strip[v] = strip[VECTORS + v];
+}
+
+INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *shared) {
+    global worker *home = (global worker *)j->saved + item;
+    worker w = {0};
+    queue escaped = {0};
+    if (j->launch.is_fresh)
+        w.vacant = first_lanes(LANES);
+    else
+        w = *home;
+    lane_set vacant = w.vacant, waiting = w.waiting;
+    pixel_run run = w.run;
+    uint batches = 0;
+    uint quiet_strips = 0; /* since a pixel last escaped in a first pass */
+
+    for (bool stops = false; !stops || escaped.count;) {
+        stops = stops || !has_budget(j);
+        if (!stops) {
+            while (!is_empty(vacant) && !is_empty(waiting))
+                copy_lane(w.lanes, pop_lane(&vacant), w.fresh, pop_lane(&waiting));
+            const uint first = is_empty(vacant) ? NO_PIXEL : take_pixels(&run, LANES, j);
+            if (first != NO_PIXEL) {
+                /* Where first passes end nothing, only try one now and then. */
+                const uint first_pass = quiet_strips % 8 ? 0 : j->launch.first_pass;
+                const uint escapes = start_fresh(&w, &waiting, first, first_pass, j);
+                quiet_strips = escapes ? 0 : quiet_strips + 1;
+            } else if (count_lanes(vacant) < LANES) {
+                const lane_set ended = run_lanes(w.lanes, vacant, &escaped, &batches, j);
+                vacant = lanes_in_either(vacant, ended);
+                j->finished += count_lanes(ended);
+            } else {
+                stops = true;
+            }
+        }
+        if (escaped.count >= (stops ? 1 : LANES))
+            settle(&escaped, j);
+    }
+
+    w.vacant = vacant;
+    w.waiting = waiting;
+    w.run = run;
+    *home = w;
+}
+
+#else
+
+/* On a GPU the hardware makes the vectors, out of work-items. Each lane refills and replays in
+ * place, so nothing is indexed at run time and everything stays in registers. */
+INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *shared) {
+    global vword *saved_run = j->saved + VECTORS * FIELDS * j->launch.stride + item;
+
+    orbits lanes[VECTORS];
+    pixel_run run = {0, 0};
+    if (j->launch.is_fresh) {
+        EACH_VECTOR (v)
+            lanes[v] = (orbits){.pixel = NO_PIXEL};
+    } else {
+        load_strip(lanes, item, j);
+        run = (pixel_run){(uint)saved_run[0], (uint)saved_run[j->launch.stride]};
+    }
+
+    while (has_budget(j)) {
+        bool has_pixels = false;
+        EACH_VECTOR (v) {
+            if (!is_running(&lanes[v], j)) {
+                if (lanes[v].pixel != NO_PIXEL) {
+                    scatter_results(&lanes[v], true, j);
+                    j->finished++;
+                }
+                lanes[v].pixel = take_pixels(&run, 1, j);
+                if (lanes[v].pixel != NO_PIXEL)
+                    lanes[v] = start_orbits((uint)lanes[v].pixel, j);
+            }
+            has_pixels |= lanes[v].pixel != NO_PIXEL;
+        }
+        if (!has_pixels)
+            break;
+        advance_strip(lanes, j);
+    }
+
+    save_strip(lanes, item, j);
+    saved_run[0] = run.next;
+    saved_run[j->launch.stride] = run.end;
+}
+
+#endif
+
+#include "entry.cl"

@@ -1,0 +1,61 @@
+/* One OpenCL device: what it is and, once opened, its queue and built kernels. */
+#pragma once
+
+#include "device/opencl.h"
+
+typedef struct built_kernel {
+    struct built_kernel *next;
+    uint64_t key;
+    cl_program program;
+    cl_kernel kernel;
+    size_t max_group;
+} built_kernel;
+
+typedef struct {
+    cl_platform_id platform_id;
+    cl_device_id id;
+    char name[256], platform[256], driver[256], version[256];
+    bool is_gpu, is_cpu, has_fp64, shares_memory;
+    uint32_t compute_units, megahertz;
+    uint32_t native_floats, native_doubles; /* lanes in a vector register */
+    uint64_t max_allocation, memory;
+    uint32_t max_loop_trips; /* after which the driver silently ends a work-item's loops; or 0 */
+
+    cl_context context;
+    cl_command_queue queue;
+    built_kernel *kernels;
+} device;
+
+/* Does nothing if the device is already open. */
+bool device_open(device *d, failure *why);
+/* Drops the context, as one must after a fault. The device can be opened again. */
+void device_close(device *d);
+
+/* With `host`, the buffer is that memory. */
+cl_mem device_allocate(device *d, size_t size, void *host, failure *why);
+void device_release(cl_mem *memory);
+bool device_write(device *d, cl_mem to, const void *from, size_t size, failure *why);
+bool device_read(device *d, cl_mem from, void *to, size_t size, failure *why);
+/* Makes what kernels wrote to a buffer of host memory visible to the host. */
+bool device_share(device *d, cl_mem memory, size_t size, failure *why);
+
+typedef struct {
+    const void *value;
+    size_t size;
+} kernel_argument;
+
+typedef struct {
+    cl_kernel kernel;
+    const kernel_argument *arguments;
+    size_t argument_count;
+    size_t items, group; /* `items` is a multiple of `group` */
+    bool polls; /* sleep while waiting, as some GPU drivers spin a core in a blocking wait */
+    /* Optionally, a few bytes to read back within the same wait: */
+    cl_mem status;
+    void *status_copy;
+    size_t status_size;
+} launch;
+
+/* Runs a kernel and waits for it, so only one is ever queued. `seconds` is by the device's clock.
+ */
+bool device_launch(device *d, const launch *l, double *seconds, failure *why);

@@ -1,0 +1,16 @@
+/* From embedded source to a kernel: through the device's own list, then the cache, then a build. */
+#pragma once
+
+#include "base/reporter.h"
+#include "device/device.h"
+
+/* Integers and names only: a float's text would depend on the locale, and cost a build per value.
+ */
+typedef struct {
+    const char *files[2]; /* in cl/; the second may be NULL */
+    const char *kernel_name;
+    char switches[384];
+} recipe;
+
+/* The device owns the result. A failed build's log goes to `log`. */
+const built_kernel *get_kernel(device *d, const recipe *r, reporter *log, failure *why);

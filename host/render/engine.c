@@ -1,0 +1,109 @@
+#include "render/engine.h"
+
+#include "base/system.h"
+#include "reference/compare.h"
+#include "render/launcher.h"
+
+#include <stdlib.h>
+
+enum { SMALLEST_BAND = 1024 };
+
+static pacer first_pacer(const device *d, const plan *p) {
+    /* A guess that is safe on the slowest device: a compute unit does 1e8 plain steps a second. */
+    const double lanes_a_unit = (double)p->items * plan_lanes(p) / d->compute_units;
+    const double budget = p->launch_seconds * 1e8 / p->arithmetic->step_cost / lanes_a_unit;
+    /* A round can overshoot the budget by a batch and its replay, and has small loops of its own.
+     */
+    const uint32_t ceiling = d->max_loop_trips ? d->max_loop_trips / 4 : 1U << 30;
+    return pacer_start(p->launch_seconds, budget, ceiling);
+}
+
+static bool prepare_device(engine *e, const problem *like, failure *why) {
+    plan *p = &e->plan;
+    if (p->arithmetic->needs_fp64 && !e->device->has_fp64)
+        return REFUSE(why, "--precision %s needs fp64, which %s lacks; leave it at auto",
+                      p->arithmetic->name, e->device->name);
+    const recipe r = plan_recipe(p, like);
+    const built_kernel *built = get_kernel(e->device, &r, e->watcher, why);
+    if (!built)
+        return false;
+    e->kernel = built->kernel;
+    e->is_blind = plan_is_blind(p, like);
+    e->orbit_words = plan_orbit_words(p, like);
+    e->task = like;
+    p->group = (uint32_t)MAX(MIN(p->group, built->max_group), 1);
+    e->pacer = first_pacer(e->device, p);
+    return launch_warm_up(e, why);
+}
+
+engine *engine_create(device *d, const plan *p, const problem *like, reporter *watcher,
+                      failure *why) {
+    engine *e = allocate(1, sizeof *e, why);
+    if (!e)
+        return NULL;
+    *e = (engine){.device = d, .plan = *p, .watcher = watcher};
+    if (!d || prepare_device(e, like, why))
+        return e;
+    engine_destroy(e);
+    return NULL;
+}
+
+void engine_destroy(engine *e) {
+    if (e)
+        release_buffers(e);
+    free(e);
+}
+
+/* The largest part of `whole`, from the pixel `first` on, that is itself a band of at most `most`.
+ */
+static band next_part(const band *whole, size_t first, size_t most) {
+    const size_t pixels = MIN(whole->pixels - first, most);
+    if (whole->list)
+        return (band){.pixels = pixels, .list = whole->list + first};
+    const place start = band_place(whole, first);
+    const size_t rest_of_row = whole->left + whole->width - start.col;
+    if (rest_of_row < whole->width || pixels < whole->width) {
+        const size_t width = MIN(pixels, rest_of_row);
+        return (band){start.col, start.row, (uint32_t)width, width, NULL};
+    }
+    return (band){start.col, start.row, whole->width, pixels - pixels % whole->width, NULL};
+}
+
+static bool compute_in_parts(engine *e, const band *b, field out, failure *why) {
+    for (size_t first = 0; first < b->pixels;) {
+        const band part = next_part(b, first, e->plan.band_pixels);
+        if (launch_band(e, &part, field_from(out, first), why)) {
+            first += part.pixels;
+            continue;
+        }
+        if (why->status != ESC_ERROR_MEMORY || e->plan.band_pixels <= SMALLEST_BAND)
+            return false;
+        release_buffers(e);
+        e->plan.band_pixels = (uint32_t)MIN(e->plan.band_pixels, part.pixels) / 2 + 1;
+    }
+    return true;
+}
+
+bool engine_compute(engine *e, const problem *task, const band *b, field out, double weight,
+                    failure *why) {
+    e->task = task;
+    e->weight = weight;
+    if (e->stats.started == 0)
+        e->stats.started = now();
+    const bool ok = e->device ? compute_in_parts(e, b, out, why)
+                              : reference_compute(task, b, out, e->watcher, weight, why);
+    e->stats.ended = now();
+    return ok;
+}
+
+const plan *engine_plan(const engine *e) {
+    return &e->plan;
+}
+
+const char *engine_device_name(const engine *e) {
+    return e->device ? e->device->name : "reference";
+}
+
+engine_stats *engine_statistics(engine *e) {
+    return &e->stats;
+}

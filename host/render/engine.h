@@ -1,0 +1,27 @@
+/* An engine computes bands of a problem's field, on one device or with the reference. It serves one
+ * thread at a time, and a device serves one engine at a time. */
+#pragma once
+
+#include "render/plan.h"
+
+typedef struct {
+    uint64_t launches;
+    uint64_t issued;       /* lane-iterations, from an instrumented build */
+    double kernel_seconds; /* by the device's clock */
+    double longest_launch; /* by the host's */
+    double started, ended; /* of the first band and the last; 0 before any */
+} engine_stats;
+
+/* Builds the kernel that `p` and `like` call for. With no device, `p` needs only its arithmetic. */
+engine *engine_create(device *d, const plan *p, const problem *like, reporter *watcher,
+                      failure *why);
+void engine_destroy(engine *e);
+
+/* `task` may differ from the first problem in its view and its iteration limit. A band may be of
+ * any size, as it is cut to fit the device. Each pixel adds `weight` to the progress. */
+bool engine_compute(engine *e, const problem *task, const band *b, field out, double weight,
+                    failure *why);
+
+const plan *engine_plan(const engine *e);
+const char *engine_device_name(const engine *e);
+engine_stats *engine_statistics(engine *e);

@@ -1,0 +1,110 @@
+#include "render/plan.h"
+
+#include "base/text.h"
+
+const char *shape_name(shape s) {
+    return s == SHAPE_CPU ? "cpu" : "gpu";
+}
+
+shape natural_shape(const device *d) {
+    /* A CPU driver with no vectors of its own, such as llvmpipe, makes them from work-items. */
+    return d->is_cpu && d->native_floats > 1 ? SHAPE_CPU : SHAPE_GPU;
+}
+
+static void shape_for_cpu(plan *p, const device *d) {
+    const uint32_t floats = d->native_floats >= 16 ? 16 : d->native_floats >= 8 ? 8 : 4;
+    p->width = floats * 32 / p->arithmetic->word_bits;
+    p->vectors = p->arithmetic->cpu_vectors;
+    p->batch = p->arithmetic->cpu_batch;
+    p->first_pass = 32;
+    p->group = 1;
+    p->items = d->compute_units;
+    p->run = 1024;
+}
+
+static void shape_for_gpu(plan *p, const device *d) {
+    p->width = 1;
+    p->vectors = 1;
+    p->batch = 16; /* short, as a whole warp waits while one lane replays */
+    p->first_pass = 8;
+    p->group = d->is_cpu ? 16 : 128;
+    p->items = d->compute_units * (d->is_cpu ? 32 : 1024);
+    p->run = 2;
+}
+
+plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape wanted) {
+    plan p = {
+        .arithmetic = a,
+        .strategy = s,
+        .shape = wanted == SHAPE_AUTO ? natural_shape(d) : wanted,
+        /* On a CPU, a table of every pixel's state should fit the cache. */
+        .band_pixels = s->pixel_tables && d->is_cpu ? 1 << 14 : 1 << 21,
+        .launch_seconds = 0.015,
+        .prefers_halving = true,
+    };
+    if (p.shape == SHAPE_CPU)
+        shape_for_cpu(&p, d);
+    else
+        shape_for_gpu(&p, d);
+    return p;
+}
+
+void plan_set_lanes(plan *p, uint32_t lanes) {
+    while (lanes % p->width)
+        p->width /= 2;
+    p->vectors = lanes / p->width;
+}
+
+plan choose_plan(const device *d, const arithmetic *a, const esc_options *options) {
+    const strategy *s = find_strategy(option_text(options, OPT_STRATEGY));
+    plan p = default_plan(d, a, s ? s : find_strategy("replenish"),
+                          (shape)option_choice(options, OPT_SHAPE));
+    if (option_integer(options, OPT_LANES))
+        plan_set_lanes(&p, option_integer(options, OPT_LANES));
+    if (option_integer(options, OPT_BATCH))
+        p.batch = option_integer(options, OPT_BATCH);
+    return p;
+}
+
+static bool is_auto_or(const void *found, const esc_options *options, option_id id, failure *why) {
+    const esc_option_info *info = &option_table[id].info;
+    return found || same_word(option_text(options, id), "auto") ||
+           REFUSE(why, "--%s takes %s, not '%.60s'", info->name, info->syntax,
+                  option_text(options, id));
+}
+
+bool check_plan_options(const esc_options *options, failure *why) {
+    return is_auto_or(find_strategy(option_text(options, OPT_STRATEGY)), options, OPT_STRATEGY,
+                      why) &&
+           is_auto_or(find_arithmetic(option_text(options, OPT_PRECISION)), options, OPT_PRECISION,
+                      why);
+}
+
+bool plan_is_blind(const plan *p, const problem *task) {
+    return task->allows_blind && p->batch > 1;
+}
+
+static bool ends_cycles(const problem *task) {
+    return task->has_shortcuts && task->allows_cycles;
+}
+
+uint32_t plan_orbit_words(const plan *p, const problem *task) {
+    enum { LEFT_AND_PIXEL = 2, CYCLE_WORDS = 2, SLOPE_WORDS = 4 };
+    return p->arithmetic->orbit_words + LEFT_AND_PIXEL + (ends_cycles(task) ? CYCLE_WORDS : 0U) +
+           (task->has_distance ? SLOPE_WORDS : 0U);
+}
+
+recipe plan_recipe(const plan *p, const problem *task) {
+    recipe r = {{p->arithmetic->file, p->strategy->file}, "iterate", ""};
+    const bool is_blind = plan_is_blind(p, task);
+    format_text(r.switches, sizeof r.switches,
+                "-DWIDTH=%u -DVECTORS=%u -DCPU_SHAPE=%d -DWORD_BITS=%u -DORBIT_WORDS=%u -DBLIND=%d "
+                "-DHALVED=%d -DCYCLES=%d -DDISTANCE=%d -DFORMULA=%u -DPOWER=%u -DNEEDS_FP64=%d "
+                "-DCOUNT_ISSUED=%d",
+                p->width, p->vectors, p->shape == SHAPE_CPU, p->arithmetic->word_bits,
+                plan_orbit_words(p, task), is_blind,
+                is_blind && p->prefers_halving && task->allows_halving, ends_cycles(task),
+                task->has_distance, task->formula, task->power, p->arithmetic->needs_fp64,
+                p->counts_issued);
+    return r;
+}

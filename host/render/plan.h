@@ -1,0 +1,44 @@
+/* A plan: how a device goes about a problem. Nothing in it but the arithmetic affects any count. */
+#pragma once
+
+#include "device/program.h"
+#include "render/arithmetic.h"
+#include "render/strategy.h"
+
+typedef enum { SHAPE_AUTO, SHAPE_CPU, SHAPE_GPU } shape;
+
+typedef struct {
+    const arithmetic *arithmetic;
+    const strategy *strategy;
+    shape shape;
+    uint32_t width, vectors; /* a work-item holds `vectors` vectors of `width` lanes */
+    uint32_t batch, first_pass;
+    uint32_t group;        /* work-items in a group, if the kernel allows so many */
+    uint32_t items;        /* work-items in all, if there are pixels for so many */
+    uint32_t run;          /* pixels taken from the counter at once, at most */
+    uint32_t band_pixels;  /* on the device at once, at most */
+    double launch_seconds; /* what a launch should take */
+    bool prefers_halving;  /* the seven-operation pair of steps */
+    bool counts_issued;    /* the instrumented build */
+} plan;
+
+static inline uint32_t plan_lanes(const plan *p) {
+    return p->width * p->vectors;
+}
+
+const char *shape_name(shape s);
+/* The shape that suits the device. */
+shape natural_shape(const device *d);
+
+plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape wanted);
+/* Keeps the widest vectors that divide `lanes`, up to the width that the plan has. */
+void plan_set_lanes(plan *p, uint32_t lanes);
+/* The default plan, changed as the options ask. */
+plan choose_plan(const device *d, const arithmetic *a, const esc_options *options);
+/* Refuses a --strategy or --precision that is in neither table. */
+bool check_plan_options(const esc_options *options, failure *why);
+
+/* The kernel that a plan and a problem call for: */
+bool plan_is_blind(const plan *p, const problem *task);
+uint32_t plan_orbit_words(const plan *p, const problem *task);
+recipe plan_recipe(const plan *p, const problem *task);

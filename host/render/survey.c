@@ -1,0 +1,155 @@
+#include "render/survey.h"
+
+#include "base/system.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* An orbit in doubles, with a derivative. Estimates need none of the reference's care. */
+typedef struct {
+    point z, c, slope;
+} rough_orbit;
+
+static point times(point a, point b) {
+    return (point){a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x};
+}
+
+static double norm(point p) {
+    return p.x * p.x + p.y * p.y;
+}
+
+static inline void rough_step(const scene *s, rough_orbit *o) {
+    if (s->formula != FORMULA_MANDELBROT) {
+        const bool is_ship = s->formula == FORMULA_BURNING_SHIP;
+        const point sign = {is_ship && o->z.x < 0 ? -1 : 1, !is_ship || o->z.y < 0 ? -1 : 1};
+        o->z = (point){o->z.x * sign.x, o->z.y * sign.y};
+        o->slope = (point){o->slope.x * sign.x, o->slope.y * sign.y};
+    }
+    point lower = o->z;
+    for (uint32_t power = 2; power < s->power; power++)
+        lower = times(lower, o->z);
+    o->slope = times((point){lower.x * s->power, lower.y * s->power}, o->slope);
+    o->z = times(lower, o->z);
+    o->z = (point){o->z.x + o->c.x, o->z.y + o->c.y};
+}
+
+/* The `index`th of side * side points spread over the view, as a column and row. */
+static point lattice_place(const grid *g, size_t index, size_t side) {
+    const size_t col = index % side, row = index / side;
+    return (point){((double)col + 0.5) * g->width / (double)side - 0.5,
+                   ((double)row + 0.5) * g->height / (double)side - 0.5};
+}
+
+/* Starts at the pixel's own point, which is z_1 of a Mandelbrot orbit and z_0 of a Julia one. */
+static rough_orbit rough_start(const scene *s, point place) {
+    const point at = grid_point(&s->grid, place.x, place.y);
+    return (rough_orbit){at, s->is_julia ? scene_julia_constant(s) : at, {1, 0}};
+}
+
+static int by_size(const void *a, const void *b) {
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+/* An error e in z_k has the effect of moving the pixel by e / |dz_k / dpixel|. */
+static double error_gain(const scene *s, rough_orbit o) {
+    enum { STEPS = 2048 };
+    double sum = norm(o.z), after_one_step = 0;
+    for (uint32_t n = 0; n < STEPS; n++) {
+        rough_step(s, &o);
+        o.slope.x += !s->is_julia;
+        if (!(norm(o.z) < 1e4))
+            return sqrt(sum);
+        sum += (norm(o.z) + norm(o.c)) / fmax(norm(o.slope), 1e-300);
+        after_one_step = n ? after_one_step : sum;
+        if (norm(o.slope) * sum > 1e40) /* no later step can matter */
+            return sqrt(sum);
+    }
+    /* Rounding hardly moves a pixel out of the inside, unless the first step loses its place. */
+    return sqrt(after_one_step);
+}
+
+double survey_error_gain(const scene *s) {
+    enum { SIDE = 8, POINTS = SIDE * SIDE };
+    double gains[POINTS];
+    for (size_t i = 0; i < POINTS; i++)
+        gains[i] = error_gain(s, rough_start(s, lattice_place(&s->grid, i, SIDE)));
+    qsort(gains, POINTS, sizeof *gains, by_size);
+    /* Twice the root of the sum of squares, as the errors are not all independent. */
+    return 2 * fmax(gains[POINTS * 9 / 10], 1);
+}
+
+enum { PROBE_SIDE = 48, PROBE_POINTS = PROBE_SIDE * PROBE_SIDE, STRAGGLERS = PROBE_POINTS / 1000 };
+#define UNDECIDED 0.0
+#define INSIDE (-1.0)
+
+typedef struct {
+    const scene *scene;
+    reporter *watcher;
+    uint32_t horizon;
+    double fates[PROBE_POINTS]; /* a count, UNDECIDED or INSIDE */
+    uint64_t steps[PROBE_SIDE]; /* spent on each row */
+} probe;
+
+/* An orbit whose derivative has all but vanished is being drawn into a cycle. */
+static double rough_fate(const scene *s, point place, uint32_t horizon, uint64_t *steps) {
+    rough_orbit o = rough_start(s, place);
+    if (s->is_julia) {
+        rough_step(s, &o);
+        o.slope = (point){1, 0};
+    }
+    const double limit = s->bailout * s->bailout;
+    uint32_t n = 1;
+    for (; n < horizon && norm(o.z) <= limit && !(norm(o.slope) < 1e-16); n++)
+        rough_step(s, &o);
+    *steps += n;
+    return !(norm(o.z) <= limit) ? n : n < horizon ? INSIDE : UNDECIDED;
+}
+
+static void probe_row(void *user, size_t row) {
+    probe *p = user;
+    failure ignored;
+    for (size_t i = row * PROBE_SIDE; i < (row + 1) * PROBE_SIDE; i++)
+        if (p->fates[i] == UNDECIDED &&
+            (p->horizon < 1 << 16 || report_progress(p->watcher, 0, &ignored)))
+            p->fates[i] = rough_fate(p->scene, lattice_place(&p->scene->grid, i, PROBE_SIDE),
+                                     p->horizon, &p->steps[row]);
+}
+
+static bool should_look_further(const probe *p) {
+    const uint64_t most_steps = 400000000; /* about a second */
+    size_t undecided = 0, escaped = 0, late = 0;
+    uint64_t steps = 0;
+    for (size_t i = 0; i < PROBE_POINTS; i++) {
+        undecided += p->fates[i] == UNDECIDED;
+        escaped += p->fates[i] > 0;
+        late += p->fates[i] > p->horizon / 4.0;
+    }
+    for (size_t row = 0; row < PROBE_SIDE; row++)
+        steps += p->steps[row];
+    return undecided > STRAGGLERS && (late > STRAGGLERS || escaped <= STRAGGLERS) &&
+           steps < most_steps && p->horizon < UINT32_MAX;
+}
+
+/* The next of 1000, 2000, 5000, 10000, ... */
+static uint32_t round_limit(double wanted) {
+    uint64_t limit = 1000;
+    for (uint32_t i = 0; (double)limit < wanted; i++)
+        limit = i % 3 == 1 ? limit / 2 * 5 : limit * 2;
+    return (uint32_t)MIN(limit, UINT32_MAX);
+}
+
+bool survey_max_iter(const scene *s, reporter *watcher, uint32_t *max_iter, failure *why) {
+    probe p = {.scene = s, .watcher = watcher, .horizon = 256};
+    report_stage(watcher, "choosing the iteration limit", 0);
+    do {
+        p.horizon = (uint32_t)MIN((uint64_t)p.horizon * 4, UINT32_MAX);
+        parallel_for(PROBE_SIDE, probe_row, &p);
+        if (!report_progress(watcher, 0, why))
+            return false;
+    } while (should_look_further(&p));
+    qsort(p.fates, PROBE_POINTS, sizeof *p.fates, by_size);
+    /* The image has pixels nearer the set than any of the probe's, hence the factor. */
+    *max_iter = round_limit(3 * p.fates[PROBE_POINTS - 1 - STRAGGLERS]);
+    return true;
+}
