@@ -1,0 +1,75 @@
+cmake_minimum_required(VERSION 3.21)
+project(escapade VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Exact escape-time fractals through OpenCL")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+option(ESCAPADE_WERROR "Treat compiler warnings as errors" OFF)
+option(ESCAPADE_TESTS "Build the tests, if cmocka is installed" ${PROJECT_IS_TOP_LEVEL})
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(OpenCL REQUIRED)
+find_package(PNG REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(ESCAPADE_DEPS REQUIRED IMPORTED_TARGET mpfr gmp jansson)
+
+# The reference spells out every rounding, so the compiler may not fuse any.
+add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)
+add_compile_definitions(_XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
+set(ESCAPADE_WARNINGS -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes
+    -Wmissing-prototypes -Wvla -Wpedantic $<$<BOOL:${ESCAPADE_WERROR}>:-Werror>)
+
+# Compiles the files in a folder into the library, as the list `symbol`.
+function(escapade_embed symbol folder)
+  file(GLOB files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${folder}/*")
+  add_custom_command(OUTPUT ${symbol}.c
+    COMMAND ${CMAKE_COMMAND} -DSYMBOL=${symbol} -DOUTPUT=${symbol}.c "-DFILES=${files}"
+            -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+    DEPENDS ${files} cmake/embed.cmake VERBATIM)
+endfunction()
+escapade_embed(embedded_kernels cl)
+escapade_embed(embedded_palettes palettes)
+
+set(library_sources embedded_kernels.c embedded_palettes.c)
+foreach(folder base scene reference device render image curve formats job api)
+  file(GLOB sources CONFIGURE_DEPENDS host/${folder}/*.c)
+  list(APPEND library_sources ${sources})
+endforeach()
+
+# The library's code. The commands and the tests link it statically, so they run from anywhere.
+add_library(escapade_objects OBJECT ${library_sources})
+set_target_properties(escapade_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
+                      C_VISIBILITY_PRESET hidden)
+target_include_directories(escapade_objects PUBLIC host/include PRIVATE host cl)
+target_compile_definitions(escapade_objects PRIVATE ESCAPADE_VERSION="${PROJECT_VERSION}")
+target_compile_options(escapade_objects PRIVATE ${ESCAPADE_WARNINGS})
+target_link_libraries(escapade_objects PUBLIC OpenCL::OpenCL PNG::PNG ZLIB::ZLIB Threads::Threads
+                      PkgConfig::ESCAPADE_DEPS m)
+
+add_library(escapade SHARED)
+add_library(escapade::escapade ALIAS escapade)
+target_link_libraries(escapade PRIVATE escapade_objects)
+target_include_directories(escapade PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/host/include>)
+set_target_properties(escapade PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS host/cli/*.c)
+add_executable(escapade_command ${cli_sources})
+set_target_properties(escapade_command PROPERTIES OUTPUT_NAME escapade)
+target_compile_options(escapade_command PRIVATE ${ESCAPADE_WARNINGS})
+target_link_libraries(escapade_command PRIVATE escapade_objects)
+
+add_custom_target(escapade_programs DEPENDS escapade_command)
+
+if(ESCAPADE_TESTS)
+  pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
+endif()
+if(ESCAPADE_TESTS AND CMOCKA_FOUND)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

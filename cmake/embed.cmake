@@ -1,0 +1,13 @@
+# Writes the C source OUTPUT, which defines SYMBOL: a list of the FILES' names and texts.
+set(arrays "")
+set(rows "")
+foreach(path IN LISTS FILES)
+  get_filename_component(name "${path}" NAME)
+  string(MAKE_C_IDENTIFIER "text_${name}" array)
+  file(READ "${path}" bytes HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
+  string(APPEND arrays "static const unsigned char ${array}[] = {${bytes}0};\n")
+  string(APPEND rows "    {\"${name}\", (const char *)${array}},\n")
+endforeach()
+file(WRITE "${OUTPUT}" "#include \"base/embedded.h\"\n${arrays}"
+                       "const embedded_file ${SYMBOL}[] = {\n${rows}    {0, 0}};\n")

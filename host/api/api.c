@@ -1,0 +1,126 @@
+/* The public functions. Each only turns its arguments and its result into the library's own. */
+#include "formats/location.h"
+#include "job/commands.h"
+
+#include <stdlib.h>
+
+const char *esc_version(void) {
+    return ESCAPADE_VERSION;
+}
+
+esc_context *esc_context_create(void) {
+    esc_context *context = calloc(1, sizeof *context);
+    if (context)
+        pthread_mutex_init(&context->reporter.lock, NULL);
+    return context;
+}
+
+void esc_context_destroy(esc_context **context) {
+    if (!context || !*context)
+        return;
+    free_devices(&(*context)->devices);
+    pthread_mutex_destroy(&(*context)->reporter.lock);
+    free(*context);
+    *context = NULL;
+}
+
+const char *esc_error(const esc_context *context) {
+    return context->why.message;
+}
+
+void esc_on_log(esc_context *context, esc_log_callback callback, void *user) {
+    context->reporter.log = callback;
+    context->reporter.log_user = user;
+}
+
+void esc_on_progress(esc_context *context, esc_progress_callback callback, void *user) {
+    context->reporter.progress = callback;
+    context->reporter.progress_user = user;
+}
+
+static esc_status status_of(const esc_context *context, bool ok) {
+    return ok ? ESC_OK : context->why.status;
+}
+
+esc_options *esc_options_create(void) {
+    return calloc(1, sizeof(esc_options));
+}
+
+void esc_options_destroy(esc_options **options) {
+    if (!options || !*options)
+        return;
+    options_free(*options);
+    free(*options);
+    *options = NULL;
+}
+
+esc_status esc_set(esc_context *context, esc_options *options, const char *name,
+                   const char *value) {
+    const option_id id = find_option(name);
+    if (id == OPTION_COUNT)
+        return status_of(context, REFUSE(&context->why, "unknown option --%.60s", name));
+    if (value)
+        return status_of(context, option_set(options, id, value, FROM_USER, &context->why));
+    option_unset(options, id);
+    return ESC_OK;
+}
+
+const char *esc_get(const esc_options *options, const char *name) {
+    const option_id id = find_option(name);
+    return id == OPTION_COUNT ? NULL : option_text(options, id);
+}
+
+esc_status esc_load(esc_context *context, esc_options *options, const char *path) {
+    return status_of(context, load_location(options, path, &context->reporter, &context->why));
+}
+
+const esc_option_info *esc_option_at(size_t index) {
+    return index < OPTION_COUNT ? &option_table[index].info : NULL;
+}
+
+static void begin_command(esc_context *context) {
+    context->reporter.cancelled = false;
+    report_stage(&context->reporter, "starting", 0);
+}
+
+static esc_status end_command(esc_context *context, bool ok) {
+    /* After a fault, nothing in a device's context can be trusted. */
+    for (size_t i = 0; !ok && context->why.status == ESC_ERROR_DEVICE && i < context->devices.count;
+         i++)
+        device_close(&context->devices.devices[i]);
+    return status_of(context, ok);
+}
+
+static esc_status run(command *what, esc_context *context, const esc_options *options) {
+    begin_command(context);
+    return end_command(context, what(context, options, &context->why));
+}
+
+esc_status esc_render(esc_context *context, const esc_options *options) {
+    return run(run_render, context, options);
+}
+
+esc_status esc_info(esc_context *context, const esc_options *options) {
+    return run(run_info, context, options);
+}
+
+esc_status esc_verify(esc_context *context, const esc_options *options) {
+    return run(run_verify, context, options);
+}
+
+esc_status esc_devices(esc_context *context, const esc_options *options) {
+    return run(run_devices, context, options);
+}
+
+esc_status esc_color(esc_context *context, const esc_options *options, const char *field_path) {
+    begin_command(context);
+    return end_command(context, run_color(context, options, field_path, &context->why));
+}
+
+esc_status esc_curve(esc_context *context, const esc_options *options) {
+    return run(run_curve, context, options);
+}
+
+esc_status esc_palettes(esc_context *context, const esc_options *options) {
+    return run(run_palettes, context, options);
+}

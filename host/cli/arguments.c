@@ -1,0 +1,91 @@
+#include "arguments.h"
+
+#include "terminal.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static const esc_option_info *find_flag(const char *name, size_t length) {
+    const esc_option_info *option = NULL;
+    for (size_t i = 0; (option = esc_option_at(i)); i++)
+        if (!strncmp(option->name, name, length) && !option->name[length])
+            break;
+    return option;
+}
+
+/* The option whose name shares the longest start with `name`, if that is enough to go by. */
+static const char *nearest_flag(const subcommand *command, const char *name) {
+    const char *nearest = NULL;
+    size_t longest = 2;
+    const esc_option_info *option = NULL;
+    for (size_t i = 0; (option = esc_option_at(i)); i++) {
+        size_t shared = 0;
+        while (name[shared] && name[shared] == option->name[shared])
+            shared++;
+        if (shared > longest && takes_option(command, option)) {
+            longest = shared;
+            nearest = option->name;
+        }
+    }
+    return nearest;
+}
+
+static int refuse_flag(const subcommand *command, const char *flag, bool is_known) {
+    const int length = (int)strcspn(flag, "=");
+    const char *nearest = is_known ? NULL : nearest_flag(command, flag + strspn(flag, "-"));
+    char hint[80] = "";
+    if (nearest)
+        snprintf(hint, sizeof hint, " (did you mean --%s?)", nearest);
+    complain("%s option %.*s%s; `escapade %s --help` lists those that it takes",
+             is_known ? "this command has no" : "unknown", length, flag, hint, command->name);
+    return EXIT_USAGE;
+}
+
+/* Reads the option at **at, and leaves *at on its last argument. */
+static int read_flag(const subcommand *command, const char ***at, esc_context *context,
+                     esc_options *options) {
+    const char *flag = **at, *value = NULL;
+    const esc_option_info *option = NULL;
+    if (flag[1] == '-') {
+        const size_t length = strcspn(flag + 2, "=");
+        option = find_flag(flag + 2, length);
+        value = flag[2 + length] ? flag + 3 + length : NULL;
+    } else if (!strcmp(flag, "-o") || !strncmp(flag, "-o=", 3)) {
+        option = find_flag("output", strlen("output"));
+        value = flag[2] ? flag + 3 : NULL;
+    }
+    if (!option || !takes_option(command, option))
+        return refuse_flag(command, flag, option != NULL);
+    if (!value && !option->syntax)
+        value = "true";
+    if (!value && (!(*at)[1] || !strncmp((*at)[1], "--", 2))) {
+        complain("%s needs a value: %s", flag, option->syntax);
+        return EXIT_USAGE;
+    }
+    const esc_status status = esc_set(context, options, option->name, value ? value : *++*at);
+    return status == ESC_OK ? 0 : terminal_finish(context, status);
+}
+
+int read_arguments(const subcommand *command, const char **arguments, esc_context *context,
+                   esc_options *options, operands *given) {
+    *given = (operands){arguments, 0};
+    bool takes_flags = true;
+    for (const char **at = arguments; *at; at++) {
+        if (takes_flags && !strcmp(*at, "--")) {
+            takes_flags = false;
+        } else if (takes_flags && (*at)[0] == '-' && (*at)[1]) {
+            const int status = read_flag(command, &at, context, options);
+            if (status)
+                return status;
+        } else if (given->count < command->most) {
+            given->words[given->count++] = *at;
+        } else {
+            complain("unexpected argument '%s'; the usage is: escapade %s %s [options]", *at,
+                     command->name, command->usage);
+            return EXIT_USAGE;
+        }
+    }
+    if (given->count < command->least)
+        complain("%s needs %s", command->name, command->usage);
+    return given->count < command->least ? EXIT_USAGE : 0;
+}

@@ -1,0 +1,46 @@
+#include "subcommands.h"
+
+#include <string.h>
+
+static esc_status color(esc_context *context, const esc_options *options, operands given) {
+    return esc_color(context, options, given.words[0]);
+}
+
+const subcommand subcommands[] = {
+    {"render", "[LOCATION]", 0, 1, esc_render, NULL,
+     "draw a picture, a field file or both; options override the file",
+     "  escapade render -o overview.png\n"
+     "  escapade render --re -0.743643887037151 --im 0.13182590420533 --radius 1e-6\n"
+     "  escapade render --julia -0.8,0.156 --radius 1 --palette ember -o julia.png\n"
+     "  escapade render old.png --size 7680x4320 -o large.png\n"},
+    {"info", "[LOCATION]", 0, 1, esc_info, NULL,
+     "print the resolved scene as JSON, which is also a location file",
+     "  escapade info picture.png\n"},
+    {"color", "FIELD.npy", 1, 1, NULL, color, "colour a saved field again, with no device",
+     "  escapade render --field field.npy\n"
+     "  escapade color field.npy --palette jet --coloring log -o jet.png\n"},
+    {"curve", "", 0, 0, esc_curve, NULL, "make a fractal curve, as .png, .svg, .csv, .mid or .wav",
+     "  escapade curve --levels 10 --hurst 0.8 -o ridge.svg\n"},
+    {"palettes", "", 0, 0, esc_palettes, NULL, "list the palettes; with -o, draw a swatch sheet",
+     "  escapade palettes -o swatches.png\n"},
+    {"verify", "", 0, 0, esc_verify, NULL,
+     "compare every kernel on every device with the reference",
+     "  escapade verify --device 0 --precision f32\n"},
+    {"devices", "", 0, 0, esc_devices, NULL, "list the OpenCL devices", ""},
+    {0},
+};
+
+const subcommand *find_subcommand(const char *name) {
+    for (const subcommand *command = subcommands; command->name; command++)
+        if (!strcmp(command->name, name))
+            return command;
+    return NULL;
+}
+
+bool takes_option(const subcommand *command, const esc_option_info *option) {
+    const size_t length = strlen(command->name);
+    for (const char *at = option->commands; *at; at += strcspn(at, " ") + 1)
+        if (!strncmp(at, command->name, length) && at[length] == ' ')
+            return true;
+    return false;
+}

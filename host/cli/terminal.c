@@ -1,0 +1,136 @@
+#include "terminal.h"
+
+#include <signal.h>
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/time.h>
+#include <time.h>
+#include <unistd.h>
+
+static atomic_int stop_signal;
+
+static struct {
+    bool is_quiet, is_terminal, is_showing;
+    char stage[64];
+    double began, stage_began, drawn;
+} bar;
+
+static double seconds_now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
+}
+
+static void erase_bar(void) {
+    if (bar.is_showing)
+        fputs("\r\033[K", stderr);
+    bar.is_showing = false;
+}
+
+static void draw_bar(double fraction, double elapsed) {
+    enum { CELLS = 24 };
+    const int filled = (int)(fraction * CELLS);
+    bar.is_showing = true;
+    if (fraction <= 0) {
+        fprintf(stderr, "\r%s: %.0f s so far\033[K", bar.stage, elapsed);
+        return;
+    }
+    const long left = (long)(elapsed / fraction - elapsed + 0.5);
+    fprintf(stderr, "\r%s [%.*s%*s] %3d%%  %ld:%02ld left\033[K", bar.stage, filled,
+            "########################", CELLS - filled, "", (int)(fraction * 100), left / 60,
+            left % 60);
+}
+
+static int on_progress(void *user, const char *stage, double fraction) {
+    (void)user;
+    if (bar.is_terminal && !bar.is_quiet) {
+        const double time = seconds_now();
+        if (strcmp(stage, bar.stage) != 0) {
+            snprintf(bar.stage, sizeof bar.stage, "%s", stage);
+            bar.stage_began = time;
+        }
+        if (time - bar.began > 0.4 && time - bar.drawn > 0.1) {
+            draw_bar(fraction, time - bar.stage_began);
+            bar.drawn = time;
+        }
+    }
+    return stop_signal;
+}
+
+static void on_log(void *user, esc_log_level level, const char *text) {
+    (void)user;
+    if (level == ESC_LOG_NOTE && bar.is_quiet)
+        return;
+    erase_bar();
+    if (level == ESC_LOG_RESULT) {
+        puts(text);
+        fflush(stdout);
+    } else {
+        fprintf(stderr, "%s%s\n", level == ESC_LOG_WARNING ? "escapade: warning: " : "", text);
+    }
+}
+
+static void die_of_signal(int unused) {
+    (void)unused;
+    signal(stop_signal, SIG_DFL);
+    raise(stop_signal);
+}
+
+/* The library stops at its next progress report. A driver's compiler makes none, so it gets only a
+ * moment; unfinished files have no name yet, and vanish with the process. */
+static void on_stop(int number) {
+    const struct itimerval grace = {.it_value = {.tv_usec = 300000}};
+    if (!atomic_exchange(&stop_signal, number))
+        setitimer(ITIMER_REAL, &grace, NULL);
+}
+
+static void handle(int number, void (*handler)(int)) {
+    const struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
+    sigaction(number, &action, NULL);
+}
+
+void terminal_attach(esc_context *context) {
+    bar.is_terminal = isatty(STDERR_FILENO);
+    bar.began = seconds_now();
+    esc_on_log(context, on_log, NULL);
+    esc_on_progress(context, on_progress, NULL);
+    handle(SIGALRM, die_of_signal);
+    handle(SIGINT, on_stop);
+    handle(SIGTERM, on_stop);
+    /* These two become errors from write(), which are reported. */
+    handle(SIGPIPE, SIG_IGN);
+    handle(SIGXFSZ, SIG_IGN);
+}
+
+void terminal_set_quiet(bool is_quiet) {
+    bar.is_quiet = is_quiet;
+}
+
+void complain(const char *format, ...) {
+    char text[1024];
+    va_list values;
+    va_start(values, format);
+    vsnprintf(text, sizeof text, format, values);
+    va_end(values);
+    for (char *at = text; *at; at++)
+        if ((unsigned char)*at < ' ' || *at == '\x7f')
+            *at = '?';
+    erase_bar();
+    fprintf(stderr, "escapade: %s\n", text);
+}
+
+int terminal_finish(const esc_context *context, esc_status status) {
+    erase_bar();
+    if (status != ESC_OK)
+        complain("%s", esc_error(context));
+    if (stop_signal)
+        die_of_signal(0);
+    if (status == ESC_OK && (fflush(stdout) || ferror(stdout))) {
+        complain("cannot write to standard output");
+        return EXIT_FAILURE;
+    }
+    return status == ESC_OK ? EXIT_SUCCESS : status == ESC_ERROR_INPUT ? EXIT_USAGE : EXIT_FAILURE;
+}

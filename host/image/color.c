@@ -1,0 +1,104 @@
+#include "image/color.h"
+
+#include "base/text.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static uint8_t to_byte(double part) {
+    return (uint8_t)lround(255 * fmin(fmax(part, 0), 1));
+}
+
+rgb8 to_rgb8(rgb color) {
+    return (rgb8){to_byte(color.r), to_byte(color.g), to_byte(color.b)};
+}
+
+rgb from_rgb8(rgb8 color) {
+    return (rgb){color.r / 255.0, color.g / 255.0, color.b / 255.0};
+}
+
+double to_linear(double encoded) {
+    return encoded <= 0.04045 ? encoded / 12.92 : pow((encoded + 0.055) / 1.055, 2.4);
+}
+
+double to_encoded(double linear) {
+    return linear <= 0.0031308 ? linear * 12.92 : 1.055 * pow(linear, 1 / 2.4) - 0.055;
+}
+
+rgb mix_srgb(rgb a, rgb b, double share) {
+    return (rgb){a.r + (b.r - a.r) * share, a.g + (b.g - a.g) * share, a.b + (b.b - a.b) * share};
+}
+
+/* Oklab (Ottosson, 2020) is a linear function of these cube roots of the cone responses, so a
+ * straight line between them is a straight line in Oklab. */
+static rgb to_cone_roots(rgb color) {
+    const double r = to_linear(color.r), g = to_linear(color.g), b = to_linear(color.b);
+    return (rgb){cbrt(0.4122214708 * r + 0.5363325363 * g + 0.0514459929 * b),
+                 cbrt(0.2119034982 * r + 0.6806995451 * g + 0.1073969566 * b),
+                 cbrt(0.0883024619 * r + 0.2817188376 * g + 0.6299787005 * b)};
+}
+
+rgb mix_oklab(rgb a, rgb b, double share) {
+    const rgb roots = mix_srgb(to_cone_roots(a), to_cone_roots(b), share);
+    const double l = roots.r * roots.r * roots.r, m = roots.g * roots.g * roots.g;
+    const double s = roots.b * roots.b * roots.b;
+    return (rgb){to_encoded(4.0767416621 * l - 3.3077115913 * m + 0.2309699292 * s),
+                 to_encoded(-1.2684380046 * l + 2.6097574011 * m - 0.3413193965 * s),
+                 to_encoded(-0.0041960863 * l - 0.7034186147 * m + 1.7076147010 * s)};
+}
+
+static bool parse_hex(const char *digits, rgb *color) {
+    const size_t length = strspn(digits, "0123456789abcdefABCDEF");
+    if (digits[length] || (length != 3 && length != 6))
+        return false;
+    const unsigned long value = strtoul(digits, NULL, 16), bits = length / 3 * 4;
+    const unsigned long most = (1UL << bits) - 1;
+    *color =
+        (rgb){(double)(value >> 2 * bits) / (double)most,
+              (double)(value >> bits & most) / (double)most, (double)(value & most) / (double)most};
+    return true;
+}
+
+static bool parse_grey(const char *name, rgb *color) {
+    double percent = 0;
+    if ((!starts_with(name, "gray") && !starts_with(name, "grey")) ||
+        !parse_number(name + strlen("grey"), &percent) || percent < 0 || percent > 100)
+        return false;
+    *color = (rgb){percent / 100, percent / 100, percent / 100};
+    return true;
+}
+
+bool parse_color(const char *text, rgb *color) {
+    static const char *const names[][2] = {
+        {"black", "000000"},       {"white", "ffffff"},     {"red", "ff0000"},
+        {"green", "00ff00"},       {"blue", "0000ff"},      {"cyan", "00ffff"},
+        {"magenta", "ff00ff"},     {"yellow", "ffff00"},    {"orange", "ffa500"},
+        {"gray", "bebebe"},        {"grey", "bebebe"},      {"purple", "a020f0"},
+        {"brown", "a52a2a"},       {"pink", "ffc0cb"},      {"gold", "ffd700"},
+        {"navy", "000080"},        {"violet", "ee82ee"},    {"maroon", "b03060"},
+        {"tan", "d2b48c"},         {"wheat", "f5deb3"},     {"ivory", "fffff0"},
+        {"beige", "f5f5dc"},       {"khaki", "f0e68c"},     {"salmon", "fa8072"},
+        {"coral", "ff7f50"},       {"tomato", "ff6347"},    {"turquoise", "40e0d0"},
+        {"skyblue", "87ceeb"},     {"seagreen", "2e8b57"},  {"darkred", "8b0000"},
+        {"darkgreen", "006400"},   {"darkblue", "00008b"},  {"darkorange", "ff8c00"},
+        {"darkgray", "a9a9a9"},    {"darkgrey", "a9a9a9"},  {"lightblue", "add8e6"},
+        {"lightgreen", "90ee90"},  {"lightgray", "d3d3d3"}, {"lightgrey", "d3d3d3"},
+        {"lightyellow", "ffffe0"},
+    };
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (same_word(text, names[i][0]))
+            return parse_hex(names[i][1], color);
+    return parse_hex(text + (*text == '#'), color) || parse_grey(text, color);
+}
+
+void fill_gamma_tables(gamma_tables *tables) {
+    size_t step = 0;
+    for (int byte = 0; byte < 256; byte++) {
+        tables->linear[byte] = (uint16_t)lround(LINEAR_ONE * to_linear(byte / 255.0));
+        const double upper_edge =
+            LINEAR_ONE * to_linear((byte + 0.5) / 255) / (1 << LINEAR_STEP_BITS);
+        for (; step < COUNT_OF(tables->encoded) && (double)step + 0.5 < upper_edge; step++)
+            tables->encoded[step] = (uint8_t)byte;
+    }
+}

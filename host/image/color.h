@@ -1,0 +1,38 @@
+/* Colours, and the spaces that they are mixed in. */
+#pragma once
+
+#include "base/failure.h"
+
+typedef struct {
+    uint8_t r, g, b;
+} rgb8;
+
+/* sRGB, each part from 0 to 1. */
+typedef struct {
+    double r, g, b;
+} rgb;
+
+rgb8 to_rgb8(rgb color);
+rgb from_rgb8(rgb8 color);
+double to_linear(double encoded);
+double to_encoded(double linear);
+
+/* `share` is that of `b`. */
+rgb mix_srgb(rgb a, rgb b, double share);
+rgb mix_oklab(rgb a, rgb b, double share);
+
+/* #rgb, #rrggbb (the # may be left out), or a common X11 name. */
+bool parse_color(const char *text, rgb *color);
+
+/* Tables between 8-bit sRGB and linear light, for work on every pixel. */
+enum { LINEAR_ONE = 65535, LINEAR_STEP_BITS = 3 };
+typedef struct {
+    uint16_t linear[256];
+    uint8_t encoded[(LINEAR_ONE >> LINEAR_STEP_BITS) + 1];
+} gamma_tables;
+
+void fill_gamma_tables(gamma_tables *tables);
+
+static inline uint8_t encode_light(const gamma_tables *tables, uint32_t linear) {
+    return tables->encoded[MIN(linear, LINEAR_ONE) >> LINEAR_STEP_BITS];
+}

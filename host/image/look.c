@@ -1,0 +1,199 @@
+#include "image/look.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Of the palette, kept for counts near the median however long their tail is. */
+#define NEAR_SHARE 0.3F
+
+enum { DEFAULT_STEPS = 32, CHUNK = 256 };
+
+static bool read_colors(look *l, const esc_options *options, failure *why) {
+    const char *name = option_text(options, OPT_PALETTE), *builtin = builtin_palette(name);
+    if (!parse_color_list(builtin ? builtin : name, &l->palette, why)) {
+        prefix_failure(
+            why, "--palette takes a name from `escapade palettes`, a file or a list of colours");
+        return false;
+    }
+    rgb inside;
+    if (!parse_color(option_text(options, OPT_INSIDE), &inside))
+        return REFUSE(why, "--inside takes a colour such as #ff8800 or orange, not '%.60s'",
+                      option_text(options, OPT_INSIDE));
+    l->inside = to_rgb8(inside);
+    return true;
+}
+
+static bool fill_tables(look *l, failure *why) {
+    fill_gamma_tables(&l->gamma);
+    if (l->coloring != COLORING_COUNT) {
+        for (size_t i = 0; i <= LOOK_TABLE_SIZE; i++)
+            l->table[i] = to_rgb8(palette_color(&l->palette, (double)i / LOOK_TABLE_SIZE));
+        return true;
+    }
+    l->step_count = l->palette.steps ? l->palette.steps : DEFAULT_STEPS;
+    l->steps = allocate(l->step_count, sizeof *l->steps, why);
+    const double gaps = MAX(l->step_count - !l->palette.is_cyclic, 1);
+    for (size_t i = 0; l->steps && i < l->step_count; i++)
+        l->steps[i] = to_rgb8(palette_color(&l->palette, (double)i / gaps));
+    return l->steps;
+}
+
+look *look_create(const esc_options *options, failure *why) {
+    look *l = allocate(1, sizeof *l, why);
+    if (!l)
+        return NULL;
+    l->coloring = (coloring)option_choice(options, OPT_COLORING);
+    l->scale = option_number(options, OPT_PALETTE_SCALE);
+    l->offset = option_number(options, OPT_PALETTE_OFFSET);
+    l->relief = option_number(options, OPT_RELIEF);
+    if (read_colors(l, options, why) && fill_tables(l, why))
+        return l;
+    look_destroy(l);
+    return NULL;
+}
+
+void look_destroy(look *l) {
+    if (l) {
+        palette_free(&l->palette);
+        free(l->steps);
+    }
+    free(l);
+}
+
+bool look_needs_tone(const look *l) {
+    return l->coloring != COLORING_COUNT && l->coloring != COLORING_DISTANCE;
+}
+
+void look_set_tone(look *l, const tone *t) {
+    const double *q = t->quantiles;
+    l->tone = *t;
+    if (l->coloring == COLORING_LOG) {
+        l->low = fmax(q[0], 1);
+        l->per_log = 1 / fmax(log2(fmax(q[QUANTILES - 1], 1) / l->low), 1e-12);
+        return;
+    }
+    /* Counts crowd just above their least value and thin out towards the set, at any depth. So the
+     * scale is linear up to about the median and logarithmic beyond it. */
+    l->low = q[0];
+    l->per_spread = 1 / fmax(q[QUANTILES / 2] - q[0], 1);
+    const double reach = (q[QUANTILES - 6] - q[0]) * l->per_spread;
+    l->per_log = ((l->palette.is_cyclic ? 0.9 : 1) - NEAR_SHARE) / fmax(log2(1 + reach), 1.5);
+}
+
+/* Within 2e-5, and unlike log2f(), something that a compiler can vectorise. */
+static inline float quick_log2(float x) {
+    int32_t bits = 0;
+    memcpy(&bits, &x, sizeof bits);
+    const int32_t exponent = (bits - 0x3f3504f3) >> 23; /* leaves a mantissa near 1 */
+    bits -= exponent * (1 << 23);
+    memcpy(&x, &bits, sizeof x);
+    const float t = (x - 1) / (x + 1), tt = t * t;
+    return (float)exponent + t * (2.8853901F + tt * (0.9617967F + tt * 0.5989786F));
+}
+
+static float histogram_share(const tone *t, double value) {
+    size_t below = 0;
+    for (size_t step = (QUANTILES - 1) / 2; step; step /= 2)
+        below += t->quantiles[below + step] <= value ? step : 0;
+    const double gap = t->quantiles[below + 1] - t->quantiles[below];
+    const double within = gap > 0 ? (value - t->quantiles[below]) / gap : 0;
+    return (float)(((double)below + fmin(fmax(within, 0), 1)) / (QUANTILES - 1));
+}
+
+static void smooth_positions(const look *l, const sample *samples, size_t count, float *positions) {
+    /* Whole numbers apart, so that floats are enough even where counts are in the billions. */
+    const uint32_t base = (uint32_t)fmin(fmax(l->low, 0), UINT32_MAX);
+    const float rest = (float)(l->low - base), per_spread = (float)l->per_spread;
+    const float per_log = (float)l->per_log;
+    for (size_t i = 0; i < count; i++) {
+        const float x =
+            ((float)(int32_t)(samples[i].count - base) + samples[i].offset - rest) * per_spread;
+        const float beyond = 1 + fabsf(x);
+        positions[i] = copysignf(quick_log2(beyond) * per_log + NEAR_SHARE * (1 - 1 / beyond), x);
+    }
+}
+
+/* Where in the palette each pixel falls, before scale and offset. */
+static void find_positions(const look *l, field f, size_t count, float *positions) {
+    if (l->coloring == COLORING_SMOOTH) {
+        smooth_positions(l, f.samples, count, positions);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        const double value = smooth_value(f.samples[i]);
+        if (l->coloring == COLORING_HISTOGRAM)
+            positions[i] = histogram_share(&l->tone, value);
+        else if (l->coloring == COLORING_LOG)
+            positions[i] = (float)fmin(log2(fmax(value / l->low, 1)) * l->per_log, 1);
+        else /* from the start of the palette far away, to its end on the set */
+            positions[i] = 1 / (1 + 0.5F * sqrtf(fmaxf(f.distances[i], 0)));
+    }
+}
+
+static void paint_positions(const look *l, const sample *samples, const float *positions,
+                            size_t count, rgb8 *out) {
+    const float scale = (float)l->scale * LOOK_TABLE_SIZE,
+                offset = (float)fmod(l->offset, 2) * LOOK_TABLE_SIZE;
+    /* A cycle wraps, and a ramp runs back the way it came. */
+    const int32_t period = l->palette.is_cyclic ? LOOK_TABLE_SIZE : 2 * LOOK_TABLE_SIZE;
+    int32_t entries[CHUNK];
+    for (size_t i = 0; i < count; i++) {
+        const float at = positions[i] * scale + offset;
+        const int32_t entry = (int32_t)(fabsf(at) < 1e9F ? at : 0) & (period - 1);
+        entries[i] = MIN(entry, 2 * LOOK_TABLE_SIZE - entry);
+    }
+    for (size_t i = 0; i < count; i++)
+        out[i] = *(samples[i].count ? &l->table[entries[i]] : &l->inside);
+}
+
+static void paint_counts(const look *l, const sample *samples, size_t count, rgb8 *out) {
+    const int64_t steps = l->step_count;
+    for (size_t i = 0; i < count; i++) {
+        const double at = floor((samples[i].count - 1.0) * l->scale + l->offset * (double)steps);
+        out[i] = samples[i].count ? l->steps[((int64_t)at % steps + steps) % steps] : l->inside;
+    }
+}
+
+/* The rise of the smooth value over one pixel, between two neighbours that may be inside. */
+static double rise(sample before, sample here, sample after) {
+    return (smooth_value(after.count ? after : here) - smooth_value(before.count ? before : here)) /
+           2;
+}
+
+static void shade_row(const look *l, const field_rows *from, uint32_t row, rgb8 *out) {
+    const uint32_t width = from->width;
+    const sample *here = from->field.samples + (size_t)row * width;
+    const sample *above = row ? here - width : here,
+                 *below = row + 1 < from->rows ? here + width : here;
+    /* Slopes are taken over the image's height, so that the look does not depend on its size. */
+    const double flat = 24.0 / from->image_height;
+    for (uint32_t col = 0; col < width; col++) {
+        if (!here[col].count)
+            continue;
+        const double dx = rise(here[col - (col > 0)], here[col], here[col + (col + 1 < width)]);
+        const double dy = rise(above[col], here[col], below[col]);
+        const double facing = (dx + dy) * M_SQRT1_2 / sqrt(dx * dx + dy * dy + flat * flat);
+        const double light =
+            isnan(facing) ? 1 : exp2(fmin(facing * l->relief * 1.2 - 0.2 * l->relief, 8));
+        uint8_t *parts[] = {&out[col].r, &out[col].g, &out[col].b};
+        for (size_t i = 0; i < COUNT_OF(parts); i++)
+            *parts[i] = encode_light(&l->gamma, (uint32_t)(l->gamma.linear[*parts[i]] * light));
+    }
+}
+
+void paint_row(const look *l, const field_rows *from, uint32_t row, rgb8 *out) {
+    for (uint32_t col = 0; col < from->width; col += CHUNK) {
+        const field chunk = field_from(from->field, (size_t)row * from->width + col);
+        const size_t count = MIN(from->width - col, CHUNK);
+        float positions[CHUNK];
+        if (l->coloring == COLORING_COUNT) {
+            paint_counts(l, chunk.samples, count, out + col);
+        } else {
+            find_positions(l, chunk, count, positions);
+            paint_positions(l, chunk.samples, positions, count, out + col);
+        }
+    }
+    if (l->relief > 0)
+        shade_row(l, from, row, out);
+}

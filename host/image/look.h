@@ -1,0 +1,46 @@
+/* From field to colour. */
+#pragma once
+
+#include "image/palette.h"
+#include "image/tone.h"
+
+typedef enum {
+    COLORING_SMOOTH,
+    COLORING_COUNT,
+    COLORING_LOG,
+    COLORING_HISTOGRAM,
+    COLORING_DISTANCE,
+} coloring;
+
+enum { LOOK_TABLE_SIZE = 4096 };
+
+typedef struct {
+    coloring coloring;
+    double scale, offset, relief;
+    rgb8 inside;
+    palette palette;
+    rgb8 table[LOOK_TABLE_SIZE + 1]; /* the palette, from 0 to 1 */
+    rgb8 *steps;                     /* the palette as a plain look-up table */
+    uint32_t step_count;
+    gamma_tables gamma;
+
+    /* From look_set_tone(): */
+    tone tone;
+    double low, per_spread, per_log;
+} look;
+
+/* Reads the Look options. --palette is a built-in name or a list of colours by now. */
+look *look_create(const esc_options *options, failure *why);
+void look_destroy(look *l);
+bool look_needs_tone(const look *l);
+void look_set_tone(look *l, const tone *t);
+
+/* Rows of a field in memory. Relief looks at the rows beside those that it paints, so they should
+ * be there too, unless they lie outside the image. */
+typedef struct {
+    field field;
+    uint32_t width, rows;
+    uint32_t image_height;
+} field_rows;
+
+void paint_row(const look *l, const field_rows *from, uint32_t row, rgb8 *out);

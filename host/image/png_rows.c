@@ -1,0 +1,103 @@
+#include "image/png_rows.h"
+
+#include "base/system.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <zlib.h>
+
+enum { STRIP_BYTES = 192 << 10, FILTER_SUB = 1, FILTER_UP = 2 };
+_Static_assert(sizeof(rgb8) == 3, "a row of rgb8 is a row of a PNG");
+
+typedef struct {
+    buffer bytes;
+    deflated_rows summary;
+    bool is_done;
+} strip;
+
+typedef struct {
+    uint32_t width, rows, strip_rows;
+    row_painter paint;
+    const void *user;
+    strip *strips;
+} strip_work;
+
+/* The first row of a strip cannot lean on the row above, which another thread has. */
+static void filter_row(const uint8_t *restrict row, const uint8_t *restrict above, size_t size,
+                       uint8_t *restrict out) {
+    *out++ = above ? FILTER_UP : FILTER_SUB;
+    if (above) {
+        for (size_t i = 0; i < size; i++)
+            out[i] = (uint8_t)(row[i] - above[i]);
+        return;
+    }
+    for (size_t i = 0; i < size; i++)
+        out[i] = (uint8_t)(row[i] - (i >= sizeof(rgb8) ? row[i - sizeof(rgb8)] : 0));
+}
+
+static bool deflate_strip(uint8_t *raw, size_t size, strip *s) {
+    z_stream stream = {0};
+    if (deflateInit2(&stream, 1, Z_DEFLATED, -MAX_WBITS, 8, Z_DEFAULT_STRATEGY) != Z_OK)
+        return false;
+    const size_t room = deflateBound(&stream, size) + 16;
+    stream.next_in = raw;
+    stream.avail_in = (uInt)size;
+    stream.next_out = (Bytef *)buffer_extend(&s->bytes, room);
+    stream.avail_out = (uInt)room;
+    /* A sync flush ends on a byte boundary without ending the stream. */
+    const bool ok = stream.next_out && deflate(&stream, Z_SYNC_FLUSH) == Z_OK && stream.avail_out;
+    s->summary = (deflated_rows){size, stream.total_out, adler32_z(1, raw, size)};
+    deflateEnd(&stream);
+    return ok;
+}
+
+static void make_strip(void *user, size_t index) {
+    const strip_work *work = user;
+    const uint32_t first = (uint32_t)index * work->strip_rows;
+    const uint32_t rows = MIN(work->strip_rows, work->rows - first);
+    const size_t row_size = work->width * sizeof(rgb8), raw_size = (row_size + 1) * rows;
+    uint8_t *raw = malloc(raw_size + 2 * row_size);
+    if (!raw)
+        return;
+    uint8_t *const painted[2] = {raw + raw_size, raw + raw_size + row_size};
+    for (uint32_t row = 0; row < rows; row++) {
+        work->paint(work->user, first + row, (rgb8 *)painted[row % 2]);
+        filter_row(painted[row % 2], row ? painted[1 - row % 2] : NULL, row_size,
+                   raw + row * (row_size + 1));
+    }
+    work->strips[index].is_done = deflate_strip(raw, raw_size, &work->strips[index]);
+    free(raw);
+}
+
+void join_deflated(deflated_rows *whole, const deflated_rows *next) {
+    whole->adler = whole->raw_size
+                       ? adler32_combine(whole->adler, next->adler, (z_off_t)next->raw_size)
+                       : next->adler;
+    whole->raw_size += next->raw_size;
+    whole->deflated_size += next->deflated_size;
+}
+
+bool deflate_rows(uint32_t width, uint32_t rows, row_painter paint, const void *user, buffer *out,
+                  deflated_rows *summary, failure *why) {
+    const uint32_t strip_rows = (uint32_t)MAX(STRIP_BYTES / sizeof(rgb8) / width, 8);
+    const size_t count = divide_up(rows, strip_rows);
+    strip_work work = {width, rows, strip_rows, paint, user, allocate(count, sizeof(strip), why)};
+    if (!work.strips)
+        return false;
+    parallel_for(count, make_strip, &work);
+    *summary = (deflated_rows){0};
+    for (size_t i = 0; i < count; i++) {
+        strip *s = &work.strips[i];
+        out->starved |= !s->is_done;
+        buffer_append(out, s->bytes.data, s->summary.deflated_size);
+        join_deflated(summary, &s->summary);
+        buffer_free(&s->bytes);
+    }
+    free(work.strips);
+    return buffer_is_whole(out, why);
+}
+
+void copy_pixel_row(const void *user, uint32_t row, rgb8 *out) {
+    const pixel_rows *from = user;
+    memcpy(out, from->pixels + (size_t)row * from->width, from->width * sizeof *out);
+}

@@ -1,0 +1,45 @@
+#include "image/tone.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+size_t tone_lattice(uint32_t width, uint32_t height, place lattice[MAX_LATTICE]) {
+    const double square_columns = sqrt((double)MAX_LATTICE * width / height);
+    const uint32_t columns = (uint32_t)fmin(fmax(square_columns, 1), MIN(width, MAX_LATTICE));
+    const uint32_t rows = MIN(MAX_LATTICE / columns, height);
+    size_t count = 0;
+    for (uint32_t row = 0; row < rows; row++)
+        for (uint32_t col = 0; col < columns; col++)
+            lattice[count++] = (place){(uint32_t)((col + 0.5) * width / columns),
+                                       (uint32_t)((row + 0.5) * height / rows)};
+    return count;
+}
+
+static int by_value(const void *a, const void *b) {
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+void measure_tone(const sample *samples, size_t count, tone *t) {
+    double values[MAX_LATTICE] = {1};
+    size_t escaped = 0;
+    for (size_t i = 0; i < count; i++)
+        if (samples[i].count && isfinite(samples[i].offset))
+            values[escaped++] = smooth_value(samples[i]);
+    qsort(values, escaped, sizeof *values, by_value);
+    const size_t last = MAX(escaped, 1) - 1;
+    for (size_t i = 0; i < QUANTILES; i++) {
+        const size_t below = i * last / (QUANTILES - 1), above = MIN(below + 1, last);
+        const double share = (double)(i * last % (QUANTILES - 1)) / (QUANTILES - 1);
+        t->quantiles[i] = values[below] + (values[above] - values[below]) * share;
+    }
+}
+
+void measure_tone_of_image(const sample *samples, uint32_t width, uint32_t height, tone *t) {
+    place lattice[MAX_LATTICE];
+    sample chosen[MAX_LATTICE];
+    const size_t count = tone_lattice(width, height, lattice);
+    for (size_t i = 0; i < count; i++)
+        chosen[i] = samples[(size_t)lattice[i].row * width + lattice[i].col];
+    measure_tone(chosen, count, t);
+}

@@ -1,0 +1,81 @@
+#include "image/field_reader.h"
+#include "image/png_file.h"
+#include "job/commands.h"
+#include "job/setup.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+
+typedef struct {
+    stored_field stored;
+    const look *look;
+    atomic_bool *starved;
+} recoloring;
+
+static void paint_stored_row(const void *user, uint32_t row, rgb8 *out) {
+    const recoloring *r = user;
+    const uint32_t width = r->stored.width, margin = r->look->relief > 0;
+    const uint32_t above = MIN(margin, row),
+                   rows = above + 1 + MIN(margin, r->stored.height - 1 - row);
+    const band b = band_of_rows(width, row - above, rows);
+    sample *memory = malloc(b.pixels * (sizeof(sample) + sizeof(float)));
+    if (!memory) {
+        *r->starved = true;
+        return;
+    }
+    const field f = {memory,
+                     r->look->coloring == COLORING_DISTANCE ? (float *)(memory + b.pixels) : NULL};
+    read_field_band(&r->stored, &b, f);
+    paint_row(r->look, &(field_rows){f, width, rows, r->stored.height}, above, out);
+    free(memory);
+}
+
+static bool read_stored(const char *path, const look *colors, mapped_file *file,
+                        stored_field *stored, failure *why) {
+    const bool ok = map_file(path, file, why) &&
+                    parse_field(file->bytes, file->size, stored, why) &&
+                    (colors->coloring != COLORING_DISTANCE || stored->distance_at != NO_SUCH_PART ||
+                     REFUSE(why, "it holds no distances; render it with --coloring distance"));
+    if (!ok)
+        prefix_failure(why, "%s", path);
+    return ok;
+}
+
+static bool recolor(const stored_field *stored, look *colors, output_file *png, reporter *watcher,
+                    failure *why) {
+    place lattice[MAX_LATTICE];
+    sample probed[MAX_LATTICE];
+    tone t;
+    const band b = {.pixels = tone_lattice(stored->width, stored->height, lattice),
+                    .list = lattice};
+    read_field_band(stored, &b, (field){probed, NULL});
+    measure_tone(probed, b.pixels, &t);
+    look_set_tone(colors, &t);
+
+    atomic_bool starved = false;
+    const recoloring r = {*stored, colors, &starved};
+    report_stage(watcher, "colouring", stored->height);
+    return write_png(png, stored->width, stored->height, paint_stored_row, &r, NULL, watcher,
+                     why) &&
+           (!starved || OUT_OF_MEMORY(why)) && output_commit(png, why);
+}
+
+bool run_color(esc_context *context, const esc_options *options, const char *path, failure *why) {
+    esc_options resolved;
+    mapped_file file = {0};
+    stored_field stored;
+    output_file png = {0};
+    look *colors = options_copy(&resolved, options, why)
+                       ? open_look(&resolved, &context->reporter, why)
+                       : NULL;
+    const bool ok = colors && read_stored(path, colors, &file, &stored, why) &&
+                    open_png_output(&png, options, "mandelbrot.png", why) &&
+                    recolor(&stored, colors, &png, &context->reporter, why);
+    if (ok)
+        report(&context->reporter, ESC_LOG_NOTE, "wrote %s", png.path);
+    output_close(&png);
+    unmap_file(&file);
+    look_destroy(colors);
+    options_free(&resolved);
+    return ok;
+}

@@ -1,0 +1,24 @@
+/* What lasts from one call of the library to the next. */
+#pragma once
+
+#include "base/reporter.h"
+#include "device/discovery.h"
+#include "scene/options.h"
+
+struct esc_context {
+    reporter reporter;
+    failure why;
+    device_list devices;
+};
+
+/* The devices that --device asks for, the best first. NULL stands for the reference. */
+typedef struct {
+    device *devices[MAX_DEVICES + 1];
+    size_t count;
+    bool is_auto; /* use only the first that works; the reference comes last */
+} device_choice;
+
+bool choose_devices(esc_context *context, const esc_options *options, device_choice *choice,
+                    failure *why);
+
+typedef bool command(esc_context *context, const esc_options *options, failure *why);

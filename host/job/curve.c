@@ -1,0 +1,51 @@
+#include "curve/curve.h"
+
+#include "base/text.h"
+#include "curve/writers.h"
+#include "job/commands.h"
+#include "job/setup.h"
+
+static const struct {
+    const char *extension;
+    curve_writer *write;
+} formats[] = {{".png", write_curve_png},  {".svg", write_curve_svg},   {".csv", write_curve_csv},
+               {".mid", write_curve_midi}, {".midi", write_curve_midi}, {".wav", write_curve_wav}};
+
+static curve_writer *find_writer(const char *path, failure *why) {
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (ends_with(path, formats[i].extension))
+            return formats[i].write;
+    (void)REFUSE(why, "-o/--output takes a .png, .svg, .csv, .mid or .wav file here, not '%s'",
+                 path);
+    return NULL;
+}
+
+static bool make_curve(esc_context *context, const esc_options *options, curve *c, failure *why) {
+    device_choice choice;
+    if (!choose_devices(context, options, &choice, why) || !curve_allocate(c, why))
+        return false;
+    if (!choice.devices[0]) {
+        curve_by_reference(c);
+        return true;
+    }
+    return curve_on_device(c, choice.devices[0], &context->reporter, why) &&
+           (!option_is_on(options, OPT_VERIFY) || check_curve(c, why));
+}
+
+bool run_curve(esc_context *context, const esc_options *options, failure *why) {
+    const char *path =
+        option_is_set(options, OPT_OUTPUT) ? option_text(options, OPT_OUTPUT) : "curve.png";
+    curve c = {.levels = option_integer(options, OPT_LEVELS),
+               .hurst = option_number(options, OPT_HURST),
+               .seed = option_integer(options, OPT_SEED)};
+    output_file file = {0};
+    curve_writer *write = find_writer(path, why);
+    const bool ok = write && open_output(&file, options, OPT_OUTPUT, path, why) &&
+                    make_curve(context, options, &c, why) &&
+                    write(&c, options, &file, &context->reporter, why) && output_commit(&file, why);
+    if (ok)
+        report(&context->reporter, ESC_LOG_NOTE, "wrote %s", file.path);
+    output_close(&file);
+    curve_free(&c);
+    return ok;
+}

@@ -1,0 +1,99 @@
+#include "job/setup.h"
+
+#include "base/text.h"
+#include "render/precision.h"
+#include "render/survey.h"
+
+scene *open_scene(const esc_options *options, failure *why) {
+    if (!check_plan_options(options, why))
+        return NULL;
+    const arithmetic *named = find_arithmetic(option_text(options, OPT_PRECISION));
+    const arithmetic *a = named ? named : &arithmetics[0];
+    if (option_integer(options, OPT_FRAC_BITS) && !starts_with(a->name, "fixed")) {
+        (void)REFUSE(why, "--frac-bits needs --precision fixed32 or fixed64");
+        return NULL;
+    }
+    return scene_create(options, a->default_bailout, why);
+}
+
+bool settle_max_iter(scene *s, reporter *watcher, failure *why) {
+    uint32_t max_iter = s->max_iter;
+    return (max_iter || survey_max_iter(s, watcher, &max_iter, why)) &&
+           scene_set_max_iter(s, max_iter, why);
+}
+
+look *open_look(esc_options *options, reporter *log, failure *why) {
+    (void)log;
+    return look_create(options, why);
+}
+
+bool open_output(output_file *file, const esc_options *options, option_id id, const char *fallback,
+                 failure *why) {
+    const char *path = option_is_set(options, id) ? option_text(options, id) : fallback;
+    if (!path || output_open(file, path, why))
+        return true;
+    prefix_failure(why, "%s--%s", id == OPT_OUTPUT ? "-o/" : "", option_table[id].info.name);
+    return false;
+}
+
+bool open_png_output(output_file *file, const esc_options *options, const char *fallback,
+                     failure *why) {
+    static const char *const other_kinds[] = {".jpg",  ".jpeg", ".gif",  ".bmp", ".tif",
+                                              ".tiff", ".webp", ".svg",  ".npy", ".json",
+                                              ".mp4",  ".kfr",  ".toml", ".par"};
+    for (size_t i = 0; option_is_set(options, OPT_OUTPUT) && i < COUNT_OF(other_kinds); i++)
+        if (ends_with(option_text(options, OPT_OUTPUT), other_kinds[i]))
+            return REFUSE(why, "-o/--output takes a .png file here, not a %s", other_kinds[i]);
+    return open_output(file, options, OPT_OUTPUT, fallback, why);
+}
+
+static bool choose_problem(crew *c, const scene *s, bool has_fp64, reporter *watcher,
+                           failure *why) {
+    c->arithmetic = choose_arithmetic(s, has_fp64, watcher, why);
+    return c->arithmetic && pose_problem(c->arithmetic, s, &c->problem, why);
+}
+
+static bool hire(crew *c, device *d, const scene *s, reporter *watcher, failure *why) {
+    const plan p =
+        d ? choose_plan(d, c->arithmetic, &s->options) : (plan){.arithmetic = c->arithmetic};
+    report_stage(watcher, "building kernels", 0);
+    if (!report_progress(watcher, 0, why))
+        return false;
+    c->sources[c->count] = source_create(engine_create(d, &p, &c->problem, watcher, why), why);
+    if (c->sources[c->count]) {
+        c->count++;
+        return true;
+    }
+    if (d && why->status != ESC_ERROR_INPUT && why->status != ESC_ERROR_CANCELLED) {
+        prefix_failure(why, "%s", d->name);
+        device_close(d);
+    }
+    return false;
+}
+
+bool crew_assemble(crew *c, const device_choice *choice, const scene *s, reporter *watcher,
+                   failure *why) {
+    const arithmetic *named = find_arithmetic(option_text(&s->options, OPT_PRECISION));
+    *c = (crew){0};
+    for (size_t i = 0; i < choice->count; i++) {
+        device *d = choice->devices[i];
+        const bool has_next = i + 1 < choice->count;
+        if (d && has_next && named && named->needs_fp64 && !d->has_fp64) {
+            report(watcher, ESC_LOG_WARNING, "passing over %s, which has no fp64", d->name);
+            continue;
+        }
+        if (!choose_problem(c, s, !d || d->has_fp64, watcher, why))
+            return false;
+        if (hire(c, d, s, watcher, why))
+            return true;
+        if (!has_next || why->status == ESC_ERROR_CANCELLED)
+            return false;
+        report(watcher, ESC_LOG_WARNING, "passing over %s", why->message);
+    }
+    return false;
+}
+
+void crew_dismiss(crew *c) {
+    while (c->count)
+        source_destroy(c->sources[--c->count]);
+}

@@ -1,0 +1,34 @@
+/* The steps from options to something that computes, which all the drawing commands share. */
+#pragma once
+
+#include "base/file.h"
+#include "image/look.h"
+#include "job/context.h"
+#include "render/source.h"
+
+/* Checks the options, and makes their scene, without yet working out --max-iter auto. */
+scene *open_scene(const esc_options *options, failure *why);
+bool settle_max_iter(scene *s, reporter *watcher, failure *why);
+
+look *open_look(esc_options *options, reporter *log, failure *why);
+
+/* Opens the file that an option names, or `fallback`, or nothing if that is NULL. */
+bool open_output(output_file *file, const esc_options *options, option_id id, const char *fallback,
+                 failure *why);
+
+/* -o, where that must be a PNG. */
+bool open_png_output(output_file *file, const esc_options *options, const char *fallback,
+                     failure *why);
+
+/* A scene's problem, and the sources that compute it. */
+typedef struct {
+    const arithmetic *arithmetic;
+    problem problem;
+    source *sources[MAX_DEVICES];
+    size_t count;
+} crew;
+
+/* Call crew_dismiss() whether or not this succeeds. */
+bool crew_assemble(crew *c, const device_choice *choice, const scene *s, reporter *watcher,
+                   failure *why);
+void crew_dismiss(crew *c);

@@ -1,0 +1,133 @@
+#include "base/text.h"
+#include "job/commands.h"
+#include "job/setup.h"
+#include "reference/compare.h"
+
+#include <string.h>
+
+/* Scenes that share a kernel, as a build costs far more than a check. The sizes are prime, so that
+ * vectors straddle rows and bands. */
+typedef struct {
+    const char *name;
+    const char *scenes[4]; /* each a list of name=value */
+} trial;
+
+static const trial everywhere = {
+    "z^2+c",
+    {"size=101x67 max-iter=333",
+     "size=47x31 re=-0.745 im=0.113 radius=0.01 rotate=30 max-iter=2501",
+     "size=59x41 julia=-0.8,0.156 max-iter=701 bailout=3", "size=1x1 re=0.26 max-iter=1"},
+};
+
+/* What varies these is in the arithmetic, so one strategy is enough to try them. */
+static const trial variations[] = {
+    {"no shortcuts", {"size=101x67 max-iter=333 no-shortcuts=true"}},
+    {"bailout 1.5", {"size=101x67 max-iter=333 bailout=1.5"}},
+    {"distance", {"size=101x67 max-iter=333 coloring=distance"}},
+    {"power 7",
+     {"size=59x41 re=0 max-iter=200 power=7", "size=59x41 julia=0.7,0.3 max-iter=200 power=7"}},
+    {"burning-ship", {"size=59x41 max-iter=200 formula=burning-ship coloring=distance"}},
+    {"tricorn", {"size=59x41 max-iter=200 formula=tricorn"}},
+};
+
+typedef struct {
+    const esc_options *wanted;
+    reporter *out;
+    size_t passed, failed;
+    failure first_failure;
+} tally;
+
+static bool check_scene(device *d, const plan *p, const scene *s, reporter *watcher, size_t *pixels,
+                        failure *why) {
+    problem task;
+    field got = {0};
+    const band whole = band_of_rows(s->grid.width, 0, s->grid.height);
+    if (!pose_problem(p->arithmetic, s, &task, why))
+        return false;
+    engine *e = engine_create(d, p, &task, watcher, why);
+    const bool ok =
+        e && field_allocate(&got, whole.pixels, task.has_distance, why) &&
+        memset(got.samples, 0xa5, whole.pixels * sizeof(sample)) && /* so a missed write shows */
+        engine_compute(e, &task, &whole, got, 0, why) &&
+        check_field(&task, &whole, got, watcher, why);
+    *pixels += whole.pixels;
+    field_free(&got);
+    engine_destroy(e);
+    return ok;
+}
+
+static bool run_trial(tally *t, device *d, const plan *p, const trial *what, failure *why) {
+    size_t pixels = 0;
+    bool ok = true;
+    for (size_t i = 0; ok && i < COUNT_OF(what->scenes) && what->scenes[i]; i++) {
+        scene *s = scene_from_words(what->scenes[i], p->arithmetic->default_bailout, why);
+        ok = s && check_scene(d, p, s, t->out, &pixels, why);
+        scene_destroy(s);
+    }
+    if (!ok && why->status == ESC_ERROR_INPUT) /* The arithmetic does not offer it. */
+        return true;
+    if (!ok && why->status == ESC_ERROR_CANCELLED)
+        return false;
+    report(t->out, ESC_LOG_RESULT, "  %-10s %-10s %-6s %-13s %6zu  %s%s", p->strategy->name,
+           p->arithmetic->name, shape_name(p->shape), what->name, pixels,
+           ok ? "ok" : "FAILED: ", ok ? "" : why->message);
+    t->passed += ok;
+    if (!ok && !t->failed++) {
+        t->first_failure = *why;
+        prefix_failure(&t->first_failure, "%s, %s, %s shape, on %s", p->strategy->name,
+                       p->arithmetic->name, shape_name(p->shape), d->name);
+    }
+    if (!ok && why->status != ESC_ERROR_MISMATCH)
+        device_close(d);
+    return true;
+}
+
+static bool is_wanted(const tally *t, option_id id, const char *name) {
+    return same_word(option_text(t->wanted, id), "auto") ||
+           same_word(option_text(t->wanted, id), name);
+}
+
+static bool verify_plan(tally *t, device *d, plan p, failure *why) {
+    if (!is_wanted(t, OPT_STRATEGY, p.strategy->name) ||
+        !is_wanted(t, OPT_PRECISION, p.arithmetic->name) ||
+        !is_wanted(t, OPT_SHAPE, shape_name(p.shape)) || (p.arithmetic->needs_fp64 && !d->has_fp64))
+        return true;
+    /* Short launches and small bands, so that pixels are saved and resumed. */
+    p.launch_seconds = 2e-4;
+    p.band_pixels = 4999;
+    bool ok = run_trial(t, d, &p, &everywhere, why);
+    const bool is_usual = p.strategy == find_strategy("replenish") && p.shape == natural_shape(d);
+    for (size_t i = 0; ok && is_usual && i < COUNT_OF(variations); i++)
+        ok = run_trial(t, d, &p, &variations[i], why);
+    return ok;
+}
+
+static bool verify_device(tally *t, device *d, failure *why) {
+    report(t->out, ESC_LOG_RESULT, "%s (%s, driver %s)%s", d->name, d->platform, d->driver,
+           d->has_fp64 ? "" : ", which has no fp64");
+    report(t->out, ESC_LOG_RESULT, "  %-10s %-10s %-6s %-13s %6s  %s", "strategy", "precision",
+           "shape", "scenes", "pixels", "result");
+    for (size_t a = 0; a < arithmetic_count; a++)
+        for (size_t s = 0; s < strategy_count; s++)
+            for (shape form = SHAPE_CPU; form <= SHAPE_GPU; form++)
+                if (!verify_plan(t, d, default_plan(d, &arithmetics[a], &strategies[s], form), why))
+                    return false;
+    return true;
+}
+
+bool run_verify(esc_context *context, const esc_options *options, failure *why) {
+    tally t = {.wanted = options, .out = &context->reporter};
+    device_choice choice;
+    report_stage(t.out, "verifying", 0);
+    if (!check_plan_options(options, why) || !choose_devices(context, options, &choice, why))
+        return false;
+    for (size_t i = 0; i < choice.count; i++)
+        if (choice.devices[i] && !verify_device(&t, choice.devices[i], why))
+            return false;
+    if (!t.passed && !t.failed)
+        return FAIL(why, ESC_ERROR_DEVICE,
+                    "nothing was verified: no OpenCL device can run what was asked");
+    report(t.out, ESC_LOG_RESULT, "%zu passed, %zu failed", t.passed, t.failed);
+    *why = t.first_failure;
+    return !t.failed;
+}
