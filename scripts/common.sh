@@ -1,0 +1,54 @@
+# Shared by the scripts in this folder, which source it.
+# shellcheck shell=bash
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=${ESCAPADE_BUILD:-$root/build}
+
+run_packages=(gcc libc6-dev make cmake pkg-config ocl-icd-opencl-dev pocl-opencl-icd libpng-dev
+    zlib1g-dev libmpfr-dev libgmp-dev libjansson-dev)
+test_packages=(libcmocka-dev python3 python3-numpy python3-pil midicsv)
+
+is_installed() {
+    # A package may have been renamed, and provided by its successor.
+    dpkg-query -W -f='${db:Status-Status} ${Package}, ${Provides},\n' |
+        grep -E "^installed (.*, )?$1( \(.*\))?," >/dev/null
+}
+
+# Installs whichever of the named Debian packages are missing. Elsewhere it only names them.
+install_packages() {
+    if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+        [ -f "$build/CMakeCache.txt" ] ||
+            echo "This needs your system's equivalents of these Debian packages: $*" >&2
+        return 0
+    fi
+    local package missing=() as_root=()
+    for package in "$@"; do
+        is_installed "$package" || missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    echo "Installing: ${missing[*]}" >&2
+    if [ "$(id -u)" -ne 0 ]; then
+        if ! command -v sudo >/dev/null; then
+            echo "There is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+            return 1
+        fi
+        as_root=(sudo)
+    fi
+    # One unreachable source should not stop an install that the others can serve.
+    "${as_root[@]}" apt-get update -qq >&2 || true
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# Runs a command, and shows its output only if it fails.
+quietly() {
+    local output
+    output=$("$@" 2>&1) || {
+        echo "$output" >&2
+        return 1
+    }
+}
+
+processors() {
+    getconf _NPROCESSORS_ONLN
+}

@@ -1,0 +1,40 @@
+# Each test_*.c is a cmocka program, and each test_*.py reads our files with independent readers.
+add_library(test_support STATIC support.c random_scene.c)
+target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR}/host ${PROJECT_SOURCE_DIR}/cl)
+target_link_libraries(test_support PUBLIC escapade_objects PkgConfig::CMOCKA)
+
+set(environment
+    "ESCAPADE=$<TARGET_FILE:escapade_command>"
+    "FIXTURES=${CMAKE_CURRENT_SOURCE_DIR}/fixtures"
+    "XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache"
+    "XDG_CONFIG_HOME=${CMAKE_CURRENT_BINARY_DIR}/config"
+    "POCL_WORK_GROUP_SPECIALIZATION=0")
+
+function(escapade_test name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600)
+endfunction()
+
+file(GLOB programs CONFIGURE_DEPENDS test_*.c)
+foreach(source IN LISTS programs)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE test_support)
+  if(name STREQUAL test_kernels)
+    # Mostly waiting for PoCL's compiler, so it runs as two halves, and first.
+    foreach(half 0 1)
+      escapade_test(${name}_${half} ${name} ${half})
+      set_tests_properties(${name}_${half} PROPERTIES COST 100)
+    endforeach()
+  else()
+    escapade_test(${name} ${name})
+  endif()
+endforeach()
+
+# The system's own Python comes first, as that is the one that Debian's NumPy is for.
+find_program(TEST_PYTHON python3 HINTS /usr/bin)
+file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
+foreach(script IN LISTS scripts)
+  get_filename_component(name ${script} NAME_WE)
+  escapade_test(${name} ${TEST_PYTHON} -B ${script})
+endforeach()

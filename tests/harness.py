@@ -1,0 +1,34 @@
+"""What the Python tests share."""
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+FIXTURES = Path(os.environ["FIXTURES"])
+
+
+class Case(unittest.TestCase):
+    """Runs each test in an empty folder."""
+
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        os.chdir(folder.name)
+
+    def escapade(self, line, status=0, **environment):
+        run = subprocess.run([os.environ["ESCAPADE"], *line.split()], capture_output=True, text=True,
+                             env={**os.environ, **environment})
+        self.assertEqual(run.returncode, status, f"{line[:200]}\n{run.stderr}")
+        return run
+
+    def assert_same(self, a, b):
+        self.assertTrue(np.array_equal(a, b))
+
+
+def pixels(path):
+    with Image.open(path) as image:
+        return np.asarray(image.convert("RGB"))

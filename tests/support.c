@@ -1,0 +1,96 @@
+#include "support.h"
+
+#include "base/text.h"
+
+#include <sys/wait.h>
+#include <unistd.h>
+
+failure why;
+reporter silent = {.lock = PTHREAD_MUTEX_INITIALIZER};
+
+device *test_device(void) {
+    static device_list list;
+    REQUIRE(discover_devices(&list, &why));
+    device *d = find_device(&list, "pocl", &why);
+    REQUIRE(d);
+    return d;
+}
+
+static char scratch[] = "/tmp/escapade-test-XXXXXX";
+
+int enter_scratch(void **state) {
+    return !mkdtemp(scratch) || chdir(scratch) || system("mkdir work") || chdir("work");
+}
+
+int leave_scratch(void **state) {
+    char line[64];
+    format_text(line, sizeof line, "rm -rf %s", scratch);
+    return chdir("/") || system(line);
+}
+
+static void read_into(const char *path, char *out, size_t size) {
+    buffer text = {0};
+    REQUIRE(read_file(path, 1 << 24, &text, &why));
+    format_text(out, size, "%s", buffer_text(&text));
+    buffer_free(&text);
+}
+
+PRINTF_LIKE(1, 0) static const outcome *run_shell(const char *format, va_list values) {
+    static outcome result;
+    char line[16384];
+    buffer script = {0};
+    vformat_text(line, sizeof line, format, values);
+    buffer_printf(&script, "escapade() { \"$ESCAPADE\" \"$@\"; }; { %s\n} >../out 2>../err", line);
+    const int status = system(script.data);
+    buffer_free(&script);
+    result.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+    read_into("../out", result.out, sizeof result.out);
+    read_into("../err", result.err, sizeof result.err);
+    return &result;
+}
+
+const outcome *shell(const char *format, ...) {
+    va_list values;
+    va_start(values, format);
+    const outcome *result = run_shell(format, values);
+    va_end(values);
+    return result;
+}
+
+const outcome *must(const char *format, ...) {
+    va_list values;
+    va_start(values, format);
+    const outcome *result = run_shell(format, values);
+    va_end(values);
+    if (result->status)
+        FAIL_TEST("`%s` ended with %d:\n%s%s", format, result->status, result->out, result->err);
+    return result;
+}
+
+void write_text(const char *path, const char *text) {
+    REQUIRE(write_file(path, &(buffer){.data = (char *)text, .size = strlen(text)}, &why));
+}
+
+field compute_scene(const scene *s, const arithmetic *a, const plan *p) {
+    problem task;
+    field f;
+    const band whole = band_of_rows(s->grid.width, 0, s->grid.height);
+    REQUIRE(pose_problem(a, s, &task, &why));
+    REQUIRE(field_allocate(&f, whole.pixels, task.has_distance, &why));
+    memset(f.samples, 0xa5, whole.pixels * sizeof(sample));
+    engine *e = engine_create(p ? test_device() : NULL, p ? p : &(plan){.arithmetic = a}, &task,
+                              &silent, &why);
+    source *from = source_create(e, &why);
+    REQUIRE(from && source_compute_rows(from, &task, &whole, s->grid.height, f, &why));
+    source_destroy(from);
+    return f;
+}
+
+uint32_t random_below(uint64_t *seed, uint32_t limit) {
+    *seed = *seed * 6364136223846793005U + 1442695040888963407U;
+    return (uint32_t)((*seed >> 32) * limit >> 32);
+}
+
+double random_between(uint64_t *seed, double low, double high) {
+    return low + (high - low) * random_below(seed, 1U << 31) / (1U << 31);
+}

@@ -1,0 +1,106 @@
+/* Property tests: whatever the scene and the plan, every count equals the reference's. */
+#include "support.h"
+
+#include "reference/compare.h"
+
+/* Each costs a kernel build, so these are a cross-section. What needs no build varies at random. */
+typedef struct {
+    const char *strategy, *precision;
+    shape shape;
+    uint32_t lanes; /* 0 for the default */
+    bool is_blind;
+    const char *words;
+} variant;
+
+static const variant variants[] = {
+    {"replenish", "f32", SHAPE_CPU, 0, true, ""},
+    {"replenish", "f64", SHAPE_CPU, 0, true, ""},
+    {"replenish", "f64", SHAPE_CPU, 0, true, "no-shortcuts=true"},
+    {"replenish", "f64", SHAPE_CPU, 7, false, ""},
+    {"replenish", "f32", SHAPE_CPU, 256, true, "coloring=distance"},
+    {"replenish", "f32", SHAPE_GPU, 0, true, ""},
+    {"replenish", "f64", SHAPE_GPU, 2, false, "no-shortcuts=true"},
+    {"long", "f64", SHAPE_CPU, 0, true, ""},
+    {"long", "f32", SHAPE_GPU, 3, false, ""},
+    {"long", "fixed32", SHAPE_CPU, 0, false, ""},
+    {"short", "f64", SHAPE_CPU, 0, true, ""},
+    {"short", "f32", SHAPE_CPU, 12, false, "no-shortcuts=true"},
+    {"short", "f64", SHAPE_GPU, 0, true, ""},
+    {"short", "fixed64", SHAPE_GPU, 0, false, ""},
+    {"compact", "f64", SHAPE_CPU, 0, true, ""},
+    {"compact", "f32", SHAPE_GPU, 2, true, "no-shortcuts=true"},
+    {"compact", "fixed32", SHAPE_GPU, 0, false, "frac-bits=13"},
+    {"replenish", "fixed32", SHAPE_CPU, 0, false, ""},
+    {"replenish", "fixed64", SHAPE_CPU, 0, false, ""},
+    {"replenish", "f64", SHAPE_CPU, 16, true, "formula=burning-ship power=3 coloring=distance"},
+    {"short", "f32", SHAPE_GPU, 0, true, "formula=burning-ship"},
+    {"compact", "f32", SHAPE_CPU, 16, false, "formula=tricorn"},
+    {"long", "f64", SHAPE_GPU, 0, true, "formula=tricorn power=6"},
+    {"replenish", "f32", SHAPE_GPU, 0, true, "power=16"},
+};
+
+static void randomise_plan(uint64_t *seed, plan *p, bool is_blind) {
+    static const uint32_t batches[] = {2, 3, 8, 9, 16, 21, 64, 100},
+                          bands[] = {1, 7, 100, 1009, 1 << 20};
+    static const double launches[] = {1e-9, 1e-4, 0.015};
+    p->batch = batches[random_below(seed, COUNT_OF(batches))];
+    p->first_pass = random_below(seed, 40);
+    p->run = 1 + random_below(seed, 300);
+    p->items = 1 + random_below(seed, 40);
+    p->group = p->shape == SHAPE_GPU ? 1 + random_below(seed, 16) : 1;
+    p->launch_seconds = launches[random_below(seed, COUNT_OF(launches))];
+    p->band_pixels = bands[random_below(seed, COUNT_OF(bands))];
+    if (!is_blind && !random_below(seed, 3))
+        p->batch = 1;
+}
+
+static void check_random_scene(const variant *v, uint64_t *seed) {
+    const arithmetic *a = find_arithmetic(v->precision);
+    buffer words = {0};
+    buffer_printf(&words, "%s", v->words);
+    random_scene(seed, (scene_limits){v->is_blind, a->word_bits == 32 ? 1e-6 : 1e-11}, &words);
+    scene *s = scene_from_words(words.data, a->default_bailout, &why);
+    problem task;
+    REQUIRE(s && pose_problem(a, s, &task, &why));
+    plan p = default_plan(test_device(), a, find_strategy(v->strategy), v->shape);
+    plan_set_lanes(&p, v->lanes ? v->lanes : plan_lanes(&p));
+    randomise_plan(seed, &p, v->is_blind);
+    if (task.allows_blind && !v->is_blind)
+        p.batch = 1; /* which spares a second build */
+    /* Tiny bands and launches would take all day on a large scene. */
+    const band whole = band_of_rows(s->grid.width, 0, s->grid.height);
+    if (whole.pixels * s->max_iter > 3000 * (size_t)p.batch)
+        p.launch_seconds = MAX(p.launch_seconds, 1e-4);
+    p.band_pixels = (uint32_t)MAX(p.band_pixels, whole.pixels / 20);
+
+    field got = compute_scene(s, a, &p);
+    if (!check_field(&task, &whole, got, &silent, &why))
+        FAIL_TEST("%s\nscene: %s\nbatch %u, first pass %u, run %u, %u items, band %u, launch %g s",
+                  why.message, words.data, p.batch, p.first_pass, p.run, p.items, p.band_pixels,
+                  p.launch_seconds);
+    field_free(&got);
+    scene_destroy(s);
+    buffer_free(&words);
+}
+
+static void counts_equal_the_reference(void **state) {
+    const variant *v = *state;
+    const char *rounds = getenv("ESCAPADE_TEST_ROUNDS");
+    uint64_t seed = (uint64_t)(v - variants) + 1;
+    for (long i = rounds ? strtol(rounds, NULL, 10) : 100; i > 0; i--)
+        check_random_scene(v, &seed);
+}
+
+int main(int argc, char **argv) {
+    enum { HALF = COUNT_OF(variants) / 2 };
+    _Static_assert(COUNT_OF(variants) % 2 == 0, "both halves are the same size");
+    static char names[HALF][128];
+    struct CMUnitTest tests[HALF];
+    for (size_t i = 0; i < HALF; i++) {
+        const variant *v = &variants[2 * i + (argc > 1 && argv[1][0] == '1')];
+        snprintf(names[i], sizeof names[i], "%s %s %s, lanes %u %s", v->strategy, v->precision,
+                 shape_name(v->shape), v->lanes, v->words);
+        tests[i] = (struct CMUnitTest){names[i], counts_equal_the_reference, NULL, NULL, (void *)v};
+    }
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
