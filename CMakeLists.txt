@@ -36,7 +36,8 @@ endfunction()
 escapade_embed(embedded_kernels cl)
 escapade_embed(embedded_palettes palettes)
 
-set(library_sources embedded_kernels.c embedded_palettes.c)
+file(GLOB library_sources CONFIGURE_DEPENDS bench/*.c)
+list(APPEND library_sources embedded_kernels.c embedded_palettes.c)
 foreach(folder base scene reference device render image curve formats job api)
   file(GLOB sources CONFIGURE_DEPENDS host/${folder}/*.c)
   list(APPEND library_sources ${sources})
@@ -46,7 +47,7 @@ endforeach()
 add_library(escapade_objects OBJECT ${library_sources})
 set_target_properties(escapade_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
                       C_VISIBILITY_PRESET hidden)
-target_include_directories(escapade_objects PUBLIC host/include PRIVATE host cl)
+target_include_directories(escapade_objects PUBLIC host/include PRIVATE host cl bench)
 target_compile_definitions(escapade_objects PRIVATE ESCAPADE_VERSION="${PROJECT_VERSION}")
 target_compile_options(escapade_objects PRIVATE ${ESCAPADE_WARNINGS})
 target_link_libraries(escapade_objects PUBLIC OpenCL::OpenCL PNG::PNG ZLIB::ZLIB Threads::Threads

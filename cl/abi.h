@@ -3,7 +3,7 @@
 #ifndef ESCAPADE_ABI_H
 #define ESCAPADE_ABI_H
 
-#ifdef __OPENCL_VERSION__
+#ifdef __OPENCL_C_VERSION__
 typedef uint uint32_t;
 typedef int int32_t;
 typedef ulong uint64_t;
@@ -23,6 +23,8 @@ typedef long int64_t;
 #define TESTED_STEP_COST 2
 #define ROUND_COST 8 /* of starting a strip, or of the tests around a batch */
 
+#define BUDGET_SLICES 32
+
 /* Rows of saved state that a work-item may use beside its strips. */
 #define WORKER_ROWS 24
 
@@ -38,6 +40,7 @@ typedef struct {
     uint32_t first_pass; /* tested iterations that a fresh pixel gets before any batch */
     uint32_t run;        /* pixels that `replenish` takes from the counter at once */
     uint32_t budget;     /* work after which a work-item stops, in blind steps of its strip */
+    uint32_t slices_end; /* counters.slices at which this launch's pool of budget is empty */
     uint32_t is_fresh;   /* there is no saved state to resume */
     uint32_t stride;     /* vectors from one row of the saved state to the next */
     /* For the strategies that sweep the whole band in passes: */
@@ -47,17 +50,20 @@ typedef struct {
     uint32_t source, target;    /* `compact`: the rows of saved state to read and to fill */
     uint32_t rounds; /* turns in this launch (`long`), or batches in this pass (`compact`) */
 } launch_args;
-STATIC_CHECK(launch_args_size, sizeof(launch_args) == 84);
+STATIC_CHECK(launch_args_size, sizeof(launch_args) == 88);
 
 /* Zero at the start of a band. They only grow, and may wrap, so the host reads differences. */
 typedef struct {
-    uint32_t next;                    /* the first pixel that nobody has taken */
-    uint32_t finished;                /* pixels whose results are stored */
-    uint32_t busy;                    /* work-items that used half of a launch's budget or more */
-    uint32_t packed;                  /* survivors that `compact` has packed */
-    uint32_t issued_low, issued_high; /* lane-iterations, in an instrumented build */
+    uint32_t next;     /* the first pixel that nobody has taken */
+    uint32_t finished; /* pixels whose results are stored */
+    uint32_t busy;     /* work-items that used half of a launch's budget or more */
+    uint32_t slices;   /* of budget, drawn from the pool */
+    uint32_t packed;   /* survivors that `compact` has packed */
+    /* From an instrumented build, low word first: the steps that lanes took, and how many of the
+     * tested ones were on a running orbit. */
+    uint32_t issued[2], useful[2];
 } band_counters;
-STATIC_CHECK(band_counters_size, sizeof(band_counters) == 24);
+STATIC_CHECK(band_counters_size, sizeof(band_counters) == 36);
 
 /* The pixel (col, row) is centre + (col - middle_col) * across + (row - middle_row) * down. The
  * centre has a low part, so that its own rounding does not shift the whole picture. */
@@ -72,7 +78,7 @@ STATIC_CHECK(band_counters_size, sizeof(band_counters) == 24);
     }
 typedef FLOAT_VIEW(float) f32_view;
 STATIC_CHECK(f32_view_size, sizeof(f32_view) == 64);
-#if !defined(__OPENCL_VERSION__) || NEEDS_FP64
+#if !defined(__OPENCL_C_VERSION__) || NEEDS_FP64
 typedef FLOAT_VIEW(double) f64_view;
 STATIC_CHECK(f64_view_size, sizeof(f64_view) == 120);
 #endif

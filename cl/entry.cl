@@ -1,6 +1,12 @@
 /* The kernel itself, which every strategy ends by including. A strategy is the function
  * run_strategy(), for work-item `item` of `items`. */
 
+/* 64-bit atomics are an extension. */
+INLINE void add_wide(volatile global uint *total, ulong amount) {
+    const uint low = (uint)amount, carry = atomic_add(&total[0], low) + low < low;
+    atomic_add(&total[1], (uint)(amount >> 32) + carry);
+}
+
 /* PoCL copies a kernel's body into three launchers, so a body kept apart builds in a third of the
  * time. With barriers in it, as on a GPU, it must be inlined. */
 #if CPU_SHAPE
@@ -20,9 +26,8 @@ INLINE
     if (j.spent > j.launch.budget / 2)
         atomic_inc(&j.counters->busy);
 #if COUNT_ISSUED
-    const uint low = (uint)j.issued;
-    const uint carry = atomic_add(&j.counters->issued_low, low) + low < low;
-    atomic_add(&j.counters->issued_high, (uint)(j.issued >> 32) + carry);
+    add_wide(j.counters->issued, j.issued);
+    add_wide(j.counters->useful, j.useful);
 #endif
 }
 
@@ -31,6 +36,7 @@ kernel void iterate(const launch_args launch, const view_args view,
                     global ulong *samples, global float *distances, global const uint2 *list,
                     global const void *table) {
     local uint shared[2];
-    const job start = {launch, {view, table}, counters, saved, samples, distances, list, 0, 0, 0};
+    const job start = {launch,  {view, table}, counters, saved,
+                       samples, distances,     list,     .granted = slice_of(launch.budget)};
     run_work_item(&start, (uint)get_global_id(0), (uint)get_global_size(0), shared);
 }

@@ -181,18 +181,16 @@ INLINE uint pop_lane(lane_set *set) {
     return lane;
 }
 
-/* log2 of a positive normal number, within 2e-7. It is made of exact operations, so unlike the
+/* log2 of a positive normal number, to five digits. It is made of exact operations, so unlike the
  * built-in it gives the same bits on every device. */
 INLINE vfloat exact_log2(vfloat x) {
     const vint exponent = (AS(int, x) - as_int(M_SQRT1_2_F)) >> 23;
     const vfloat f = AS(float, AS(uint, x) - (AS(uint, exponent) << 23)) - 1.0f;
-    /* A Chebyshev fit of log2(1 + f) / f, for 1 + f between sqrt(1/2) and sqrt(2). */
-    vfloat sum = fma(f, (vfloat)-0.146203533f, (vfloat)0.23420985f);
-    sum = fma(sum, f, (vfloat)-0.24882181f);
-    sum = fma(sum, f, (vfloat)0.287075609f);
-    sum = fma(sum, f, (vfloat)-0.360241979f);
-    sum = fma(sum, f, (vfloat)0.48092404f);
-    sum = fma(sum, f, (vfloat)-0.721352756f);
-    sum = fma(sum, f, (vfloat)1.4426949f);
+    /* A Chebyshev fit of log2(1 + f) / f, for 1 + f between sqrt(1/2) and sqrt(2). Its terms are
+     * paired, to keep the chain of dependent operations short. */
+    const vfloat high = fma(f, (vfloat)-0.206858128f, (vfloat)0.318407118f);
+    const vfloat middle = fma(f, (vfloat)-0.366413265f, (vfloat)0.479793876f);
+    const vfloat low = fma(f, (vfloat)-0.721208453f, (vfloat)1.44270182f), ff = f * f;
+    const vfloat sum = fma(fma(high, ff, middle), ff, low);
     return fma(sum, f, CONVERT(float, exponent));
 }

@@ -25,13 +25,26 @@ typedef struct {
     global ulong *samples;
     global float *distances;
     global const uint2 *list;
-    uint spent;    /* of this launch's budget */
-    uint finished; /* pixels finished in this launch */
-    ulong issued;
+    uint spent, granted; /* of this launch's budget */
+    uint finished;       /* pixels finished in this launch */
+    ulong issued, useful;
 } job;
 
-INLINE bool has_budget(const job *j) {
+INLINE uint slice_of(uint budget) {
+    return budget / BUDGET_SLICES + 1;
+}
+
+/* A launch lasts as long as its slowest work-item. On a CPU, where a core may be slower or shared,
+ * work-items therefore draw their budgets in slices from one pool, up to twice their share. */
+INLINE bool has_budget(job *j) {
+#if CPU_SHAPE
+    if (j->spent >= j->granted && j->spent < 2 * j->launch.budget &&
+        (int)(atomic_inc(&j->counters->slices) - j->launch.slices_end) < 0)
+        j->granted = j->spent + slice_of(j->launch.budget);
+    return j->spent < j->granted;
+#else
     return j->spent < j->launch.budget;
+#endif
 }
 
 INLINE vmask is_running(const orbits *o, const job *j) {
@@ -88,6 +101,9 @@ INLINE orbits start_orbits(uint first, const job *j) {
 INLINE void run_tested(orbits strip[VECTORS], uint steps, job *j) {
     KEEP_LOOP
     for (uint step = 0; step < steps; step++) {
+#if COUNT_ISSUED
+        j->useful += count_lanes(running_lanes(strip, j));
+#endif
         EACH_VECTOR (v) {
             orbits *o = &strip[v];
             const vmask running = is_running(o, j);

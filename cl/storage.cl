@@ -85,9 +85,13 @@ INLINE uint pixels_in_strip(uint first, const job *j) {
 
 /* Stores a strip that holds the pixels from `first` on, in order. */
 INLINE void store_strip(const orbits strip[VECTORS], uint first, const job *j) {
+    /* A loop apart, so that a CPU can overlap the logarithms of one vector and the next. */
+    results all[VECTORS];
+    EACH_VECTOR (v)
+        all[v] = results_of(&strip[v], j);
     EACH_VECTOR_IN_TURN (v) {
         const uint at = first + v * WIDTH;
-        const results r = results_of(&strip[v], j);
+        const results r = all[v];
         if (at + WIDTH > j->launch.pixels) { /* the band's end */
             scatter(r, CONVERT(uint, strip[v].pixel), j);
             continue;

@@ -38,3 +38,6 @@ foreach(script IN LISTS scripts)
   get_filename_component(name ${script} NAME_WE)
   escapade_test(${name} ${TEST_PYTHON} -B ${script})
 endforeach()
+
+add_executable(list_kernels list_kernels.c)
+target_link_libraries(list_kernels PRIVATE test_support)

@@ -46,7 +46,7 @@ static void randomise_plan(uint64_t *seed, plan *p, bool is_blind) {
     p->batch = batches[random_below(seed, COUNT_OF(batches))];
     p->first_pass = random_below(seed, 40);
     p->run = 1 + random_below(seed, 300);
-    p->items = 1 + random_below(seed, 40);
+    p->items_per_unit = 1 + random_below(seed, 20);
     p->group = p->shape == SHAPE_GPU ? 1 + random_below(seed, 16) : 1;
     p->launch_seconds = launches[random_below(seed, COUNT_OF(launches))];
     p->band_pixels = bands[random_below(seed, COUNT_OF(bands))];
@@ -76,8 +76,8 @@ static void check_random_scene(const variant *v, uint64_t *seed) {
     field got = compute_scene(s, a, &p);
     if (!check_field(&task, &whole, got, &silent, &why))
         FAIL_TEST("%s\nscene: %s\nbatch %u, first pass %u, run %u, %u items, band %u, launch %g s",
-                  why.message, words.data, p.batch, p.first_pass, p.run, p.items, p.band_pixels,
-                  p.launch_seconds);
+                  why.message, words.data, p.batch, p.first_pass, p.run, plan_items(&p),
+                  p.band_pixels, p.launch_seconds);
     field_free(&got);
     scene_destroy(s);
     buffer_free(&words);

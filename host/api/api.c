@@ -1,11 +1,16 @@
 /* The public functions. Each only turns its arguments and its result into the library's own. */
 #include "formats/location.h"
 #include "job/commands.h"
+#include "lab.h"
 
 #include <stdlib.h>
 
 const char *esc_version(void) {
     return ESCAPADE_VERSION;
+}
+
+void esc_prepare_environment(void) {
+    prepare_driver_environment();
 }
 
 esc_context *esc_context_create(void) {
@@ -123,4 +128,14 @@ esc_status esc_curve(esc_context *context, const esc_options *options) {
 
 esc_status esc_palettes(esc_context *context, const esc_options *options) {
     return run(run_palettes, context, options);
+}
+
+esc_status esc_bench(esc_context *context, const esc_options *options, const char *const *scenes,
+                     size_t count) {
+    begin_command(context);
+    return end_command(context, run_bench(context, options, scenes, count, &context->why));
+}
+
+esc_status esc_tune(esc_context *context, const esc_options *options) {
+    return run(run_tune, context, options);
 }

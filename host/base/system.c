@@ -35,6 +35,10 @@ uint32_t processor_count(void) {
     return (uint32_t)MAX(count, 1);
 }
 
+bool may_use_all_processors(void) {
+    return processor_count() == sysconf(_SC_NPROCESSORS_CONF);
+}
+
 uint64_t physical_memory(void) {
     const long pages = sysconf(_SC_PHYS_PAGES);
     return pages > 0 ? (uint64_t)pages * (uint64_t)sysconf(_SC_PAGESIZE) : UINT64_MAX;

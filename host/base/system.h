@@ -7,6 +7,7 @@
 double now(void);
 void sleep_seconds(double seconds);
 uint32_t processor_count(void);
+bool may_use_all_processors(void);
 uint64_t physical_memory(void);
 
 /* Calls `task` for each index below `count`, on all processors, and returns when all are done. */

@@ -50,9 +50,7 @@ static int run(const char **arguments, esc_context *context, esc_options *option
 }
 
 int main(int argc, char **argv) {
-    /* PoCL would otherwise compile each kernel twice, to the same code: once for our cache, and
-     * once for the work-group size. Only a program, not a library, may change the environment. */
-    setenv("POCL_WORK_GROUP_SPECIALIZATION", "0", 0);
+    esc_prepare_environment();
     esc_context *context = esc_context_create();
     esc_options *options = esc_options_create();
     int status = EXIT_FAILURE;

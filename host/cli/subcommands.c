@@ -6,6 +6,10 @@ static esc_status color(esc_context *context, const esc_options *options, operan
     return esc_color(context, options, given.words[0]);
 }
 
+static esc_status bench(esc_context *context, const esc_options *options, operands given) {
+    return esc_bench(context, options, given.words, given.count);
+}
+
 const subcommand subcommands[] = {
     {"render", "[LOCATION]", 0, 1, esc_render, NULL,
      "draw a picture, a field file or both; options override the file",
@@ -23,6 +27,11 @@ const subcommand subcommands[] = {
      "  escapade curve --levels 10 --hurst 0.8 -o ridge.svg\n"},
     {"palettes", "", 0, 0, esc_palettes, NULL, "list the palettes; with -o, draw a swatch sheet",
      "  escapade palettes -o swatches.png\n"},
+    {"bench", "[SCENE...]", 0, SIZE_MAX, NULL, bench,
+     "compare the strategies on named scenes or locations, or repeat the 1990 `paper`",
+     "  escapade bench --plot strategies.svg\n"
+     "  escapade bench seahorse --sweep batch --values 8,32,128 --csv batch.csv\n"},
+    {"tune", "", 0, 0, esc_tune, NULL, "find and remember the fastest settings for a device", ""},
     {"verify", "", 0, 0, esc_verify, NULL,
      "compare every kernel on every device with the reference",
      "  escapade verify --device 0 --precision f32\n"},

@@ -1,5 +1,6 @@
 #include "device/discovery.h"
 
+#include "base/system.h"
 #include "base/text.h"
 
 #include <stdlib.h>
@@ -7,6 +8,16 @@
 
 #define QUERY(id, name, value) \
     (clGetDeviceInfo(id, name, sizeof(value), &(value), NULL) == CL_SUCCESS)
+
+void prepare_driver_environment(void) {
+    /* PoCL would compile each kernel twice, to the same code: for our cache, and for the group
+     * size. */
+    setenv("POCL_WORK_GROUP_SPECIALIZATION", "0", 0);
+    /* Linux often wakes two of PoCL's threads on one core, and takes milliseconds to part them: a
+     * third of a short launch. Pinned threads would ignore a narrower set of processors, though. */
+    if (may_use_all_processors())
+        setenv("POCL_AFFINITY", "1", 0);
+}
 
 static bool speaks_opencl_1_2(cl_device_id id) {
     char language[256] = "";

@@ -11,6 +11,9 @@ typedef struct {
     bool has_platform, is_searched;
 } device_list;
 
+/* See esc_prepare_environment(). */
+void prepare_driver_environment(void);
+
 /* Searches once. Platforms and devices that do not answer are passed over. */
 bool discover_devices(device_list *list, failure *why);
 void free_devices(device_list *list);

@@ -7,7 +7,7 @@
 /* Of the palette, kept for counts near the median however long their tail is. */
 #define NEAR_SHARE 0.3F
 
-enum { DEFAULT_STEPS = 32, CHUNK = 256 };
+enum { DEFAULT_STEPS = 32, CHUNK = 256, INSIDE_ENTRY = LOOK_TABLE_SIZE + 1 };
 
 static bool read_colors(look *l, const esc_options *options, failure *why) {
     const char *name = option_text(options, OPT_PALETTE), *builtin = builtin_palette(name);
@@ -27,8 +27,11 @@ static bool read_colors(look *l, const esc_options *options, failure *why) {
 static bool fill_tables(look *l, failure *why) {
     fill_gamma_tables(&l->gamma);
     if (l->coloring != COLORING_COUNT) {
-        for (size_t i = 0; i <= LOOK_TABLE_SIZE; i++)
-            l->table[i] = to_rgb8(palette_color(&l->palette, (double)i / LOOK_TABLE_SIZE));
+        for (size_t i = 0; i <= LOOK_TABLE_SIZE; i++) {
+            const rgb8 color = to_rgb8(palette_color(&l->palette, (double)i / LOOK_TABLE_SIZE));
+            memcpy(l->table[i], &color, sizeof color);
+        }
+        memcpy(l->table[INSIDE_ENTRY], &l->inside, sizeof l->inside);
         return true;
     }
     l->step_count = l->palette.steps ? l->palette.steps : DEFAULT_STEPS;
@@ -81,15 +84,15 @@ void look_set_tone(look *l, const tone *t) {
     l->per_log = ((l->palette.is_cyclic ? 0.9 : 1) - NEAR_SHARE) / fmax(log2(1 + reach), 1.5);
 }
 
-/* Within 2e-5, and unlike log2f(), something that a compiler can vectorise. */
+/* Within a thousandth, and unlike log2f(), something that a compiler can vectorise. */
 static inline float quick_log2(float x) {
     int32_t bits = 0;
     memcpy(&bits, &x, sizeof bits);
     const int32_t exponent = (bits - 0x3f3504f3) >> 23; /* leaves a mantissa near 1 */
     bits -= exponent * (1 << 23);
     memcpy(&x, &bits, sizeof x);
-    const float t = (x - 1) / (x + 1), tt = t * t;
-    return (float)exponent + t * (2.8853901F + tt * (0.9617967F + tt * 0.5989786F));
+    const float f = x - 1;
+    return (float)exponent + f * ((1.44164F - 0.72543F * f) + f * f * (0.51786F - 0.32777F * f));
 }
 
 static float histogram_share(const tone *t, double value) {
@@ -141,10 +144,12 @@ static void paint_positions(const look *l, const sample *samples, const float *p
     for (size_t i = 0; i < count; i++) {
         const float at = positions[i] * scale + offset;
         const int32_t entry = (int32_t)(fabsf(at) < 1e9F ? at : 0) & (period - 1);
-        entries[i] = MIN(entry, 2 * LOOK_TABLE_SIZE - entry);
+        const int32_t folded = MIN(entry, 2 * LOOK_TABLE_SIZE - entry);
+        entries[i] = samples[i].count ? folded : INSIDE_ENTRY;
     }
+    /* One move a pixel: the next overwrites its spare byte. */
     for (size_t i = 0; i < count; i++)
-        out[i] = *(samples[i].count ? &l->table[entries[i]] : &l->inside);
+        memcpy(&out[i], l->table[entries[i]], i + 1 < count ? sizeof l->table[0] : sizeof *out);
 }
 
 static void paint_counts(const look *l, const sample *samples, size_t count, rgb8 *out) {

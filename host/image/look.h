@@ -12,15 +12,17 @@ typedef enum {
     COLORING_DISTANCE,
 } coloring;
 
-enum { LOOK_TABLE_SIZE = 4096 };
+/* About one step of an 8-bit channel an entry. A finer table looks no smoother, and compresses
+ * worse. */
+enum { LOOK_TABLE_SIZE = 1024 };
 
 typedef struct {
     coloring coloring;
     double scale, offset, relief;
     rgb8 inside;
     palette palette;
-    rgb8 table[LOOK_TABLE_SIZE + 1]; /* the palette, from 0 to 1 */
-    rgb8 *steps;                     /* the palette as a plain look-up table */
+    uint8_t table[LOOK_TABLE_SIZE + 2][4]; /* the palette from 0 to 1, then `inside`; padded */
+    rgb8 *steps;                           /* the palette as a plain look-up table */
     uint32_t step_count;
     gamma_tables gamma;
 

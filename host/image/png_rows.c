@@ -6,7 +6,7 @@
 #include <string.h>
 #include <zlib.h>
 
-enum { STRIP_BYTES = 192 << 10, FILTER_SUB = 1, FILTER_UP = 2 };
+enum { STRIP_BYTES = 384 << 10, FILTER_NONE = 0 };
 _Static_assert(sizeof(rgb8) == 3, "a row of rgb8 is a row of a PNG");
 
 typedef struct {
@@ -22,23 +22,12 @@ typedef struct {
     strip *strips;
 } strip_work;
 
-/* The first row of a strip cannot lean on the row above, which another thread has. */
-static void filter_row(const uint8_t *restrict row, const uint8_t *restrict above, size_t size,
-                       uint8_t *restrict out) {
-    *out++ = above ? FILTER_UP : FILTER_SUB;
-    if (above) {
-        for (size_t i = 0; i < size; i++)
-            out[i] = (uint8_t)(row[i] - above[i]);
-        return;
-    }
-    for (size_t i = 0; i < size; i++)
-        out[i] = (uint8_t)(row[i] - (i >= sizeof(rgb8) ? row[i - sizeof(rgb8)] : 0));
-}
-
 static bool deflate_strip(uint8_t *raw, size_t size, strip *s) {
     z_stream stream = {0};
-    if (deflateInit2(&stream, 1, Z_DEFLATED, -MAX_WBITS, 8, Z_DEFAULT_STRATEGY) != Z_OK)
+    if (deflateInit2(&stream, 6, Z_DEFLATED, -MAX_WBITS, 8, Z_DEFAULT_STRATEGY) != Z_OK)
         return false;
+    deflateTune(&stream, 8, 16, 128,
+                32); /* a quarter of that level's search, for nearly its size */
     const size_t room = deflateBound(&stream, size) + 16;
     stream.next_in = raw;
     stream.avail_in = (uInt)size;
@@ -56,14 +45,15 @@ static void make_strip(void *user, size_t index) {
     const uint32_t first = (uint32_t)index * work->strip_rows;
     const uint32_t rows = MIN(work->strip_rows, work->rows - first);
     const size_t row_size = work->width * sizeof(rgb8), raw_size = (row_size + 1) * rows;
-    uint8_t *raw = malloc(raw_size + 2 * row_size);
+    uint8_t *raw = malloc(raw_size);
     if (!raw)
         return;
-    uint8_t *const painted[2] = {raw + raw_size, raw + raw_size + row_size};
+    /* Colours come from a table, so they repeat exactly. Any filter hides that, and costs a fifth
+     * in size. */
     for (uint32_t row = 0; row < rows; row++) {
-        work->paint(work->user, first + row, (rgb8 *)painted[row % 2]);
-        filter_row(painted[row % 2], row ? painted[1 - row % 2] : NULL, row_size,
-                   raw + row * (row_size + 1));
+        uint8_t *line = raw + row * (row_size + 1);
+        line[0] = FILTER_NONE;
+        work->paint(work->user, first + row, (rgb8 *)(line + 1));
     }
     work->strips[index].is_done = deflate_strip(raw, raw_size, &work->strips[index]);
     free(raw);

@@ -14,7 +14,7 @@ typedef struct {
 /* Fills one row. It is called from several threads at once. */
 typedef void (*row_painter)(const void *user, uint32_t row, rgb8 *out);
 
-/* Paints, filters and deflates `rows` rows on all processors, and appends the result to `out`. */
+/* Paints and deflates `rows` rows on all processors, and appends the result to `out`. */
 bool deflate_rows(uint32_t width, uint32_t rows, row_painter paint, const void *user, buffer *out,
                   deflated_rows *summary, failure *why);
 void join_deflated(deflated_rows *whole, const deflated_rows *next);

@@ -1,7 +1,8 @@
 #include "image/tone.h"
 
+#include "base/numbers.h"
+
 #include <math.h>
-#include <stdlib.h>
 
 size_t tone_lattice(uint32_t width, uint32_t height, place lattice[MAX_LATTICE]) {
     const double square_columns = sqrt((double)MAX_LATTICE * width / height);
@@ -15,18 +16,13 @@ size_t tone_lattice(uint32_t width, uint32_t height, place lattice[MAX_LATTICE])
     return count;
 }
 
-static int by_value(const void *a, const void *b) {
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 void measure_tone(const sample *samples, size_t count, tone *t) {
     double values[MAX_LATTICE] = {1};
     size_t escaped = 0;
     for (size_t i = 0; i < count; i++)
         if (samples[i].count && isfinite(samples[i].offset))
             values[escaped++] = smooth_value(samples[i]);
-    qsort(values, escaped, sizeof *values, by_value);
+    sort_numbers(values, escaped);
     const size_t last = MAX(escaped, 1) - 1;
     for (size_t i = 0; i < QUANTILES; i++) {
         const size_t below = i * last / (QUANTILES - 1), above = MIN(below + 1, last);

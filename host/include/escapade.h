@@ -34,6 +34,10 @@ typedef enum {
 /* "MAJOR.MINOR.PATCH". */
 ESC_API const char *esc_version(void);
 
+/* Optional. Sets environment variables that make PoCL build and run kernels faster, unless they are
+ * set already. As it changes the environment, call it before the program starts any thread. */
+ESC_API void esc_prepare_environment(void);
+
 /* ---- Contexts ---- */
 
 /* Holds the callbacks, the last error, and open devices with their built kernels. */
@@ -101,6 +105,10 @@ ESC_API esc_status esc_color(esc_context *context, const esc_options *options,
                              const char *field_path);
 ESC_API esc_status esc_curve(esc_context *context, const esc_options *options);
 ESC_API esc_status esc_palettes(esc_context *context, const esc_options *options);
+/* Each of `scenes` is a scene's name or a location file. With none, it makes the default run. */
+ESC_API esc_status esc_bench(esc_context *context, const esc_options *options,
+                             const char *const *scenes, size_t count);
+ESC_API esc_status esc_tune(esc_context *context, const esc_options *options);
 ESC_API esc_status esc_verify(esc_context *context, const esc_options *options);
 ESC_API esc_status esc_devices(esc_context *context, const esc_options *options);
 

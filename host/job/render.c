@@ -67,7 +67,7 @@ static bool write_piece(void *user, size_t piece, const buffer *bytes, failure *
 static bool draw(rendering *r, failure *why) {
     picture *p = &r->picture;
     const plan *first_plan = engine_plan(source_engine(r->crew.sources[0]));
-    picture_cut(p, r->crew.count, first_plan->items > 4096);
+    picture_cut(p, r->crew.count, plan_items(first_plan) > 4096);
     worker workers[MAX_THREADS];
     const size_t count = r->crew.count * MIN(THREADS_A_SOURCE, picture_pieces(p));
     for (size_t i = 0; i < count; i++) {

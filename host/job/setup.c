@@ -54,8 +54,8 @@ static bool choose_problem(crew *c, const scene *s, bool has_fp64, reporter *wat
 }
 
 static bool hire(crew *c, device *d, const scene *s, reporter *watcher, failure *why) {
-    const plan p =
-        d ? choose_plan(d, c->arithmetic, &s->options) : (plan){.arithmetic = c->arithmetic};
+    const plan p = d ? choose_plan(d, c->arithmetic, NULL, &s->options, watcher)
+                     : (plan){.arithmetic = c->arithmetic};
     report_stage(watcher, "building kernels", 0);
     if (!report_progress(watcher, 0, why))
         return false;

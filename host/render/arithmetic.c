@@ -6,8 +6,8 @@
 // clang-format off
 const arithmetic arithmetics[] = {
     /* name     file        prepare          bits words cost vectors batch bailout fp64 */
-    {"f32",     "float.cl", prepare_f32,     32,  4,    1,   6,      64,   256,    false},
-    {"f64",     "float.cl", prepare_f64,     64,  4,    2,   6,      64,   256,    true},
+    {"f32",     "float.cl", prepare_f32,     32,  4,    1,   5,      64,   256,    false},
+    {"f64",     "float.cl", prepare_f64,     64,  4,    2,   5,      64,   256,    true},
     {"fixed32", "fixed.cl", prepare_fixed32, 32,  4,    2,   3,      16,   2,      false},
     {"fixed64", "fixed.cl", prepare_fixed64, 64,  4,    8,   2,      8,    2,      false},
 };

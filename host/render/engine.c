@@ -10,11 +10,11 @@ enum { SMALLEST_BAND = 1024 };
 
 static pacer first_pacer(const device *d, const plan *p) {
     /* A guess that is safe on the slowest device: a compute unit does 1e8 plain steps a second. */
-    const double lanes_a_unit = (double)p->items * plan_lanes(p) / d->compute_units;
+    const double lanes_a_unit = (double)p->items_per_unit * plan_lanes(p);
     const double budget = p->launch_seconds * 1e8 / p->arithmetic->step_cost / lanes_a_unit;
     /* A round can overshoot the budget by a batch and its replay, and has small loops of its own.
      */
-    const uint32_t ceiling = d->max_loop_trips ? d->max_loop_trips / 4 : 1U << 30;
+    const uint32_t ceiling = d->max_loop_trips ? d->max_loop_trips / 4 : 1U << 29;
     return pacer_start(p->launch_seconds, budget, ceiling);
 }
 

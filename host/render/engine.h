@@ -6,10 +6,10 @@
 
 typedef struct {
     uint64_t launches;
-    uint64_t issued;       /* lane-iterations, from an instrumented build */
-    double kernel_seconds; /* by the device's clock */
-    double longest_launch; /* by the host's */
-    double started, ended; /* of the first band and the last; 0 before any */
+    uint64_t issued, useful; /* see band_counters */
+    double kernel_seconds;   /* by the device's clock */
+    double longest_launch;   /* by the host's */
+    double started, ended;   /* of the first band and the last; 0 before any */
 } engine_stats;
 
 /* Builds the kernel that `p` and `like` call for. With no device, `p` needs only its arithmetic. */

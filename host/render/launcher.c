@@ -55,6 +55,10 @@ bool launch_once(engine *e, failure *why) {
     const band_counters before = e->counters;
     double device_seconds = 0;
     e->args.budget = e->pacer.budget;
+    /* Each work-item has its first slice already. A slice is at least a round, so a small budget
+     * has fewer. */
+    const uint32_t slices = MIN(e->args.budget / (e->args.batch + ROUND_COST), BUDGET_SLICES - 1);
+    e->args.slices_end = before.slices + slices * e->items;
     const double start = now();
     if (!run_kernel(e, &device_seconds, why))
         return false;
@@ -73,7 +77,7 @@ static bool begin_band(engine *e, const band *b, failure *why) {
     const plan *p = &e->plan;
     const uint32_t pixels = (uint32_t)b->pixels, lanes = plan_lanes(p);
     const uint32_t strips = (uint32_t)MAX(divide_up(pixels, lanes), 1);
-    e->items = (uint32_t)divide_up(MIN(p->items, strips), p->group) * p->group;
+    e->items = (uint32_t)divide_up(MIN(plan_items(p), strips), p->group) * p->group;
     /* Every work-item should get several runs, or one of them may be left with all the work. */
     const uint32_t unit = p->shape == SHAPE_CPU ? lanes : 1;
     const uint32_t run = MAX(MIN(p->run, pixels / e->items / 8) / unit, 1) * unit;
@@ -141,7 +145,8 @@ bool launch_band(engine *e, const band *b, field out, failure *why) {
                     e->plan.strategy->run_band(e, why) &&
                     collect_output(e, &e->samples, out.samples, sample_size, why) &&
                     collect_output(e, &e->distances, out.distances, distance_size, why);
-    e->stats.issued += (uint64_t)e->counters.issued_high << 32 | e->counters.issued_low;
+    e->stats.issued += (uint64_t)e->counters.issued[1] << 32 | e->counters.issued[0];
+    e->stats.useful += (uint64_t)e->counters.useful[1] << 32 | e->counters.useful[0];
     if (writes_in_place(e)) {
         release(&e->samples);
         release(&e->distances);

@@ -1,6 +1,7 @@
 #include "render/plan.h"
 
 #include "base/text.h"
+#include "render/tuning.h"
 
 const char *shape_name(shape s) {
     return s == SHAPE_CPU ? "cpu" : "gpu";
@@ -16,9 +17,14 @@ static void shape_for_cpu(plan *p, const device *d) {
     p->width = floats * 32 / p->arithmetic->word_bits;
     p->vectors = p->arithmetic->cpu_vectors;
     p->batch = p->arithmetic->cpu_batch;
+    /* Zen has adders of its own, so halving saves it nothing, and it needs more in flight. */
+    if (contains(d->name, "AMD") && p->vectors >= 5) {
+        p->halving = 0;
+        p->vectors++;
+    }
     p->first_pass = 32;
     p->group = 1;
-    p->items = d->compute_units;
+    p->items_per_unit = 1;
     p->run = 1024;
 }
 
@@ -28,7 +34,7 @@ static void shape_for_gpu(plan *p, const device *d) {
     p->batch = 16; /* short, as a whole warp waits while one lane replays */
     p->first_pass = 8;
     p->group = d->is_cpu ? 16 : 128;
-    p->items = d->compute_units * (d->is_cpu ? 32 : 1024);
+    p->items_per_unit = d->is_cpu ? 32 : 1024;
     p->run = 2;
 }
 
@@ -40,7 +46,8 @@ plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape
         /* On a CPU, a table of every pixel's state should fit the cache. */
         .band_pixels = s->pixel_tables && d->is_cpu ? 1 << 14 : 1 << 21,
         .launch_seconds = 0.015,
-        .prefers_halving = true,
+        .units = d->compute_units,
+        .halving = 1,
     };
     if (p.shape == SHAPE_CPU)
         shape_for_cpu(&p, d);
@@ -55,10 +62,13 @@ void plan_set_lanes(plan *p, uint32_t lanes) {
     p->vectors = lanes / p->width;
 }
 
-plan choose_plan(const device *d, const arithmetic *a, const esc_options *options) {
-    const strategy *s = find_strategy(option_text(options, OPT_STRATEGY));
-    plan p = default_plan(d, a, s ? s : find_strategy("replenish"),
-                          (shape)option_choice(options, OPT_SHAPE));
+plan choose_plan(const device *d, const arithmetic *a, const strategy *s,
+                 const esc_options *options, reporter *log) {
+    const strategy *usual = find_strategy("replenish");
+    s = s ? s : find_strategy(option_text(options, OPT_STRATEGY));
+    plan p = default_plan(d, a, s ? s : usual, (shape)option_choice(options, OPT_SHAPE));
+    if (p.strategy == usual)
+        apply_tuning(&p, d, log);
     if (option_integer(options, OPT_LANES))
         plan_set_lanes(&p, option_integer(options, OPT_LANES));
     if (option_integer(options, OPT_BATCH))
@@ -102,9 +112,8 @@ recipe plan_recipe(const plan *p, const problem *task) {
                 "-DHALVED=%d -DCYCLES=%d -DDISTANCE=%d -DFORMULA=%u -DPOWER=%u -DNEEDS_FP64=%d "
                 "-DCOUNT_ISSUED=%d",
                 p->width, p->vectors, p->shape == SHAPE_CPU, p->arithmetic->word_bits,
-                plan_orbit_words(p, task), is_blind,
-                is_blind && p->prefers_halving && task->allows_halving, ends_cycles(task),
-                task->has_distance, task->formula, task->power, p->arithmetic->needs_fp64,
-                p->counts_issued);
+                plan_orbit_words(p, task), is_blind, is_blind && p->halving && task->allows_halving,
+                ends_cycles(task), task->has_distance, task->formula, task->power,
+                p->arithmetic->needs_fp64, p->counts_issued);
     return r;
 }

@@ -13,17 +13,22 @@ typedef struct {
     shape shape;
     uint32_t width, vectors; /* a work-item holds `vectors` vectors of `width` lanes */
     uint32_t batch, first_pass;
-    uint32_t group;        /* work-items in a group, if the kernel allows so many */
-    uint32_t items;        /* work-items in all, if there are pixels for so many */
-    uint32_t run;          /* pixels taken from the counter at once, at most */
-    uint32_t band_pixels;  /* on the device at once, at most */
-    double launch_seconds; /* what a launch should take */
-    bool prefers_halving;  /* the seven-operation pair of steps */
-    bool counts_issued;    /* the instrumented build */
+    uint32_t group;          /* work-items in a group, if the kernel allows so many */
+    uint32_t items_per_unit; /* work-items for each compute unit, if there are pixels for so many */
+    uint32_t units;          /* compute units to keep busy */
+    uint32_t run;            /* pixels taken from the counter at once, at most */
+    uint32_t band_pixels;    /* on the device at once, at most */
+    double launch_seconds;   /* what a launch should take */
+    uint32_t halving;        /* 1 for the seven-operation pair of steps, where that is exact */
+    bool counts_issued;      /* the instrumented build */
 } plan;
 
 static inline uint32_t plan_lanes(const plan *p) {
     return p->width * p->vectors;
+}
+
+static inline uint32_t plan_items(const plan *p) {
+    return p->units * p->items_per_unit;
 }
 
 const char *shape_name(shape s);
@@ -33,8 +38,10 @@ shape natural_shape(const device *d);
 plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape wanted);
 /* Keeps the widest vectors that divide `lanes`, up to the width that the plan has. */
 void plan_set_lanes(plan *p, uint32_t lanes);
-/* The default plan, changed as the options ask. */
-plan choose_plan(const device *d, const arithmetic *a, const esc_options *options);
+/* The default plan, changed by the tuning file and then by the options. `s` overrides --strategy
+ * unless it is NULL. */
+plan choose_plan(const device *d, const arithmetic *a, const strategy *s,
+                 const esc_options *options, reporter *log);
 /* Refuses a --strategy or --precision that is in neither table. */
 bool check_plan_options(const esc_options *options, failure *why);
 

@@ -1,9 +1,9 @@
 #include "render/survey.h"
 
+#include "base/numbers.h"
 #include "base/system.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* An orbit in doubles, with a derivative. Estimates need none of the reference's care. */
 typedef struct {
@@ -46,11 +46,6 @@ static rough_orbit rough_start(const scene *s, point place) {
     return (rough_orbit){at, s->is_julia ? scene_julia_constant(s) : at, {1, 0}};
 }
 
-static int by_size(const void *a, const void *b) {
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 /* An error e in z_k has the effect of moving the pixel by e / |dz_k / dpixel|. */
 static double error_gain(const scene *s, rough_orbit o) {
     enum { STEPS = 2048 };
@@ -74,7 +69,7 @@ double survey_error_gain(const scene *s) {
     double gains[POINTS];
     for (size_t i = 0; i < POINTS; i++)
         gains[i] = error_gain(s, rough_start(s, lattice_place(&s->grid, i, SIDE)));
-    qsort(gains, POINTS, sizeof *gains, by_size);
+    sort_numbers(gains, POINTS);
     /* Twice the root of the sum of squares, as the errors are not all independent. */
     return 2 * fmax(gains[POINTS * 9 / 10], 1);
 }
@@ -148,7 +143,7 @@ bool survey_max_iter(const scene *s, reporter *watcher, uint32_t *max_iter, fail
         if (!report_progress(watcher, 0, why))
             return false;
     } while (should_look_further(&p));
-    qsort(p.fates, PROBE_POINTS, sizeof *p.fates, by_size);
+    sort_numbers(p.fates, PROBE_POINTS);
     /* The image has pixels nearer the set than any of the probe's, hence the factor. */
     *max_iter = round_limit(3 * p.fates[PROBE_POINTS - 1 - STRAGGLERS]);
     return true;

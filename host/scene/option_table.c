@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#define SCENE "render info "
-#define ENGINE "render info "
+#define RENDER "render info "
+#define SCENE RENDER "bench "
 #define LOOK "render info color "
 
 // clang-format off
@@ -52,31 +52,31 @@ const option_spec option_table[OPTION_COUNT] = {
         "an orbit escapes once |z| exceeds this [256; 2 in fixed point]"},
         KIND_NUMBER, IN_LOCATION, 1e-9, 1e18},
 
-    [OPT_DEVICE] = {{"device", "Engine", ENGINE "verify curve ", "auto|INDEX|NAME|reference", NULL,
+    [OPT_DEVICE] = {{"device", "Engine", SCENE "verify tune curve ", "auto|INDEX|NAME|reference", NULL,
         "where to compute; NAME is any part of a name in `escapade devices` [auto]"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
-    [OPT_STRATEGY] = {{"strategy", "Engine", ENGINE "verify ", "auto|long|short|replenish|compact", "auto",
+    [OPT_STRATEGY] = {{"strategy", "Engine", SCENE "verify ", "auto|long|short|replenish|compact", "auto",
         "how pixels are scheduled onto lanes"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
-    [OPT_PRECISION] = {{"precision", "Engine", ENGINE "verify ", "auto|f32|f64|fixed32|fixed64", "auto",
+    [OPT_PRECISION] = {{"precision", "Engine", SCENE "verify tune ", "auto|f32|f64|fixed32|fixed64", "auto",
         "the arithmetic; auto takes the fastest that resolves the view"},
         KIND_TEXT, IN_LOCATION_IF_SET, 0, 0},
-    [OPT_FRAC_BITS] = {{"frac-bits", "Engine", ENGINE, "N", "auto",
+    [OPT_FRAC_BITS] = {{"frac-bits", "Engine", SCENE, "N", "auto",
         "fraction bits in fixed point; auto takes as many as cannot overflow"},
         KIND_INTEGER, IN_LOCATION_IF_SET, 1, 63},
-    [OPT_SHAPE] = {{"shape", "Engine", ENGINE "verify ", "auto|cpu|gpu", "auto",
+    [OPT_SHAPE] = {{"shape", "Engine", SCENE "verify ", "auto|cpu|gpu", "auto",
         "a few work-items with wide vectors, or many with scalar lanes"},
         KIND_CHOICE, NOT_IN_LOCATION, 0, 0},
-    [OPT_LANES] = {{"lanes", "Engine", ENGINE, "N", "auto",
+    [OPT_LANES] = {{"lanes", "Engine", SCENE, "N", "auto",
         "pixels that a work-item holds at once"},
         KIND_INTEGER, NOT_IN_LOCATION, 1, MAX_LANES},
-    [OPT_BATCH] = {{"batch", "Engine", ENGINE, "N", "auto",
+    [OPT_BATCH] = {{"batch", "Engine", SCENE, "N", "auto",
         "iterations between escape tests"},
         KIND_INTEGER, NOT_IN_LOCATION, 1, MAX_BATCH},
-    [OPT_NO_SHORTCUTS] = {{"no-shortcuts", "Engine", ENGINE, NULL, "false",
+    [OPT_NO_SHORTCUTS] = {{"no-shortcuts", "Engine", SCENE, NULL, "false",
         "run every iteration that the definition does"},
         KIND_SWITCH, NOT_IN_LOCATION, 0, 0},
-    [OPT_VERIFY] = {{"verify", "Engine", ENGINE "curve ", NULL, "false",
+    [OPT_VERIFY] = {{"verify", "Engine", RENDER "curve ", NULL, "false",
         "compare every pixel with the scalar reference, and fail on a difference"},
         KIND_SWITCH, NOT_IN_LOCATION, 0, 0},
 
@@ -118,16 +118,38 @@ const option_spec option_table[OPTION_COUNT] = {
         "the most notes to play; a longer curve is sampled evenly"},
         KIND_INTEGER, NOT_IN_LOCATION, 1, 8191},
 
+    [OPT_SWEEP] = {{"sweep", "Benchmark", "bench ", "none|lanes|batch|size|max-iter", "none",
+        "repeat the comparison for several values of this option"},
+        KIND_CHOICE, NOT_IN_LOCATION, 0, 0},
+    [OPT_VALUES] = {{"values", "Benchmark", "bench ", "A,B,...", NULL,
+        "the values to sweep over"},
+        KIND_TEXT, NOT_IN_LOCATION, 0, 0},
+    [OPT_RUNS] = {{"runs", "Benchmark", "bench ", "N", "auto",
+        "timed runs of each kernel, after one to warm up"},
+        KIND_INTEGER, NOT_IN_LOCATION, 1, 99},
+    [OPT_SHORTCUTS] = {{"shortcuts", "Benchmark", "bench ", NULL, "false",
+        "let kernels take their exact shortcuts, which a benchmark otherwise does not"},
+        KIND_SWITCH, NOT_IN_LOCATION, 0, 0},
+
     [OPT_OUTPUT] = {{"output", "Output", LOOK "palettes curve ", "FILE", NULL,
         "the file to write; also -o [mandelbrot.png for a picture, unless --field is given]"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
-    [OPT_FIELD] = {{"field", "Output", SCENE, "FILE.npy", NULL,
+    [OPT_FIELD] = {{"field", "Output", RENDER, "FILE.npy", NULL,
         "save each pixel's count and offset as a NumPy array"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
-    [OPT_STATS] = {{"stats", "Output", SCENE, "FILE.json", NULL,
+    [OPT_STATS] = {{"stats", "Output", RENDER, "FILE.json", NULL,
         "save what ran, and how long it took"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
-    [OPT_QUIET] = {{"quiet", "Output", LOOK "verify devices palettes curve ", NULL, "false",
+    [OPT_JSON] = {{"json", "Output", "bench ", "FILE", NULL,
+        "save the results as JSON"},
+        KIND_TEXT, NOT_IN_LOCATION, 0, 0},
+    [OPT_CSV] = {{"csv", "Output", "bench ", "FILE", NULL,
+        "save the results as CSV"},
+        KIND_TEXT, NOT_IN_LOCATION, 0, 0},
+    [OPT_PLOT] = {{"plot", "Output", "bench ", "FILE.svg", NULL,
+        "draw the results"},
+        KIND_TEXT, NOT_IN_LOCATION, 0, 0},
+    [OPT_QUIET] = {{"quiet", "Output", LOOK "bench tune verify devices palettes curve ", NULL, "false",
         "print only results, warnings and errors"},
         KIND_SWITCH, NOT_IN_LOCATION, 0, 0},
 };

@@ -39,9 +39,16 @@ typedef enum {
     OPT_SCALE,
     OPT_TEMPO,
     OPT_NOTES,
+    OPT_SWEEP,
+    OPT_VALUES,
+    OPT_RUNS,
+    OPT_SHORTCUTS,
     OPT_OUTPUT,
     OPT_FIELD,
     OPT_STATS,
+    OPT_JSON,
+    OPT_CSV,
+    OPT_PLOT,
     OPT_QUIET,
     OPTION_COUNT
 } option_id;

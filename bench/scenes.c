@@ -1,0 +1,30 @@
+#include "scenes.h"
+
+#include "base/text.h"
+
+const named_scene named_scenes[] = {
+    {"overview", "re=-0.75 im=0 radius=1.25 size=1000x1000 max-iter=1000", "f64", "800x800"},
+    {"seahorse",
+     "re=-0.743643887037151 im=0.131825904205330 radius=1e-6 size=1000x1000 max-iter=5000", "f64",
+     "200x200"},
+    {"filament",
+     "re=-0.7436438870371587 im=0.1318259042053119 radius=1e-11 size=600x600 max-iter=20000", "f64",
+     "240x240"},
+    {"julia", "julia=-0.8,0.156 re=0 im=0 radius=1 size=1600x900 max-iter=2000", "f64", "1200x675"},
+    {"inside", "re=-0.3 im=0 radius=0.6 size=1000x1000 max-iter=2000", "f64", "240x240"},
+    /* The article names no view. This one needs about its 2.8e9 iterations. */
+    {"intfract", "bounds=-2,0.7,-1.27,1.27 size=640x400 max-iter=50000 bailout=2",
+     "f32 f64 fixed32 fixed64", "128x80"},
+    /* The MATLAB article's grid; it tests |z|^2 against 100. */
+    {"matlab", "bounds=-2,0.5,-1.25,1.25 size=1000x1000 max-iter=1000 bailout=10", "f64", NULL},
+    /* Long orbits that f32 still resolves. */
+    {"valley", "re=-0.75 im=0.1 radius=0.1 size=400x400 max-iter=20000", "f32 f64", NULL},
+    {0},
+};
+
+const named_scene *find_named_scene(const char *name) {
+    for (const named_scene *s = named_scenes; s->name; s++)
+        if (same_word(s->name, name))
+            return s;
+    return NULL;
+}

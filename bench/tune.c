@@ -1,0 +1,127 @@
+/* `escapade tune`: a search along one setting of the replenishment plan at a time. */
+#include "base/numbers.h"
+#include "base/text.h"
+#include "lab.h"
+#include "render/tuning.h"
+#include "scenes.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Short orbits, long ones, and widely mixed ones. */
+static const char *const scenes[][2] = {
+    {"overview", "700x700"}, {"seahorse", "200x200"}, {"filament", "240x240"}};
+
+/* A challenger must win by this much, or noise would choose. */
+#define MARGIN 1.02
+
+typedef struct {
+    device *device;
+    reporter *out;
+    workload work[COUNT_OF(scenes)];
+} arena;
+
+/* How many times faster `challenger` is than `holder`, over all the scenes; NaN if either is wrong.
+ * They take turns, so that a machine whose speed drifts favours neither. */
+static bool duel(arena *a, const plan *holder, const plan *challenger, double *ratio,
+                 failure *why) {
+    enum { ROUNDS = 5 };
+    double ratios[ROUNDS] = {0};
+    for (size_t round = 0; round < ROUNDS; round++) {
+        for (size_t i = 0; i < COUNT_OF(scenes); i++) {
+            timing held, challenged;
+            if (!time_plan(&a->work[i], a->device, holder, 1, &held, why) ||
+                !time_plan(&a->work[i], a->device, challenger, 1, &challenged, why))
+                return false;
+            ratios[round] += log(held.median / challenged.median) / (double)COUNT_OF(a->work);
+        }
+        *ratio = exp(ratios[round]);
+        if (!(*ratio > 0.75)) /* wrong, or hopeless */
+            return true;
+    }
+    sort_numbers(ratios, ROUNDS);
+    *ratio = exp(ratios[ROUNDS / 2]);
+    return true;
+}
+
+/* Values to try for each of `plan_settings`, ending at -1; for a CPU's shape, then a GPU's. */
+static const struct {
+    const char *name;
+    int32_t values[2][9];
+} candidates[] = {
+    {"vectors", {{3, 4, 5, 6, 7, 8, -1}, {1, 2, 4, -1}}},
+    {"width", {{4, 8, 16, -1}, {-1}}},
+    {"halving", {{0, 1, -1}, {0, 1, -1}}},
+    {"batch", {{24, 32, 48, 64, 96, 128, -1}, {8, 16, 32, 64, -1}}},
+    {"first_pass", {{0, 16, 32, 48, -1}, {-1}}},
+    {"group", {{-1}, {32, 64, 128, 256, -1}}},
+    {"items_per_unit", {{1, 2, -1}, {256, 512, 1024, 2048, -1}}},
+    {"run", {{256, 1024, 4096, -1}, {1, 2, 4, 16, -1}}},
+};
+
+static bool search(arena *a, plan *best, failure *why) {
+    for (size_t i = 0; i < COUNT_OF(candidates); i++) {
+        const plan_setting *setting = find_plan_setting(candidates[i].name);
+        const uint32_t at_first = *plan_setting_in(best, setting);
+        for (const int32_t *value = candidates[i].values[best->shape == SHAPE_GPU]; *value >= 0;
+             value++) {
+            plan challenger = *best;
+            double ratio = 0;
+            if ((uint32_t)*value == at_first)
+                continue;
+            *plan_setting_in(&challenger, setting) = (uint32_t)*value;
+            if (!duel(a, best, &challenger, &ratio, why))
+                return false;
+            if (isnan(ratio))
+                report(a->out, ESC_LOG_RESULT, "  %-15s %5d  WRONG, discarded", setting->name,
+                       *value);
+            else
+                report(a->out, ESC_LOG_RESULT, "  %-15s %5d  %.3fx%s", setting->name, *value, ratio,
+                       ratio > MARGIN ? "  kept" : "");
+            if (ratio > MARGIN)
+                *best = challenger;
+        }
+    }
+    return true;
+}
+
+static bool tune_arithmetic(arena *a, const arithmetic *arith, failure *why) {
+    const plan untuned = default_plan(a->device, arith, find_strategy("replenish"), SHAPE_AUTO);
+    plan best = untuned;
+    double gain = 0;
+    bool ok = true;
+    report(a->out, ESC_LOG_RESULT, "%s on %s: speed against the best so far", arith->name,
+           a->device->name);
+    for (size_t i = 0; ok && i < COUNT_OF(scenes); i++) {
+        char words[256];
+        format_text(words, sizeof words, "%s size=%s no-shortcuts=true",
+                    find_named_scene(scenes[i][0])->words, scenes[i][1]);
+        ok = workload_prepare(&a->work[i], scene_from_words(words, arith->default_bailout, why),
+                              arith, a->out, why);
+    }
+    ok = ok && search(a, &best, why) && duel(a, &untuned, &best, &gain, why) &&
+         (!isnan(gain) ||
+          FAIL(why, ESC_ERROR_MISMATCH, "%s gives wrong counts on %s; see `escapade verify`",
+               arith->name, a->device->name));
+    if (ok && gain <= 1) /* The wins did not hold up. */
+        best = untuned;
+    if (ok)
+        report(a->out, ESC_LOG_RESULT,
+               "%s: %u lanes, batch %u, group %u, run %u: %.3fx the untuned speed", arith->name,
+               plan_lanes(&best), best.batch, best.group, best.run, fmax(gain, 1));
+    for (size_t i = 0; i < COUNT_OF(scenes); i++)
+        workload_free(&a->work[i]);
+    return ok && store_tuning(&best, a->device, a->out, why);
+}
+
+bool run_tune(esc_context *context, const esc_options *options, failure *why) {
+    arena a = {.device = choose_lab_device(context, options, why), .out = &context->reporter};
+    const arithmetic *named = find_arithmetic(option_text(options, OPT_PRECISION));
+    if (!a.device)
+        return false;
+    report_stage(a.out, "tuning", 0);
+    if (named)
+        return tune_arithmetic(&a, named, why);
+    return tune_arithmetic(&a, find_arithmetic("f32"), why) &&
+           (!a.device->has_fp64 || tune_arithmetic(&a, find_arithmetic("f64"), why));
+}

@@ -1,0 +1,17 @@
+/* The kernel that everybody writes first, as a yardstick: one pixel a work-item, tested at every
+ * step. It ignores the launch's budget. */
+
+#include "storage.cl"
+
+INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *shared) {
+    const uint pixel = j->launch.first_turn + item;
+    if (pixel >= j->launch.pixels)
+        return;
+    orbits o = start_orbits(pixel, j);
+    while (is_running(&o, j))
+        o.left -= take_step(&o.now, o.c, o.left, &j->given);
+    scatter_results(&o, true, j);
+    j->finished = 1;
+}
+
+#include "entry.cl"

@@ -1,0 +1,124 @@
+"""Runs the GPU compilers for check-gpu-builds, on the kernels that standard input lists."""
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+CLANG = ["clang-15", "-x", "cl", "-O3", "-S"]
+MOST_INSTRUCTIONS_A_STEP = 4
+BLOCK_STEPS = 8  # in one trip of the blind loop
+
+
+@dataclass(frozen=True)
+class Kernel:
+    name: str
+    needs_fp64: bool
+    files: list[str]
+    options: list[str]
+
+
+class Fault(Exception):
+    """A build error, or a figure that a GPU kernel must not have."""
+
+
+def run(command: list[str], folder: Path) -> str:
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    if done.returncode:
+        raise Fault(f"{command[0]} failed:\n{done.stdout}{done.stderr}")
+    return done.stdout + done.stderr
+
+
+def figure(pattern: str, text: str) -> int:
+    found = re.findall(pattern, text)
+    if not found:
+        raise Fault(f"the compiler's output has nothing like {pattern!r}")
+    return max(map(int, found))
+
+
+def check_scratch(maker: str, size: int) -> int:
+    if size:
+        raise Fault(f"{maker}: {size} bytes of scratch memory")
+    return size
+
+
+def batch_instructions(listing: str) -> float:
+    """Vector instructions a step in the blind loop: the longest one that compares nothing."""
+    loops = re.findall(r"^(\.LBB\w+):((?:(?!^\.LBB).)*?)s_cbranch\w+ \1$", listing, re.M | re.S)
+    body = max((text for _, text in loops if "v_cmp" not in text), key=lambda text: text.count("v_fma"))
+    return len(re.findall(r"^\s+v_", body, re.M)) / BLOCK_STEPS
+
+
+def amd(kernel: Kernel, folder: Path) -> str:
+    libraries = next(Path("/usr/lib").glob("*/amdgcn/bitcode"))
+    listing = run([*CLANG, "-target", "amdgcn-amd-amdhsa", "-mcpu=gfx1030", *kernel.options,
+                   f"--rocm-device-lib-path={libraries}", "k.cl", "-o", "-"], folder)
+    a_step = ""
+    if kernel.name.startswith("replenish f32") and "-DHALVED=1" in kernel.options:
+        count = batch_instructions(listing)
+        if count > MOST_INSTRUCTIONS_A_STEP:
+            raise Fault(f"AMD: {count} vector instructions an iteration")
+        a_step = f"{count:.2f}"
+    return "{:>5} {:>7} {:>5} {:>6}".format(
+        figure(r"; NumVgprs: (\d+)", listing), check_scratch("AMD", figure(r"; ScratchSize: (\d+)", listing)),
+        figure(r"; Occupancy: (\d+)", listing), a_step)
+
+
+def nvidia(kernel: Kernel, folder: Path) -> str:
+    ptxas = shutil.which("ptxas") or shutil.which("/usr/local/cuda/bin/ptxas")
+    if not ptxas:
+        return f"{'no ptxas':>13}"
+    run([*CLANG, "-target", "nvptx64-nvidia-nvcl", "-march=sm_75", "-Xclang", "-mlink-builtin-bitcode",
+         "-Xclang", "/usr/lib/clc/nvptx64--nvidiacl.bc", *kernel.options, "k.cl", "-o", "k.ptx"], folder)
+    report = run([ptxas, "-arch=sm_86", "-v", "k.ptx"], folder)
+    return "{:>5} {:>7}".format(figure(r"Used (\d+) registers", report),
+                                check_scratch("NVIDIA", figure(r"(\d+) bytes stack frame", report)))
+
+
+def intel(kernel: Kernel, folder: Path) -> str:
+    """dg2 rejects any double, so building for it proves that a kernel needs no fp64."""
+    device = "skl" if kernel.needs_fp64 else "dg2"
+    run(["ocloc", "compile", "-file", "k.cl", "-device", device, "-options", " ".join(kernel.options),
+         "--format", "zebin", "-output", "k", "-output_no_suffix"], folder)
+    notes = (folder / "k").read_text("latin-1")  # It holds a description of the kernel as text.
+    sizes = re.findall(r"usage: +\w+_space\s+size: +(\d+)", notes)
+    if "per_thread_memory_buffers" in notes:
+        check_scratch("Intel", sum(map(int, sizes)) or 1)
+    return "{:>6} {:>4} {:>7}".format(device, figure(r"simd_size: +(\d+)", notes), 0)
+
+
+def build(kernel: Kernel) -> tuple[bool, str]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "k.cl").write_text("".join(f'#include "{file}"\n' for file in kernel.files))
+        try:
+            columns = [compiler(kernel, folder) for compiler in (amd, nvidia, intel)]
+        except Fault as fault:
+            return False, f"{kernel.name:38} FAILED {fault}"
+    return True, f"{kernel.name:38} " + " | ".join(columns)
+
+
+def parse(line: str, sources: str) -> Kernel:
+    name, needs_fp64, files, switches = line.rstrip("\n").split("\t")
+    return Kernel(name, needs_fp64 == "1", files.split(), ["-cl-std=CL1.2", "-I", sources, *switches.split()])
+
+
+def main() -> int:
+    kernels = [parse(line, sys.argv[1]) for line in sys.stdin]
+    print(f"{'':38} {'AMD gfx1030':26} | {'NVIDIA sm_86':13} | Intel")
+    print(f"{'kernel':38} VGPRs scratch waves a step |  regs   stack | device SIMD scratch")
+    failed = 0
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for passed, line in pool.map(build, kernels):
+            print(line, flush=True)
+            failed += not passed
+    print(f"{len(kernels) - failed} passed, {failed} failed")
+    return int(failed > 0 or not kernels)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,36 @@
+/* Prints the GPU shape of every kernel in the tables, for scripts/check-gpu-builds. A line is a
+ * name, whether it needs fp64, its files and its switches, separated by tabs. */
+#include "job/setup.h"
+
+#include <stdlib.h>
+
+static void list(const arithmetic *a, const strategy *s, const char *label, const char *words) {
+    const device gpu = {.is_gpu = true, .compute_units = 1};
+    const plan p = default_plan(&gpu, a, s, SHAPE_GPU);
+    char all[256];
+    failure why;
+    problem task;
+    snprintf(all, sizeof all, "size=8x8 max-iter=100 bailout=4 %s", words);
+    scene *view = scene_from_words(all, a->default_bailout, &why);
+    if (!view)
+        abort();
+    if (pose_problem(a, view, &task, &why)) {
+        const recipe r = plan_recipe(&p, &task);
+        printf("%s %s%s\t%d\t%s %s\t%s\n", s->name, a->name, label, a->needs_fp64, r.files[0],
+               r.files[1], r.switches);
+    }
+    scene_destroy(view);
+}
+
+int main(void) {
+    for (const arithmetic *a = arithmetics; a < arithmetics + arithmetic_count; a++) {
+        for (const strategy *s = strategies; s < strategies + strategy_count; s++)
+            list(a, s, "", "");
+        const strategy *usual = find_strategy("replenish");
+        list(a, usual, ", no shortcuts", "no-shortcuts=true");
+        list(a, usual, ", distance", "coloring=distance");
+        list(a, usual, ", ship^7 distance", "formula=burning-ship power=7 coloring=distance");
+    }
+    printf("midpoint\t0\tmidpoint.cl\t\n");
+    return 0;
+}
