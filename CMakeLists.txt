@@ -38,7 +38,7 @@ escapade_embed(embedded_palettes palettes)
 
 file(GLOB library_sources CONFIGURE_DEPENDS bench/*.c)
 list(APPEND library_sources embedded_kernels.c embedded_palettes.c)
-foreach(folder base scene reference device render image curve formats job api)
+foreach(folder base scene deep reference device render image curve formats job api)
   file(GLOB sources CONFIGURE_DEPENDS host/${folder}/*.c)
   list(APPEND library_sources ${sources})
 endforeach()

@@ -71,12 +71,19 @@ static bool enter_baselines(contest *c, const arithmetic *a, failure *why) {
     lab *l = c->lab;
     workload_free(&c->work);
     scene *s = open_scene(&c->options, why);
-    if (s && !settle_max_iter(s, l->out, why)) {
+    if (s && !settle_max_iter(s, NULL, l->out, why)) {
         scene_destroy(s);
         return false;
     }
-    a = a || !s ? a : choose_arithmetic(s, l->device->has_fp64, l->out, why);
+    a = a || !s ? a : choose_arithmetic(s, may_use_fp64(l->device, &c->options), l->out, why);
     if (!a) {
+        scene_destroy(s);
+        return false;
+    }
+    /* Deep scenes would take hours without their jumps. */
+    const bool keeps_shortcuts = a->deep.build || option_is_on(&c->options, OPT_SHORTCUTS);
+    if (!option_set(&s->options, OPT_NO_SHORTCUTS, keeps_shortcuts ? "false" : "true", FROM_FILE,
+                    why)) {
         scene_destroy(s);
         return false;
     }
@@ -85,7 +92,8 @@ static bool enter_baselines(contest *c, const arithmetic *a, failure *why) {
     /* Beside each scene, as the machine's speed may drift. It is a limit only for every step of z^2
      * + c. */
     c->limit = NAN;
-    const bool has_limit = scene_is_quadratic(s) && !c->work.problem.has_shortcuts;
+    const bool has_limit =
+        scene_is_quadratic(s) && !c->work.problem.has_shortcuts && !a->deep.build;
     const plan textbook = textbook_plan(l->device, a);
     return (!has_limit || measure_limit(l->device, a, l->out, &c->limit, why)) &&
            enter(c, NULL, &(plan){.arithmetic = a}, false, why) &&
@@ -140,8 +148,7 @@ static bool read_scene(contest *c, const named_scene *named, bool is_quick, fail
     if (!named && strcmp(c->name, "custom") != 0 &&
         !load_location(options, c->name, c->lab->out, why))
         return false;
-    return option_set(options, OPT_NO_SHORTCUTS,
-                      option_is_on(options, OPT_SHORTCUTS) ? "false" : "true", FROM_FILE, why);
+    return true;
 }
 
 static bool run_scene(lab *l, const char *name, bool is_quick, bool has_others, failure *why) {
@@ -160,7 +167,8 @@ static bool run_scene(lab *l, const char *name, bool is_quick, bool has_others, 
         const arithmetic *a = find_arithmetic(word);
         const bool is_missing = a->needs_fp64 && !l->device->has_fp64;
         if (!is_missing || !strchr(precisions, ' '))
-            ok = run_contest(&c, is_missing ? find_arithmetic("f32") : a, why);
+            ok = run_contest(&c, is_missing ? find_arithmetic(a->deep.build ? "deep32" : "f32") : a,
+                             why);
     }
     options_free(&c.options);
     return ok;

@@ -15,7 +15,7 @@ bool workload_prepare(workload *w, scene *s, const arithmetic *a, reporter *watc
     w->whole = band_of_rows(s->grid.width, 0, s->grid.height);
     if (w->whole.pixels > physical_memory() / 64)
         return REFUSE(why, "--size is too large to benchmark: two whole fields must fit in memory");
-    if (!pose_problem(a, s, &w->problem, why) ||
+    if (!pose_problem(a, s, NULL, watcher, &w->problem, why) ||
         !field_allocate(&w->right, w->whole.pixels, w->problem.has_distance, why) ||
         !field_allocate(&w->scratch, w->whole.pixels, w->problem.has_distance, why))
         return false;
@@ -30,6 +30,7 @@ bool workload_prepare(workload *w, scene *s, const arithmetic *a, reporter *watc
 
 void workload_free(workload *w) {
     scene_destroy(w->scene);
+    problem_free(&w->problem);
     field_free(&w->right);
     field_free(&w->scratch);
     *w = (workload){0};
@@ -40,7 +41,7 @@ static bool run_checked(workload *w, engine *e, timing *t, failure *why) {
     memset(w->scratch.samples, 0xa5,
            w->whole.pixels * sizeof(sample)); /* so a missed write shows */
     *engine_statistics(e) = (engine_stats){0};
-    if (!engine_compute(e, &w->problem, &w->whole, w->scratch, 0, why))
+    if (!engine_compute(e, &w->whole, w->scratch, 0, why))
         return false;
     t->is_right = compare_fields(&w->problem, &w->whole, w->scratch, w->right, &fault);
     format_text(t->fault, sizeof t->fault, "%.150s", t->is_right ? "" : fault.message);
@@ -98,7 +99,8 @@ bool measure_utilisation(workload *w, device *d, plan p, double *utilisation, fa
         /* Every orbit starts at z_1. With shortcuts, only a kernel knows which steps were needed,
          * and only one that tests each step. */
         const engine_stats *stats = engine_statistics(e);
-        const double useful = !w->problem.has_shortcuts ? w->iterations - (double)w->whole.pixels
+        const double useful = !w->problem.has_shortcuts && !w->arithmetic->deep.build
+                                  ? w->iterations - (double)w->whole.pixels
                               : plan_is_blind(&p, &w->problem) ? NAN
                                                                : (double)stats->useful;
         *utilisation = t.is_right && stats->issued ? useful / (double)stats->issued : NAN;

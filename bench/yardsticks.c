@@ -27,7 +27,7 @@ plan textbook_plan(const device *d, const arithmetic *a) {
     return p;
 }
 
-static bool best_rate(engine *e, const problem *task, double *rate, failure *why) {
+static bool best_rate(engine *e, double *rate, failure *why) {
     const plan *p = engine_plan(e);
     const band b = band_of_rows(plan_items(p) * plan_lanes(p), 0, 1);
     engine_stats *stats = engine_statistics(e);
@@ -37,7 +37,7 @@ static bool best_rate(engine *e, const problem *task, double *rate, failure *why
     /* The first few launches are short, while the pacer finds their length. */
     for (int round = 0; ok && round < 16; round++) {
         *stats = (engine_stats){0};
-        ok = engine_compute(e, task, &b, unused, 0, why);
+        ok = engine_compute(e, &b, unused, 0, why);
         if (ok && stats->kernel_seconds > 0)
             *rate = fmax(*rate, (double)b.pixels * (e->args.budget & ~7U) / stats->kernel_seconds);
     }
@@ -55,8 +55,8 @@ bool measure_limit(device *d, const arithmetic *a, reporter *watcher, double *ra
     p.vectors = MAX(p.vectors, 2); /* so that no instruction waits for the one before */
     p.band_pixels = UINT32_MAX;
     engine *e =
-        s && pose_problem(a, s, &task, why) ? engine_create(d, &p, &task, watcher, why) : NULL;
-    const bool ok = e && best_rate(e, &task, rate, why);
+        s && sketch_problem(a, s, &task, why) ? engine_create(d, &p, &task, watcher, why) : NULL;
+    const bool ok = e && best_rate(e, rate, why);
     engine_destroy(e);
     scene_destroy(s);
     return ok;

@@ -33,6 +33,7 @@ typedef struct {
     uint32_t left, top, width; /* of the rectangle */
     float row_reciprocal;      /* a little under 1 / width */
     uint32_t is_listed;
+    uint32_t resumes; /* the orbits come from a deep kernel's hand-over */
     uint32_t pixels;
     uint32_t max_iter;
     float smooth_slope;  /* -1 / log2(power) */
@@ -50,7 +51,7 @@ typedef struct {
     uint32_t source, target;    /* `compact`: the rows of saved state to read and to fill */
     uint32_t rounds; /* turns in this launch (`long`), or batches in this pass (`compact`) */
 } launch_args;
-STATIC_CHECK(launch_args_size, sizeof(launch_args) == 88);
+STATIC_CHECK(launch_args_size, sizeof(launch_args) == 92);
 
 /* Zero at the start of a band. They only grow, and may wrap, so the host reads differences. */
 typedef struct {
@@ -100,5 +101,61 @@ typedef struct {
     float unit; /* 2^-frac_bits */
 } fixed_view;
 STATIC_CHECK(fixed_view_size, sizeof(fixed_view) == 144);
+
+/* The deep arithmetics' table starts with 32-bit slots, each of which numbers a jump. The jumps
+ * follow, and are numbered as if they filled the table from its start, so none is number 0. */
+enum {
+    JUMP_TERMS = 0, /* three complex coefficients: of v, v u and v u^2 */
+    JUMP_LEAD = 6,  /* complex; v is w + lead * the pixel's offset */
+    JUMP_Z = 8,     /* complex; the reference where the jump lands */
+    JUMP_UNIT = 10, /* u is v / 2^this */
+    JUMP_GAIN = 11, /* the exponent of the coefficients */
+    JUMP_LEAD_EXPONENT = 12,
+    JUMP_Z_EXPONENT = 13,
+    JUMP_LENGTH = 14, /* in iterations */
+    JUMP_SLOTS = 15,  /* the first slot of where it lands; 0 at an orbit's end */
+    JUMP_WORDS = 16,  /* Pairs of floats have as many again, for the low parts. */
+
+    /* A point has a slot for each exponent of w, from this far below that of Z^2. */
+    POINT_SLOTS_BELOW = 12,
+    POINT_SLOTS = 16,
+    MAX_ORBIT_LENGTH = 1 << 25, /* two of which keep slot numbers within 31 bits */
+    MAX_UNIT_SHIFT = 4,         /* only keeps u finite where its coefficients are 0 */
+    ZERO_EXPONENT = -(1 << 28), /* Sums of a few exponents still fit 32 bits. */
+};
+
+#define NEGLIGIBLE_EXPONENT(word_bits) ((word_bits) == 64 ? -100 : -50)
+
+/* `count` slots, for exponents from `lowest` up. Those beyond either end take the slot at that end.
+ */
+typedef struct {
+    uint32_t first, count;
+    int32_t lowest;
+} slot_range;
+
+typedef struct {
+    slot_range critical; /* after a rebase */
+    slot_range start;
+} deep_tables;
+
+/* Offsets are over 2^offset_exponent. Steps have a high and a low part. */
+#define DEEP_VIEW(real)                                                              \
+    struct {                                                                         \
+        real across_x[2], across_y[2], down_x[2], down_y[2], middle_col, middle_row; \
+        real bailout_squared, handover_squared, pixel_size;                          \
+        deep_tables tables;                                                          \
+        int32_t offset_exponent;                                                     \
+        uint32_t any_jump, is_julia, unused;                                         \
+    }
+typedef DEEP_VIEW(float) deep32_view;
+STATIC_CHECK(deep32_view_size, sizeof(deep32_view) == 92);
+#if !defined(__OPENCL_C_VERSION__) || NEEDS_FP64
+typedef DEEP_VIEW(double) deep64_view;
+STATIC_CHECK(deep64_view_size, sizeof(deep64_view) == 144);
+#endif
+
+/* A deep kernel hands over planes of 64 bits a pixel. All zeros is a pixel that never escapes. */
+enum { HANDOVER_LEFT = 0, HANDOVER_Z = 1, HANDOVER_SLOPE = 3 };
+#define HANDOVER_PLANES(has_distance) ((has_distance) ? 5 : 3)
 
 #endif

@@ -49,7 +49,8 @@ INLINE vreal coordinate(fixed_wide origin, fixed_wide across, fixed_wide down, v
     return AS(REAL, CONVERT(WORD, whole));
 }
 
-INLINE void begin(state *s, seed *c, vuint col, vuint row, const constants *given) {
+INLINE vword begin(state *s, seed *c, vuint col, vuint row, uint first, const launch_args *band,
+                   const constants *given) {
     const view_args *view = &given->view;
     const vulong u = CONVERT(ulong, col), v = CONVERT(ulong, row);
     s->z.x = coordinate(view->origin_x, view->across_x, view->down_x, u, v);
@@ -59,6 +60,7 @@ INLINE void begin(state *s, seed *c, vuint col, vuint row, const constants *give
         *c = (seed){(REAL)view->julia_x, (REAL)view->julia_y};
         take_step(s, *c, 1, given);
     }
+    return band->max_iter - 1;
 }
 
 INLINE state choose_state(vmask mask, state yes, state no) {

@@ -3,7 +3,7 @@
  * Every arithmetic gives the strategies the same few things:
  *   view_args         its constants
  *   state, seed       the parts of an orbit that change, and those that do not
- *   begin             the orbit of a pixel, at z_1
+ *   begin             starts the orbits of the pixels from `first` on; returns their `left`
  *   take_step         moves on, and returns by how many iterations, at most `left`
  *   choose_state      a masked assignment
  *   is_bounded        false once escaped, NaN included
@@ -108,7 +108,19 @@ INLINE void step_twice(state *s, seed c, const constants *given) {
 #endif
 }
 
-INLINE void begin(state *s, seed *c, vuint col, vuint row, const constants *given) {
+INLINE vword handed_over(uint plane, uint first, const launch_args *band, const constants *given) {
+    return CONVERT(WORD,
+                   LOAD_VECTOR((global const ulong *)given->table + plane * band->pixels + first));
+}
+
+INLINE vcomplex handed_point(uint plane, uint first, const launch_args *band,
+                             const constants *given) {
+    return (vcomplex){AS(REAL, handed_over(plane, first, band, given)),
+                      AS(REAL, handed_over(plane + 1, first, band, given))};
+}
+
+INLINE vword begin(state *s, seed *c, vuint col, vuint row, uint first, const launch_args *band,
+                   const constants *given) {
     const view_args *view = &given->view;
     const vreal u = CONVERT(REAL, AS(int, col)) - view->middle_col;
     const vreal v = CONVERT(REAL, AS(int, row)) - view->middle_row;
@@ -125,6 +137,13 @@ INLINE void begin(state *s, seed *c, vuint col, vuint row, const constants *give
         *c = (vcomplex){view->julia_x, view->julia_y};
         take_step(s, *c, 1, given);
     }
+    if (!band->resumes)
+        return band->max_iter - 1;
+    s->z = handed_point(HANDOVER_Z, first, band, given);
+#if SLOPES
+    s->slope[0] = handed_point(HANDOVER_SLOPE, first, band, given);
+#endif
+    return handed_over(HANDOVER_LEFT, first, band, given);
 }
 
 INLINE state choose_state(vmask mask, state yes, state no) {

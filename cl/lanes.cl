@@ -11,6 +11,8 @@
  *   CYCLES          1 ends orbits that have fallen into an exact cycle.
  *   DISTANCE        1 carries the derivative, and stores distances.
  *   FORMULA, POWER  The map. See abi.h.
+ *   HANDS_OVER      1 stores orbits for another kernel to finish, instead of counts.
+ *   PAIRS           1 makes a deep mantissa of two floats.
  *   NEEDS_FP64      1 if the arithmetic uses double.
  *   COUNT_ISSUED    1 counts the iterations that lanes execute, useful or not.
  */

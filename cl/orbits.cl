@@ -1,6 +1,6 @@
 /* Orbits in vectors, and how a strip of them moves on. Every strategy is built from these. */
 
-/* A vector of orbits, each at some z_n with n >= 1. That alone says whether a lane has ended and
+/* A vector of orbits, each at some z_n. That alone says whether a lane has ended and
  * with what count, so an ended lane needs no flag: it just stops changing. */
 typedef struct {
     state now;
@@ -87,10 +87,10 @@ INLINE orbits start_orbits(uint first, const job *j) {
         col = (col >= band->width ? col - band->width : col) + band->left;
     }
     orbits o;
-    begin(&o.now, &o.c, col, row, &j->given);
+    const vword left = begin(&o.now, &o.c, col, row, first, band, &j->given);
     o.pixel = CONVERT(WORD, index);
     const vmask is_idle = (o.pixel >= band->pixels) | is_known_inside(o.c, &j->given);
-    o.left = is_idle ? (vword)0 : (vword)(band->max_iter - 1);
+    o.left = is_idle ? (vword)0 : left;
 #if CYCLES
     o.seen_x = o.seen_y = AS(REAL, (vword)(~(word)0 >> 1)); /* bits that no bounded z has */
 #endif

@@ -31,36 +31,47 @@ INLINE uint lane_offset(uint lane) {
     return lane + lane / WIDTH * (FIELDS - 1) * WIDTH;
 }
 
+/* A count and the bits of its offset, as in a field file; or else the planes of a hand-over. */
+#define PLANES (HANDS_OVER ? HANDOVER_PLANES(DISTANCE) : 1)
+#define STORES_DISTANCE (DISTANCE && !HANDS_OVER)
+
 typedef struct {
-    vulong sample; /* the count, and above it the bits of the offset: a field file's record */
+    vulong planes[PLANES];
     vfloat distance;
 } results;
 
 /* All zeros for a lane that has not escaped. */
 INLINE results results_of(const orbits *o, const job *j) {
+    results r;
+#if HANDS_OVER
+    EACH_INDEX (plane, PLANES)
+        r.planes[plane] = CONVERT(
+            ulong, is_bounded(o->now, &j->given) ? (vword)0 : handed_over(o->now, o->left, plane));
+#else
     const vfloat log_modulus = log2_of_modulus(o->now, &j->given) * M_LN2_F;
     const vfloat offset =
         fma(exact_log2(log_modulus), (vfloat)j->launch.smooth_slope, (vfloat)1.0f);
     const vint escaped = !CONVERT(int, is_bounded(o->now, &j->given));
     const vint is_smooth = escaped & (log_modulus > 0.0f);
     const vuint count = escaped ? j->launch.max_iter - CONVERT(uint, o->left) : (vuint)0;
-    results r;
-    r.sample =
+    r.planes[0] =
         CONVERT(ulong, is_smooth ? AS(uint, offset) : (vuint)0) << 32 | CONVERT(ulong, count);
 #if DISTANCE
     const vfloat distance = distance_over_log(o->now, &j->given) * log_modulus;
     r.distance = is_smooth & (distance > 0.0f) ? min(distance, FLT_MAX) : (vfloat)0;
+#endif
 #endif
     return r;
 }
 
 /* Stores each lane at its own pixel, if that is in the band. */
 INLINE void scatter(results r, vuint pixel, const job *j) {
-    ulong samples[WIDTH];
     uint pixels[WIDTH];
-    STORE_VECTOR(r.sample, samples);
     STORE_VECTOR(pixel, pixels);
-#if DISTANCE
+    ulong planes[PLANES][WIDTH];
+    EACH_INDEX (plane, PLANES)
+        STORE_VECTOR(r.planes[plane], planes[plane]);
+#if STORES_DISTANCE
     float distances[WIDTH];
     STORE_VECTOR(r.distance, distances);
 #endif
@@ -68,8 +79,9 @@ INLINE void scatter(results r, vuint pixel, const job *j) {
     for (uint lane = 0; lane < WIDTH; lane++) {
         if (pixels[lane] >= j->launch.pixels)
             continue;
-        j->samples[pixels[lane]] = samples[lane];
-#if DISTANCE
+        EACH_INDEX (plane, PLANES)
+            j->samples[plane * j->launch.pixels + pixels[lane]] = planes[plane][lane];
+#if STORES_DISTANCE
         j->distances[pixels[lane]] = distances[lane];
 #endif
     }
@@ -77,6 +89,14 @@ INLINE void scatter(results r, vuint pixel, const job *j) {
 
 INLINE void scatter_results(const orbits *o, vmask is_wanted, const job *j) {
     scatter(results_of(o, j), CONVERT(uint, is_wanted ? o->pixel : (vword)NO_PIXEL), j);
+}
+
+INLINE void store_vector(results r, uint first, const job *j) {
+    EACH_INDEX (plane, PLANES)
+        STORE_VECTOR(r.planes[plane], j->samples + plane * j->launch.pixels + first);
+#if STORES_DISTANCE
+    STORE_VECTOR(r.distance, j->distances + first);
+#endif
 }
 
 INLINE uint pixels_in_strip(uint first, const job *j) {
@@ -90,25 +110,16 @@ INLINE void store_strip(const orbits strip[VECTORS], uint first, const job *j) {
     EACH_VECTOR (v)
         all[v] = results_of(&strip[v], j);
     EACH_VECTOR_IN_TURN (v) {
-        const uint at = first + v * WIDTH;
-        const results r = all[v];
-        if (at + WIDTH > j->launch.pixels) { /* the band's end */
-            scatter(r, CONVERT(uint, strip[v].pixel), j);
-            continue;
-        }
-        STORE_VECTOR(r.sample, j->samples + at);
-#if DISTANCE
-        STORE_VECTOR(r.distance, j->distances + at);
-#endif
+        if (first + (v + 1) * WIDTH <= j->launch.pixels)
+            store_vector(all[v], first + v * WIDTH, j);
+        else
+            scatter(all[v], CONVERT(uint, strip[v].pixel), j);
     }
 }
 
 /* As store_strip, for a whole strip in which nothing has escaped. */
 INLINE void clear_strip(uint first, const job *j) {
-    EACH_VECTOR (v) {
-        STORE_VECTOR((vulong)0, j->samples + first + v * WIDTH);
-#if DISTANCE
-        STORE_VECTOR((vfloat)0, j->distances + first + v * WIDTH);
-#endif
-    }
+    const results nothing = {{0}};
+    EACH_VECTOR (v)
+        store_vector(nothing, first + v * WIDTH, j);
 }

@@ -14,7 +14,7 @@ static void list(const arithmetic *a, const strategy *s, const char *label, cons
     scene *view = scene_from_words(all, a->default_bailout, &why);
     if (!view)
         abort();
-    if (pose_problem(a, view, &task, &why)) {
+    if (sketch_problem(a, view, &task, &why)) {
         const recipe r = plan_recipe(&p, &task);
         printf("%s %s%s\t%d\t%s %s\t%s\n", s->name, a->name, label, a->needs_fp64, r.files[0],
                r.files[1], r.switches);

@@ -75,14 +75,15 @@ field compute_scene(const scene *s, const arithmetic *a, const plan *p) {
     problem task;
     field f;
     const band whole = band_of_rows(s->grid.width, 0, s->grid.height);
-    REQUIRE(pose_problem(a, s, &task, &why));
+    REQUIRE(pose_problem(a, s, NULL, &silent, &task, &why));
     REQUIRE(field_allocate(&f, whole.pixels, task.has_distance, &why));
     memset(f.samples, 0xa5, whole.pixels * sizeof(sample));
     engine *e = engine_create(p ? test_device() : NULL, p ? p : &(plan){.arithmetic = a}, &task,
                               &silent, &why);
     source *from = source_create(e, &why);
-    REQUIRE(from && source_compute_rows(from, &task, &whole, s->grid.height, f, &why));
+    REQUIRE(from && source_compute_rows(from, &whole, s->grid.height, f, &why));
     source_destroy(from);
+    problem_free(&task);
     return f;
 }
 

@@ -37,6 +37,12 @@ static const variant variants[] = {
     {"compact", "f32", SHAPE_CPU, 16, false, "formula=tricorn"},
     {"long", "f64", SHAPE_GPU, 0, true, "formula=tricorn power=6"},
     {"replenish", "f32", SHAPE_GPU, 0, true, "power=16"},
+    {"replenish", "deep", SHAPE_CPU, 0, true, ""},
+    {"short", "deep", SHAPE_CPU, 0, true, ""},
+    {"replenish", "deep32", SHAPE_CPU, 0, true, ""},
+    {"replenish", "deep48", SHAPE_GPU, 0, true, "coloring=distance"},
+    {"long", "deep", SHAPE_GPU, 0, true, "no-shortcuts=true"},
+    {"compact", "deep32", SHAPE_GPU, 0, true, "no-shortcuts=true"},
 };
 
 static void randomise_plan(uint64_t *seed, plan *p, bool is_blind) {
@@ -58,10 +64,14 @@ static void check_random_scene(const variant *v, uint64_t *seed) {
     const arithmetic *a = find_arithmetic(v->precision);
     buffer words = {0};
     buffer_printf(&words, "%s", v->words);
-    random_scene(seed, (scene_limits){v->is_blind, a->word_bits == 32 ? 1e-6 : 1e-11}, &words);
+    random_scene(seed,
+                 (scene_limits){v->is_blind, a->deep.build        ? 1e-40
+                                             : a->word_bits == 32 ? 1e-6
+                                                                  : 1e-11},
+                 &words);
     scene *s = scene_from_words(words.data, a->default_bailout, &why);
     problem task;
-    REQUIRE(s && pose_problem(a, s, &task, &why));
+    REQUIRE(s && pose_problem(a, s, NULL, &silent, &task, &why));
     plan p = default_plan(test_device(), a, find_strategy(v->strategy), v->shape);
     plan_set_lanes(&p, v->lanes ? v->lanes : plan_lanes(&p));
     randomise_plan(seed, &p, v->is_blind);
@@ -79,6 +89,7 @@ static void check_random_scene(const variant *v, uint64_t *seed) {
                   why.message, words.data, p.batch, p.first_pass, p.run, plan_items(&p),
                   p.band_pixels, p.launch_seconds);
     field_free(&got);
+    problem_free(&task);
     scene_destroy(s);
     buffer_free(&words);
 }

@@ -122,7 +122,7 @@ static void comparison_names_the_first_wrong_pixel(void **state) {
     const arithmetic *a = find_arithmetic("f64");
     const band whole = band_of_rows(20, 0, 10);
     problem task;
-    REQUIRE(pose_problem(a, s, &task, &why));
+    REQUIRE(sketch_problem(a, s, &task, &why));
     field f = compute_scene(s, a, NULL);
     assert_true(check_field(&task, &whole, f, &silent, &why));
     f.distances[180] *= 1.01F;
@@ -157,7 +157,7 @@ static void auto_takes_the_fastest_that_resolves(void **state) {
 
 static void auto_limit_leaves_only_the_inside_black(void **state) {
     scene *s = make("re=-0.7453 im=0.1127 radius=0.0065 size=96x54");
-    REQUIRE(settle_max_iter(s, &silent, &why));
+    REQUIRE(settle_max_iter(s, NULL, &silent, &why));
     const uint32_t limit = s->max_iter;
     s->max_iter *= 20;
     field f = compute_scene(s, find_arithmetic("f64"), NULL);

@@ -21,5 +21,9 @@ class Truth(Case):
         for flags in ("", "--device reference", "--precision fixed64 --device reference"):
             self.check("shallow-[os]*" if "fixed" in flags else "shallow-*", flags)
 
+    def test_deep(self):
+        for flags in ("", "--no-fp64", "--precision deep48 --device reference"):
+            self.check("deep-*", flags)
+
 
 unittest.main()

@@ -23,6 +23,7 @@ esc_context *esc_context_create(void) {
 void esc_context_destroy(esc_context **context) {
     if (!context || !*context)
         return;
+    orbit_store_free(&(*context)->orbits);
     free_devices(&(*context)->devices);
     pthread_mutex_destroy(&(*context)->reporter.lock);
     free(*context);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/reporter.h"
+#include "deep/orbit.h"
 #include "device/discovery.h"
 #include "scene/options.h"
 
@@ -9,6 +10,7 @@ struct esc_context {
     reporter reporter;
     failure why;
     device_list devices;
+    orbit_store orbits;
 };
 
 /* The devices that --device asks for, the best first. NULL stands for the reference. */

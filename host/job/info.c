@@ -2,14 +2,15 @@
 #include "job/setup.h"
 #include "scene/location_json.h"
 
-static bool describe(scene *s, reporter *watcher, failure *why) {
+static bool describe(esc_context *context, scene *s, failure *why) {
+    reporter *watcher = &context->reporter;
     const arithmetic *named = find_arithmetic(option_text(&s->options, OPT_PRECISION));
     problem unused;
     output_file file = {0};
     buffer text = {0};
-    const bool ok = (!named || pose_problem(named, s, &unused, why)) &&
+    const bool ok = (!named || sketch_problem(named, s, &unused, why)) &&
                     open_output(&file, &s->options, OPT_OUTPUT, NULL, why) &&
-                    settle_max_iter(s, watcher, why) &&
+                    settle_max_iter(s, &context->orbits, watcher, why) &&
                     write_location_json(&s->options, &text, why) &&
                     output_finish(&file, &text, why);
     if (ok && !file.path)
@@ -22,7 +23,7 @@ static bool describe(scene *s, reporter *watcher, failure *why) {
 bool run_info(esc_context *context, const esc_options *options, failure *why) {
     scene *s = open_scene(options, why);
     look *colors = s ? open_look(&s->options, &context->reporter, why) : NULL;
-    const bool ok = colors && describe(s, &context->reporter, why);
+    const bool ok = colors && describe(context, s, why);
     look_destroy(colors);
     scene_destroy(s);
     return ok;

@@ -35,7 +35,7 @@ bool picture_probe(const picture *p, source *from, failure *why) {
     const band b = {.pixels = tone_lattice(p->width, p->height, lattice), .list = lattice};
     field probed;
     const bool ok = field_allocate(&probed, b.pixels, p->problem->has_distance, why) &&
-                    source_compute(from, p->problem, &b, probed, 0, why);
+                    source_compute(from, &b, probed, 0, why);
     if (ok) {
         tone t;
         measure_tone(probed.samples, b.pixels, &t);
@@ -79,7 +79,7 @@ bool make_piece(void *maker, size_t piece, buffer *out, failure *why) {
     const uint32_t above = MIN(margin_of(p), top),
                    below = MIN(margin_of(p), p->height - top - rows);
     const band b = band_of_rows(p->width, top - above, above + rows + below);
-    if (!source_compute_rows(m->source, p->problem, &b, p->height, m->scratch, why) ||
+    if (!source_compute_rows(m->source, &b, p->height, m->scratch, why) ||
         (p->verifies && !check_field(p->problem, &b, m->scratch, p->watcher, why)))
         return false;
 

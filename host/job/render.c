@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "image/field_file.h"
 #include "image/png_file.h"
+#include "job/audit.h"
 #include "job/commands.h"
 #include "job/dispatch.h"
 #include "job/picture.h"
@@ -102,8 +103,8 @@ static bool render(rendering *r, esc_context *context, look *colors, failure *wh
     const esc_options *options = &r->scene->options;
     device_choice choice;
     if (!open_outputs(r, why) || !choose_devices(context, options, &choice, why) ||
-        !settle_max_iter(r->scene, r->watcher, why) ||
-        !crew_assemble(&r->crew, &choice, r->scene, r->watcher, why))
+        !settle_max_iter(r->scene, &context->orbits, r->watcher, why) ||
+        !crew_assemble(&r->crew, &choice, r->scene, &context->orbits, r->watcher, why))
         return false;
     r->picture = (picture){
         .problem = &r->crew.problem,
@@ -114,7 +115,10 @@ static bool render(rendering *r, esc_context *context, look *colors, failure *wh
         .verifies = option_is_on(options, OPT_VERIFY),
         .watcher = r->watcher,
     };
-    return draw(r, why) && commit_files(r, why);
+    return draw(r, why) &&
+           (!r->picture.verifies || !r->crew.arithmetic->deep.build ||
+            audit_counts(r->scene, r->crew.sources[0], r->watcher, why)) &&
+           commit_files(r, why);
 }
 
 bool run_render(esc_context *context, const esc_options *options, failure *why) {

@@ -16,9 +16,10 @@ scene *open_scene(const esc_options *options, failure *why) {
     return scene_create(options, a->default_bailout, why);
 }
 
-bool settle_max_iter(scene *s, reporter *watcher, failure *why) {
+bool settle_max_iter(scene *s, orbit_store *store, reporter *watcher, failure *why) {
     uint32_t max_iter = s->max_iter;
-    return (max_iter || survey_max_iter(s, watcher, &max_iter, why)) &&
+    return (max_iter ||
+            survey_max_iter(s, needs_perturbation(s), store, watcher, &max_iter, why)) &&
            scene_set_max_iter(s, max_iter, why);
 }
 
@@ -47,10 +48,8 @@ bool open_png_output(output_file *file, const esc_options *options, const char *
     return open_output(file, options, OPT_OUTPUT, fallback, why);
 }
 
-static bool choose_problem(crew *c, const scene *s, bool has_fp64, reporter *watcher,
-                           failure *why) {
-    c->arithmetic = choose_arithmetic(s, has_fp64, watcher, why);
-    return c->arithmetic && pose_problem(c->arithmetic, s, &c->problem, why);
+bool may_use_fp64(const device *d, const esc_options *options) {
+    return (!d || d->has_fp64) && !option_is_on(options, OPT_NO_FP64);
 }
 
 static bool hire(crew *c, device *d, const scene *s, reporter *watcher, failure *why) {
@@ -71,18 +70,20 @@ static bool hire(crew *c, device *d, const scene *s, reporter *watcher, failure 
     return false;
 }
 
-bool crew_assemble(crew *c, const device_choice *choice, const scene *s, reporter *watcher,
-                   failure *why) {
+bool crew_assemble(crew *c, const device_choice *choice, const scene *s, orbit_store *store,
+                   reporter *watcher, failure *why) {
     const arithmetic *named = find_arithmetic(option_text(&s->options, OPT_PRECISION));
     *c = (crew){0};
     for (size_t i = 0; i < choice->count; i++) {
         device *d = choice->devices[i];
         const bool has_next = i + 1 < choice->count;
-        if (d && has_next && named && named->needs_fp64 && !d->has_fp64) {
+        if (d && has_next && named && named->needs_fp64 && !named->deep.build && !d->has_fp64) {
             report(watcher, ESC_LOG_WARNING, "passing over %s, which has no fp64", d->name);
             continue;
         }
-        if (!choose_problem(c, s, !d || d->has_fp64, watcher, why))
+        problem_free(&c->problem);
+        c->arithmetic = choose_arithmetic(s, may_use_fp64(d, &s->options), watcher, why);
+        if (!c->arithmetic || !pose_problem(c->arithmetic, s, store, watcher, &c->problem, why))
             return false;
         if (hire(c, d, s, watcher, why))
             return true;
@@ -96,4 +97,5 @@ bool crew_assemble(crew *c, const device_choice *choice, const scene *s, reporte
 void crew_dismiss(crew *c) {
     while (c->count)
         source_destroy(c->sources[--c->count]);
+    problem_free(&c->problem);
 }

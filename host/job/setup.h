@@ -8,7 +8,8 @@
 
 /* Checks the options, and makes their scene, without yet working out --max-iter auto. */
 scene *open_scene(const esc_options *options, failure *why);
-bool settle_max_iter(scene *s, reporter *watcher, failure *why);
+bool settle_max_iter(scene *s, orbit_store *store, reporter *watcher, failure *why);
+bool may_use_fp64(const device *d, const esc_options *options);
 
 look *open_look(esc_options *options, reporter *log, failure *why);
 
@@ -29,6 +30,6 @@ typedef struct {
 } crew;
 
 /* Call crew_dismiss() whether or not this succeeds. */
-bool crew_assemble(crew *c, const device_choice *choice, const scene *s, reporter *watcher,
-                   failure *why);
+bool crew_assemble(crew *c, const device_choice *choice, const scene *s, orbit_store *store,
+                   reporter *watcher, failure *why);
 void crew_dismiss(crew *c);

@@ -19,6 +19,14 @@ static const trial everywhere = {
      "size=59x41 julia=-0.8,0.156 max-iter=701 bailout=3", "size=1x1 re=0.26 max-iter=1"},
 };
 
+static const trial at_depth = {
+    "1e-14, 1e-400",
+    {"size=47x31 re=-1.7598171308048478136108 im=-0.0125933107997498653837 radius=2e-14 "
+     "max-iter=2000",
+     "size=41x23 re=0 im=1 radius=1e-400 max-iter=2000",
+     "size=41x23 julia=0,1 radius=1e-200 max-iter=2000"},
+};
+
 /* What varies these is in the arithmetic, so one strategy is enough to try them. */
 static const trial variations[] = {
     {"no shortcuts", {"size=101x67 max-iter=333 no-shortcuts=true"}},
@@ -42,17 +50,17 @@ static bool check_scene(device *d, const plan *p, const scene *s, reporter *watc
     problem task;
     field got = {0};
     const band whole = band_of_rows(s->grid.width, 0, s->grid.height);
-    if (!pose_problem(p->arithmetic, s, &task, why))
-        return false;
-    engine *e = engine_create(d, p, &task, watcher, why);
+    engine *e = pose_problem(p->arithmetic, s, NULL, watcher, &task, why)
+                    ? engine_create(d, p, &task, watcher, why)
+                    : NULL;
     const bool ok =
         e && field_allocate(&got, whole.pixels, task.has_distance, why) &&
         memset(got.samples, 0xa5, whole.pixels * sizeof(sample)) && /* so a missed write shows */
-        engine_compute(e, &task, &whole, got, 0, why) &&
-        check_field(&task, &whole, got, watcher, why);
+        engine_compute(e, &whole, got, 0, why) && check_field(&task, &whole, got, watcher, why);
     *pixels += whole.pixels;
     field_free(&got);
     engine_destroy(e);
+    problem_free(&task);
     return ok;
 }
 
@@ -96,6 +104,7 @@ static bool verify_plan(tally *t, device *d, plan p, failure *why) {
     p.launch_seconds = 2e-4;
     p.band_pixels = 4999;
     bool ok = run_trial(t, d, &p, &everywhere, why);
+    ok = ok && (!p.arithmetic->deep.build || run_trial(t, d, &p, &at_depth, why));
     const bool is_usual = p.strategy == find_strategy("replenish") && p.shape == natural_shape(d);
     for (size_t i = 0; ok && is_usual && i < COUNT_OF(variations); i++)
         ok = run_trial(t, d, &p, &variations[i], why);

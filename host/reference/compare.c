@@ -24,7 +24,7 @@ static void define_some(void *user, size_t task) {
         return;
     for (size_t i = first; i < end; i++) {
         const pixel_result result =
-            work->problem->reference(work->problem, band_place(work->band, i), work->watcher);
+            work->problem->reference(work->problem, band_place(work->band, i), NULL, work->watcher);
         work->out.samples[i] = result.sample;
         if (work->out.distances)
             work->out.distances[i] = result.distance;

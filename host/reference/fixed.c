@@ -3,7 +3,7 @@
 #include "reference/arithmetics.h"
 #include "reference/definition.h"
 
-__extension__ typedef __int128 wide;
+__extension__ typedef __int128 double_word;
 
 static int64_t coordinate(fixed_wide origin, fixed_wide across, fixed_wide down, place pixel) {
     const uint64_t fraction =
@@ -12,7 +12,9 @@ static int64_t coordinate(fixed_wide origin, fixed_wide across, fixed_wide down,
                      (fraction >> 32));
 }
 
-static pixel_result define_pixel(const problem *p, place pixel, reporter *watcher) {
+static pixel_result define_pixel(const problem *p, place pixel, const handover *from,
+                                 reporter *watcher) {
+    (void)from;
     const fixed_view *view = &p->view.fixed;
     const uint32_t bits = view->frac_bits;
     const int64_t at_x = coordinate(view->origin_x, view->across_x, view->down_x, pixel);
@@ -20,17 +22,17 @@ static pixel_result define_pixel(const problem *p, place pixel, reporter *watche
     const int64_t cx = view->is_julia ? view->julia_x : at_x,
                   cy = view->is_julia ? view->julia_y : at_y;
     int64_t x = view->is_julia ? at_x : 0, y = view->is_julia ? at_y : 0;
-    wide xx = (wide)x * x >> bits, yy = (wide)y * y >> bits;
+    double_word xx = (double_word)x * x >> bits, yy = (double_word)y * y >> bits;
 
     for (uint32_t n = 1;; n++) {
-        y = (int64_t)(((wide)x * y >> (bits - 1)) + cy);
+        y = (int64_t)(((double_word)x * y >> (bits - 1)) + cy);
         x = (int64_t)(xx - yy + cx);
-        xx = (wide)x * x >> bits;
-        yy = (wide)y * y >> bits;
-        if (xx + yy > (wide)view->bailout_squared)
+        xx = (double_word)x * x >> bits;
+        yy = (double_word)y * y >> bits;
+        if (xx + yy > (double_word)view->bailout_squared)
             return escaped(p, n, log(hypot((double)x, (double)y) * view->unit), 0);
         if (n == p->max_iter || is_cancelled(n, watcher))
-            return (pixel_result){{0, 0}, 0};
+            return never_escaped(n);
     }
 }
 

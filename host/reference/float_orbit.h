@@ -74,9 +74,11 @@ static pixel_result result_of(const problem *p, uint32_t count, complex_real z,
     return escaped(p, count, log(modulus), modulus / gradient);
 }
 
-/* The last three arguments repeat `p`, so that a caller can make them constants. */
-ALWAYS_INLINE pixel_result follow_orbit(const problem *p, place pixel, reporter *watcher,
-                                        uint32_t formula, uint32_t power, bool has_distance) {
+/* From z_0, or else from a deep arithmetic's hand-over. The last three arguments repeat `p`, so
+ * that a caller can make them constants. */
+ALWAYS_INLINE pixel_result follow_orbit(const problem *p, place pixel, const handover *from,
+                                        reporter *watcher, uint32_t formula, uint32_t power,
+                                        bool has_distance) {
     const real_view *view = &p->view.VIEW;
     const complex_real zero = {0, 0}, at = pixel_point(view, pixel);
     const complex_real c = view->is_julia ? (complex_real){view->julia_x, view->julia_y} : at;
@@ -87,24 +89,29 @@ ALWAYS_INLINE pixel_result follow_orbit(const problem *p, place pixel, reporter 
     if (formula == FORMULA_MANDELBROT)
         pushes[0] = (complex_real){view->pixel_size, 0};
     complex_real slopes[2] = {view->is_julia ? pushes[0] : zero, view->is_julia ? pushes[1] : zero};
+    if (from) {
+        z = (complex_real){(real)from->z.x, (real)from->z.y};
+        slopes[0] = (complex_real){(real)from->slope.x, (real)from->slope.y};
+    }
 
-    for (uint32_t n = 1;; n++) {
+    for (uint32_t n = from ? from->n : 0;; n++) {
+        if (n > 0 && !(FMA(z.x, z.x, z.y * z.y) <= view->bailout_squared))
+            return result_of(p, n, z, slopes);
+        if (n == p->max_iter || is_cancelled(n + 1, watcher))
+            return never_escaped(n);
         for (int axis = 0; has_distance && axis < 2; axis++)
             slopes[axis] = step_slope(p, z, slopes[axis], view->is_julia ? zero : pushes[axis]);
         z = step(formula, power, z, c);
-        if (!(FMA(z.x, z.x, z.y * z.y) <= view->bailout_squared))
-            return result_of(p, n, z, slopes);
-        if (n == p->max_iter || is_cancelled(n, watcher))
-            return (pixel_result){{0, 0}, 0};
     }
 }
 
-ALWAYS_INLINE pixel_result define_pixel(const problem *p, place pixel, reporter *watcher) {
+ALWAYS_INLINE pixel_result define_pixel(const problem *p, place pixel, const handover *from,
+                                        reporter *watcher) {
     /* The plain case is also the benchmarks' baseline, so it gets a loop with nothing else in it.
      */
     if (p->formula == FORMULA_MANDELBROT && p->power == 2 && !p->has_distance)
-        return follow_orbit(p, pixel, watcher, FORMULA_MANDELBROT, 2, false);
-    return follow_orbit(p, pixel, watcher, p->formula, p->power, p->has_distance);
+        return follow_orbit(p, pixel, from, watcher, FORMULA_MANDELBROT, 2, false);
+    return follow_orbit(p, pixel, from, watcher, p->formula, p->power, p->has_distance);
 }
 
 DEFINE_REFERENCE(fastest_reference, define_pixel)

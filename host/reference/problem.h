@@ -48,12 +48,21 @@ static inline band band_of_rows(uint32_t width, uint32_t top, uint32_t rows) {
 typedef struct {
     sample sample;
     float distance;
+    uint64_t work; /* roughly what it took, in plain steps */
 } pixel_result;
+
+/* An orbit at z_n, as a deep arithmetic leaves it. */
+typedef struct {
+    uint32_t n;
+    point z, slope;
+} handover;
 
 typedef struct problem problem;
 
-/* The definition of one pixel. It gives up, with any result, if `watcher` is cancelled. */
-typedef pixel_result (*reference_function)(const problem *p, place pixel, reporter *watcher);
+/* The definition of one pixel, from its start if `from` is NULL. It gives up, with any result, if
+ * `watcher` is cancelled. */
+typedef pixel_result (*reference_function)(const problem *p, place pixel, const handover *from,
+                                           reporter *watcher);
 
 /* A scene, rounded into one arithmetic. */
 struct problem {
@@ -69,6 +78,19 @@ struct problem {
     } view;
     size_t view_size;
     int32_t precision_bits; /* a rounding errs by 2^-this, in numbers near 1 */
+    /* Set by a deep arithmetic's `build`. `view` is then for the kernel that finishes its orbits.
+     */
+    union {
+        deep32_view deep32;
+        deep64_view deep64;
+    } deep;
+    size_t deep_size;
+    reference_function finish;
+    buffer table;
     /* What a kernel may do without changing any count: */
     bool allows_blind, allows_halving, allows_cycles, allows_mirror;
 };
+
+static inline void problem_free(problem *p) {
+    buffer_free(&p->table);
+}

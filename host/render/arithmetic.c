@@ -1,15 +1,20 @@
 #include "render/arithmetic.h"
 
 #include "base/text.h"
-#include "reference/arithmetics.h"
+
+#define F32 (&arithmetics[0])
+#define F64 (&arithmetics[1])
 
 // clang-format off
 const arithmetic arithmetics[] = {
-    /* name     file        prepare          bits words cost vectors batch bailout fp64 */
-    {"f32",     "float.cl", prepare_f32,     32,  4,    1,   5,      64,   256,    false},
-    {"f64",     "float.cl", prepare_f64,     64,  4,    2,   5,      64,   256,    true},
-    {"fixed32", "fixed.cl", prepare_fixed32, 32,  4,    2,   3,      16,   2,      false},
-    {"fixed64", "fixed.cl", prepare_fixed64, 64,  4,    8,   2,      8,    2,      false},
+    /* name     file        prepare          bits words cost vectors batch bailout fp64 deep */
+    {"f32",     "float.cl", prepare_f32,     32,  4,    1,   5,      64,   256,  false, {0}},
+    {"f64",     "float.cl", prepare_f64,     64,  4,    2,   5,      64,   256,  true,  {0}},
+    {"fixed32", "fixed.cl", prepare_fixed32, 32,  4,    2,   3,      16,   2,    false, {0}},
+    {"fixed64", "fixed.cl", prepare_fixed64, 64,  4,    8,   2,      8,    2,    false, {0}},
+    {"deep",    "deep.cl",  prepare_f64,     64,  6,    16,  2,      4,    256,  true,  {build_deep64, F64, 53, false}},
+    {"deep32",  "deep.cl",  prepare_f32,     32,  6,    16,  2,      4,    256,  false, {build_deep32, F32, 24, false}},
+    {"deep48",  "deep.cl",  prepare_f32,     32,  10,   64,  1,      4,    256,  false, {build_deep48, F32, 44, true}},
 };
 // clang-format on
 const size_t arithmetic_count = COUNT_OF(arithmetics);
@@ -21,7 +26,7 @@ const arithmetic *find_arithmetic(const char *name) {
     return NULL;
 }
 
-bool pose_problem(const arithmetic *a, const scene *s, problem *p, failure *why) {
+bool sketch_problem(const arithmetic *a, const scene *s, problem *p, failure *why) {
     *p = (problem){
         .formula = s->formula,
         .power = s->power,
@@ -29,5 +34,17 @@ bool pose_problem(const arithmetic *a, const scene *s, problem *p, failure *why)
         .has_distance = same_word(option_text(&s->options, OPT_COLORING), "distance"),
         .has_shortcuts = !option_is_on(&s->options, OPT_NO_SHORTCUTS),
     };
+    if (a->deep.build && !scene_is_quadratic(s))
+        return REFUSE(why, "--precision %s draws only z^2 + c, not --formula %s --power %u",
+                      a->name, option_text(&s->options, OPT_FORMULA), s->power);
     return a->prepare(s, p, why);
+}
+
+bool pose_problem(const arithmetic *a, const scene *s, orbit_store *store, reporter *watcher,
+                  problem *p, failure *why) {
+    orbit_store own = {0};
+    const bool ok = sketch_problem(a, s, p, why) &&
+                    (!a->deep.build || a->deep.build(s, store ? store : &own, watcher, p, why));
+    orbit_store_free(&own);
+    return ok;
 }

@@ -2,19 +2,24 @@
  * definition in host/reference/. */
 #pragma once
 
-#include "reference/problem.h"
+#include "reference/arithmetics.h"
 
-typedef struct {
+typedef struct arithmetic {
     const char *name;
     const char *file;
     bool (*prepare)(const scene *s, problem *p, failure *why);
     uint32_t word_bits;
     uint32_t orbit_words; /* of its `state` and `seed`, without a derivative */
     uint32_t step_cost;   /* roughly, with f32 as 1; only sizes the first launch */
-    uint32_t cpu_vectors; /* to interleave with 32 vector registers */
-    uint32_t cpu_batch;
+    uint32_t cpu_vectors, cpu_batch;
     double default_bailout;
     bool needs_fp64;
+    struct {
+        table_builder *build; /* NULL unless the arithmetic is deep */
+        const struct arithmetic *finisher;
+        int32_t mantissa_bits;
+        bool has_pairs;
+    } deep;
 } arithmetic;
 
 extern const arithmetic arithmetics[];
@@ -22,5 +27,11 @@ extern const size_t arithmetic_count;
 
 /* NULL for any other name, "auto" among them. */
 const arithmetic *find_arithmetic(const char *name);
-/* Rounds the scene into the arithmetic. */
-bool pose_problem(const arithmetic *a, const scene *s, problem *p, failure *why);
+
+/* Rounds the scene into the arithmetic, or says why that cannot take it. This is quick, and leaves
+ * nothing to free. A deep problem is not yet ready to compute. */
+bool sketch_problem(const arithmetic *a, const scene *s, problem *p, failure *why);
+/* The same, with any orbit and table. Those come from `store` if it has them; it may be NULL. Call
+ * problem_free() whether or not this succeeds. */
+bool pose_problem(const arithmetic *a, const scene *s, orbit_store *store, reporter *watcher,
+                  problem *p, failure *why);

@@ -18,40 +18,54 @@ static pacer first_pacer(const device *d, const plan *p) {
     return pacer_start(p->launch_seconds, budget, ceiling);
 }
 
-static bool prepare_device(engine *e, const problem *like, failure *why) {
+static bool prepare_device(engine *e, failure *why) {
+    const problem *task = e->task;
     plan *p = &e->plan;
     if (p->arithmetic->needs_fp64 && !e->device->has_fp64)
         return REFUSE(why, "--precision %s needs fp64, which %s lacks; leave it at auto",
                       p->arithmetic->name, e->device->name);
-    const recipe r = plan_recipe(p, like);
+    const recipe r = plan_recipe(p, task);
     const built_kernel *built = get_kernel(e->device, &r, e->watcher, why);
     if (!built)
         return false;
     e->kernel = built->kernel;
-    e->is_blind = plan_is_blind(p, like);
-    e->orbit_words = plan_orbit_words(p, like);
-    e->task = like;
+    e->is_blind = plan_is_blind(p, task);
+    e->orbit_words = plan_orbit_words(p, task);
     p->group = (uint32_t)MAX(MIN(p->group, built->max_group), 1);
     e->pacer = first_pacer(e->device, p);
     return launch_warm_up(e, why);
 }
 
-engine *engine_create(device *d, const plan *p, const problem *like, reporter *watcher,
+static bool prepare_deep(engine *e, failure *why) {
+    e->finisher = allocate(1, sizeof *e, why);
+    if (!e->finisher)
+        return false;
+    *e->finisher = (engine){.device = e->device,
+                            .plan = finishing_plan(&e->plan, e->device),
+                            .task = e->task,
+                            .watcher = e->watcher};
+    return prepare_device(e->finisher, why) && upload_table(e, why);
+}
+
+engine *engine_create(device *d, const plan *p, const problem *task, reporter *watcher,
                       failure *why) {
     engine *e = allocate(1, sizeof *e, why);
     if (!e)
         return NULL;
-    *e = (engine){.device = d, .plan = *p, .watcher = watcher};
-    if (!d || prepare_device(e, like, why))
+    *e = (engine){.device = d, .plan = *p, .task = task, .watcher = watcher};
+    if (!d || (prepare_device(e, why) && (!p->arithmetic->deep.build || prepare_deep(e, why))))
         return e;
     engine_destroy(e);
     return NULL;
 }
 
 void engine_destroy(engine *e) {
-    if (e)
+    for (engine *next = NULL; e; e = next) {
+        next = e->finisher;
         release_buffers(e);
-    free(e);
+        device_release(&e->table.memory);
+        free(e);
+    }
 }
 
 /* The largest part of `whole`, from the pixel `first` on, that is itself a band of at most `most`.
@@ -78,20 +92,19 @@ static bool compute_in_parts(engine *e, const band *b, field out, failure *why) 
         }
         if (why->status != ESC_ERROR_MEMORY || e->plan.band_pixels <= SMALLEST_BAND)
             return false;
-        release_buffers(e);
+        for (engine *stage = e; stage; stage = stage->finisher)
+            release_buffers(stage);
         e->plan.band_pixels = (uint32_t)MIN(e->plan.band_pixels, part.pixels) / 2 + 1;
     }
     return true;
 }
 
-bool engine_compute(engine *e, const problem *task, const band *b, field out, double weight,
-                    failure *why) {
-    e->task = task;
-    e->weight = weight;
+bool engine_compute(engine *e, const band *b, field out, double weight, failure *why) {
+    e->weight = e->finisher ? weight / 2 : weight;
     if (e->stats.started == 0)
         e->stats.started = now();
     const bool ok = e->device ? compute_in_parts(e, b, out, why)
-                              : reference_compute(task, b, out, e->watcher, weight, why);
+                              : reference_compute(e->task, b, out, e->watcher, weight, why);
     e->stats.ended = now();
     return ok;
 }

@@ -12,15 +12,15 @@ typedef struct {
     double started, ended;   /* of the first band and the last; 0 before any */
 } engine_stats;
 
-/* Builds the kernel that `p` and `like` call for. With no device, `p` needs only its arithmetic. */
-engine *engine_create(device *d, const plan *p, const problem *like, reporter *watcher,
+/* Builds the kernels that `p` and `task` call for. `task` must outlive the engine. With no device,
+ * `p` needs only its arithmetic. */
+engine *engine_create(device *d, const plan *p, const problem *task, reporter *watcher,
                       failure *why);
 void engine_destroy(engine *e);
 
-/* `task` may differ from the first problem in its view and its iteration limit. A band may be of
+/* A band may be of
  * any size, as it is cut to fit the device. Each pixel adds `weight` to the progress. */
-bool engine_compute(engine *e, const problem *task, const band *b, field out, double weight,
-                    failure *why);
+bool engine_compute(engine *e, const band *b, field out, double weight, failure *why);
 
 const plan *engine_plan(const engine *e);
 const char *engine_device_name(const engine *e);

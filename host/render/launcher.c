@@ -26,16 +26,17 @@ static bool reserve(engine *e, reused_buffer *b, size_t size, void *host, failur
 }
 
 static bool run_kernel(engine *e, double *device_seconds, failure *why) {
-    cl_mem no_table = NULL;
+    const bool is_deep = e->plan.arithmetic->deep.build != NULL;
     const kernel_argument arguments[] = {
         {&e->args, sizeof e->args},
-        {&e->task->view, e->task->view_size},
+        is_deep ? (kernel_argument){&e->task->deep, e->task->deep_size}
+                : (kernel_argument){&e->task->view, e->task->view_size},
         {&e->counter_buffer.memory, sizeof(cl_mem)},
         {&e->saved.memory, sizeof(cl_mem)},
         {&e->samples.memory, sizeof(cl_mem)},
         {&e->distances.memory, sizeof(cl_mem)},
         {&e->list.memory, sizeof(cl_mem)},
-        {&no_table, sizeof(cl_mem)},
+        {is_deep ? &e->table.memory : &e->handover, sizeof(cl_mem)},
     };
     const launch l = {
         .kernel = e->kernel,
@@ -93,6 +94,7 @@ static bool begin_band(engine *e, const band *b, failure *why) {
         .width = b->width,
         .row_reciprocal = (float)((1 - 0x1p-22) / MAX(b->width, 1)),
         .is_listed = b->list != NULL,
+        .resumes = e->handover != NULL,
         .pixels = pixels,
         .max_iter = e->task->max_iter,
         .smooth_slope = (float)(-1 / log2(e->task->power)),
@@ -108,6 +110,12 @@ static bool begin_band(engine *e, const band *b, failure *why) {
     return reserve(e, &e->saved, (size_t)rows * e->args.stride * vector_size, NULL, why) &&
            reserve(e, &e->counter_buffer, sizeof e->counters, NULL, why) &&
            device_write(e->device, e->counter_buffer.memory, &e->counters, sizeof e->counters, why);
+}
+
+bool upload_table(engine *e, failure *why) {
+    const buffer *table = &e->task->table;
+    return reserve(e, &e->table, table->size, NULL, why) &&
+           device_write(e->device, e->table.memory, table->data, table->size, why);
 }
 
 bool launch_warm_up(engine *e, failure *why) {
@@ -136,20 +144,44 @@ static bool upload_list(engine *e, const band *b, failure *why) {
                         device_write(e->device, e->list.memory, b->list, size, why));
 }
 
-bool launch_band(engine *e, const band *b, field out, failure *why) {
+static bool run_strategy(engine *e, failure *why) {
+    const bool ok = e->plan.strategy->run_band(e, why);
+    e->stats.issued += (uint64_t)e->counters.issued[1] << 32 | e->counters.issued[0];
+    e->stats.useful += (uint64_t)e->counters.useful[1] << 32 | e->counters.useful[0];
+    return ok;
+}
+
+static bool launch_for_field(engine *e, const band *b, field out, failure *why) {
     const size_t sample_size = b->pixels * sizeof(sample),
                  distance_size = b->pixels * sizeof(float);
     const bool ok = begin_band(e, b, why) && upload_list(e, b, why) &&
                     attach_output(e, &e->samples, out.samples, sample_size, why) &&
                     attach_output(e, &e->distances, out.distances, distance_size, why) &&
-                    e->plan.strategy->run_band(e, why) &&
+                    run_strategy(e, why) &&
                     collect_output(e, &e->samples, out.samples, sample_size, why) &&
                     collect_output(e, &e->distances, out.distances, distance_size, why);
-    e->stats.issued += (uint64_t)e->counters.issued[1] << 32 | e->counters.issued[0];
-    e->stats.useful += (uint64_t)e->counters.useful[1] << 32 | e->counters.useful[0];
     if (writes_in_place(e)) {
         release(&e->samples);
         release(&e->distances);
     }
+    return ok;
+}
+
+bool launch_band(engine *e, const band *b, field out, failure *why) {
+    if (!e->finisher)
+        return launch_for_field(e, b, out, why);
+    /* The finisher's last strip reads beyond the last pixel. */
+    const size_t words = HANDOVER_PLANES(e->task->has_distance) * b->pixels + MAX_LANES;
+    if (!begin_band(e, b, why) || !upload_list(e, b, why) ||
+        !reserve(e, &e->samples, words * sizeof(uint64_t), NULL, why) || !run_strategy(e, why))
+        return false;
+    engine *next = e->finisher;
+    next->handover = e->samples.memory;
+    next->weight = e->weight;
+    next->stats = (engine_stats){0};
+    const bool ok = launch_for_field(next, b, out, why);
+    e->stats.launches += next->stats.launches;
+    e->stats.kernel_seconds += next->stats.kernel_seconds;
+    e->stats.longest_launch = fmax(e->stats.longest_launch, next->stats.longest_launch);
     return ok;
 }

@@ -13,6 +13,7 @@ typedef struct {
 struct engine {
     device *device; /* NULL for the reference */
     plan plan;
+    const problem *task;
     reporter *watcher;
     engine_stats stats;
 
@@ -21,9 +22,12 @@ struct engine {
     uint32_t orbit_words;
     pacer pacer;
     reused_buffer counter_buffer, saved, samples, distances, list;
+    reused_buffer table;
+    /* A deep engine's `samples` are its hand-over, which this one reads as its table. */
+    engine *finisher;
+    cl_mem handover;
 
     /* The band under way: */
-    const problem *task;
     double weight;
     uint32_t items;
     launch_args args;
@@ -41,4 +45,6 @@ static inline bool band_is_finished(const engine *e) {
 bool launch_band(engine *e, const band *b, field out, failure *why);
 /* Runs the kernel on no pixels, since some drivers finish compiling only at its first launch. */
 bool launch_warm_up(engine *e, failure *why);
+bool upload_table(engine *e, failure *why);
+/* All but the table. */
 void release_buffers(engine *e);

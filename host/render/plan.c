@@ -44,7 +44,10 @@ plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape
         .strategy = s,
         .shape = wanted == SHAPE_AUTO ? natural_shape(d) : wanted,
         /* On a CPU, a table of every pixel's state should fit the cache. */
-        .band_pixels = s->pixel_tables && d->is_cpu ? 1 << 14 : 1 << 21,
+        .band_pixels = !d->is_cpu        ? 1 << 21
+                       : s->pixel_tables ? 1 << 14
+                       : a->deep.build   ? 1 << 17
+                                         : 1 << 21,
         .launch_seconds = 0.015,
         .units = d->compute_units,
         .halving = 1,
@@ -90,17 +93,26 @@ bool check_plan_options(const esc_options *options, failure *why) {
                       why);
 }
 
-bool plan_is_blind(const plan *p, const problem *task) {
-    return task->allows_blind && p->batch > 1;
+plan finishing_plan(const plan *deep, const device *d) {
+    plan p = default_plan(d, deep->arithmetic->deep.finisher, deep->strategy, deep->shape);
+    if (p.strategy == find_strategy("replenish"))
+        apply_tuning(&p, d, NULL);
+    p.band_pixels = deep->band_pixels;
+    p.launch_seconds = deep->launch_seconds;
+    return p;
 }
 
-static bool ends_cycles(const problem *task) {
-    return task->has_shortcuts && task->allows_cycles;
+bool plan_is_blind(const plan *p, const problem *task) {
+    return task->allows_blind && p->batch > 1 && !p->arithmetic->deep.build;
+}
+
+static bool ends_cycles(const plan *p, const problem *task) {
+    return task->has_shortcuts && task->allows_cycles && !p->arithmetic->deep.build;
 }
 
 uint32_t plan_orbit_words(const plan *p, const problem *task) {
-    enum { LEFT_AND_PIXEL = 2, CYCLE_WORDS = 2, SLOPE_WORDS = 4 };
-    return p->arithmetic->orbit_words + LEFT_AND_PIXEL + (ends_cycles(task) ? CYCLE_WORDS : 0U) +
+    enum { LEFT_AND_PIXEL = 2, CYCLE_WORDS = 2, SLOPE_WORDS = 5 };
+    return p->arithmetic->orbit_words + LEFT_AND_PIXEL + (ends_cycles(p, task) ? CYCLE_WORDS : 0U) +
            (task->has_distance ? SLOPE_WORDS : 0U);
 }
 
@@ -110,10 +122,11 @@ recipe plan_recipe(const plan *p, const problem *task) {
     format_text(r.switches, sizeof r.switches,
                 "-DWIDTH=%u -DVECTORS=%u -DCPU_SHAPE=%d -DWORD_BITS=%u -DORBIT_WORDS=%u -DBLIND=%d "
                 "-DHALVED=%d -DCYCLES=%d -DDISTANCE=%d -DFORMULA=%u -DPOWER=%u -DNEEDS_FP64=%d "
-                "-DCOUNT_ISSUED=%d",
+                "-DCOUNT_ISSUED=%d -DHANDS_OVER=%d -DPAIRS=%d",
                 p->width, p->vectors, p->shape == SHAPE_CPU, p->arithmetic->word_bits,
                 plan_orbit_words(p, task), is_blind, is_blind && p->halving && task->allows_halving,
-                ends_cycles(task), task->has_distance, task->formula, task->power,
-                p->arithmetic->needs_fp64, p->counts_issued);
+                ends_cycles(p, task), task->has_distance, task->formula, task->power,
+                p->arithmetic->needs_fp64, p->counts_issued, p->arithmetic->deep.build != NULL,
+                p->arithmetic->deep.has_pairs);
     return r;
 }

@@ -42,6 +42,8 @@ void plan_set_lanes(plan *p, uint32_t lanes);
  * unless it is NULL. */
 plan choose_plan(const device *d, const arithmetic *a, const strategy *s,
                  const esc_options *options, reporter *log);
+/* For the kernel that a deep one hands its orbits to. */
+plan finishing_plan(const plan *deep, const device *d);
 /* Refuses a --strategy or --precision that is in neither table. */
 bool check_plan_options(const esc_options *options, failure *why);
 

@@ -6,13 +6,21 @@
 
 #define WANTED_ERROR 1e-3
 
+/* Pixels that rounding moves this far come out as blocks. */
+#define BLOCKY_ERROR 4
+
 /* How far rounding moves a pixel, in pixels; infinite if the arithmetic cannot take the scene. */
 static double pixel_error(const arithmetic *a, const scene *s, double gain) {
+    const grid *g = &s->grid;
     problem p;
     failure ignored;
-    if (!pose_problem(a, s, &p, &ignored))
+    if (!sketch_problem(a, s, &p, &ignored))
         return INFINITY;
-    return scalbln(gain / grid_pixel_width(&s->grid), -p.precision_bits - s->grid.exponent);
+    /* Perturbation errs by a share of the distance from the centre, at each of up to thousands of
+     * steps. */
+    if (a->deep.build)
+        return ldexp(128 * grid_reach(g) / grid_pixel_width(g), -a->deep.mantissa_bits);
+    return fmin(scalbln(gain / grid_pixel_width(g), -p.precision_bits - g->exponent), 1e300);
 }
 
 /* Whether the last step of an orbit stays finite, which its smooth value needs. */
@@ -21,29 +29,56 @@ static bool has_range(const arithmetic *a, const scene *s) {
     return a->word_bits > 32 || pow(largest, s->power) < 1e30;
 }
 
-const arithmetic *choose_arithmetic(const scene *s, bool has_fp64, reporter *log, failure *why) {
-    static const char *const fastest_first[] = {"f32", "f64", "fixed64"};
-    const double gain = survey_error_gain(s);
-    const arithmetic *chosen = find_arithmetic(option_text(&s->options, OPT_PRECISION));
-    const bool is_auto = !chosen;
-    double error = chosen ? pixel_error(chosen, s, gain) : INFINITY;
-    for (size_t i = 0; is_auto && i < COUNT_OF(fastest_first); i++) {
-        const arithmetic *a = find_arithmetic(fastest_first[i]);
-        const double its_error = pixel_error(a, s, gain);
-        if ((a->needs_fp64 && !has_fp64) || (chosen && !(its_error < error)))
+/* The first that is fine enough, or else the finest. */
+static const arithmetic *first_fit(const char *const *names, const scene *s, bool has_fp64,
+                                   double gain) {
+    const arithmetic *finest = NULL;
+    double least_error = INFINITY;
+    for (; *names; names++) {
+        const arithmetic *a = find_arithmetic(*names);
+        const double error = pixel_error(a, s, gain);
+        if (a->needs_fp64 && !has_fp64)
             continue;
-        chosen = a;
-        error = its_error;
         if (error <= WANTED_ERROR && has_range(a, s))
-            break;
+            return a;
+        if (!finest || error < least_error) {
+            finest = a;
+            least_error = error;
+        }
     }
+    return finest;
+}
+
+const arithmetic *choose_arithmetic(const scene *s, bool has_fp64, reporter *log, failure *why) {
+    /* Fastest first. Without doubles, a step of fixed64 is cheaper than a jump in pairs of floats,
+     * and at the depths that it reaches few jumps are long. */
+    static const char *const any[] = {"f32", "f64", "deep", "deep32", "fixed64", "deep48", NULL};
+    static const char *const deep[] = {"deep", "deep32", "deep48", NULL};
+    const double gain = survey_error_gain(s);
+    const arithmetic *named = find_arithmetic(option_text(&s->options, OPT_PRECISION));
+    const arithmetic *chosen = named && named != find_arithmetic("deep")
+                                   ? named
+                                   : first_fit(named ? deep : any, s, has_fp64, gain);
     problem unused;
-    if (!pose_problem(chosen, s, &unused, why))
+    if (!sketch_problem(chosen, s, &unused, why))
         return NULL;
+    const double error = pixel_error(chosen, s, gain);
+    if (!named && error > BLOCKY_ERROR && !scene_is_quadratic(s)) {
+        (void)REFUSE(
+            why,
+            "--formula %s --power %u cannot go this deep: %s does not resolve the view, and "
+            "only z^2 + c has a deep arithmetic",
+            option_text(&s->options, OPT_FORMULA), s->power, chosen->name);
+        return NULL;
+    }
     if (error > WANTED_ERROR)
         report(log, ESC_LOG_WARNING,
-               "%s is too coarse for this view: rounding moves pixels by about %.2g of "
-               "their width",
-               chosen->name, fmin(error, 1e300));
+               "%s is too coarse for this view: rounding moves pixels by about %.2g of their width",
+               chosen->name, error);
     return chosen;
+}
+
+bool needs_perturbation(const scene *s) {
+    return scene_is_quadratic(s) &&
+           pixel_error(find_arithmetic("f64"), s, survey_error_gain(s)) > WANTED_ERROR;
 }

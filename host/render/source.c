@@ -40,16 +40,14 @@ engine *source_engine(const source *s) {
     return s->engine;
 }
 
-bool source_compute(source *s, const problem *task, const band *b, field out, double weight,
-                    failure *why) {
+bool source_compute(source *s, const band *b, field out, double weight, failure *why) {
     pthread_mutex_lock(&s->lock);
-    const bool ok = engine_compute(s->engine, task, b, out, weight, why);
+    const bool ok = engine_compute(s->engine, b, out, weight, why);
     pthread_mutex_unlock(&s->lock);
     return ok;
 }
 
-static bool compute_mirrored(source *s, const problem *task, const band *b, uint32_t height,
-                             field out, failure *why) {
+static bool compute_mirrored(source *s, const band *b, uint32_t height, field out, failure *why) {
     const uint32_t width = b->width, half = height / 2,
                    end = b->top + (uint32_t)(b->pixels / width);
     if (!s->has_row && !(field_allocate(&s->upper_half, (size_t)width * half, out.distances, why) &&
@@ -67,7 +65,7 @@ static bool compute_mirrored(source *s, const problem *task, const band *b, uint
         while (next < end && next != height - half && !s->has_row[height - 1 - next])
             next++;
         const band rows = band_of_rows(width, row, next - row);
-        if (!engine_compute(s->engine, task, &rows, here, 1, why))
+        if (!engine_compute(s->engine, &rows, here, 1, why))
             return false;
         for (uint32_t kept = row; kept < MIN(next, half); kept++) {
             field_copy(field_from(s->upper_half, (size_t)kept * width),
@@ -79,14 +77,14 @@ static bool compute_mirrored(source *s, const problem *task, const band *b, uint
     return true;
 }
 
-bool source_compute_rows(source *s, const problem *task, const band *b, uint32_t height, field out,
-                         failure *why) {
+bool source_compute_rows(source *s, const band *b, uint32_t height, field out, failure *why) {
+    const problem *task = s->engine->task;
     /* The reference takes no shortcuts: it is the definition. */
     if (!task->has_shortcuts || !task->allows_mirror || !s->engine->device ||
         (size_t)b->width * (height / 2) > MAX_REMEMBERED_PIXELS)
-        return source_compute(s, task, b, out, 1, why);
+        return source_compute(s, b, out, 1, why);
     pthread_mutex_lock(&s->lock);
-    const bool ok = compute_mirrored(s, task, b, height, out, why);
+    const bool ok = compute_mirrored(s, b, height, out, why);
     pthread_mutex_unlock(&s->lock);
     return ok;
 }

@@ -10,9 +10,6 @@ source *source_create(engine *e, failure *why);
 void source_destroy(source *s);
 engine *source_engine(const source *s);
 
-bool source_compute(source *s, const problem *task, const band *b, field out, double weight,
-                    failure *why);
-/* The same, for whole rows of an image of `height` rows. Rows are remembered for their mirror
- * images, so every call must be about the same image. */
-bool source_compute_rows(source *s, const problem *task, const band *b, uint32_t height, field out,
-                         failure *why);
+bool source_compute(source *s, const band *b, field out, double weight, failure *why);
+/* The same, for whole rows of an image of `height` rows. */
+bool source_compute_rows(source *s, const band *b, uint32_t height, field out, failure *why);

@@ -2,6 +2,7 @@
 
 #include "base/numbers.h"
 #include "base/system.h"
+#include "render/arithmetic.h"
 
 #include <math.h>
 
@@ -41,8 +42,8 @@ static point lattice_place(const grid *g, size_t index, size_t side) {
 }
 
 /* Starts at the pixel's own point, which is z_1 of a Mandelbrot orbit and z_0 of a Julia one. */
-static rough_orbit rough_start(const scene *s, point place) {
-    const point at = grid_point(&s->grid, place.x, place.y);
+static rough_orbit rough_start(const scene *s, point spot) {
+    const point at = grid_point(&s->grid, spot.x, spot.y);
     return (rough_orbit){at, s->is_julia ? scene_julia_constant(s) : at, {1, 0}};
 }
 
@@ -82,13 +83,14 @@ typedef struct {
     const scene *scene;
     reporter *watcher;
     uint32_t horizon;
+    problem deep;               /* if doubles are too coarse */
     double fates[PROBE_POINTS]; /* a count, UNDECIDED or INSIDE */
     uint64_t steps[PROBE_SIDE]; /* spent on each row */
 } probe;
 
 /* An orbit whose derivative has all but vanished is being drawn into a cycle. */
-static double rough_fate(const scene *s, point place, uint32_t horizon, uint64_t *steps) {
-    rough_orbit o = rough_start(s, place);
+static double rough_fate(const scene *s, point spot, uint32_t horizon, uint64_t *steps) {
+    rough_orbit o = rough_start(s, spot);
     if (s->is_julia) {
         rough_step(s, &o);
         o.slope = (point){1, 0};
@@ -101,14 +103,34 @@ static double rough_fate(const scene *s, point place, uint32_t horizon, uint64_t
     return !(norm(o.z) <= limit) ? n : n < horizon ? INSIDE : UNDECIDED;
 }
 
+static double deep_fate(const probe *p, point at, uint64_t *steps) {
+    const place pixel = {(uint32_t)(at.x + 0.5), (uint32_t)(at.y + 0.5)};
+    const pixel_result result = p->deep.reference(&p->deep, pixel, NULL, p->watcher);
+    *steps += result.work;
+    return result.sample.count;
+}
+
 static void probe_row(void *user, size_t row) {
     probe *p = user;
     failure ignored;
-    for (size_t i = row * PROBE_SIDE; i < (row + 1) * PROBE_SIDE; i++)
-        if (p->fates[i] == UNDECIDED &&
-            (p->horizon < 1 << 16 || report_progress(p->watcher, 0, &ignored)))
-            p->fates[i] = rough_fate(p->scene, lattice_place(&p->scene->grid, i, PROBE_SIDE),
-                                     p->horizon, &p->steps[row]);
+    for (size_t i = row * PROBE_SIDE; i < (row + 1) * PROBE_SIDE; i++) {
+        if (p->fates[i] != UNDECIDED ||
+            (p->horizon >= 1 << 16 && !report_progress(p->watcher, 0, &ignored)))
+            continue;
+        const point at = lattice_place(&p->scene->grid, i, PROBE_SIDE);
+        p->fates[i] = p->deep.reference ? deep_fate(p, at, &p->steps[row])
+                                        : rough_fate(p->scene, at, p->horizon, &p->steps[row]);
+    }
+}
+
+/* No pixel escapes before the reference orbit ends, so that comes first. */
+static bool begin_deep_probe(probe *p, orbit_store *store, failure *why) {
+    enum { LONGEST_SEARCH = 1 << 23 };
+    scene unlimited = *p->scene;
+    unlimited.max_iter = LONGEST_SEARCH;
+    /* The answer must not depend on these. */
+    unlimited.options.values[OPT_NO_SHORTCUTS] = unlimited.options.values[OPT_COLORING] = NULL;
+    return pose_problem(find_arithmetic("deep"), &unlimited, store, p->watcher, &p->deep, why);
 }
 
 static bool should_look_further(const probe *p) {
@@ -134,17 +156,19 @@ static uint32_t round_limit(double wanted) {
     return (uint32_t)MIN(limit, UINT32_MAX);
 }
 
-bool survey_max_iter(const scene *s, reporter *watcher, uint32_t *max_iter, failure *why) {
+bool survey_max_iter(const scene *s, bool is_deep, orbit_store *store, reporter *watcher,
+                     uint32_t *max_iter, failure *why) {
     probe p = {.scene = s, .watcher = watcher, .horizon = 256};
+    bool ok = !is_deep || begin_deep_probe(&p, store, why);
     report_stage(watcher, "choosing the iteration limit", 0);
-    do {
-        p.horizon = (uint32_t)MIN((uint64_t)p.horizon * 4, UINT32_MAX);
+    for (bool looks_further = ok; looks_further; looks_further = ok && should_look_further(&p)) {
+        p.deep.max_iter = p.horizon = (uint32_t)MIN((uint64_t)p.horizon * 4, UINT32_MAX);
         parallel_for(PROBE_SIDE, probe_row, &p);
-        if (!report_progress(watcher, 0, why))
-            return false;
-    } while (should_look_further(&p));
+        ok = report_progress(watcher, 0, why);
+    }
+    problem_free(&p.deep);
     sort_numbers(p.fates, PROBE_POINTS);
     /* The image has pixels nearer the set than any of the probe's, hence the factor. */
     *max_iter = round_limit(3 * p.fates[PROBE_POINTS - 1 - STRAGGLERS]);
-    return true;
+    return ok;
 }

@@ -22,6 +22,7 @@ typedef enum {
     OPT_STRATEGY,
     OPT_PRECISION,
     OPT_FRAC_BITS,
+    OPT_NO_FP64,
     OPT_SHAPE,
     OPT_LANES,
     OPT_BATCH,

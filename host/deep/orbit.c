@@ -1,0 +1,132 @@
+#include "deep/orbit.h"
+
+#include "base/system.h"
+
+/* With its share of the jump table, on the host and on the device. */
+enum { BYTES_A_POINT = 640 };
+
+void orbit_store_free(orbit_store *store) {
+    if (store->bits) {
+        mpfr_clears(store->re, store->im, store->julia_re, store->julia_im, (mpfr_ptr)NULL);
+        precise_free(&store->critical.head);
+        precise_free(&store->centre.head);
+    }
+    buffer_free(&store->critical.points);
+    buffer_free(&store->centre.points);
+    *store = (orbit_store){0};
+}
+
+/* Equal to as many bits as the view needs: a shallower scene holds fewer of the same digits. */
+static bool agree(const mpfr_t a, const mpfr_t b, mpfr_prec_t bits) {
+    MPFR_DECL_INIT(gap, 32);
+    mpfr_sub(gap, a, b, MPFR_RNDN);
+    return mpfr_zero_p(gap) || mpfr_get_exp(gap) < -bits;
+}
+
+static void keep_copy(mpfr_t copy, const mpfr_t value) {
+    mpfr_init2(copy, mpfr_get_prec(value));
+    mpfr_set(copy, value, MPFR_RNDN);
+}
+
+static void ready_store(orbit_store *store, const scene *s) {
+    const mpfr_prec_t bits = precise_bits(s);
+    if (store->bits >= bits && store->is_julia == s->is_julia &&
+        agree(store->re, s->grid.re, bits) && agree(store->im, s->grid.im, bits) &&
+        agree(store->julia_re, s->julia_re, bits) && agree(store->julia_im, s->julia_im, bits))
+        return;
+    orbit_store_free(store);
+    store->bits = bits;
+    store->is_julia = s->is_julia;
+    keep_copy(store->re, s->grid.re);
+    keep_copy(store->im, s->grid.im);
+    keep_copy(store->julia_re, s->julia_re);
+    keep_copy(store->julia_im, s->julia_im);
+    precise_start(&store->critical.head, s, bits, NULL);
+    precise_start(&store->centre.head, s, bits, &(point){0, 0});
+}
+
+static const wide *points_of(const stored_orbit *orbit) {
+    return (const wide *)(const void *)orbit->points.data;
+}
+
+/* Makes sure of Z_n, given that Z_(n-1) is there. */
+static bool reach(stored_orbit *orbit, size_t n, reporter *watcher, failure *why) {
+    if (n < orbit->points.size / sizeof(wide))
+        return true;
+    const size_t between_reports = 1 + (1U << 18) / (size_t)mpfr_get_prec(orbit->head.x);
+    if (n % between_reports == 0 && !report_progress(watcher, (double)between_reports, why))
+        return false;
+    if (n % 65536 == 0 && n > MIN(physical_memory() / BYTES_A_POINT, MAX_ORBIT_LENGTH))
+        return FAIL(why, ESC_ERROR_MEMORY,
+                    "the reference orbit has found no period in %zu iterations, and a longer "
+                    "one cannot fit in memory; lower --max-iter",
+                    n);
+    if (!buffer_extend(&orbit->points, sizeof(wide))) {
+        orbit->points.starved = false;
+        return OUT_OF_MEMORY(why);
+    }
+    if (n)
+        precise_step(&orbit->head);
+    const wide z = wide_from_mpfr(orbit->head.x, orbit->head.y);
+    memcpy(orbit->points.data + n * sizeof z, &z, sizeof z);
+    return true;
+}
+
+/* The view's pixels as they travel with an orbit: a disc about it, to first order. */
+typedef struct {
+    size_t first; /* the point that it starts from */
+    wide radius;  /* complex, as it turns too */
+    wide push;    /* that c adds at each step */
+} patch;
+
+/* Follows an orbit until the patch covers the critical point. The view then holds a nucleus of that
+ * period, and every pixel can rebase there without losing its place. */
+static bool follow(stored_orbit *orbit, const scene *s, patch *p, reporter *watcher,
+                   orbit_span *span, bool *is_cut_short, failure *why) {
+    const wide escape = wide_real(2 * s->bailout + 2);
+    wide attraction = WIDE_ONE;
+    size_t n = 0, nearest = p->first;
+    bool stays_together = p->first > 0;
+    for (;; n++) {
+        if (!reach(orbit, n, watcher, why))
+            return false;
+        const wide z = points_of(orbit)[n], twice_z = wide_times(z, 2);
+        if (n < p->first)
+            continue;
+        if (!wide_is_less(wide_times(p->radius, 3), z) || (n && wide_is_less(escape, z)))
+            break;
+        *is_cut_short |= n == s->max_iter;
+        if (n == s->max_iter)
+            break;
+        /* A critical orbit that is drawn into a cycle, with the whole view still close by, can be
+         * cut where it came nearest to 0: all of the view is inside. */
+        nearest = wide_is_less(z, points_of(orbit)[nearest]) ? n : nearest;
+        stays_together &= p->radius.exponent + 12 < z.exponent;
+        attraction = wide_mul(attraction, twice_z);
+        if (stays_together && attraction.exponent < -40) {
+            n = nearest;
+            break;
+        }
+        p->radius = wide_add(wide_mul(p->radius, twice_z), p->push);
+    }
+    *span = (orbit_span){points_of(orbit), n};
+    return true;
+}
+
+bool find_view_orbits(orbit_store *store, const scene *s, reporter *watcher, view_orbits *found,
+                      failure *why) {
+    ready_store(store, s);
+    report_stage(watcher, "computing the reference orbit", s->max_iter);
+    *found = (view_orbits){0};
+    const wide view = make_wide(grid_reach(&s->grid) + 1, 0, s->grid.exponent);
+    patch p = {1, view, view};
+    if (s->is_julia) {
+        p = (patch){0, view, WIDE_ZERO};
+        if (!follow(&store->centre, s, &p, watcher, &found->centre, &found->is_cut_short, why))
+            return false;
+        const wide arrival =
+            wide_add(wide_abs(p.radius), wide_abs(found->centre.points[found->centre.length]));
+        p = (patch){1, wide_mul(arrival, arrival), WIDE_ZERO};
+    }
+    return follow(&store->critical, s, &p, watcher, &found->critical, &found->is_cut_short, why);
+}

@@ -1,0 +1,37 @@
+/* Reference orbits: computed once in MPFR, as far as any view has needed them, and kept as wides.
+ */
+#pragma once
+
+#include "deep/precise.h"
+#include "deep/wide.h"
+
+typedef struct {
+    precise_orbit head; /* at the last point */
+    buffer points;      /* of wide */
+} stored_orbit;
+
+/* They serve every view with this centre and Julia constant that needs no more bits. */
+typedef struct {
+    mpfr_prec_t bits; /* 0 while there are none */
+    mpfr_t re, im, julia_re, julia_im;
+    bool is_julia;
+    stored_orbit critical;
+    stored_orbit centre; /* of a Julia view; a Mandelbrot view's is the critical orbit */
+} orbit_store;
+
+void orbit_store_free(orbit_store *store);
+
+/* Z_0 to Z_length. A pixel that reaches the last rebases onto the start of the critical orbit. */
+typedef struct {
+    const wide *points;
+    size_t length;
+} orbit_span;
+
+typedef struct {
+    orbit_span critical, centre; /* `centre` is empty for a Mandelbrot view */
+    bool is_cut_short;           /* by max_iter */
+} view_orbits;
+
+/* As much of the orbits as this view needs. The result lasts until the store is next used. */
+bool find_view_orbits(orbit_store *store, const scene *s, reporter *watcher, view_orbits *found,
+                      failure *why);

@@ -1,0 +1,71 @@
+#include "deep/precise.h"
+
+#include <math.h>
+
+mpfr_prec_t precise_bits(const scene *s) {
+    /* A Julia orbit that passes the critical point has its distance from its neighbours squared. */
+    const long depth = MAX(-s->grid.exponent - ilogb(grid_pixel_width(&s->grid)), 0);
+    return (mpfr_prec_t)divide_up((uint64_t)(depth * (s->is_julia ? 2 : 1) + 64), 64) * 64 - 1;
+}
+
+static void place(mpfr_t out, const mpfr_t centre, double offset, long exponent) {
+    mpfr_set_d(out, offset, MPFR_RNDN);
+    mpfr_mul_2si(out, out, exponent, MPFR_RNDN);
+    mpfr_add(out, out, centre, MPFR_RNDN);
+}
+
+static void square_parts(precise_orbit *o) {
+    mpfr_sqr(o->xx, o->x, MPFR_RNDN);
+    mpfr_sqr(o->yy, o->y, MPFR_RNDN);
+}
+
+void precise_start(precise_orbit *o, const scene *s, mpfr_prec_t bits, const point *offset) {
+    mpfr_inits2(bits, o->x, o->y, o->cx, o->cy, o->xx, o->yy, (mpfr_ptr)NULL);
+    mpfr_set_zero(o->x, 1);
+    mpfr_set_zero(o->y, 1);
+    mpfr_set(o->cx, s->is_julia ? s->julia_re : s->grid.re, MPFR_RNDN);
+    mpfr_set(o->cy, s->is_julia ? s->julia_im : s->grid.im, MPFR_RNDN);
+    if (offset) {
+        place(s->is_julia ? o->x : o->cx, s->grid.re, offset->x, s->grid.exponent);
+        place(s->is_julia ? o->y : o->cy, s->grid.im, offset->y, s->grid.exponent);
+    }
+    square_parts(o);
+}
+
+void precise_step(precise_orbit *o) {
+    mpfr_mul(o->y, o->x, o->y, MPFR_RNDN);
+    mpfr_mul_2ui(o->y, o->y, 1, MPFR_RNDN);
+    mpfr_add(o->y, o->y, o->cy, MPFR_RNDN);
+    mpfr_sub(o->x, o->xx, o->yy, MPFR_RNDN);
+    mpfr_add(o->x, o->x, o->cx, MPFR_RNDN);
+    square_parts(o);
+}
+
+void precise_free(precise_orbit *o) {
+    mpfr_clears(o->x, o->y, o->cx, o->cy, o->xx, o->yy, (mpfr_ptr)NULL);
+}
+
+uint32_t precise_count(const scene *s, double col, double row, reporter *watcher) {
+    const point offset = grid_offset(&s->grid, col, row);
+    const double limit = s->bailout * s->bailout;
+    precise_orbit o;
+    failure ignored;
+    uint32_t count = 0;
+    precise_start(&o, s, precise_bits(s), &offset);
+    for (uint64_t n = 1; n <= s->max_iter && !count; n++) {
+        if (n % 256 == 0 && !report_progress(watcher, 0, &ignored))
+            break;
+        precise_step(&o);
+        count = mpfr_get_d(o.xx, MPFR_RNDN) + mpfr_get_d(o.yy, MPFR_RNDN) > limit ? (uint32_t)n : 0;
+    }
+    precise_free(&o);
+    return count;
+}
+
+bool precise_is_stable(const scene *s, double col, double row, uint32_t count, reporter *watcher) {
+    static const point nudges[] = {{1e-3, 0}, {-1e-3, 0}, {0, 1e-3}, {0, -1e-3}};
+    for (size_t i = 0; i < COUNT_OF(nudges); i++)
+        if (precise_count(s, col + nudges[i].x, row + nudges[i].y, watcher) != count)
+            return false;
+    return true;
+}

@@ -1,0 +1,24 @@
+/* z^2 + c in MPFR. */
+#pragma once
+
+#include "base/reporter.h"
+#include "scene/scene.h"
+
+typedef struct {
+    mpfr_t x, y, cx, cy;
+    mpfr_t xx, yy; /* the squares of x and y */
+} precise_orbit;
+
+/* The bits that keep rounding far below a pixel of this scene. */
+mpfr_prec_t precise_bits(const scene *s);
+
+/* Starts at z_0 of the point `offset` * 2^grid.exponent from the scene's centre. With no offset, it
+ * starts at the critical point. */
+void precise_start(precise_orbit *o, const scene *s, mpfr_prec_t bits, const point *offset);
+void precise_step(precise_orbit *o);
+void precise_free(precise_orbit *o);
+
+/* The count at (col, row), by direct iteration. Any count, if `watcher` is cancelled. */
+uint32_t precise_count(const scene *s, double col, double row, reporter *watcher);
+/* Whether the count is the same a thousandth of a pixel away, on all four sides. */
+bool precise_is_stable(const scene *s, double col, double row, uint32_t count, reporter *watcher);

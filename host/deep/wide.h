@@ -1,0 +1,83 @@
+/* Complex numbers with a double's precision and, in effect, no limit on their range. */
+#pragma once
+
+#include "abi.h"
+#include "scene/decimal.h"
+
+#include <math.h>
+#include <string.h>
+
+/* (x + iy) * 2^exponent, with the larger of |x| and |y| from 1 to 2, or zero with ZERO_EXPONENT. */
+typedef struct {
+    double x, y;
+    int64_t exponent;
+} wide;
+
+#define WIDE_ZERO ((wide){0, 0, ZERO_EXPONENT})
+#define WIDE_ONE ((wide){1, 0, 0})
+
+/* 2^exponent, for exponents up to 1023; 0 where that would be negligible beside 1. */
+static inline double power_of_two(int64_t exponent) {
+    const uint64_t bits = exponent < -500 ? 0 : (uint64_t)(exponent + 1023) << 52;
+    double value = 0;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+static inline wide make_wide(double x, double y, int64_t exponent) {
+    const double size = MAX(fabs(x), fabs(y));
+    uint64_t bits = 0;
+    memcpy(&bits, &size, sizeof bits);
+    const int64_t shift = (int64_t)(bits >> 52) - 1023;
+    if (shift < -1000 || exponent + shift <= ZERO_EXPONENT)
+        return WIDE_ZERO;
+    const double factor = power_of_two(-shift);
+    return (wide){x * factor, y * factor, MIN(exponent + shift, -ZERO_EXPONENT)};
+}
+
+static inline wide wide_real(double x) {
+    return make_wide(x, 0, 0);
+}
+
+static inline wide wide_mul(wide a, wide b) {
+    return make_wide(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x, a.exponent + b.exponent);
+}
+
+static inline wide wide_times(wide a, double factor) {
+    return make_wide(a.x * factor, a.y * factor, a.exponent);
+}
+
+static inline wide wide_add(wide a, wide b) {
+    const int64_t exponent = MAX(a.exponent, b.exponent);
+    const double of_a = power_of_two(a.exponent - exponent),
+                 of_b = power_of_two(b.exponent - exponent);
+    return make_wide(a.x * of_a + b.x * of_b, a.y * of_a + b.y * of_b, exponent);
+}
+
+/* The inverse of zero is the largest number. */
+static inline wide wide_inverse(wide a) {
+    const double norm = a.x * a.x + a.y * a.y;
+    return norm > 0 ? make_wide(a.x / norm, -a.y / norm, -a.exponent)
+                    : (wide){1, 0, -ZERO_EXPONENT};
+}
+
+static inline wide wide_abs(wide a) {
+    return make_wide(sqrt(a.x * a.x + a.y * a.y), 0, a.exponent);
+}
+
+/* Whether |a| < |b|. */
+static inline bool wide_is_less(wide a, wide b) {
+    const int64_t gap = MIN(a.exponent - b.exponent, 8);
+    return (a.x * a.x + a.y * a.y) * power_of_two(2 * gap) < b.x * b.x + b.y * b.y;
+}
+
+static inline wide wide_larger(wide a, wide b) {
+    return wide_is_less(a, b) ? b : a;
+}
+
+static inline wide wide_from_mpfr(const mpfr_t re, const mpfr_t im) {
+    long re_exponent = 0, im_exponent = 0;
+    const double x = mpfr_get_d_2exp(&re_exponent, re, MPFR_RNDN);
+    const double y = mpfr_get_d_2exp(&im_exponent, im, MPFR_RNDN);
+    return wide_add(make_wide(x, 0, re_exponent), make_wide(0, y, im_exponent));
+}

@@ -1,0 +1,92 @@
+/* The numbers of the deep arithmetics. Included after defining `real`, FMA and PAIRS. */
+#pragma once
+
+#include "reference/definition.h"
+
+/* With PAIRS, the sum of two floats. Without, `low` is never used. */
+typedef struct {
+    real high, low;
+} number;
+
+/* Knuth's exact sum of a and b, with `rest` folded into the low part. */
+ALWAYS_INLINE number sum_of(real a, real b, real rest) {
+    const real sum = a + b, from_b = sum - a;
+    const real error = ((a - (sum - from_b)) + (b - from_b)) + rest, high = sum + error;
+    return (number){high, error - (high - sum)};
+}
+
+ALWAYS_INLINE number number_add(number a, number b) {
+    return PAIRS ? sum_of(a.high, b.high, a.low + b.low) : (number){a.high + b.high, 0};
+}
+
+ALWAYS_INLINE number number_fma(number a, number b, number c) {
+    if (!PAIRS)
+        return (number){FMA(a.high, b.high, c.high), 0};
+    const real product = a.high * b.high;
+    const real rest = FMA(a.low, b.high, FMA(a.high, b.low, FMA(a.high, b.high, -product)));
+    return sum_of(product, c.high, rest + c.low);
+}
+
+ALWAYS_INLINE number number_scale(number a, real power_of_two) {
+    return (number){a.high * power_of_two, a.low * power_of_two};
+}
+
+typedef struct {
+    number x, y;
+} mantissa;
+
+/* value * 2^exponent */
+typedef struct {
+    mantissa value;
+    int32_t exponent;
+} scaled;
+
+ALWAYS_INLINE mantissa plus(mantissa a, mantissa b) {
+    return (mantissa){number_add(a.x, b.x), number_add(a.y, b.y)};
+}
+
+ALWAYS_INLINE mantissa times_plus(mantissa a, mantissa b, mantissa c) {
+    return (mantissa){number_fma(a.x, b.x, number_fma(number_scale(a.y, -1), b.y, c.x)),
+                      number_fma(a.x, b.y, number_fma(a.y, b.x, c.y))};
+}
+
+ALWAYS_INLINE mantissa times(mantissa a, mantissa b) {
+    return times_plus(a, b, (mantissa){{0, 0}, {0, 0}});
+}
+
+ALWAYS_INLINE real norm(mantissa a) {
+    return FMA(a.x.high, a.x.high, a.y.high * a.y.high);
+}
+
+/* The bits of a real, as ldexp() and ilogb() would take most of a step's time. */
+enum { BIAS = MAX_EXPONENT - 1, FRACTION_BITS = MANTISSA_BITS - 1 };
+typedef union {
+    real value;
+    real_bits bits;
+} real_or_bits;
+
+ALWAYS_INLINE mantissa times_two_to(mantissa a, int32_t exponent) {
+    const real factor = (real_or_bits){.bits = (real_bits)(exponent + BIAS) << FRACTION_BITS}.value;
+    return (mantissa){number_scale(a.x, factor), number_scale(a.y, factor)};
+}
+
+/* a * 2^by, or 0 once that is negligible beside 1. */
+ALWAYS_INLINE mantissa shifted(mantissa a, int32_t by) {
+    return times_two_to(a, by < NEGLIGIBLE_EXPONENT(8 * sizeof(real)) ? -BIAS : MIN(by, BIAS));
+}
+
+/* Brings the larger part between 1 and 2. */
+ALWAYS_INLINE scaled normalised(mantissa a, int32_t exponent) {
+    const real_or_bits size = {.value = MAX(FABS(a.x.high), FABS(a.y.high))};
+    const int32_t shift = (int32_t)(size.bits >> FRACTION_BITS) - BIAS;
+    exponent = MIN(MAX(exponent + shift, ZERO_EXPONENT), -ZERO_EXPONENT);
+    return (scaled){times_two_to(a, -shift), shift == -BIAS ? ZERO_EXPONENT : exponent};
+}
+
+/* a + b * c * 2^exponent */
+ALWAYS_INLINE scaled plus_product(scaled a, mantissa b, mantissa c, int32_t exponent) {
+    const int32_t larger = MAX(a.exponent, exponent);
+    return (scaled){
+        times_plus(b, shifted(c, exponent - larger), shifted(a.value, a.exponent - larger)),
+        larger};
+}

@@ -1,0 +1,53 @@
+/* Rounds a scene into a deep arithmetic. Included after deep_orbit.h. */
+#pragma once
+
+#include "deep/jumps.h"
+#include "reference/arithmetics.h"
+
+static void split_step(double step, int shift, real parts[2]) {
+    const double exact = ldexp(step, shift);
+    parts[0] = (real)exact;
+    parts[1] = (real)(exact - parts[0]);
+}
+
+/* A pixel this far from the reference is about 2^-20 from its neighbours. Passing the critical
+ * point can square that, and doubles still place it. Floats never do. */
+static real handover_distance(const scene *s, const problem *p) {
+    const double pixels = fmax(grid_reach(&s->grid) / grid_pixel_width(&s->grid), 256);
+    return p->has_shortcuts && sizeof(real) == sizeof(double) ? (real)(pixels * 0x1p-20) : INFINITY;
+}
+
+static bool build_view(const scene *s, orbit_store *store, reporter *watcher, problem *p,
+                       failure *why) {
+    const grid *g = &s->grid;
+    view_orbits orbits;
+    jump_table jumps = {0};
+    const bool ok = find_view_orbits(store, s, watcher, &orbits, why) &&
+                    build_jumps(s, &orbits, (jump_format){sizeof(real), PAIRS, p->has_shortcuts},
+                                watcher, &jumps, why);
+    p->table = jumps.table;
+    if (!ok)
+        return false;
+    const int shift = (int)(g->exponent - jumps.offset_exponent);
+    const real bailout = (real)s->bailout, handover_at = handover_distance(s, p);
+    real_view *view = &p->deep.VIEW;
+    *view = (real_view){
+        .middle_col = (real)grid_middle(g->width),
+        .middle_row = (real)grid_middle(g->height),
+        .bailout_squared = bailout * bailout,
+        .handover_squared = handover_at * handover_at,
+        .pixel_size = (real)ldexp(grid_pixel_size(g), shift),
+        .tables = jumps.places,
+        .offset_exponent = jumps.offset_exponent,
+        .any_jump = jumps.first_jump,
+        .is_julia = s->is_julia,
+    };
+    split_step(g->across.x, shift, view->across_x);
+    split_step(g->across.y, shift, view->across_y);
+    split_step(g->down.x, shift, view->down_x);
+    split_step(g->down.y, shift, view->down_y);
+    p->deep_size = sizeof *view;
+    p->finish = p->reference;
+    p->reference = fastest_reference();
+    return true;
+}

@@ -1,0 +1,224 @@
+/* Deep zoom, against direct iteration in MPFR. */
+#include "support.h"
+
+#include "render/precision.h"
+
+#include <math.h>
+
+enum { WIDTH = 48, HEIGHT = 32, SAMPLES = 40 };
+
+/* A place on the way down: a centre with all its digits, and options that do not change. */
+typedef struct {
+    mpfr_t re, im;
+    long halvings; /* the radius is 2^-this */
+    uint32_t max_iter;
+    const char *fixed;
+} dive;
+
+static scene *scene_of(const dive *d, const char *more) {
+    MPFR_DECL_INIT(radius, 8);
+    buffer words = {0};
+    mpfr_set_ui_2exp(radius, 1, -d->halvings, MPFR_RNDN);
+    buffer_printf(&words, "size=%dx%d max-iter=%u %s %s re=", WIDTH, HEIGHT, d->max_iter, d->fixed,
+                  more);
+    write_decimal(&words, d->re, (size_t)d->halvings / 3 + 12);
+    buffer_printf(&words, " im=");
+    write_decimal(&words, d->im, (size_t)d->halvings / 3 + 12);
+    buffer_printf(&words, " radius=");
+    write_decimal(&words, radius, 6);
+    scene *s = scene_from_words(words.data, 256, &why);
+    REQUIRE(s);
+    buffer_free(&words);
+    return s;
+}
+
+static void move_by(mpfr_t value, double offset, long exponent) {
+    MPFR_DECL_INIT(step, 64);
+    mpfr_set_d(step, offset, MPFR_RNDN);
+    mpfr_mul_2si(step, step, exponent, MPFR_RNDN);
+    mpfr_add(value, value, step, MPFR_RNDN);
+}
+
+/* Zooms in eightfold on one of the pixels that touch the boundary. Of a few chosen at random it
+ * takes the quickest, or counts would soon run into millions. */
+static void descend(dive *d, uint64_t *seed) {
+    scene *s = scene_of(d, "coloring=distance");
+    field f = compute_scene(s, find_arithmetic("deep"), NULL);
+    uint32_t best = 0, found = 0;
+    for (int tries = 0; found < 2 && tries < 100000; tries++) {
+        const uint32_t i = random_below(seed, WIDTH * HEIGHT);
+        if (f.samples[i].count && f.distances[i] < 0.5 &&
+            (!found++ || f.samples[i].count < f.samples[best].count))
+            best = i;
+    }
+    REQUIRE(found);
+    const uint32_t row = best / WIDTH;
+    const point offset = grid_offset(&s->grid, best % WIDTH, row);
+    move_by(d->re, offset.x, s->grid.exponent);
+    move_by(d->im, offset.y, s->grid.exponent);
+    d->halvings += 3;
+    d->max_iter = f.samples[best].count * 5 / 4 + 400;
+    field_free(&f);
+    scene_destroy(s);
+}
+
+static size_t stable_pixels, wrong_pixels;
+
+/* What `auto` gives with doubles and without, and each deep arithmetic. */
+static void compare_with_mpfr(const scene *s, uint64_t *seed) {
+    const arithmetic *used[] = {choose_arithmetic(s, true, &silent, &why),
+                                choose_arithmetic(s, false, &silent, &why), find_arithmetic("deep"),
+                                find_arithmetic("deep48")};
+    field fields[COUNT_OF(used)];
+    size_t wrong[COUNT_OF(used)] = {0};
+    for (size_t a = 0; a < COUNT_OF(used); a++)
+        fields[a] = compute_scene(s, used[a], NULL);
+    for (int n = 0; n < SAMPLES; n++) {
+        const uint32_t col = random_below(seed, s->grid.width),
+                       row = random_below(seed, s->grid.height);
+        const uint32_t count = precise_count(s, col, row, &silent);
+        bool agrees = true;
+        for (size_t a = 0; a < COUNT_OF(used); a++)
+            agrees &= fields[a].samples[row * s->grid.width + col].count == count;
+        if (!agrees && !precise_is_stable(s, col, row, count, &silent))
+            continue;
+        stable_pixels++;
+        wrong_pixels += !agrees;
+        for (size_t a = 0; a < COUNT_OF(used); a++)
+            wrong[a] += fields[a].samples[row * s->grid.width + col].count != count;
+    }
+    for (size_t a = 0; a < COUNT_OF(used); a++) {
+        if (wrong[a] > 1)
+            FAIL_TEST("%s: %zu wrong at radius %s, re %s, im %s", used[a]->name, wrong[a],
+                      option_text(&s->options, OPT_RADIUS), option_text(&s->options, OPT_RE),
+                      option_text(&s->options, OPT_IM));
+        field_free(&fields[a]);
+    }
+}
+
+/* Near where f32 ends, where f64 does, and where floats and doubles run out of range. */
+static bool is_near_a_handover(long halvings) {
+    static const long handovers[] = {13, 40, 126, 1023};
+    for (size_t i = 0; i < COUNT_OF(handovers); i++)
+        if (labs(halvings - handovers[i]) <= 7)
+            return true;
+    return false;
+}
+
+static void random_dives_agree_with_mpfr(void **state) {
+    static const struct {
+        const char *fixed;
+        long depth;
+    } dives[] = {{"", 1030},
+                 {"", 135},
+                 {"rotate=25 transform=1,0.3,0,0.7", 135},
+                 {"bailout=2", 135},
+                 {"", 48},
+                 {"julia=-0.8,0.156", 1030},
+                 {"julia=-0.1226,0.7449", 135},
+                 {"julia=0,1", 48}};
+    const char *more = getenv("ESCAPADE_TEST_SEED");
+    for (size_t i = 0; i < COUNT_OF(dives); i++) {
+        uint64_t seed = i + 100 * (more ? strtoull(more, NULL, 10) : 0);
+        dive d = {.max_iter = 400, .fixed = dives[i].fixed};
+        mpfr_inits2(1200, d.re, d.im, (mpfr_ptr)NULL);
+        mpfr_set_d(d.re, -0.5, MPFR_RNDN);
+        mpfr_set_d(d.im, 0.1, MPFR_RNDN);
+        while (d.halvings < dives[i].depth) {
+            descend(&d, &seed);
+            scene *s = scene_of(&d, "");
+            if (is_near_a_handover(d.halvings))
+                compare_with_mpfr(s, &seed);
+            scene_destroy(s);
+        }
+        mpfr_clears(d.re, d.im, (mpfr_ptr)NULL);
+    }
+    assert_true(stable_pixels > 3000 && wrong_pixels * 200 <= stable_pixels);
+}
+
+static void awkward_places_agree_with_mpfr(void **state) {
+    static const char *const places[] = {
+        /* A minibrot off centre, where the reference escapes long before its neighbours. */
+        "re=-1.99999911758766165543764649311537154663 im=1.2e-12 radius=2e-12 max-iter=3000",
+        "re=-1.7499999999999999999 im=0 radius=1e-4 max-iter=5000", /* a cusp */
+        "re=0 im=0 radius=1e-400 max-iter=500",                     /* Z is always 0 */
+        "re=-1 im=0 radius=1e-50 max-iter=500",
+        "re=-0.12 im=0.74 radius=1e-50 max-iter=100000", /* inside, away from the nucleus */
+        "re=3 im=0 radius=1e-50 max-iter=500",           /* the reference escapes at once */
+        "re=0 im=1 radius=1e-700 max-iter=3000 no-shortcuts=true",
+        "re=0 im=1 radius=1e-60 max-iter=161", /* the limit falls among the counts */
+        "re=0 im=1 radius=1e-30 max-iter=500 bailout=1.2",
+        "julia=0,1 re=0 im=0 radius=1e-200 max-iter=3000", /* on the critical point */
+        "julia=0,1 re=3e-200 im=1e-200 radius=1e-200 max-iter=3000",
+        "julia=0,1 re=1e-30 im=0 radius=1e-60 max-iter=3000",
+        "julia=0,0 re=0.6 im=0.8 radius=1e-100 max-iter=1000",
+        "julia=-2,0 re=0.3 im=0 radius=1e-100 max-iter=1000",
+        "julia=-6,0 re=2.5 im=0 radius=1e-30 max-iter=100 bailout=2", /* z_0 is beyond the bailout
+                                                                       */
+    };
+    uint64_t seed = 1;
+    for (size_t i = 0; i < COUNT_OF(places); i++) {
+        char words[256];
+        snprintf(words, sizeof words, "size=33x21 %s", places[i]);
+        scene *s = scene_from_words(words, 256, &why);
+        REQUIRE(s);
+        compare_with_mpfr(s, &seed);
+        scene_destroy(s);
+    }
+}
+
+static void smooth_values_and_distances_match_f64(void **state) {
+    static const char *const places[] = {
+        "re=-0.7436438870371587 im=0.1318259042053119 radius=1e-8",
+        "julia=-0.8,0.156 re=1.5275031186435346 im=-0.0759121783522879 radius=1e-8"};
+    for (size_t p = 0; p < COUNT_OF(places); p++) {
+        char words[256];
+        snprintf(words, sizeof words, "size=40x30 max-iter=3000 coloring=distance rotate=10 %s",
+                 places[p]);
+        scene *s = scene_from_words(words, 256, &why);
+        REQUIRE(s);
+        field plain = compute_scene(s, find_arithmetic("f64"), NULL);
+        for (const arithmetic *a = find_arithmetic("deep"); a < arithmetics + arithmetic_count;
+             a++) {
+            field deep = compute_scene(s, a, NULL);
+            size_t compared = 0;
+            for (size_t i = 0; i < (size_t)40 * 30; i++) {
+                if (plain.distances[i] < 0.2)
+                    continue;
+                compared++;
+                assert_float_equal(smooth_value(deep.samples[i]), smooth_value(plain.samples[i]),
+                                   0.05);
+                assert_float_equal(deep.distances[i] / plain.distances[i], 1, 0.01);
+            }
+            assert_true(compared > 200);
+            field_free(&deep);
+        }
+        field_free(&plain);
+        scene_destroy(s);
+    }
+}
+
+static void the_command_goes_deep_by_itself(void **state) {
+    const outcome *run = must("escapade render --re 0 --im 1 --radius 1e-500 --size 64x36 --verify "
+                              "--stats /dev/stdout | cat");
+    ASSERT_CONTAINS(run->out, "\"precision\": \"deep\"");
+    ASSERT_CONTAINS(run->out, "\"max_iter\": 5000"); /* The counts are near 1330. */
+    ASSERT_CONTAINS(run->err, "stable pixels agree with direct MPFR");
+    run = shell("escapade render --formula burning-ship --re -1.75 --radius 1e-20");
+    assert_int_equal(run->status, 2);
+    ASSERT_CONTAINS(run->err, "burning-ship");
+    /* This orbit would take many minutes. */
+    run = shell(
+        "timeout --preserve-status -k 20 -s INT 1 $ESCAPADE render --re -1.9 --radius 1e-100000");
+    assert_int_equal(run->status, 130);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(random_dives_agree_with_mpfr),
+        cmocka_unit_test(awkward_places_agree_with_mpfr),
+        cmocka_unit_test(smooth_values_and_distances_match_f64),
+        cmocka_unit_test(the_command_goes_deep_by_itself),
+    };
+    return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
+}
