@@ -188,7 +188,7 @@ static bool check_names(const char *const *scenes, size_t count, failure *why) {
 }
 
 static bool sets_a_view(const esc_options *options) {
-    for (option_id id = 0; id <= OPT_POWER; id++)
+    for (option_id id = OPT_RE; id <= OPT_POWER; id++)
         if (id != OPT_SIZE && option_is_set(options, id))
             return true;
     return false;

@@ -41,3 +41,8 @@ endforeach()
 
 add_executable(list_kernels list_kernels.c)
 target_link_libraries(list_kernels PRIVATE test_support)
+
+# Only scripts/fuzz builds this, with Clang.
+add_executable(fuzz_readers EXCLUDE_FROM_ALL fuzz_readers.c)
+target_link_libraries(fuzz_readers PRIVATE test_support)
+target_link_options(fuzz_readers PRIVATE -fsanitize=fuzzer)

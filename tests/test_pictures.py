@@ -4,8 +4,8 @@ import unittest
 from pathlib import Path
 
 import numpy as np
-from harness import Case, pixels
-from PIL import Image
+from harness import FIXTURES, Case, pixels
+from PIL import Image, PngImagePlugin
 
 VIEW = "--re -0.6 --im 0.2 --radius 1.1 --max-iter 300"
 
@@ -68,6 +68,15 @@ class Pictures(Case):
                             ("a.npy --coloring distance", "no distances")]:
             self.assertIn(cause, self.escapade(f"color {line}", status=2).stderr)
         self.assertFalse(Path("mandelbrot.png").exists())
+
+    def test_other_programs_pngs(self):
+        for name, keyword in [("sample.kfr", "Comment"), ("sample.f3.toml", "comment"), ("sample.xpf", "Metadata")]:
+            path = FIXTURES / "formats" / name
+            for add, is_zipped in [("add_text", False), ("add_text", True), ("add_itxt", False), ("add_itxt", True)]:
+                chunks = PngImagePlugin.PngInfo()
+                getattr(chunks, add)(keyword, path.read_text(), zip=is_zipped)
+                Image.new("RGB", (4, 4)).save("a.png", pnginfo=chunks)
+                self.assertEqual(self.escapade("info a.png").stdout, self.escapade(f"info {path}").stdout)
 
     def test_every_listed_palette_draws(self):
         names = [line.split()[0] for line in self.escapade("palettes -o sheet.png").stdout.splitlines()]

@@ -29,17 +29,21 @@ void buffer_append(buffer *b, const void *bytes, size_t size) {
         memcpy(end, bytes, size);
 }
 
-void buffer_printf(buffer *b, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    const size_t size = vformat_text(NULL, 0, format, arguments);
-    va_end(arguments);
+void buffer_vprintf(buffer *b, const char *format, va_list values) {
+    va_list again;
+    va_copy(again, values);
+    const size_t size = vformat_text(NULL, 0, format, values);
     char *end = buffer_extend(b, size);
-    if (!end)
-        return;
-    va_start(arguments, format);
-    vformat_text(end, size + 1, format, arguments);
-    va_end(arguments);
+    if (end)
+        vformat_text(end, size + 1, format, again);
+    va_end(again);
+}
+
+void buffer_printf(buffer *b, const char *format, ...) {
+    va_list values;
+    va_start(values, format);
+    buffer_vprintf(b, format, values);
+    va_end(values);
 }
 
 void buffer_truncate(buffer *b, size_t size) {

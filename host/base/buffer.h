@@ -3,6 +3,8 @@
 
 #include "base/failure.h"
 
+#include <stdarg.h>
+
 typedef struct {
     char *data; /* always ends in a NUL that `size` does not count; NULL while empty */
     size_t size, capacity;
@@ -14,6 +16,7 @@ char *buffer_extend(buffer *b, size_t size);
 void buffer_append(buffer *b, const void *bytes, size_t size);
 /* Numbers come out with a decimal point, whatever the locale. */
 PRINTF_LIKE(2, 3) void buffer_printf(buffer *b, const char *format, ...);
+PRINTF_LIKE(2, 0) void buffer_vprintf(buffer *b, const char *format, va_list values);
 void buffer_truncate(buffer *b, size_t size);
 bool buffer_is_whole(const buffer *b, failure *why);
 void buffer_free(buffer *b);

@@ -1,5 +1,6 @@
 #include "base/reporter.h"
 
+#include "base/buffer.h"
 #include "base/text.h"
 
 #include <stdlib.h>
@@ -7,16 +8,14 @@
 void report(reporter *r, esc_log_level level, const char *format, ...) {
     if (!r->log)
         return;
+    buffer line = {0};
     va_list values;
     va_start(values, format);
-    const size_t size = vformat_text(NULL, 0, format, values) + 1;
+    buffer_vprintf(&line, format, values);
     va_end(values);
-    char *text = malloc(size);
+    char *text = line.data;
     if (!text)
         return;
-    va_start(values, format);
-    vformat_text(text, size, format, values);
-    va_end(values);
     make_printable(text, level == ESC_LOG_RESULT || level == ESC_LOG_DETAIL);
     pthread_mutex_lock(&r->lock);
     r->log(r->log_user, level, text);

@@ -114,13 +114,13 @@ void make_printable(char *text, bool keep_newlines) {
     }
 }
 
-static int lower(char c) {
+int lower_case(char c) {
     return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
 }
 
 bool starts_with(const char *text, const char *start) {
     for (; *start; text++, start++)
-        if (lower(*text) != lower(*start))
+        if (lower_case(*text) != lower_case(*start))
             return false;
     return true;
 }

@@ -26,6 +26,7 @@ size_t utf8_length(const char *text);
 void make_printable(char *text, bool keep_newlines);
 
 /* These ignore the case of ASCII letters. */
+int lower_case(char c);
 bool same_word(const char *a, const char *b);
 bool starts_with(const char *text, const char *start);
 bool ends_with(const char *text, const char *ending);

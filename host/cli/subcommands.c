@@ -18,8 +18,9 @@ const subcommand subcommands[] = {
      "  escapade render --julia -0.8,0.156 --radius 1 --palette ember -o julia.png\n"
      "  escapade render old.png --size 7680x4320 -o large.png\n"},
     {"info", "[LOCATION]", 0, 1, esc_info, NULL,
-     "print the resolved scene as JSON, which is also a location file",
-     "  escapade info picture.png\n"},
+     "print the resolved scene as JSON, or save it with -o as .json, .kfr or .f3.toml",
+     "  escapade info picture.png\n"
+     "  escapade info old.par --entry Spiral -o spiral.json\n"},
     {"color", "FIELD.npy", 1, 1, NULL, color, "colour a saved field again, with no device",
      "  escapade render --field field.npy\n"
      "  escapade color field.npy --palette jet --coloring log -o jet.png\n"},

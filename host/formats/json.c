@@ -1,6 +1,6 @@
-#include "formats/json.h"
-
+/* Our own location format. */
 #include "base/text.h"
+#include "formats/reading.h"
 #include "scene/location_json.h"
 
 #include <string.h>
@@ -18,7 +18,12 @@ static void quote_numbers(const char *text, buffer *quoted) {
         }
         length = MAX(length, 1);
         buffer_append(quoted, "\"", is_number);
-        buffer_append(quoted, text, length);
+        /* A break within a string is not JSON, but is how a wrapped coordinate looks. */
+        for (span rest = {text, length}; *text == '"' && rest.length; rest = trimmed(rest)) {
+            const span line = take_until(&rest, "\n");
+            buffer_append(quoted, line.start, line.length);
+        }
+        buffer_append(quoted, text, *text == '"' ? 0 : length);
         buffer_append(quoted, "\"", is_number);
     }
 }
@@ -45,59 +50,47 @@ static bool read_value(option_id id, const json_t *value, esc_options *found, fa
     return ok;
 }
 
-/* The line on which a key first appears; Jansson does not keep it. */
-static uint32_t line_of_key(const char *text, const char *key) {
+/* Jansson does not keep where a key was. */
+static const char *place_of_key(const reading *r, const char *key) {
     char quoted[80];
     format_text(quoted, sizeof quoted, "\"%s\"", key);
-    uint32_t line = 1;
-    for (const char *end = strstr(text, quoted); end && text < end; text++)
-        line += *text == '\n';
-    return line;
+    return strstr(r->text, quoted);
 }
 
-static bool read_keys(json_t *root, const char *text, esc_options *found, reporter *log,
-                      failure *why) {
-    const json_t *version = json_object_get(root, "format_version");
-    if (version && (!json_is_string(version) ||
-                    decimal_value(json_string_value(version)) != LOCATION_FORMAT_VERSION))
-        return REFUSE(why, "line %u: this version of escapade reads format_version %d only",
-                      line_of_key(text, "format_version"), LOCATION_FORMAT_VERSION);
-    buffer ignored = {0};
-    size_t known = version != NULL;
-    bool ok = true;
-    for (void *at = json_object_iter(root); ok && at; at = json_object_iter_next(root, at)) {
-        const char *key = json_object_iter_key(at);
-        const json_t *value = json_object_iter_value(at);
-        const option_id id = find_option(key);
-        if (value == version || json_is_null(value))
-            continue;
-        /* A file from someone else must not choose where we write. */
-        if (id == OPTION_COUNT || same_word(option_table[id].info.group, "Output")) {
-            buffer_printf(&ignored, "%s%.40s", ignored.size ? ", " : "", key);
-            continue;
-        }
-        known++;
-        ok = read_value(id, value, found, why);
-        if (!ok)
-            prefix_failure(why, "line %u: \"%s\"", line_of_key(text, key), key);
+static bool read_key(reading *r, const char *key, const json_t *value, size_t *known) {
+    const option_id id = find_option(key);
+    if (same_word(key, "format_version")) {
+        ++*known;
+        return (json_is_string(value) &&
+                decimal_value(json_string_value(value)) == LOCATION_FORMAT_VERSION) ||
+               MALFORMED(r, place_of_key(r, key),
+                         "this version of escapade reads format_version %d only",
+                         LOCATION_FORMAT_VERSION);
     }
-    ok = ok && (known || REFUSE(why, "this JSON is not a location: it has no key such as \"re\""));
-    if (ok && ignored.size)
-        report(log, ESC_LOG_WARNING, "ignoring keys that are no part of a location: %.200s",
-               ignored.data);
-    buffer_free(&ignored);
-    return ok;
+    /* A file from someone else must not choose where we write. */
+    if (id == OPTION_COUNT || same_word(option_table[id].info.group, "Output")) {
+        ignore_setting(r, span_of(key));
+        return true;
+    }
+    ++*known;
+    if (json_is_null(value) || read_value(id, value, r->found, r->why))
+        return true;
+    const failure cause = *r->why;
+    return MALFORMED(r, place_of_key(r, key), "\"%s\": %s", key, cause.message);
 }
 
-bool read_json_location(const char *text, esc_options *found, reporter *log, failure *why) {
+bool read_json(reading *r) {
     buffer quoted = {0};
-    quote_numbers(text, &quoted);
+    quote_numbers(r->text, &quoted);
     json_error_t error = {0};
     json_t *root = json_loads(buffer_text(&quoted), JSON_REJECT_DUPLICATES, &error);
-    const bool ok = buffer_is_whole(&quoted, why) &&
-                    (root || REFUSE(why, "line %d: %s", error.line, error.text)) &&
-                    read_keys(root, text, found, log, why);
+    bool ok = buffer_is_whole(&quoted, r->why) &&
+              (root || REFUSE(r->why, "line %d: %s", error.line, error.text));
+    size_t known = 0;
+    for (void *at = json_object_iter(root); ok && at; at = json_object_iter_next(root, at))
+        ok = read_key(r, json_object_iter_key(at), json_object_iter_value(at), &known);
     json_decref(root);
     buffer_free(&quoted);
-    return ok;
+    return ok &&
+           (known || REFUSE(r->why, "this JSON is not a location: it has no key such as \"re\""));
 }

@@ -1,10 +1,20 @@
-/* Opening a location file, whatever its format. */
+/* Opening location and palette files, whatever their format. */
 #pragma once
 
-#include "base/reporter.h"
-#include "scene/options.h"
-
-enum { MAX_TEXT_SIZE = 16 << 20 };
+#include "formats/reading.h"
 
 /* What the user has set overrides the file. On failure, `options` are as they were. */
 bool load_location(esc_options *options, const char *path, reporter *log, failure *why);
+/* If --palette names a file, replaces it with that file's colours, so that a location stands alone.
+ */
+bool resolve_palette_file(esc_options *options, reporter *log, failure *why);
+
+/* A file is known by its content, or failing that by its extension. */
+typedef struct {
+    const char *extension;
+    bool (*recognises)(const char *text);
+    reader *read;
+} file_format;
+
+/* Each ends with a NULL extension. */
+extern const file_format location_formats[], palette_formats[];

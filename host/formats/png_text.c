@@ -1,7 +1,7 @@
 #include "formats/png_text.h"
 
 #include "base/text.h"
-#include "formats/location.h"
+#include "formats/decode.h"
 #include "image/png_file.h"
 
 #include <png.h>

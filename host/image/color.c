@@ -48,6 +48,28 @@ rgb mix_oklab(rgb a, rgb b, double share) {
                  to_encoded(-0.0041960863 * l - 0.7034186147 * m + 1.7076147010 * s)};
 }
 
+hsv to_hsv(rgb c) {
+    const double value = fmax(c.r, fmax(c.g, c.b)), chroma = value - fmin(c.r, fmin(c.g, c.b));
+    if (chroma <= 0 || value <= 0)
+        return (hsv){0, 0, value};
+    const double sixths = value == c.r   ? (c.g - c.b) / chroma
+                          : value == c.g ? 2 + (c.b - c.r) / chroma
+                                         : 4 + (c.r - c.g) / chroma;
+    return (hsv){60 * (sixths < 0 ? sixths + 6 : sixths), chroma / value, value};
+}
+
+static double hsv_part(hsv c, double sixths_behind) {
+    const double k = fmod(sixths_behind + c.hue / 60 + 12, 6);
+    return c.value * (1 - c.saturation * fmax(fmin(fmin(k, 4 - k), 1), 0));
+}
+
+rgb mix_hsv(hsv a, hsv b, double share) {
+    const hsv c = {a.hue + (b.hue - a.hue) * share,
+                   a.saturation + (b.saturation - a.saturation) * share,
+                   a.value + (b.value - a.value) * share};
+    return (rgb){hsv_part(c, 5), hsv_part(c, 3), hsv_part(c, 1)};
+}
+
 static bool parse_hex(const char *digits, rgb *color) {
     const size_t length = strspn(digits, "0123456789abcdefABCDEF");
     if (digits[length] || (length != 3 && length != 6))

@@ -21,6 +21,15 @@ double to_encoded(double linear);
 rgb mix_srgb(rgb a, rgb b, double share);
 rgb mix_oklab(rgb a, rgb b, double share);
 
+typedef struct {
+    double hue; /* in degrees */
+    double saturation, value;
+} hsv;
+
+hsv to_hsv(rgb color);
+/* The hue runs as written, so it may go the long way round. */
+rgb mix_hsv(hsv a, hsv b, double share);
+
 /* #rgb, #rrggbb (the # may be left out), or a common X11 name. */
 bool parse_color(const char *text, rgb *color);
 

@@ -26,6 +26,7 @@ static bool read_colors(look *l, const esc_options *options, failure *why) {
 
 static bool fill_tables(look *l, failure *why) {
     fill_gamma_tables(&l->gamma);
+    l->step_count = l->palette.steps ? l->palette.steps : DEFAULT_STEPS;
     if (l->coloring != COLORING_COUNT) {
         for (size_t i = 0; i <= LOOK_TABLE_SIZE; i++) {
             const rgb8 color = to_rgb8(palette_color(&l->palette, (double)i / LOOK_TABLE_SIZE));
@@ -34,7 +35,6 @@ static bool fill_tables(look *l, failure *why) {
         memcpy(l->table[INSIDE_ENTRY], &l->inside, sizeof l->inside);
         return true;
     }
-    l->step_count = l->palette.steps ? l->palette.steps : DEFAULT_STEPS;
     l->steps = allocate(l->step_count, sizeof *l->steps, why);
     const double gaps = MAX(l->step_count - !l->palette.is_cyclic, 1);
     for (size_t i = 0; l->steps && i < l->step_count; i++)
@@ -65,7 +65,8 @@ void look_destroy(look *l) {
 }
 
 bool look_needs_tone(const look *l) {
-    return l->coloring != COLORING_COUNT && l->coloring != COLORING_DISTANCE;
+    return l->coloring == COLORING_SMOOTH || l->coloring == COLORING_LOG ||
+           l->coloring == COLORING_HISTOGRAM;
 }
 
 void look_set_tone(look *l, const tone *t) {
@@ -127,6 +128,9 @@ static void find_positions(const look *l, field f, size_t count, float *position
         const double value = smooth_value(f.samples[i]);
         if (l->coloring == COLORING_HISTOGRAM)
             positions[i] = histogram_share(&l->tone, value);
+        else if (l->coloring ==
+                 COLORING_LINEAR) /* Whole trips go first, as a float has no room for them. */
+            positions[i] = (float)fmod(value / l->step_count, 2 / fmax(fabs(l->scale), 1e-30));
         else if (l->coloring == COLORING_LOG)
             positions[i] = (float)fmin(log2(fmax(value / l->low, 1)) * l->per_log, 1);
         else /* from the start of the palette far away, to its end on the set */

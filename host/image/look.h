@@ -10,6 +10,7 @@ typedef enum {
     COLORING_LOG,
     COLORING_HISTOGRAM,
     COLORING_DISTANCE,
+    COLORING_LINEAR,
 } coloring;
 
 /* About one step of an 8-bit channel an entry. A finer table looks no smoother, and compresses

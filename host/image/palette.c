@@ -31,7 +31,8 @@ rgb palette_color(const palette *p, double position) {
         return stops[after ? count - 1 : 0].color;
     const color_stop low = stops[after ? after - 1 : count - 1], high = stops[after % count];
     const double from = low.position - (after == 0), to = high.position + (after == count);
-    const double share = to > from ? (position - from) / (to - from) : 0;
+    double share = to > from ? (position - from) / (to - from) : 0;
+    share = p->is_eased ? (1 - cos(M_PI * share)) / 2 : share;
     return (p->is_srgb ? mix_srgb : mix_oklab)(low.color, high.color, share);
 }
 
@@ -51,6 +52,8 @@ static bool read_word(char *word, palette *p, failure *why) {
         p->is_cyclic = true;
     else if (same_word(word, "srgb"))
         p->is_srgb = true;
+    else if (same_word(word, "eased"))
+        p->is_eased = true;
     else if (starts_with(word, "steps=") && parse_number(word + 6, &number) && number >= 1 &&
              number <= 1e6)
         p->steps = (uint32_t)number;
@@ -93,7 +96,8 @@ void write_color_list(const palette *p, buffer *out) {
     bool is_even = true;
     for (size_t i = 0; i < count; i++)
         is_even &= palette_stops(p)[i].position == (double)i / (double)gaps;
-    buffer_printf(out, "%s%s", p->is_cyclic ? "cyclic," : "", p->is_srgb ? "srgb," : "");
+    buffer_printf(out, "%s%s%s", p->is_cyclic ? "cyclic," : "", p->is_srgb ? "srgb," : "",
+                  p->is_eased ? "eased," : "");
     if (p->steps)
         buffer_printf(out, "steps=%u,", p->steps);
     for (size_t i = 0; i < count; i++) {

@@ -13,6 +13,7 @@ typedef struct {
     buffer stops;   /* of color_stop, in order; two at one position make a jump */
     bool is_cyclic; /* the last colour blends into the first */
     bool is_srgb;   /* blend the encoded values, as most other programs do, instead of in Oklab */
+    bool is_eased;  /* blend along half a cosine */
     uint32_t steps; /* entries when used as a plain look-up table; 0 for the default */
 } palette;
 
@@ -31,7 +32,7 @@ rgb palette_color(const palette *p, double position);
 void palette_free(palette *p);
 
 /* Colours separated by commas or spaces, either all or none with a position as in `#f80@0.25`, and
- * the words `cyclic`, `srgb` and `steps=N`. A semicolon starts a comment. */
+ * the words `cyclic`, `srgb`, `eased` and `steps=N`. A semicolon starts a comment. */
 bool parse_color_list(const char *text, palette *p, failure *why);
 void write_color_list(const palette *p, buffer *out);
 

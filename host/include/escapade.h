@@ -80,7 +80,9 @@ ESC_API esc_status esc_set(esc_context *context, esc_options *options, const cha
                            const char *value);
 /* The value or its default, or NULL if there is neither. Valid until that option changes. */
 ESC_API const char *esc_get(const esc_options *options, const char *name);
-/* Reads a location file. What esc_set() has set, before or after, overrides the file. */
+/* Reads a location file. What esc_set() has set, before or after, overrides the file.
+ * Set "entry" and "size" first: the one chooses within a file, and XaoS fits its view to the other.
+ */
 ESC_API esc_status esc_load(esc_context *context, esc_options *options, const char *path);
 
 typedef struct {

@@ -1,18 +1,19 @@
+#include "formats/writers.h"
 #include "job/commands.h"
 #include "job/setup.h"
-#include "scene/location_json.h"
 
-static bool describe(esc_context *context, scene *s, failure *why) {
+static bool describe(esc_context *context, scene *s, const palette *colors, failure *why) {
+    location_writer *write = find_location_writer(
+        option_is_set(&s->options, OPT_OUTPUT) ? option_text(&s->options, OPT_OUTPUT) : "", why);
     reporter *watcher = &context->reporter;
     const arithmetic *named = find_arithmetic(option_text(&s->options, OPT_PRECISION));
     problem unused;
     output_file file = {0};
     buffer text = {0};
-    const bool ok = (!named || sketch_problem(named, s, &unused, why)) &&
+    const bool ok = write && (!named || sketch_problem(named, s, &unused, why)) &&
                     open_output(&file, &s->options, OPT_OUTPUT, NULL, why) &&
                     settle_max_iter(s, &context->orbits, watcher, why) &&
-                    write_location_json(&s->options, &text, why) &&
-                    output_finish(&file, &text, why);
+                    write(s, colors, &text, why) && output_finish(&file, &text, why);
     if (ok && !file.path)
         report(watcher, ESC_LOG_RESULT, "%.*s", (int)text.size - 1, text.data);
     output_close(&file);
@@ -23,7 +24,7 @@ static bool describe(esc_context *context, scene *s, failure *why) {
 bool run_info(esc_context *context, const esc_options *options, failure *why) {
     scene *s = open_scene(options, why);
     look *colors = s ? open_look(&s->options, &context->reporter, why) : NULL;
-    const bool ok = colors && describe(context, s, why);
+    const bool ok = colors && describe(context, s, &colors->palette, why);
     look_destroy(colors);
     scene_destroy(s);
     return ok;

@@ -1,6 +1,7 @@
 #include "job/setup.h"
 
 #include "base/text.h"
+#include "formats/location.h"
 #include "render/precision.h"
 #include "render/survey.h"
 
@@ -24,8 +25,7 @@ bool settle_max_iter(scene *s, orbit_store *store, reporter *watcher, failure *w
 }
 
 look *open_look(esc_options *options, reporter *log, failure *why) {
-    (void)log;
-    return look_create(options, why);
+    return resolve_palette_file(options, log, why) ? look_create(options, why) : NULL;
 }
 
 bool open_output(output_file *file, const esc_options *options, option_id id, const char *fallback,

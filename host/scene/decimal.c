@@ -13,7 +13,7 @@ void read_decimal(mpfr_t value, const char *text) {
 }
 
 mpfr_prec_t decimal_bits(const char *text) {
-    return (mpfr_prec_t)(decimal_length(text) * 10 / 3 + 192);
+    return (mpfr_prec_t)(MIN(decimal_length(text), MAX_DIGITS) * 10 / 3 + 192);
 }
 
 void write_decimal(buffer *out, const mpfr_t value, size_t digits) {
@@ -56,7 +56,7 @@ void write_quotient(buffer *out, unsigned long numerator, const char *text) {
     mpfr_ui_div(quotient, numerator, given, MPFR_RNDN);
     /* A quotient that does not end gets ten digits more than it was given. If `text` is itself such
      * a quotient, this finds the short number that it came from, so a round trip loses nothing. */
-    const size_t digits = significant_digits(text), start = out->size;
+    const size_t digits = MIN(significant_digits(text), MAX_DIGITS), start = out->size;
     bool is_original = false;
     if (digits >= 24) {
         buffer again = {0}, plain = {0};

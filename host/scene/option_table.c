@@ -1,6 +1,6 @@
 #include "scene/option_table.h"
 
-#include <string.h>
+#include "base/text.h"
 
 #define RENDER "render info "
 #define SCENE RENDER "bench "
@@ -8,6 +8,9 @@
 
 // clang-format off
 const option_spec option_table[OPTION_COUNT] = {
+    [OPT_ENTRY] = {{"entry", "View", SCENE, "NAME", NULL,
+        "which entry of a .par file to open"},
+        KIND_TEXT, NOT_IN_LOCATION, 0, 0},
     [OPT_RE] = {{"re", "View", SCENE, "X", NULL,
         "real part of the centre, with any number of digits [-0.75; Julia 0]"},
         KIND_DECIMAL, IN_LOCATION, 0, 0},
@@ -84,9 +87,12 @@ const option_spec option_table[OPTION_COUNT] = {
         KIND_SWITCH, NOT_IN_LOCATION, 0, 0},
 
     [OPT_PALETTE] = {{"palette", "Look", LOOK, "NAME|FILE", "tide",
-        "see `escapade palettes`"},
+        "one of `escapade palettes`; a .map, .ggr, .gpl, .ugr, .kfp or .cpt file; or colours, as in navy,#f80,white"},
         KIND_TEXT, IN_LOCATION, 0, 0},
-    [OPT_COLORING] = {{"coloring", "Look", LOOK, "smooth|count|log|histogram|distance", "smooth",
+    [OPT_PALETTE_ENTRY] = {{"palette-entry", "Look", LOOK, "NAME", NULL,
+        "which gradient of a .ugr file to use [the first]"},
+        KIND_TEXT, NOT_IN_LOCATION, 0, 0},
+    [OPT_COLORING] = {{"coloring", "Look", LOOK, "smooth|count|log|histogram|distance|linear", "smooth",
         "how a pixel finds its place in the palette"},
         KIND_CHOICE, IN_LOCATION, 0, 0},
     [OPT_PALETTE_SCALE] = {{"palette-scale", "Look", LOOK, "X", "1",
@@ -160,7 +166,7 @@ const option_spec option_table[OPTION_COUNT] = {
 
 static bool is_named(const char *name, const char *wanted) {
     for (; *name; name++, wanted++)
-        if (*name != (*wanted == '_' ? '-' : *wanted))
+        if (*name != (*wanted == '_' ? '-' : lower_case(*wanted)))
             return false;
     return !*wanted;
 }

@@ -4,6 +4,7 @@
 #include "base/failure.h"
 
 typedef enum {
+    OPT_ENTRY,
     OPT_RE,
     OPT_IM,
     OPT_RADIUS,
@@ -29,6 +30,7 @@ typedef enum {
     OPT_NO_SHORTCUTS,
     OPT_VERIFY,
     OPT_PALETTE,
+    OPT_PALETTE_ENTRY,
     OPT_COLORING,
     OPT_PALETTE_SCALE,
     OPT_PALETTE_OFFSET,
@@ -83,6 +85,6 @@ enum { MAX_SIDE = 1000000, MAX_LANES = 256, MAX_BATCH = 4096, MAX_POWER = 16 };
 
 extern const option_spec option_table[OPTION_COUNT];
 
-/* `_` may stand for `-`. Returns OPTION_COUNT for an unknown name. */
+/* Case is ignored, and `_` may stand for `-`. Returns OPTION_COUNT for an unknown name. */
 option_id find_option(const char *name);
 size_t option_parts(option_id id);

@@ -92,16 +92,14 @@ bool options_set_words(esc_options *options, const char *words, failure *why) {
 }
 
 bool option_resolve(esc_options *options, option_id id, failure *why, const char *format, ...) {
+    buffer value = {0};
     va_list values;
     va_start(values, format);
-    const size_t size = vformat_text(NULL, 0, format, values) + 1;
+    buffer_vprintf(&value, format, values);
     va_end(values);
-    char *text = allocate(size, 1, why);
+    char *text = value.data;
     if (!text)
-        return false;
-    va_start(values, format);
-    vformat_text(text, size, format, values);
-    va_end(values);
+        return OUT_OF_MEMORY(why);
     free(options->values[id]);
     options->values[id] = text;
     return true;

@@ -1,0 +1,11 @@
+/* The text layer that every reader shares: from a file as people save it, to one plain form. */
+#pragma once
+
+#include "base/buffer.h"
+
+enum { MAX_TEXT_SIZE = 16 << 20 };
+
+/* Takes UTF-8, UTF-16, UTF-32 or Latin-1, with or without a byte-order mark, and any line endings.
+ * Gives UTF-8 in which every line ends in LF and has no blanks before that, blanks and minus signs
+ * are ASCII, and long numbers are not wrapped. Lines keep their numbers. */
+bool decode_text(const char *bytes, size_t size, buffer *text, failure *why);

@@ -1,0 +1,194 @@
+/* Fraktaler 3's .f3.toml. It leaves out every key that has its default. */
+#include "base/text.h"
+#include "formats/matrix.h"
+#include "formats/toml.h"
+#include "formats/writers.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    double abs_x, abs_y, neg_x, neg_y, power;
+} step;
+
+typedef struct {
+    reading *reading;
+    double bailout, width, height, degrees, stretch_degrees, amount, reflects, flips_image,
+        is_strip;
+    /* The [[formula]] tables take turns, so they are one formula only if all are the same. */
+    step first, latest;
+    size_t steps;
+    bool is_hybrid, has_opcodes, is_location;
+    const char *formula_at;
+} parameters;
+
+static void close_step(parameters *p) {
+    const step *a = &p->first, *b = &p->latest;
+    if (p->has_opcodes)
+        p->latest = (step){.power = 2};
+    if (p->steps <= 1)
+        p->first = p->latest;
+    p->is_hybrid |= a->abs_x != b->abs_x || a->abs_y != b->abs_y || a->neg_x != b->neg_x ||
+                    a->neg_y != b->neg_y || a->power != b->power;
+    p->latest = (step){.power = 2};
+    p->has_opcodes = false;
+}
+
+static double *number_named(parameters *p, span key) {
+    const struct {
+        const char *key;
+        double *value;
+    } numbers[] = {
+        {"bailout.escape_radius", &p->bailout},
+        {"image.width", &p->width},
+        {"image.height", &p->height},
+        {"transform.rotate", &p->degrees},
+        {"transform.stretch_angle", &p->stretch_degrees},
+        {"transform.stretch_amount", &p->amount},
+        {"transform.reflect", &p->reflects},
+        {"transform.vertical_flip", &p->flips_image},
+        {"transform.exponential_map", &p->is_strip},
+        {"formula.abs_x", &p->latest.abs_x},
+        {"formula.abs_y", &p->latest.abs_y},
+        {"formula.neg_x", &p->latest.neg_x},
+        {"formula.neg_y", &p->latest.neg_y},
+        {"formula.power", &p->latest.power},
+    };
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        if (span_is(key, numbers[i].key))
+            return numbers[i].value;
+    return NULL;
+}
+
+static bool read_opcodes(parameters *p, span value) {
+    span rest = value;
+    p->has_opcodes = value.length > 0;
+    return !value.length ||
+           (span_is(take_word(&rest), "sqr") && span_is(take_word(&rest), "add") &&
+            !trimmed(rest).length) ||
+           MALFORMED(p->reading, NULL, "the formula opcodes = \"%.*s\" is one that escapade lacks",
+                     SHOWN(value));
+}
+
+static bool read_setting(parameters *p, span key, span value) {
+    reading *r = p->reading;
+    double *number = number_named(p, key);
+    if (number && (span_is(value, "true") || span_is(value, "false"))) {
+        *number = span_is(value, "true");
+        return true;
+    }
+    if (number)
+        return read_number(r, value, key.start, number);
+    if (span_is(key, "location.real") || span_is(key, "location.imag"))
+        return set_from(r, span_is(key, "location.real") ? OPT_RE : OPT_IM, value, key.start, "0");
+    if (span_is(key, "location.zoom"))
+        return set_radius_from(r, 2, value, key.start);
+    if (span_is(key, "bailout.iterations"))
+        return set_from(r, OPT_MAX_ITER, value, key.start, "1024");
+    if (span_is(key, "formula.opcodes"))
+        return read_opcodes(p, value);
+    if (span_is(key, "formula") || span_is(key, "location") || span_is(key, "transform") ||
+        span_is(key, "bailout"))
+        return span_is(value, "[]") ||
+               MALFORMED(r, NULL, "write %s as a table under a header, not inline", key.start);
+    if (span_starts(key, "colour."))
+        ignore_setting(r, span_of("colour"));
+    return true;
+}
+
+static bool visit(void *user, span key, span value, const char *at) {
+    parameters *p = user;
+    p->is_location |=
+        span_starts(key, "location") || (span_is(key, "program") && span_is(value, "fraktaler-3"));
+    if (!value.start && span_is(key, "formula")) {
+        close_step(p);
+        p->formula_at = p->steps++ ? p->formula_at : at;
+    }
+    if (!value.start || read_setting(p, key, value))
+        return true;
+    const failure cause = *p->reading->why;
+    return MALFORMED(p->reading, at, "%s", cause.message);
+}
+
+static bool set_formula(const parameters *p) {
+    const step *s = &p->first;
+    const int folds =
+        (s->abs_x != 0) + 2 * (s->abs_y != 0) + 4 * (s->neg_x != 0) + 8 * (s->neg_y != 0);
+    if (p->is_hybrid)
+        return MALFORMED(p->reading, p->formula_at,
+                         "it is a hybrid of %zu [[formula]] tables, which escapade lacks",
+                         p->steps);
+    if ((folds != 0 && folds != 3 && folds != 8) || s->power > MAX_POWER)
+        return MALFORMED(p->reading, p->formula_at,
+                         "the [[formula]] with%s%s%s%s power %g is one that escapade lacks",
+                         folds & 1 ? " abs_x," : "", folds & 2 ? " abs_y," : "",
+                         folds & 4 ? " neg_x," : "", folds & 8 ? " neg_y," : "", s->power);
+    return set_found(p->reading, NULL, OPT_FORMULA,
+                     folds == 3 ? "burning-ship"
+                     : folds    ? "tricorn"
+                                : "mandelbrot") &&
+           set_found(p->reading, p->formula_at, OPT_POWER, "%g", s->power);
+}
+
+bool read_fraktaler(reading *r) {
+    parameters p = {.reading = r, .bailout = 625, .latest = {.power = 2}};
+    char bailout[NUMBER_TEXT_SIZE];
+    if (!options_set_words(r->found, "re=0 im=0 radius=2 max-iter=1024", r->why) ||
+        !walk_toml(r, (toml_visitor){visit, &p}))
+        return false;
+    if (!p.is_location)
+        return MALFORMED(r, NULL,
+                         "this TOML is not a Fraktaler 3 location: it has no location.real");
+    close_step(&p);
+    if (p.is_strip != 0)
+        ignore_setting(r, span_of("transform.exponential_map"));
+    if (p.flips_image != 0)
+        ignore_setting(r, span_of("transform.vertical_flip"));
+    const matrix m = matrix_product(rotation(p.reflects != 0 ? -p.degrees : p.degrees),
+                                    stretch(p.amount / 100, p.stretch_degrees));
+    return set_formula(&p) && set_matrix(r, m, p.reflects != 0) &&
+           set_found(r, NULL, OPT_BAILOUT, "%s", format_number(fmax(p.bailout, 2), bailout)) &&
+           ((p.width == 0 && p.height == 0) ||
+            set_found(r, NULL, OPT_SIZE, "%.9gx%.9g", p.width != 0 ? p.width : 1024,
+                      p.height != 0 ? p.height : 576));
+}
+
+/* Fraktaler 3 takes a float's default if it finds an integer there. */
+static void write_float(buffer *out, const char *key, double value) {
+    char number[NUMBER_TEXT_SIZE];
+    format_number(value + 0.0, number);
+    buffer_printf(out, "%s = %s%s\n", key, number, strpbrk(number, ".e") ? "" : ".0");
+}
+
+bool write_fraktaler(const scene *s, const palette *colors, buffer *out, failure *why) {
+    static const char *const limits[] = {"iterations", "maximum_reference_iterations",
+                                         "maximum_perturb_iterations", "maximum_bla_steps"};
+    (void)colors;
+    if (s->is_julia || s->bailout < 2)
+        return REFUSE(why, "a .f3.toml file cannot hold %s; save it as .json",
+                      s->is_julia ? "a Julia set" : "a bailout under 2");
+    split_view view = split_view_of(s);
+    buffer_printf(out,
+                  "program = \"fraktaler-3\"\nlocation.real = \"%s\"\nlocation.imag = "
+                  "\"%s\"\nlocation.zoom = \"%s\"\n"
+                  "image.width = %u\nimage.height = %u\n",
+                  option_text(&s->options, OPT_RE), option_text(&s->options, OPT_IM),
+                  buffer_text(&view.zoom), s->grid.width, s->grid.height);
+    for (size_t i = 0; i < COUNT_OF(limits); i++)
+        buffer_printf(out, "bailout.%s = %u\n", limits[i], s->max_iter);
+    write_float(out, "bailout.escape_radius", s->bailout);
+    buffer_printf(out, "transform.reflect = %s\n", view.flips ? "true" : "false");
+    write_float(out, "transform.rotate", view.flips ? -view.degrees : view.degrees);
+    /* Its stretch comes before its rotation. */
+    write_float(out, "transform.stretch_angle",
+                view.amount != 0 ? view.stretch_degrees - view.degrees : 0);
+    write_float(out, "transform.stretch_amount", 100 * view.amount);
+    if (!scene_is_quadratic(s))
+        buffer_printf(out, "\n[[formula]]\npower = %u\n%s", s->power,
+                      s->formula == FORMULA_BURNING_SHIP ? "abs_x = true\nabs_y = true\n"
+                      : s->formula == FORMULA_TRICORN    ? "neg_y = true\n"
+                                                         : "");
+    out->starved |= view.zoom.starved;
+    buffer_free(&view.zoom);
+    return buffer_is_whole(out, why);
+}

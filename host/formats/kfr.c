@@ -1,0 +1,257 @@
+/* Kalles Fraktaler's .kfr locations and .kfp palettes: a `Key: value` on each line. */
+#include "base/text.h"
+#include "formats/matrix.h"
+#include "formats/writers.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MAX_KEY_COLORS = 1024, COLOR_CYCLE = 1024 };
+
+static bool split_line(span line, span *key, span *value) {
+    *value = line;
+    *key = take_until(value, ":");
+    const bool has_colon = key->length < line.length;
+    *key = trimmed(*key);
+    *value = trimmed(*value);
+    return has_colon;
+}
+
+/* The last value of a key. Lines with no key of their own belong to it, as a wrapped list's do. */
+static span value_of(const reading *r, const char *wanted) {
+    span found = {0}, key, value;
+    bool is_open = false;
+    for (span rest = span_of(r->text), line; take_line(&rest, &line);) {
+        if (split_line(line, &key, &value)) {
+            is_open = span_is(key, wanted);
+            found = is_open ? value : found;
+        } else if (is_open && strchr("0123456789,.+-", *line.start)) {
+            found.length = (size_t)(line.start + line.length - found.start);
+        }
+    }
+    return found;
+}
+
+/* A copy of a value without the breaks in it, where it has any. */
+static span unwrapped(span value, buffer *copy) {
+    if (!value.start || !memchr(value.start, '\n', value.length))
+        return value;
+    buffer_truncate(copy, 0);
+    for (span line; take_line(&value, &line);)
+        buffer_append(copy, line.start, line.length);
+    return span_of(buffer_text(copy));
+}
+
+static bool number_of(reading *r, const char *key, double *number) {
+    return read_number(r, value_of(r, key), key, number);
+}
+
+/* Warns of each key whose value is not the one that we reproduce. */
+static void ignore_unless(reading *r, const char *const *keys, double usual) {
+    for (; *keys; keys++) {
+        double value = usual;
+        if (span_number(value_of(r, *keys), &value) && value != usual)
+            ignore_setting(r, span_of(*keys));
+    }
+}
+
+static bool take_color(reading *r, span *list, rgb *color) {
+    double bgr[3];
+    if (!take_numbers(r, list, ",", 3, 0, 255, bgr))
+        return false;
+    *color = (rgb){bgr[2] / 255, bgr[1] / 255, bgr[0] / 255};
+    return true;
+}
+
+static bool read_key_colors(reading *r, span list, palette *colors) {
+    buffer copy = {0};
+    bool ok = true;
+    *colors = (palette){.is_cyclic = true, .is_srgb = true, .is_eased = true, .steps = COLOR_CYCLE};
+    for (list = unwrapped(list, &copy);
+         ok && trimmed(list).length && palette_size(colors) < MAX_KEY_COLORS;) {
+        rgb color = {0};
+        ok = take_color(r, &list, &color);
+        palette_add(colors, 0, color);
+    }
+    buffer_free(&copy);
+    palette_spread(colors);
+    ignore_unless(
+        r, (const char *const[]){"MultiColor", "UseOpenGL", "Slopes", "TextureEnabled", NULL}, 0);
+    return ok;
+}
+
+bool read_kfp(reading *r) {
+    const span list = value_of(r, "Colors");
+    return (list.length || MALFORMED(r, list.start, "it has no Colors")) &&
+           read_key_colors(r, list, r->colors);
+}
+
+static bool read_look(reading *r) {
+    double divisor = 1, offset = 0, method = 0, is_smooth = 1, is_flat = 0;
+    span list = value_of(r, "Colors"), inside = value_of(r, "InteriorColor");
+    palette colors = {0};
+    rgb color = {0};
+    if (!list.length)
+        return true;
+    bool ok = read_key_colors(r, list, &colors) && set_palette(r, &colors) &&
+              (!inside.length || take_color(r, &inside, &color));
+    palette_free(&colors);
+    const rgb8 bytes = to_rgb8(color);
+    ok = ok && set_found(r, NULL, OPT_INSIDE, "#%02x%02x%02x", bytes.r, bytes.g, bytes.b) &&
+         number_of(r, "IterDiv", &divisor) && number_of(r, "ColorOffset", &offset) &&
+         number_of(r, "ColorMethod", &method) && number_of(r, "Smooth", &is_smooth) &&
+         number_of(r, "Flat", &is_flat);
+    if (!ok || method != 0 || fabs(divisor) < 1e-6) {
+        ignore_setting(r, span_of(method != 0 ? "ColorMethod" : "IterDiv"));
+        return ok;
+    }
+    return set_found(r, NULL, OPT_COLORING, is_smooth != 0 && is_flat == 0 ? "linear" : "count") &&
+           set_found(r, NULL, OPT_PALETTE_SCALE, "%.15g", 1 / divisor) &&
+           set_found(r, NULL, OPT_PALETTE_OFFSET, "%.15g", fmod(offset / COLOR_CYCLE, 1));
+}
+
+static const char *type_name(double type) {
+    static const char *const names[] = {"Mandelbrot",
+                                        "Burning Ship",
+                                        "Buffalo",
+                                        "Celtic",
+                                        "Mandelbar",
+                                        "Mandelbar Celtic",
+                                        "Perpendicular Mandelbrot",
+                                        "Perpendicular Burning Ship",
+                                        "Perpendicular Celtic",
+                                        "Perpendicular Buffalo"};
+    return type >= 0 && type < 10 ? names[(size_t)type] : "one of its rarer formulas";
+}
+
+static bool read_formula(reading *r, double *power) {
+    double type = 0, is_hybrid = 0, seed_re = 0, seed_im = 0;
+    if (!number_of(r, "FractalType", &type) || !number_of(r, "Power", power) ||
+        !number_of(r, "UseHybridFormula", &is_hybrid) || !number_of(r, "SeedR", &seed_re) ||
+        !number_of(r, "SeedI", &seed_im))
+        return false;
+    if (!value_of(r, "Re").start || !value_of(r, "Im").start)
+        return MALFORMED(r, NULL,
+                         "it has no location: Re and Im are needed beside its formula (FractalType "
+                         "%g, %s, Power %g%s)",
+                         type, type_name(type), *power, is_hybrid != 0 ? ", UseHybridFormula" : "");
+    const span hybrid = value_of(r, "HybridFormula");
+    if (is_hybrid != 0 && !span_is(hybrid, "0/1|0,0,0,0,2,1,0;0,0,0,0,0,0,0;0"))
+        return MALFORMED(r, value_of(r, "UseHybridFormula").start,
+                         "UseHybridFormula: escapade has no hybrid formula %.*s", SHOWN(hybrid));
+    if (seed_re != 0 || seed_im != 0)
+        return MALFORMED(r, value_of(r, seed_re != 0 ? "SeedR" : "SeedI").start,
+                         "SeedR %g, SeedI %g: escapade starts every orbit at 0", seed_re, seed_im);
+    type = is_hybrid != 0 ? 0 : type;
+    *power = is_hybrid != 0 ? 2 : *power;
+    /* Its higher powers of the folded formulas have signs of their own. */
+    if ((type != 0 && ((type != 1 && type != 4) || *power != 2)) || *power > MAX_POWER)
+        return MALFORMED(r, value_of(r, type != 0 ? "FractalType" : "Power").start,
+                         "FractalType %g (%s) with Power %g is a formula that escapade lacks", type,
+                         type_name(type), *power);
+    return set_found(r, NULL, OPT_FORMULA,
+                     type == 0   ? "mandelbrot"
+                     : type == 1 ? "burning-ship"
+                                 : "tricorn") &&
+           set_found(r, value_of(r, "Power").start, OPT_POWER, "%g", *power);
+}
+
+static bool read_bailout(reading *r, double power) {
+    double preset = 0;
+    char number[NUMBER_TEXT_SIZE];
+    if (!number_of(r, "SmoothMethod", &preset) || !number_of(r, "BailoutRadiusPreset", &preset))
+        return false;
+    if (preset == 3)
+        return set_from(r, OPT_BAILOUT, value_of(r, "BailoutRadiusCustom"), "BailoutRadiusCustom",
+                        "2");
+    return set_found(r, NULL, OPT_BAILOUT, "%s",
+                     format_number(preset == 1   ? 2
+                                   : preset == 2 ? exp2(1 / (power - 1))
+                                                 : 10000,
+                                   number));
+}
+
+static bool read_view(reading *r) {
+    double degrees = 0, stretch_degrees = 0, amount = 0, points_up = 0;
+    const span width = value_of(r, "ImageWidth"), height = value_of(r, "ImageHeight");
+    buffer copy = {0};
+    const bool ok =
+        set_from(r, OPT_RE, unwrapped(value_of(r, "Re"), &copy), "Re", "0") &&
+        set_from(r, OPT_IM, unwrapped(value_of(r, "Im"), &copy), "Im", "0") &&
+        set_radius_from(r, 2, unwrapped(value_of(r, "Zoom"), &copy), "Zoom") &&
+        number_of(r, "RotateAngle", &degrees) && number_of(r, "StretchAngle", &stretch_degrees) &&
+        number_of(r, "StretchAmount", &amount) && number_of(r, "ImagPointsUp", &points_up) &&
+        (!width.start || !height.start ||
+         set_found(r, width.start, OPT_SIZE, "%.*sx%.*s", SHOWN(width), SHOWN(height)));
+    buffer_free(&copy);
+    /* Turning the plane over as well as the picture only reverses the angles. */
+    const double sign = points_up != 0 ? -1 : 1;
+    return ok &&
+           set_matrix(
+               r, matrix_product(stretch(amount, sign * stretch_degrees), rotation(sign * degrees)),
+               points_up == 0);
+}
+
+bool read_kfr(reading *r) {
+    double power = 2;
+    ignore_unless(r, (const char *const[]){"Rotate", "ExponentialMap", NULL}, 0);
+    ignore_unless(r, (const char *const[]){"Ratio", NULL}, 360);
+    ignore_unless(r, (const char *const[]){"real", "imag", "BailoutNormPreset", NULL}, 1);
+    return read_formula(r, &power) && read_view(r) && read_bailout(r, power) &&
+           set_from(r, OPT_MAX_ITER, value_of(r, "Iterations"), "Iterations", "200") &&
+           read_look(r);
+}
+
+static void append_color(buffer *out, rgb color) {
+    const rgb8 bytes = to_rgb8(color);
+    buffer_printf(out, "%u,%u,%u,", bytes.b, bytes.g, bytes.r);
+}
+
+/* Its own colours go back as they came. Any others are sampled, a ramp there and back. */
+static void write_look(const esc_options *options, const palette *colors, buffer *out) {
+    const size_t keys = colors->is_eased ? palette_size(colors) : 128;
+    const double scale = option_number(options, OPT_PALETTE_SCALE);
+    rgb inside = {0};
+    parse_color(option_text(options, OPT_INSIDE), &inside);
+    buffer_printf(out, "Colors: ");
+    for (size_t key = 0; key < keys; key++) {
+        const double at = (double)key / (double)keys;
+        append_color(out, palette_color(colors, colors->is_cyclic ? at : 1 - fabs(1 - 2 * at)));
+    }
+    buffer_printf(out, "\r\nInteriorColor: ");
+    append_color(out, inside);
+    buffer_printf(out, "\r\nIterDiv: %.15g\r\nColorOffset: %.0f\r\n", scale != 0 ? 1 / scale : 1,
+                  option_number(options, OPT_PALETTE_OFFSET) * COLOR_CYCLE);
+}
+
+bool write_kfr(const scene *s, const palette *colors, buffer *out, failure *why) {
+    const esc_options *options = &s->options;
+    if (s->is_julia)
+        return REFUSE(why, "a .kfr file cannot hold a Julia set; save it as .json");
+    if (s->formula != FORMULA_MANDELBROT && s->power != 2)
+        return REFUSE(
+            why,
+            "a .kfr file cannot hold --formula %s with --power %u; save it as .json or .f3.toml",
+            option_text(options, OPT_FORMULA), s->power);
+    split_view view = split_view_of(s);
+    const double sign = view.flips ? 1 : -1;
+    char numbers[4][NUMBER_TEXT_SIZE];
+    buffer_printf(out,
+                  "Re: %s\r\nIm: %s\r\nZoom: %s\r\nIterations: %u\r\nBailoutRadiusPreset: "
+                  "3\r\nBailoutRadiusCustom: %s\r\n"
+                  "Power: %u\r\nFractalType: %d\r\nRotateAngle: %s\r\nStretchAngle: "
+                  "%s\r\nStretchAmount: %s\r\n"
+                  "ImagPointsUp: %d\r\nImageWidth: %u\r\nImageHeight: %u\r\n",
+                  option_text(options, OPT_RE), option_text(options, OPT_IM),
+                  buffer_text(&view.zoom), s->max_iter, format_number(s->bailout, numbers[0]),
+                  s->power, s->formula == FORMULA_TRICORN ? 4 : (int)s->formula,
+                  format_number(sign * view.degrees + 0.0, numbers[1]),
+                  format_number(sign * view.stretch_degrees + 0.0, numbers[2]),
+                  format_number(view.amount, numbers[3]), !view.flips, s->grid.width,
+                  s->grid.height);
+    if (!same_word(option_text(options, OPT_PALETTE), option_table[OPT_PALETTE].info.fallback))
+        write_look(options, colors, out);
+    out->starved |= view.zoom.starved;
+    buffer_free(&view.zoom);
+    return buffer_is_whole(out, why);
+}

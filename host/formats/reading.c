@@ -1,0 +1,163 @@
+#include "formats/reading.h"
+
+#include "base/text.h"
+#include "scene/decimal.h"
+
+#include <math.h>
+#include <string.h>
+
+span span_of(const char *text) {
+    return (span){text, strlen(text)};
+}
+
+static bool is_blank(char c) {
+    return c == ' ' || c == '\n';
+}
+
+span trimmed(span s) {
+    for (; s.length && is_blank(*s.start); s.length--)
+        s.start++;
+    while (s.length && is_blank(s.start[s.length - 1]))
+        s.length--;
+    return s;
+}
+
+span take_until(span *rest, const char *separators) {
+    span taken = {rest->start, 0};
+    while (taken.length < rest->length && !strchr(separators, rest->start[taken.length]))
+        taken.length++;
+    const size_t used = MIN(taken.length + 1, rest->length);
+    if (used)
+        *rest = (span){rest->start + used, rest->length - used};
+    return taken;
+}
+
+span take_word(span *rest) {
+    *rest = trimmed(*rest);
+    return take_until(rest, " \n");
+}
+
+bool take_line(span *rest, span *line) {
+    *rest = trimmed(*rest);
+    *line = take_until(rest, "\n");
+    return line->length;
+}
+
+bool span_starts(span s, const char *start) {
+    return s.start && s.length >= strlen(start) && starts_with(s.start, start);
+}
+
+bool span_is(span s, const char *word) {
+    return s.length == strlen(word) && span_starts(s, word);
+}
+
+bool has_line_starting(const char *text, const char *start) {
+    for (span rest = span_of(text), line; take_line(&rest, &line);)
+        if (span_starts(line, start))
+            return true;
+    return false;
+}
+
+bool span_number(span s, double *value) {
+    if (!s.length || decimal_length(s.start) != s.length)
+        return false;
+    *value = decimal_value(s.start);
+    return isfinite(*value);
+}
+
+static void prefix_line(reading *r, const char *at) {
+    /* Some readers work on pieces that they have put together, which lie in no line. */
+    const uintptr_t offset = (uintptr_t)at - (uintptr_t)r->text;
+    size_t line = 1;
+    if (!at || offset > strlen(r->text))
+        return;
+    for (size_t i = 0; i < offset; i++)
+        line += r->text[i] == '\n';
+    prefix_failure(r->why, "line %zu", line);
+}
+
+void record_fault_at(reading *r, const char *at, const char *format, ...) {
+    char cause[sizeof r->why->message];
+    va_list values;
+    va_start(values, format);
+    vformat_text(cause, sizeof cause, format, values);
+    va_end(values);
+    (void)REFUSE(r->why, "%s", cause);
+    prefix_line(r, at);
+}
+
+void ignore_setting(reading *r, span name) {
+    char item[80];
+    format_text(item, sizeof item, " %.*s,", SHOWN(name));
+    if (r->ignored.size < 400 && !strstr(buffer_text(&r->ignored), item))
+        buffer_printf(&r->ignored, "%s", item);
+}
+
+static bool not_a_number(reading *r, span value, const char *what) {
+    return MALFORMED(r, value.start, "%s needs a number, not '%.*s'%s", what, SHOWN(value),
+                     memchr(value.start, ',', value.length) ? "; write a point, not a decimal comma"
+                                                            : "");
+}
+
+bool read_number(reading *r, span value, const char *what, double *number) {
+    return !value.start || span_number(trimmed(value), number) || not_a_number(r, value, what);
+}
+
+bool take_numbers(reading *r, span *rest, const char *separators, size_t count, double least,
+                  double most, double *numbers) {
+    for (size_t i = 0; i < count; i++) {
+        *rest = trimmed(*rest);
+        const span word = trimmed(take_until(rest, separators));
+        if (!span_number(word, &numbers[i]) || numbers[i] < least || numbers[i] > most)
+            return MALFORMED(r, word.start, "expected a number from %g to %g, but found '%.*s'",
+                             least, most, SHOWN(word));
+    }
+    return true;
+}
+
+bool set_found(reading *r, const char *at, option_id id, const char *format, ...) {
+    buffer value = {0};
+    va_list values;
+    va_start(values, format);
+    buffer_vprintf(&value, format, values);
+    va_end(values);
+    const bool ok =
+        buffer_is_whole(&value, r->why) && option_set(r->found, id, value.data, FROM_FILE, r->why);
+    if (!ok)
+        prefix_line(r, at);
+    buffer_free(&value);
+    return ok;
+}
+
+static bool is_decimal(reading *r, span value, const char *what) {
+    return (value.length && decimal_length(value.start) == value.length) ||
+           not_a_number(r, value, what);
+}
+
+bool set_from(reading *r, option_id id, span value, const char *what, const char *fallback) {
+    value = value.start ? trimmed(value) : span_of(fallback);
+    return is_decimal(r, value, what) && set_found(r, value.start, id, "%.*s", WHOLE(value));
+}
+
+bool set_radius_from(reading *r, unsigned long numerator, span value, const char *what) {
+    value = value.start ? trimmed(value) : span_of("1");
+    if (!is_decimal(r, value, what))
+        return false;
+    buffer radius = {0};
+    write_quotient(&radius, numerator, value.start);
+    const bool ok =
+        option_set(r->found, OPT_RADIUS, buffer_text(&radius), FROM_FILE, r->why) ||
+        MALFORMED(r, value.start, "%s needs a number above 0, not '%.*s'", what, SHOWN(value));
+    buffer_free(&radius);
+    return ok;
+}
+
+bool set_palette(reading *r, palette *colors) {
+    buffer list = {0};
+    write_color_list(colors, &list);
+    const bool ok = buffer_is_whole(&colors->stops, r->why) && buffer_is_whole(&list, r->why) &&
+                    set_found(r, NULL, OPT_PALETTE, "%s", list.data);
+    buffer_free(&list);
+    palette_free(colors);
+    return ok;
+}

@@ -1,0 +1,65 @@
+/* What the readers share: stepping through decoded text, and saying where it is wrong. */
+#pragma once
+
+#include "base/reporter.h"
+#include "image/palette.h"
+#include "scene/options.h"
+
+/* A piece of the text. It is empty, with a NULL start, where something is absent. */
+typedef struct {
+    const char *start;
+    size_t length;
+} span;
+
+/* For "%.*s" in a message, which shows only the start of a long piece. */
+#define SHOWN(s) (int)MIN((s).length, 60), (s).start ? (s).start : ""
+#define WHOLE(s) (int)(s).length, (s).start ? (s).start : ""
+
+span span_of(const char *text);
+span trimmed(span s);
+/* Takes from `rest` what comes before any of `separators`, and that separator too. */
+span take_until(span *rest, const char *separators);
+/* The same, skipping blanks first. Empty at the end. */
+span take_word(span *rest);
+/* Takes the next line that is not blank, trimmed. False at the end. */
+bool take_line(span *rest, span *line);
+/* These ignore case. */
+bool span_is(span s, const char *word);
+bool span_starts(span s, const char *start);
+bool has_line_starting(const char *text, const char *start);
+bool span_number(span s, double *value);
+
+typedef struct {
+    const char *text;
+    const char *path;        /* NULL if there is no file */
+    const char *entry;       /* the one asked for, or NULL */
+    const esc_options *user; /* what is set already */
+    esc_options *found;      /* by a location's reader */
+    palette *colors;         /* by a palette's */
+    buffer ignored;          /* settings that only change the look */
+    reporter *log;
+    failure *why;
+} reading;
+
+typedef bool reader(reading *r);
+
+PRINTF_LIKE(3, 4) void record_fault_at(reading *r, const char *at, const char *format, ...);
+/* Fails, naming the line that `at` is in. */
+#define MALFORMED(r, at, ...) (record_fault_at(r, at, __VA_ARGS__), false)
+void ignore_setting(reading *r, span name);
+
+/* An absent value leaves `*number` as it is. `what` names the setting in an error. */
+bool read_number(reading *r, span value, const char *what, double *number);
+/* Takes `count` numbers between `least` and `most` from `rest`. */
+bool take_numbers(reading *r, span *rest, const char *separators, size_t count, double least,
+                  double most, double *numbers);
+/* Sets an option from the file's text. An absent value gives `fallback`. */
+bool set_from(reading *r, option_id id, span value, const char *what, const char *fallback);
+PRINTF_LIKE(4, 5) bool set_found(reading *r, const char *at, option_id id, const char *format, ...);
+/* Sets the radius to numerator / value. */
+bool set_radius_from(reading *r, unsigned long numerator, span value, const char *what);
+/* Sets --palette, and frees the colours. */
+bool set_palette(reading *r, palette *colors);
+
+reader read_json, read_kfr, read_fraktaler, read_par, read_xpf;
+reader read_kfp, read_map, read_ggr, read_gpl, read_ugr, read_cpt;

@@ -1,0 +1,166 @@
+/* XaoS's .xpf files: commands in parentheses, which are run in order. */
+#include "base/text.h"
+#include "formats/matrix.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MAX_ARGUMENTS = 5 };
+
+typedef struct {
+    span name, arguments[MAX_ARGUMENTS];
+    size_t count;
+} command;
+
+/* Each is the last command of its kind that still holds, or has no name. */
+typedef struct {
+    command formula, view, angle, julia, seed, max_iter, bailout, plane, perturbation;
+} position;
+
+static const char *skip_blanks(const char *at) {
+    while (*(at += strspn(at, " \n")) == ';')
+        at += strcspn(at, "\n");
+    return at;
+}
+
+static span take_token(const char **at) {
+    const char *start = *at, *end = start + strcspn(start, " \n();");
+    if (*start == '"')
+        for (end = start + 1; *end && *end++ != '"';)
+            end += end[-1] == '\\' && *end;
+    *at = skip_blanks(end);
+    return (span){start, (size_t)(end - start)};
+}
+
+static bool take_command(reading *r, const char **at, command *c) {
+    const char *start = *at;
+    if (*start != '(')
+        return MALFORMED(r, start, "expected a command in parentheses");
+    *at = skip_blanks(start + 1);
+    *c = (command){.name = take_token(at)};
+    while (**at != ')') {
+        if (!**at || **at == '(')
+            return MALFORMED(r, start, "this command has no closing )");
+        const span token = take_token(at);
+        if (c->count < MAX_ARGUMENTS)
+            c->arguments[c->count++] = token;
+    }
+    *at = skip_blanks(*at + 1);
+    return true;
+}
+
+static bool run_command(reading *r, position *p, const command *c) {
+    static const char *const look_only[] = {"outcoloring",   "incoloring",     "filter",
+                                            "cycling",       "defaultpalette", "shiftpalette",
+                                            "palettecolors", "palette"};
+    const struct {
+        const char *name;
+        command *kept;
+        size_t count;
+    } known[] = {{"formula", &p->formula, 1},
+                 {"view", &p->view, 4},
+                 {"angle", &p->angle, 1},
+                 {"julia", &p->julia, 1},
+                 {"juliaseed", &p->seed, 2},
+                 {"maxiter", &p->max_iter, 1},
+                 {"bailout", &p->bailout, 1},
+                 {"plane", &p->plane, 1},
+                 {"perturbation", &p->perturbation, 2}};
+    if (span_is(c->name, "initstate"))
+        *p = (position){0};
+    if (span_is(c->name, "formula"))
+        p->view = p->angle = p->julia = p->seed = (command){0};
+    if (span_is(c->name, "load"))
+        return MALFORMED(r, c->name.start, "(load) names another file; open that one instead");
+    for (size_t i = 0; i < COUNT_OF(look_only); i++)
+        if (span_is(c->name, look_only[i]))
+            ignore_setting(r, c->name);
+    for (size_t i = 0; i < COUNT_OF(known); i++) {
+        if (!span_is(c->name, known[i].name))
+            continue;
+        if (c->count != known[i].count)
+            return MALFORMED(r, c->name.start, "(%s) takes %zu arguments", known[i].name,
+                             known[i].count);
+        *known[i].kept = *c;
+    }
+    return true;
+}
+
+static bool set_formula(reading *r, const position *p) {
+    static const char *const mandels[] = {"'mandel",  "'mandel3", "'mandel4",
+                                          "'mandel5", "'mandel6", "'mandel9"};
+    const span name = p->formula.count ? p->formula.arguments[0] : span_of(mandels[0]);
+    const bool is_julia = span_is(p->julia.arguments[0], "#t");
+    double plane = 0, re = 0, im = 0;
+    size_t which = 0;
+    while (which < COUNT_OF(mandels) && !span_is(name, mandels[which]))
+        which++;
+    if (which == COUNT_OF(mandels))
+        return MALFORMED(r, name.start, "(formula %.*s) is a formula that escapade lacks",
+                         SHOWN(name));
+    if (!read_number(r, p->plane.arguments[0], "(plane)", &plane) ||
+        !read_number(r, p->perturbation.arguments[0], "(perturbation)", &re) ||
+        !read_number(r, p->perturbation.arguments[1], "(perturbation)", &im))
+        return false;
+    if (plane != 0)
+        return MALFORMED(
+            r, p->plane.name.start,
+            "(plane %g) of (formula %.*s) is a mapping of the plane that escapade lacks", plane,
+            SHOWN(name));
+    if (!is_julia && (re != 0 || im != 0))
+        return MALFORMED(r, p->perturbation.name.start,
+                         "(perturbation %g %g) is a start for the orbit that escapade lacks", re,
+                         im);
+    if (which && !p->view.count)
+        return MALFORMED(r, name.start, "(formula %.*s) needs a (view) after it", SHOWN(name));
+    const span *seed = p->seed.count ? p->seed.arguments : (const span[]){{"0", 1}, {"0", 1}};
+    return set_found(r, NULL, OPT_POWER, "%c", which ? name.start[name.length - 1] : '2') &&
+           (!is_julia || set_found(r, p->seed.name.start, OPT_JULIA, "%.*s,%.*s", WHOLE(seed[0]),
+                                   WHOLE(seed[1])));
+}
+
+/* Both extents must fit the image. */
+static bool set_extent(reading *r, const command *view) {
+    const span *extents =
+        view->count ? view->arguments + 2 : (const span[]){{"2.5", 3}, {"2.5", 3}};
+    uint32_t width = 0, height = 0;
+    option_size(r->user, &width, &height);
+    MPFR_DECL_INIT(radius, 160);
+    MPFR_DECL_INIT(other, 160);
+    for (size_t i = 0; i < 2; i++)
+        if (!set_from(r, OPT_RADIUS, extents[i], "(view)", ""))
+            return false;
+    read_decimal(other, extents[0].start);
+    read_decimal(radius, extents[1].start);
+    mpfr_mul_ui(other, other, height, MPFR_RNDN);
+    mpfr_div_ui(other, other, width, MPFR_RNDN);
+    mpfr_max(radius, radius, other, MPFR_RNDN);
+    mpfr_div_2ui(radius, radius, 1, MPFR_RNDN);
+    buffer text = {0};
+    write_decimal(&text, radius, 36);
+    const bool ok = set_found(r, view->name.start, OPT_RADIUS, "%s", buffer_text(&text));
+    buffer_free(&text);
+    return ok;
+}
+
+bool read_xpf(reading *r) {
+    position p = {0};
+    bool is_xaos = false;
+    for (const char *at = skip_blanks(r->text); *at;) {
+        command c;
+        if (!take_command(r, &at, &c) || !run_command(r, &p, &c))
+            return false;
+        is_xaos |= span_is(c.name, "initstate") || p.view.count || p.formula.count;
+    }
+    double degrees = 0, squared = 4;
+    char bailout[NUMBER_TEXT_SIZE];
+    return (is_xaos || MALFORMED(r, NULL, "it has no (initstate), (formula) or (view)")) &&
+           set_formula(r, &p) && set_from(r, OPT_RE, p.view.arguments[0], "(view)", "-0.75") &&
+           set_from(r, OPT_IM, p.view.arguments[1], "(view)", "0") && set_extent(r, &p.view) &&
+           set_from(r, OPT_MAX_ITER, p.max_iter.arguments[0], "(maxiter)", "170") &&
+           read_number(r, p.angle.arguments[0], "(angle)", &degrees) &&
+           read_number(r, p.bailout.arguments[0], "(bailout)", &squared) &&
+           set_found(r, p.bailout.name.start, OPT_BAILOUT, "%s",
+                     format_number(sqrt(squared), bailout)) &&
+           set_matrix(r, rotation(-degrees), true);
+}

@@ -1,0 +1,75 @@
+/* libFuzzer targets, for scripts/fuzz. FUZZ_READER chooses one by its extension, such as .kfr. */
+#include "base/text.h"
+#include "formats/decode.h"
+#include "formats/location.h"
+#include "formats/png_text.h"
+#include "image/field_reader.h"
+#include "scene/scene.h"
+
+#include <stdlib.h>
+
+static failure why;
+static reporter silent;
+
+static void fuzz_text(const file_format *format, const uint8_t *data, size_t size) {
+    buffer text = {0}, list = {0};
+    esc_options user = {0}, found = {0};
+    palette colors = {0}, again = {0};
+    reading r = {.user = &user, .found = &found, .colors = &colors, .log = &silent, .why = &why};
+    if (decode_text((const char *)data, size, &text, &why)) {
+        r.text = buffer_text(&text);
+        format->recognises(r.text);
+        if (format->read(&r) && palette_size(&colors)) {
+            write_color_list(&colors, &list);
+            if (!parse_color_list(list.data, &again,
+                                  &why)) /* What a reader accepts must be usable. */
+                abort();
+        }
+    }
+    /* Extreme exponents are slow but legal, and would pass for hangs. */
+    if (option_number(&found, OPT_RADIUS) > 0)
+        scene_destroy(scene_create(&found, 256, &why));
+    options_free(&found);
+    palette_free(&colors);
+    palette_free(&again);
+    buffer_free(&r.ignored);
+    buffer_free(&text);
+    buffer_free(&list);
+}
+
+static void fuzz_png(const uint8_t *data, size_t size) {
+    buffer text = {0};
+    FILE *stream =
+        is_png_signature((const char *)data, size) ? fmemopen((void *)data, size, "rb") : NULL;
+    if (!stream)
+        return;
+    fseek(stream, PNG_SIGNATURE_SIZE, SEEK_SET);
+    read_png_location(stream, &text, &why);
+    fclose(stream);
+    buffer_free(&text);
+}
+
+static void fuzz_field(const uint8_t *data, size_t size) {
+    stored_field stored;
+    sample last;
+    float distance = 0;
+    if (parse_field(data, size, &stored, &why))
+        read_field_band(&stored, &(band){stored.width - 1, stored.height - 1, 1, 1, NULL},
+                        (field){&last, stored.distance_at != NO_SUCH_PART ? &distance : NULL});
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    const char *wanted = getenv("FUZZ_READER");
+    const file_format *const tables[] = {location_formats, palette_formats};
+    if (!wanted)
+        abort();
+    if (same_word(wanted, ".png"))
+        fuzz_png(data, size);
+    if (same_word(wanted, ".npy"))
+        fuzz_field(data, size);
+    for (size_t t = 0; t < COUNT_OF(tables); t++)
+        for (const file_format *format = tables[t]; format->extension; format++)
+            if (same_word(wanted, format->extension))
+                fuzz_text(format, data, size);
+    return 0;
+}
