@@ -37,7 +37,7 @@ def colors_fault(note: str, scene: dict[str, Any]) -> Optional[str]:
 
 
 def matrix_fault(note: str, scene: dict[str, Any]) -> Optional[str]:
-    """The note gives the file's own terms, rounded."""
+    """The note gives the file's own terms, rounded, and leaves out a stretch of under half a percent."""
     def term(name: str, default: float) -> float:
         found = re.search(rf"\b{name} (-?[\d.]+)", note)
         return float(found[1]) if found else default
@@ -48,7 +48,8 @@ def matrix_fault(note: str, scene: dict[str, Any]) -> Optional[str]:
     wanted_turn = complex(math.cos(angle), math.sin(angle))
     errors = (turn * complex(a, c) * term("xmag", 1) - wanted_turn,
               turn * complex(b, d) - wanted_turn * complex(math.tan(math.radians(term("skew", 0))), 1))
-    return "matrix" if max(map(abs, errors)) > 2e-3 or scene["flip"] != ("Im down" in note) else None
+    tolerance = 2e-3 if "xmag" in note else 5e-3
+    return "matrix" if max(map(abs, errors)) > tolerance or scene["flip"] != ("Im down" in note) else None
 
 
 def location_fault(escapade: str, folder: Path, row: dict[str, str]) -> Optional[str]:

@@ -81,7 +81,7 @@ field compute_scene(const scene *s, const arithmetic *a, const plan *p) {
     engine *e = engine_create(p ? test_device() : NULL, p ? p : &(plan){.arithmetic = a}, &task,
                               &silent, &why);
     source *from = source_create(e, &why);
-    REQUIRE(from && source_compute_rows(from, &whole, s->grid.height, f, &why));
+    REQUIRE(from && source_compute_rows(from, &whole, s->grid.height, f, 1, &why));
     source_destroy(from);
     problem_free(&task);
     return f;

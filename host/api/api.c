@@ -1,6 +1,7 @@
 /* The public functions. Each only turns its arguments and its result into the library's own. */
 #include "formats/location.h"
 #include "job/commands.h"
+#include "job/remote.h"
 #include "lab.h"
 
 #include <stdlib.h>
@@ -139,4 +140,19 @@ esc_status esc_bench(esc_context *context, const esc_options *options, const cha
 
 esc_status esc_tune(esc_context *context, const esc_options *options) {
     return run(run_tune, context, options);
+}
+
+esc_status esc_zoom(esc_context *context, const esc_options *options) {
+    return run(run_zoom, context, options);
+}
+
+void esc_join_cluster(esc_context *context, const esc_cluster *cluster) {
+    context->cluster = *cluster;
+}
+
+esc_status esc_serve(esc_context *context) {
+    begin_command(context);
+    return end_command(context, context->cluster.receive
+                                    ? serve_leader(context, &context->why)
+                                    : REFUSE(&context->why, "call esc_join_cluster() first"));
 }

@@ -135,7 +135,8 @@ static int open_destination(output_file *file, const char *path) {
     file->path = replaces ? realpath(path, NULL) : strdup(path);
     if (!file->path || (replaces && access(path, W_OK)))
         return -1;
-    if (exists && !replaces)
+    file->is_device = exists && !replaces;
+    if (file->is_device)
         return open(path, O_WRONLY | O_CLOEXEC);
     int descriptor = open_unnamed(file);
     file->is_unnamed = descriptor >= 0;

@@ -6,6 +6,8 @@
 #include <stdlib.h>
 
 void report(reporter *r, esc_log_level level, const char *format, ...) {
+    while (r->parent)
+        r = r->parent;
     if (!r->log)
         return;
     buffer line = {0};
@@ -24,6 +26,8 @@ void report(reporter *r, esc_log_level level, const char *format, ...) {
 }
 
 void report_stage(reporter *r, const char *stage, double total) {
+    if (r->parent)
+        return;
     pthread_mutex_lock(&r->lock);
     r->stage = stage;
     r->done = 0;
@@ -32,6 +36,8 @@ void report_stage(reporter *r, const char *stage, double total) {
 }
 
 bool report_progress(reporter *r, double amount, failure *why) {
+    for (; r->parent; r = r->parent)
+        amount = 0;
     pthread_mutex_lock(&r->lock);
     r->done += amount;
     if (r->progress && !r->cancelled) {

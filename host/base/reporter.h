@@ -5,7 +5,10 @@
 
 #include <pthread.h>
 
-typedef struct {
+typedef struct reporter {
+    /* If set, this is a part of the parent's work: it passes on messages, and asks whether
+     * to stop, but has no progress of its own. Nothing else in it is used. */
+    struct reporter *parent;
     pthread_mutex_t lock;
     esc_log_callback log;
     void *log_user;

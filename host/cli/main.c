@@ -1,66 +1,9 @@
-#include "arguments.h"
-#include "help.h"
-#include "terminal.h"
-
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
-static bool is_help_flag(const char *argument) {
-    return !strcmp(argument, "--help") || !strcmp(argument, "-h");
-}
-
-static esc_status perform(const subcommand *command, operands given, esc_context *context,
-                          esc_options *options) {
-    terminal_set_quiet(strcmp(esc_get(options, "quiet"), "false") != 0);
-    if (command->run_on)
-        return command->run_on(context, options, given);
-    const esc_status status = given.count ? esc_load(context, options, given.words[0]) : ESC_OK;
-    return status == ESC_OK ? command->run(context, options) : status;
-}
-
-static int run(const char **arguments, esc_context *context, esc_options *options) {
-    const char *first = arguments[0];
-    if (!first) {
-        complain("give a command, such as `escapade render`; `escapade --help` lists them");
-        return EXIT_USAGE;
-    }
-    if (!strcmp(first, "--version")) {
-        printf("escapade %s\n", esc_version());
-        return terminal_finish(context, ESC_OK);
-    }
-    if (is_help_flag(first) || !strcmp(first, "help")) {
-        print_help(arguments[1] ? find_subcommand(arguments[1]) : NULL);
-        return terminal_finish(context, ESC_OK);
-    }
-    const subcommand *command = find_subcommand(first);
-    if (!command) {
-        complain("unknown command '%s'; `escapade --help` lists them", first);
-        return EXIT_USAGE;
-    }
-    for (const char **at = arguments; *at; at++) {
-        if (is_help_flag(*at)) {
-            print_help(command);
-            return terminal_finish(context, ESC_OK);
-        }
-    }
-    operands given;
-    const int status = read_arguments(command, arguments + 1, context, options, &given);
-    return status ? status : terminal_finish(context, perform(command, given, context, options));
-}
+#include "command_line.h"
 
 int main(int argc, char **argv) {
     esc_prepare_environment();
     esc_context *context = esc_context_create();
-    esc_options *options = esc_options_create();
-    int status = EXIT_FAILURE;
-    if (context && options) {
-        terminal_attach(context);
-        status = run((const char **)argv + (argc > 0), context, options);
-    } else {
-        complain("out of memory");
-    }
-    esc_options_destroy(&options);
+    const int status = run_command_line(context, argc, argv);
     esc_context_destroy(&context);
     return status;
 }

@@ -21,6 +21,9 @@ const subcommand subcommands[] = {
      "print the resolved scene as JSON, or save it with -o as .json, .kfr or .f3.toml",
      "  escapade info picture.png\n"
      "  escapade info old.par --entry Spiral -o spiral.json\n"},
+    {"zoom", "[LOCATION]", 0, 1, esc_zoom, NULL,
+     "zoom in to a location, as an .mp4, a .webm or a folder of PNGs",
+     "  escapade zoom picture.png --seconds 30 --fps 60 -o zoom.mp4\n"},
     {"color", "FIELD.npy", 1, 1, NULL, color, "colour a saved field again, with no device",
      "  escapade render --field field.npy\n"
      "  escapade color field.npy --palette jet --coloring log -o jet.png\n"},

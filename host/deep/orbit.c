@@ -28,7 +28,7 @@ static void keep_copy(mpfr_t copy, const mpfr_t value) {
     mpfr_set(copy, value, MPFR_RNDN);
 }
 
-static void ready_store(orbit_store *store, const scene *s) {
+void orbit_store_prime(orbit_store *store, const scene *s) {
     const mpfr_prec_t bits = precise_bits(s);
     if (store->bits >= bits && store->is_julia == s->is_julia &&
         agree(store->re, s->grid.re, bits) && agree(store->im, s->grid.im, bits) &&
@@ -43,6 +43,27 @@ static void ready_store(orbit_store *store, const scene *s) {
     keep_copy(store->julia_im, s->julia_im);
     precise_start(&store->critical.head, s, bits, NULL);
     precise_start(&store->centre.head, s, bits, &(point){0, 0});
+}
+
+void orbit_store_export(const orbit_store *store, buffer *out) {
+    buffer_append(out, &store->critical.points.size, sizeof(size_t));
+    buffer_append(out, store->critical.points.data, store->critical.points.size);
+    buffer_append(out, store->centre.points.data, store->centre.points.size);
+}
+
+bool orbit_store_import(orbit_store *store, const scene *s, const char *bytes, size_t size,
+                        failure *why) {
+    size_t critical = SIZE_MAX;
+    memcpy(&critical, bytes, MIN(sizeof critical, size));
+    if (size < sizeof critical || critical > size - sizeof critical)
+        return FAIL(why, ESC_ERROR_DEVICE, "its reference orbit was cut short");
+    orbit_store_free(store);
+    orbit_store_prime(store, s);
+    buffer_append(&store->critical.points, bytes + sizeof critical, critical);
+    buffer_append(&store->centre.points, bytes + sizeof critical + critical,
+                  size - sizeof critical - critical);
+    return buffer_is_whole(&store->critical.points, why) &&
+           buffer_is_whole(&store->centre.points, why);
 }
 
 static const wide *points_of(const stored_orbit *orbit) {
@@ -65,7 +86,7 @@ static bool reach(stored_orbit *orbit, size_t n, reporter *watcher, failure *why
         orbit->points.starved = false;
         return OUT_OF_MEMORY(why);
     }
-    if (n)
+    for (; orbit->head_steps < n; orbit->head_steps++)
         precise_step(&orbit->head);
     const wide z = wide_from_mpfr(orbit->head.x, orbit->head.y);
     memcpy(orbit->points.data + n * sizeof z, &z, sizeof z);
@@ -115,7 +136,7 @@ static bool follow(stored_orbit *orbit, const scene *s, patch *p, reporter *watc
 
 bool find_view_orbits(orbit_store *store, const scene *s, reporter *watcher, view_orbits *found,
                       failure *why) {
-    ready_store(store, s);
+    orbit_store_prime(store, s);
     report_stage(watcher, "computing the reference orbit", s->max_iter);
     *found = (view_orbits){0};
     const wide view = make_wide(grid_reach(&s->grid) + 1, 0, s->grid.exponent);

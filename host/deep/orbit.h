@@ -6,8 +6,9 @@
 #include "deep/wide.h"
 
 typedef struct {
-    precise_orbit head; /* at the last point */
-    buffer points;      /* of wide */
+    precise_orbit head;
+    size_t head_steps; /* behind the points, if those came from another process */
+    buffer points;     /* of wide */
 } stored_orbit;
 
 /* They serve every view with this centre and Julia constant that needs no more bits. */
@@ -20,6 +21,12 @@ typedef struct {
 } orbit_store;
 
 void orbit_store_free(orbit_store *store);
+/* Makes it precise enough for `s`, so that shallower views share that view's orbits. */
+void orbit_store_prime(orbit_store *store, const scene *s);
+/* For another process, which gives the scene that this store was primed with. */
+void orbit_store_export(const orbit_store *store, buffer *out);
+bool orbit_store_import(orbit_store *store, const scene *s, const char *bytes, size_t size,
+                        failure *why);
 
 /* Z_0 to Z_length. A pixel that reaches the last rebases onto the start of the critical orbit. */
 typedef struct {

@@ -54,22 +54,28 @@ void device_release(cl_mem *memory) {
 }
 
 bool device_write(device *d, cl_mem to, const void *from, size_t size, failure *why) {
-    return cl_ok(clEnqueueWriteBuffer(d->queue, to, CL_TRUE, 0, size, from, 0, NULL, NULL),
-                 "writing to the device", why);
+    pthread_mutex_lock(&d->queue_lock);
+    const cl_int code = clEnqueueWriteBuffer(d->queue, to, CL_TRUE, 0, size, from, 0, NULL, NULL);
+    pthread_mutex_unlock(&d->queue_lock);
+    return cl_ok(code, "writing to the device", why);
 }
 
 bool device_read(device *d, cl_mem from, void *to, size_t size, failure *why) {
-    return cl_ok(clEnqueueReadBuffer(d->queue, from, CL_TRUE, 0, size, to, 0, NULL, NULL),
-                 "reading from the device", why);
+    pthread_mutex_lock(&d->queue_lock);
+    const cl_int code = clEnqueueReadBuffer(d->queue, from, CL_TRUE, 0, size, to, 0, NULL, NULL);
+    pthread_mutex_unlock(&d->queue_lock);
+    return cl_ok(code, "reading from the device", why);
 }
 
 bool device_share(device *d, cl_mem memory, size_t size, failure *why) {
     cl_int code = CL_SUCCESS;
+    pthread_mutex_lock(&d->queue_lock);
     void *mapped =
         clEnqueueMapBuffer(d->queue, memory, CL_FALSE, CL_MAP_READ, 0, size, 0, NULL, NULL, &code);
     if (code == CL_SUCCESS)
         code = clEnqueueUnmapMemObject(d->queue, memory, mapped, 0, NULL, NULL);
     const cl_int finished = clFinish(d->queue);
+    pthread_mutex_unlock(&d->queue_lock);
     return cl_ok(code == CL_SUCCESS ? finished : code, "reading from the device", why);
 }
 
@@ -107,6 +113,7 @@ static cl_int event_seconds(cl_event event, double *seconds) {
 
 bool device_launch(device *d, const launch *l, double *seconds, failure *why) {
     cl_int code = CL_SUCCESS;
+    pthread_mutex_lock(&d->queue_lock);
     for (cl_uint i = 0; i < l->argument_count && code == CL_SUCCESS; i++)
         code = clSetKernelArg(l->kernel, i, l->arguments[i].size, l->arguments[i].value);
     cl_event ran = NULL, copied = NULL;
@@ -122,6 +129,7 @@ bool device_launch(device *d, const launch *l, double *seconds, failure *why) {
         code = event_seconds(ran, seconds);
     else
         clFinish(d->queue); /* Nothing may still be writing to memory that the caller will free. */
+    pthread_mutex_unlock(&d->queue_lock);
     if (ran)
         clReleaseEvent(ran);
     if (copied)

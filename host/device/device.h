@@ -3,6 +3,8 @@
 
 #include "device/opencl.h"
 
+#include <pthread.h>
+
 typedef struct built_kernel {
     struct built_kernel *next;
     uint64_t key;
@@ -21,6 +23,9 @@ typedef struct {
     uint64_t max_allocation, memory;
     uint32_t max_loop_trips; /* after which the driver silently ends a work-item's loops; or 0 */
 
+    /* Held while the queue has work. Engines may share a kernel, whose arguments are one set, and
+     * PoCL's basic driver deadlocks if one thread queues behind another. */
+    pthread_mutex_t queue_lock;
     cl_context context;
     cl_command_queue queue;
     built_kernel *kernels;

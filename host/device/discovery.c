@@ -29,7 +29,7 @@ static bool speaks_opencl_1_2(cl_device_id id) {
 }
 
 static bool describe(cl_platform_id platform, cl_device_id id, device *d) {
-    *d = (device){.platform_id = platform, .id = id};
+    *d = (device){.platform_id = platform, .id = id, .queue_lock = PTHREAD_MUTEX_INITIALIZER};
     cl_device_type type = 0;
     cl_device_fp_config fp64 = 0;
     cl_bool shares_memory = CL_FALSE;

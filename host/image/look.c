@@ -118,8 +118,32 @@ static void smooth_positions(const look *l, const sample *samples, size_t count,
     }
 }
 
+static void ladder_positions(const tone *t, const sample *samples, size_t count, float *positions) {
+    const double *values = t->rung_values, *places = t->rung_places;
+    size_t rung = 0; /* Neighbours are mostly on the same one. */
+    for (size_t i = 0; i < count; i++) {
+        const double value = samples[i].count ? smooth_value(samples[i]) : values[rung];
+        while (rung + 1 < t->rungs && value >= values[rung + 1])
+            rung++;
+        while (rung && value < values[rung])
+            rung--;
+        const double above = fmax(value - values[rung], 0);
+        const double rise =
+            rung + 1 < t->rungs
+                ? above / (values[rung + 1] - values[rung]) * (places[rung + 1] - places[rung])
+                : 0.15 *
+                      quick_log2((float)(1 + above / (rung ? values[rung] - values[rung - 1] : 1)));
+        positions[i] = (float)(places[rung] + rise);
+    }
+}
+
 /* Where in the palette each pixel falls, before scale and offset. */
-static void find_positions(const look *l, field f, size_t count, float *positions) {
+static void find_positions(const look *l, field f, size_t count, uint32_t fineness,
+                           float *positions) {
+    if (l->tone.rungs && look_needs_tone(l)) {
+        ladder_positions(&l->tone, f.samples, count, positions);
+        return;
+    }
     if (l->coloring == COLORING_SMOOTH) {
         smooth_positions(l, f.samples, count, positions);
         return;
@@ -134,7 +158,7 @@ static void find_positions(const look *l, field f, size_t count, float *position
         else if (l->coloring == COLORING_LOG)
             positions[i] = (float)fmin(log2(fmax(value / l->low, 1)) * l->per_log, 1);
         else /* from the start of the palette far away, to its end on the set */
-            positions[i] = 1 / (1 + 0.5F * sqrtf(fmaxf(f.distances[i], 0)));
+            positions[i] = 1 / (1 + 0.5F * sqrtf(fmaxf(f.distances[i], 0) / (float)fineness));
     }
 }
 
@@ -199,7 +223,7 @@ void paint_row(const look *l, const field_rows *from, uint32_t row, rgb8 *out) {
         if (l->coloring == COLORING_COUNT) {
             paint_counts(l, chunk.samples, count, out + col);
         } else {
-            find_positions(l, chunk, count, positions);
+            find_positions(l, chunk, count, from->fineness, positions);
             paint_positions(l, chunk.samples, positions, count, out + col);
         }
     }

@@ -44,6 +44,7 @@ typedef struct {
     field field;
     uint32_t width, rows;
     uint32_t image_height;
+    uint32_t fineness; /* samples across a pixel */
 } field_rows;
 
 void paint_row(const look *l, const field_rows *from, uint32_t row, rgb8 *out);

@@ -23,6 +23,7 @@ void measure_tone(const sample *samples, size_t count, tone *t) {
         if (samples[i].count && isfinite(samples[i].offset))
             values[escaped++] = smooth_value(samples[i]);
     sort_numbers(values, escaped);
+    t->rungs = 0;
     const size_t last = MAX(escaped, 1) - 1;
     for (size_t i = 0; i < QUANTILES; i++) {
         const size_t below = i * last / (QUANTILES - 1), above = MIN(below + 1, last);
@@ -38,4 +39,22 @@ void measure_tone_of_image(const sample *samples, uint32_t width, uint32_t heigh
     for (size_t i = 0; i < count; i++)
         chosen[i] = samples[(size_t)lattice[i].row * width + lattice[i].col];
     measure_tone(chosen, count, t);
+}
+
+static void add_rung(tone *t, double value, double rise) {
+    if (t->rungs == MAX_RUNGS || (t->rungs && value < t->rung_values[t->rungs - 1] + 0.5))
+        return;
+    t->rung_places[t->rungs] = t->rungs ? t->rung_places[t->rungs - 1] + rise : 0;
+    t->rung_values[t->rungs++] = value;
+}
+
+/* A view shows the medians of the next several octaves, so those share one trip through the
+ * palette. */
+void add_rungs(tone *ladder, const tone *here, double octaves, bool is_last) {
+    const double octaves_a_trip = 12, *q = here->quantiles;
+    if (!ladder->rungs)
+        add_rung(ladder, q[0], 0);
+    add_rung(ladder, q[QUANTILES / 2], fmax(octaves, 2) / octaves_a_trip);
+    for (size_t tail = QUANTILES / 4; is_last && tail > 2; tail /= 2)
+        add_rung(ladder, q[QUANTILES - tail], 0.1);
 }

@@ -102,6 +102,7 @@ ESC_API const esc_option_info *esc_option_at(size_t index);
  * to the log callback as ESC_LOG_RESULT. */
 
 ESC_API esc_status esc_render(esc_context *context, const esc_options *options);
+ESC_API esc_status esc_zoom(esc_context *context, const esc_options *options);
 ESC_API esc_status esc_info(esc_context *context, const esc_options *options);
 ESC_API esc_status esc_color(esc_context *context, const esc_options *options,
                              const char *field_path);
@@ -113,6 +114,26 @@ ESC_API esc_status esc_bench(esc_context *context, const esc_options *options,
 ESC_API esc_status esc_tune(esc_context *context, const esc_options *options);
 ESC_API esc_status esc_verify(esc_context *context, const esc_options *options);
 ESC_API esc_status esc_devices(esc_context *context, const esc_options *options);
+
+/* ---- Clusters ----
+ * Processes of one build can share esc_render() and esc_zoom(), over any transport. Process 0
+ * leads: it calls the command, and afterwards sends each other process an empty message. Those call
+ * esc_serve(), which returns on that message. */
+
+typedef struct {
+    size_t peers;      /* for the leader, how many others there are, numbered from 1; else 0 */
+    size_t local_rank; /* this process's number on its machine, which chooses among like devices */
+    /* Each moves one whole message, blocks until it has, and returns 0 on success. They may be
+     * called from several threads at once, for different peers. `make_room` gives the memory to
+     * receive into. */
+    int (*send)(void *user, size_t peer, const void *bytes, size_t size);
+    int (*receive)(void *user, size_t peer, void *(*make_room)(void *sink, size_t size),
+                   void *sink);
+    void *user;
+} esc_cluster;
+
+ESC_API void esc_join_cluster(esc_context *context, const esc_cluster *cluster);
+ESC_API esc_status esc_serve(esc_context *context);
 
 #ifdef __cplusplus
 }

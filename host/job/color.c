@@ -26,7 +26,7 @@ static void paint_stored_row(const void *user, uint32_t row, rgb8 *out) {
     const field f = {memory,
                      r->look->coloring == COLORING_DISTANCE ? (float *)(memory + b.pixels) : NULL};
     read_field_band(&r->stored, &b, f);
-    paint_row(r->look, &(field_rows){f, width, rows, r->stored.height}, above, out);
+    paint_row(r->look, &(field_rows){f, width, rows, r->stored.height, 1}, above, out);
     free(memory);
 }
 

@@ -11,16 +11,20 @@ struct esc_context {
     failure why;
     device_list devices;
     orbit_store orbits;
+    esc_cluster cluster;
 };
 
 /* The devices that --device asks for, the best first. NULL stands for the reference. */
 typedef struct {
     device *devices[MAX_DEVICES + 1];
     size_t count;
-    bool is_auto; /* use only the first that works; the reference comes last */
+    bool is_auto;  /* use only the first that works; the reference comes last */
+    bool has_fp64; /* may be used, on all of them or if `is_auto` on the first */
 } device_choice;
 
 bool choose_devices(esc_context *context, const esc_options *options, device_choice *choice,
                     failure *why);
+
+bool may_use_fp64(const device *d, const esc_options *options);
 
 typedef bool command(esc_context *context, const esc_options *options, failure *why);

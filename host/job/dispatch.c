@@ -49,13 +49,22 @@ static void record_loss(board *b, const worker *lost, const failure *why) {
     b->why = *why;
     /* Only a device's own trouble is worth another worker's try. */
     b->is_over = why->status != ESC_ERROR_DEVICE && why->status != ESC_ERROR_MEMORY;
-    if (why->status != ESC_ERROR_CANCELLED)
+    if (why->status != ESC_ERROR_CANCELLED && why->status != ESC_ERROR_IO)
         prefix_failure(&b->why, "%s", lost->name);
     bool has_others = false;
     for (size_t i = 0; i < b->job->worker_count; i++)
         has_others |= b->job->workers[i].name != lost->name;
     if (!b->is_over && has_others && b->working > 1)
         report(b->job->watcher, ESC_LOG_WARNING, "%s; the others take its work", b->why.message);
+}
+
+static bool obtain(const dispatch_job *job, const worker *w, size_t piece, buffer *out,
+                   failure *why) {
+    if (checkpoint_has(job->journal, piece))
+        return checkpoint_load(job->journal, piece, out, why) && buffer_is_whole(out, why) &&
+               report_progress(job->watcher, job->piece_weight, why);
+    return w->produce(w->user, piece, out, why) && buffer_is_whole(out, why) &&
+           checkpoint_save(job->journal, piece, out, why);
 }
 
 static void *work(void *user) {
@@ -68,8 +77,7 @@ static void *work(void *user) {
         failure why = {0};
         pthread_mutex_unlock(&b->lock);
         buffer_truncate(&s->bytes, 0);
-        ok = me->worker->produce(me->worker->user, piece, &s->bytes, &why) &&
-             buffer_is_whole(&s->bytes, &why);
+        ok = obtain(b->job, me->worker, piece, &s->bytes, &why);
         if (!ok)
             buffer_free(&s->bytes);
         pthread_mutex_lock(&b->lock);

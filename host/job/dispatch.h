@@ -1,8 +1,7 @@
 /* Hands the pieces of a job to whichever worker is free, and takes their results in order. */
 #pragma once
 
-#include "base/buffer.h"
-#include "base/reporter.h"
+#include "job/checkpoint.h"
 
 /* Each worker gets a thread. If one fails, the others take its piece. */
 typedef struct {
@@ -20,6 +19,8 @@ typedef struct {
     bool (*consume)(void *user, size_t piece, const buffer *bytes, failure *why);
     void *user;
     reporter *watcher;
+    checkpoint *journal; /* is given each new piece, and asked first for each */
+    double piece_weight; /* in the progress, of a piece that the journal has */
 } dispatch_job;
 
 /* Memory is bounded: workers run only a few pieces ahead of `consume`. */

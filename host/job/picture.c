@@ -1,104 +1,182 @@
 #include "job/picture.h"
 
+#include "base/system.h"
 #include "image/field_file.h"
+#include "job/supersample.h"
 #include "reference/compare.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-void picture_cut(picture *p, size_t sources, bool for_gpu) {
-    /* Large pieces keep a device full. Small ones lose less to an interruption, so a piece is at
-     * most about a second's work, and they share out better. */
-    const double pixels = (double)p->width * p->height;
-    const double least = for_gpu ? 1 << 19 : 1 << 16;
-    const double a_second = (for_gpu ? 4e11 : 2e10) / p->problem->max_iter;
-    double piece = fmin(fmax(a_second, least), 1 << 20);
-    if (sources > 1)
-        piece = fmin(piece, pixels / (8.0 * (double)sources));
-    const uint32_t most_rows = (uint32_t)fmax(piece / p->width, 1);
-    p->piece_rows = (uint32_t)divide_up(p->height, divide_up(p->height, most_rows));
+/* Large pieces keep a device full. Small ones lose less to an interruption, so a piece is at most
+ * about a second's work, and they share out better. */
+static uint32_t rows_of_a_piece(const picture *p, size_t sharers) {
+    const bool is_gpu = plan_items(engine_plan(source_engine(p->crew.sources[0]))) > 4096;
+    const double least = is_gpu ? 1 << 19 : 1 << 16,
+                 a_second = (is_gpu ? 4e11 : 2e10) / p->scene->max_iter;
+    double pixels = fmin(fmax(a_second, least) / (p->aa * p->aa), 1 << 20);
+    if (p->crew.count + sharers > 1)
+        pixels =
+            fmin(pixels, (double)p->width * p->height / (8.0 * (double)(p->crew.count + sharers)));
+    const uint32_t most_rows = (uint32_t)fmax(pixels / p->width, 1);
+    return (uint32_t)divide_up(p->height, divide_up(p->height, most_rows));
+}
+
+bool picture_open(picture *p, const device_choice *choice, orbit_store *store, size_t sharers,
+                  failure *why) {
+    const esc_options *options = &p->scene->options;
+    p->width = p->scene->grid.width;
+    p->height = p->scene->grid.height;
+    p->aa = p->look ? option_integer(options, OPT_AA) : 1;
+    p->verifies = option_is_on(options, OPT_VERIFY);
+    /* Relief needs every sample's neighbours. */
+    p->is_adaptive = p->aa > 1 && option_is_on(options, OPT_ADAPTIVE) && p->look->relief == 0;
+    /* The finer grid goes first, so that its more precise orbit serves both. */
+    const scene fine = scene_refined(p->scene, p->aa);
+    if ((p->aa > 1 && !crew_assemble(&p->fine_crew, choice, &fine, store, p->watcher, why)) ||
+        !crew_assemble(&p->crew, p->aa > 1 ? &p->fine_crew.hired : choice, p->scene, store,
+                       p->watcher, why))
+        return false;
+    if (p->aa > 1 && p->crew.count != p->fine_crew.count)
+        return false; /* with the cause that the missing device gave */
+    p->piece_rows = rows_of_a_piece(p, sharers);
+    return true;
+}
+
+void picture_close(picture *p) {
+    crew_dismiss(&p->crew);
+    crew_dismiss(&p->fine_crew);
 }
 
 size_t picture_pieces(const picture *p) {
     return divide_up(p->height, p->piece_rows);
 }
 
-/* A picture of one piece takes its tone from that piece, and saves the probe. */
-static bool needs_probe(const picture *p) {
-    return p->look && look_needs_tone(p->look) && picture_pieces(p) > 1;
-}
-
-bool picture_probe(const picture *p, source *from, failure *why) {
-    if (!needs_probe(p))
-        return true;
+bool picture_probe(const picture *p, tone *t, failure *why) {
     place lattice[MAX_LATTICE];
     const band b = {.pixels = tone_lattice(p->width, p->height, lattice), .list = lattice};
     field probed;
-    const bool ok = field_allocate(&probed, b.pixels, p->problem->has_distance, why) &&
-                    source_compute(from, &b, probed, 0, why);
-    if (ok) {
-        tone t;
-        measure_tone(probed.samples, b.pixels, &t);
-        look_set_tone(p->look, &t);
-    }
+    bool ok = false;
+    if (field_allocate(&probed, b.pixels, p->crew.problem.has_distance, why))
+        for (size_t i = 0; !ok && i < p->crew.count && (!i || why->status == ESC_ERROR_DEVICE); i++)
+            ok = source_compute(p->crew.sources[i], &b, probed, 0, why);
+    if (ok)
+        measure_tone(probed.samples, b.pixels, t);
     field_free(&probed);
     return ok;
 }
 
 /* Rows beyond a piece's own that its colours depend on. */
 static uint32_t margin_of(const picture *p) {
-    return p->look && p->look->relief > 0;
+    return p->look && (p->look->relief > 0 || p->is_adaptive);
 }
 
-bool piece_maker_start(piece_maker *maker, const picture *p, source *from, failure *why) {
-    *maker = (piece_maker){.picture = p, .source = from};
+bool piece_maker_start(piece_maker *m, const picture *p, size_t device_index, failure *why) {
+    *m = (piece_maker){.picture = p, .device = device_index};
     const size_t pixels = (size_t)p->width * (p->piece_rows + 2 * margin_of(p));
-    return field_allocate(&maker->scratch, pixels, p->problem->has_distance, why);
+    const bool has_distance = p->crew.problem.has_distance;
+    return field_allocate(&m->scratch, pixels, has_distance, why) &&
+           (p->aa == 1 || (field_allocate(&m->fine_scratch, TILE_SAMPLES, has_distance, why) &&
+                           (m->pixels = allocate(pixels, sizeof *m->pixels, why))));
 }
 
-void piece_maker_free(piece_maker *maker) {
-    field_free(&maker->scratch);
+void piece_maker_free(piece_maker *m) {
+    field_free(&m->scratch);
+    field_free(&m->fine_scratch);
+    free(m->pixels);
+    m->pixels = NULL;
 }
 
+/* A piece's rows, and where their colours come from. */
 typedef struct {
-    const look *look;
-    field_rows rows;
-    uint32_t first; /* the piece's own first row, among those */
+    const piece_maker *maker;
+    uint32_t top, rows, above, below;
+    field_rows samples;
+    rgb8 *target;
 } piece_rows;
 
 static void paint_piece_row(const void *user, uint32_t row, rgb8 *out) {
     const piece_rows *piece = user;
-    paint_row(piece->look, &piece->rows, piece->first + row, out);
+    const picture *p = piece->maker->picture;
+    if (p->aa > 1)
+        memcpy(out, piece->maker->pixels + (size_t)(piece->above + row) * p->width,
+               p->width * sizeof *out);
+    else
+        paint_row(p->look, &piece->samples, piece->above + row, out);
 }
 
-bool make_piece(void *maker, size_t piece, buffer *out, failure *why) {
-    const piece_maker *m = maker;
+static void paint_first_samples(void *user, size_t row) {
+    const piece_rows *piece = user;
+    paint_row(piece->maker->picture->look, &piece->samples, (uint32_t)row,
+              piece->maker->pixels + row * piece->samples.width);
+}
+
+static bool smooth_out(piece_rows *piece, failure *why) {
+    const piece_maker *m = piece->maker;
     const picture *p = m->picture;
-    const uint32_t top = (uint32_t)piece * p->piece_rows,
+    const sampler s = {
+        p->fine_crew.sources[m->device], p->look, p->aa, p->width, p->height, m->fine_scratch};
+    rgb8 *own = m->pixels + (size_t)piece->above * p->width;
+    if (!p->is_adaptive)
+        return supersample_rows(&s, piece->top, piece->rows, own, why);
+    parallel_for(piece->samples.rows, paint_first_samples, piece);
+    return supersample_edges(&s, piece->top, piece->rows, piece->above, piece->below, own, why);
+}
+
+static bool compute_piece(const piece_maker *m, size_t index, piece_rows *piece, failure *why) {
+    const picture *p = m->picture;
+    const uint32_t top = (uint32_t)index * p->piece_rows,
                    rows = MIN(p->piece_rows, p->height - top);
     const uint32_t above = MIN(margin_of(p), top),
                    below = MIN(margin_of(p), p->height - top - rows);
     const band b = band_of_rows(p->width, top - above, above + rows + below);
-    if (!source_compute_rows(m->source, &b, p->height, m->scratch, why) ||
-        (p->verifies && !check_field(p->problem, &b, m->scratch, p->watcher, why)))
+    *piece = (piece_rows){m,     top,   rows,
+                          above, below, {m->scratch, p->width, above + rows + below, p->height, 1},
+                          NULL};
+    const bool is_all_fine = p->aa > 1 && !p->is_adaptive;
+    if ((!is_all_fine || p->wants_field || p->verifies) &&
+        (!source_compute_rows(p->crew.sources[m->device], &b, p->height, m->scratch, !is_all_fine,
+                              why) ||
+         (p->verifies && !check_field(&p->crew.problem, &b, m->scratch, p->watcher, why))))
         return false;
+    if (p->takes_own_tone) {
+        tone t;
+        measure_tone_of_image(m->scratch.samples, p->width, p->height, &t);
+        look_set_tone(p->look, &t);
+    }
+    return p->aa == 1 || smooth_out(piece, why);
+}
 
+bool make_file_piece(void *maker, size_t index, buffer *out, failure *why) {
+    const piece_maker *m = maker;
+    const picture *p = m->picture;
+    piece_rows piece;
     deflated_rows summary = {0};
     buffer_append(out, &summary, sizeof summary);
-    if (p->look) {
-        if (look_needs_tone(p->look) && !needs_probe(p)) {
-            tone t;
-            measure_tone_of_image(m->scratch.samples, p->width, p->height, &t);
-            look_set_tone(p->look, &t);
-        }
-        const piece_rows painted = {
-            p->look, {m->scratch, p->width, above + rows + below, p->height}, above};
-        if (!deflate_rows(p->width, rows, paint_piece_row, &painted, out, &summary, why))
-            return false;
-        memcpy(out->data, &summary, sizeof summary);
-    }
+    if (!buffer_is_whole(out, why) || !compute_piece(m, index, &piece, why) ||
+        (p->look &&
+         !deflate_rows(p->width, piece.rows, paint_piece_row, &piece, out, &summary, why)))
+        return false;
+    memcpy(out->data, &summary, sizeof summary);
     if (p->wants_field)
-        append_field_records(out, field_from(m->scratch, (size_t)above * p->width),
-                             (size_t)rows * p->width);
+        append_field_records(out, field_from(m->scratch, (size_t)piece.above * p->width),
+                             (size_t)piece.rows * p->width);
     return true;
+}
+
+static void paint_into_target(void *user, size_t row) {
+    const piece_rows *piece = user;
+    paint_piece_row(piece, (uint32_t)row, piece->target + row * piece->samples.width);
+}
+
+bool make_pixel_piece(void *maker, size_t index, buffer *out, failure *why) {
+    piece_rows piece;
+    if (!compute_piece(maker, index, &piece, why))
+        return false;
+    piece.target =
+        (rgb8 *)buffer_extend(out, (size_t)piece.rows * piece.samples.width * sizeof(rgb8));
+    if (piece.target)
+        parallel_for(piece.rows, paint_into_target, &piece);
+    return buffer_is_whole(out, why);
 }

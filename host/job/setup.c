@@ -48,10 +48,6 @@ bool open_png_output(output_file *file, const esc_options *options, const char *
     return open_output(file, options, OPT_OUTPUT, fallback, why);
 }
 
-bool may_use_fp64(const device *d, const esc_options *options) {
-    return (!d || d->has_fp64) && !option_is_on(options, OPT_NO_FP64);
-}
-
 static bool hire(crew *c, device *d, const scene *s, reporter *watcher, failure *why) {
     const plan p = d ? choose_plan(d, c->arithmetic, NULL, &s->options, watcher)
                      : (plan){.arithmetic = c->arithmetic};
@@ -60,38 +56,42 @@ static bool hire(crew *c, device *d, const scene *s, reporter *watcher, failure 
         return false;
     c->sources[c->count] = source_create(engine_create(d, &p, &c->problem, watcher, why), why);
     if (c->sources[c->count]) {
+        c->hired.devices[c->hired.count++] = d;
         c->count++;
         return true;
     }
     if (d && why->status != ESC_ERROR_INPUT && why->status != ESC_ERROR_CANCELLED) {
         prefix_failure(why, "%s", d->name);
-        device_close(d);
     }
     return false;
 }
 
+static bool pose(crew *c, const scene *s, bool has_fp64, orbit_store *store, reporter *watcher,
+                 failure *why) {
+    problem_free(&c->problem);
+    c->hired.has_fp64 = has_fp64;
+    c->arithmetic = choose_arithmetic(s, has_fp64, watcher, why);
+    return c->arithmetic && pose_problem(c->arithmetic, s, store, watcher, &c->problem, why);
+}
+
 bool crew_assemble(crew *c, const device_choice *choice, const scene *s, orbit_store *store,
                    reporter *watcher, failure *why) {
-    const arithmetic *named = find_arithmetic(option_text(&s->options, OPT_PRECISION));
     *c = (crew){0};
-    for (size_t i = 0; i < choice->count; i++) {
+    for (size_t i = 0; i < choice->count && !(choice->is_auto && c->count); i++) {
         device *d = choice->devices[i];
-        const bool has_next = i + 1 < choice->count;
-        if (d && has_next && named && named->needs_fp64 && !named->deep.build && !d->has_fp64) {
-            report(watcher, ESC_LOG_WARNING, "passing over %s, which has no fp64", d->name);
-            continue;
-        }
-        problem_free(&c->problem);
-        c->arithmetic = choose_arithmetic(s, may_use_fp64(d, &s->options), watcher, why);
-        if (!c->arithmetic || !pose_problem(c->arithmetic, s, store, watcher, &c->problem, why))
+        /* Devices that work together need one arithmetic. Those that stand in for each other do
+         * not. */
+        const bool has_fp64 =
+            i && choice->is_auto ? may_use_fp64(d, &s->options) : choice->has_fp64;
+        if ((!i || has_fp64 != c->hired.has_fp64) && !pose(c, s, has_fp64, store, watcher, why))
             return false;
         if (hire(c, d, s, watcher, why))
-            return true;
-        if (!has_next || why->status == ESC_ERROR_CANCELLED)
+            continue;
+        if (why->status == ESC_ERROR_CANCELLED || (i + 1 == choice->count && !c->count))
             return false;
-        report(watcher, ESC_LOG_WARNING, "passing over %s", why->message);
+        report(watcher, ESC_LOG_WARNING, "passing over a device: %s", why->message);
     }
-    return false;
+    return c->count;
 }
 
 void crew_dismiss(crew *c) {

@@ -9,7 +9,6 @@
 /* Checks the options, and makes their scene, without yet working out --max-iter auto. */
 scene *open_scene(const esc_options *options, failure *why);
 bool settle_max_iter(scene *s, orbit_store *store, reporter *watcher, failure *why);
-bool may_use_fp64(const device *d, const esc_options *options);
 
 look *open_look(esc_options *options, reporter *log, failure *why);
 
@@ -27,6 +26,7 @@ typedef struct {
     problem problem;
     source *sources[MAX_DEVICES];
     size_t count;
+    device_choice hired; /* the sources' devices */
 } crew;
 
 /* Call crew_dismiss() whether or not this succeeds. */

@@ -1,5 +1,5 @@
 /* An engine computes bands of a problem's field, on one device or with the reference. It serves one
- * thread at a time, and a device serves one engine at a time. */
+ * thread at a time. */
 #pragma once
 
 #include "render/plan.h"

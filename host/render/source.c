@@ -47,7 +47,8 @@ bool source_compute(source *s, const band *b, field out, double weight, failure 
     return ok;
 }
 
-static bool compute_mirrored(source *s, const band *b, uint32_t height, field out, failure *why) {
+static bool compute_mirrored(source *s, const band *b, uint32_t height, field out, double weight,
+                             failure *why) {
     const uint32_t width = b->width, half = height / 2,
                    end = b->top + (uint32_t)(b->pixels / width);
     if (!s->has_row && !(field_allocate(&s->upper_half, (size_t)width * half, out.distances, why) &&
@@ -58,14 +59,14 @@ static bool compute_mirrored(source *s, const band *b, uint32_t height, field ou
         next = row + 1;
         if (s->has_row[height - 1 - row]) {
             field_copy(here, field_from(s->upper_half, (size_t)(height - 1 - row) * width), width);
-            if (!report_progress(s->engine->watcher, width, why))
+            if (!report_progress(s->engine->watcher, width * weight, why))
                 return false;
             continue;
         }
         while (next < end && next != height - half && !s->has_row[height - 1 - next])
             next++;
         const band rows = band_of_rows(width, row, next - row);
-        if (!engine_compute(s->engine, &rows, here, 1, why))
+        if (!engine_compute(s->engine, &rows, here, weight, why))
             return false;
         for (uint32_t kept = row; kept < MIN(next, half); kept++) {
             field_copy(field_from(s->upper_half, (size_t)kept * width),
@@ -77,14 +78,15 @@ static bool compute_mirrored(source *s, const band *b, uint32_t height, field ou
     return true;
 }
 
-bool source_compute_rows(source *s, const band *b, uint32_t height, field out, failure *why) {
+bool source_compute_rows(source *s, const band *b, uint32_t height, field out, double weight,
+                         failure *why) {
     const problem *task = s->engine->task;
     /* The reference takes no shortcuts: it is the definition. */
     if (!task->has_shortcuts || !task->allows_mirror || !s->engine->device ||
         (size_t)b->width * (height / 2) > MAX_REMEMBERED_PIXELS)
-        return source_compute(s, b, out, 1, why);
+        return source_compute(s, b, out, weight, why);
     pthread_mutex_lock(&s->lock);
-    const bool ok = compute_mirrored(s, b, height, out, why);
+    const bool ok = compute_mirrored(s, b, height, out, weight, why);
     pthread_mutex_unlock(&s->lock);
     return ok;
 }

@@ -12,4 +12,5 @@ engine *source_engine(const source *s);
 
 bool source_compute(source *s, const band *b, field out, double weight, failure *why);
 /* The same, for whole rows of an image of `height` rows. */
-bool source_compute_rows(source *s, const band *b, uint32_t height, field out, failure *why);
+bool source_compute_rows(source *s, const band *b, uint32_t height, field out, double weight,
+                         failure *why);

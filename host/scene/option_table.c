@@ -3,8 +3,8 @@
 #include "base/text.h"
 
 #define RENDER "render info "
-#define SCENE RENDER "bench "
-#define LOOK "render info color "
+#define SCENE RENDER "zoom bench "
+#define LOOK RENDER "zoom color "
 
 // clang-format off
 const option_spec option_table[OPTION_COUNT] = {
@@ -55,8 +55,8 @@ const option_spec option_table[OPTION_COUNT] = {
         "an orbit escapes once |z| exceeds this [256; 2 in fixed point]"},
         KIND_NUMBER, IN_LOCATION, 1e-9, 1e18},
 
-    [OPT_DEVICE] = {{"device", "Engine", SCENE "verify tune curve ", "auto|INDEX|NAME|reference", NULL,
-        "where to compute; NAME is any part of a name in `escapade devices` [auto]"},
+    [OPT_DEVICE] = {{"device", "Engine", SCENE "verify tune curve ", "auto|INDEX|NAME|all|reference", NULL,
+        "where to compute; NAME is any part of a name in `escapade devices`; commas join several [auto]"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
     [OPT_STRATEGY] = {{"strategy", "Engine", SCENE "verify ", "auto|long|short|replenish|compact", "auto",
         "how pixels are scheduled onto lanes"},
@@ -82,7 +82,7 @@ const option_spec option_table[OPTION_COUNT] = {
     [OPT_NO_SHORTCUTS] = {{"no-shortcuts", "Engine", SCENE, NULL, "false",
         "run every iteration that the definition does"},
         KIND_SWITCH, NOT_IN_LOCATION, 0, 0},
-    [OPT_VERIFY] = {{"verify", "Engine", RENDER "curve ", NULL, "false",
+    [OPT_VERIFY] = {{"verify", "Engine", RENDER "zoom curve ", NULL, "false",
         "compare every pixel with the scalar reference, and fail on a difference"},
         KIND_SWITCH, NOT_IN_LOCATION, 0, 0},
 
@@ -107,6 +107,22 @@ const option_spec option_table[OPTION_COUNT] = {
     [OPT_INSIDE] = {{"inside", "Look", LOOK, "COLOR", "#000000",
         "the colour of pixels that never escape"},
         KIND_TEXT, IN_LOCATION, 0, 0},
+    [OPT_AA] = {{"aa", "Look", RENDER "zoom ", "N", "1",
+        "anti-alias with N x N samples a pixel"},
+        KIND_INTEGER, IN_LOCATION, 1, MAX_AA},
+    [OPT_ADAPTIVE] = {{"adaptive", "Look", RENDER "zoom ", NULL, "false",
+        "take those samples only where neighbouring pixels differ"},
+        KIND_SWITCH, IN_LOCATION_IF_SET, 0, 0},
+
+    [OPT_SECONDS] = {{"seconds", "Zoom", "zoom ", "S", "20",
+        "the video's length"},
+        KIND_NUMBER, NOT_IN_LOCATION, 0.001, 1e6},
+    [OPT_FPS] = {{"fps", "Zoom", "zoom ", "F", "30",
+        "frames a second"},
+        KIND_NUMBER, NOT_IN_LOCATION, 0.1, 1000},
+    [OPT_START_RADIUS] = {{"start-radius", "Zoom", "zoom ", "R", "2",
+        "the first frame's radius; the last has the location's"},
+        KIND_POSITIVE, NOT_IN_LOCATION, 0, 0},
 
     [OPT_LEVELS] = {{"levels", "Curve", "curve ", "N", "7",
         "levels of the tree; the curve has 2^N + 1 points"},
@@ -141,7 +157,7 @@ const option_spec option_table[OPTION_COUNT] = {
         KIND_SWITCH, NOT_IN_LOCATION, 0, 0},
 
     [OPT_OUTPUT] = {{"output", "Output", LOOK "palettes curve ", "FILE", NULL,
-        "the file to write; also -o [mandelbrot.png for a picture, unless --field is given]"},
+        "the file to write; also -o [mandelbrot.png for a picture, unless --field is given; zoom.mp4; curve.png]"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
     [OPT_FIELD] = {{"field", "Output", RENDER, "FILE.npy", NULL,
         "save each pixel's count and offset as a NumPy array"},
@@ -149,6 +165,9 @@ const option_spec option_table[OPTION_COUNT] = {
     [OPT_STATS] = {{"stats", "Output", RENDER, "FILE.json", NULL,
         "save what ran, and how long it took"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
+    [OPT_RESUME] = {{"resume", "Output", "render zoom ", NULL, "false",
+        "carry on from the checkpoint that an interrupted run left beside the output"},
+        KIND_SWITCH, NOT_IN_LOCATION, 0, 0},
     [OPT_JSON] = {{"json", "Output", "bench ", "FILE", NULL,
         "save the results as JSON"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},

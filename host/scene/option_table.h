@@ -36,6 +36,11 @@ typedef enum {
     OPT_PALETTE_OFFSET,
     OPT_RELIEF,
     OPT_INSIDE,
+    OPT_AA,
+    OPT_ADAPTIVE,
+    OPT_SECONDS,
+    OPT_FPS,
+    OPT_START_RADIUS,
     OPT_LEVELS,
     OPT_HURST,
     OPT_SEED,
@@ -49,6 +54,7 @@ typedef enum {
     OPT_OUTPUT,
     OPT_FIELD,
     OPT_STATS,
+    OPT_RESUME,
     OPT_JSON,
     OPT_CSV,
     OPT_PLOT,
@@ -81,7 +87,7 @@ typedef struct {
     double least, most;
 } option_spec;
 
-enum { MAX_SIDE = 1000000, MAX_LANES = 256, MAX_BATCH = 4096, MAX_POWER = 16 };
+enum { MAX_SIDE = 1000000, MAX_LANES = 256, MAX_BATCH = 4096, MAX_POWER = 16, MAX_AA = 16 };
 
 extern const option_spec option_table[OPTION_COUNT];
 

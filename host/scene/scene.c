@@ -49,6 +49,16 @@ scene *scene_from_words(const char *words, double default_bailout, failure *why)
     return s;
 }
 
+scene scene_refined(const scene *s, uint32_t n) {
+    scene fine = *s;
+    grid *g = &fine.grid;
+    g->width *= n;
+    g->height *= n;
+    g->across = (point){g->across.x / n, g->across.y / n};
+    g->down = (point){g->down.x / n, g->down.y / n};
+    return fine;
+}
+
 void scene_destroy(scene *s) {
     if (!s)
         return;

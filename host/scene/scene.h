@@ -18,6 +18,9 @@ typedef struct {
 scene *scene_create(const esc_options *options, double default_bailout, failure *why);
 /* From options written as "name=value name=value". */
 scene *scene_from_words(const char *words, double default_bailout, failure *why);
+/* The same view with n x n pixels for each. It shares its parts with `s`, and is not to be
+ * destroyed. */
+scene scene_refined(const scene *s, uint32_t n);
 void scene_destroy(scene *s);
 bool scene_set_max_iter(scene *s, uint32_t max_iter, failure *why);
 

@@ -1,0 +1,202 @@
+#include "job/checkpoint.h"
+
+#include "base/system.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+#include <zlib.h>
+
+enum { CHECKPOINT_FORMAT_VERSION = 1, MAX_PIECES = 1 << 26 };
+#define SECONDS_WORTH_SAVING 1
+#define SECONDS_WORTH_KEEPING 10
+
+typedef struct {
+    char magic[8];
+    uint32_t version, layout;
+    uint64_t identity;
+} file_header;
+
+/* Its bytes follow. They are deflated if the two sizes differ. */
+typedef struct {
+    uint64_t piece, size, stored_size;
+    uint64_t checksum; /* of the three above and the bytes */
+} record_header;
+
+struct checkpoint {
+    pthread_mutex_t lock;
+    buffer path;
+    FILE *stream;
+    file_header header;
+    buffer offsets; /* of each resumed piece's record, as off_t; 0 for none */
+    off_t end;
+    bool resumes, compresses;
+    double opened;
+    reporter *log;
+};
+
+static uint64_t checksum_of(const record_header *head, const void *bytes) {
+    return crc32_z(crc32_z(0, (const Bytef *)head, offsetof(record_header, checksum)), bytes,
+                   head->stored_size);
+}
+
+/* False if the record at `at` is torn or damaged. */
+static bool read_record(checkpoint *c, off_t at, record_header *head, buffer *stored) {
+    buffer_truncate(stored, 0);
+    return !fseeko(c->stream, at, SEEK_SET) && fread(head, sizeof *head, 1, c->stream) &&
+           head->piece < MAX_PIECES && head->stored_size <= (uint64_t)(c->end - at) &&
+           buffer_extend(stored, head->stored_size) &&
+           fread(stored->data, 1, stored->size, c->stream) == stored->size &&
+           checksum_of(head, stored->data) == head->checksum;
+}
+
+static bool index_records(checkpoint *c, failure *why) {
+    buffer stored = {0};
+    record_header head;
+    size_t count = 0;
+    off_t at = sizeof c->header;
+    fseeko(c->stream, 0, SEEK_END);
+    for (c->end = ftello(c->stream); read_record(c, at, &head, &stored); count++) {
+        while (c->offsets.size <= head.piece * sizeof at && !c->offsets.starved)
+            buffer_append(&c->offsets, &(off_t){0}, sizeof at);
+        if (!c->offsets.starved)
+            memcpy(c->offsets.data + head.piece * sizeof at, &at, sizeof at);
+        at += (off_t)(sizeof head + head.stored_size);
+    }
+    const bool ok = buffer_is_whole(&stored, why) && buffer_is_whole(&c->offsets, why);
+    buffer_free(&stored);
+    c->end = at; /* The next record goes over whatever was torn. */
+    report(c->log, ESC_LOG_NOTE, "resuming with %zu finished pieces from %s", count, c->path.data);
+    return ok;
+}
+
+static bool resume(checkpoint *c, failure *why) {
+    file_header found;
+    c->stream = fopen(c->path.data, "r+b");
+    if (!c->stream && errno != ENOENT)
+        return REFUSE(why, "--resume: cannot open %s: %s", c->path.data, strerror(errno));
+    if (!c->stream || !fread(&found, sizeof found, 1, c->stream)) {
+        report(c->log, ESC_LOG_NOTE, "there is nothing to resume; starting from the beginning");
+        if (c->stream)
+            fclose(c->stream);
+        c->stream = NULL;
+        return true;
+    }
+    if (memcmp(found.magic, c->header.magic, sizeof found.magic) != 0 ||
+        found.version != CHECKPOINT_FORMAT_VERSION || !found.layout)
+        return REFUSE(why, "--resume: %s is not a checkpoint of format version %d", c->path.data,
+                      CHECKPOINT_FORMAT_VERSION);
+    if (found.identity != c->header.identity)
+        return REFUSE(why,
+                      "--resume: %s is from another scene, look or precision; give the same "
+                      "options as before, "
+                      "or leave out --resume",
+                      c->path.data);
+    c->header = found;
+    return index_records(c, why);
+}
+
+static void release(checkpoint *c) {
+    if (c->stream)
+        fclose(c->stream);
+    pthread_mutex_destroy(&c->lock);
+    buffer_free(&c->path);
+    buffer_free(&c->offsets);
+    free(c);
+}
+
+checkpoint *checkpoint_open(const char *output, uint64_t identity, bool resumes, bool compresses,
+                            uint32_t *layout, reporter *log, failure *why) {
+    checkpoint *c = allocate(1, sizeof *c, why);
+    if (!c)
+        return NULL;
+    *c = (checkpoint){.header = {"ESCCKPT", CHECKPOINT_FORMAT_VERSION, *layout, identity},
+                      .resumes = resumes,
+                      .compresses = compresses,
+                      .opened = now(),
+                      .log = log};
+    pthread_mutex_init(&c->lock, NULL);
+    if (output)
+        buffer_printf(&c->path, "%s.checkpoint", output);
+    if (c->path.data && !resumes && !access(c->path.data, F_OK))
+        report(log, ESC_LOG_WARNING,
+               "starting afresh, though %s exists; --resume would carry on from it", c->path.data);
+    if (!buffer_is_whole(&c->path, why) || (c->path.data && resumes && !resume(c, why))) {
+        release(c);
+        return NULL;
+    }
+    *layout = c->header.layout;
+    return c;
+}
+
+void checkpoint_close(checkpoint *c, bool is_finished) {
+    if (!c)
+        return;
+    if (c->stream && (is_finished || (!c->resumes && now() - c->opened < SECONDS_WORTH_KEEPING)))
+        unlink(c->path.data);
+    else if (c->stream)
+        report(c->log, ESC_LOG_NOTE, "the work so far is in %s; add --resume to carry on",
+               c->path.data);
+    release(c);
+}
+
+static off_t offset_of(const checkpoint *c, size_t piece) {
+    off_t at = 0;
+    if (piece < c->offsets.size / sizeof at)
+        memcpy(&at, c->offsets.data + piece * sizeof at, sizeof at);
+    return at;
+}
+
+bool checkpoint_has(const checkpoint *c, size_t piece) {
+    return offset_of(c, piece) != 0;
+}
+
+bool checkpoint_load(checkpoint *c, size_t piece, buffer *out, failure *why) {
+    buffer stored = {0};
+    record_header head = {0};
+    pthread_mutex_lock(&c->lock);
+    bool ok = read_record(c, offset_of(c, piece), &head, &stored);
+    pthread_mutex_unlock(&c->lock);
+    uLongf size = head.size;
+    if (ok && head.size == head.stored_size)
+        buffer_append(out, stored.data, stored.size);
+    else if (ok && buffer_extend(out, size))
+        ok = uncompress((Bytef *)out->data, &size, (const Bytef *)stored.data, stored.size) == Z_OK;
+    buffer_free(&stored);
+    return ok || FAIL(why, ESC_ERROR_IO, "%s has changed while in use", c->path.data);
+}
+
+static bool append_record(checkpoint *c, const record_header *head, const void *bytes) {
+    if (!c->stream) {
+        c->stream = fopen(c->path.data, "w+b");
+        c->end = sizeof c->header;
+        if (!c->stream || !fwrite(&c->header, sizeof c->header, 1, c->stream))
+            return false;
+    }
+    if (fseeko(c->stream, c->end, SEEK_SET) || !fwrite(head, sizeof *head, 1, c->stream) ||
+        fwrite(bytes, 1, head->stored_size, c->stream) != head->stored_size || fflush(c->stream))
+        return false;
+    c->end += (off_t)(sizeof *head + head->stored_size);
+    return true;
+}
+
+bool checkpoint_save(checkpoint *c, size_t piece, const buffer *bytes, failure *why) {
+    if (!c->path.data || (!c->resumes && now() - c->opened < SECONDS_WORTH_SAVING))
+        return true;
+    buffer packed = {0};
+    uLongf packed_size = bytes->size - 1;
+    const bool is_packed = c->compresses && buffer_extend(&packed, packed_size) &&
+                           compress2((Bytef *)packed.data, &packed_size, (const Bytef *)bytes->data,
+                                     bytes->size, 1) == Z_OK;
+    const char *stored = is_packed ? packed.data : bytes->data;
+    record_header head = {piece, bytes->size, is_packed ? packed_size : bytes->size, 0};
+    head.checksum = checksum_of(&head, stored);
+    pthread_mutex_lock(&c->lock);
+    const bool ok = append_record(c, &head, stored) ||
+                    FAIL(why, ESC_ERROR_IO, "cannot write '%s': %s", c->path.data, strerror(errno));
+    pthread_mutex_unlock(&c->lock);
+    buffer_free(&packed);
+    return ok;
+}

@@ -1,0 +1,166 @@
+#include "job/workshop.h"
+
+#include "base/text.h"
+#include "job/remote.h"
+#include "scene/location_json.h"
+
+#include <stdlib.h>
+
+workshop *workshop_create(esc_context *context, const esc_options *options, failure *why) {
+    workshop *w = allocate(1, sizeof *w, why);
+    if (!w)
+        return NULL;
+    w->context = context;
+    w->scene = open_scene(options, why);
+    w->look = w->scene ? open_look(&w->scene->options, &context->reporter, why) : NULL;
+    if (w->look)
+        return w;
+    workshop_destroy(w);
+    return NULL;
+}
+
+void workshop_destroy(workshop *w) {
+    if (!w)
+        return;
+    for (size_t i = 0; i < MAX_THREADS; i++)
+        piece_maker_free(&w->makers[i]);
+    picture_close(&w->picture);
+    key_frames_close(&w->keys);
+    look_destroy(w->look);
+    scene_destroy(w->scene);
+    free(w);
+}
+
+scene workshop_deepest_scene(const workshop *w) {
+    /* The last key frame is up to twice as deep as the last frame, and twice as fine. */
+    const uint32_t aa = w->terms.wants_colors ? option_integer(&w->scene->options, OPT_AA) : 1;
+    return scene_refined(w->scene, aa * (w->terms.is_zoom ? 4 : 1));
+}
+
+static bool open_devices(workshop *w, size_t sharers, failure *why) {
+    esc_context *context = w->context;
+    const scene deepest = workshop_deepest_scene(w);
+    orbit_store_prime(&context->orbits, &deepest);
+    if (w->terms.is_zoom)
+        return key_frames_open(&w->keys, w->scene, w->look, &w->devices, context, why);
+    w->picture = (picture){.scene = w->scene,
+                           .look = w->terms.wants_colors ? w->look : NULL,
+                           .watcher = &context->reporter,
+                           .wants_field = w->terms.wants_field};
+    return picture_open(&w->picture, &w->devices, &context->orbits, sharers, why);
+}
+
+bool workshop_lead(workshop *w, failure *why) {
+    esc_context *context = w->context;
+    if (!choose_devices(context, &w->scene->options, &w->devices, why) ||
+        !settle_max_iter(w->scene, &context->orbits, &context->reporter, why) ||
+        !open_devices(w, context->cluster.peers, why))
+        return false;
+    w->terms.piece_rows = w->terms.is_zoom ? 1 : w->picture.piece_rows;
+    w->terms.has_fp64 = (w->terms.is_zoom ? &w->devices : &w->picture.crew.hired)->has_fp64;
+    return true;
+}
+
+size_t workshop_pieces(const workshop *w) {
+    return w->terms.is_zoom ? w->keys.schedule.keys : picture_pieces(&w->picture);
+}
+
+static bool seat_workers(workshop *w, size_t threads_a_device, failure *why) {
+    const crew *c = &w->picture.crew;
+    for (size_t i = 0; w->terms.is_zoom && i < w->devices.count; i++) {
+        const device *d = w->devices.devices[i];
+        w->key_makers[i] = (key_maker){&w->keys, i};
+        w->workers[w->worker_count++] =
+            (worker){make_key_frame, &w->key_makers[i], d ? d->name : "reference"};
+    }
+    for (size_t i = 0; i < c->count * threads_a_device; i++) {
+        w->workers[w->worker_count++] =
+            (worker){make_file_piece, &w->makers[i],
+                     engine_device_name(source_engine(c->sources[i % c->count]))};
+        if (!piece_maker_start(&w->makers[i], &w->picture, i % c->count, why))
+            return false;
+    }
+    return true;
+}
+
+bool workshop_follow(workshop *w, failure *why) {
+    if (!choose_devices(w->context, &w->scene->options, &w->devices, why))
+        return false;
+    /* Counts must come from the same arithmetic everywhere. */
+    if (w->terms.has_fp64 && !w->devices.has_fp64)
+        return FAIL(why, ESC_ERROR_DEVICE,
+                    "its device has no fp64; add --no-fp64 to let it take part");
+    w->devices.has_fp64 = w->terms.has_fp64;
+    if (!open_devices(w, 0, why))
+        return false;
+    w->picture.piece_rows = w->terms.piece_rows;
+    look_set_tone(w->look, &w->terms.tone);
+    return seat_workers(w, 1, why);
+}
+
+static bool identify(const workshop *w, uint64_t *identity, failure *why) {
+    const esc_options *options = &w->scene->options;
+    static const option_id of_a_zoom[] = {OPT_SECONDS, OPT_FPS, OPT_START_RADIUS};
+    const arithmetic *a = w->picture.crew.arithmetic;
+    buffer text = {0};
+    const bool ok = write_location_json(options, &text, why);
+    buffer_printf(&text, "%d %d %d %d %s", w->terms.is_zoom, w->terms.wants_colors,
+                  w->terms.wants_field, option_is_on(options, OPT_NO_SHORTCUTS),
+                  a                   ? a->name
+                  : w->terms.has_fp64 ? "fp64"
+                                      : "");
+    for (size_t i = 0; i < COUNT_OF(of_a_zoom); i++)
+        buffer_printf(&text, " %s", option_text(options, of_a_zoom[i]));
+    *identity = hash_string(HASH_START, buffer_text(&text));
+    buffer_free(&text);
+    return ok;
+}
+
+static bool find_tone(workshop *w, failure *why) {
+    picture *p = &w->picture;
+    if (!w->terms.wants_colors || !look_needs_tone(w->look))
+        return true;
+    p->takes_own_tone =
+        !w->terms.is_zoom && picture_pieces(p) == 1 && p->aa == 1 && !w->context->cluster.peers;
+    if (p->takes_own_tone)
+        return true;
+    if (!(w->terms.is_zoom ? probe_zoom(&w->keys, &w->terms.tone, why)
+                           : picture_probe(p, &w->terms.tone, why)))
+        return false;
+    look_set_tone(w->look, &w->terms.tone);
+    return true;
+}
+
+static bool hand_out(workshop *w, checkpoint *journal, const destination *to, failure *why) {
+    const size_t peers = w->context->cluster.peers, pieces = workshop_pieces(w);
+    const double piece_weight =
+        w->terms.is_zoom ? 1 : (double)w->picture.width * w->picture.piece_rows;
+    remote_crew remotes = {0};
+    worker *workers = allocate(MAX_THREADS + peers, sizeof *workers, why);
+    bool ok = workers && seat_workers(w, MIN(THREADS_A_DEVICE, pieces), why) && find_tone(w, why) &&
+              brief_remotes(&remotes, w, piece_weight, workers + w->worker_count, why);
+    if (ok) {
+        memcpy(workers, w->workers, w->worker_count * sizeof *workers);
+        report_stage(&w->context->reporter, "rendering", (double)pieces * piece_weight);
+        const dispatch_job job = {pieces,      workers,     w->worker_count + peers,
+                                  to->consume, to->user,    &w->context->reporter,
+                                  journal,     piece_weight};
+        ok = dispatch(&job, why);
+    }
+    dismiss_remotes(&remotes, ok);
+    free(workers);
+    return ok;
+}
+
+bool workshop_run(workshop *w, const destination *to, failure *why) {
+    uint64_t identity = 0;
+    checkpoint *journal =
+        identify(w, &identity, why)
+            ? checkpoint_open(to->output, identity, option_is_on(&w->scene->options, OPT_RESUME),
+                              w->terms.is_zoom, &w->terms.piece_rows, &w->context->reporter, why)
+            : NULL;
+    w->picture.piece_rows = w->terms.piece_rows = MIN(w->terms.piece_rows, w->scene->grid.height);
+    const bool ok = journal && hand_out(w, journal, to, why) && to->finish(to->user, why);
+    checkpoint_close(journal, ok);
+    return ok;
+}

@@ -1,0 +1,128 @@
+"""Anti-aliasing, zooms, resuming, several devices and clusters."""
+import json
+import os
+import subprocess
+import time
+import unittest
+from pathlib import Path
+
+import numpy as np
+from harness import Case, pixels
+
+VIEW = "--re -0.6 --im 0.2 --radius 1.1 --max-iter 200"
+DEEP = "--re 0 --im 1 --radius 1e-40 --max-iter 500"
+ZOOM = "zoom --re 0 --im 1 --radius 1e-13 --size 96x54 --seconds 8 --fps 30"
+
+
+def linear(image):
+    v = image / 255
+    return np.where(v <= 0.04045, v / 12.92, ((v + 0.055) / 1.055) ** 2.4)
+
+
+def frames(folder):
+    return np.array([pixels(path) for path in sorted(Path(folder).glob("*.png"))]).astype(int)
+
+
+class AntiAliasing(Case):
+    def test_is_the_mean_of_a_finer_picture_in_linear_light(self):
+        for view in (VIEW + " --precision f64", DEEP):
+            for look in ("--coloring count", "--coloring linear --relief 1"):
+                self.escapade(f"render {view} {look} --size 2400x270 -o fine.png")
+                self.escapade(f"render {view} {look} --size 800x90 --aa 3 -o aa.png --field aa.npy")
+                wanted = linear(pixels("fine.png")).reshape(90, 3, 800, 3, 3).mean(axis=(1, 3))
+                self.assertLess(np.mean(np.abs(linear(pixels("aa.png")) - wanted) > 0.006), 1e-3)
+        self.escapade(f"render {DEEP} --size 800x90 --field plain.npy")
+        self.assert_same(np.load("aa.npy"), np.load("plain.npy"))
+
+    def test_adaptive_is_near_the_full_one(self):
+        for name, flags in [("plain", ""), ("full", "--aa 4"), ("adaptive", "--aa 4 --adaptive")]:
+            self.escapade(f"render {VIEW} --precision f64 --size 600x400 {flags} -o {name}.png")
+        plain, full, adaptive = (pixels(f"{name}.png").astype(int) for name in ("plain", "full", "adaptive"))
+        self.assertTrue(((adaptive == plain).all(axis=2) | (adaptive == full).all(axis=2)).all())
+        self.assertLess(np.sum(np.abs(adaptive - full) > 8), np.sum(np.abs(plain - full) > 8) / 20)
+
+
+class Zoom(Case):
+    def test_frames_show_their_locations_with_no_jump(self):
+        self.escapade(f"{ZOOM} --coloring linear --palette grey -o out")
+        film = frames("out")
+        self.assertEqual(film.shape, (240, 54, 96, 3))
+        self.assertEqual(json.loads(self.escapade("info out/000239.png").stdout)["radius"], "1e-13")
+        for index in (0, 77, 150, 239):
+            self.escapade(f"render out/{index:06}.png -o one.png")
+            self.assertLess(np.median(np.abs(film[index] - pixels("one.png"))), 2)
+        self.escapade(f"{ZOOM} -o smooth")
+        steps = np.abs(np.diff(frames("smooth"), axis=0)).mean(axis=(1, 2, 3))
+        self.assertLess(np.max(steps[1:-1] / np.maximum(steps[:-2], steps[2:])), 1.25)
+
+    def test_videos(self):
+        for name in ("-a: b.mp4", "c.webm"):
+            command = [os.environ["ESCAPADE"], *f"zoom {VIEW} --size 65x37 --seconds 1 --fps 12 --quiet".split(), f"--output={name}"]
+            subprocess.run(command, check=True)
+            probe = subprocess.check_output(["ffprobe", "-v", "error", "-count_frames", "-show_streams", "-of", "json", f"file:{name}"])
+            self.assertEqual(json.loads(probe)["streams"][0]["nb_read_frames"], "12")
+        self.assertIn("ffmpeg", self.escapade(f"{ZOOM} -o d.mp4", status=1, PATH="/nonexistent").stderr)
+        self.assertIn("--start-radius", self.escapade("zoom --radius 5 -o e", status=2).stderr)
+        self.assertEqual(len(os.listdir()), 2)
+
+
+class Resume(Case):
+    def kill_once_saved(self, line, checkpoint, size):
+        with subprocess.Popen([os.environ["ESCAPADE"], *line.split(), "--resume", "--quiet"]) as process:
+            while process.poll() is None and not (checkpoint.exists() and checkpoint.stat().st_size > size):
+                time.sleep(0.002)
+            process.kill()
+        self.assertEqual(process.returncode, -9)
+
+    def test_poster(self):
+        line = f"render {VIEW} --size 4000x3000 --precision f64 --no-shortcuts"
+        checkpoint = Path("b.png.checkpoint")
+        self.escapade(f"{line} -o a.png")
+        self.kill_once_saved(f"{line} -o b.png", checkpoint, Path("a.png").stat().st_size // 4)
+        self.assertEqual(sorted(os.listdir()), ["a.png", checkpoint.name])
+        saved = checkpoint.read_bytes()
+        self.assertIn("another scene", self.escapade(f"{line} --rotate 1 -o b.png --resume", status=2).stderr)
+        self.assertEqual(checkpoint.read_bytes(), saved)
+        checkpoint.write_bytes(saved[:8] + b"\2" + saved[9:])
+        self.assertIn("format version", self.escapade(f"{line} -o b.png --resume", status=2).stderr)
+        checkpoint.write_bytes(saved[:-5])
+        self.assertRegex(self.escapade(f"{line} -o b.png --resume").stderr, "resuming with [1-9]")
+        self.assertEqual(Path("a.png").read_bytes(), Path("b.png").read_bytes())
+        self.assertFalse(checkpoint.exists())
+
+    def test_zoom(self):
+        self.escapade(f"{ZOOM} -o a")
+        self.kill_once_saved(f"{ZOOM} -o b", Path("b.checkpoint"), 100000)
+        self.assertRegex(self.escapade(f"{ZOOM} -o b --resume").stderr, "resuming with [1-9]")
+        self.assert_same(frames("a"), frames("b"))
+
+
+class Sharing(Case):
+    def test_two_devices(self):
+        line = f"render {VIEW} --size 900x600 --aa 2"
+        self.escapade(f"{line} -o a.png --field a.npy")
+        for devices in ("all", "pthread,basic"):
+            self.escapade(f"{line} --device {devices} -o b.png --field b.npy --stats s.json", POCL_DEVICES="pthread basic")
+            self.assertRegex(json.loads(Path("s.json").read_text())["device"], "basic.*pthread|pthread.*basic")
+            self.assert_same(np.load("a.npy"), np.load("b.npy"))
+            self.assert_same(pixels("a.png"), pixels("b.png"))
+
+    def mpirun(self, line, status=0):
+        command = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", "4", os.environ["ESCAPADE"] + "-mpi"]
+        run = subprocess.run(command + line.split(), capture_output=True, text=True, timeout=200)
+        self.assertEqual(run.returncode, status, run.stderr)
+        return run.stderr
+
+    def test_cluster(self):
+        line = f"render {DEEP} --size 700x500 --aa 2 --adaptive"
+        self.escapade(f"{line} -o a.png --field a.npy")
+        self.assertRegex(self.mpirun(f"{line} -o b.png --field b.npy"), "3 other ranks made [1-9]")
+        self.assert_same(np.load("a.npy"), np.load("b.npy"))
+        self.assert_same(pixels("a.png"), pixels("b.png"))
+        self.escapade(f"{ZOOM} -o a")
+        self.mpirun(f"{ZOOM} -o b")
+        self.assert_same(frames("a"), frames("b"))
+        self.assertEqual(self.mpirun("render --size 0x5", status=2).count("--size takes"), 1)
+
+
+unittest.main()
