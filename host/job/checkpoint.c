@@ -183,7 +183,9 @@ static bool append_record(checkpoint *c, const record_header *head, const void *
 }
 
 bool checkpoint_save(checkpoint *c, size_t piece, const buffer *bytes, failure *why) {
-    if (!c->path.data || (!c->resumes && now() - c->opened < SECONDS_WORTH_SAVING))
+    /* Saving a large piece takes a noticeable share of a short job. */
+    const double wait = MIN(SECONDS_WORTH_SAVING + (double)bytes->size * 1e-6, SECONDS_WORTH_KEEPING);
+    if (!c->path.data || (!c->resumes && now() - c->opened < wait))
         return true;
     buffer packed = {0};
     uLongf packed_size = bytes->size - 1;

@@ -17,5 +17,5 @@ void checkpoint_close(checkpoint *c, bool is_finished);
 /* Any thread may call these three. */
 bool checkpoint_has(const checkpoint *c, size_t piece);
 bool checkpoint_load(checkpoint *c, size_t piece, buffer *out, failure *why);
-/* A job's first second is not worth a file, so those pieces are passed over. */
+/* A job's first seconds are not worth a file, so those pieces are passed over. */
 bool checkpoint_save(checkpoint *c, size_t piece, const buffer *bytes, failure *why);

@@ -18,10 +18,10 @@ static void shape_for_cpu(plan *p, const device *d) {
     p->vectors = p->arithmetic->cpu_vectors;
     p->batch = p->arithmetic->cpu_batch;
     /* Zen has adders of its own, so halving saves it nothing, and it needs more in flight. */
-    if (contains(d->name, "AMD") && p->vectors >= 5) {
-        p->halving = 0;
-        p->vectors++;
-    }
+    const bool is_zen = contains(d->name, "AMD");
+    p->halving = !is_zen;
+    /* Narrower vectors also leave ports free for one more. */
+    p->vectors += (is_zen || floats < 16) && p->vectors >= 5;
     p->first_pass = 32;
     p->group = 1;
     p->items_per_unit = 1;

@@ -44,7 +44,7 @@ static bool run_compact_pass(engine *e, failure *why) {
     const uint32_t turns = turns_for(e, args->survivors);
     /* A pass needs a launch of its own. Once survivors are so few that the launch would cost more
      * than their batch, they get several batches between packings. */
-    args->rounds = MAX(affordable_rounds(e) / turns / (turns > 1 ? 32 : 1), 1);
+    args->rounds = MAX(affordable_rounds(e) / turns / MIN(turns, 32), 1);
     for (args->first_turn = 0; args->first_turn < turns; args->first_turn = args->turns) {
         args->turns = MIN(args->first_turn + MAX(affordable_rounds(e) / args->rounds, 1), turns);
         if (!launch_once(e, why))
