@@ -82,6 +82,13 @@ if(MPI_C_FOUND)
   target_link_libraries(escapade_mpi PRIVATE MPI::MPI_C)
 endif()
 
+pkg_check_modules(SDL2 QUIET IMPORTED_TARGET sdl2>=2.0.18)
+if(SDL2_FOUND)
+  file(GLOB viewer_sources CONFIGURE_DEPENDS host/viewer/*.c)
+  escapade_program(escapade_viewer escapade-explore ${viewer_sources})
+  target_link_libraries(escapade_viewer PRIVATE PkgConfig::SDL2)
+endif()
+
 if(ESCAPADE_TESTS)
   pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
 endif()

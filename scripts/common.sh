@@ -7,7 +7,7 @@ build=${ESCAPADE_BUILD:-$root/build}
 run_packages=(gcc libc6-dev make cmake pkg-config ocl-icd-opencl-dev pocl-opencl-icd libpng-dev
     zlib1g-dev libmpfr-dev libgmp-dev libjansson-dev)
 test_packages=(libcmocka-dev python3 python3-numpy python3-pil midicsv ffmpeg openmpi-bin
-    libopenmpi-dev)
+    libopenmpi-dev libsdl2-dev xvfb xdotool)
 
 is_installed() {
     # A package may have been renamed, and provided by its successor.

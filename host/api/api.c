@@ -53,6 +53,14 @@ esc_options *esc_options_create(void) {
     return calloc(1, sizeof(esc_options));
 }
 
+esc_options *esc_options_copy(const esc_options *options) {
+    esc_options *copy = options ? esc_options_create() : NULL;
+    failure ignored;
+    if (copy && !options_copy(copy, options, &ignored))
+        esc_options_destroy(&copy);
+    return copy;
+}
+
 void esc_options_destroy(esc_options **options) {
     if (!options || !*options)
         return;
@@ -77,6 +85,11 @@ const char *esc_get(const esc_options *options, const char *name) {
     return id == OPTION_COUNT ? NULL : option_text(options, id);
 }
 
+int esc_is_set(const esc_options *options, const char *name) {
+    const option_id id = find_option(name);
+    return id != OPTION_COUNT && option_is_set(options, id);
+}
+
 esc_status esc_load(esc_context *context, esc_options *options, const char *path) {
     return status_of(context, load_location(options, path, &context->reporter, &context->why));
 }
@@ -85,22 +98,9 @@ const esc_option_info *esc_option_at(size_t index) {
     return index < OPTION_COUNT ? &option_table[index].info : NULL;
 }
 
-static void begin_command(esc_context *context) {
-    context->reporter.cancelled = false;
-    report_stage(&context->reporter, "starting", 0);
-}
-
-static esc_status end_command(esc_context *context, bool ok) {
-    /* After a fault, nothing in a device's context can be trusted. */
-    for (size_t i = 0; !ok && context->why.status == ESC_ERROR_DEVICE && i < context->devices.count;
-         i++)
-        device_close(&context->devices.devices[i]);
-    return status_of(context, ok);
-}
-
 static esc_status run(command *what, esc_context *context, const esc_options *options) {
-    begin_command(context);
-    return end_command(context, what(context, options, &context->why));
+    begin_call(context);
+    return end_call(context, what(context, options, &context->why));
 }
 
 esc_status esc_render(esc_context *context, const esc_options *options) {
@@ -120,8 +120,8 @@ esc_status esc_devices(esc_context *context, const esc_options *options) {
 }
 
 esc_status esc_color(esc_context *context, const esc_options *options, const char *field_path) {
-    begin_command(context);
-    return end_command(context, run_color(context, options, field_path, &context->why));
+    begin_call(context);
+    return end_call(context, run_color(context, options, field_path, &context->why));
 }
 
 esc_status esc_curve(esc_context *context, const esc_options *options) {
@@ -134,8 +134,8 @@ esc_status esc_palettes(esc_context *context, const esc_options *options) {
 
 esc_status esc_bench(esc_context *context, const esc_options *options, const char *const *scenes,
                      size_t count) {
-    begin_command(context);
-    return end_command(context, run_bench(context, options, scenes, count, &context->why));
+    begin_call(context);
+    return end_call(context, run_bench(context, options, scenes, count, &context->why));
 }
 
 esc_status esc_tune(esc_context *context, const esc_options *options) {
@@ -151,8 +151,8 @@ void esc_join_cluster(esc_context *context, const esc_cluster *cluster) {
 }
 
 esc_status esc_serve(esc_context *context) {
-    begin_command(context);
-    return end_command(context, context->cluster.receive
-                                    ? serve_leader(context, &context->why)
-                                    : REFUSE(&context->why, "call esc_join_cluster() first"));
+    begin_call(context);
+    return end_call(context, context->cluster.receive
+                                 ? serve_leader(context, &context->why)
+                                 : REFUSE(&context->why, "call esc_join_cluster() first"));
 }

@@ -3,6 +3,7 @@
 
 typedef struct {
     const char *name;
+    const char *stem; /* the name without its extension */
     const char *text;
 } embedded_file;
 

@@ -1,6 +1,7 @@
 #include "command_line.h"
 
 #include "arguments.h"
+#include "explore.h"
 #include "help.h"
 #include "terminal.h"
 
@@ -46,6 +47,8 @@ static int run(const char **arguments, esc_context *context, esc_options *option
             return terminal_finish(context, ESC_OK);
         }
     }
+    if (!command->run && !command->run_on)
+        return start_viewer(arguments[-1], arguments);
     operands given;
     const int status = read_arguments(command, arguments + 1, context, options, &given);
     return status ? status : terminal_finish(context, perform(command, given, context, options));

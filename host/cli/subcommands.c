@@ -24,6 +24,7 @@ const subcommand subcommands[] = {
     {"zoom", "[LOCATION]", 0, 1, esc_zoom, NULL,
      "zoom in to a location, as an .mp4, a .webm or a folder of PNGs",
      "  escapade zoom picture.png --seconds 30 --fps 60 -o zoom.mp4\n"},
+    {"explore", "[LOCATION]", 0, 1, NULL, NULL, "find a place by flying there, in a window", ""},
     {"color", "FIELD.npy", 1, 1, NULL, color, "colour a saved field again, with no device",
      "  escapade render --field field.npy\n"
      "  escapade color field.npy --palette jet --coloring log -o jet.png\n"},

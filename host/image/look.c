@@ -7,6 +7,15 @@
 /* Of the palette, kept for counts near the median however long their tail is. */
 #define NEAR_SHARE 0.3F
 
+/* A second copy with wider vectors, chosen at run time. It rounds the same, so pixels do not
+ * change. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
+    !defined(__SANITIZE_THREAD__)
+#define WIDE_CLONES __attribute__((target_clones("avx2", "default")))
+#else
+#define WIDE_CLONES
+#endif
+
 enum { DEFAULT_STEPS = 32, CHUNK = 256, INSIDE_ENTRY = LOOK_TABLE_SIZE + 1 };
 
 static bool read_colors(look *l, const esc_options *options, failure *why) {
@@ -105,7 +114,8 @@ static float histogram_share(const tone *t, double value) {
     return (float)(((double)below + fmin(fmax(within, 0), 1)) / (QUANTILES - 1));
 }
 
-static void smooth_positions(const look *l, const sample *samples, size_t count, float *positions) {
+WIDE_CLONES static void smooth_positions(const look *l, const sample *samples, size_t count,
+                                         float *positions) {
     /* Whole numbers apart, so that floats are enough even where counts are in the billions. */
     const uint32_t base = (uint32_t)fmin(fmax(l->low, 0), UINT32_MAX);
     const float rest = (float)(l->low - base), per_spread = (float)l->per_spread;
@@ -162,8 +172,8 @@ static void find_positions(const look *l, field f, size_t count, uint32_t finene
     }
 }
 
-static void paint_positions(const look *l, const sample *samples, const float *positions,
-                            size_t count, rgb8 *out) {
+WIDE_CLONES static void paint_positions(const look *l, const sample *samples,
+                                        const float *positions, size_t count, rgb8 *out) {
     const float scale = (float)l->scale * LOOK_TABLE_SIZE,
                 offset = (float)fmod(l->offset, 2) * LOOK_TABLE_SIZE;
     /* A cycle wraps, and a ramp runs back the way it came. */

@@ -73,6 +73,7 @@ typedef struct esc_options esc_options;
 
 /* Everything starts at its default. Returns NULL only when out of memory. */
 ESC_API esc_options *esc_options_create(void);
+ESC_API esc_options *esc_options_copy(const esc_options *options);
 ESC_API void esc_options_destroy(esc_options **options);
 /* `name` has no dashes in front, and `_` may stand for `-`. A switch takes "true" or "false".
  * A NULL value restores the default. A refused value changes nothing. */
@@ -80,10 +81,18 @@ ESC_API esc_status esc_set(esc_context *context, esc_options *options, const cha
                            const char *value);
 /* The value or its default, or NULL if there is neither. Valid until that option changes. */
 ESC_API const char *esc_get(const esc_options *options, const char *name);
+/* Non-zero if the option has a value from esc_set() or a file. */
+ESC_API int esc_is_set(const esc_options *options, const char *name);
 /* Reads a location file. What esc_set() has set, before or after, overrides the file.
  * Set "entry" and "size" first: the one chooses within a file, and XaoS fits its view to the other.
  */
 ESC_API esc_status esc_load(esc_context *context, esc_options *options, const char *path);
+
+/* Sets "palette" to a built-in name, a list of colours, or the colours in a file, if that can be
+ * used. */
+ESC_API esc_status esc_load_palette(esc_context *context, esc_options *options, const char *name);
+/* The name of each built-in palette in turn, then NULL. The result is static. */
+ESC_API const char *esc_palette_at(size_t index);
 
 typedef struct {
     const char *name;
@@ -114,6 +123,41 @@ ESC_API esc_status esc_bench(esc_context *context, const esc_options *options,
 ESC_API esc_status esc_tune(esc_context *context, const esc_options *options);
 ESC_API esc_status esc_verify(esc_context *context, const esc_options *options);
 ESC_API esc_status esc_devices(esc_context *context, const esc_options *options);
+
+/* ---- Moving about ---- */
+
+/* The point at the pixel `from` comes to lie at `to`, with the view magnified by `zoom` and turned
+ * anticlockwise in the plane. Pixels count from the image's top left corner, not its first pixel's
+ * centre. */
+typedef struct {
+    double from_x, from_y, to_x, to_y;
+    double zoom, degrees;
+} esc_move;
+
+/* These two leave the view as a centre and a radius, with as many digits as its depth needs. */
+ESC_API esc_status esc_navigate(esc_context *context, esc_options *options, const esc_move *move);
+ESC_API esc_status esc_find_minibrot(esc_context *context, esc_options *options);
+
+/* ---- Canvases ----
+ * A view's counts in memory, for showing on a screen. A canvas is used with one context, and must
+ * be destroyed before it, or aimed again after ESC_ERROR_DEVICE. */
+typedef struct esc_canvas esc_canvas;
+
+ESC_API esc_canvas *esc_canvas_create(void);
+ESC_API void esc_canvas_destroy(esc_canvas **canvas);
+/* Turns it to another view. It keeps the pixels that the two share, and the reference orbit while
+ * that serves, so a chaotic pixel's count may differ from esc_render()'s. */
+ESC_API esc_status esc_canvas_aim(esc_context *context, esc_canvas *canvas,
+                                  const esc_options *options);
+/* Computes every `stride`th pixel of every `stride`th row, if it lacks them. They stand in for the
+ * rest. */
+ESC_API esc_status esc_canvas_compute(esc_context *context, esc_canvas *canvas, uint32_t stride);
+/* Writes three bytes a pixel, by the Look options. Only "aa" above 1 makes it iterate. */
+ESC_API esc_status esc_canvas_paint(esc_context *context, const esc_canvas *canvas,
+                                    const esc_options *options, uint8_t *pixels);
+ESC_API uint32_t esc_canvas_max_iter(const esc_canvas *canvas);
+/* The arithmetic, strategy and device, in words. Valid until it is next aimed. */
+ESC_API const char *esc_canvas_engine(const esc_canvas *canvas);
 
 /* ---- Clusters ----
  * Processes of one build can share esc_render() and esc_zoom(), over any transport. Process 0

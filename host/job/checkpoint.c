@@ -184,7 +184,8 @@ static bool append_record(checkpoint *c, const record_header *head, const void *
 
 bool checkpoint_save(checkpoint *c, size_t piece, const buffer *bytes, failure *why) {
     /* Saving a large piece takes a noticeable share of a short job. */
-    const double wait = MIN(SECONDS_WORTH_SAVING + (double)bytes->size * 1e-6, SECONDS_WORTH_KEEPING);
+    const double wait =
+        MIN(SECONDS_WORTH_SAVING + (double)bytes->size * 1e-6, SECONDS_WORTH_KEEPING);
     if (!c->path.data || (!c->resumes && now() - c->opened < wait))
         return true;
     buffer packed = {0};

@@ -4,6 +4,20 @@
 
 #include <string.h>
 
+failure *begin_call(esc_context *context) {
+    context->reporter.cancelled = false;
+    report_stage(&context->reporter, "starting", 0);
+    return &context->why;
+}
+
+esc_status end_call(esc_context *context, bool ok) {
+    /* After a fault, nothing in a device's context can be trusted. */
+    for (size_t i = 0; !ok && context->why.status == ESC_ERROR_DEVICE && i < context->devices.count;
+         i++)
+        device_close(&context->devices.devices[i]);
+    return ok ? ESC_OK : context->why.status;
+}
+
 bool may_use_fp64(const device *d, const esc_options *options) {
     return (!d || d->has_fp64) && !option_is_on(options, OPT_NO_FP64);
 }

@@ -14,6 +14,11 @@ struct esc_context {
     esc_cluster cluster;
 };
 
+/* These go round each public call that can be cancelled. The first returns where its failure goes.
+ */
+failure *begin_call(esc_context *context);
+esc_status end_call(esc_context *context, bool ok);
+
 /* The devices that --device asks for, the best first. NULL stands for the reference. */
 typedef struct {
     device *devices[MAX_DEVICES + 1];

@@ -1,3 +1,4 @@
+#include "deep/minibrot.h"
 #include "formats/writers.h"
 #include "job/commands.h"
 #include "job/setup.h"
@@ -21,8 +22,19 @@ static bool describe(esc_context *context, scene *s, const palette *colors, fail
     return ok;
 }
 
+/* Takes over `start`. */
+static scene *move_to_minibrot(scene *start, reporter *watcher, failure *why) {
+    scene *found = find_minibrot(start, &start->options, watcher, why)
+                       ? open_scene(&start->options, why)
+                       : NULL;
+    scene_destroy(start);
+    return found;
+}
+
 bool run_info(esc_context *context, const esc_options *options, failure *why) {
     scene *s = open_scene(options, why);
+    if (s && option_is_on(options, OPT_FIND_MINIBROT))
+        s = move_to_minibrot(s, &context->reporter, why);
     look *colors = s ? open_look(&s->options, &context->reporter, why) : NULL;
     const bool ok = colors && describe(context, s, &colors->palette, why);
     look_destroy(colors);

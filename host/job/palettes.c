@@ -1,6 +1,5 @@
 #include "base/embedded.h"
 #include "base/font.h"
-#include "base/text.h"
 #include "image/png_file.h"
 #include "job/commands.h"
 #include "job/setup.h"
@@ -8,7 +7,7 @@
 enum { SHEET_WIDTH = 720, LABEL_WIDTH = 160, MARGIN = 12, SWATCH_HEIGHT = 40, MAX_SWATCHES = 64 };
 
 typedef struct {
-    char names[MAX_SWATCHES][32];
+    const char *names[MAX_SWATCHES];
     palette palettes[MAX_SWATCHES];
     size_t count;
 } sheet;
@@ -38,9 +37,9 @@ bool run_palettes(esc_context *context, const esc_options *options, failure *why
     bool ok = open_png_output(&png, options, NULL, why);
     for (const embedded_file *file = embedded_palettes; ok && file->name && s.count < MAX_SWATCHES;
          file++) {
-        char *name = s.names[s.count];
+        const char *name = s.names[s.count] = file->stem;
         const char *description = file->text + strspn(file->text, "; "); /* its first line */
-        format_text(name, sizeof *s.names, "%.*s", (int)strcspn(file->name, "."), file->name);
+
         report(&context->reporter, ESC_LOG_RESULT, "%-12s %.*s", name,
                (int)strcspn(description, "\n"), description);
         ok = parse_color_list(file->text, &s.palettes[s.count++], why);

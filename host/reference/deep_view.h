@@ -32,8 +32,8 @@ static bool build_view(const scene *s, orbit_store *store, reporter *watcher, pr
     const real bailout = (real)s->bailout, handover_at = handover_distance(s, p);
     real_view *view = &p->deep.VIEW;
     *view = (real_view){
-        .middle_col = (real)grid_middle(g->width),
-        .middle_row = (real)grid_middle(g->height),
+        .middle_col = (real)(grid_middle(g->width) + g->shift.x),
+        .middle_row = (real)(grid_middle(g->height) + g->shift.y),
         .bailout_squared = bailout * bailout,
         .handover_squared = handover_at * handover_at,
         .pixel_size = (real)ldexp(grid_pixel_size(g), shift),

@@ -14,7 +14,8 @@ static double pixel_error(const arithmetic *a, const scene *s, double gain) {
     const grid *g = &s->grid;
     problem p;
     failure ignored;
-    if (!sketch_problem(a, s, &p, &ignored))
+    if (!sketch_problem(a, s, &p, &ignored) ||
+        (!a->deep.build && (g->shift.x != 0 || g->shift.y != 0)))
         return INFINITY;
     /* Perturbation errs by a share of the distance from the centre, at each of up to thousands of
      * steps. */

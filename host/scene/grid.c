@@ -137,7 +137,8 @@ void grid_free(grid *g) {
 }
 
 point grid_offset(const grid *g, double col, double row) {
-    const double u = col - grid_middle(g->width), v = row - grid_middle(g->height);
+    const double u = col - grid_middle(g->width) - g->shift.x,
+                 v = row - grid_middle(g->height) - g->shift.y;
     return (point){u * g->across.x + v * g->down.x, u * g->across.y + v * g->down.y};
 }
 

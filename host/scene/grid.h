@@ -9,12 +9,13 @@ typedef struct {
 } point;
 
 /* The pixel (col, row) is centre + 2^exponent * (u * across + v * down), where u and v count from
- * the middle of the image. The exponent keeps `across` and `down` near 1 at any depth. */
+ * the centre's place in the image. The exponent keeps `across` and `down` near 1 at any depth. */
 typedef struct {
     mpfr_t re, im;
     uint32_t width, height;
     point across, down;
     long exponent;
+    point shift; /* Where the centre is, in pixels from the middle. Only a deep canvas moves it. */
 } grid;
 
 /* Reads the view, and completes it in `options`: they get a centre and radius however it was given.

@@ -3,7 +3,7 @@
 #include "base/text.h"
 
 #define RENDER "render info "
-#define SCENE RENDER "zoom bench "
+#define SCENE RENDER "zoom explore bench "
 #define LOOK RENDER "zoom color "
 
 // clang-format off
@@ -38,6 +38,9 @@ const option_spec option_table[OPTION_COUNT] = {
     [OPT_TRANSFORM] = {{"transform", "View", SCENE, "A,B,C,D", NULL,
         "stretch and skew by this matrix, given by rows; after --flip, before --rotate"},
         KIND_NUMBER, IN_LOCATION, -1e30, 1e30},
+    [OPT_FIND_MINIBROT] = {{"find-minibrot", "View", "info ", NULL, "false",
+        "move to the nearest small copy of the Mandelbrot set, and frame it"},
+        KIND_SWITCH, NOT_IN_LOCATION, 0, 0},
 
     [OPT_JULIA] = {{"julia", "Fractal", SCENE, "RE,IM", NULL,
         "draw the Julia set of this constant"},
@@ -86,31 +89,31 @@ const option_spec option_table[OPTION_COUNT] = {
         "compare every pixel with the scalar reference, and fail on a difference"},
         KIND_SWITCH, NOT_IN_LOCATION, 0, 0},
 
-    [OPT_PALETTE] = {{"palette", "Look", LOOK, "NAME|FILE", "tide",
+    [OPT_PALETTE] = {{"palette", "Look", LOOK "explore ", "NAME|FILE", "tide",
         "one of `escapade palettes`; a .map, .ggr, .gpl, .ugr, .kfp or .cpt file; or colours, as in navy,#f80,white"},
         KIND_TEXT, IN_LOCATION, 0, 0},
-    [OPT_PALETTE_ENTRY] = {{"palette-entry", "Look", LOOK, "NAME", NULL,
+    [OPT_PALETTE_ENTRY] = {{"palette-entry", "Look", LOOK "explore ", "NAME", NULL,
         "which gradient of a .ugr file to use [the first]"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
-    [OPT_COLORING] = {{"coloring", "Look", LOOK, "smooth|count|log|histogram|distance|linear", "smooth",
+    [OPT_COLORING] = {{"coloring", "Look", LOOK "explore ", "smooth|count|log|histogram|distance|linear", "smooth",
         "how a pixel finds its place in the palette"},
         KIND_CHOICE, IN_LOCATION, 0, 0},
-    [OPT_PALETTE_SCALE] = {{"palette-scale", "Look", LOOK, "X", "1",
+    [OPT_PALETTE_SCALE] = {{"palette-scale", "Look", LOOK "explore ", "X", "1",
         "run through the palette X times as fast; negative runs backwards"},
         KIND_NUMBER, IN_LOCATION, -1e6, 1e6},
-    [OPT_PALETTE_OFFSET] = {{"palette-offset", "Look", LOOK, "X", "0",
+    [OPT_PALETTE_OFFSET] = {{"palette-offset", "Look", LOOK "explore ", "X", "0",
         "start this share of the way through the palette"},
         KIND_NUMBER, IN_LOCATION, -1e6, 1e6},
-    [OPT_RELIEF] = {{"relief", "Look", LOOK, "X", "0",
+    [OPT_RELIEF] = {{"relief", "Look", LOOK "explore ", "X", "0",
         "light the picture as a landscape, from the top left; try 1"},
         KIND_NUMBER, IN_LOCATION, 0, 100},
-    [OPT_INSIDE] = {{"inside", "Look", LOOK, "COLOR", "#000000",
+    [OPT_INSIDE] = {{"inside", "Look", LOOK "explore ", "COLOR", "#000000",
         "the colour of pixels that never escape"},
         KIND_TEXT, IN_LOCATION, 0, 0},
-    [OPT_AA] = {{"aa", "Look", RENDER "zoom ", "N", "1",
+    [OPT_AA] = {{"aa", "Look", RENDER "zoom explore ", "N", "1",
         "anti-alias with N x N samples a pixel"},
         KIND_INTEGER, IN_LOCATION, 1, MAX_AA},
-    [OPT_ADAPTIVE] = {{"adaptive", "Look", RENDER "zoom ", NULL, "false",
+    [OPT_ADAPTIVE] = {{"adaptive", "Look", RENDER "zoom explore ", NULL, "false",
         "take those samples only where neighbouring pixels differ"},
         KIND_SWITCH, IN_LOCATION_IF_SET, 0, 0},
 

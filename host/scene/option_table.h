@@ -14,6 +14,7 @@ typedef enum {
     OPT_ROTATE,
     OPT_FLIP,
     OPT_TRANSFORM,
+    OPT_FIND_MINIBROT,
     OPT_JULIA,
     OPT_FORMULA,
     OPT_POWER,

@@ -56,6 +56,7 @@ scene scene_refined(const scene *s, uint32_t n) {
     g->height *= n;
     g->across = (point){g->across.x / n, g->across.y / n};
     g->down = (point){g->down.x / n, g->down.y / n};
+    g->shift = (point){g->shift.x * n, g->shift.y * n};
     return fine;
 }
 
@@ -103,5 +104,5 @@ bool scene_escape_is_final(const scene *s) {
 bool scene_is_mirrored(const scene *s) {
     const grid *g = &s->grid;
     return s->formula != FORMULA_BURNING_SHIP && mpfr_zero_p(g->im) && mpfr_zero_p(s->julia_im) &&
-           g->across.y == 0 && g->down.x == 0;
+           g->shift.y == 0 && g->across.y == 0 && g->down.x == 0;
 }

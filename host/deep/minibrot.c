@@ -1,0 +1,107 @@
+#include "deep/minibrot.h"
+
+#include "deep/precise.h"
+#include "deep/wide.h"
+#include "scene/navigation.h"
+
+enum { LONGEST_PERIOD = 1 << 24, MOST_NEWTON_STEPS = 200, SPARE_BITS = 64 };
+
+/* The critical orbit of the c in `orbit`, as far as one period. */
+typedef struct {
+    precise_orbit orbit;
+    reporter *watcher;
+    uint32_t period;
+    wide z, by_c; /* z at the period, and its derivative */
+    wide by_z;    /* the derivative by z_1 */
+} search;
+
+/* Iterates until a disc of this radius about c covers 0, or for the period if that is known. Leaves
+ * the period 0 if the orbit escapes first. */
+static bool go_round(search *s, wide radius, failure *why) {
+    precise_orbit *o = &s->orbit;
+    const uint32_t limit = s->period ? s->period : LONGEST_PERIOD;
+    mpfr_set_zero(o->x, 1);
+    mpfr_set_zero(o->y, 1);
+    mpfr_set_zero(o->xx, 1);
+    mpfr_set_zero(o->yy, 1);
+    s->by_c = s->by_z = WIDE_ONE;
+    for (uint32_t n = 1; n % 256 || report_progress(s->watcher, 0, why); n++) {
+        precise_step(o);
+        s->z = wide_from_mpfr(o->x, o->y);
+        const bool has_escaped = s->z.exponent > (s->period ? 1000 : 2);
+        const bool is_covered = !wide_is_less(wide_mul(s->by_c, radius), s->z);
+        if (has_escaped || is_covered || n == limit) {
+            s->period = !has_escaped && (is_covered || s->period) ? n : 0;
+            return true;
+        }
+        s->by_c = wide_add(wide_mul(s->by_c, wide_times(s->z, 2)), WIDE_ONE);
+        s->by_z = wide_mul(s->by_z, wide_times(s->z, 2));
+    }
+    return false;
+}
+
+static void subtract(mpfr_t value, double part, int64_t exponent) {
+    MPFR_DECL_INIT(step, 64);
+    mpfr_set_d(step, part, MPFR_RNDN);
+    mpfr_mul_2si(step, step, exponent, MPFR_RNDN);
+    mpfr_sub(value, value, step, MPFR_RNDN);
+}
+
+static void require_bits(precise_orbit *o, mpfr_prec_t bits) {
+    mpfr_ptr parts[] = {o->x, o->y, o->cx, o->cy, o->xx, o->yy};
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        mpfr_prec_round(parts[i], MAX(bits, mpfr_get_prec(parts[i])), MPFR_RNDN);
+}
+
+/* Newton's method on z(c) = 0. The derivative has only a double's digits, so near the end each step
+ * gains about 40 bits instead of doubling them. Leaves the period 0 if it does not settle. */
+static bool find_nucleus(search *s, wide *size, failure *why) {
+    wide step = WIDE_ZERO;
+    for (int64_t tries = 0; s->period; tries++) {
+        /* If c has come to a nucleus of a period that divides this one, go on with that. */
+        if (!go_round(s, tries > 8 ? wide_times(step, 0x1p-8) : WIDE_ZERO, why))
+            return false;
+        step = wide_mul(s->z, wide_inverse(s->by_c));
+        *size = wide_abs(wide_inverse(wide_mul(s->by_c, s->by_z)));
+        if (step.exponent < size->exponent - 40)
+            return true;
+        if (tries > MOST_NEWTON_STEPS - size->exponent / 16 || size->exponent < -4 * MAX_DIGITS)
+            s->period = 0;
+        require_bits(&s->orbit, s->period ? SPARE_BITS + 40 - size->exponent : 0);
+        subtract(s->orbit.cx, step.x, step.exponent);
+        subtract(s->orbit.cy, step.y, step.exponent);
+    }
+    return true;
+}
+
+static bool aim_at(const search *s, wide size, esc_options *options, failure *why) {
+    MPFR_DECL_INIT(radius, 16);
+    mpfr_set_d(radius, 2.25 * size.x, MPFR_RNDN);
+    mpfr_mul_2si(radius, radius, size.exponent, MPFR_RNDN);
+    option_unset(options, OPT_MAX_ITER);
+    report(s->watcher, ESC_LOG_NOTE, "found a minibrot of period %u", s->period);
+    return set_view(options, s->orbit.cx, s->orbit.cy, radius, why);
+}
+
+bool find_minibrot(const scene *s, esc_options *options, reporter *watcher, failure *why) {
+    if (s->is_julia || !scene_is_quadratic(s))
+        return REFUSE(why, "--find-minibrot works only in the Mandelbrot set of z^2 + c");
+    const grid *g = &s->grid;
+    bool ok = true, is_found = false;
+    report_stage(watcher, "finding a minibrot", 0);
+    /* Ever wider discs about the centre, so that the nearest comes first. */
+    for (int halvings = 4; ok && !is_found && halvings >= 0; halvings--) {
+        search here = {.watcher = watcher};
+        wide size = WIDE_ZERO;
+        precise_start(&here.orbit, s, precise_bits(s), NULL);
+        ok = go_round(&here, make_wide(grid_reach(g) + 1, 0, g->exponent - halvings), why) &&
+             find_nucleus(&here, &size, why);
+        const point at = pixels_from_middle(g, here.orbit.cx, here.orbit.cy);
+        is_found = ok && here.period && fabs(at.x) <= g->width && fabs(at.y) <= g->height;
+        ok = ok && (!is_found || aim_at(&here, size, options, why));
+        precise_free(&here.orbit);
+    }
+    return ok &&
+           (is_found ||
+            REFUSE(why, "--find-minibrot found none in this view; move nearer to the boundary"));
+}

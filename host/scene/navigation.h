@@ -1,0 +1,12 @@
+/* Moving a view about, at any depth. */
+#pragma once
+
+#include "scene/scene.h"
+
+/* See esc_navigate(). `s` is the scene that `options` describe. */
+bool move_view(esc_options *options, const scene *s, const esc_move *move, failure *why);
+/* Replaces the centre and radius, with as many digits as the radius calls for. */
+bool set_view(esc_options *options, const mpfr_t re, const mpfr_t im, const mpfr_t radius,
+              failure *why);
+/* Where the point (re, im) lies in the grid, in pixels from its middle. */
+point pixels_from_middle(const grid *g, const mpfr_t re, const mpfr_t im);
