@@ -26,6 +26,7 @@ typedef struct {
 static bool duel(arena *a, const plan *holder, const plan *challenger, double *ratio,
                  failure *why) {
     enum { ROUNDS = 5 };
+    const size_t scene_count = COUNT_OF(scenes);
     double ratios[ROUNDS] = {0};
     for (size_t round = 0; round < ROUNDS; round++) {
         for (size_t i = 0; i < COUNT_OF(scenes); i++) {
@@ -33,7 +34,7 @@ static bool duel(arena *a, const plan *holder, const plan *challenger, double *r
             if (!time_plan(&a->work[i], a->device, holder, 1, &held, why) ||
                 !time_plan(&a->work[i], a->device, challenger, 1, &challenged, why))
                 return false;
-            ratios[round] += log(held.median / challenged.median) / (double)COUNT_OF(a->work);
+            ratios[round] += log(held.median / challenged.median) / (double)scene_count;
         }
         *ratio = exp(ratios[round]);
         if (!(*ratio > 0.75)) /* wrong, or hopeless */

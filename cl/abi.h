@@ -12,7 +12,7 @@ typedef long int64_t;
 #include <stdint.h>
 #endif
 
-#define STATIC_CHECK(name, condition) typedef char name[(condition) ? 1 : -1]
+#define STATIC_CHECK(name, condition) typedef char(name)[(condition) ? 1 : -1]
 
 /* Macros, not an enum, as the kernels test them with #if. */
 #define FORMULA_MANDELBROT 0

@@ -32,13 +32,6 @@ static scene *scene_of(const dive *d, const char *more) {
     return s;
 }
 
-static void move_by(mpfr_t value, double offset, long exponent) {
-    MPFR_DECL_INIT(step, 64);
-    mpfr_set_d(step, offset, MPFR_RNDN);
-    mpfr_mul_2si(step, step, exponent, MPFR_RNDN);
-    mpfr_add(value, value, step, MPFR_RNDN);
-}
-
 /* Zooms in eightfold on one of the pixels that touch the boundary. Of a few chosen at random it
  * takes the quickest, or counts would soon run into millions. */
 static void descend(dive *d, uint64_t *seed) {
@@ -54,8 +47,8 @@ static void descend(dive *d, uint64_t *seed) {
     REQUIRE(found);
     const uint32_t row = best / WIDTH;
     const point offset = grid_offset(&s->grid, best % WIDTH, row);
-    move_by(d->re, offset.x, s->grid.exponent);
-    move_by(d->im, offset.y, s->grid.exponent);
+    add_scaled(d->re, d->re, offset.x, s->grid.exponent);
+    add_scaled(d->im, d->im, offset.y, s->grid.exponent);
     d->halvings += 3;
     d->max_iter = f.samples[best].count * 5 / 4 + 400;
     field_free(&f);

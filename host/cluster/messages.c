@@ -14,7 +14,7 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 /* MPI's own waits spin on a core that PoCL could use, so this one naps. */
 static bool transfer(bool sends, size_t peer, void *bytes, int size) {
-    MPI_Request request;
+    MPI_Request request = MPI_REQUEST_NULL;
     int is_done = 0;
     pthread_mutex_lock(&lock);
     int code = sends ? MPI_Isend(bytes, size, MPI_BYTE, (int)peer, 0, MPI_COMM_WORLD, &request)
@@ -27,8 +27,8 @@ static bool transfer(bool sends, size_t peer, void *bytes, int size) {
         nanosleep(&(struct timespec){.tv_nsec = nap}, NULL);
         pthread_mutex_lock(&lock);
     }
-    pthread_mutex_unlock(
-        &lock); // NOLINT(clang-analyzer-optin.mpi.MPI-Checker): MPI_Test has completed it.
+    MPI_Wait(&request, MPI_STATUS_IGNORE); /* It has completed, so this returns at once. */
+    pthread_mutex_unlock(&lock);
     return code == MPI_SUCCESS;
 }
 

@@ -40,13 +40,6 @@ static bool go_round(search *s, wide radius, failure *why) {
     return false;
 }
 
-static void subtract(mpfr_t value, double part, int64_t exponent) {
-    MPFR_DECL_INIT(step, 64);
-    mpfr_set_d(step, part, MPFR_RNDN);
-    mpfr_mul_2si(step, step, exponent, MPFR_RNDN);
-    mpfr_sub(value, value, step, MPFR_RNDN);
-}
-
 static void require_bits(precise_orbit *o, mpfr_prec_t bits) {
     mpfr_ptr parts[] = {o->x, o->y, o->cx, o->cy, o->xx, o->yy};
     for (size_t i = 0; i < COUNT_OF(parts); i++)
@@ -65,11 +58,11 @@ static bool find_nucleus(search *s, wide *size, failure *why) {
         *size = wide_abs(wide_inverse(wide_mul(s->by_c, s->by_z)));
         if (step.exponent < size->exponent - 40)
             return true;
-        if (tries > MOST_NEWTON_STEPS - size->exponent / 16 || size->exponent < -4 * MAX_DIGITS)
+        if (tries > MOST_NEWTON_STEPS - size->exponent / 16 || size->exponent < -4L * MAX_DIGITS)
             s->period = 0;
         require_bits(&s->orbit, s->period ? SPARE_BITS + 40 - size->exponent : 0);
-        subtract(s->orbit.cx, step.x, step.exponent);
-        subtract(s->orbit.cy, step.y, step.exponent);
+        add_scaled(s->orbit.cx, s->orbit.cx, -step.x, step.exponent);
+        add_scaled(s->orbit.cy, s->orbit.cy, -step.y, step.exponent);
     }
     return true;
 }

@@ -8,12 +8,6 @@ mpfr_prec_t precise_bits(const scene *s) {
     return (mpfr_prec_t)divide_up((uint64_t)(depth * (s->is_julia ? 2 : 1) + 64), 64) * 64 - 1;
 }
 
-static void place(mpfr_t out, const mpfr_t centre, double offset, long exponent) {
-    mpfr_set_d(out, offset, MPFR_RNDN);
-    mpfr_mul_2si(out, out, exponent, MPFR_RNDN);
-    mpfr_add(out, out, centre, MPFR_RNDN);
-}
-
 static void square_parts(precise_orbit *o) {
     mpfr_sqr(o->xx, o->x, MPFR_RNDN);
     mpfr_sqr(o->yy, o->y, MPFR_RNDN);
@@ -26,8 +20,8 @@ void precise_start(precise_orbit *o, const scene *s, mpfr_prec_t bits, const poi
     mpfr_set(o->cx, s->is_julia ? s->julia_re : s->grid.re, MPFR_RNDN);
     mpfr_set(o->cy, s->is_julia ? s->julia_im : s->grid.im, MPFR_RNDN);
     if (offset) {
-        place(s->is_julia ? o->x : o->cx, s->grid.re, offset->x, s->grid.exponent);
-        place(s->is_julia ? o->y : o->cy, s->grid.im, offset->y, s->grid.exponent);
+        add_scaled(s->is_julia ? o->x : o->cx, s->grid.re, offset->x, s->grid.exponent);
+        add_scaled(s->is_julia ? o->y : o->cy, s->grid.im, offset->y, s->grid.exponent);
     }
     square_parts(o);
 }

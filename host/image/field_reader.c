@@ -79,9 +79,9 @@ static bool read_header(const char *header, size_t data_size, stored_field *f, f
     if (!f->width || !f->height || f->width > MAX_SIDE || f->height > MAX_SIDE)
         return REFUSE(why, "its shape is (%u, %u), but each side takes 1 to %d", f->height,
                       f->width, MAX_SIDE);
-    if (data_size / record / f->width < f->height)
-        return REFUSE(why, "it is truncated: it holds %zu of its %zu pixels", data_size / record,
-                      (size_t)f->width * f->height);
+    if (data_size < record * f->width * f->height)
+        return REFUSE(why, "it is truncated: it holds %zu of its %zu pixels",
+                      data_size / MAX(record, 1), (size_t)f->width * f->height);
     const bool is_by_columns = expect(value_of(header, "'fortran_order'"), "True");
     f->col_stride = is_by_columns ? record * f->height : record;
     f->row_stride = is_by_columns ? record : record * f->width;

@@ -167,7 +167,7 @@ static void find_positions(const look *l, field f, size_t count, uint32_t finene
             positions[i] = (float)fmod(value / l->step_count, 2 / fmax(fabs(l->scale), 1e-30));
         else if (l->coloring == COLORING_LOG)
             positions[i] = (float)fmin(log2(fmax(value / l->low, 1)) * l->per_log, 1);
-        else /* from the start of the palette far away, to its end on the set */
+        else if (f.distances) /* from the start of the palette far away, to its end on the set */
             positions[i] = 1 / (1 + 0.5F * sqrtf(fmaxf(f.distances[i], 0) / (float)fineness));
     }
 }
@@ -229,7 +229,7 @@ void paint_row(const look *l, const field_rows *from, uint32_t row, rgb8 *out) {
     for (uint32_t col = 0; col < from->width; col += CHUNK) {
         const field chunk = field_from(from->field, (size_t)row * from->width + col);
         const size_t count = MIN(from->width - col, CHUNK);
-        float positions[CHUNK];
+        float positions[CHUNK] = {0};
         if (l->coloring == COLORING_COUNT) {
             paint_counts(l, chunk.samples, count, out + col);
         } else {

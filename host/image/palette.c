@@ -29,7 +29,8 @@ rgb palette_color(const palette *p, double position) {
     }
     if (!p->is_cyclic && (after == 0 || after == count))
         return stops[after ? count - 1 : 0].color;
-    const color_stop low = stops[after ? after - 1 : count - 1], high = stops[after % count];
+    const color_stop low = stops[after ? after - 1 : count - 1],
+                     high = stops[after < count ? after : 0];
     const double from = low.position - (after == 0), to = high.position + (after == count);
     double share = to > from ? (position - from) / (to - from) : 0;
     share = p->is_eased ? (1 - cos(M_PI * share)) / 2 : share;

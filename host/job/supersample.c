@@ -19,7 +19,7 @@ static void add_light(const gamma_tables *gamma, const rgb8 *colors, size_t coun
 
 static rgb8 mean_color(const sampler *s, light sum) {
     const gamma_tables *gamma = &s->look->gamma;
-    const uint32_t count = s->n * s->n;
+    const uint32_t count = MAX(s->n * s->n, 1);
     return (rgb8){encode_light(gamma, sum.r / count), encode_light(gamma, sum.g / count),
                   encode_light(gamma, sum.b / count)};
 }

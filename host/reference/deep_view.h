@@ -13,8 +13,9 @@ static void split_step(double step, int shift, real parts[2]) {
 /* A pixel this far from the reference is about 2^-20 from its neighbours. Passing the critical
  * point can square that, and doubles still place it. Floats never do. */
 static real handover_distance(const scene *s, const problem *p) {
-    const double pixels = fmax(grid_reach(&s->grid) / grid_pixel_width(&s->grid), 256);
-    return p->has_shortcuts && sizeof(real) == sizeof(double) ? (real)(pixels * 0x1p-20) : INFINITY;
+    if (!p->has_shortcuts || sizeof(real) < sizeof(double))
+        return INFINITY;
+    return (real)(fmax(grid_reach(&s->grid) / grid_pixel_width(&s->grid), 256) * 0x1p-20);
 }
 
 static bool build_view(const scene *s, orbit_store *store, reporter *watcher, problem *p,

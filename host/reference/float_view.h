@@ -20,7 +20,7 @@ static void prepare_view(const scene *s, problem *p) {
     /* Steps too fine to move any pixel would only make denormals, which are slow. */
     grid rounded = s->grid;
     const grid *g = &rounded;
-    rounded.exponent = g->exponent < -MAX_EXPONENT / 2 ? -4 * MAX_EXPONENT : g->exponent;
+    rounded.exponent = g->exponent < -MAX_EXPONENT / 2 ? -4L * MAX_EXPONENT : g->exponent;
     const point c = scene_julia_constant(s);
     const real bailout = (real)s->bailout;
     real_view *view = &p->view.VIEW;

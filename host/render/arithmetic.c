@@ -7,14 +7,14 @@
 
 // clang-format off
 const arithmetic arithmetics[] = {
-    /* name     file        prepare          bits words cost vectors batch bailout fp64 deep */
-    {"f32",     "float.cl", prepare_f32,     32,  4,    1,   5,      64,   256,  false, {0}},
-    {"f64",     "float.cl", prepare_f64,     64,  4,    2,   5,      64,   256,  true,  {0}},
-    {"fixed32", "fixed.cl", prepare_fixed32, 32,  4,    2,   3,      16,   2,    false, {0}},
-    {"fixed64", "fixed.cl", prepare_fixed64, 64,  4,    8,   2,      8,    2,    false, {0}},
-    {"deep",    "deep.cl",  prepare_f64,     64,  6,    16,  2,      4,    256,  true,  {build_deep64, F64, 53, false}},
-    {"deep32",  "deep.cl",  prepare_f32,     32,  6,    16,  2,      4,    256,  false, {build_deep32, F32, 24, false}},
-    {"deep48",  "deep.cl",  prepare_f32,     32,  10,   64,  1,      4,    256,  false, {build_deep48, F32, 44, true}},
+    /* name     file        prepare          bits words cost vectors batch fp64 bailout deep */
+    {"f32",     "float.cl", prepare_f32,     32,  4,    1,   5,      64,   false, 256, {0}},
+    {"f64",     "float.cl", prepare_f64,     64,  4,    2,   5,      64,   true,  256, {0}},
+    {"fixed32", "fixed.cl", prepare_fixed32, 32,  4,    2,   3,      16,   false, 2,   {0}},
+    {"fixed64", "fixed.cl", prepare_fixed64, 64,  4,    8,   2,      8,    false, 2,   {0}},
+    {"deep",    "deep.cl",  prepare_f64,     64,  6,    16,  2,      4,    true,  256, {build_deep64, F64, 53, false}},
+    {"deep32",  "deep.cl",  prepare_f32,     32,  6,    16,  2,      4,    false, 256, {build_deep32, F32, 24, false}},
+    {"deep48",  "deep.cl",  prepare_f32,     32,  10,   64,  1,      4,    false, 256, {build_deep48, F32, 44, true}},
 };
 // clang-format on
 const size_t arithmetic_count = COUNT_OF(arithmetics);

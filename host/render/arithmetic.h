@@ -12,8 +12,8 @@ typedef struct arithmetic {
     uint32_t orbit_words; /* of its `state` and `seed`, without a derivative */
     uint32_t step_cost;   /* roughly, with f32 as 1; only sizes the first launch */
     uint32_t cpu_vectors, cpu_batch;
-    double default_bailout;
     bool needs_fp64;
+    double default_bailout;
     struct {
         table_builder *build; /* NULL unless the arithmetic is deep */
         const struct arithmetic *finisher;

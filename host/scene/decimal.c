@@ -75,3 +75,10 @@ void write_quotient(buffer *out, unsigned long numerator, const char *text) {
     }
     mpfr_clears(quotient, back, given, (mpfr_ptr)NULL);
 }
+
+void add_scaled(mpfr_t sum, const mpfr_t value, double offset, long exponent) {
+    MPFR_DECL_INIT(step, 64);
+    mpfr_set_d(step, offset, MPFR_RNDN);
+    mpfr_mul_2si(step, step, exponent, MPFR_RNDN);
+    mpfr_add(sum, value, step, MPFR_RNDN);
+}

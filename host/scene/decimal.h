@@ -15,5 +15,7 @@ void read_decimal(mpfr_t value, const char *text);
 mpfr_prec_t decimal_bits(const char *text);
 /* Appends `value` to `digits` significant digits, without trailing zeros. */
 void write_decimal(buffer *out, const mpfr_t value, size_t digits);
+/* sum = value + offset * 2^exponent */
+void add_scaled(mpfr_t sum, const mpfr_t value, double offset, long exponent);
 /* Appends numerator / text, as in radius = 2 / zoom and back. */
 void write_quotient(buffer *out, unsigned long numerator, const char *text);

@@ -22,12 +22,6 @@ bool set_view(esc_options *options, const mpfr_t re, const mpfr_t im, const mpfr
            set_decimal(options, OPT_RADIUS, radius, 17, why);
 }
 
-static void add_scaled(mpfr_t sum, const mpfr_t value, double offset, long exponent) {
-    mpfr_set_d(sum, offset, MPFR_RNDN);
-    mpfr_mul_2si(sum, sum, exponent, MPFR_RNDN);
-    mpfr_add(sum, sum, value, MPFR_RNDN);
-}
-
 bool move_view(esc_options *options, const scene *s, const esc_move *move, failure *why) {
     if (!(move->zoom > 0) || !isfinite(move->zoom + move->degrees + move->from_x + move->from_y +
                                        move->to_x + move->to_y))
