@@ -44,7 +44,7 @@ class Bench(Case):
 
     def test_a_wrong_result_gets_no_time(self):
         run = self.escapade(f"bench {TINY} --re -0.75 --strategy short --json r.json", status=1,
-                            XDG_CACHE_HOME=os.getcwd(), POCL_EXTRA_BUILD_FLAGS="-Dfma(a,b,c)=(a)*(b)+(c)")
+                            XDG_CACHE_HOME=os.getcwd(), POCL_EXTRA_BUILD_FLAGS="-cl-fast-relaxed-math")
         self.assertIn("WRONG", run.stdout)
         self.assertEqual([(row["correct"], row["median_seconds"]) for row in results()["results"][1:]], [(False, None)] * 2)
 

@@ -156,18 +156,18 @@ static void auto_takes_the_fastest_that_resolves(void **state) {
 }
 
 static void auto_limit_leaves_only_the_inside_black(void **state) {
-    scene *s = make("re=-0.7453 im=0.1127 radius=0.0065 size=96x54");
+    scene *s = make("re=-0.7453 im=0.1127 radius=0.0065 size=48x27");
     REQUIRE(settle_max_iter(s, NULL, &silent, &why));
     const uint32_t limit = s->max_iter;
     s->max_iter *= 20;
     field f = compute_scene(s, find_arithmetic("f64"), NULL);
     size_t late = 0, useful = 0;
-    for (size_t i = 0; i < (size_t)96 * 54; i++) {
+    for (size_t i = 0; i < (size_t)48 * 27; i++) {
         late += f.samples[i].count > limit;
         useful += f.samples[i].count > limit / 20;
     }
-    assert_in_range(late, 0, 5);
-    assert_in_range(useful, 1, 96 * 54);
+    assert_in_range(late, 0, 1);
+    assert_in_range(useful, 1, 48 * 27);
     field_free(&f);
     scene_destroy(s);
 }

@@ -125,7 +125,7 @@ static void probe_row(void *user, size_t row) {
 
 /* No pixel escapes before the reference orbit ends, so that comes first. */
 static bool begin_deep_probe(probe *p, orbit_store *store, failure *why) {
-    enum { LONGEST_SEARCH = 1 << 23 };
+    enum { LONGEST_SEARCH = 1 << 22 };
     scene unlimited = *p->scene;
     unlimited.max_iter = LONGEST_SEARCH;
     /* The answer must not depend on these. */

@@ -213,7 +213,10 @@ static void open_file(viewer *v, const char *path) {
         return;
     esc_set(v->context, view, "device", esc_get(v->view, "device"));
     esc_set(v->context, view, "size", esc_get(v->view, "size"));
-    if (esc_load(v->context, view, path) == ESC_OK) {
+    /* A .kfp is a palette, though it may hold a location left over from its making. */
+    const char *extension = strrchr(path, '.');
+    if ((!extension || SDL_strcasecmp(extension, ".kfp") != 0) &&
+        esc_load(v->context, view, path) == ESC_OK) {
         go_to(v, view, true);
         return;
     }
