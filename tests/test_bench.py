@@ -46,7 +46,9 @@ class Bench(Case):
         run = self.escapade(f"bench {TINY} --re -0.75 --strategy short --json r.json", status=1,
                             XDG_CACHE_HOME=os.getcwd(), POCL_EXTRA_BUILD_FLAGS="-cl-fast-relaxed-math")
         self.assertIn("WRONG", run.stdout)
-        self.assertEqual([(row["correct"], row["median_seconds"]) for row in results()["results"][1:]], [(False, None)] * 2)
+        reference, _, short = results()["results"]
+        self.assertEqual((short["correct"], short["median_seconds"], short["speedup"]), (False, None, None))
+        self.assertGreater(reference["median_seconds"], 0)
 
     def test_bad_input(self):
         for line, cause in [("nowhere", "seahorse"), ("--values 1", "--sweep"), ("--plot a.png", ".svg"),
