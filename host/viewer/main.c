@@ -37,25 +37,35 @@ static bool open_window(viewer *v, int width, int height) {
 }
 
 static void run_loop(viewer *v) {
+    /* While new pictures come this often, moving the old one in between would only delay them. */
+    enum { PICTURE_WAIT_MS = 33 };
     const bool traces = getenv("ESCAPADE_TRACE");
-    uint64_t traced_serial = 0;
+    uint64_t drawn_picture = 0, drawn_request = 0;
+    uint32_t picture_time = 0, input_time = 0;
     fit_window(v);
-    for (SDL_Event event; !v->quits && SDL_WaitEvent(&event);) {
-        const uint64_t serial = v->serial;
-        const uint32_t since = event.common.timestamp;
-        do {
+    while (!v->quits) {
+        const int32_t wait = (int32_t)(picture_time + PICTURE_WAIT_MS - SDL_GetTicks());
+        SDL_Event event;
+        for (int has_one = SDL_WaitEventTimeout(&event, v->is_dirty ? SDL_max(wait, 0) : -1);
+             has_one; has_one = SDL_PollEvent(&event)) {
+            input_time = v->serial == drawn_request ? event.common.timestamp : input_time;
             if (event.type == SDL_USEREVENT)
                 take_news(v);
             else
                 handle_event(v, &event);
-        } while (SDL_PollEvent(&event));
-        if (v->is_dirty)
-            draw_screen(v);
-        if (traces && v->serial != serial)
-            fprintf(stderr, "%u response %u\n", SDL_GetTicks(), SDL_GetTicks() - since);
-        if (traces && v->shown.is_full && v->shown.serial != traced_serial)
-            fprintf(stderr, "%u frame %u\n", SDL_GetTicks(),
-                    (unsigned)(traced_serial = v->shown.serial));
+        }
+        const bool has_new_picture = v->shown.is_full && v->shown.serial != drawn_picture;
+        if (!v->is_dirty ||
+            (!has_new_picture && !SDL_TICKS_PASSED(SDL_GetTicks(), picture_time + PICTURE_WAIT_MS)))
+            continue;
+        picture_time = has_new_picture ? SDL_GetTicks() : picture_time;
+        draw_screen(v);
+        if (traces && v->serial != drawn_request && drawn_request)
+            fprintf(stderr, "%u response %u\n", SDL_GetTicks(), SDL_GetTicks() - input_time);
+        if (traces && has_new_picture)
+            fprintf(stderr, "%u frame\n", SDL_GetTicks());
+        drawn_picture = has_new_picture ? v->shown.serial : drawn_picture;
+        drawn_request = v->serial;
     }
 }
 

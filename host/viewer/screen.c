@@ -104,6 +104,7 @@ static void draw_status(const viewer *v, const SDL_Surface *s) {
 
 void draw_screen(viewer *v) {
     SDL_Surface *window = SDL_GetWindowSurface(v->window);
+    v->is_dirty = false;
     if (!window)
         return;
     const bool is_plain = window->format->format == SDL_PIXELFORMAT_RGB888 && !SDL_MUSTLOCK(window);
@@ -123,5 +124,4 @@ void draw_screen(viewer *v) {
         SDL_FreeSurface(s);
     }
     SDL_UpdateWindowSurface(v->window);
-    v->is_dirty = false;
 }
