@@ -51,7 +51,8 @@ class Viewer(Case):
         julia = self.wait_for("escapade-0003.png")
         np.testing.assert_allclose([float(part) for part in julia["julia"]], [pointer.real, pointer.imag])
         self.assertNotEqual(julia["palette"], saved["palette"])
-        xdotool("search --name escapade windowsize --sync 300 200 sleep 0.5 key b c q")
+        xdotool("search --name escapade windowsize --sync 300 200 sleep 0.5 key b c")
+        xdotool("key q")  # Not addressed to the window, which may be gone before the key comes up.
         self.assertIn("--radius='0.96' --size='300x200'", viewer.stdout.readline())
         self.assertEqual(viewer.wait(60), 0)
         self.assertEqual(Path("escapade-0001.png").read_text(), "precious")
