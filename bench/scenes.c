@@ -14,7 +14,7 @@ const named_scene named_scenes[] = {
     {"inside", "re=-0.3 im=0 radius=0.6 size=1000x1000 max-iter=2000", "f64", "240x240"},
     /* The article names no view. This one needs about its 2.8e9 iterations. */
     {"intfract", "bounds=-2,0.7,-1.27,1.27 size=640x400 max-iter=50000 bailout=2",
-     "f32 f64 fixed32 fixed64", "128x80"},
+     "f32 f64 fixed32 fixed64", "96x60"},
     /* The MATLAB article's grid; it tests |z|^2 against 100. */
     {"matlab", "bounds=-2,0.5,-1.25,1.25 size=1000x1000 max-iter=1000 bailout=10", "f64", NULL},
     /* Long orbits that f32 still resolves. */
