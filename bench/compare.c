@@ -67,23 +67,29 @@ static bool enter(contest *c, device *d, const plan *p, bool counts_lanes, failu
     return true;
 }
 
+/* Readies a new scene, and returns its arithmetic: `a`, unless that is NULL. NULL on failure. */
+static const arithmetic *settle_scene(const contest *c, scene *s, const arithmetic *a,
+                                      failure *why) {
+    const lab *l = c->lab;
+    if (!settle_max_iter(s, NULL, l->out, why))
+        return NULL;
+    a = a ? a : choose_arithmetic(s, may_use_fp64(l->device, &c->options), l->out, why);
+    if (!a)
+        return NULL;
+    /* Deep scenes would take hours without their jumps. */
+    const bool keeps_shortcuts = a->deep.build || option_is_on(&c->options, OPT_SHORTCUTS);
+    return option_set(&s->options, OPT_NO_SHORTCUTS, keeps_shortcuts ? "false" : "true", FROM_FILE,
+                      why)
+               ? a
+               : NULL;
+}
+
 static bool enter_baselines(contest *c, const arithmetic *a, failure *why) {
     lab *l = c->lab;
     workload_free(&c->work);
     scene *s = open_scene(&c->options, why);
-    if (s && !settle_max_iter(s, NULL, l->out, why)) {
-        scene_destroy(s);
-        return false;
-    }
-    a = a || !s ? a : choose_arithmetic(s, may_use_fp64(l->device, &c->options), l->out, why);
+    a = s ? settle_scene(c, s, a, why) : NULL;
     if (!a) {
-        scene_destroy(s);
-        return false;
-    }
-    /* Deep scenes would take hours without their jumps. */
-    const bool keeps_shortcuts = a->deep.build || option_is_on(&c->options, OPT_SHORTCUTS);
-    if (!option_set(&s->options, OPT_NO_SHORTCUTS, keeps_shortcuts ? "false" : "true", FROM_FILE,
-                    why)) {
         scene_destroy(s);
         return false;
     }
@@ -122,9 +128,7 @@ static bool take_value(contest *c, const char **values, failure *why) {
 }
 
 static bool run_contest(contest *c, const arithmetic *a, failure *why) {
-    const char *first = option_is_set(&c->options, OPT_VALUES)
-                            ? option_text(&c->options, OPT_VALUES)
-                            : c->sweep->values;
+    const char *first = option_text_or(&c->options, OPT_VALUES, c->sweep->values);
     bool ok = !a || option_set(&c->options, OPT_PRECISION, a->name, FROM_USER, why);
     for (const char *values = first; ok && *values;) /* Refuse a bad value before any work. */
         ok = take_value(c, &values, why);

@@ -41,10 +41,10 @@ static void set_integer(const builder *b, char *jump, size_t word, int64_t value
  */
 static void set_complex(const builder *b, char *jump, size_t word, wide value, int64_t exponent) {
     const double factor = power_of_two(MIN(value.exponent - exponent, 100));
+    const double negligible = power_of_two(NEGLIGIBLE_EXPONENT(8 * b->format.word_size));
     for (size_t i = word; i < word + 2; i++) {
         const double exact = (i == word ? value.x : value.y) * factor;
-        const double part =
-            fabs(exact) < (b->format.word_size == 8 ? 0x1p-100 : 0x1p-50) ? 0 : exact;
+        const double part = fabs(exact) < negligible ? 0 : exact;
         const float high = (float)part, low = (float)(part - high);
         memcpy(jump + i * b->format.word_size,
                b->format.word_size == 8 ? (const void *)&part : &high, b->format.word_size);

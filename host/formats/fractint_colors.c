@@ -139,9 +139,8 @@ bool set_fractint_colors(reading *r, const char *at, span colors, bool is_file, 
         ignore_setting(r, span_of("inside"));
         index = 0;
     }
-    const rgb8 color = to_rgb8(entry_color(&t, (size_t)fmod(index, (double)t.count)));
     palette cycle;
     table_to_palette(&t, &cycle);
     return set_palette(r, &cycle) && set_found(r, NULL, OPT_COLORING, "count") &&
-           set_found(r, NULL, OPT_INSIDE, "#%02x%02x%02x", color.r, color.g, color.b);
+           set_inside(r, entry_color(&t, (size_t)fmod(index, (double)t.count)));
 }

@@ -106,8 +106,7 @@ static bool visit(void *user, span key, span value, const char *at) {
     }
     if (!value.start || read_setting(p, key, value))
         return true;
-    const failure cause = *p->reading->why;
-    return MALFORMED(p->reading, at, "%s", cause.message);
+    return MALFORMED(p->reading, at, "%s", p->reading->why->message);
 }
 
 static bool set_formula(const parameters *p) {
@@ -132,7 +131,6 @@ static bool set_formula(const parameters *p) {
 
 bool read_fraktaler(reading *r) {
     parameters p = {.reading = r, .bailout = 625, .latest = {.power = 2}};
-    char bailout[NUMBER_TEXT_SIZE];
     if (!options_set_words(r->found, "re=0 im=0 radius=2 max-iter=1024", r->why) ||
         !walk_toml(r, (toml_visitor){visit, &p}))
         return false;
@@ -147,7 +145,7 @@ bool read_fraktaler(reading *r) {
     const matrix m = matrix_product(rotation(p.reflects != 0 ? -p.degrees : p.degrees),
                                     stretch(p.amount / 100, p.stretch_degrees));
     return set_formula(&p) && set_matrix(r, m, p.reflects != 0) &&
-           set_found(r, NULL, OPT_BAILOUT, "%s", format_number(fmax(p.bailout, 2), bailout)) &&
+           set_number(r, NULL, OPT_BAILOUT, fmax(p.bailout, 2)) &&
            ((p.width == 0 && p.height == 0) ||
             set_found(r, NULL, OPT_SIZE, "%.9gx%.9g", p.width != 0 ? p.width : 1024,
                       p.height != 0 ? p.height : 576));

@@ -75,8 +75,7 @@ static bool read_key(reading *r, const char *key, const json_t *value, size_t *k
     ++*known;
     if (json_is_null(value) || read_value(id, value, r->found, r->why))
         return true;
-    const failure cause = *r->why;
-    return MALFORMED(r, place_of_key(r, key), "\"%s\": %s", key, cause.message);
+    return MALFORMED(r, place_of_key(r, key), "\"%s\": %s", key, r->why->message);
 }
 
 bool read_json(reading *r) {

@@ -96,11 +96,9 @@ static bool read_look(reading *r) {
     bool ok = read_key_colors(r, list, &colors) && set_palette(r, &colors) &&
               (!inside.length || take_color(r, &inside, &color));
     palette_free(&colors);
-    const rgb8 bytes = to_rgb8(color);
-    ok = ok && set_found(r, NULL, OPT_INSIDE, "#%02x%02x%02x", bytes.r, bytes.g, bytes.b) &&
-         number_of(r, "IterDiv", &divisor) && number_of(r, "ColorOffset", &offset) &&
-         number_of(r, "ColorMethod", &method) && number_of(r, "Smooth", &is_smooth) &&
-         number_of(r, "Flat", &is_flat);
+    ok = ok && set_inside(r, color) && number_of(r, "IterDiv", &divisor) &&
+         number_of(r, "ColorOffset", &offset) && number_of(r, "ColorMethod", &method) &&
+         number_of(r, "Smooth", &is_smooth) && number_of(r, "Flat", &is_flat);
     if (!ok || method != 0 || fabs(divisor) < 1e-6) {
         ignore_setting(r, span_of(method != 0 ? "ColorMethod" : "IterDiv"));
         return ok;
@@ -158,17 +156,15 @@ static bool read_formula(reading *r, double *power) {
 
 static bool read_bailout(reading *r, double power) {
     double preset = 0;
-    char number[NUMBER_TEXT_SIZE];
     if (!number_of(r, "SmoothMethod", &preset) || !number_of(r, "BailoutRadiusPreset", &preset))
         return false;
     if (preset == 3)
         return set_from(r, OPT_BAILOUT, value_of(r, "BailoutRadiusCustom"), "BailoutRadiusCustom",
                         "2");
-    return set_found(r, NULL, OPT_BAILOUT, "%s",
-                     format_number(preset == 1   ? 2
-                                   : preset == 2 ? exp2(1 / (power - 1))
-                                                 : 10000,
-                                   number));
+    return set_number(r, NULL, OPT_BAILOUT,
+                      preset == 1   ? 2
+                      : preset == 2 ? exp2(1 / (power - 1))
+                                    : 10000);
 }
 
 static bool read_view(reading *r) {

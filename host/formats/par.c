@@ -144,19 +144,10 @@ static bool read_center_mag(const words *w) {
         set_radius_from(r, 1, part_of(w, CENTER_MAG, 2), "center-mag=") &&
         set_matrix(r, matrix_product(rotation(-degrees), shear), false))
         return true;
-    const failure cause = *r->why;
-    return MALFORMED(r, w->at[CENTER_MAG], "%s", cause.message);
+    return MALFORMED(r, w->at[CENTER_MAG], "%s", r->why->message);
 }
 
 enum { X_MIN, X_MAX, Y_MIN, Y_MAX, X_THIRD, Y_THIRD, CORNER_COUNT };
-
-static bool set_decimal(const words *w, option_id id, const mpfr_t value, size_t digits) {
-    buffer text = {0};
-    write_decimal(&text, value, digits);
-    const bool ok = set_found(w->reading, w->at[CORNERS], id, "%s", buffer_text(&text));
-    buffer_free(&text);
-    return ok;
-}
 
 /* The bottom edge runs from the third corner to (x max, y min), and the left edge up to (x min, y
  * max). */
@@ -180,11 +171,11 @@ static bool set_corners(const words *w, mpfr_t corners[CORNER_COUNT], mpfr_t scr
         return MALFORMED(w->reading, w->at[CORNERS], "corners= encloses no area");
     mpfr_set_d(scratch, radius, MPFR_RNDN);
     mpfr_mul_2si(scratch, scratch, exponent, MPFR_RNDN);
-    bool ok = set_decimal(w, OPT_RADIUS, scratch, 15);
+    bool ok = set_decimal(w->reading, w->at[CORNERS], OPT_RADIUS, scratch, 15);
     for (size_t axis = 0; ok && axis < 2; axis++) {
         mpfr_add(scratch, corners[2 * axis], corners[2 * axis + 1], MPFR_RNDN);
         mpfr_div_2ui(scratch, scratch, 1, MPFR_RNDN);
-        ok = set_decimal(w, axis ? OPT_IM : OPT_RE, scratch, digits);
+        ok = set_decimal(w->reading, w->at[CORNERS], axis ? OPT_IM : OPT_RE, scratch, digits);
     }
     /* The screen is taken to be 4:3. */
     const double across = 3 / (8 * radius), up = 1 / (2 * radius);
@@ -220,7 +211,6 @@ static bool read_corners(const words *w) {
 
 static bool read_limits(const words *w) {
     double max_iter = 150, squared = w->at[BIOMORPH] ? 100 : 4, colors = 0, modulus = 0;
-    char bailout[NUMBER_TEXT_SIZE];
     if (!part_number(w, MAXITER, 0, &max_iter) || !part_number(w, BAILOUT, 0, &squared) ||
         !part_number(w, POTENTIAL, 0, &colors))
         return false;
@@ -229,8 +219,8 @@ static bool read_limits(const words *w) {
     if (w->at[BAILOUTEST] && !span_is(value_of(w, BAILOUTEST), "mod"))
         ignore_setting(w->reading, span_of("bailoutest"));
     return set_found(w->reading, w->at[MAXITER], OPT_MAX_ITER, "%.15g", max_iter) &&
-           set_found(w->reading, w->at[BAILOUT], OPT_BAILOUT, "%s",
-                     format_number(sqrt(squared < 1 ? 4 : floor(squared)), bailout));
+           set_number(w->reading, w->at[BAILOUT], OPT_BAILOUT,
+                      sqrt(squared < 1 ? 4 : floor(squared)));
 }
 
 static bool read_words(const words *w) {

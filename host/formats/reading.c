@@ -1,7 +1,6 @@
 #include "formats/reading.h"
 
 #include "base/text.h"
-#include "scene/decimal.h"
 
 #include <math.h>
 #include <string.h>
@@ -127,6 +126,24 @@ bool set_found(reading *r, const char *at, option_id id, const char *format, ...
         prefix_line(r, at);
     buffer_free(&value);
     return ok;
+}
+
+bool set_number(reading *r, const char *at, option_id id, double value) {
+    char text[NUMBER_TEXT_SIZE];
+    return set_found(r, at, id, "%s", format_number(value, text));
+}
+
+bool set_decimal(reading *r, const char *at, option_id id, const mpfr_t value, size_t digits) {
+    buffer text = {0};
+    write_decimal(&text, value, digits);
+    const bool ok = set_found(r, at, id, "%s", buffer_text(&text));
+    buffer_free(&text);
+    return ok;
+}
+
+bool set_inside(reading *r, rgb color) {
+    const rgb8 bytes = to_rgb8(color);
+    return set_found(r, NULL, OPT_INSIDE, "#%02x%02x%02x", bytes.r, bytes.g, bytes.b);
 }
 
 static bool is_decimal(reading *r, span value, const char *what) {

@@ -3,6 +3,7 @@
 
 #include "base/reporter.h"
 #include "image/palette.h"
+#include "scene/decimal.h"
 #include "scene/options.h"
 
 /* A piece of the text. It is empty, with a NULL start, where something is absent. */
@@ -44,7 +45,7 @@ typedef struct {
 typedef bool reader(reading *r);
 
 PRINTF_LIKE(3, 4) void record_fault_at(reading *r, const char *at, const char *format, ...);
-/* Fails, naming the line that `at` is in. */
+/* Fails, naming the line that `at` is in. The new message may quote the old one. */
 #define MALFORMED(r, at, ...) (record_fault_at(r, at, __VA_ARGS__), false)
 void ignore_setting(reading *r, span name);
 
@@ -56,6 +57,9 @@ bool take_numbers(reading *r, span *rest, const char *separators, size_t count, 
 /* Sets an option from the file's text. An absent value gives `fallback`. */
 bool set_from(reading *r, option_id id, span value, const char *what, const char *fallback);
 PRINTF_LIKE(4, 5) bool set_found(reading *r, const char *at, option_id id, const char *format, ...);
+bool set_number(reading *r, const char *at, option_id id, double value);
+bool set_decimal(reading *r, const char *at, option_id id, const mpfr_t value, size_t digits);
+bool set_inside(reading *r, rgb color);
 /* Sets the radius to numerator / value. */
 bool set_radius_from(reading *r, unsigned long numerator, span value, const char *what);
 /* Sets --palette, and frees the colours. */

@@ -136,11 +136,7 @@ static bool set_extent(reading *r, const command *view) {
     mpfr_div_ui(other, other, width, MPFR_RNDN);
     mpfr_max(radius, radius, other, MPFR_RNDN);
     mpfr_div_2ui(radius, radius, 1, MPFR_RNDN);
-    buffer text = {0};
-    write_decimal(&text, radius, 36);
-    const bool ok = set_found(r, view->name.start, OPT_RADIUS, "%s", buffer_text(&text));
-    buffer_free(&text);
-    return ok;
+    return set_decimal(r, view->name.start, OPT_RADIUS, radius, 36);
 }
 
 bool read_xpf(reading *r) {
@@ -153,14 +149,12 @@ bool read_xpf(reading *r) {
         is_xaos |= span_is(c.name, "initstate") || p.view.count || p.formula.count;
     }
     double degrees = 0, squared = 4;
-    char bailout[NUMBER_TEXT_SIZE];
     return (is_xaos || MALFORMED(r, NULL, "it has no (initstate), (formula) or (view)")) &&
            set_formula(r, &p) && set_from(r, OPT_RE, p.view.arguments[0], "(view)", "-0.75") &&
            set_from(r, OPT_IM, p.view.arguments[1], "(view)", "0") && set_extent(r, &p.view) &&
            set_from(r, OPT_MAX_ITER, p.max_iter.arguments[0], "(maxiter)", "170") &&
            read_number(r, p.angle.arguments[0], "(angle)", &degrees) &&
            read_number(r, p.bailout.arguments[0], "(bailout)", &squared) &&
-           set_found(r, p.bailout.name.start, OPT_BAILOUT, "%s",
-                     format_number(sqrt(squared), bailout)) &&
+           set_number(r, p.bailout.name.start, OPT_BAILOUT, sqrt(squared)) &&
            set_matrix(r, rotation(-degrees), true);
 }

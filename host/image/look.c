@@ -1,5 +1,7 @@
 #include "image/look.h"
 
+#include "base/system.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -239,4 +241,19 @@ void paint_row(const look *l, const field_rows *from, uint32_t row, rgb8 *out) {
     }
     if (l->relief > 0)
         shade_row(l, from, row, out);
+}
+
+typedef struct {
+    const look *look;
+    const field_rows *from;
+    rgb8 *out;
+} painting;
+
+static void paint_numbered_row(void *user, size_t row) {
+    const painting *p = user;
+    paint_row(p->look, p->from, (uint32_t)row, p->out + row * p->from->width);
+}
+
+void paint_rows(const look *l, const field_rows *from, rgb8 *out) {
+    parallel_for(from->rows, paint_numbered_row, &(painting){l, from, out});
 }

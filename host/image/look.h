@@ -48,3 +48,5 @@ typedef struct {
 } field_rows;
 
 void paint_row(const look *l, const field_rows *from, uint32_t row, rgb8 *out);
+/* All of them, on every processor. */
+void paint_rows(const look *l, const field_rows *from, rgb8 *out);

@@ -10,10 +10,14 @@ void palette_add(palette *p, double position, rgb color) {
     buffer_append(&p->stops, &(color_stop){position, color}, sizeof(color_stop));
 }
 
-void palette_spread(palette *p) {
+static double even_position(const palette *p, size_t index) {
     const size_t count = palette_size(p), gaps = MAX(p->is_cyclic ? count : count - 1, 1);
-    for (size_t i = 0; i < count; i++)
-        palette_stops(p)[i].position = (double)i / (double)gaps;
+    return (double)index / (double)gaps;
+}
+
+void palette_spread(palette *p) {
+    for (size_t i = 0; i < palette_size(p); i++)
+        palette_stops(p)[i].position = even_position(p, i);
 }
 
 rgb palette_color(const palette *p, double position) {
@@ -93,10 +97,10 @@ bool parse_color_list(const char *text, palette *p, failure *why) {
 }
 
 void write_color_list(const palette *p, buffer *out) {
-    const size_t count = palette_size(p), gaps = MAX(p->is_cyclic ? count : count - 1, 1);
+    const size_t count = palette_size(p);
     bool is_even = true;
     for (size_t i = 0; i < count; i++)
-        is_even &= palette_stops(p)[i].position == (double)i / (double)gaps;
+        is_even &= palette_stops(p)[i].position == even_position(p, i);
     buffer_printf(out, "%s%s%s", p->is_cyclic ? "cyclic," : "", p->is_srgb ? "srgb," : "",
                   p->is_eased ? "eased," : "");
     if (p->steps)

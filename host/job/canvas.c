@@ -1,6 +1,5 @@
 #include "job/canvas.h"
 
-#include "base/system.h"
 #include "job/supersample.h"
 #include "render/precision.h"
 #include "scene/navigation.h"
@@ -95,8 +94,7 @@ bool canvas_aim(esc_canvas *c, esc_context *context, const esc_options *options,
     if (ok) {
         const engine *e = source_engine(c->crew.sources[0]);
         buffer_printf(&c->status, "%s, %s, on %s", c->crew.arithmetic->name,
-                      engine_plan(e)->strategy ? engine_plan(e)->strategy->name : "scalar",
-                      engine_device_name(e));
+                      plan_strategy_name(engine_plan(e)), engine_device_name(e));
         take_over_pixels(c, &old);
     } else {
         canvas_clear(c);
@@ -160,17 +158,6 @@ bool canvas_compute(esc_canvas *c, reporter *watcher, uint32_t stride, failure *
     return true;
 }
 
-typedef struct {
-    const look *look;
-    field_rows rows;
-    rgb8 *pixels;
-} painting;
-
-static void paint_canvas_row(void *user, size_t row) {
-    const painting *p = user;
-    paint_row(p->look, &p->rows, (uint32_t)row, p->pixels + row * p->rows.width);
-}
-
 static bool smooth_edges(const esc_canvas *c, esc_context *context, const look *colors, uint32_t n,
                          rgb8 *pixels, failure *why) {
     const scene fine = scene_refined(c->scene, n);
@@ -204,8 +191,7 @@ bool canvas_paint(const esc_canvas *c, esc_context *context, const esc_options *
         tone t;
         measure_tone_of_image(c->field.samples, width, height, &t);
         look_set_tone(colors, &t);
-        parallel_for(height, paint_canvas_row,
-                     &(painting){colors, {c->field, width, height, height, 1}, pixels});
+        paint_rows(colors, &(field_rows){c->field, width, height, height, 1}, pixels);
         ok = n == 1 || smooth_edges(c, context, colors, n, pixels, why);
     }
     look_destroy(colors);

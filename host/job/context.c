@@ -66,8 +66,7 @@ static bool choose_listed(const device_list *list, const char *wanted, device_ch
 
 bool choose_devices(esc_context *context, const esc_options *options, device_choice *choice,
                     failure *why) {
-    const char *wanted =
-        option_is_set(options, OPT_DEVICE) ? option_text(options, OPT_DEVICE) : "auto";
+    const char *wanted = option_text_or(options, OPT_DEVICE, "auto");
     *choice = (device_choice){.is_auto = same_word(wanted, "auto"), .has_fp64 = true};
     if (same_word(wanted, "reference"))
         choice->count = 1;

@@ -33,8 +33,7 @@ static bool make_curve(esc_context *context, const esc_options *options, curve *
 }
 
 bool run_curve(esc_context *context, const esc_options *options, failure *why) {
-    const char *path =
-        option_is_set(options, OPT_OUTPUT) ? option_text(options, OPT_OUTPUT) : "curve.png";
+    const char *path = option_text_or(options, OPT_OUTPUT, "curve.png");
     curve c = {.levels = option_integer(options, OPT_LEVELS),
                .hurst = option_number(options, OPT_HURST),
                .seed = option_integer(options, OPT_SEED)};

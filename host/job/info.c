@@ -4,8 +4,7 @@
 #include "job/setup.h"
 
 static bool describe(esc_context *context, scene *s, const palette *colors, failure *why) {
-    location_writer *write = find_location_writer(
-        option_is_set(&s->options, OPT_OUTPUT) ? option_text(&s->options, OPT_OUTPUT) : "", why);
+    location_writer *write = find_location_writer(option_text_or(&s->options, OPT_OUTPUT, ""), why);
     reporter *watcher = &context->reporter;
     const arithmetic *named = find_arithmetic(option_text(&s->options, OPT_PRECISION));
     problem unused;

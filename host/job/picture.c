@@ -106,13 +106,7 @@ static void paint_piece_row(const void *user, uint32_t row, rgb8 *out) {
         paint_row(p->look, &piece->samples, piece->above + row, out);
 }
 
-static void paint_first_samples(void *user, size_t row) {
-    const piece_rows *piece = user;
-    paint_row(piece->maker->picture->look, &piece->samples, (uint32_t)row,
-              piece->maker->pixels + row * piece->samples.width);
-}
-
-static bool smooth_out(piece_rows *piece, failure *why) {
+static bool smooth_out(const piece_rows *piece, failure *why) {
     const piece_maker *m = piece->maker;
     const picture *p = m->picture;
     const sampler s = {
@@ -120,7 +114,7 @@ static bool smooth_out(piece_rows *piece, failure *why) {
     rgb8 *own = m->pixels + (size_t)piece->above * p->width;
     if (!p->is_adaptive)
         return supersample_rows(&s, piece->top, piece->rows, own, why);
-    parallel_for(piece->samples.rows, paint_first_samples, piece);
+    paint_rows(p->look, &piece->samples, m->pixels);
     return supersample_edges(&s, piece->top, piece->rows, piece->above, piece->below, own, why);
 }
 

@@ -30,7 +30,7 @@ look *open_look(esc_options *options, reporter *log, failure *why) {
 
 bool open_output(output_file *file, const esc_options *options, option_id id, const char *fallback,
                  failure *why) {
-    const char *path = option_is_set(options, id) ? option_text(options, id) : fallback;
+    const char *path = option_text_or(options, id, fallback);
     if (!path || output_open(file, path, why))
         return true;
     prefix_failure(why, "%s--%s", id == OPT_OUTPUT ? "-o/" : "", option_table[id].info.name);

@@ -8,9 +8,7 @@
 static engine_stats with_crew(engine_stats all, const crew *c) {
     for (size_t i = 0; i < c->count; i++) {
         const engine_stats *one = engine_statistics(source_engine(c->sources[i]));
-        all.launches += one->launches;
-        all.kernel_seconds += one->kernel_seconds;
-        all.longest_launch = fmax(all.longest_launch, one->longest_launch);
+        add_launches(&all, one);
         all.started = one->started > 0 ? fmin(all.started, one->started) : all.started;
         all.ended = fmax(all.ended, one->ended);
     }
@@ -27,7 +25,7 @@ bool summarise_run(const picture *drawn, double started, buffer *json, failure *
         buffer_printf(&names, "%s%s", i ? " + " : "",
                       engine_device_name(source_engine(c->sources[i])));
     const plan *p = engine_plan(source_engine(c->sources[0]));
-    const char *strategy_name = p->strategy ? p->strategy->name : "scalar";
+    const char *strategy_name = plan_strategy_name(p);
     const double compute = fmax(all.ended - all.started, 0), total = now() - started;
     json_t *stats = json_pack(
         "{s:o, s:s, s:s, s:s, s:I, s:I, s:I, s:I, s:f, s:{s:f, s:f, s:f, s:f}, s:s}", "device",

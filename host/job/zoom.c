@@ -67,8 +67,7 @@ static bool make_film(zooming *z, failure *why) {
     const esc_options *options = &w->scene->options;
     reporter *log = &w->context->reporter;
     const double started = now();
-    const char *path =
-        option_is_set(options, OPT_OUTPUT) ? option_text(options, OPT_OUTPUT) : "zoom.mp4";
+    const char *path = option_text_or(options, OPT_OUTPUT, "zoom.mp4");
     schedule times;
     w->terms = (terms){.is_zoom = true, .wants_colors = true};
     if (!plan_zoom(w->scene, &times, why) ||

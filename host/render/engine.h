@@ -12,6 +12,13 @@ typedef struct {
     double started, ended;   /* of the first band and the last; 0 before any */
 } engine_stats;
 
+/* Counts the launches of `more` in `total`. */
+static inline void add_launches(engine_stats *total, const engine_stats *more) {
+    total->launches += more->launches;
+    total->kernel_seconds += more->kernel_seconds;
+    total->longest_launch = MAX(total->longest_launch, more->longest_launch);
+}
+
 /* Builds the kernels that `p` and `task` call for. `task` must outlive the engine. With no device,
  * `p` needs only its arithmetic. */
 engine *engine_create(device *d, const plan *p, const problem *task, reporter *watcher,

@@ -180,8 +180,6 @@ bool launch_band(engine *e, const band *b, field out, failure *why) {
     next->weight = e->weight;
     next->stats = (engine_stats){0};
     const bool ok = launch_for_field(next, b, out, why);
-    e->stats.launches += next->stats.launches;
-    e->stats.kernel_seconds += next->stats.kernel_seconds;
-    e->stats.longest_launch = fmax(e->stats.longest_launch, next->stats.longest_launch);
+    add_launches(&e->stats, &next->stats);
     return ok;
 }

@@ -31,6 +31,11 @@ static inline uint32_t plan_items(const plan *p) {
     return p->units * p->items_per_unit;
 }
 
+/* The reference's plan has no strategy. */
+static inline const char *plan_strategy_name(const plan *p) {
+    return p->strategy ? p->strategy->name : "scalar";
+}
+
 const char *shape_name(shape s);
 /* The shape that suits the device. */
 shape natural_shape(const device *d);

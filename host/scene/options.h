@@ -36,6 +36,12 @@ uint32_t option_choice(const esc_options *options, option_id id);
 bool option_is_on(const esc_options *options, option_id id);
 void option_size(const esc_options *options, uint32_t *width, uint32_t *height);
 
+/* For an option whose default depends on the command. */
+static inline const char *option_text_or(const esc_options *options, option_id id,
+                                         const char *fallback) {
+    return options->values[id] ? options->values[id] : fallback;
+}
+
 static inline bool option_is_set(const esc_options *options, option_id id) {
     return options->values[id] != NULL;
 }

@@ -83,13 +83,18 @@ static esc_status paint(painter *p, bool is_full) {
     return ESC_OK;
 }
 
+/* Called with the lock held. */
+static bool is_idle(const painter *p) {
+    return !p->next.view && !p->next_save.view && !p->stops;
+}
+
 static bool stays_idle(painter *p) {
     SDL_LockMutex(p->lock);
-    if (!p->next.view && !p->next_save.view && !p->stops)
+    if (is_idle(p))
         SDL_CondWaitTimeout(p->changed, p->lock, IDLE_MS);
-    const bool is_idle = !p->next.view && !p->next_save.view && !p->stops;
+    const bool is_still_idle = is_idle(p);
     SDL_UnlockMutex(p->lock);
-    return is_idle;
+    return is_still_idle;
 }
 
 static esc_status show(painter *p) {
@@ -133,7 +138,7 @@ static esc_status find(painter *p) {
 
 static bool take_request(painter *p) {
     SDL_LockMutex(p->lock);
-    while (!p->next.view && !p->next_save.view && !p->stops)
+    while (is_idle(p))
         SDL_CondWait(p->changed, p->lock);
     request *taken = p->next_save.view ? &p->next_save : &p->next;
     const bool has_one = p->next_save.view || !p->stops;
