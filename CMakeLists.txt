@@ -43,6 +43,10 @@ foreach(folder base scene deep reference device render image curve formats zoom 
   list(APPEND library_sources ${sources})
 endforeach()
 
+# Packing x and y into one vector lengthens each step, and would slow the benchmarks' baseline.
+file(GLOB reference_sources CONFIGURE_DEPENDS host/reference/*.c)
+set_source_files_properties(${reference_sources} PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
+
 # The library's code. The commands and the tests link it statically, so they run from anywhere.
 add_library(escapade_objects OBJECT ${library_sources})
 set_target_properties(escapade_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
