@@ -6,11 +6,13 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 option(ESCAPADE_WERROR "Treat compiler warnings as errors" OFF)
+option(ESCAPADE_PROGRAMS "Build the commands as well as the library" ${PROJECT_IS_TOP_LEVEL})
 option(ESCAPADE_TESTS "Build the tests, if cmocka is installed" ${PROJECT_IS_TOP_LEVEL})
 
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_EXTENSIONS OFF)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ${PROJECT_IS_TOP_LEVEL})
+include(GNUInstallDirs)
 
 find_package(OpenCL REQUIRED)
 find_package(PNG REQUIRED)
@@ -47,7 +49,6 @@ endforeach()
 file(GLOB reference_sources CONFIGURE_DEPENDS host/reference/*.c)
 set_source_files_properties(${reference_sources} PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
 
-# The library's code. The commands and the tests link it statically, so they run from anywhere.
 add_library(escapade_objects OBJECT ${library_sources})
 set_target_properties(escapade_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
                       C_VISIBILITY_PRESET hidden)
@@ -63,34 +64,11 @@ target_link_libraries(escapade PRIVATE escapade_objects)
 target_include_directories(escapade PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/host/include>)
 set_target_properties(escapade PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
-file(GLOB cli_sources CONFIGURE_DEPENDS host/cli/*.c)
-list(FILTER cli_sources EXCLUDE REGEX "/main\\.c$")
-add_library(escapade_cli STATIC ${cli_sources})
-target_include_directories(escapade_cli PUBLIC host/cli host/include)
-target_compile_options(escapade_cli PRIVATE ${ESCAPADE_WARNINGS})
-
-add_custom_target(escapade_programs)
-function(escapade_program target name)
-  add_executable(${target} ${ARGN})
-  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name})
-  target_compile_options(${target} PRIVATE ${ESCAPADE_WARNINGS})
-  target_link_libraries(${target} PRIVATE escapade_cli escapade_objects)
-  add_dependencies(escapade_programs ${target})
-endfunction()
-
-escapade_program(escapade_command escapade host/cli/main.c)
-
-find_package(MPI QUIET COMPONENTS C)
-if(MPI_C_FOUND)
-  escapade_program(escapade_mpi escapade-mpi host/cluster/main.c host/cluster/messages.c)
-  target_link_libraries(escapade_mpi PRIVATE MPI::MPI_C)
+if(ESCAPADE_PROGRAMS OR ESCAPADE_TESTS)
+  include(cmake/programs.cmake)
 endif()
-
-pkg_check_modules(SDL2 QUIET IMPORTED_TARGET sdl2>=2.0.18)
-if(SDL2_FOUND)
-  file(GLOB viewer_sources CONFIGURE_DEPENDS host/viewer/*.c)
-  escapade_program(escapade_viewer escapade-explore ${viewer_sources})
-  target_link_libraries(escapade_viewer PRIVATE PkgConfig::SDL2)
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/install.cmake)
 endif()
 
 if(ESCAPADE_TESTS)

@@ -8,7 +8,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <unistd.h>
 
 /* In the order of the --sweep option. */
 typedef struct {
@@ -180,7 +179,7 @@ static bool run_scene(lab *l, const char *name, bool is_quick, bool has_others, 
 
 static bool check_names(const char *const *scenes, size_t count, failure *why) {
     for (size_t i = 0; i < count; i++) {
-        if (find_named_scene(scenes[i]) || !access(scenes[i], F_OK))
+        if (find_named_scene(scenes[i]) || path_exists(scenes[i]))
             continue;
         char names[256] = "";
         for (const named_scene *s = named_scenes; s->name; s++)

@@ -6,7 +6,6 @@
 #include "reference/compare.h"
 
 #include <math.h>
-#include <string.h>
 
 bool workload_prepare(workload *w, scene *s, const arithmetic *a, reporter *watcher, failure *why) {
     *w = (workload){.scene = s, .arithmetic = a, .watcher = watcher};
@@ -38,8 +37,7 @@ void workload_free(workload *w) {
 
 static bool run_checked(workload *w, engine *e, timing *t, failure *why) {
     failure fault;
-    memset(w->scratch.samples, 0xa5,
-           w->whole.pixels * sizeof(sample)); /* so a missed write shows */
+    mark_unwritten(w->scratch, w->whole.pixels);
     *engine_statistics(e) = (engine_stats){0};
     if (!engine_compute(e, &w->whole, w->scratch, 0, why))
         return false;

@@ -59,12 +59,13 @@ typedef struct {
     uint32_t finished; /* pixels whose results are stored */
     uint32_t busy;     /* work-items that used half of a launch's budget or more */
     uint32_t slices;   /* of budget, drawn from the pool */
+    uint32_t launches; /* that have really run */
     uint32_t packed;   /* survivors that `compact` has packed */
     /* From an instrumented build, low word first: the steps that lanes took, and how many of the
      * tested ones were on a running orbit. */
     uint32_t issued[2], useful[2];
 } band_counters;
-STATIC_CHECK(band_counters_size, sizeof(band_counters) == 36);
+STATIC_CHECK(band_counters_size, sizeof(band_counters) == 40);
 
 /* The pixel (col, row) is centre + (col - middle_col) * across + (row - middle_row) * down. The
  * centre has a low part, so that its own rounding does not shift the whole picture. */

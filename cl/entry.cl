@@ -21,6 +21,8 @@ INLINE
     run_strategy(&j, item, items, shared);
 
     /* Once a launch, so the atomics are not contended. */
+    if (item == 0)
+        atomic_inc(&j.counters->launches);
     if (j.finished)
         atomic_add(&j.counters->finished, j.finished);
     if (j.spent > j.launch.budget / 2)

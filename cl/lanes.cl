@@ -14,6 +14,7 @@
  *   HANDS_OVER      1 stores orbits for another kernel to finish, instead of counts.
  *   PAIRS           1 makes a deep mantissa of two floats.
  *   NEEDS_FP64      1 if the arithmetic uses double.
+ *   SOFT_FMA        1 replaces the driver's fma() with that of soft_fma.cl.
  *   COUNT_ISSUED    1 counts the iterations that lanes execute, useful or not.
  */
 
@@ -82,6 +83,10 @@ typedef VECTOR(float) vfloat;
     for (uint v = 0; v < VECTORS; v++)
 #else
 #define EACH_VECTOR_IN_TURN(v) EACH_VECTOR (v)
+#endif
+
+#if SOFT_FMA
+#include "soft_fma.cl"
 #endif
 
 /* 0, 1, 2, ... */

@@ -129,10 +129,14 @@ INLINE void start_strip(orbits strip[VECTORS], uint first, uint first_pass, job 
     EACH_VECTOR_IN_TURN (v)
         strip[v] = start_orbits(first + v * WIDTH, j);
     j->spent += ROUND_COST;
-    run_while_any(strip, first_pass, j);
+    /* On a GPU a round of deep steps does as well, and a second copy of them doubles the build. */
+    if (CPU_SHAPE || !HANDS_OVER)
+        run_while_any(strip, first_pass, j);
 }
 
 #if BLIND
+#define UNROLLED_PAIRS (SOFT_FMA ? 1 : 4)
+
 /* The hot loop: where `steps` steps with no test would take each lane. An orbit that escapes on the
  * way stays out, as infinity or NaN at worst; the host sets BLIND only where that holds. */
 INLINE void run_blind(state after[VECTORS], const orbits strip[VECTORS], uint steps, job *j) {
@@ -141,8 +145,8 @@ INLINE void run_blind(state after[VECTORS], const orbits strip[VECTORS], uint st
     EACH_VECTOR (v)
         after[v] = strip[v].now;
     KEEP_LOOP
-    for (; steps >= 8; steps -= 8)
-        EACH_INDEX (pair, 4)
+    for (; steps >= 2 * UNROLLED_PAIRS; steps -= 2 * UNROLLED_PAIRS)
+        EACH_INDEX (pair, UNROLLED_PAIRS)
             EACH_VECTOR (v)
                 step_twice(&after[v], strip[v].c, &j->given);
     KEEP_LOOP

@@ -7,7 +7,11 @@ build=${ESCAPADE_BUILD:-$root/build}
 run_packages=(gcc libc6-dev make cmake pkg-config ocl-icd-opencl-dev pocl-opencl-icd libpng-dev
     zlib1g-dev libmpfr-dev libgmp-dev libjansson-dev)
 test_packages=(libcmocka-dev python3 python3-numpy python3-pil midicsv ffmpeg openmpi-bin
-    libopenmpi-dev libsdl2-dev xvfb xdotool)
+    libopenmpi-dev libsdl2-dev xvfb xdotool locales)
+driver_packages=(mesa-opencl-icd oclgrind)
+package_packages=(dpkg-dev file git man-db)
+lint_packages=(clang-format-14 clang-tidy-14)
+gpu_compiler_packages=(intel-opencl-icd clang-15 rocm-device-libs libclc-15)
 
 is_installed() {
     # A package may have been renamed, and provided by its successor.
@@ -52,4 +56,16 @@ quietly() {
 
 processors() {
     getconf _NPROCESSORS_ONLN
+}
+
+# Builds everything in the folder $1. Other arguments go to CMake.
+build_tests() {
+    quietly cmake -S "$root" -B "$@" -DESCAPADE_TESTS=ON
+    quietly cmake --build "$1" --parallel "$(processors)"
+}
+
+# Reuses the kernels that the tests have built, and keeps the user's own files out of it.
+use_test_cache() {
+    export XDG_CACHE_HOME=$build/tests/cache POCL_CACHE_DIR=$build/tests/cache/pocl
+    export XDG_CONFIG_HOME=$build/tests/config
 }

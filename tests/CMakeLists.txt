@@ -1,12 +1,16 @@
 # Each test_*.c is a cmocka program, and each test_*.py reads our files with independent readers.
-add_library(test_support STATIC support.c random_scene.c)
-target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR}/host ${PROJECT_SOURCE_DIR}/cl)
+add_library(test_support STATIC support.c client.c random_scene.c)
+target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR}/host ${PROJECT_SOURCE_DIR}/cl
+                           ${PROJECT_SOURCE_DIR}/bench)
 target_link_libraries(test_support PUBLIC escapade_objects PkgConfig::CMOCKA)
 
+# Several builds may share one cache of kernels.
+set(ESCAPADE_TEST_CACHE ${CMAKE_CURRENT_BINARY_DIR}/cache CACHE PATH "Where tests keep built kernels")
 set(environment
     "ESCAPADE=$<TARGET_FILE:escapade_command>"
     "FIXTURES=${CMAKE_CURRENT_SOURCE_DIR}/fixtures"
-    "XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache"
+    "XDG_CACHE_HOME=${ESCAPADE_TEST_CACHE}"
+    "POCL_CACHE_DIR=${ESCAPADE_TEST_CACHE}/pocl"
     "XDG_CONFIG_HOME=${CMAKE_CURRENT_BINARY_DIR}/config"
     "POCL_WORK_GROUP_SPECIALIZATION=0")
 
@@ -31,6 +35,16 @@ foreach(source IN LISTS programs)
   endif()
 endforeach()
 
+# Every OpenCL function that the library calls is wrapped, so one that the layer lacks fails to link.
+target_sources(test_faults PRIVATE fault_layer.c)
+file(GLOB device_sources ${PROJECT_SOURCE_DIR}/host/device/*.c)
+foreach(source IN LISTS device_sources)
+  file(READ ${source} text)
+  string(REGEX MATCHALL "cl[A-Z][A-Za-z]+" calls "${text}")
+  list(TRANSFORM calls PREPEND "LINKER:--wrap=")
+  target_link_options(test_faults PRIVATE ${calls})
+endforeach()
+
 # The system's own Python comes first, as that is the one that Debian's NumPy is for.
 find_program(TEST_PYTHON python3 HINTS /usr/bin)
 file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
@@ -39,8 +53,11 @@ foreach(script IN LISTS scripts)
   escapade_test(${name} ${TEST_PYTHON} -B ${script})
 endforeach()
 
-add_executable(list_kernels list_kernels.c)
-target_link_libraries(list_kernels PRIVATE test_support)
+# For the checks in scripts/.
+foreach(name list_kernels small_cases)
+  add_executable(${name} ${name}.c)
+  target_link_libraries(${name} PRIVATE test_support)
+endforeach()
 
 # Only scripts/fuzz builds this, with Clang.
 add_executable(fuzz_readers EXCLUDE_FROM_ALL fuzz_readers.c)

@@ -32,3 +32,9 @@ class Case(unittest.TestCase):
 def pixels(path):
     with Image.open(path) as image:
         return np.asarray(image.convert("RGB"))
+
+
+def wrong_share(table, render):
+    """Of a truth table's pixels. `render` takes the table's options, and gives the counts."""
+    cols, rows, counts = np.loadtxt(table, dtype=np.int64).T
+    return np.mean(render(table.read_text().split("\n")[0][1:])[rows, cols] != counts)

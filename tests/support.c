@@ -77,7 +77,7 @@ field compute_scene(const scene *s, const arithmetic *a, const plan *p) {
     const band whole = band_of_rows(s->grid.width, 0, s->grid.height);
     REQUIRE(pose_problem(a, s, NULL, &silent, &task, &why));
     REQUIRE(field_allocate(&f, whole.pixels, task.has_distance, &why));
-    memset(f.samples, 0xa5, whole.pixels * sizeof(sample));
+    mark_unwritten(f, whole.pixels);
     engine *e = engine_create(p ? test_device() : NULL, p ? p : &(plan){.arithmetic = a}, &task,
                               &silent, &why);
     source *from = source_create(e, &why);

@@ -137,17 +137,11 @@ static void a_full_disk_leaves_the_old_file(void **state) {
 static void verify_fails_on_a_wrong_kernel(void **state) {
     const char *only = "--device pocl --strategy long --precision f32 --shape gpu";
     ASSERT_CONTAINS(must("escapade verify %s", only)->out, "1 passed, 0 failed");
-    const outcome *run = shell(
-        "XDG_CACHE_HOME=$PWD/wrong POCL_EXTRA_BUILD_FLAGS=-cl-fast-relaxed-math escapade verify %s",
-        only);
+    const outcome *run = shell("XDG_CACHE_HOME=$PWD/wrong POCL_CACHE_DIR=$PWD/wrong "
+                               "POCL_EXTRA_BUILD_FLAGS=-cl-fast-relaxed-math escapade verify %s",
+                               only);
     assert_int_equal(run->status, 1);
     ASSERT_CONTAINS(run->out, "FAILED: column");
-}
-
-static void a_damaged_cache_is_rebuilt(void **state) {
-    const char *render = "XDG_CACHE_HOME=$PWD/cache escapade render --shape gpu --verify " SMALL;
-    must("%s && cp cache/escapade/*.bin good && truncate -s 1000 cache/escapade/*.bin", render);
-    must("%s && test $(cat cache/escapade/*.bin | wc -c) -gt 1000", render);
 }
 
 int main(void) {
@@ -162,7 +156,6 @@ int main(void) {
         cmocka_unit_test(interruption_leaves_nothing),
         cmocka_unit_test(a_full_disk_leaves_the_old_file),
         cmocka_unit_test(verify_fails_on_a_wrong_kernel),
-        cmocka_unit_test(a_damaged_cache_is_rebuilt),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

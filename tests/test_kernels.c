@@ -10,6 +10,7 @@ typedef struct {
     uint32_t lanes; /* 0 for the default */
     bool is_blind;
     const char *words;
+    bool emulates_fma;
 } variant;
 
 static const variant variants[] = {
@@ -43,6 +44,8 @@ static const variant variants[] = {
     {"replenish", "deep48", SHAPE_GPU, 0, true, "coloring=distance"},
     {"long", "deep", SHAPE_GPU, 0, true, "no-shortcuts=true"},
     {"compact", "deep32", SHAPE_GPU, 0, true, "no-shortcuts=true"},
+    {"replenish", "f32", SHAPE_GPU, 0, true, "", true},
+    {"short", "deep48", SHAPE_GPU, 0, true, "", true},
 };
 
 static void randomise_plan(uint64_t *seed, plan *p, bool is_blind) {
@@ -75,6 +78,7 @@ static void check_random_scene(const variant *v, uint64_t *seed) {
     plan p = default_plan(test_device(), a, find_strategy(v->strategy), v->shape);
     plan_set_lanes(&p, v->lanes ? v->lanes : plan_lanes(&p));
     randomise_plan(seed, &p, v->is_blind);
+    p.emulates_fma = v->emulates_fma;
     if (task.allows_blind && !v->is_blind)
         p.batch = 1; /* which spares a second build */
     /* Tiny bands and launches would take all day on a large scene. */

@@ -172,8 +172,15 @@ static void auto_limit_leaves_only_the_inside_black(void **state) {
     scene_destroy(s);
 }
 
+static void pacer_bears_slow_launches(void **state) {
+    pacer p = pacer_start(0.015, 0.05, 10, 1U << 30);
+    for (int i = 0; i < 10; i++)
+        pacer_learn(&p, 0.05 + p.budget * 1e-7, 2, 2);
+    assert_in_range(p.budget, 990000, 1010000);
+}
+
 static void pacer_settles_on_its_target(void **state) {
-    pacer p = pacer_start(0.015, 10, 1U << 30);
+    pacer p = pacer_start(0.015, 0, 10, 1U << 30);
     for (int launch = 0; launch < 8; launch++)
         pacer_learn(&p, p.budget * 1e-7, 2, 2);
     assert_in_range(p.budget, 149000, 151000);
@@ -195,6 +202,7 @@ int main(void) {
         cmocka_unit_test(comparison_names_the_first_wrong_pixel),
         cmocka_unit_test(auto_takes_the_fastest_that_resolves),
         cmocka_unit_test(auto_limit_leaves_only_the_inside_black),
+        cmocka_unit_test(pacer_bears_slow_launches),
         cmocka_unit_test(pacer_settles_on_its_target),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -2,20 +2,20 @@
 import unittest
 
 import numpy as np
-from harness import FIXTURES, Case
+from harness import FIXTURES, Case, wrong_share
 
 
 class Truth(Case):
     def check(self, pattern, flags):
+        def render(scene):
+            self.escapade(f"render {scene} {flags} --field f.npy")
+            return np.load("f.npy")["count"]
+
         tables = sorted((FIXTURES / "truth").glob(pattern))
         self.assertTrue(tables)
         for table in tables:
             with self.subTest(table=table.name, flags=flags):
-                scene = table.read_text().split("\n")[0][1:]
-                self.escapade(f"render {scene} {flags} --field f.npy")
-                cols, rows, counts = np.loadtxt(table, dtype=np.int64).T
-                wrong = np.count_nonzero(np.load("f.npy")["count"][rows, cols] != counts)
-                self.assertLessEqual(wrong, len(counts) // 100)
+                self.assertLessEqual(wrong_share(table, render), 0.01)
 
     def test_shallow(self):
         for flags in ("", "--device reference", "--precision fixed64 --device reference"):

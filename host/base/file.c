@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -44,6 +45,20 @@ bool read_file(const char *path, size_t limit, buffer *contents, failure *why) {
     const bool ok = read_stream(stream, limit, contents, why);
     fclose(stream);
     return ok;
+}
+
+bool path_exists(const char *path) {
+    return !access(path, F_OK);
+}
+
+bool ensure_folder(const char *path, bool *is_new) {
+    struct stat status;
+    *is_new = !mkdir(path, 0777);
+    if (*is_new || errno != EEXIST)
+        return *is_new;
+    const bool is_folder = !stat(path, &status) && S_ISDIR(status.st_mode);
+    errno = ENOTDIR;
+    return is_folder && !access(path, W_OK);
 }
 
 bool map_file(const char *path, mapped_file *file, failure *why) {
@@ -156,6 +171,8 @@ bool output_open(output_file *file, const char *path, failure *why) {
     file->stream = fdopen(descriptor, "wb");
     if (!file->stream)
         close(descriptor);
+    else if (file->is_device)
+        setvbuf(file->stream, NULL, _IONBF, 0);
     return file->stream || OUT_OF_MEMORY(why);
 }
 
@@ -163,8 +180,26 @@ static bool write_failed(const output_file *file, failure *why) {
     return FAIL(why, ESC_ERROR_IO, "cannot write '%s': %s", file->path, strerror(errno));
 }
 
+/* Writes through to a pipe. If that has closed, SIGPIPE would end the program that embeds us. */
+static bool write_to_device(FILE *stream, const void *bytes, size_t size) {
+    sigset_t broken_pipe, before, pending;
+    sigemptyset(&broken_pipe);
+    sigaddset(&broken_pipe, SIGPIPE);
+    pthread_sigmask(SIG_BLOCK, &broken_pipe, &before);
+    const bool ok = fwrite(bytes, 1, size, stream) == size;
+    const int error = errno;
+    if (!ok && !sigpending(&pending) && sigismember(&pending, SIGPIPE))
+        sigwait(&broken_pipe, &(int){0});
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    errno = error;
+    return ok;
+}
+
 bool output_write(output_file *file, const void *bytes, size_t size, failure *why) {
-    return !size || fwrite(bytes, 1, size, file->stream) == size || write_failed(file, why);
+    return !size ||
+           (file->is_device ? write_to_device(file->stream, bytes, size)
+                            : fwrite(bytes, 1, size, file->stream) == size) ||
+           write_failed(file, why);
 }
 
 bool output_flush(output_file *file, failure *why) {

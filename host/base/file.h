@@ -11,6 +11,10 @@ FILE *open_input(const char *path, failure *why);
 bool read_stream(FILE *stream, size_t limit, buffer *contents, failure *why);
 bool read_file(const char *path, size_t limit, buffer *contents, failure *why);
 
+bool path_exists(const char *path);
+/* Makes a folder unless it is there. False, with errno set, if it then cannot be written to. */
+bool ensure_folder(const char *path, bool *is_new);
+
 /* A whole file, read only as it is touched. */
 typedef struct {
     const uint8_t *bytes;

@@ -3,6 +3,7 @@
 
 #include "base/system.h"
 
+#include <mpfr.h>
 #include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
@@ -44,6 +45,10 @@ uint64_t physical_memory(void) {
     return pages > 0 ? (uint64_t)pages * (uint64_t)sysconf(_SC_PAGESIZE) : UINT64_MAX;
 }
 
+void leave_thread(void) {
+    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
+}
+
 typedef struct {
     size_t count;
     atomic_size_t next;
@@ -51,10 +56,14 @@ typedef struct {
     void *user;
 } task_list;
 
-static void *work_through(void *shared) {
-    task_list *list = shared;
+static void work_through(task_list *list) {
     for (size_t index; (index = atomic_fetch_add(&list->next, 1)) < list->count;)
         list->task(list->user, index);
+}
+
+static void *help(void *list) {
+    work_through(list);
+    leave_thread();
     return NULL;
 }
 
@@ -64,7 +73,7 @@ void parallel_for(size_t count, void (*task)(void *user, size_t index), void *us
     const size_t wanted = MIN(count, MIN(processor_count(), COUNT_OF(helpers) + 1));
     size_t started = 0;
     /* A thread that cannot start only leaves more for the others. */
-    while (started + 1 < wanted && !pthread_create(&helpers[started], NULL, work_through, &list))
+    while (started + 1 < wanted && !pthread_create(&helpers[started], NULL, help, &list))
         started++;
     work_through(&list);
     while (started)
@@ -88,6 +97,10 @@ void *allocate_pages(size_t size, failure *why) {
     for (size_t at = 0; at < size; at += PAGE)
         memory[at] = 0;
     return memory;
+}
+
+void default_environment(const char *name, const char *value) {
+    setenv(name, value, 0);
 }
 
 bool user_file_path(user_folder folder, const char *name, bool make, buffer *path) {

@@ -10,11 +10,16 @@ uint32_t processor_count(void);
 bool may_use_all_processors(void);
 uint64_t physical_memory(void);
 
+/* Each thread of ours ends with this. MPFR keeps caches for each, which would leak. */
+void leave_thread(void);
 /* Calls `task` for each index below `count`, on all processors, and returns when all are done. */
 void parallel_for(size_t count, void (*task)(void *user, size_t index), void *user);
 
 /* Memory that a device can share without copying, already backed by pages. Use free(). */
 void *allocate_pages(size_t size, failure *why);
+
+/* Sets a variable, unless it is set already. No other thread may be running. */
+void default_environment(const char *name, const char *value);
 
 typedef enum { FOLDER_CACHE, FOLDER_CONFIG } user_folder;
 /* Appends the path of `name` in escapade's XDG folder, and makes the folder if `make` is set.

@@ -57,7 +57,8 @@ static int on_progress(void *user, const char *stage, double fraction) {
             bar.drawn = time;
         }
     }
-    return stop_signal;
+    /* With nobody left to read the results, there is no point in going on. */
+    return stop_signal || ferror(stdout);
 }
 
 static void on_log(void *user, esc_log_level level, const char *text) {
@@ -124,13 +125,14 @@ void complain(const char *format, ...) {
 
 int terminal_finish(const esc_context *context, esc_status status) {
     erase_bar();
-    if (status != ESC_OK)
+    const bool has_lost_results = fflush(stdout) || ferror(stdout);
+    if (status != ESC_OK && !(has_lost_results && status == ESC_ERROR_CANCELLED))
         complain("%s", esc_error(context));
+    else if (has_lost_results)
+        complain("cannot write to standard output");
     if (stop_signal)
         die_of_signal(0);
-    if (status == ESC_OK && (fflush(stdout) || ferror(stdout))) {
-        complain("cannot write to standard output");
+    if (has_lost_results)
         return EXIT_FAILURE;
-    }
     return status == ESC_OK ? EXIT_SUCCESS : status == ESC_ERROR_INPUT ? EXIT_USAGE : EXIT_FAILURE;
 }

@@ -90,11 +90,10 @@ static bool displace_level(const curve *c, device *d, const built_kernel *built,
     return device_launch(d, &l, &seconds, why);
 }
 
-bool curve_on_device(curve *c, device *d, reporter *watcher, failure *why) {
-    static const recipe midpoint = {{"midpoint.cl", NULL}, "displace", ""};
+static bool displace(curve *c, device *d, const built_kernel *built, reporter *watcher,
+                     failure *why) {
     const size_t size = curve_points(c) * sizeof *c->heights;
-    const built_kernel *built = get_kernel(d, &midpoint, watcher, why);
-    cl_mem heights = built ? device_allocate(d, size, NULL, why) : NULL;
+    cl_mem heights = device_allocate(d, size, NULL, why);
     bool ok = heights && device_write(d, heights, c->heights, size, why);
     report_stage(watcher, "displacing", (double)curve_points(c));
     for (uint32_t level = 0; ok && level < c->levels; level++)
@@ -103,4 +102,23 @@ bool curve_on_device(curve *c, device *d, reporter *watcher, failure *why) {
     ok = ok && device_read(d, heights, c->heights, size, why);
     device_release(&heights);
     return ok;
+}
+
+static bool self_check(device *d, built_kernel *built, reporter *watcher, failure *why) {
+    curve tiny = {.levels = 8, .seed = 1, .hurst = 0.5};
+    const bool ok = curve_allocate(&tiny, why) && displace(&tiny, d, built, watcher, why) &&
+                    check_curve(&tiny, why);
+    curve_free(&tiny);
+    if (ok)
+        record_pass(built);
+    else if (why->status == ESC_ERROR_MISMATCH)
+        prefix_failure(why, "its curve kernel failed a self-check");
+    return ok;
+}
+
+bool curve_on_device(curve *c, device *d, reporter *watcher, failure *why) {
+    static const recipe midpoint = {{"midpoint.cl"}, "displace", ""};
+    built_kernel *built = get_kernel(d, &midpoint, watcher, why);
+    return built && (built->has_passed || self_check(d, built, watcher, why)) &&
+           displace(c, d, built, watcher, why);
 }

@@ -4,5 +4,6 @@
 
 #include "base/buffer.h"
 
-bool cache_load(uint64_t key, buffer *binary);
-void cache_store(uint64_t key, const void *binary, size_t size);
+/* `has_passed` is whether the binary has been checked against the reference. */
+bool cache_load(uint64_t key, buffer *binary, bool *has_passed);
+void cache_store(uint64_t key, const void *binary, size_t size, bool has_passed);

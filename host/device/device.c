@@ -4,12 +4,22 @@
 
 #include <stdlib.h>
 
+/* A lack of memory leaves the context sound. Any other error may not. */
+static bool succeeded(device *d, cl_int code, const char *doing, failure *why) {
+    if (cl_ok(code, doing, why))
+        return true;
+    if (why->status == ESC_ERROR_DEVICE)
+        d->has_faulted = true;
+    return false;
+}
+
 bool device_open(device *d, failure *why) {
     if (d->queue)
         return true;
     const cl_context_properties properties[] = {CL_CONTEXT_PLATFORM,
                                                 (cl_context_properties)d->platform_id, 0};
     cl_int code = CL_SUCCESS;
+    d->openings++;
     d->context = clCreateContext(properties, 1, &d->id, NULL, NULL, &code);
     if (code == CL_SUCCESS)
         d->queue = clCreateCommandQueue(d->context, d->id, CL_QUEUE_PROFILING_ENABLE, &code);
@@ -30,6 +40,7 @@ void device_close(device *d) {
         clReleaseCommandQueue(d->queue);
     if (d->context)
         clReleaseContext(d->context);
+    d->has_faulted = false;
     d->queue = NULL;
     d->context = NULL;
 }
@@ -44,7 +55,7 @@ cl_mem device_allocate(device *d, size_t size, void *host, failure *why) {
     cl_int code = CL_SUCCESS;
     const cl_mem_flags flags = CL_MEM_READ_WRITE | (host ? CL_MEM_USE_HOST_PTR : 0);
     cl_mem memory = clCreateBuffer(d->context, flags, size, host, &code);
-    return cl_ok(code, "allocating device memory", why) ? memory : NULL;
+    return succeeded(d, code, "allocating device memory", why) ? memory : NULL;
 }
 
 void device_release(cl_mem *memory) {
@@ -57,14 +68,14 @@ bool device_write(device *d, cl_mem to, const void *from, size_t size, failure *
     pthread_mutex_lock(&d->queue_lock);
     const cl_int code = clEnqueueWriteBuffer(d->queue, to, CL_TRUE, 0, size, from, 0, NULL, NULL);
     pthread_mutex_unlock(&d->queue_lock);
-    return cl_ok(code, "writing to the device", why);
+    return succeeded(d, code, "writing to the device", why);
 }
 
 bool device_read(device *d, cl_mem from, void *to, size_t size, failure *why) {
     pthread_mutex_lock(&d->queue_lock);
     const cl_int code = clEnqueueReadBuffer(d->queue, from, CL_TRUE, 0, size, to, 0, NULL, NULL);
     pthread_mutex_unlock(&d->queue_lock);
-    return cl_ok(code, "reading from the device", why);
+    return succeeded(d, code, "reading from the device", why);
 }
 
 bool device_share(device *d, cl_mem memory, size_t size, failure *why) {
@@ -76,7 +87,7 @@ bool device_share(device *d, cl_mem memory, size_t size, failure *why) {
         code = clEnqueueUnmapMemObject(d->queue, memory, mapped, 0, NULL, NULL);
     const cl_int finished = clFinish(d->queue);
     pthread_mutex_unlock(&d->queue_lock);
-    return cl_ok(code == CL_SUCCESS ? finished : code, "reading from the device", why);
+    return succeeded(d, code == CL_SUCCESS ? finished : code, "reading from the device", why);
 }
 
 /* CL_COMPLETE, a positive value until then, or an error. */
@@ -99,15 +110,14 @@ static cl_int wait_for(device *d, cl_event event, bool polls) {
     return status;
 }
 
+/* Leaves `seconds` as it is if the driver has no clock: rusticl makes every launch a nanosecond. */
 static cl_int event_seconds(cl_event event, double *seconds) {
     cl_ulong start = 0, end = 0;
-    cl_int code = event_status(event);
-    if (code == CL_SUCCESS)
-        code =
-            clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_START, sizeof start, &start, NULL);
+    cl_int code =
+        clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_START, sizeof start, &start, NULL);
     if (code == CL_SUCCESS)
         code = clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_END, sizeof end, &end, NULL);
-    *seconds = end > start ? (double)(end - start) * 1e-9 : 0;
+    *seconds = end > start + 1 ? (double)(end - start) * 1e-9 : *seconds;
     return code;
 }
 
@@ -117,14 +127,19 @@ bool device_launch(device *d, const launch *l, double *seconds, failure *why) {
     for (cl_uint i = 0; i < l->argument_count && code == CL_SUCCESS; i++)
         code = clSetKernelArg(l->kernel, i, l->arguments[i].size, l->arguments[i].value);
     cl_event ran = NULL, copied = NULL;
+    const double start = now();
     if (code == CL_SUCCESS)
         code = clEnqueueNDRangeKernel(d->queue, l->kernel, 1, NULL, &l->items, &l->group, 0, NULL,
                                       &ran);
     if (code == CL_SUCCESS && l->status)
         code = clEnqueueReadBuffer(d->queue, l->status, CL_FALSE, 0, l->status_size, l->status_copy,
                                    0, NULL, &copied);
+    if (code == CL_SUCCESS && copied)
+        code = wait_for(d, copied, l->polls);
+    /* rusticl may call the copy complete before the kernel that it followed. */
     if (code == CL_SUCCESS)
-        code = wait_for(d, copied ? copied : ran, l->polls);
+        code = wait_for(d, ran, l->polls);
+    *seconds = now() - start;
     if (code == CL_SUCCESS)
         code = event_seconds(ran, seconds);
     else
@@ -134,5 +149,5 @@ bool device_launch(device *d, const launch *l, double *seconds, failure *why) {
         clReleaseEvent(ran);
     if (copied)
         clReleaseEvent(copied);
-    return cl_ok(code, "running a kernel", why);
+    return succeeded(d, code, "running a kernel", why);
 }

@@ -4,6 +4,7 @@
 #include "device/opencl.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 
 typedef struct built_kernel {
     struct built_kernel *next;
@@ -11,13 +12,15 @@ typedef struct built_kernel {
     cl_program program;
     cl_kernel kernel;
     size_t max_group;
+    double idle_seconds; /* of a launch with no work; 0 until it has had one */
+    bool has_passed;     /* a check against the reference, in this process or an earlier one */
 } built_kernel;
 
 typedef struct {
     cl_platform_id platform_id;
     cl_device_id id;
     char name[256], platform[256], driver[256], version[256];
-    bool is_gpu, is_cpu, has_fp64, shares_memory;
+    bool is_gpu, is_cpu, has_fp64, has_slow_fma, shares_memory;
     uint32_t compute_units, megahertz;
     uint32_t native_floats, native_doubles; /* lanes in a vector register */
     uint64_t max_allocation, memory;
@@ -27,6 +30,9 @@ typedef struct {
      * PoCL's basic driver deadlocks if one thread queues behind another. */
     pthread_mutex_t queue_lock;
     cl_context context;
+    uint32_t openings; /* Kernels and buffers from an earlier one are of no use. */
+    atomic_bool has_faulted;
+    bool is_wrong; /* It has failed a check against the reference. */
     cl_command_queue queue;
     built_kernel *kernels;
 } device;

@@ -12,11 +12,11 @@
 void prepare_driver_environment(void) {
     /* PoCL would compile each kernel twice, to the same code: for our cache, and for the group
      * size. */
-    setenv("POCL_WORK_GROUP_SPECIALIZATION", "0", 0);
+    default_environment("POCL_WORK_GROUP_SPECIALIZATION", "0");
     /* Linux often wakes two of PoCL's threads on one core, and takes milliseconds to part them: a
      * third of a short launch. Pinned threads would ignore a narrower set of processors, though. */
     if (may_use_all_processors())
-        setenv("POCL_AFFINITY", "1", 0);
+        default_environment("POCL_AFFINITY", "1");
 }
 
 static bool speaks_opencl_1_2(cl_device_id id) {
@@ -50,6 +50,7 @@ static bool describe(cl_platform_id platform, cl_device_id id, device *d) {
     d->is_gpu = type & CL_DEVICE_TYPE_GPU;
     d->is_cpu = type & CL_DEVICE_TYPE_CPU;
     d->compute_units = MAX(d->compute_units, 1);
+    d->has_slow_fma = contains(d->name, "llvmpipe");
     d->max_loop_trips = contains(d->name, "llvmpipe") ? 65535 : 0;
     make_printable(d->name, false);
     return true;
@@ -91,7 +92,7 @@ void free_devices(device_list *list) {
  * vectors, or anything else. */
 static double promise(const device *d) {
     const int class = d->is_gpu ? (d->shares_memory ? 2 : 3) : d->native_floats > 1;
-    return class * 1e12 + (double)d->compute_units * MAX(d->megahertz, 1);
+    return d->is_wrong ? -1 : class * 1e12 + (double)d->compute_units * MAX(d->megahertz, 1);
 }
 
 void rank_devices(const device_list *list, device *ranked[MAX_DEVICES]) {

@@ -28,10 +28,11 @@ static void append_source(buffer *source, const char *name) { // NOLINT(misc-no-
     }
 }
 
-static cl_program load_cached(const device *d, uint64_t key, const char *options) {
+static cl_program load_cached(const device *d, uint64_t key, const char *options,
+                              bool *has_passed) {
     buffer binary = {0};
     cl_program program = NULL;
-    if (cache_load(key, &binary)) {
+    if (cache_load(key, &binary, has_passed)) {
         const unsigned char *bytes = (const unsigned char *)binary.data;
         program =
             clCreateProgramWithBinary(d->context, 1, &d->id, &binary.size, &bytes, NULL, NULL);
@@ -44,13 +45,14 @@ static cl_program load_cached(const device *d, uint64_t key, const char *options
     return program;
 }
 
-static void store_cached(cl_program program, uint64_t key) {
+static void store_cached(const built_kernel *built) {
+    cl_program program = built->program;
     size_t size = 0;
     if (clGetProgramInfo(program, CL_PROGRAM_BINARY_SIZES, sizeof size, &size, NULL) || !size)
         return;
     unsigned char *binary = malloc(size);
     if (binary && !clGetProgramInfo(program, CL_PROGRAM_BINARIES, sizeof binary, &binary, NULL))
-        cache_store(key, binary, size);
+        cache_store(built->key, binary, size, built->has_passed);
     free(binary);
 }
 
@@ -82,7 +84,7 @@ static cl_program compile(const device *d, const char *source, const char *optio
 static built_kernel *adopt(device *d, cl_program program, const char *name, uint64_t key,
                            failure *why) {
     cl_int code = CL_SUCCESS;
-    built_kernel made = {d->kernels, key, program, clCreateKernel(program, name, &code), 0};
+    built_kernel made = {d->kernels, key, program, .kernel = clCreateKernel(program, name, &code)};
     if (code == CL_SUCCESS)
         code = clGetKernelWorkGroupInfo(made.kernel, d->id, CL_KERNEL_WORK_GROUP_SIZE,
                                         sizeof made.max_group, &made.max_group, NULL);
@@ -98,8 +100,8 @@ static built_kernel *adopt(device *d, cl_program program, const char *name, uint
     return NULL;
 }
 
-static const built_kernel *find_or_build(device *d, const recipe *r, const char *source,
-                                         reporter *log, failure *why) {
+static built_kernel *find_or_build(device *d, const recipe *r, const char *source, reporter *log,
+                                   failure *why) {
     char options[sizeof r->switches + 32]; /* -w, as PoCL prints warnings on standard error */
     format_text(options, sizeof options, "-cl-std=CL1.2 -w %s", r->switches);
     const char *const inputs[] = {source,      options,   r->kernel_name, d->name,
@@ -108,28 +110,34 @@ static const built_kernel *find_or_build(device *d, const recipe *r, const char 
     for (size_t i = 0; i < COUNT_OF(inputs); i++)
         key = hash_string(key, inputs[i]);
 
-    const built_kernel *built = d->kernels;
+    built_kernel *built = d->kernels;
     while (built && built->key != key)
         built = built->next;
-    cl_program program = built ? NULL : load_cached(d, key, options);
-    if (program)
-        built = adopt(d, program, r->kernel_name, key, why);
+    bool has_passed = false;
+    cl_program program = built ? NULL : load_cached(d, key, options, &has_passed);
+    if (program && (built = adopt(d, program, r->kernel_name, key, why)))
+        built->has_passed = has_passed;
     if (built)
         return built;
     program = compile(d, source, options, log, why);
     built = program ? adopt(d, program, r->kernel_name, key, why) : NULL;
     if (built)
-        store_cached(program, key);
+        store_cached(built);
     return built;
 }
 
-const built_kernel *get_kernel(device *d, const recipe *r, reporter *log, failure *why) {
+built_kernel *get_kernel(device *d, const recipe *r, reporter *log, failure *why) {
     buffer source = {0};
     for (size_t i = 0; i < COUNT_OF(r->files) && r->files[i]; i++)
         append_source(&source, r->files[i]);
-    const built_kernel *built = buffer_is_whole(&source, why) && device_open(d, why)
-                                    ? find_or_build(d, r, buffer_text(&source), log, why)
-                                    : NULL;
+    built_kernel *built = buffer_is_whole(&source, why) && device_open(d, why)
+                              ? find_or_build(d, r, buffer_text(&source), log, why)
+                              : NULL;
     buffer_free(&source);
     return built;
+}
+
+void record_pass(built_kernel *built) {
+    built->has_passed = true;
+    store_cached(built);
 }

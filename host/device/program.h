@@ -13,4 +13,6 @@ typedef struct {
 } recipe;
 
 /* The device owns the result. A failed build's log goes to `log`. */
-const built_kernel *get_kernel(device *d, const recipe *r, reporter *log, failure *why);
+built_kernel *get_kernel(device *d, const recipe *r, reporter *log, failure *why);
+/* Remembers, in the cache too, that the kernel has matched the reference. */
+void record_pass(built_kernel *built);

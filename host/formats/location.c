@@ -8,7 +8,6 @@
 #include "scene/location_json.h"
 
 #include <string.h>
-#include <unistd.h>
 
 /* The first line that is no comment. */
 static span first_line(const char *text) {
@@ -194,7 +193,7 @@ bool load_location(esc_options *options, const char *path, reporter *log, failur
 bool resolve_palette_file(esc_options *options, reporter *log, failure *why) {
     const char *name = option_text(options, OPT_PALETTE);
     const bool looks_like_path = strpbrk(name, "/.") && !strchr(name, '@');
-    if (builtin_palette(name) || (access(name, F_OK) != 0 && !looks_like_path))
+    if (builtin_palette(name) || (!path_exists(name) && !looks_like_path))
         return true;
     palette colors = {0};
     buffer list = {0};

@@ -1,12 +1,12 @@
 #include "job/checkpoint.h"
 
+#include "base/file.h"
 #include "base/system.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 #include <zlib.h>
 
 enum { CHECKPOINT_FORMAT_VERSION = 1, MAX_PIECES = 1 << 26 };
@@ -120,7 +120,7 @@ checkpoint *checkpoint_open(const char *output, uint64_t identity, bool resumes,
     pthread_mutex_init(&c->lock, NULL);
     if (output)
         buffer_printf(&c->path, "%s.checkpoint", output);
-    if (c->path.data && !resumes && !access(c->path.data, F_OK))
+    if (c->path.data && !resumes && path_exists(c->path.data))
         report(log, ESC_LOG_WARNING,
                "starting afresh, though %s exists; --resume would carry on from it", c->path.data);
     if (!buffer_is_whole(&c->path, why) || (c->path.data && resumes && !resume(c, why))) {
@@ -135,7 +135,7 @@ void checkpoint_close(checkpoint *c, bool is_finished) {
     if (!c)
         return;
     if (c->stream && (is_finished || (!c->resumes && now() - c->opened < SECONDS_WORTH_KEEPING)))
-        unlink(c->path.data);
+        remove(c->path.data);
     else if (c->stream)
         report(c->log, ESC_LOG_NOTE, "the work so far is in %s; add --resume to carry on",
                c->path.data);

@@ -12,9 +12,9 @@ failure *begin_call(esc_context *context) {
 
 esc_status end_call(esc_context *context, bool ok) {
     /* After a fault, nothing in a device's context can be trusted. */
-    for (size_t i = 0; !ok && context->why.status == ESC_ERROR_DEVICE && i < context->devices.count;
-         i++)
-        device_close(&context->devices.devices[i]);
+    for (size_t i = 0; i < context->devices.count; i++)
+        if (context->devices.devices[i].has_faulted)
+            device_close(&context->devices.devices[i]);
     return ok ? ESC_OK : context->why.status;
 }
 

@@ -24,12 +24,19 @@ static bool make_curve(esc_context *context, const esc_options *options, curve *
     device_choice choice;
     if (!choose_devices(context, options, &choice, why) || !curve_allocate(c, why))
         return false;
-    if (!choice.devices[0]) {
-        curve_by_reference(c);
-        return true;
+    for (size_t i = 0; choice.devices[i]; i++) {
+        if (curve_on_device(c, choice.devices[i], &context->reporter, why))
+            return !option_is_on(options, OPT_VERIFY) || check_curve(c, why);
+        if (why->status == ESC_ERROR_CANCELLED)
+            return false;
+        prefix_failure(why, "%s", choice.devices[i]->name);
+        if (i + 1 == choice.count)
+            return false;
+        report(&context->reporter, ESC_LOG_WARNING, "passing over a device: %s", why->message);
+        c->heights[0] = c->heights[curve_points(c) - 1] = 0;
     }
-    return curve_on_device(c, choice.devices[0], &context->reporter, why) &&
-           (!option_is_on(options, OPT_VERIFY) || check_curve(c, why));
+    curve_by_reference(c);
+    return true;
 }
 
 bool run_curve(esc_context *context, const esc_options *options, failure *why) {

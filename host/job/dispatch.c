@@ -1,5 +1,7 @@
 #include "job/dispatch.h"
 
+#include "base/system.h"
+
 #include <stdlib.h>
 
 typedef enum { SLOT_FREE, SLOT_TAKEN, SLOT_READY } slot_state;
@@ -89,6 +91,7 @@ static void *work(void *user) {
     b->working--;
     pthread_cond_broadcast(&b->changed);
     pthread_mutex_unlock(&b->lock);
+    leave_thread();
     return NULL;
 }
 

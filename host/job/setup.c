@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "formats/location.h"
 #include "render/precision.h"
+#include "render/self_check.h"
 #include "render/survey.h"
 
 scene *open_scene(const esc_options *options, failure *why) {
@@ -54,15 +55,19 @@ static bool hire(crew *c, device *d, const scene *s, reporter *watcher, failure 
     report_stage(watcher, "building kernels", 0);
     if (!report_progress(watcher, 0, why))
         return false;
-    c->sources[c->count] = source_create(engine_create(d, &p, &c->problem, watcher, why), why);
+    engine *e = engine_create(d, &p, &c->problem, watcher, why);
+    if (e && !self_check(e, why)) {
+        engine_destroy(e);
+        e = NULL;
+    }
+    c->sources[c->count] = source_create(e, why);
     if (c->sources[c->count]) {
         c->hired.devices[c->hired.count++] = d;
         c->count++;
         return true;
     }
-    if (d && why->status != ESC_ERROR_INPUT && why->status != ESC_ERROR_CANCELLED) {
+    if (d && why->status != ESC_ERROR_INPUT && why->status != ESC_ERROR_CANCELLED)
         prefix_failure(why, "%s", d->name);
-    }
     return false;
 }
 

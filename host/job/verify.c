@@ -1,9 +1,7 @@
 #include "base/text.h"
 #include "job/commands.h"
 #include "job/setup.h"
-#include "reference/compare.h"
-
-#include <string.h>
+#include "render/self_check.h"
 
 /* Scenes that share a kernel, as a build costs far more than a check. The sizes are prime, so that
  * vectors straddle rows and bands. */
@@ -48,18 +46,9 @@ typedef struct {
 static bool check_scene(device *d, const plan *p, const scene *s, reporter *watcher, size_t *pixels,
                         failure *why) {
     problem task;
-    field got = {0};
-    const band whole = band_of_rows(s->grid.width, 0, s->grid.height);
-    engine *e = pose_problem(p->arithmetic, s, NULL, watcher, &task, why)
-                    ? engine_create(d, p, &task, watcher, why)
-                    : NULL;
-    const bool ok =
-        e && field_allocate(&got, whole.pixels, task.has_distance, why) &&
-        memset(got.samples, 0xa5, whole.pixels * sizeof(sample)) && /* so a missed write shows */
-        engine_compute(e, &whole, got, 0, why) && check_field(&task, &whole, got, watcher, why);
-    *pixels += whole.pixels;
-    field_free(&got);
-    engine_destroy(e);
+    const bool ok = pose_problem(p->arithmetic, s, NULL, watcher, &task, why) &&
+                    check_plan(d, p, &task, s, watcher, why);
+    *pixels += (size_t)s->grid.width * s->grid.height;
     problem_free(&task);
     return ok;
 }
@@ -85,7 +74,7 @@ static bool run_trial(tally *t, device *d, const plan *p, const trial *what, fai
         prefix_failure(&t->first_failure, "%s, %s, %s shape, on %s", p->strategy->name,
                        p->arithmetic->name, shape_name(p->shape), d->name);
     }
-    if (!ok && why->status != ESC_ERROR_MISMATCH)
+    if (d->has_faulted)
         device_close(d);
     return true;
 }
@@ -102,7 +91,9 @@ static bool verify_plan(tally *t, device *d, plan p, failure *why) {
         return true;
     /* Short launches and small bands, so that pixels are saved and resumed. */
     p.launch_seconds = 2e-4;
+    p.most_work = MIN(p.most_work, 2000);
     p.band_pixels = 4999;
+    p.most_launches = 1000000;
     bool ok = run_trial(t, d, &p, &everywhere, why);
     ok = ok && (!p.arithmetic->deep.build || run_trial(t, d, &p, &at_depth, why));
     const bool is_usual = p.strategy == find_strategy("replenish") && p.shape == natural_shape(d);

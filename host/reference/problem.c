@@ -17,6 +17,10 @@ void field_free(field *f) {
     *f = (field){0};
 }
 
+void mark_unwritten(field f, size_t pixels) {
+    memset(f.samples, 0xa5, pixels * sizeof *f.samples);
+}
+
 void field_copy(field to, field from, size_t pixels) {
     memcpy(to.samples, from.samples, pixels * sizeof *to.samples);
     if (to.distances)

@@ -22,6 +22,8 @@ static inline field field_from(field f, size_t pixel) {
 /* Call field_free() whether or not this succeeds. */
 bool field_allocate(field *f, size_t pixels, bool with_distances, failure *why);
 void field_free(field *f);
+/* Fills the samples with what no kernel gives, so that a missed write shows. */
+void mark_unwritten(field f, size_t pixels);
 void field_copy(field to, field from, size_t pixels);
 
 typedef struct {

@@ -8,14 +8,11 @@
 
 enum { SMALLEST_BAND = 1024 };
 
-static pacer first_pacer(const device *d, const plan *p) {
+static pacer first_pacer(const plan *p, double idle_seconds) {
     /* A guess that is safe on the slowest device: a compute unit does 1e8 plain steps a second. */
     const double lanes_a_unit = (double)p->items_per_unit * plan_lanes(p);
     const double budget = p->launch_seconds * 1e8 / p->arithmetic->step_cost / lanes_a_unit;
-    /* A round can overshoot the budget by a batch and its replay, and has small loops of its own.
-     */
-    const uint32_t ceiling = d->max_loop_trips ? d->max_loop_trips / 4 : 1U << 29;
-    return pacer_start(p->launch_seconds, budget, ceiling);
+    return pacer_start(p->launch_seconds, idle_seconds, budget, p->most_work);
 }
 
 static bool prepare_device(engine *e, failure *why) {
@@ -25,15 +22,18 @@ static bool prepare_device(engine *e, failure *why) {
         return REFUSE(why, "--precision %s needs fp64, which %s lacks; leave it at auto",
                       p->arithmetic->name, e->device->name);
     const recipe r = plan_recipe(p, task);
-    const built_kernel *built = get_kernel(e->device, &r, e->watcher, why);
+    built_kernel *built = get_kernel(e->device, &r, e->watcher, why);
     if (!built)
         return false;
-    e->kernel = built->kernel;
+    e->kernel = built;
+    e->opening = e->device->openings;
     e->is_blind = plan_is_blind(p, task);
     e->orbit_words = plan_orbit_words(p, task);
     p->group = (uint32_t)MAX(MIN(p->group, built->max_group), 1);
-    e->pacer = first_pacer(e->device, p);
-    return launch_warm_up(e, why);
+    if (!launch_warm_up(e, why))
+        return false;
+    e->pacer = first_pacer(p, built->idle_seconds);
+    return true;
 }
 
 static bool prepare_deep(engine *e, failure *why) {
@@ -100,6 +100,8 @@ static bool compute_in_parts(engine *e, const band *b, field out, failure *why) 
 }
 
 bool engine_compute(engine *e, const band *b, field out, double weight, failure *why) {
+    if (e->device && (e->opening != e->device->openings || !e->device->queue))
+        return FAIL(why, ESC_ERROR_DEVICE, "the device has been reset after a fault");
     e->weight = e->finisher ? weight / 2 : weight;
     if (e->stats.started == 0)
         e->stats.started = now();

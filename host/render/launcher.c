@@ -39,7 +39,7 @@ static bool run_kernel(engine *e, double *device_seconds, failure *why) {
         {is_deep ? &e->table.memory : &e->handover, sizeof(cl_mem)},
     };
     const launch l = {
-        .kernel = e->kernel,
+        .kernel = e->kernel->kernel,
         .arguments = arguments,
         .argument_count = COUNT_OF(arguments),
         .items = e->items,
@@ -67,6 +67,10 @@ bool launch_once(engine *e, failure *why) {
     e->stats.launches++;
     e->stats.kernel_seconds += device_seconds;
     e->stats.longest_launch = fmax(e->stats.longest_launch, seconds);
+    if (e->plan.most_launches && e->stats.launches > e->plan.most_launches)
+        return FAIL(why, ESC_ERROR_MISMATCH, "the kernel never finishes its pixels");
+    if (e->counters.launches != before.launches + 1)
+        return FAIL(why, ESC_ERROR_DEVICE, "the device did not run a kernel that it was given");
     if (e->counters.finished > e->args.pixels || e->counters.finished < before.finished)
         return FAIL(why, ESC_ERROR_DEVICE, "the device lost count of its pixels");
     pacer_learn(&e->pacer, seconds, e->counters.busy - before.busy, e->items);
@@ -119,8 +123,16 @@ bool upload_table(engine *e, failure *why) {
 }
 
 bool launch_warm_up(engine *e, failure *why) {
-    double seconds = 0;
-    return begin_band(e, &(band){0}, why) && run_kernel(e, &seconds, why);
+    double *idle = &e->kernel->idle_seconds, unused = 0;
+    /* If the first launch is slow, a second tells whether they all will be. */
+    for (int round = *idle > 0 ? 2 : 0; round < 2; round++) {
+        const double start = now();
+        if (!begin_band(e, &(band){0}, why) || !run_kernel(e, &unused, why))
+            return false;
+        *idle = fmax(now() - start, 1e-9);
+        round += *idle < 1e-3;
+    }
+    return true;
 }
 
 /* A CPU's kernels write straight into the caller's field. */

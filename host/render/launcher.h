@@ -17,7 +17,8 @@ struct engine {
     reporter *watcher;
     engine_stats stats;
 
-    cl_kernel kernel;
+    built_kernel *kernel;
+    uint32_t opening; /* of the device */
     bool is_blind;
     uint32_t orbit_words;
     pacer pacer;
@@ -43,7 +44,7 @@ static inline bool band_is_finished(const engine *e) {
 
 /* Computes a band that fits the device. */
 bool launch_band(engine *e, const band *b, field out, failure *why);
-/* Runs the kernel on no pixels, since some drivers finish compiling only at its first launch. */
+/* Runs a new kernel on no pixels, since some drivers finish compiling only at its first launch. */
 bool launch_warm_up(engine *e, failure *why);
 bool upload_table(engine *e, failure *why);
 /* All but the table. */

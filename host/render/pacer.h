@@ -6,11 +6,13 @@
 
 typedef struct {
     double target_seconds;
+    double idle_seconds; /* what a launch takes that does no work */
     uint32_t budget, ceiling;
     uint32_t crowded_budget; /* what was right while the device was full */
 } pacer;
 
-pacer pacer_start(double target_seconds, double first_budget, uint32_t ceiling);
+pacer pacer_start(double target_seconds, double idle_seconds, double first_budget,
+                  uint32_t ceiling);
 /* A band starts with the device full, however idle it was at the end of the last. */
 void pacer_new_band(pacer *p);
 /* `busy` of the `items` work-items spent at least half of the budget. */

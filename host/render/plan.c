@@ -22,6 +22,9 @@ static void shape_for_cpu(plan *p, const device *d) {
     p->halving = !is_zen;
     /* Narrower vectors also leave ports free for one more. */
     p->vectors += (is_zen || floats < 16) && p->vectors >= 5;
+    /* A device with no vectors would only take minutes to build so long a strip. */
+    if (d->native_floats <= 1)
+        p->width = p->vectors = 1;
     p->first_pass = 32;
     p->group = 1;
     p->items_per_unit = 1;
@@ -49,8 +52,11 @@ plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape
                        : a->deep.build   ? 1 << 17
                                          : 1 << 21,
         .launch_seconds = 0.015,
+        /* A round can overshoot the budget by a batch and its replay, and has loops of its own. */
+        .most_work = d->max_loop_trips ? d->max_loop_trips / 4 : 1U << 29,
         .units = d->compute_units,
         .halving = 1,
+        .emulates_fma = d->has_slow_fma && !a->needs_fp64,
     };
     if (p.shape == SHAPE_CPU)
         shape_for_cpu(&p, d);
@@ -99,6 +105,8 @@ plan finishing_plan(const plan *deep, const device *d) {
         apply_tuning(&p, d, NULL);
     p.band_pixels = deep->band_pixels;
     p.launch_seconds = deep->launch_seconds;
+    p.most_work = deep->most_work;
+    p.most_launches = deep->most_launches;
     return p;
 }
 
@@ -122,11 +130,11 @@ recipe plan_recipe(const plan *p, const problem *task) {
     format_text(r.switches, sizeof r.switches,
                 "-DWIDTH=%u -DVECTORS=%u -DCPU_SHAPE=%d -DWORD_BITS=%u -DORBIT_WORDS=%u -DBLIND=%d "
                 "-DHALVED=%d -DCYCLES=%d -DDISTANCE=%d -DFORMULA=%u -DPOWER=%u -DNEEDS_FP64=%d "
-                "-DCOUNT_ISSUED=%d -DHANDS_OVER=%d -DPAIRS=%d",
+                "-DCOUNT_ISSUED=%d -DHANDS_OVER=%d -DPAIRS=%d -DSOFT_FMA=%d",
                 p->width, p->vectors, p->shape == SHAPE_CPU, p->arithmetic->word_bits,
                 plan_orbit_words(p, task), is_blind, is_blind && p->halving && task->allows_halving,
                 ends_cycles(p, task), task->has_distance, task->formula, task->power,
                 p->arithmetic->needs_fp64, p->counts_issued, p->arithmetic->deep.build != NULL,
-                p->arithmetic->deep.has_pairs);
+                p->arithmetic->deep.has_pairs, p->emulates_fma);
     return r;
 }

@@ -20,7 +20,10 @@ typedef struct {
     uint32_t band_pixels;    /* on the device at once, at most */
     double launch_seconds;   /* what a launch should take */
     uint32_t halving;        /* 1 for the seven-operation pair of steps, where that is exact */
-    bool counts_issued;      /* the instrumented build */
+    uint32_t most_work;      /* the largest budget of a launch */
+    uint32_t most_launches;  /* after which the kernel is taken to be stuck; 0 for no limit */
+    bool emulates_fma;
+    bool counts_issued; /* the instrumented build */
 } plan;
 
 static inline uint32_t plan_lanes(const plan *p) {

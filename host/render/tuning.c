@@ -6,7 +6,6 @@
 #include "scene/location_json.h"
 
 #include <string.h>
-#include <unistd.h>
 
 enum { TUNING_FORMAT_VERSION = 1, MAX_TUNING_SIZE = 1 << 20 };
 
@@ -70,7 +69,7 @@ void apply_tuning(plan *p, const device *d, reporter *log) {
     buffer path = {0};
     failure why;
     if (p->shape == natural_shape(d) &&
-        user_file_path(FOLDER_CONFIG, "tuning.json", false, &path) && !access(path.data, F_OK)) {
+        user_file_path(FOLDER_CONFIG, "tuning.json", false, &path) && path_exists(path.data)) {
         json_t *root = read_tuning(path.data, &why), *key = device_key(d);
         const json_t *entry = json_object_get(
             json_object_get(json_object_get(root, "devices"), json_string_value(key)),

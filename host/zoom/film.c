@@ -8,14 +8,12 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 struct film {
     schedule plan;
     buffer path;
     buffer partial; /* the video until it is whole; empty for a folder */
-    encoder encoder;
+    process encoder;
     bool resumes, made_folder;
     reporter watcher;
 };
@@ -27,23 +25,17 @@ static bool open_video(film *f, failure *why) {
     buffer_printf(&f->partial, "%s.partial", f->path.data);
     if (!is_writable || !buffer_is_whole(&f->partial, why))
         return false;
-    unlink(f->partial.data); /* A killed run's ffmpeg may still be writing to it. */
+    remove(f->partial.data); /* A killed run's ffmpeg may still be writing to it. */
     return encoder_start(&f->encoder, f->partial.data, ends_with(f->path.data, ".webm"), &f->plan,
                          why);
 }
 
 static bool open_folder(film *f, failure *why) {
     static const char *const files[] = {".png", ".gif", ".avi", ".mov", ".mkv", ".mpg", ".m4v"};
-    struct stat status;
     for (size_t i = 0; i < COUNT_OF(files); i++)
         if (ends_with(f->path.data, files[i]))
             return REFUSE(why, "it takes an .mp4, a .webm or a folder here, not a %s", files[i]);
-    f->made_folder = !mkdir(f->path.data, 0777);
-    if (!f->made_folder && errno == EEXIST)
-        errno = stat(f->path.data, &status) || !S_ISDIR(status.st_mode) ? ENOTDIR
-                : access(f->path.data, W_OK)                            ? EACCES
-                                                                        : 0;
-    return f->made_folder || !errno ||
+    return ensure_folder(f->path.data, &f->made_folder) ||
            REFUSE(why, "cannot write to the folder '%s': %s", f->path.data, strerror(errno));
 }
 
@@ -109,11 +101,11 @@ bool film_finish(film *f, failure *why) {
 void film_close(film *f) {
     if (!f)
         return;
-    encoder_close(&f->encoder);
+    process_close(&f->encoder);
     if (f->partial.data)
-        unlink(f->partial.data);
+        remove(f->partial.data);
     if (f->made_folder)
-        rmdir(f->path.data); /* which succeeds only if no frame was written */
+        remove(f->path.data); /* which succeeds only if no frame was written */
     buffer_free(&f->partial);
     buffer_free(&f->path);
     free(f);

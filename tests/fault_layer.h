@@ -1,0 +1,45 @@
+/* A layer between the library and the real OpenCL driver, which misbehaves on request. The linker
+ * sends every call of the library through it. */
+#pragma once
+
+#include "device/opencl.h"
+
+#include <stdatomic.h>
+
+typedef enum {
+    RESULTS_RIGHT,
+    RESULTS_WRONG,        /* one count in each band is off */
+    RESULTS_NEVER_FINISH, /* no pixel is ever reported done */
+    RESULTS_NOT_RUN,      /* launches are accepted, and dropped */
+} result_fault;
+
+typedef struct {
+    /* The call with this number, from 1, fails with `error`. With `is_lost`, so do all after it. */
+    uint32_t failing_call;
+    cl_int error;
+    bool is_lost;
+
+    bool has_no_device;
+    bool poses_as_gpu;       /* a discrete one, whose results must be copied */
+    size_t allocation_limit; /* that the device reports, and keeps to */
+    size_t memory_limit;     /* that it does not report: a launch fails if buffers exceed it */
+    size_t group_limit;      /* that each kernel reports, and keeps to */
+
+    /* These concern only devices with `victim` in their names, after so many launches. */
+    const char *victim;
+    uint32_t good_launches;
+    result_fault results;
+    bool victim_is_lost;
+} faults;
+
+typedef struct {
+    atomic_uint calls, victim_launches;
+    atomic_uint refusals;    /* of memory */
+    atomic_int live_objects; /* made, less those released */
+    atomic_size_t live_bytes;
+} fault_tally;
+
+extern fault_tally tally;
+
+/* Also zeroes the tally. */
+void inject_faults(faults wanted);

@@ -1,0 +1,80 @@
+/* Runs a small case of every kernel, for scripts/check-drivers to watch under Oclgrind. With the
+ * argument `race`, it runs a kernel that has one instead, to show that the watch is awake. */
+#include "support.h"
+
+#include "base/text.h"
+#include "curve/curve.h"
+#include "render/self_check.h"
+#include "yardsticks.h"
+
+static device *simulator(void) {
+    static device_list list;
+    REQUIRE(discover_devices(&list, &why));
+    device *d = find_device(&list, "oclgrind", &why);
+    REQUIRE(d && device_open(d, &why));
+    return d;
+}
+
+/* Several groups, which contend for pixels and are cut short in the middle of them. */
+static void run(plan p, const char *more) {
+    char words[256];
+    problem task;
+    p.units = 3;
+    p.items_per_unit = p.group = p.shape == SHAPE_GPU ? 4 : 1;
+    p.width = p.shape == SHAPE_GPU ? 1 : 2;
+    p.vectors = p.shape == SHAPE_GPU ? 1 : 2;
+    p.batch = MIN(p.batch, 10);
+    p.first_pass = 3;
+    p.most_work = 40;
+    format_text(words, sizeof words, "size=7x5 %s %s",
+                p.arithmetic->deep.build ? "re=0 im=1 radius=1e-20 max-iter=60" : "max-iter=40",
+                more);
+    scene *s = scene_from_words(words, p.arithmetic->default_bailout, &why);
+    REQUIRE(s && pose_problem(p.arithmetic, s, NULL, &silent, &task, &why));
+    if (!check_plan(simulator(), &p, &task, s, &silent, &why))
+        FAIL_TEST("%s %s %s %s: %s", p.strategy->name, p.arithmetic->name, shape_name(p.shape),
+                  more, why.message);
+    problem_free(&task);
+    scene_destroy(s);
+}
+
+static void every_strategy_and_arithmetic(void **state) {
+    for (const arithmetic *a = arithmetics; a < arithmetics + arithmetic_count; a++)
+        for (const strategy *s = strategies; s < strategies + strategy_count; s++)
+            for (shape form = SHAPE_CPU; form <= SHAPE_GPU; form++)
+                run(default_plan(simulator(), a, s, form), "");
+}
+
+static void the_other_kernels(void **state) {
+    const arithmetic *f32 = find_arithmetic("f32");
+    const strategy *usual = find_strategy("replenish");
+    curve c = {.levels = 5, .hurst = 0.5};
+    double rate = 0;
+    run(default_plan(simulator(), f32, usual, SHAPE_CPU),
+        "formula=burning-ship power=3 coloring=distance");
+    run(default_plan(simulator(), find_arithmetic("deep"), usual, SHAPE_GPU), "coloring=distance");
+    run(textbook_plan(simulator(), f32), "");
+    REQUIRE(measure_limit(simulator(), f32, &silent, &rate, &why));
+    REQUIRE(curve_allocate(&c, &why) && curve_on_device(&c, simulator(), &silent, &why) &&
+            check_curve(&c, &why));
+    curve_free(&c);
+}
+
+static void a_kernel_with_a_race(void **state) {
+    const char *source = "kernel void race(global int *a) { *a = get_global_id(0); }";
+    device *d = simulator();
+    cl_program program = clCreateProgramWithSource(d->context, 1, &source, NULL, NULL);
+    assert_int_equal(clBuildProgram(program, 1, &d->id, "", NULL, NULL), CL_SUCCESS);
+    cl_mem memory = device_allocate(d, sizeof(cl_int), NULL, &why);
+    const launch l = {clCreateKernel(program, "race", NULL),
+                      &(kernel_argument){&memory, sizeof(cl_mem)}, 1, 2, 1};
+    REQUIRE(device_launch(d, &l, &(double){0}, &why));
+}
+
+int main(int argc, char **argv) {
+    const struct CMUnitTest ours[] = {cmocka_unit_test(every_strategy_and_arithmetic),
+                                      cmocka_unit_test(the_other_kernels)};
+    const struct CMUnitTest control[] = {cmocka_unit_test(a_kernel_with_a_race)};
+    return argc > 1 ? cmocka_run_group_tests(control, NULL, NULL)
+                    : cmocka_run_group_tests(ours, NULL, NULL);
+}

@@ -1,0 +1,118 @@
+/* The library inside another program, with that program's locale, threads and signals. */
+#include "client.h"
+
+#include "base/text.h"
+
+#include <locale.h>
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#define VIEW "size=60x40 julia=-0.8,0.156 zoom=2.5 rotate=12.5 transform=1.5,0.25,0,1 bailout=4.5 "
+
+static esc_status convert(esc_context *context, const esc_options *given) {
+    esc_options *options = esc_options_copy(given);
+    esc_status status = esc_load(context, options, "in");
+    status = status ? status : esc_info(context, options);
+    esc_options_destroy(&options);
+    return status;
+}
+
+static void write_every_kind_of_file(const char *folder) {
+    static const char *const locations[] = {"json", "kfr", "f3.toml", "par", "xpf"};
+    const char *fixtures = getenv("FIXTURES");
+    must("mkdir %s", folder);
+    assert_int_equal(chdir(folder), 0);
+    assert_string_equal(
+        call_library(
+            esc_render,
+            VIEW "palette=%s/formats/sample.ggr relief=0.5 field=a.npy output=a.png stats=stats",
+            fixtures)
+            .error,
+        "");
+    assert_string_equal(call_library(esc_curve, "hurst=0.75 output=a.csv").error, "");
+    assert_string_equal(call_library(esc_curve, "hurst=0.75 output=a.svg").error, "");
+    assert_string_equal(call_library(esc_zoom, VIEW "fps=2.5 seconds=1.5 output=frames").error, "");
+    for (size_t i = 0; i < COUNT_OF(locations); i++) {
+        char source[512];
+        format_text(source, sizeof source, "%s/formats/sample.%s", fixtures, locations[i]);
+        assert_int_equal(symlink(source, "in"), 0);
+        for (size_t to = 0; to < (i == 1 ? 3 : 1); to++)
+            assert_string_equal(call_library(convert, "output=%zu.%s", i, locations[to]).error, "");
+        remove("in");
+    }
+    assert_int_equal(chdir(".."), 0);
+}
+
+static void a_decimal_comma_changes_nothing(void **state) {
+    char text[256];
+    write_every_kind_of_file("point");
+    must("localedef -i de_DE -f ISO-8859-1 ./de_DE");
+    REQUIRE(getcwd(text, sizeof text) && !setenv("LOCPATH", text, 1) && setlocale(LC_ALL, "de_DE"));
+    unsetenv("LOCPATH");
+    write_every_kind_of_file("comma");
+    snprintf(text, sizeof text, "%.1f", 0.5);
+    setlocale(LC_ALL, "C");
+    assert_string_equal(text, "0,5");
+    must("diff -r -x stats point comma && ! grep '[0-9],[0-9]' comma/stats");
+}
+
+typedef struct {
+    int number;
+    call_result results[2];
+} thread_work;
+
+static void *draw(void *user) {
+    thread_work *work = user;
+    work->results[0] = call_library(esc_render, "size=300x200 im=0.%d verify=true output=%d.png",
+                                    work->number, work->number);
+    work->results[1] = call_library(
+        esc_zoom, "size=32x18 re=0 im=1 radius=1e-20 seconds=1 fps=6 verify=true output=zoom%d",
+        work->number);
+    return NULL;
+}
+
+static void two_threads_have_a_context_each(void **state) {
+    pthread_t threads[2];
+    thread_work work[2] = {{1}, {2}};
+    for (size_t i = 0; i < 2; i++)
+        assert_int_equal(pthread_create(&threads[i], NULL, draw, &work[i]), 0);
+    for (size_t i = 0; i < 2; i++)
+        pthread_join(threads[i], NULL);
+    for (size_t i = 0; i < 4; i++) {
+        assert_string_equal(work[i / 2].results[i % 2].error, "");
+        assert_string_equal(work[i / 2].results[i % 2].warnings, "");
+    }
+    must("diff -r zoom1 zoom2 && ! cmp 1.png 2.png");
+}
+
+static void *read_one_byte(void *unused) {
+    FILE *reader = fopen("pipe", "rb");
+    if (reader) {
+        fgetc(reader);
+        fclose(reader);
+    }
+    return NULL;
+}
+
+static void a_closed_pipe_does_not_end_the_program(void **state) {
+    pthread_t reader;
+    signal(SIGPIPE, SIG_DFL);
+    must("mkfifo pipe");
+    assert_int_equal(pthread_create(&reader, NULL, read_one_byte, NULL), 0);
+    const call_result result =
+        call_library(esc_render, "size=600x400 max-iter=9 device=reference field=pipe");
+    pthread_join(reader, NULL);
+    assert_int_equal(result.status, ESC_ERROR_IO);
+    ASSERT_CONTAINS(result.error, "Broken pipe");
+}
+
+int main(void) {
+    /* The threads come first, so that they race to load the driver too. */
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(two_threads_have_a_context_each),
+        cmocka_unit_test(a_decimal_comma_changes_nothing),
+        cmocka_unit_test(a_closed_pipe_does_not_end_the_program),
+    };
+    return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
+}

@@ -1,0 +1,209 @@
+/* Whatever the driver does, a render ends with the right counts or with a clear error. */
+#include "client.h"
+#include "fault_layer.h"
+
+#include "base/text.h"
+#include "job/context.h"
+
+#include <glob.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#define SHALLOW "size=40x30 re=-0.6 im=0.2 max-iter=100 precision=f32"
+#define DEEP "size=20x15 re=0 im=1 radius=1e-40 max-iter=300 precision=deep"
+#define OUTPUTS "output=out/a.png field=out/a.npy"
+
+static size_t files_matching(const char *pattern, bool removes) {
+    glob_t found;
+    const size_t count = glob(pattern, 0, NULL, &found) ? 0 : found.gl_pathc;
+    for (size_t i = 0; removes && i < count; i++)
+        remove(found.gl_pathv[i]);
+    globfree(&found);
+    return count;
+}
+
+static void forget_kernels(void) {
+    files_matching("cache/escapade/*", true);
+}
+
+static void find_right_counts(const char *view) {
+    assert_int_equal(call_library(esc_render, "%s device=reference field=right.npy", view).status,
+                     ESC_OK);
+}
+
+/* Holds a render to the rule, and returns how it ended. */
+static call_result render(const char *view, const char *device, faults wanted) {
+    inject_faults(wanted);
+    const call_result result = call_library(esc_render, "%s device=%s " OUTPUTS, view, device);
+    const bool is_sound =
+        result.status
+            ? strlen(result.error) > 20 && !files_matching("out/*", false)
+            : have_same_counts("out/a.npy", "right.npy") && files_matching("out/*", true) == 2;
+    if (!is_sound || tally.live_objects || files_matching("out/.?*.*", false))
+        FAIL_TEST("failing call %u: status %d, '%s', %d OpenCL objects left", wanted.failing_call,
+                  result.status, result.error, tally.live_objects);
+    return result;
+}
+
+typedef struct {
+    const char *name, *view, *device;
+    faults faults;
+    bool builds; /* from source, with a self-check */
+} sweep;
+
+static const sweep sweeps[] = {
+    {"each call fails, from a cold start",
+     SHALLOW,
+     "pthread",
+     {.error = CL_OUT_OF_RESOURCES},
+     true},
+    {"each call runs out of memory, on a GPU",
+     SHALLOW,
+     "pthread",
+     {.error = CL_OUT_OF_HOST_MEMORY, .poses_as_gpu = true}},
+    {"the device is lost at each call, at depth",
+     DEEP,
+     "pthread",
+     {.error = CL_OUT_OF_RESOURCES, .is_lost = true}},
+    {"each call fails, with a second device", SHALLOW " size=100x2", "all", {.error = CL_INVALID_VALUE}},
+};
+
+static void each_call_fails_in_turn(void **state) {
+    const sweep *s = *state;
+    faults wanted = s->faults;
+    uint32_t errors = 0;
+    find_right_counts(s->view);
+    assert_int_equal(render(s->view, s->device, wanted).status, ESC_OK);
+    /* The last run is the first to end before its failing call. */
+    for (wanted.failing_call = 1; wanted.failing_call - 1 <= tally.calls; wanted.failing_call++) {
+        if (s->builds)
+            forget_kernels();
+        const call_result result = render(s->view, s->device, wanted);
+        errors += result.status || *result.warnings;
+    }
+    print_message("%u calls, %u of which led to an error or a warning\n", tally.calls, errors);
+    assert_true(errors > 10);
+}
+
+static void short_memory_makes_smaller_bands(void **state) {
+    const char *view = "size=2000x1000 im=0.1 max-iter=20 precision=f32 strategy=compact";
+    find_right_counts(view);
+    assert_int_equal(
+        render(view, "pthread", (faults){.poses_as_gpu = true, .allocation_limit = 32 << 20})
+            .status,
+        ESC_OK);
+    assert_int_equal(
+        render(view, "pthread", (faults){.poses_as_gpu = true, .memory_limit = 4 << 20}).status,
+        ESC_OK);
+    assert_true(tally.refusals > 1);
+    assert_int_equal(
+        render(view, "pthread", (faults){.poses_as_gpu = true, .memory_limit = 4096}).status,
+        ESC_ERROR_MEMORY);
+}
+
+static void groups_of_one_will_do(void **state) {
+    const faults wanted = {.poses_as_gpu = true, .group_limit = 1};
+    find_right_counts(SHALLOW);
+    assert_int_equal(render(SHALLOW " strategy=compact", "pthread", wanted).status, ESC_OK);
+    assert_int_equal(call_library(esc_curve, "device=pthread verify=true output=c.csv").status,
+                     ESC_OK);
+}
+
+static void auto_passes_over_a_device_that_fails_its_self_check(void **state) {
+    static const struct {
+        const char *view;
+        result_fault results;
+        const char *cause;
+    } cases[] = {{SHALLOW, RESULTS_WRONG, "failed a self-check: column"},
+                 {DEEP, RESULTS_WRONG, "failed a self-check: column"},
+                 {SHALLOW, RESULTS_NEVER_FINISH, "never finishes"},
+                 {SHALLOW, RESULTS_NOT_RUN, "did not run"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const faults wanted = {.victim = "pthread", .results = cases[i].results};
+        find_right_counts(cases[i].view);
+        forget_kernels();
+        const call_result named = render(cases[i].view, "pthread", wanted);
+        ASSERT_CONTAINS(named.error, cases[i].cause);
+        /* Its kernel is in the cache by now, but not as one that has passed. */
+        const call_result chosen = render(cases[i].view, "auto", wanted);
+        assert_int_equal(chosen.status, ESC_OK);
+        ASSERT_CONTAINS(chosen.warnings, "passing over a device: pthread");
+    }
+    inject_faults((faults){.victim = "pthread", .results = RESULTS_WRONG});
+    const call_result curve = call_library(esc_curve, "verify=true output=c.csv");
+    assert_int_equal(curve.status, ESC_OK);
+    ASSERT_CONTAINS(curve.warnings, "failed a self-check");
+}
+
+static void a_kernel_is_checked_only_once(void **state) {
+    const faults counting = {.victim = "pthread"};
+    find_right_counts(SHALLOW);
+    forget_kernels();
+    render(SHALLOW, "pthread", counting);
+    const uint32_t cold = tally.victim_launches;
+    render(SHALLOW, "pthread", counting);
+    assert_true(tally.victim_launches + 2 < cold);
+}
+
+static void another_device_takes_over_from_a_lost_one(void **state) {
+    const char *view = "size=900x600 im=0.1 max-iter=500 precision=f32 coloring=count";
+    find_right_counts(view);
+    render(view, "all", (faults){0});
+    const call_result result = render(
+        view, "all", (faults){.victim = "pthread", .good_launches = 3, .victim_is_lost = true});
+    assert_int_equal(result.status, ESC_OK);
+    ASSERT_CONTAINS(result.warnings, "the others take its work");
+}
+
+static void a_platform_may_have_no_device(void **state) {
+    find_right_counts(SHALLOW);
+    const call_result result = render(SHALLOW, "auto", (faults){.has_no_device = true});
+    assert_int_equal(result.status, ESC_OK);
+    ASSERT_CONTAINS(result.warnings, "no OpenCL driver here has a usable device");
+}
+
+static void a_context_outlives_a_fault(void **state) {
+    esc_context *context = esc_context_create();
+    esc_canvas *canvas = esc_canvas_create();
+    esc_options options = {0};
+    inject_faults((faults){0});
+    REQUIRE(options_set_words(&options, SHALLOW " device=pthread", &why));
+    assert_int_equal(esc_canvas_aim(context, canvas, &options), ESC_OK);
+    inject_faults((faults){.victim = "pthread", .victim_is_lost = true});
+    assert_int_equal(call_in(context, esc_render, SHALLOW " device=pthread").status,
+                     ESC_ERROR_DEVICE);
+    inject_faults((faults){0});
+    assert_int_equal(call_in(context, esc_render, SHALLOW " device=pthread verify=true").status,
+                     ESC_OK);
+    /* The canvas's kernel went with the old OpenCL context. */
+    assert_int_equal(esc_canvas_compute(context, canvas, 1), ESC_ERROR_DEVICE);
+    assert_int_equal(esc_canvas_aim(context, canvas, &options), ESC_OK);
+    assert_int_equal(esc_canvas_compute(context, canvas, 1), ESC_OK);
+    options_free(&options);
+    esc_canvas_destroy(&canvas);
+    esc_context_destroy(&context);
+}
+
+static int set_up(void **state) {
+    char here[256], cache[512];
+    if (enter_scratch(state) || system("mkdir out") || !getcwd(here, sizeof here))
+        return 1;
+    format_text(cache, sizeof cache, "%s/cache", here);
+    return setenv("XDG_CACHE_HOME", cache, 1) || setenv("POCL_DEVICES", "pthread basic", 1);
+}
+
+int main(void) {
+    struct CMUnitTest tests[] = {
+        [COUNT_OF(sweeps)] = cmocka_unit_test(short_memory_makes_smaller_bands),
+        cmocka_unit_test(groups_of_one_will_do),
+        cmocka_unit_test(auto_passes_over_a_device_that_fails_its_self_check),
+        cmocka_unit_test(a_kernel_is_checked_only_once),
+        cmocka_unit_test(another_device_takes_over_from_a_lost_one),
+        cmocka_unit_test(a_platform_may_have_no_device),
+        cmocka_unit_test(a_context_outlives_a_fault),
+    };
+    for (size_t i = 0; i < COUNT_OF(sweeps); i++)
+        tests[i] = (struct CMUnitTest){sweeps[i].name, each_call_fails_in_turn, NULL, NULL,
+                                       (void *)&sweeps[i]};
+    return cmocka_run_group_tests(tests, set_up, leave_scratch);
+}

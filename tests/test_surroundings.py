@@ -1,0 +1,53 @@
+"""Caches, homes and pipes that are not as they should be."""
+import os
+import subprocess
+import unittest
+from pathlib import Path
+
+from harness import Case
+
+RENDER = "render --size 64x48 --max-iter 200 --device pocl --shape gpu --precision f32 --verify"
+
+
+class Cache(Case):
+    def render(self):
+        self.assertNotIn("warning", self.escapade(RENDER, XDG_CACHE_HOME=f"{os.getcwd()}/cache").stderr)
+
+    def test_unwritable(self):
+        Path("cache").write_text("a file, which stops root too")
+        self.render()
+
+    def test_damaged(self):
+        self.render()
+        [entry] = Path("cache/escapade").iterdir()
+        good = entry.read_bytes()
+        for bad in (b"", good[:1000], good[:-1], good[:500] + bytes([good[500] ^ 1]) + good[501:]):
+            entry.write_bytes(bad)
+            self.render()
+            self.assertNotEqual(entry.read_bytes(), bad)
+
+    def test_shared_by_eight_processes(self):
+        environment = {**os.environ, "XDG_CACHE_HOME": f"{os.getcwd()}/cache", "POCL_CACHE_DIR": f"{os.getcwd()}/pocl"}
+        runs = [subprocess.Popen([os.environ["ESCAPADE"], *f"{RENDER} --precision fixed32 --quiet -o {i}.png".split()],
+                                 env=environment, stderr=subprocess.PIPE) for i in range(8)]
+        self.assertEqual([(run.communicate()[1], run.returncode) for run in runs], [(b"", 0)] * 8)
+        self.assertEqual(len(os.listdir("cache/escapade")), 1)
+
+    def test_no_home(self):
+        environment = {key: value for key, value in os.environ.items() if key != "HOME" and not key.startswith("XDG_")}
+        subprocess.run([os.environ["ESCAPADE"], *RENDER.split(), "--quiet"], env=environment, check=True)
+        self.assertEqual(os.listdir(), ["mandelbrot.png"])
+
+
+class ClosedPipe(Case):
+    def test_ends_the_command_at_once(self):
+        for line in ("--help", "info", "verify", "bench", "render --size 300x300 --field /dev/stdout"):
+            reader, writer = os.pipe()
+            os.close(reader)
+            run = subprocess.run([os.environ["ESCAPADE"], *line.split()], stdout=writer, stderr=subprocess.PIPE, text=True)
+            os.close(writer)
+            self.assertEqual((run.returncode, run.stderr.count("\n")), (1, 1), run.stderr)
+            self.assertIn("cannot write", run.stderr)
+
+
+unittest.main()
