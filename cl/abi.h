@@ -28,10 +28,13 @@ typedef long int64_t;
 /* Rows of saved state that a work-item may use beside its strips. */
 #define WORKER_ROWS 24
 
+/* So few that floats find a pixel's row. */
+#define MAX_BAND_PIXELS (1 << 21)
+
 /* One launch over one band: a rectangle of pixels, or a list of them. */
 typedef struct {
     uint32_t left, top, width; /* of the rectangle */
-    float row_reciprocal;      /* a little under 1 / width */
+    float row_reciprocal;      /* 1 / width */
     uint32_t is_listed;
     uint32_t resumes; /* the orbits come from a deep kernel's hand-over */
     uint32_t pixels;

@@ -7,29 +7,25 @@
 
 /* Appends a vector's running lanes to the target table at `*slot`, and stores the others. */
 INLINE void pack_or_store(const orbits *o, uint *slot, job *j) {
-    const vmask running = is_running(o, j), ended = !running & (o->pixel < j->launch.pixels);
+    const vmask running = is_running(o, j);
+    const word runs = lane_bits(running), ends = lane_bits(o->pixel < j->launch.pixels) & ~runs;
     global word *table = (global word *)(j->saved + j->launch.target * j->launch.stride);
     const uint row_words = j->launch.stride * WIDTH;
-    if (!any_lane(!running)) {
+    if (popcount(runs) == WIDTH) {
         EACH_INDEX (field, FIELDS)
             STORE_VECTOR(((const vword *)o)[field], table + field * row_words + *slot);
         *slot += WIDTH;
         return;
     }
-    if (any_lane(ended))
-        scatter_results(o, ended, j);
-    MASK runs[WIDTH], ends[WIDTH];
-    STORE_VECTOR(running, runs);
-    STORE_VECTOR(ended, ends);
+    if (ends)
+        scatter(results_of(o, j), CONVERT(uint, running ? (vword)NO_PIXEL : o->pixel), j);
+    j->finished += (uint)popcount(ends);
+#if WIDTH > 1
     KEEP_LOOP
-    for (uint lane = 0; lane < WIDTH; lane++) {
-        j->finished += ends[lane] != 0;
-        if (WIDTH > 1 && runs[lane]) {
-            EACH_INDEX (field, FIELDS)
-                table[field * row_words + *slot] = ((const word *)o)[field * WIDTH + lane];
-            ++*slot;
-        }
-    }
+    for (word rest = runs; rest; rest &= rest - 1, ++*slot)
+        EACH_INDEX (field, FIELDS)
+            table[field * row_words + *slot] = ((const word *)o)[field * WIDTH + lowest_bit(rest)];
+#endif
 }
 
 INLINE void load_survivors(orbits strip[VECTORS], uint first, const job *j) {

@@ -119,6 +119,15 @@ INLINE bool any_lane(vmask mask) {
     return or_lanes(CONVERT(WORD, mask)) != 0;
 }
 
+/* A bit for each lane, from the lowest. */
+INLINE word lane_bits(vmask mask) {
+    return or_lanes(mask ? (vword)1 << CONVERT(WORD, lane_numbers()) : (vword)0);
+}
+
+INLINE uint lowest_bit(word bits) {
+    return (uint)popcount(~bits & (bits - 1));
+}
+
 /* Some of a strip's lanes, a bit each, so that work on them visits no others. */
 #define SET_WORDS ((LANES + WORD_BITS - 1) / WORD_BITS)
 typedef struct {
@@ -180,7 +189,7 @@ INLINE uint pop_lane(lane_set *set) {
     EACH_INDEX (i, SET_WORDS) {
         const word bits = set->bits[i];
         if (!found && (bits || i == SET_WORDS - 1)) {
-            lane = i * WORD_BITS + (uint)popcount(~bits & (bits - 1));
+            lane = i * WORD_BITS + lowest_bit(bits);
             set->bits[i] = bits & (bits - 1);
             found = true;
         }

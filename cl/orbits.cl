@@ -80,11 +80,11 @@ INLINE orbits start_orbits(uint first, const job *j) {
         col = LOAD_VECTOR(cols);
         row = LOAD_VECTOR(rows);
     } else {
-        /* No device divides integers quickly. This quotient is right, or one too small. */
-        row = AS(uint, CONVERT(int, CONVERT(float, AS(int, index)) * band->row_reciprocal));
-        col = index - row * band->width;
-        row = (col >= band->width ? row + 1 : row) + band->top;
-        col = (col >= band->width ? col - band->width : col) + band->left;
+        /* No device divides integers quickly. From half a pixel on, this quotient is exact. */
+        const vfloat rows = (CONVERT(float, AS(int, index)) + 0.5f) * band->row_reciprocal;
+        row = AS(uint, CONVERT(int, rows));
+        col = index - row * band->width + band->left;
+        row += band->top;
     }
     orbits o;
     const vword left = begin(&o.now, &o.c, col, row, first, band, &j->given);

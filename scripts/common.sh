@@ -58,10 +58,14 @@ processors() {
     getconf _NPROCESSORS_ONLN
 }
 
-# Builds everything in the folder $1. Other arguments go to CMake.
+# Builds everything in the folder $1, one script at a time. Other arguments go to CMake.
 build_tests() {
-    quietly cmake -S "$root" -B "$@" -DESCAPADE_TESTS=ON
-    quietly cmake --build "$1" --parallel "$(processors)"
+    mkdir -p "$1"
+    {
+        ! command -v flock >/dev/null || flock 9
+        quietly cmake -S "$root" -B "$@" -DESCAPADE_TESTS=ON
+        quietly cmake --build "$1" --parallel "$(processors)"
+    } 9>"$1/lock"
 }
 
 # Reuses the kernels that the tests have built, and keeps the user's own files out of it.

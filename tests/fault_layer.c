@@ -164,6 +164,7 @@ LAYER(cl_int, clEnqueueNDRangeKernel,
       (cl_command_queue queue, cl_kernel kernel, cl_uint dimensions, const size_t *offset,
        const size_t *items, const size_t *group, EVENTS)) {
     FAIL_IF_DUE();
+    tally.has_launched = true;
     if (is_victim(queue) && ++tally.victim_launches > now.good_launches && now.victim_is_lost)
         return CL_OUT_OF_RESOURCES;
     if (now.group_limit && *group > now.group_limit)

@@ -34,6 +34,7 @@ typedef struct {
 
 typedef struct {
     atomic_uint calls, victim_launches;
+    atomic_bool has_launched;
     atomic_uint refusals;    /* of memory */
     atomic_int live_objects; /* made, less those released */
     atomic_size_t live_bytes;

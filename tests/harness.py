@@ -9,6 +9,9 @@ import numpy as np
 from PIL import Image
 
 FIXTURES = Path(os.environ["FIXTURES"])
+VIEW = "--re -0.6 --im 0.2 --radius 1.1 --max-iter 200"
+DEEP = "--re 0 --im 1 --radius 1e-40 --max-iter 500"
+ZOOM = "zoom --re 0 --im 1 --radius 1e-13 --size 96x54 --seconds 8 --fps 30"
 
 
 class Case(unittest.TestCase):
@@ -32,6 +35,10 @@ class Case(unittest.TestCase):
 def pixels(path):
     with Image.open(path) as image:
         return np.asarray(image.convert("RGB"))
+
+
+def frames(folder):
+    return np.array([pixels(path) for path in sorted(Path(folder).glob("*.png"))]).astype(int)
 
 
 def wrong_share(table, render):

@@ -1,4 +1,4 @@
-"""Anti-aliasing, zooms, resuming, several devices and clusters."""
+"""Anti-aliasing, zooms and resuming."""
 import json
 import os
 import subprocess
@@ -7,20 +7,12 @@ import unittest
 from pathlib import Path
 
 import numpy as np
-from harness import Case, pixels
-
-VIEW = "--re -0.6 --im 0.2 --radius 1.1 --max-iter 200"
-DEEP = "--re 0 --im 1 --radius 1e-40 --max-iter 500"
-ZOOM = "zoom --re 0 --im 1 --radius 1e-13 --size 96x54 --seconds 8 --fps 30"
+from harness import DEEP, VIEW, ZOOM, Case, frames, pixels
 
 
 def linear(image):
     v = image / 255
     return np.where(v <= 0.04045, v / 12.92, ((v + 0.055) / 1.055) ** 2.4)
-
-
-def frames(folder):
-    return np.array([pixels(path) for path in sorted(Path(folder).glob("*.png"))]).astype(int)
 
 
 class AntiAliasing(Case):
@@ -95,34 +87,6 @@ class Resume(Case):
         self.kill_once_saved(f"{ZOOM} -o b", Path("b.checkpoint"), 100000)
         self.assertRegex(self.escapade(f"{ZOOM} -o b --resume").stderr, "resuming with [1-9]")
         self.assert_same(frames("a"), frames("b"))
-
-
-class Sharing(Case):
-    def test_two_devices(self):
-        line = f"render {VIEW} --size 900x600 --aa 2"
-        self.escapade(f"{line} -o a.png --field a.npy")
-        for devices in ("all", "pthread,basic"):
-            self.escapade(f"{line} --device {devices} -o b.png --field b.npy --stats s.json", POCL_DEVICES="pthread basic")
-            self.assertRegex(json.loads(Path("s.json").read_text())["device"], "basic.*pthread|pthread.*basic")
-            self.assert_same(np.load("a.npy"), np.load("b.npy"))
-            self.assert_same(pixels("a.png"), pixels("b.png"))
-
-    def mpirun(self, line, status=0):
-        command = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", "4", os.environ["ESCAPADE"] + "-mpi"]
-        run = subprocess.run(command + line.split(), capture_output=True, text=True, timeout=200)
-        self.assertEqual(run.returncode, status, run.stderr)
-        return run.stderr
-
-    def test_cluster(self):
-        line = f"render {DEEP} --size 700x500 --aa 2 --adaptive"
-        self.escapade(f"{line} -o a.png --field a.npy")
-        self.assertRegex(self.mpirun(f"{line} -o b.png --field b.npy"), "3 other ranks made [1-9]")
-        self.assert_same(np.load("a.npy"), np.load("b.npy"))
-        self.assert_same(pixels("a.png"), pixels("b.png"))
-        self.escapade(f"{ZOOM} -o a")
-        self.mpirun(f"{ZOOM} -o b")
-        self.assert_same(frames("a"), frames("b"))
-        self.assertEqual(self.mpirun("render --size 0x5", status=2).count("--size takes"), 1)
 
 
 unittest.main()

@@ -35,18 +35,18 @@ static scene *scene_of(const dive *d, const char *more) {
 /* Zooms in eightfold on one of the pixels that touch the boundary. Of a few chosen at random it
  * takes the quickest, or counts would soon run into millions. */
 static void descend(dive *d, uint64_t *seed) {
-    scene *s = scene_of(d, "coloring=distance");
+    scene *s = scene_of(d, "coloring=distance size=24x16");
     field f = compute_scene(s, find_arithmetic("deep"), NULL);
     uint32_t best = 0, found = 0;
     for (int tries = 0; found < 2 && tries < 100000; tries++) {
-        const uint32_t i = random_below(seed, WIDTH * HEIGHT);
+        const uint32_t i = random_below(seed, s->grid.width * s->grid.height);
         if (f.samples[i].count && f.distances[i] < 0.5 &&
             (!found++ || f.samples[i].count < f.samples[best].count))
             best = i;
     }
     REQUIRE(found);
-    const uint32_t row = best / WIDTH;
-    const point offset = grid_offset(&s->grid, best % WIDTH, row);
+    const uint32_t row = best / s->grid.width;
+    const point offset = grid_offset(&s->grid, best % s->grid.width, row);
     add_scaled(d->re, d->re, offset.x, s->grid.exponent);
     add_scaled(d->im, d->im, offset.y, s->grid.exponent);
     d->halvings += 3;

@@ -3,6 +3,7 @@
 #include "fault_layer.h"
 
 #include "base/text.h"
+#include "device/cache.h"
 #include "job/context.h"
 
 #include <glob.h>
@@ -24,6 +25,19 @@ static size_t files_matching(const char *pattern, bool removes) {
 
 static void forget_kernels(void) {
     files_matching("cache/escapade/*", true);
+}
+
+static void forget_self_checks(void) {
+    glob_t found;
+    assert_int_equal(glob("cache/escapade/*.bin", 0, NULL, &found), 0);
+    for (size_t i = 0; i < found.gl_pathc; i++) {
+        const uint64_t key = strtoull(strrchr(found.gl_pathv[i], '/') + 1, NULL, 16);
+        buffer binary = {0};
+        REQUIRE(cache_load(key, &binary, &(bool){false}));
+        cache_store(key, binary.data, binary.size, false);
+        buffer_free(&binary);
+    }
+    globfree(&found);
 }
 
 static void find_right_counts(const char *view) {
@@ -48,15 +62,20 @@ static call_result render(const char *view, const char *device, faults wanted) {
 typedef struct {
     const char *name, *view, *device;
     faults faults;
-    bool builds; /* from source, with a self-check */
+    void (*before_each)(void);
 } sweep;
 
 static const sweep sweeps[] = {
-    {"each call fails, from a cold start",
+    {"each call of a build fails",
      SHALLOW,
      "pthread",
      {.error = CL_OUT_OF_RESOURCES},
-     true},
+     forget_kernels},
+    {"each call fails, with a self-check",
+     SHALLOW,
+     "pthread",
+     {.error = CL_OUT_OF_RESOURCES},
+     forget_self_checks},
     {"each call runs out of memory, on a GPU",
      SHALLOW,
      "pthread",
@@ -65,7 +84,10 @@ static const sweep sweeps[] = {
      DEEP,
      "pthread",
      {.error = CL_OUT_OF_RESOURCES, .is_lost = true}},
-    {"each call fails, with a second device", SHALLOW " size=100x2", "all", {.error = CL_INVALID_VALUE}},
+    {"each call fails, with a second device",
+     SHALLOW " size=9x2",
+     "all",
+     {.error = CL_INVALID_VALUE}},
 };
 
 static void each_call_fails_in_turn(void **state) {
@@ -76,10 +98,13 @@ static void each_call_fails_in_turn(void **state) {
     assert_int_equal(render(s->view, s->device, wanted).status, ESC_OK);
     /* The last run is the first to end before its failing call. */
     for (wanted.failing_call = 1; wanted.failing_call - 1 <= tally.calls; wanted.failing_call++) {
-        if (s->builds)
-            forget_kernels();
+        if (s->before_each)
+            s->before_each();
         const call_result result = render(s->view, s->device, wanted);
         errors += result.status || *result.warnings;
+        /* Builds are slow, and the next sweep covers all that follows one. */
+        if (s->before_each == forget_kernels && result.status && tally.has_launched)
+            break;
     }
     print_message("%u calls, %u of which led to an error or a warning\n", tally.calls, errors);
     assert_true(errors > 10);

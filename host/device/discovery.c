@@ -56,18 +56,12 @@ static bool describe(cl_platform_id platform, cl_device_id id, device *d) {
     return true;
 }
 
-bool discover_devices(device_list *list, failure *why) {
-    if (list->is_searched)
-        return true;
-    list->devices = allocate(MAX_DEVICES, sizeof *list->devices, why);
-    if (!list->devices)
-        return false;
-    list->is_searched = true;
+static void search(device_list *list) {
     cl_platform_id platforms[MAX_DEVICES];
     cl_uint platform_count = 0;
     /* The loader answers -1001 when it is installed without any driver. */
     if (clGetPlatformIDs(MAX_DEVICES, platforms, &platform_count) != CL_SUCCESS)
-        return true;
+        return;
     list->has_platform = platform_count > 0;
     for (size_t p = 0; p < MIN(platform_count, MAX_DEVICES); p++) {
         cl_device_id ids[MAX_DEVICES];
@@ -78,6 +72,19 @@ bool discover_devices(device_list *list, failure *why) {
         for (size_t i = 0; i < MIN(count, MAX_DEVICES) && list->count < MAX_DEVICES; i++)
             list->count += describe(platforms[p], ids[i], &list->devices[list->count]);
     }
+}
+
+bool discover_devices(device_list *list, failure *why) {
+    /* The one thing that contexts share. While a thread is starting PoCL, it tells any other that
+     * it has no device. */
+    static pthread_mutex_t one_at_a_time = PTHREAD_MUTEX_INITIALIZER;
+    if (list->devices)
+        return true;
+    if (!(list->devices = allocate(MAX_DEVICES, sizeof *list->devices, why)))
+        return false;
+    pthread_mutex_lock(&one_at_a_time);
+    search(list);
+    pthread_mutex_unlock(&one_at_a_time);
     return true;
 }
 

@@ -8,7 +8,7 @@ enum { MAX_DEVICES = 64 };
 typedef struct {
     device *devices; /* in the drivers' order, which is how users number them */
     size_t count;
-    bool has_platform, is_searched;
+    bool has_platform;
 } device_list;
 
 /* See esc_prepare_environment(). */

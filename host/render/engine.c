@@ -85,7 +85,7 @@ static band next_part(const band *whole, size_t first, size_t most) {
 
 static bool compute_in_parts(engine *e, const band *b, field out, failure *why) {
     for (size_t first = 0; first < b->pixels;) {
-        const band part = next_part(b, first, e->plan.band_pixels);
+        const band part = next_part(b, first, MIN(e->plan.band_pixels, MAX_BAND_PIXELS));
         if (launch_band(e, &part, field_from(out, first), why)) {
             first += part.pixels;
             continue;

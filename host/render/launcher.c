@@ -96,7 +96,7 @@ static bool begin_band(engine *e, const band *b, failure *why) {
         .left = b->left,
         .top = b->top,
         .width = b->width,
-        .row_reciprocal = (float)((1 - 0x1p-22) / MAX(b->width, 1)),
+        .row_reciprocal = (float)(1.0 / MAX(b->width, 1)),
         .is_listed = b->list != NULL,
         .resumes = e->handover != NULL,
         .pixels = pixels,

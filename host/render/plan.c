@@ -47,10 +47,10 @@ plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape
         .strategy = s,
         .shape = wanted == SHAPE_AUTO ? natural_shape(d) : wanted,
         /* On a CPU, a table of every pixel's state should fit the cache. */
-        .band_pixels = !d->is_cpu        ? 1 << 21
+        .band_pixels = !d->is_cpu        ? MAX_BAND_PIXELS
                        : s->pixel_tables ? 1 << 14
                        : a->deep.build   ? 1 << 17
-                                         : 1 << 21,
+                                         : MAX_BAND_PIXELS,
         .launch_seconds = 0.015,
         /* A round can overshoot the budget by a batch and its replay, and has loops of its own. */
         .most_work = d->max_loop_trips ? d->max_loop_trips / 4 : 1U << 29,

@@ -1,0 +1,42 @@
+"""Several devices, and clusters."""
+import json
+import os
+import subprocess
+import unittest
+from pathlib import Path
+
+import numpy as np
+from harness import DEEP, VIEW, ZOOM, Case, frames, pixels
+
+
+class Sharing(Case):
+    def test_two_devices(self):
+        line = f"render {VIEW} --size 900x600 --aa 2"
+        self.escapade(f"{line} -o a.png --field a.npy")
+        for devices in ("all", "pthread,basic"):
+            self.escapade(f"{line} --device {devices} -o b.png --field b.npy --stats s.json", POCL_DEVICES="pthread basic")
+            self.assertRegex(json.loads(Path("s.json").read_text())["device"], "basic.*pthread|pthread.*basic")
+            self.assert_same(np.load("a.npy"), np.load("b.npy"))
+            self.assert_same(pixels("a.png"), pixels("b.png"))
+
+    def mpirun(self, line, status=0):
+        command = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", "4", os.environ["ESCAPADE"] + "-mpi"]
+        # Open MPI leaks from plug-ins that it has unloaded, which no suppression can name.
+        run = subprocess.run(command + line.split(), capture_output=True, text=True, timeout=200,
+                             env={**os.environ, "LSAN_OPTIONS": "detect_leaks=0"})
+        self.assertEqual(run.returncode, status, run.stderr)
+        return run.stderr
+
+    def test_cluster(self):
+        line = f"render {DEEP} --size 700x500 --aa 2 --adaptive"
+        self.escapade(f"{line} -o a.png --field a.npy")
+        self.assertRegex(self.mpirun(f"{line} -o b.png --field b.npy"), "3 other ranks made [1-9]")
+        self.assert_same(np.load("a.npy"), np.load("b.npy"))
+        self.assert_same(pixels("a.png"), pixels("b.png"))
+        self.escapade(f"{ZOOM} -o a")
+        self.mpirun(f"{ZOOM} -o b")
+        self.assert_same(frames("a"), frames("b"))
+        self.assertEqual(self.mpirun("render --size 0x5", status=2).count("--size takes"), 1)
+
+
+unittest.main()
