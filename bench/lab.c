@@ -6,7 +6,7 @@
 
 device *choose_lab_device(esc_context *context, const esc_options *options, failure *why) {
     device_choice choice;
-    if (!check_plan_options(options, why) || !choose_devices(context, options, &choice, why))
+    if (!choose_devices(context, options, &choice, why))
         return NULL;
     if (!choice.devices[0])
         (void)FAIL(why, choice.is_auto ? ESC_ERROR_DEVICE : ESC_ERROR_INPUT,

@@ -1,5 +1,6 @@
 #include "yardsticks.h"
 
+#include "render/host_loops.h"
 #include "render/launcher.h"
 #include "render/tuning.h"
 
@@ -21,7 +22,8 @@ static bool run_textbook(engine *e, failure *why) {
 }
 
 plan textbook_plan(const device *d, const arithmetic *a) {
-    static const strategy textbook = {"textbook", "textbook.cl", run_textbook, 0};
+    static const host_loop loop = {run_textbook, saved_work_items, false};
+    static const strategy textbook = {"textbook", "textbook.cl", &loop};
     plan p = default_plan(d, a, &textbook, SHAPE_GPU);
     p.batch = 1;
     return p;
@@ -46,7 +48,8 @@ static bool best_rate(engine *e, double *rate, failure *why) {
 }
 
 bool measure_limit(device *d, const arithmetic *a, reporter *watcher, double *rate, failure *why) {
-    static const strategy bare = {"bare", "bare.cl", launch_once, 0};
+    static const host_loop once = {launch_once, saved_work_items, false};
+    static const strategy bare = {"bare", "bare.cl", &once};
     scene *s = scene_from_words("re=-0.1 im=0.1 radius=1e-8 size=1x1 max-iter=1 no-shortcuts=true",
                                 a->default_bailout, why);
     plan p = default_plan(d, a, &bare, SHAPE_AUTO);

@@ -14,11 +14,6 @@ typedef long int64_t;
 
 #define STATIC_CHECK(name, condition) typedef char(name)[(condition) ? 1 : -1]
 
-/* Macros, not an enum, as the kernels test them with #if. */
-#define FORMULA_MANDELBROT 0
-#define FORMULA_BURNING_SHIP 1
-#define FORMULA_TRICORN 2
-
 /* What a strip is charged against a launch's budget. A blind step costs 1. */
 #define TESTED_STEP_COST 2
 #define ROUND_COST 8 /* of starting a strip, or of the tests around a batch */

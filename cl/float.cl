@@ -26,7 +26,7 @@ typedef vreal vbulb;
 #include "bulbs.cl"
 
 /* A complex-differentiable map needs one derivative. A folded one needs one for each axis. */
-#define SLOPES (!DISTANCE ? 0 : FORMULA == FORMULA_MANDELBROT ? 1 : 2)
+#define SLOPES (!DISTANCE ? 0 : ANALYTIC ? 1 : 2)
 
 typedef struct {
     vcomplex z;
@@ -57,19 +57,6 @@ INLINE vcomplex lower_power(vcomplex z) {
     return w;
 }
 
-/* Applies to `v` the reflection that the formula applies to `z`. */
-INLINE vcomplex fold(vcomplex v, vcomplex z) {
-#if FORMULA == FORMULA_BURNING_SHIP
-    const vword sign = (word)1 << (WORD_BITS - 1);
-    return (vcomplex){AS(REAL, AS(WORD, v.x) ^ (AS(WORD, z.x) & sign)),
-                      AS(REAL, AS(WORD, v.y) ^ (AS(WORD, z.y) & sign))};
-#elif FORMULA == FORMULA_TRICORN
-    return (vcomplex){v.x, -v.y};
-#else
-    return v;
-#endif
-}
-
 /* How far the pixel's point moves along each axis of `state.slope`. */
 INLINE vcomplex pixel_slope(uint axis, const view_args *view) {
     if (SLOPES == 1)
@@ -78,12 +65,28 @@ INLINE vcomplex pixel_slope(uint axis, const view_args *view) {
                 : (vcomplex){view->across_x, view->across_y};
 }
 
-INLINE vword take_step(state *s, seed c, vword left, const constants *given) {
-    const vcomplex z = fold(s->z, s->z), w = lower_power(z);
+INLINE vcomplex flipped(vcomplex v, vcomplex by) {
+    const vword sign = (word)1 << (WORD_BITS - 1);
+    return (vcomplex){AS(REAL, AS(WORD, v.x) ^ (AS(WORD, by.x) & sign)),
+                      AS(REAL, AS(WORD, v.y) ^ (AS(WORD, by.y) & sign))};
+}
+
+/* Negates each part of z whose part of `by` is negative. */
+INLINE void reflect(state *s, vcomplex by) {
+#if SLOPES
+    EACH_INDEX (axis, SLOPES)
+        s->slope[axis] = flipped(s->slope[axis], by);
+#endif
+    s->z = flipped(s->z, by);
+}
+
+/* z^POWER + c, and the chain rule. */
+INLINE void raise_and_add(state *s, seed c, const constants *given) {
+    const vcomplex z = s->z, w = lower_power(z);
 #if SLOPES
     EACH_INDEX (axis, SLOPES) {
         const vcomplex push = scale(pixel_slope(axis, &given->view), given->view.is_julia ? 0 : 1);
-        s->slope[axis] = multiply_add(scale(w, POWER), fold(s->slope[axis], s->z), push);
+        s->slope[axis] = multiply_add(scale(w, POWER), s->slope[axis], push);
     }
 #endif
 #if POWER == 2
@@ -92,6 +95,13 @@ INLINE vword take_step(state *s, seed c, vword left, const constants *given) {
 #else
     s->z = multiply_add(w, z, c);
 #endif
+}
+
+/* The formula's file follows this one. */
+INLINE void apply_formula(state *s, seed c, const constants *given);
+
+INLINE vword take_step(state *s, seed c, vword left, const constants *given) {
+    apply_formula(s, c, given);
     return 1;
 }
 

@@ -1,5 +1,5 @@
-/* Vectors of lanes, at any width from one. A program is an arithmetic's file followed by a
- * strategy's, and the host sets these switches:
+/* Vectors of lanes, at any width from one. A program is an arithmetic's file, a formula's if it
+ * takes one, and a strategy's, and the host sets these switches:
  *
  *   WIDTH, VECTORS  A work-item holds a strip of VECTORS vectors of WIDTH lanes. A CPU wants native
  *                   vectors, enough of them to hide latency. A GPU wants a scalar or two.
@@ -10,7 +10,8 @@
  *   HALVED          1 takes two steps of z^2 + c in seven operations.
  *   CYCLES          1 ends orbits that have fallen into an exact cycle.
  *   DISTANCE        1 carries the derivative, and stores distances.
- *   FORMULA, POWER  The map. See abi.h.
+ *   POWER           The formula's exponent.
+ *   ANALYTIC        1 if the formula is complex-differentiable.
  *   HANDS_OVER      1 stores orbits for another kernel to finish, instead of counts.
  *   PAIRS           1 makes a deep mantissa of two floats.
  *   NEEDS_FP64      1 if the arithmetic uses double.

@@ -16,8 +16,8 @@ static void list(const arithmetic *a, const strategy *s, const char *label, cons
         abort();
     if (sketch_problem(a, view, &task, &why)) {
         const recipe r = plan_recipe(&p, &task);
-        printf("%s %s%s\t%d\t%s %s\t%s\n", s->name, a->name, label, a->needs_fp64, r.files[0],
-               r.files[1], r.switches);
+        printf("%s %s%s\t%d\t%s %s %s\t%s\n", s->name, a->name, label, a->needs_fp64, r.files[0],
+               r.files[1] ? r.files[1] : "", r.files[2], r.switches);
     }
     scene_destroy(view);
 }
@@ -28,7 +28,9 @@ int main(void) {
             list(a, s, "", "");
         const strategy *usual = find_strategy("replenish");
         list(a, usual, ", no shortcuts", "no-shortcuts=true");
-        list(a, usual, ", distance", "coloring=distance");
+#define LIST_FORMULA(name, ...) \
+    list(a, usual, ", " name " distance", "coloring=distance formula=" name);
+        FORMULAS(LIST_FORMULA)
         list(a, usual, ", ship^7 distance", "formula=burning-ship power=7 coloring=distance");
     }
     printf("midpoint\t0\tmidpoint.cl\t\n");

@@ -12,7 +12,7 @@
 
 static esc_status convert(esc_context *context, const esc_options *given) {
     esc_options *options = esc_options_copy(given);
-    esc_status status = esc_load(context, options, "in");
+    esc_status status = esc_load_location(context, options, "in");
     status = status ? status : esc_info(context, options);
     esc_options_destroy(&options);
     return status;

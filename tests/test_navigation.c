@@ -82,7 +82,7 @@ static void minibrots_are_found(void **state) {
     must("escapade info --re 3e-101 --im 1 --radius 1e-100 --size 9x9 --find-minibrot -o "
          "found.json");
     esc_options *options = options_of("");
-    SUCCEEDS(esc_load(context, options, "found.json"));
+    SUCCEEDS(esc_load_location(context, options, "found.json"));
     scene *s = scene_create(options, 256, &why);
     REQUIRE(s);
     assert_in_range(-s->grid.exponent, 640, 720);

@@ -27,8 +27,8 @@ class Cache(Case):
             self.assertNotEqual(entry.read_bytes(), bad)
 
     def test_shared_by_eight_processes(self):
-        environment = {**os.environ, "XDG_CACHE_HOME": f"{os.getcwd()}/cache", "POCL_CACHE_DIR": f"{os.getcwd()}/pocl"}
-        runs = [subprocess.Popen([os.environ["ESCAPADE"], *f"{RENDER} --precision fixed32 --quiet -o {i}.png".split()],
+        environment = {**os.environ, "XDG_CACHE_HOME": f"{os.getcwd()}/cache"}
+        runs = [subprocess.Popen([os.environ["ESCAPADE"], *f"{RENDER} --quiet -o {i}.png".split()],
                                  env=environment, stderr=subprocess.PIPE) for i in range(8)]
         self.assertEqual([(run.communicate()[1], run.returncode) for run in runs], [(b"", 0)] * 8)
         self.assertEqual(len(os.listdir("cache/escapade")), 1)

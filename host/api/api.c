@@ -1,4 +1,5 @@
 /* The public functions. Each only turns its arguments and its result into the library's own. */
+#include "base/system.h"
 #include "formats/location.h"
 #include "job/commands.h"
 #include "job/remote.h"
@@ -28,6 +29,7 @@ void esc_context_destroy(esc_context **context) {
     free_devices(&(*context)->devices);
     pthread_mutex_destroy(&(*context)->reporter.lock);
     free(*context);
+    free_thread_caches();
     *context = NULL;
 }
 
@@ -90,7 +92,7 @@ int esc_is_set(const esc_options *options, const char *name) {
     return id != OPTION_COUNT && option_is_set(options, id);
 }
 
-esc_status esc_load(esc_context *context, esc_options *options, const char *path) {
+esc_status esc_load_location(esc_context *context, esc_options *options, const char *path) {
     return status_of(context, load_location(options, path, &context->reporter, &context->why));
 }
 

@@ -45,7 +45,7 @@ uint64_t physical_memory(void) {
     return pages > 0 ? (uint64_t)pages * (uint64_t)sysconf(_SC_PAGESIZE) : UINT64_MAX;
 }
 
-void leave_thread(void) {
+void free_thread_caches(void) {
     mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
 }
 
@@ -63,7 +63,7 @@ static void work_through(task_list *list) {
 
 static void *help(void *list) {
     work_through(list);
-    leave_thread();
+    free_thread_caches();
     return NULL;
 }
 

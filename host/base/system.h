@@ -10,8 +10,8 @@ uint32_t processor_count(void);
 bool may_use_all_processors(void);
 uint64_t physical_memory(void);
 
-/* Each thread of ours ends with this. MPFR keeps caches for each, which would leak. */
-void leave_thread(void);
+/* MPFR keeps caches for each thread, which leak unless the thread calls this before it ends. */
+void free_thread_caches(void);
 /* Calls `task` for each index below `count`, on all processors, and returns when all are done. */
 void parallel_for(size_t count, void (*task)(void *user, size_t index), void *user);
 

@@ -18,7 +18,8 @@ static esc_status perform(const subcommand *command, operands given, esc_context
     terminal_set_quiet(strcmp(esc_get(options, "quiet"), "false") != 0);
     if (command->run_on)
         return command->run_on(context, options, given);
-    const esc_status status = given.count ? esc_load(context, options, given.words[0]) : ESC_OK;
+    const esc_status status =
+        given.count ? esc_load_location(context, options, given.words[0]) : ESC_OK;
     return status == ESC_OK ? command->run(context, options) : status;
 }
 

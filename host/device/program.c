@@ -84,7 +84,8 @@ static cl_program compile(const device *d, const char *source, const char *optio
 static built_kernel *adopt(device *d, cl_program program, const char *name, uint64_t key,
                            failure *why) {
     cl_int code = CL_SUCCESS;
-    built_kernel made = {d->kernels, key, program, .kernel = clCreateKernel(program, name, &code)};
+    built_kernel made = {d->kernels, 0, key, program,
+                         .kernel = clCreateKernel(program, name, &code)};
     if (code == CL_SUCCESS)
         code = clGetKernelWorkGroupInfo(made.kernel, d->id, CL_KERNEL_WORK_GROUP_SIZE,
                                         sizeof made.max_group, &made.max_group, NULL);
@@ -100,7 +101,7 @@ static built_kernel *adopt(device *d, cl_program program, const char *name, uint
     return NULL;
 }
 
-static built_kernel *find_or_build(device *d, const recipe *r, const char *source, reporter *log,
+static built_kernel *load_or_build(device *d, const recipe *r, const char *source, reporter *log,
                                    failure *why) {
     char options[sizeof r->switches + 32]; /* -w, as PoCL prints warnings on standard error */
     format_text(options, sizeof options, "-cl-std=CL1.2 -w %s", r->switches);
@@ -110,11 +111,9 @@ static built_kernel *find_or_build(device *d, const recipe *r, const char *sourc
     for (size_t i = 0; i < COUNT_OF(inputs); i++)
         key = hash_string(key, inputs[i]);
 
-    built_kernel *built = d->kernels;
-    while (built && built->key != key)
-        built = built->next;
+    built_kernel *built = NULL;
     bool has_passed = false;
-    cl_program program = built ? NULL : load_cached(d, key, options, &has_passed);
+    cl_program program = load_cached(d, key, options, &has_passed);
     if (program && (built = adopt(d, program, r->kernel_name, key, why)))
         built->has_passed = has_passed;
     if (built)
@@ -127,13 +126,23 @@ static built_kernel *find_or_build(device *d, const recipe *r, const char *sourc
 }
 
 built_kernel *get_kernel(device *d, const recipe *r, reporter *log, failure *why) {
+    uint64_t wanted = hash_string(HASH_START, r->switches);
+    for (size_t i = 0; i < COUNT_OF(r->files); i++)
+        wanted = hash_string(wanted, r->files[i] ? r->files[i] : "");
+    for (built_kernel *built = d->kernels; built; built = built->next)
+        if (built->recipe == wanted)
+            return built;
+
     buffer source = {0};
-    for (size_t i = 0; i < COUNT_OF(r->files) && r->files[i]; i++)
-        append_source(&source, r->files[i]);
+    for (size_t i = 0; i < COUNT_OF(r->files); i++)
+        if (r->files[i])
+            append_source(&source, r->files[i]);
     built_kernel *built = buffer_is_whole(&source, why) && device_open(d, why)
-                              ? find_or_build(d, r, buffer_text(&source), log, why)
+                              ? load_or_build(d, r, buffer_text(&source), log, why)
                               : NULL;
     buffer_free(&source);
+    if (built)
+        built->recipe = wanted;
     return built;
 }
 

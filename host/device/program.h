@@ -7,7 +7,7 @@
 /* Integers and names only: a float's text would depend on the locale, and cost a build per value.
  */
 typedef struct {
-    const char *files[2]; /* in cl/; the second may be NULL */
+    const char *files[3]; /* in cl/; any may be NULL */
     const char *kernel_name;
     char switches[384];
 } recipe;

@@ -165,6 +165,12 @@ bool write_fraktaler(const scene *s, const palette *colors, buffer *out, failure
     if (s->is_julia || s->bailout < 2)
         return REFUSE(why, "a .f3.toml file cannot hold %s; save it as .json",
                       s->is_julia ? "a Julia set" : "a bailout under 2");
+    const char *folds = s->formula == FORMULA_burning_ship ? "abs_x = true\nabs_y = true\n"
+                        : s->formula == FORMULA_tricorn    ? "neg_y = true\n"
+                                                           : "";
+    if (s->formula != FORMULA_mandelbrot && !*folds)
+        return REFUSE(why, "a .f3.toml file cannot hold --formula %s; save it as .json",
+                      formulas[s->formula].name);
     split_view view = split_view_of(s);
     buffer_printf(out,
                   "program = \"fraktaler-3\"\nlocation.real = \"%s\"\nlocation.imag = "
@@ -182,10 +188,7 @@ bool write_fraktaler(const scene *s, const palette *colors, buffer *out, failure
                 view.amount != 0 ? view.stretch_degrees - view.degrees : 0);
     write_float(out, "transform.stretch_amount", 100 * view.amount);
     if (!scene_is_quadratic(s))
-        buffer_printf(out, "\n[[formula]]\npower = %u\n%s", s->power,
-                      s->formula == FORMULA_BURNING_SHIP ? "abs_x = true\nabs_y = true\n"
-                      : s->formula == FORMULA_TRICORN    ? "neg_y = true\n"
-                                                         : "");
+        buffer_printf(out, "\n[[formula]]\npower = %u\n%s", s->power, folds);
     out->starved |= view.zoom.starved;
     buffer_free(&view.zoom);
     return buffer_is_whole(out, why);

@@ -224,7 +224,8 @@ bool write_kfr(const scene *s, const palette *colors, buffer *out, failure *why)
     const esc_options *options = &s->options;
     if (s->is_julia)
         return REFUSE(why, "a .kfr file cannot hold a Julia set; save it as .json");
-    if (s->formula != FORMULA_MANDELBROT && s->power != 2)
+    const int type = s->formula == FORMULA_burning_ship ? 1 : s->formula == FORMULA_tricorn ? 4 : 0;
+    if (s->formula != FORMULA_mandelbrot && (!type || s->power != 2))
         return REFUSE(
             why,
             "a .kfr file cannot hold --formula %s with --power %u; save it as .json or .f3.toml",
@@ -240,8 +241,7 @@ bool write_kfr(const scene *s, const palette *colors, buffer *out, failure *why)
                   "ImagPointsUp: %d\r\nImageWidth: %u\r\nImageHeight: %u\r\n",
                   option_text(options, OPT_RE), option_text(options, OPT_IM),
                   buffer_text(&view.zoom), s->max_iter, format_number(s->bailout, numbers[0]),
-                  s->power, s->formula == FORMULA_TRICORN ? 4 : (int)s->formula,
-                  format_number(sign * view.degrees + 0.0, numbers[1]),
+                  s->power, type, format_number(sign * view.degrees + 0.0, numbers[1]),
                   format_number(sign * view.stretch_degrees + 0.0, numbers[2]),
                   format_number(view.amount, numbers[3]), !view.flips, s->grid.width,
                   s->grid.height);

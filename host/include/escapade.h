@@ -1,8 +1,11 @@
 /* escapade: exact escape-time fractals through OpenCL.
  *
- * Make a context, set options by name, and call a command. The library has no global state, never
- * prints and never exits. A context serves one call at a time; contexts are independent, so each
+ * Make a context, set options by name, and call a command. The library never prints and
+ * never exits. A context serves one call at a time; contexts are independent, so each
  * thread may have its own. Strings are UTF-8, and are copied when passed in.
+ *
+ * Later releases only add to this: new functions, options and statuses, and members at the end of
+ * esc_option_info.
  */
 #ifndef ESCAPADE_H
 #define ESCAPADE_H
@@ -86,7 +89,7 @@ ESC_API int esc_is_set(const esc_options *options, const char *name);
 /* Reads a location file. What esc_set() has set, before or after, overrides the file.
  * Set "entry" and "size" first: the one chooses within a file, and XaoS fits its view to the other.
  */
-ESC_API esc_status esc_load(esc_context *context, esc_options *options, const char *path);
+ESC_API esc_status esc_load_location(esc_context *context, esc_options *options, const char *path);
 
 /* Sets "palette" to a built-in name, a list of colours, or the colours in a file, if that can be
  * used. */
@@ -158,26 +161,6 @@ ESC_API esc_status esc_canvas_paint(esc_context *context, const esc_canvas *canv
 ESC_API uint32_t esc_canvas_max_iter(const esc_canvas *canvas);
 /* The arithmetic, strategy and device, in words. Valid until it is next aimed. */
 ESC_API const char *esc_canvas_engine(const esc_canvas *canvas);
-
-/* ---- Clusters ----
- * Processes of one build can share esc_render() and esc_zoom(), over any transport. Process 0
- * leads: it calls the command, and afterwards sends each other process an empty message. Those call
- * esc_serve(), which returns on that message. */
-
-typedef struct {
-    size_t peers;      /* for the leader, how many others there are, numbered from 1; else 0 */
-    size_t local_rank; /* this process's number on its machine, which chooses among like devices */
-    /* Each moves one whole message, blocks until it has, and returns 0 on success. They may be
-     * called from several threads at once, for different peers. `make_room` gives the memory to
-     * receive into. */
-    int (*send)(void *user, size_t peer, const void *bytes, size_t size);
-    int (*receive)(void *user, size_t peer, void *(*make_room)(void *sink, size_t size),
-                   void *sink);
-    void *user;
-} esc_cluster;
-
-ESC_API void esc_join_cluster(esc_context *context, const esc_cluster *cluster);
-ESC_API esc_status esc_serve(esc_context *context);
 
 #ifdef __cplusplus
 }

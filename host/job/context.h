@@ -4,6 +4,7 @@
 #include "base/reporter.h"
 #include "deep/orbit.h"
 #include "device/discovery.h"
+#include "job/cluster.h"
 #include "scene/options.h"
 
 struct esc_context {

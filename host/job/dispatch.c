@@ -91,7 +91,7 @@ static void *work(void *user) {
     b->working--;
     pthread_cond_broadcast(&b->changed);
     pthread_mutex_unlock(&b->lock);
-    leave_thread();
+    free_thread_caches();
     return NULL;
 }
 

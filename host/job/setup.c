@@ -7,8 +7,6 @@
 #include "render/survey.h"
 
 scene *open_scene(const esc_options *options, failure *why) {
-    if (!check_plan_options(options, why))
-        return NULL;
     const arithmetic *named = find_arithmetic(option_text(options, OPT_PRECISION));
     const arithmetic *a = named ? named : &arithmetics[0];
     if (option_integer(options, OPT_FRAC_BITS) && !starts_with(a->name, "fixed")) {

@@ -25,16 +25,15 @@ static const trial at_depth = {
      "size=41x23 julia=0,1 radius=1e-200 max-iter=2000"},
 };
 
-/* What varies these is in the arithmetic, so one strategy is enough to try them. */
+/* What varies these is in the arithmetic, so one strategy is enough to try them. Each
+ * formula is tried with its distances. */
 static const trial variations[] = {
     {"no shortcuts", {"size=101x67 max-iter=333 no-shortcuts=true"}},
     {"bailout 1.5", {"size=101x67 max-iter=333 bailout=1.5"}},
-    {"distance", {"size=101x67 max-iter=333 coloring=distance"}},
     {"power 7",
      {"size=59x41 re=0 max-iter=200 power=7", "size=59x41 julia=0.7,0.3 max-iter=200 power=7"}},
-    {"burning-ship", {"size=59x41 max-iter=200 formula=burning-ship coloring=distance"}},
-    {"tricorn", {"size=59x41 max-iter=200 formula=tricorn"}},
-};
+#define AS_TRIAL(name, ...) {name, {"size=59x41 max-iter=200 coloring=distance formula=" name}},
+    FORMULAS(AS_TRIAL)};
 
 typedef struct {
     const esc_options *wanted;
@@ -119,7 +118,7 @@ bool run_verify(esc_context *context, const esc_options *options, failure *why) 
     tally t = {.wanted = options, .out = &context->reporter};
     device_choice choice;
     report_stage(t.out, "verifying", 0);
-    if (!check_plan_options(options, why) || !choose_devices(context, options, &choice, why))
+    if (!choose_devices(context, options, &choice, why))
         return false;
     for (size_t i = 0; i < choice.count; i++)
         if (choice.devices[i] && !verify_device(&t, choice.devices[i], why))

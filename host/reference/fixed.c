@@ -118,11 +118,6 @@ static bool choose_bits(const scene *s, uint32_t word_bits, uint32_t *bits, fail
 }
 
 static bool prepare_fixed(const scene *s, uint32_t word_bits, problem *p, failure *why) {
-    if (!scene_is_quadratic(s))
-        return REFUSE(why,
-                      "--precision fixed%u draws only z^2 + c; use f32 or f64 for --formula %s "
-                      "--power %u",
-                      word_bits, option_text(&s->options, OPT_FORMULA), s->power);
     if (p->has_distance)
         return REFUSE(why,
                       "--coloring distance needs a derivative, which --precision fixed%u cannot "

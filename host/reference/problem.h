@@ -69,7 +69,8 @@ typedef pixel_result (*reference_function)(const problem *p, place pixel, const 
 /* A scene, rounded into one arithmetic. */
 struct problem {
     /* Set by the caller of an arithmetic's `prepare`: */
-    uint32_t formula, power, max_iter;
+    formula_id formula;
+    uint32_t power, max_iter;
     bool has_distance, has_shortcuts;
     /* Set by `prepare`: */
     reference_function reference;

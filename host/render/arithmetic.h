@@ -1,10 +1,9 @@
-/* The table of arithmetics: what one step is. A new one is a row here, a file in cl/ and a scalar
- * definition in host/reference/. */
+/* The rows of host/tables/arithmetics.h. */
 #pragma once
 
 #include "reference/arithmetics.h"
 
-typedef struct arithmetic {
+typedef struct {
     const char *name;
     const char *file;
     bool (*prepare)(const scene *s, problem *p, failure *why);
@@ -13,10 +12,11 @@ typedef struct arithmetic {
     uint32_t step_cost;   /* roughly, with f32 as 1; only sizes the first launch */
     uint32_t cpu_vectors, cpu_batch;
     bool needs_fp64;
+    bool takes_formulas; /* or else it has only z^2 + c */
     double default_bailout;
     struct {
         table_builder *build; /* NULL unless the arithmetic is deep */
-        const struct arithmetic *finisher;
+        const char *finisher; /* the arithmetic that it hands its orbits to */
         int32_t mantissa_bits;
         bool has_pairs;
     } deep;

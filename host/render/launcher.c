@@ -86,12 +86,7 @@ static bool begin_band(engine *e, const band *b, failure *why) {
     /* Every work-item should get several runs, or one of them may be left with all the work. */
     const uint32_t unit = p->shape == SHAPE_CPU ? lanes : 1;
     const uint32_t run = MAX(MIN(p->run, pixels / e->items / 8) / unit, 1) * unit;
-    const uint32_t tables = p->strategy->pixel_tables;
-    /* `compact` keeps one vector a column; the others keep one strip. */
-    const uint32_t columns = !tables ? e->items : tables == 1 ? strips : strips * p->vectors;
-    const uint32_t rows = !tables       ? 2 * p->vectors * e->orbit_words + WORKER_ROWS
-                          : tables == 1 ? p->vectors * e->orbit_words + 1
-                                        : tables * e->orbit_words;
+    const saved_table saved = p->strategy->loop->saves(e, strips);
     e->args = (launch_args){
         .left = b->left,
         .top = b->top,
@@ -106,12 +101,12 @@ static bool begin_band(engine *e, const band *b, failure *why) {
         .first_pass = p->first_pass,
         .run = run,
         .is_fresh = true,
-        .stride = columns | 1, /* odd, so that rows do not compete for the same cache sets */
+        .stride = saved.columns | 1, /* odd, so that rows do not compete for the same cache sets */
     };
     e->counters = (band_counters){0};
     pacer_new_band(&e->pacer);
     const size_t vector_size = (size_t)p->width * p->arithmetic->word_bits / 8;
-    return reserve(e, &e->saved, (size_t)rows * e->args.stride * vector_size, NULL, why) &&
+    return reserve(e, &e->saved, (size_t)saved.rows * e->args.stride * vector_size, NULL, why) &&
            reserve(e, &e->counter_buffer, sizeof e->counters, NULL, why) &&
            device_write(e->device, e->counter_buffer.memory, &e->counters, sizeof e->counters, why);
 }
@@ -157,7 +152,7 @@ static bool upload_list(engine *e, const band *b, failure *why) {
 }
 
 static bool run_strategy(engine *e, failure *why) {
-    const bool ok = e->plan.strategy->run_band(e, why);
+    const bool ok = e->plan.strategy->loop->run_band(e, why);
     e->stats.issued += (uint64_t)e->counters.issued[1] << 32 | e->counters.issued[0];
     e->stats.useful += (uint64_t)e->counters.useful[1] << 32 | e->counters.useful[0];
     return ok;

@@ -47,10 +47,10 @@ plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape
         .strategy = s,
         .shape = wanted == SHAPE_AUTO ? natural_shape(d) : wanted,
         /* On a CPU, a table of every pixel's state should fit the cache. */
-        .band_pixels = !d->is_cpu        ? MAX_BAND_PIXELS
-                       : s->pixel_tables ? 1 << 14
-                       : a->deep.build   ? 1 << 17
-                                         : MAX_BAND_PIXELS,
+        .band_pixels = !d->is_cpu                   ? MAX_BAND_PIXELS
+                       : s->loop->saves_every_pixel ? 1 << 14
+                       : a->deep.build              ? 1 << 17
+                                                    : MAX_BAND_PIXELS,
         .launch_seconds = 0.015,
         /* A round can overshoot the budget by a batch and its replay, and has loops of its own. */
         .most_work = d->max_loop_trips ? d->max_loop_trips / 4 : 1U << 29,
@@ -85,22 +85,9 @@ plan choose_plan(const device *d, const arithmetic *a, const strategy *s,
     return p;
 }
 
-static bool is_auto_or(const void *found, const esc_options *options, option_id id, failure *why) {
-    const esc_option_info *info = &option_table[id].info;
-    return found || same_word(option_text(options, id), "auto") ||
-           REFUSE(why, "--%s takes %s, not '%.60s'", info->name, info->syntax,
-                  option_text(options, id));
-}
-
-bool check_plan_options(const esc_options *options, failure *why) {
-    return is_auto_or(find_strategy(option_text(options, OPT_STRATEGY)), options, OPT_STRATEGY,
-                      why) &&
-           is_auto_or(find_arithmetic(option_text(options, OPT_PRECISION)), options, OPT_PRECISION,
-                      why);
-}
-
 plan finishing_plan(const plan *deep, const device *d) {
-    plan p = default_plan(d, deep->arithmetic->deep.finisher, deep->strategy, deep->shape);
+    plan p = default_plan(d, find_arithmetic(deep->arithmetic->deep.finisher), deep->strategy,
+                          deep->shape);
     if (p.strategy == find_strategy("replenish"))
         apply_tuning(&p, d, NULL);
     p.band_pixels = deep->band_pixels;
@@ -125,15 +112,19 @@ uint32_t plan_orbit_words(const plan *p, const problem *task) {
 }
 
 recipe plan_recipe(const plan *p, const problem *task) {
-    recipe r = {{p->arithmetic->file, p->strategy->file}, "iterate", ""};
+    const formula_spec *formula = &formulas[task->formula];
+    recipe r = {{p->arithmetic->file, p->arithmetic->takes_formulas ? formula->file : NULL,
+                 p->strategy->file},
+                "iterate",
+                ""};
     const bool is_blind = plan_is_blind(p, task);
     format_text(r.switches, sizeof r.switches,
                 "-DWIDTH=%u -DVECTORS=%u -DCPU_SHAPE=%d -DWORD_BITS=%u -DORBIT_WORDS=%u -DBLIND=%d "
-                "-DHALVED=%d -DCYCLES=%d -DDISTANCE=%d -DFORMULA=%u -DPOWER=%u -DNEEDS_FP64=%d "
+                "-DHALVED=%d -DCYCLES=%d -DDISTANCE=%d -DANALYTIC=%d -DPOWER=%u -DNEEDS_FP64=%d "
                 "-DCOUNT_ISSUED=%d -DHANDS_OVER=%d -DPAIRS=%d -DSOFT_FMA=%d",
                 p->width, p->vectors, p->shape == SHAPE_CPU, p->arithmetic->word_bits,
                 plan_orbit_words(p, task), is_blind, is_blind && p->halving && task->allows_halving,
-                ends_cycles(p, task), task->has_distance, task->formula, task->power,
+                ends_cycles(p, task), task->has_distance, formula->is_analytic, task->power,
                 p->arithmetic->needs_fp64, p->counts_issued, p->arithmetic->deep.build != NULL,
                 p->arithmetic->deep.has_pairs, p->emulates_fma);
     return r;

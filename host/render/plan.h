@@ -52,8 +52,6 @@ plan choose_plan(const device *d, const arithmetic *a, const strategy *s,
                  const esc_options *options, reporter *log);
 /* For the kernel that a deep one hands its orbits to. */
 plan finishing_plan(const plan *deep, const device *d);
-/* Refuses a --strategy or --precision that is in neither table. */
-bool check_plan_options(const esc_options *options, failure *why);
 
 /* The kernel that a plan and a problem call for: */
 bool plan_is_blind(const plan *p, const problem *task);

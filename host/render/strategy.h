@@ -1,18 +1,26 @@
-/* The table of strategies: which pixel a lane works on. A new one is a row here and a file in cl/,
- * and it needs a host loop only if none of these fits. */
+/* The rows of host/tables/strategies.h. */
 #pragma once
 
 #include "base/failure.h"
 
 typedef struct engine engine;
 
+/* The size of the state that a kernel saves between launches, in vectors. */
+typedef struct {
+    uint32_t rows, columns;
+} saved_table;
+
+typedef struct {
+    /* Launches until the engine's band is finished. */
+    bool (*run_band)(engine *e, failure *why);
+    saved_table (*saves)(const engine *e, uint32_t strips);
+    bool saves_every_pixel;
+} host_loop;
+
 typedef struct {
     const char *name;
     const char *file;
-    /* Launches until the engine's band is finished. */
-    bool (*run_band)(engine *e, failure *why);
-    /* How many tables it keeps of every pixel's state. With none, it saves only its work-items. */
-    uint32_t pixel_tables;
+    const host_loop *loop;
 } strategy;
 
 extern const strategy strategies[];

@@ -6,32 +6,27 @@
 
 #include <math.h>
 
-/* An orbit in doubles, with a derivative. Estimates need none of the reference's care. */
+/* Estimates need none of the reference's care, so they take its formulas with nothing fused. */
+typedef double real;
+#define FMA(a, b, c) ((a) * (b) + (c))
+#include "reference/formulas.h"
+
+/* Its slope is by the first z alone. */
 typedef struct {
-    point z, c, slope;
+    complex_real z, c, slope;
 } rough_orbit;
 
-static point times(point a, point b) {
-    return (point){a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x};
+static double norm(complex_real z) {
+    return z.x * z.x + z.y * z.y;
 }
 
-static double norm(point p) {
-    return p.x * p.x + p.y * p.y;
-}
-
-static inline void rough_step(const scene *s, rough_orbit *o) {
-    if (s->formula != FORMULA_MANDELBROT) {
-        const bool is_ship = s->formula == FORMULA_BURNING_SHIP;
-        const point sign = {is_ship && o->z.x < 0 ? -1 : 1, !is_ship || o->z.y < 0 ? -1 : 1};
-        o->z = (point){o->z.x * sign.x, o->z.y * sign.y};
-        o->slope = (point){o->slope.x * sign.x, o->slope.y * sign.y};
-    }
-    point lower = o->z;
-    for (uint32_t power = 2; power < s->power; power++)
-        lower = times(lower, o->z);
-    o->slope = times((point){lower.x * s->power, lower.y * s->power}, o->slope);
-    o->z = times(lower, o->z);
-    o->z = (point){o->z.x + o->c.x, o->z.y + o->c.y};
+ALWAYS_INLINE void rough_step(const scene *s, rough_orbit *rough) {
+    orbit o = {rough->z, {rough->slope}};
+    if (s->formula == FORMULA_mandelbrot && s->power == 2)
+        mandelbrot(&o, &(map){rough->c, .power = 2, .axes = 1});
+    else
+        apply_formula(s->formula, &o, &(map){rough->c, .power = s->power, .axes = 1});
+    *rough = (rough_orbit){o.z, rough->c, o.slopes[0]};
 }
 
 /* The `index`th of side * side points spread over the view, as a column and row. */
@@ -44,7 +39,8 @@ static point lattice_place(const grid *g, size_t index, size_t side) {
 /* Starts at the pixel's own point, which is z_1 of a Mandelbrot orbit and z_0 of a Julia one. */
 static rough_orbit rough_start(const scene *s, point spot) {
     const point at = grid_point(&s->grid, spot.x, spot.y);
-    return (rough_orbit){at, s->is_julia ? scene_julia_constant(s) : at, {1, 0}};
+    const point c = s->is_julia ? scene_julia_constant(s) : at;
+    return (rough_orbit){{at.x, at.y}, {c.x, c.y}, {1, 0}};
 }
 
 /* An error e in z_k has the effect of moving the pixel by e / |dz_k / dpixel|. */
@@ -93,7 +89,7 @@ static double rough_fate(const scene *s, point spot, uint32_t horizon, uint64_t 
     rough_orbit o = rough_start(s, spot);
     if (s->is_julia) {
         rough_step(s, &o);
-        o.slope = (point){1, 0};
+        o.slope = (complex_real){1, 0};
     }
     const double limit = s->bailout * s->bailout;
     uint32_t n = 1;
@@ -135,16 +131,16 @@ static bool begin_deep_probe(probe *p, orbit_store *store, failure *why) {
 
 static bool should_look_further(const probe *p) {
     const uint64_t most_steps = 400000000; /* about a second */
-    size_t undecided = 0, escaped = 0, late = 0;
+    size_t undecided = 0, escapes = 0, late = 0;
     uint64_t steps = 0;
     for (size_t i = 0; i < PROBE_POINTS; i++) {
         undecided += p->fates[i] == UNDECIDED;
-        escaped += p->fates[i] > 0;
+        escapes += p->fates[i] > 0;
         late += p->fates[i] > p->horizon / 4.0;
     }
     for (size_t row = 0; row < PROBE_SIDE; row++)
         steps += p->steps[row];
-    return undecided > STRAGGLERS && (late > STRAGGLERS || escaped <= STRAGGLERS) &&
+    return undecided > STRAGGLERS && (late > STRAGGLERS || escapes <= STRAGGLERS) &&
            steps < most_steps && p->horizon < UINT32_MAX;
 }
 

@@ -1,7 +1,11 @@
 #include "scene/option_table.h"
 
 #include "base/text.h"
+#include "tables/arithmetics.h"
+#include "tables/formulas.h"
+#include "tables/strategies.h"
 
+#define CHOICE(name, ...) "|" name
 #define RENDER "render info "
 #define SCENE RENDER "zoom explore bench "
 #define LOOK RENDER "zoom color "
@@ -45,7 +49,7 @@ const option_spec option_table[OPTION_COUNT] = {
     [OPT_JULIA] = {{"julia", "Fractal", SCENE, "RE,IM", NULL,
         "draw the Julia set of this constant"},
         KIND_DECIMAL, IN_LOCATION, 0, 0},
-    [OPT_FORMULA] = {{"formula", "Fractal", SCENE, "mandelbrot|burning-ship|tricorn", "mandelbrot",
+    [OPT_FORMULA] = {{"formula", "Fractal", SCENE, &FORMULAS(CHOICE)[1], "mandelbrot",
         "the map to iterate"},
         KIND_CHOICE, IN_LOCATION, 0, 0},
     [OPT_POWER] = {{"power", "Fractal", SCENE, "N", "2",
@@ -61,12 +65,12 @@ const option_spec option_table[OPTION_COUNT] = {
     [OPT_DEVICE] = {{"device", "Engine", SCENE "verify tune curve ", "auto|INDEX|NAME|all|reference", NULL,
         "where to compute; NAME is any part of a name in `escapade devices`; commas join several [auto]"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
-    [OPT_STRATEGY] = {{"strategy", "Engine", SCENE "verify ", "auto|long|short|replenish|compact", "auto",
+    [OPT_STRATEGY] = {{"strategy", "Engine", SCENE "verify ", "auto" STRATEGIES(CHOICE), "auto",
         "how pixels are scheduled onto lanes"},
-        KIND_TEXT, NOT_IN_LOCATION, 0, 0},
-    [OPT_PRECISION] = {{"precision", "Engine", SCENE "verify tune ", "auto|f32|f64|fixed32|fixed64|deep|deep32|deep48", "auto",
+        KIND_CHOICE, NOT_IN_LOCATION, 0, 0},
+    [OPT_PRECISION] = {{"precision", "Engine", SCENE "verify tune ", "auto" ARITHMETICS(CHOICE), "auto",
         "the arithmetic; auto takes the fastest that resolves the view"},
-        KIND_TEXT, IN_LOCATION_IF_SET, 0, 0},
+        KIND_CHOICE, IN_LOCATION_IF_SET, 0, 0},
     [OPT_FRAC_BITS] = {{"frac-bits", "Engine", SCENE, "N", "auto",
         "fraction bits in fixed point; auto takes as many as cannot overflow"},
         KIND_INTEGER, IN_LOCATION_IF_SET, 1, 63},

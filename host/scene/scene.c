@@ -7,7 +7,7 @@
 
 static bool read_fractal(scene *s, double default_bailout, failure *why) {
     esc_options *options = &s->options;
-    s->formula = option_choice(options, OPT_FORMULA);
+    s->formula = (formula_id)option_choice(options, OPT_FORMULA);
     s->power = option_integer(options, OPT_POWER);
     s->max_iter = option_integer(options, OPT_MAX_ITER);
     s->is_julia = option_is_set(options, OPT_JULIA);
@@ -75,7 +75,7 @@ bool scene_set_max_iter(scene *s, uint32_t max_iter, failure *why) {
 }
 
 bool scene_is_quadratic(const scene *s) {
-    return s->formula == FORMULA_MANDELBROT && s->power == 2;
+    return s->formula == FORMULA_mandelbrot && s->power == 2;
 }
 
 point scene_julia_constant(const scene *s) {
@@ -103,6 +103,6 @@ bool scene_escape_is_final(const scene *s) {
 
 bool scene_is_mirrored(const scene *s) {
     const grid *g = &s->grid;
-    return s->formula != FORMULA_BURNING_SHIP && mpfr_zero_p(g->im) && mpfr_zero_p(s->julia_im) &&
+    return formulas[s->formula].is_mirrored && mpfr_zero_p(g->im) && mpfr_zero_p(s->julia_im) &&
            g->shift.y == 0 && g->across.y == 0 && g->down.x == 0;
 }

@@ -2,12 +2,14 @@
 #pragma once
 
 #include "abi.h"
+#include "scene/formula.h"
 #include "scene/grid.h"
 
 typedef struct {
     esc_options options; /* a copy, completed with all that has been worked out */
     grid grid;
-    uint32_t formula, power;
+    formula_id formula;
+    uint32_t power;
     bool is_julia;
     mpfr_t julia_re, julia_im;
     double bailout;

@@ -216,7 +216,7 @@ static void open_file(viewer *v, const char *path) {
     /* A .kfp is a palette, though it may hold a location left over from its making. */
     const char *extension = strrchr(path, '.');
     if ((!extension || SDL_strcasecmp(extension, ".kfp") != 0) &&
-        esc_load(v->context, view, path) == ESC_OK) {
+        esc_load_location(v->context, view, path) == ESC_OK) {
         go_to(v, view, true);
         return;
     }

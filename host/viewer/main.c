@@ -81,7 +81,8 @@ static int explore(viewer *v, const char **arguments) {
     const long width = strtol(esc_is_set(v->view, "size") ? size : "1280x720", &cross, 10),
                height = strtol(cross + 1, NULL, 10);
     esc_on_log(v->context, on_log, v);
-    esc_status result = given.count ? esc_load(v->context, v->view, given.words[0]) : ESC_OK;
+    esc_status result =
+        given.count ? esc_load_location(v->context, v->view, given.words[0]) : ESC_OK;
     /* Moving nowhere checks the view, and turns bounds or a zoom into a centre and a radius. */
     result = result ? result : esc_load_palette(v->context, v->view, esc_get(v->view, "palette"));
     result = result ? result : esc_navigate(v->context, v->view, &(esc_move){.zoom = 1});

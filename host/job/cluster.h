@@ -1,0 +1,23 @@
+/* For escapade-mpi, and not part of the public interface.
+ *
+ * Processes of one build can share esc_render() and esc_zoom(), over any transport. Process 0
+ * leads: it calls the command, and afterwards sends each other process an empty message. Those call
+ * esc_serve(), which returns on that message. */
+#pragma once
+
+#include "escapade.h"
+
+typedef struct {
+    size_t peers;      /* for the leader, how many others there are, numbered from 1; else 0 */
+    size_t local_rank; /* this process's number on its machine, which chooses among like devices */
+    /* Each moves one whole message, blocks until it has, and returns 0 on success. They may be
+     * called from several threads at once, for different peers. `make_room` gives the memory to
+     * receive into. */
+    int (*send)(void *user, size_t peer, const void *bytes, size_t size);
+    int (*receive)(void *user, size_t peer, void *(*make_room)(void *sink, size_t size),
+                   void *sink);
+    void *user;
+} esc_cluster;
+
+void esc_join_cluster(esc_context *context, const esc_cluster *cluster);
+esc_status esc_serve(esc_context *context);

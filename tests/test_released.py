@@ -1,0 +1,75 @@
+"""What a release has promised: its names keep working, and its files keep opening.
+
+Nothing in fixtures/released may ever be changed or removed. A new format version adds files beside them.
+"""
+import json
+import re
+import shutil
+import unittest
+from pathlib import Path
+
+import numpy as np
+from harness import FIXTURES, Case, pixels
+
+RELEASED = FIXTURES / "released"
+SURFACE = json.loads((RELEASED / "surface.json").read_text())
+
+
+class Released(Case):
+    def setUp(self):
+        super().setUp()
+        shutil.copytree(RELEASED, ".", dirs_exist_ok=True)
+
+    def assert_has(self, names, released):
+        self.assertEqual(set(released) - set(names), set())
+
+    def test_header(self):
+        header = re.sub(r"(?s)/\*.*?\*/", "", (FIXTURES / "../../host/include/escapade.h").read_text())
+        self.assertEqual([line for line in SURFACE["header"] if line not in " ".join(header.split())], [])
+
+    def test_options(self):
+        for command, options in SURFACE["options"].items():
+            self.assert_has(re.findall(r"(?m)^  --([a-z0-9-]+)", self.escapade(f"{command} --help").stdout), options)
+
+    def test_json_keys(self):
+        self.escapade("render picture.png -o new.png --stats stats.json")
+        self.escapade("bench --size 16x16 --re -0.5 --max-iter 20 --precision f32 --strategy replenish --runs 1 --json bench.json")
+        stats, bench = (json.loads(Path(name).read_text()) for name in ("stats.json", "bench.json"))
+        for name, keys in [("stats", stats), ("stats.seconds", stats["seconds"]), ("bench", bench), ("bench.results", bench["results"][0])]:
+            self.assert_has(keys, SURFACE[name])
+
+    def test_locations(self):
+        wanted = json.loads(Path("location.json").read_text())
+        for name in ("location.json", "picture.png"):
+            self.assertLessEqual(wanted.items(), json.loads(self.escapade(f"info {name}").stdout).items())
+        for name in ("location.json", "picture.png", "location.kfr", "location.f3.toml"):
+            self.escapade(f"render {name} --precision f64 --field new.npy")
+            self.assert_same(np.load("new.npy")["count"], np.load("field.npy")["count"])
+
+    def test_picture_and_field(self):
+        for line in ("render picture.png", "color field.npy --coloring distance --palette ember"):
+            self.escapade(f"{line} -o new.png")
+            self.assertLessEqual(np.abs(pixels("new.png").astype(int) - pixels("picture.png")).max(), 1)
+
+    def test_checkpoints(self):
+        run = self.escapade("render location.json --field resumed.npy -o resumed.png --resume")
+        self.assertRegex(run.stderr, "resuming with [1-9]")
+        self.assert_same(np.load("resumed.npy")["count"], np.load("field.npy")["count"])
+        self.assertLessEqual(np.abs(pixels("resumed.png").astype(int) - pixels("picture.png")).max(), 1)
+        zoom = "zoom location.json --seconds 2 --fps 30"
+        self.assertRegex(self.escapade(f"{zoom} -o zoom --resume").stderr, "resuming with [1-9]")
+        self.escapade(f"{zoom} -o whole")
+        self.assertLessEqual(np.abs(pixels("zoom/000010.png").astype(int) - pixels("whole/000010.png")).max(), 1)
+
+    def test_tuning(self):
+        name, driver = re.search(r"\d +(pthread.*?)(?:  \(auto\))?\n.*\n.*(, driver .*)", self.escapade("devices").stdout).groups()
+        tuning = json.loads(Path("tuning.json").read_text())
+        [entry] = tuning["devices"].values()
+        Path("escapade").mkdir()
+        Path("escapade/tuning.json").write_text(json.dumps({**tuning, "devices": {name + driver: entry}}))
+        self.escapade("render picture.png --device pthread --verify --stats s.json", XDG_CONFIG_HOME=str(Path.cwd()))
+        stats, tuned = json.loads(Path("s.json").read_text()), entry["f64"]
+        self.assertEqual((stats["lanes"], stats["batch"]), (tuned["width"] * tuned["vectors"], tuned["batch"]))
+
+
+unittest.main()
