@@ -30,6 +30,8 @@ static cl_int next_fault(void) {
             return fault;                  \
     } while (0)
 
+/* `arguments` brings its own brackets. */
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define PASS_ON(name, parameters, arguments) \
     LAYER(cl_int, name, parameters) {        \
         FAIL_IF_DUE();                       \
@@ -55,6 +57,8 @@ static bool refuses(cl_int fault, cl_int *code) {
         tally.live_objects += made != NULL;                                    \
         return made;                                                           \
     }
+
+// NOLINTEND(bugprone-macro-parentheses)
 
 #define RELEASE(name, type)              \
     LAYER(cl_int, name, (type object)) { \

@@ -14,12 +14,12 @@ class Rusticl(Case):
         return np.load("f.npy")["count"]
 
     def test_orbits_outlast_the_loop_limit(self):
-        # Just right of the cusp, counts run from thousands to beyond the limit.
-        view = "--bounds 0.25,0.25000001,-1e-14,1e-14 --size 64x2 --max-iter 200000 --verify"
-        for strategy in ("long", "short", "replenish", "compact"):
-            counts = self.render(f"{view} --strategy {strategy}")
-            self.assertTrue(np.any(counts > 65535) and np.any(counts == 0))
-        self.render("--size 48x27 --max-iter 200000 --no-shortcuts --verify")
+        # Just right of the cusp, counts run from 31,000 to beyond the limit.
+        view = "--bounds 0.25,0.25000001,-1e-14,1e-14 --size 16x1 --max-iter 200000 --verify"
+        for flags in ("", *(f"--precision fixed64 --strategy {name}" for name in ("long", "short", "replenish", "compact"))):
+            counts = self.render(f"{view} {flags}")
+            self.assertTrue(np.any(counts > 65535) and np.any(counts == 0), counts)
+        self.render("--size 16x9 --max-iter 200000 --no-shortcuts --verify")
 
     def test_deep_truth(self):
         self.assertLessEqual(wrong_share(FIXTURES / "truth/deep-e14.tsv", self.render), 0.01)

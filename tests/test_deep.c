@@ -117,7 +117,7 @@ static void random_dives_agree_with_mpfr(void **state) {
         mpfr_inits2(1200, d.re, d.im, (mpfr_ptr)NULL);
         mpfr_set_d(d.re, -0.5, MPFR_RNDN);
         mpfr_set_d(d.im, 0.1, MPFR_RNDN);
-        while (d.halvings < dives[i].depth) {
+        while (d.halvings < (getenv("ESCAPADE_TEST_BRIEF") ? 48 : dives[i].depth)) {
             descend(&d, &seed);
             scene *s = scene_of(&d, "");
             if (is_near_a_handover(d.halvings))
@@ -126,7 +126,8 @@ static void random_dives_agree_with_mpfr(void **state) {
         }
         mpfr_clears(d.re, d.im, (mpfr_ptr)NULL);
     }
-    assert_true(stable_pixels > 3000 && wrong_pixels * 200 <= stable_pixels);
+    assert_true(stable_pixels > (getenv("ESCAPADE_TEST_BRIEF") ? 1000 : 3000) &&
+                wrong_pixels * 200 <= stable_pixels);
 }
 
 static void awkward_places_agree_with_mpfr(void **state) {

@@ -214,7 +214,10 @@ static int set_up(void **state) {
     if (enter_scratch(state) || system("mkdir out") || !getcwd(here, sizeof here))
         return 1;
     format_text(cache, sizeof cache, "%s/cache", here);
-    return setenv("XDG_CACHE_HOME", cache, 1) || setenv("POCL_DEVICES", "pthread basic", 1);
+    /* While one context stays open, PoCL need not start its compiler afresh for each of the rest.
+     */
+    return setenv("XDG_CACHE_HOME", cache, 1) || setenv("POCL_DEVICES", "pthread basic", 1) ||
+           !device_open(test_device(), &why);
 }
 
 int main(void) {

@@ -10,7 +10,6 @@ typedef struct {
     uint32_t lanes; /* 0 for the default */
     bool is_blind;
     const char *words;
-    bool emulates_fma;
 } variant;
 
 static const variant variants[] = {
@@ -44,9 +43,11 @@ static const variant variants[] = {
     {"replenish", "deep48", SHAPE_GPU, 0, true, "coloring=distance"},
     {"long", "deep", SHAPE_GPU, 0, true, "no-shortcuts=true"},
     {"compact", "deep32", SHAPE_GPU, 0, true, "no-shortcuts=true"},
-    {"replenish", "f32", SHAPE_GPU, 0, true, "", true},
-    {"short", "deep48", SHAPE_GPU, 0, true, "", true},
+    {"replenish", "f32", SHAPE_GPU, 0, true, ""},
+    {"short", "deep48", SHAPE_GPU, 0, true, ""},
 };
+
+enum { WITH_SOFT_FMA = 2 }; /* the last so many */
 
 static void randomise_plan(uint64_t *seed, plan *p, bool is_blind) {
     static const uint32_t batches[] = {2, 3, 8, 9, 16, 21, 64, 100},
@@ -78,7 +79,7 @@ static void check_random_scene(const variant *v, uint64_t *seed) {
     plan p = default_plan(test_device(), a, find_strategy(v->strategy), v->shape);
     plan_set_lanes(&p, v->lanes ? v->lanes : plan_lanes(&p));
     randomise_plan(seed, &p, v->is_blind);
-    p.emulates_fma = v->emulates_fma;
+    p.emulates_fma = v >= variants + COUNT_OF(variants) - WITH_SOFT_FMA;
     if (task.allows_blind && !v->is_blind)
         p.batch = 1; /* which spares a second build */
     /* Tiny bands and launches would take all day on a large scene. */

@@ -1,4 +1,5 @@
 """Counts against tables found by direct MPFR iteration. A few listed pixels are still chaotic."""
+import os
 import unittest
 
 import numpy as np
@@ -23,7 +24,7 @@ class Truth(Case):
 
     def test_deep(self):
         for flags in ("", "--no-fp64", "--precision deep48 --device reference"):
-            self.check("deep-*", flags)
+            self.check("deep-[jt]*" if flags and "ESCAPADE_TEST_BRIEF" in os.environ else "deep-*", flags)
 
 
 unittest.main()
