@@ -19,7 +19,7 @@ find_package(PNG REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(ESCAPADE_DEPS REQUIRED IMPORTED_TARGET mpfr gmp jansson)
+pkg_check_modules(ESCAPADE_DEPS REQUIRED IMPORTED_TARGET mpfr gmp jansson libdeflate)
 
 # The reference spells out every rounding, so the compiler may not fuse any.
 add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)

@@ -2,11 +2,12 @@
 
 #include "base/system.h"
 
+#include <libdeflate.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
 
-enum { STRIP_BYTES = 384 << 10, FILTER_NONE = 0 };
+enum { STRIP_BYTES = 384 << 10, FILTER_NONE = 0, LEVEL = 4 };
 _Static_assert(sizeof(rgb8) == 3, "a row of rgb8 is a row of a PNG");
 
 typedef struct {
@@ -22,22 +23,40 @@ typedef struct {
     strip *strips;
 } strip_work;
 
+/* libdeflate always ends its stream, and ours must go on. Inflating it again is the only way to find
+ * its last block. That is unmarked, and an empty stored block then brings it to a byte boundary.
+ * `room` is for what comes out. Returns the new size, or 0. */
+static size_t reopen_stream(uint8_t *bytes, size_t size, uint8_t *room, size_t room_size) {
+    enum { SPARE_BITS = 63, IN_LAST_BLOCK = 64 }; /* of zlib's data_type */
+    z_stream stream = {bytes, (uInt)size, .next_out = room, .avail_out = (uInt)room_size};
+    size_t start = 0, end = 0; /* of a block, in bits */
+    int status = inflateInit2(&stream, -MAX_WBITS);
+    while (status == Z_OK && !(stream.data_type & IN_LAST_BLOCK)) {
+        status = inflate(&stream, Z_BLOCK);
+        start = end;
+        end = 8 * stream.total_in - (size_t)(stream.data_type & SPARE_BITS);
+    }
+    inflateEnd(&stream);
+    if (status != Z_OK)
+        return 0;
+    bytes[start / 8] &= (uint8_t) ~(1U << start % 8);
+    bytes[end / 8] &= (uint8_t)((1U << end % 8) - 1);
+    bytes[end / 8 + 1] = 0;
+    size = divide_up(end + 3, 8);
+    memcpy(bytes + size, (const uint8_t[]){0, 0, 0xff, 0xff}, 4);
+    return size + 4;
+}
+
+/* `raw` has a byte to spare, and is overwritten. */
 static bool deflate_strip(uint8_t *raw, size_t size, strip *s) {
-    z_stream stream = {0};
-    if (deflateInit2(&stream, 6, Z_DEFLATED, -MAX_WBITS, 8, Z_DEFAULT_STRATEGY) != Z_OK)
-        return false;
-    deflateTune(&stream, 8, 16, 128,
-                32); /* a quarter of that level's search, for nearly its size */
-    const size_t room = deflateBound(&stream, size) + 16;
-    stream.next_in = raw;
-    stream.avail_in = (uInt)size;
-    stream.next_out = (Bytef *)buffer_extend(&s->bytes, room);
-    stream.avail_out = (uInt)room;
-    /* A sync flush ends on a byte boundary without ending the stream. */
-    const bool ok = stream.next_out && deflate(&stream, Z_SYNC_FLUSH) == Z_OK && stream.avail_out;
-    s->summary = (deflated_rows){size, stream.total_out, adler32_z(1, raw, size)};
-    deflateEnd(&stream);
-    return ok;
+    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(LEVEL);
+    const size_t room = libdeflate_deflate_compress_bound(compressor, size);
+    uint8_t *out = compressor ? (uint8_t *)buffer_extend(&s->bytes, room + 8) : NULL;
+    const size_t closed = out ? libdeflate_deflate_compress(compressor, raw, size, out, room) : 0;
+    libdeflate_free_compressor(compressor);
+    s->summary = (deflated_rows){size, 0, libdeflate_adler32(1, raw, size)};
+    s->summary.deflated_size = closed ? reopen_stream(out, closed, raw, size + 1) : 0;
+    return s->summary.deflated_size;
 }
 
 static void make_strip(void *user, size_t index) {
@@ -45,7 +64,7 @@ static void make_strip(void *user, size_t index) {
     const uint32_t first = (uint32_t)index * work->strip_rows;
     const uint32_t rows = MIN(work->strip_rows, work->rows - first);
     const size_t row_size = work->width * sizeof(rgb8), raw_size = (row_size + 1) * rows;
-    uint8_t *raw = malloc(raw_size);
+    uint8_t *raw = malloc(raw_size + 1);
     if (!raw)
         return;
     /* Colours come from a table, so they repeat exactly. Any filter hides that, and costs a fifth
