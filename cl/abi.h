@@ -34,8 +34,9 @@ typedef struct {
     uint32_t resumes; /* the orbits come from a deep kernel's hand-over */
     uint32_t pixels;
     uint32_t max_iter;
-    float smooth_slope;  /* -1 / log2(power) */
-    uint32_t batch;      /* iterations between escape tests */
+    float smooth_slope;               /* -1 / log2(power) */
+    uint32_t batch;                   /* iterations between escape tests */
+    uint32_t least_batch, most_batch; /* that `replenish` may change it to, on a CPU */
     uint32_t first_pass; /* tested iterations that a fresh pixel gets before any batch */
     uint32_t run;        /* pixels that `replenish` takes from the counter at once */
     uint32_t budget;     /* work after which a work-item stops, in blind steps of its strip */
@@ -49,7 +50,7 @@ typedef struct {
     uint32_t source, target;    /* `compact`: the rows of saved state to read and to fill */
     uint32_t rounds; /* turns in this launch (`long`), or batches in this pass (`compact`) */
 } launch_args;
-STATIC_CHECK(launch_args_size, sizeof(launch_args) == 92);
+STATIC_CHECK(launch_args_size, sizeof(launch_args) == 100);
 
 /* Zero at the start of a band. They only grow, and may wrap, so the host reads differences. */
 typedef struct {

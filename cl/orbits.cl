@@ -157,10 +157,9 @@ INLINE void run_blind(state after[VECTORS], const orbits strip[VECTORS], uint st
 
 /* Takes orbits that escape within a batch to the very iteration. Blind blocks of eight narrow it
  * down first, since a tested step costs more than two blind ones. */
-INLINE void replay_batch(orbits strip[VECTORS], job *j) {
-    uint steps = j->launch.batch;
+INLINE void replay_batch(orbits strip[VECTORS], uint batch, job *j) {
     KEEP_LOOP
-    for (; steps > 8; steps -= 8) {
+    for (uint steps = batch; steps > 8; steps -= 8) {
         state after[VECTORS];
         run_blind(after, strip, 8, j);
         EACH_VECTOR (v) {
@@ -169,7 +168,7 @@ INLINE void replay_batch(orbits strip[VECTORS], job *j) {
             strip[v].left = keeps ? strip[v].left - 8 : strip[v].left;
         }
     }
-    run_tested(strip, min(j->launch.batch, 8u), j);
+    run_tested(strip, min(batch, 8u), j);
 }
 
 /* An orbit that is bounded beyond max_iter was bounded at max_iter, so a batch may overshoot. */
@@ -206,7 +205,7 @@ INLINE void advance_strip(orbits strip[VECTORS], job *j) {
         escaped |= running[v] & !is_bounded(after[v], &j->given);
     }
     if (any_lane(escaped)) {
-        replay_batch(strip, j);
+        replay_batch(strip, j->launch.batch, j);
     } else {
         EACH_VECTOR (v) {
             strip[v].now = choose_state(running[v], after[v], strip[v].now);

@@ -41,7 +41,25 @@ STATIC_CHECK(worker_fits,
 typedef struct {
     orbits slots[2 * VECTORS];
     uint count;
+    uint batch; /* at least as long as any that they escaped in */
 } queue;
+
+typedef struct {
+    uint batch;
+    uint replays;     /* a running mean of the steps that a batch leaves to be replayed */
+    uint since_check; /* steps since the last test for cycles */
+} rhythm;
+
+/* Long batches save tests, and short ones save replays. The best makes their costs equal, which is
+ * where a batch leaves three to five steps of the whole strip to be replayed. */
+INLINE void adapt_batch(rhythm *r, uint escapes, const job *j) {
+    r->since_check += r->batch;
+    r->replays = (15 * r->replays + escapes * r->batch) / 16;
+    const uint wanted = r->replays < 3 * LANES   ? r->batch + 8
+                        : r->replays > 5 * LANES ? sub_sat(r->batch, 8u)
+                                                 : r->batch;
+    r->batch = clamp(wanted, j->launch.least_batch, j->launch.most_batch);
+}
 
 INLINE void copy_lane(orbits *to, uint to_lane, const orbits *from, uint from_lane) {
     word *target = (word *)to + lane_offset(to_lane);
@@ -69,7 +87,7 @@ INLINE uint start_fresh(worker *w, lane_set *waiting, uint first, uint first_pas
 }
 
 /* Runs batches until a lane ends. Queues those that escaped, and returns all that ended. */
-INLINE lane_set run_lanes(orbits lanes[VECTORS], lane_set vacant, queue *escaped, uint *batches,
+INLINE lane_set run_lanes(orbits lanes[VECTORS], lane_set vacant, queue *escaped, rhythm *r,
                           job *j) {
     lane_set ended, fled;
     vmask ends[VECTORS], flees[VECTORS];
@@ -77,13 +95,16 @@ INLINE lane_set run_lanes(orbits lanes[VECTORS], lane_set vacant, queue *escaped
     state after[VECTORS];
     do {
         j->spent += ROUND_COST;
+        const uint batch = r->batch, queued = escaped->count;
         /* The test for cycles is dear next to a batch, and loses little by waiting. */
-        if (++*batches % 4 == 0)
-            end_cycles(lanes, 4 * j->launch.batch, j);
-        run_blind(after, lanes, j->launch.batch, j);
+        if (r->since_check >= 4 * j->launch.batch) {
+            end_cycles(lanes, r->since_check, j);
+            r->since_check = 0;
+        }
+        run_blind(after, lanes, batch, j);
         EACH_VECTOR (v) {
             flees[v] = !is_bounded(after[v], &j->given);
-            ends[v] = flees[v] | (lanes[v].left <= j->launch.batch);
+            ends[v] = flees[v] | (lanes[v].left <= batch);
         }
         ended = lanes_without(lanes_where(ends), vacant);
         if (!is_empty(ended)) {
@@ -93,8 +114,10 @@ INLINE lane_set run_lanes(orbits lanes[VECTORS], lane_set vacant, queue *escaped
         }
         EACH_VECTOR (v) {
             lanes[v].now = after[v];
-            lanes[v].left -= j->launch.batch;
+            lanes[v].left -= batch;
         }
+        escaped->batch = max(escaped->batch, escaped->count > queued ? batch : 0);
+        adapt_batch(r, escaped->count - queued, j);
     } while (is_empty(ended) && has_budget(j));
 #else
     orbits strip[VECTORS];
@@ -117,16 +140,18 @@ INLINE lane_set run_lanes(orbits lanes[VECTORS], lane_set vacant, queue *escaped
 }
 
 /* Replays and stores a strip's worth of the queue, or all that there is. */
-INLINE void settle(queue *escaped, job *j) {
+INLINE void settle(queue *escaped, const rhythm *r, job *j) {
     const uint count = min(escaped->count, (uint)LANES);
     orbits *strip = escaped->slots;
 #if BLIND
-    replay_batch(strip, j);
+    replay_batch(strip, escaped->batch, j);
 #endif
     KEEP_LOOP
     for (uint v = 0; v * WIDTH < count; v++)
         scatter_results(&strip[v], CONVERT(WORD, lane_numbers()) < count - v * WIDTH, j);
     escaped->count -= count;
+    /* Any that are left came from the last batch, which was at most this long. */
+    escaped->batch = min(r->batch + 8, j->launch.most_batch);
     KEEP_LOOP
     for (uint v = 0; v * WIDTH < escaped->count; v++)
         strip[v] = strip[VECTORS + v];
@@ -142,7 +167,7 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
         w = *home;
     lane_set vacant = w.vacant, waiting = w.waiting;
     pixel_run run = w.run;
-    uint batches = 0;
+    rhythm beat = {j->launch.batch};
     uint quiet_strips = 0; /* since a pixel last escaped in a first pass */
 
     for (bool stops = false; !stops || escaped.count;) {
@@ -157,7 +182,7 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
                 const uint escapes = start_fresh(&w, &waiting, first, first_pass, j);
                 quiet_strips = escapes ? 0 : quiet_strips + 1;
             } else if (count_lanes(vacant) < LANES) {
-                const lane_set ended = run_lanes(w.lanes, vacant, &escaped, &batches, j);
+                const lane_set ended = run_lanes(w.lanes, vacant, &escaped, &beat, j);
                 vacant = lanes_in_either(vacant, ended);
                 j->finished += count_lanes(ended);
             } else {
@@ -165,7 +190,7 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
             }
         }
         if (escaped.count >= (stops ? 1 : LANES))
-            settle(&escaped, j);
+            settle(&escaped, &beat, j);
     }
 
     w.vacant = vacant;

@@ -54,6 +54,7 @@ static void randomise_plan(uint64_t *seed, plan *p, bool is_blind) {
                           bands[] = {1, 7, 100, 1009, 1 << 20};
     static const double launches[] = {1e-9, 1e-4, 0.015};
     p->batch = batches[random_below(seed, COUNT_OF(batches))];
+    p->keeps_batch = !random_below(seed, 4);
     p->first_pass = random_below(seed, 40);
     p->run = 1 + random_below(seed, 300);
     p->items_per_unit = 1 + random_below(seed, 20);

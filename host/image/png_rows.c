@@ -23,9 +23,9 @@ typedef struct {
     strip *strips;
 } strip_work;
 
-/* libdeflate always ends its stream, and ours must go on. Inflating it again is the only way to find
- * its last block. That is unmarked, and an empty stored block then brings it to a byte boundary.
- * `room` is for what comes out. Returns the new size, or 0. */
+/* libdeflate always ends its stream, and ours must go on. Inflating it again is the only way to
+ * find its last block. That is unmarked, and an empty stored block then brings it to a byte
+ * boundary. `room` is for what comes out. Returns the new size, or 0. */
 static size_t reopen_stream(uint8_t *bytes, size_t size, uint8_t *room, size_t room_size) {
     enum { SPARE_BITS = 63, IN_LAST_BLOCK = 64 }; /* of zlib's data_type */
     z_stream stream = {bytes, (uInt)size, .next_out = room, .avail_out = (uInt)room_size};

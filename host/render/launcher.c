@@ -98,6 +98,10 @@ static bool begin_band(engine *e, const band *b, failure *why) {
         .max_iter = e->task->max_iter,
         .smooth_slope = (float)(-1 / log2(e->task->power)),
         .batch = p->batch,
+        .least_batch = p->keeps_batch ? p->batch : MIN(p->batch, 32),
+        /* A pixel that never escapes overshoots the limit by up to a batch. */
+        .most_batch = p->keeps_batch ? p->batch
+                                     : MAX(p->batch, MIN(3 * p->batch, e->task->max_iter / 96 * 8)),
         .first_pass = p->first_pass,
         .run = run,
         .is_fresh = true,

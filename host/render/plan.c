@@ -80,7 +80,8 @@ plan choose_plan(const device *d, const arithmetic *a, const strategy *s,
         apply_tuning(&p, d, log);
     if (option_integer(options, OPT_LANES))
         plan_set_lanes(&p, option_integer(options, OPT_LANES));
-    if (option_integer(options, OPT_BATCH))
+    p.keeps_batch = option_integer(options, OPT_BATCH) != 0;
+    if (p.keeps_batch)
         p.batch = option_integer(options, OPT_BATCH);
     return p;
 }

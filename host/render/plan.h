@@ -22,6 +22,7 @@ typedef struct {
     uint32_t halving;        /* 1 for the seven-operation pair of steps, where that is exact */
     uint32_t most_work;      /* the largest budget of a launch */
     uint32_t most_launches;  /* after which the kernel is taken to be stuck; 0 for no limit */
+    bool keeps_batch;        /* or else a kernel may suit it to the scene */
     bool emulates_fma;
     bool counts_issued; /* the instrumented build */
 } plan;
