@@ -82,7 +82,9 @@ static bool time_engine(workload *w, engine *e, bool is_reference, timing *t, fa
 
 bool time_plan(workload *w, device *d, const plan *p, uint32_t runs, timing *t, failure *why) {
     *t = (timing){.is_right = true, .runs = MIN(runs, MAX_RUNS)};
-    engine *e = engine_create(d, p, &w->problem, w->watcher, why);
+    plan timed = *p;
+    timed.polls = false; /* or its naps would count */
+    engine *e = engine_create(d, &timed, &w->problem, w->watcher, why);
     const bool ok = e && time_engine(w, e, !d, t, why);
     engine_destroy(e);
     return ok;

@@ -201,7 +201,7 @@ INLINE uint pop_lane(lane_set *set) {
 /* log2 of a positive normal number, to five digits. It is made of exact operations, so unlike the
  * built-in it gives the same bits on every device. */
 INLINE vfloat exact_log2(vfloat x) {
-    const vint exponent = (AS(int, x) - as_int(M_SQRT1_2_F)) >> 23;
+    const vint exponent = AS(int, AS(uint, x) - as_uint(M_SQRT1_2_F)) >> 23;
     const vfloat f = AS(float, AS(uint, x) - (AS(uint, exponent) << 23)) - 1.0f;
     /* A Chebyshev fit of log2(1 + f) / f, for 1 + f between sqrt(1/2) and sqrt(2). Its terms are
      * paired, to keep the chain of dependent operations short. */

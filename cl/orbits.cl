@@ -177,13 +177,19 @@ INLINE vword left_after_batch(vword left, const job *j) {
 }
 #endif
 
+#if CYCLES
+INLINE vmask is_seen(state s, const orbits *o) {
+    return (s.z.x == o->seen_x) & (s.z.y == o->seen_y);
+}
+#endif
+
 /* Brent's method: an orbit that meets its own earlier z exactly will repeat for ever. The earlier z
  * is renewed whenever n has passed a power of two in the last `steps` iterations. */
 INLINE void end_cycles(orbits strip[VECTORS], uint steps, const job *j) {
 #if CYCLES
     EACH_VECTOR (v) {
         orbits *o = &strip[v];
-        const vmask repeats = (o->now.z.x == o->seen_x) & (o->now.z.y == o->seen_y);
+        const vmask repeats = is_seen(o->now, o);
         const vword n = j->launch.max_iter - o->left, before = max(n, (vword)steps) - steps;
         const vmask renews = (n ^ before) > before;
         o->left = repeats & is_bounded(o->now, &j->given) ? (vword)0 : o->left;
@@ -192,6 +198,28 @@ INLINE void end_cycles(orbits strip[VECTORS], uint steps, const job *j) {
     }
 #endif
 }
+
+#if BLIND && CYCLES
+/* As run_blind for an even number of steps, but looks for the earlier z after each pair of them.
+ * Tests that are b steps apart may need b periods to meet a cycle; this covers b phases at once. */
+INLINE void run_watched(state after[VECTORS], orbits strip[VECTORS], uint steps, job *j) {
+    vmask repeats[VECTORS];
+    j->spent += steps * TESTED_STEP_COST;
+    j->issued += steps * LANES;
+    EACH_VECTOR (v) {
+        after[v] = strip[v].now;
+        repeats[v] = 0;
+    }
+    KEEP_LOOP
+    for (; steps; steps -= 2)
+        EACH_VECTOR (v) {
+            step_twice(&after[v], strip[v].c, &j->given);
+            repeats[v] |= is_seen(after[v], &strip[v]);
+        }
+    EACH_VECTOR (v)
+        strip[v].left = repeats[v] & is_bounded(after[v], &j->given) ? (vword)0 : strip[v].left;
+}
+#endif
 
 /* One round: moves every running lane a batch on, or to its end, under a mask. */
 INLINE void advance_strip(orbits strip[VECTORS], job *j) {

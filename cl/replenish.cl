@@ -48,6 +48,7 @@ typedef struct {
     uint batch;
     uint replays;     /* a running mean of the steps that a batch leaves to be replayed */
     uint since_check; /* steps since the last test for cycles */
+    uint quiet_checks;
 } rhythm;
 
 /* Long batches save tests, and short ones save replays. The best makes their costs equal, which is
@@ -86,6 +87,24 @@ INLINE uint start_fresh(worker *w, lane_set *waiting, uint first, uint first_pas
     return escapes;
 }
 
+#if BLIND
+/* Looking for cycles is dear next to a batch, so it is done now and then, and closely only while
+ * hardly any lane escapes. */
+INLINE void run_batch(state after[VECTORS], orbits lanes[VECTORS], rhythm *r, job *j) {
+#if CYCLES
+    if (r->since_check >= 4 * j->launch.batch) {
+        end_cycles(lanes, r->since_check, j);
+        r->since_check = 0;
+        if (r->replays < 2 * LANES && r->batch % 2 == 0 && ++r->quiet_checks % 4 == 0) {
+            run_watched(after, lanes, r->batch, j);
+            return;
+        }
+    }
+#endif
+    run_blind(after, lanes, r->batch, j);
+}
+#endif
+
 /* Runs batches until a lane ends. Queues those that escaped, and returns all that ended. */
 INLINE lane_set run_lanes(orbits lanes[VECTORS], lane_set vacant, queue *escaped, rhythm *r,
                           job *j) {
@@ -96,12 +115,7 @@ INLINE lane_set run_lanes(orbits lanes[VECTORS], lane_set vacant, queue *escaped
     do {
         j->spent += ROUND_COST;
         const uint batch = r->batch, queued = escaped->count;
-        /* The test for cycles is dear next to a batch, and loses little by waiting. */
-        if (r->since_check >= 4 * j->launch.batch) {
-            end_cycles(lanes, r->since_check, j);
-            r->since_check = 0;
-        }
-        run_blind(after, lanes, batch, j);
+        run_batch(after, lanes, r, j);
         EACH_VECTOR (v) {
             flees[v] = !is_bounded(after[v], &j->given);
             ends[v] = flees[v] | (lanes[v].left <= batch);

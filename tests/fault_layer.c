@@ -117,6 +117,8 @@ LAYER(cl_int, clGetDeviceInfo, (cl_device_id id, cl_uint what, ANSWER)) {
     const cl_int code = REAL(clGetDeviceInfo)(id, what, size, value, used);
     if (what == CL_DEVICE_MAX_MEM_ALLOC_SIZE && now.allocation_limit)
         *(cl_ulong *)value = now.allocation_limit;
+    if (what == now.group_of_one)
+        *(size_t *)value = 1;
     if (what == CL_DEVICE_TYPE && now.poses_as_gpu)
         *(cl_device_type *)value = CL_DEVICE_TYPE_GPU;
     if (what == CL_DEVICE_HOST_UNIFIED_MEMORY && now.poses_as_gpu)
@@ -127,8 +129,8 @@ LAYER(cl_int, clGetDeviceInfo, (cl_device_id id, cl_uint what, ANSWER)) {
 LAYER(cl_int, clGetKernelWorkGroupInfo, (cl_kernel k, cl_device_id d, cl_uint what, ANSWER)) {
     FAIL_IF_DUE();
     const cl_int code = REAL(clGetKernelWorkGroupInfo)(k, d, what, size, value, used);
-    if (what == CL_KERNEL_WORK_GROUP_SIZE && now.group_limit)
-        *(size_t *)value = now.group_limit;
+    if (what == now.group_of_one)
+        *(size_t *)value = 1;
     return code;
 }
 
@@ -171,7 +173,7 @@ LAYER(cl_int, clEnqueueNDRangeKernel,
     tally.has_launched = true;
     if (is_victim(queue) && ++tally.victim_launches > now.good_launches && now.victim_is_lost)
         return CL_OUT_OF_RESOURCES;
-    if (now.group_limit && *group > now.group_limit)
+    if (now.group_of_one && *group > 1)
         return CL_INVALID_WORK_GROUP_SIZE;
     if (now.memory_limit && tally.live_bytes > now.memory_limit) {
         tally.refusals++;

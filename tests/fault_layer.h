@@ -23,7 +23,7 @@ typedef struct {
     bool poses_as_gpu;       /* a discrete one, whose results must be copied */
     size_t allocation_limit; /* that the device reports, and keeps to */
     size_t memory_limit;     /* that it does not report: a launch fails if buffers exceed it */
-    size_t group_limit;      /* that each kernel reports, and keeps to */
+    cl_uint group_of_one;    /* the query, of a device or a kernel, that reports that limit */
 
     /* These concern only devices with `victim` in their names, after so many launches. */
     const char *victim;

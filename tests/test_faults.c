@@ -127,11 +127,15 @@ static void short_memory_makes_smaller_bands(void **state) {
 }
 
 static void groups_of_one_will_do(void **state) {
-    const faults wanted = {.poses_as_gpu = true, .group_limit = 1};
+    static const cl_uint queries[] = {CL_KERNEL_WORK_GROUP_SIZE, CL_DEVICE_MAX_WORK_GROUP_SIZE,
+                                      CL_DEVICE_MAX_WORK_ITEM_SIZES};
     find_right_counts(SHALLOW);
-    assert_int_equal(render(SHALLOW " strategy=compact", "pthread", wanted).status, ESC_OK);
-    assert_int_equal(call_library(esc_curve, "device=pthread verify=true output=c.csv").status,
-                     ESC_OK);
+    for (size_t i = 0; i < COUNT_OF(queries); i++) {
+        const faults wanted = {.poses_as_gpu = true, .group_of_one = queries[i]};
+        assert_int_equal(render(SHALLOW " strategy=compact", "pthread", wanted).status, ESC_OK);
+        assert_int_equal(call_library(esc_curve, "device=pthread verify=true output=c.csv").status,
+                         ESC_OK);
+    }
 }
 
 static void auto_passes_over_a_device_that_fails_its_self_check(void **state) {

@@ -6,7 +6,6 @@
 /* Seconds on a clock that never steps. */
 double now(void);
 void sleep_seconds(double seconds);
-uint32_t processor_count(void);
 bool may_use_all_processors(void);
 uint64_t physical_memory(void);
 

@@ -141,12 +141,9 @@ bool contains(const char *text, const char *part) {
     return !*part;
 }
 
-uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size) {
-    for (size_t i = 0; i < size; i++)
-        hash = (hash ^ ((const uint8_t *)bytes)[i]) * UINT64_C(0x100000001b3);
-    return hash;
-}
-
 uint64_t hash_string(uint64_t hash, const char *string) {
-    return hash_bytes(hash, string, strlen(string) + 1);
+    do
+        hash = (hash ^ (uint8_t)*string) * UINT64_C(0x100000001b3);
+    while (*string++);
+    return hash;
 }

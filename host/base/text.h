@@ -34,5 +34,4 @@ bool contains(const char *text, const char *part);
 
 /* FNV-1a. Chain calls, starting from HASH_START. */
 #define HASH_START UINT64_C(0xcbf29ce484222325)
-uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size);
 uint64_t hash_string(uint64_t hash, const char *string);

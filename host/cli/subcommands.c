@@ -14,7 +14,7 @@ const subcommand subcommands[] = {
     {"render", "[LOCATION]", 0, 1, esc_render, NULL,
      "draw a picture, a field file or both; options override the file",
      "  escapade render -o overview.png\n"
-     "  escapade render --re -0.743643887037151 --im 0.13182590420533 --radius 1e-6\n"
+     "  escapade render --re -0.743643887037151 --im 0.13182590420533 --radius 2e-4\n"
      "  escapade render --julia -0.8,0.156 --radius 1 --palette ember -o julia.png\n"
      "  escapade render old.png --size 7680x4320 -o large.png\n"},
     {"info", "[LOCATION]", 0, 1, esc_info, NULL,
@@ -23,7 +23,7 @@ const subcommand subcommands[] = {
      "  escapade info old.par --entry Spiral -o spiral.json\n"},
     {"zoom", "[LOCATION]", 0, 1, esc_zoom, NULL,
      "zoom in to a location, as an .mp4, a .webm or a folder of PNGs",
-     "  escapade zoom picture.png --seconds 30 --fps 60 -o zoom.mp4\n"},
+     "  escapade zoom picture.png --seconds 10 --size 1280x720 -o zoom.mp4\n"},
     {"explore", "[LOCATION]", 0, 1, NULL, NULL, "find a place by flying there, in a window", ""},
     {"color", "FIELD.npy", 1, 1, NULL, color, "colour a saved field again, with no device",
      "  escapade render --field field.npy\n"

@@ -24,6 +24,7 @@ typedef struct {
     uint32_t compute_units, megahertz;
     uint32_t native_floats, native_doubles; /* lanes in a vector register */
     uint64_t max_allocation, memory;
+    size_t max_group;
     uint32_t max_loop_trips; /* after which the driver silently ends a work-item's loops; or 0 */
 
     /* Held while the queue has work. Engines may share a kernel, whose arguments are one set, and

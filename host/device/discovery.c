@@ -33,6 +33,7 @@ static bool describe(cl_platform_id platform, cl_device_id id, device *d) {
     cl_device_type type = 0;
     cl_device_fp_config fp64 = 0;
     cl_bool shares_memory = CL_FALSE;
+    size_t most_items[16] = {0}; /* of a group, along each dimension */
     if (!speaks_opencl_1_2(id) ||
         clGetPlatformInfo(platform, CL_PLATFORM_NAME, sizeof d->platform, d->platform, NULL) ||
         !QUERY(id, CL_DEVICE_NAME, d->name) || !QUERY(id, CL_DRIVER_VERSION, d->driver) ||
@@ -41,6 +42,8 @@ static bool describe(cl_platform_id platform, cl_device_id id, device *d) {
         !QUERY(id, CL_DEVICE_MAX_CLOCK_FREQUENCY, d->megahertz) ||
         !QUERY(id, CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT, d->native_floats) ||
         !QUERY(id, CL_DEVICE_NATIVE_VECTOR_WIDTH_DOUBLE, d->native_doubles) ||
+        !QUERY(id, CL_DEVICE_MAX_WORK_GROUP_SIZE, d->max_group) ||
+        !QUERY(id, CL_DEVICE_MAX_WORK_ITEM_SIZES, most_items) ||
         !QUERY(id, CL_DEVICE_MAX_MEM_ALLOC_SIZE, d->max_allocation) ||
         !QUERY(id, CL_DEVICE_GLOBAL_MEM_SIZE, d->memory))
         return false;
@@ -49,6 +52,7 @@ static bool describe(cl_platform_id platform, cl_device_id id, device *d) {
     d->shares_memory = QUERY(id, CL_DEVICE_HOST_UNIFIED_MEMORY, shares_memory) && shares_memory;
     d->is_gpu = type & CL_DEVICE_TYPE_GPU;
     d->is_cpu = type & CL_DEVICE_TYPE_CPU;
+    d->max_group = MIN(d->max_group, most_items[0]);
     d->compute_units = MAX(d->compute_units, 1);
     d->has_slow_fma = contains(d->name, "llvmpipe");
     d->max_loop_trips = contains(d->name, "llvmpipe") ? 65535 : 0;

@@ -92,6 +92,7 @@ static built_kernel *adopt(device *d, cl_program program, const char *name, uint
     built_kernel *built =
         cl_ok(code, "creating a kernel", why) ? allocate(1, sizeof made, why) : NULL;
     if (built) {
+        made.max_group = MAX(MIN(made.max_group, d->max_group), 1);
         *built = made;
         return d->kernels = built;
     }

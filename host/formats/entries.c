@@ -23,7 +23,8 @@ static const char *find_brace(span *rest, char brace) {
     return line;
 }
 
-bool take_entry(reading *r, span *rest, entry *e) {
+/* Takes the next entry from `rest`. At the end, its name is absent. */
+static bool take_entry(reading *r, span *rest, entry *e) {
     const char *line = find_brace(rest, '{'), *open = rest->start;
     *e = (entry){{0}, {0}};
     if (!rest->length)

@@ -18,11 +18,11 @@ rgb from_rgb8(rgb8 color) {
     return (rgb){color.r / 255.0, color.g / 255.0, color.b / 255.0};
 }
 
-double to_linear(double encoded) {
+static double to_linear(double encoded) {
     return encoded <= 0.04045 ? encoded / 12.92 : pow((encoded + 0.055) / 1.055, 2.4);
 }
 
-double to_encoded(double linear) {
+static double to_encoded(double linear) {
     return linear <= 0.0031308 ? linear * 12.92 : 1.055 * pow(linear, 1 / 2.4) - 0.055;
 }
 

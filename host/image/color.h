@@ -14,8 +14,6 @@ typedef struct {
 
 rgb8 to_rgb8(rgb color);
 rgb from_rgb8(rgb8 color);
-double to_linear(double encoded);
-double to_encoded(double linear);
 
 /* `share` is that of `b`. */
 rgb mix_srgb(rgb a, rgb b, double share);

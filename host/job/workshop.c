@@ -61,7 +61,7 @@ bool workshop_lead(workshop *w, failure *why) {
     return true;
 }
 
-size_t workshop_pieces(const workshop *w) {
+static size_t workshop_pieces(const workshop *w) {
     return w->terms.is_zoom ? w->keys.schedule.keys : picture_pieces(&w->picture);
 }
 

@@ -41,7 +41,6 @@ void workshop_destroy(workshop *w);
 bool workshop_lead(workshop *w, failure *why);
 /* For any other, once `terms` are complete. */
 bool workshop_follow(workshop *w, failure *why);
-size_t workshop_pieces(const workshop *w);
 /* The scene that needs the most precise reference orbit. It shares its parts with the workshop's.
  */
 scene workshop_deepest_scene(const workshop *w);

@@ -29,7 +29,7 @@ static bool prepare_device(engine *e, failure *why) {
     e->opening = e->device->openings;
     e->is_blind = plan_is_blind(p, task);
     e->orbit_words = plan_orbit_words(p, task);
-    p->group = (uint32_t)MAX(MIN(p->group, built->max_group), 1);
+    p->group = (uint32_t)MIN(p->group, built->max_group);
     if (!launch_warm_up(e, why))
         return false;
     e->pacer = first_pacer(p, built->idle_seconds);
@@ -109,6 +109,14 @@ bool engine_compute(engine *e, const band *b, field out, double weight, failure 
                               : reference_compute(e->task, b, out, e->watcher, weight, why);
     e->stats.ended = now();
     return ok;
+}
+
+const problem *engine_problem(const engine *e) {
+    return e->task;
+}
+
+reporter *engine_watcher(const engine *e) {
+    return e->watcher;
 }
 
 const plan *engine_plan(const engine *e) {

@@ -25,10 +25,12 @@ engine *engine_create(device *d, const plan *p, const problem *task, reporter *w
                       failure *why);
 void engine_destroy(engine *e);
 
-/* A band may be of
- * any size, as it is cut to fit the device. Each pixel adds `weight` to the progress. */
+/* A band may be of any size, as it is cut to fit the device. Each pixel adds `weight` to the
+ * progress. */
 bool engine_compute(engine *e, const band *b, field out, double weight, failure *why);
 
+const problem *engine_problem(const engine *e);
+reporter *engine_watcher(const engine *e);
 const plan *engine_plan(const engine *e);
 const char *engine_device_name(const engine *e);
 engine_stats *engine_statistics(engine *e);

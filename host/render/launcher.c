@@ -44,7 +44,7 @@ static bool run_kernel(engine *e, double *device_seconds, failure *why) {
         .argument_count = COUNT_OF(arguments),
         .items = e->items,
         .group = e->plan.group,
-        .polls = !e->device->is_cpu,
+        .polls = e->plan.polls,
         .status = e->counter_buffer.memory,
         .status_copy = &e->counters,
         .status_size = sizeof e->counters,

@@ -56,6 +56,7 @@ plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape
         .most_work = d->max_loop_trips ? d->max_loop_trips / 4 : 1U << 29,
         .units = d->compute_units,
         .halving = 1,
+        .polls = !d->is_cpu,
         .emulates_fma = d->has_slow_fma && !a->needs_fp64,
     };
     if (p.shape == SHAPE_CPU)
@@ -93,6 +94,7 @@ plan finishing_plan(const plan *deep, const device *d) {
         apply_tuning(&p, d, NULL);
     p.band_pixels = deep->band_pixels;
     p.launch_seconds = deep->launch_seconds;
+    p.polls = deep->polls;
     p.most_work = deep->most_work;
     p.most_launches = deep->most_launches;
     return p;

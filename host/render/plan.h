@@ -23,6 +23,7 @@ typedef struct {
     uint32_t most_work;      /* the largest budget of a launch */
     uint32_t most_launches;  /* after which the kernel is taken to be stuck; 0 for no limit */
     bool keeps_batch;        /* or else a kernel may suit it to the scene */
+    bool polls;              /* see `launch` */
     bool emulates_fma;
     bool counts_issued; /* the instrumented build */
 } plan;

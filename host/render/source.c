@@ -1,7 +1,6 @@
 #include "render/source.h"
 
 #include "base/system.h"
-#include "render/launcher.h"
 
 #include <stdlib.h>
 
@@ -59,7 +58,7 @@ static bool compute_mirrored(source *s, const band *b, uint32_t height, field ou
         next = row + 1;
         if (s->has_row[height - 1 - row]) {
             field_copy(here, field_from(s->upper_half, (size_t)(height - 1 - row) * width), width);
-            if (!report_progress(s->engine->watcher, width * weight, why))
+            if (!report_progress(engine_watcher(s->engine), width * weight, why))
                 return false;
             continue;
         }
@@ -80,9 +79,9 @@ static bool compute_mirrored(source *s, const band *b, uint32_t height, field ou
 
 bool source_compute_rows(source *s, const band *b, uint32_t height, field out, double weight,
                          failure *why) {
-    const problem *task = s->engine->task;
+    const problem *task = engine_problem(s->engine);
     /* The reference takes no shortcuts: it is the definition. */
-    if (!task->has_shortcuts || !task->allows_mirror || !s->engine->device ||
+    if (!task->has_shortcuts || !task->allows_mirror || !engine_plan(s->engine)->strategy ||
         (size_t)b->width * (height / 2) > MAX_REMEMBERED_PIXELS)
         return source_compute(s, b, out, weight, why);
     pthread_mutex_lock(&s->lock);

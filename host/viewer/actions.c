@@ -35,7 +35,9 @@ static void remember(viewer *v) {
     v->history[v->history_at % HISTORY_SIZE] = esc_options_copy(v->view);
 }
 
-void view_changed(viewer *v, motion moved, bool is_a_step) {
+/* Asks for the view to be drawn. Steps that follow each other closely make one entry in the
+ * history. */
+static void view_changed(viewer *v, motion moved, bool is_a_step) {
     char size[32];
     snprintf(size, sizeof size, "%dx%d", v->width, v->height);
     succeeds(v, esc_set(v->context, v->view, "size", size));

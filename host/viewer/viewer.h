@@ -35,9 +35,6 @@ typedef struct {
 
 /* actions.c */
 void say(viewer *v, const char *message);
-/* Asks for the view to be drawn. Steps that follow each other closely make one entry in the
- * history. */
-void view_changed(viewer *v, motion moved, bool is_a_step);
 void fit_window(viewer *v);
 void handle_event(viewer *v, const SDL_Event *event);
 void take_news(viewer *v);
