@@ -80,6 +80,8 @@ static void check_random_scene(const variant *v, uint64_t *seed) {
     plan p = default_plan(test_device(), a, find_strategy(v->strategy), v->shape);
     plan_set_lanes(&p, v->lanes ? v->lanes : plan_lanes(&p));
     randomise_plan(seed, &p, v->is_blind);
+    /* The default depends on the processor, and both ways must be tested on any. */
+    p.halving = (v - variants) % 3 != 1;
     p.emulates_fma = v >= variants + COUNT_OF(variants) - WITH_SOFT_FMA;
     if (task.allows_blind && !v->is_blind)
         p.batch = 1; /* which spares a second build */

@@ -28,7 +28,9 @@ typedef struct {
  * boundary. `room` is for what comes out. Returns the new size, or 0. */
 static size_t reopen_stream(uint8_t *bytes, size_t size, uint8_t *room, size_t room_size) {
     enum { SPARE_BITS = 63, IN_LAST_BLOCK = 64 }; /* of zlib's data_type */
-    z_stream stream = {bytes, (uInt)size, .next_out = room, .avail_out = (uInt)room_size};
+    z_stream stream = {.avail_in = (uInt)size, .avail_out = (uInt)room_size};
+    stream.next_in = bytes;
+    stream.next_out = room;
     size_t start = 0, end = 0; /* of a block, in bits */
     int status = inflateInit2(&stream, -MAX_WBITS);
     while (status == Z_OK && !(stream.data_type & IN_LAST_BLOCK)) {

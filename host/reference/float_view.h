@@ -16,6 +16,13 @@ static bool is_clear_of_underflow(double value) {
     return value == 0 || fabs(value) > ldexp(1, -MAX_EXPONENT / 3);
 }
 
+/* However fine the steps, a sum with the centre is 0 or at least half of its last place. */
+static bool are_pixels_clear_of_underflow(const real_view *view) {
+    if (view->centre_y != 0)
+        return is_clear_of_underflow(view->centre_y);
+    return is_clear_of_underflow(view->across_y) && is_clear_of_underflow(view->down_y);
+}
+
 static void prepare_view(const scene *s, problem *p) {
     /* Steps too fine to move any pixel would only make denormals, which are slow. */
     grid rounded = s->grid;
@@ -45,9 +52,7 @@ static void prepare_view(const scene *s, problem *p) {
     p->reference = fastest_reference();
     p->allows_blind = scene_escape_is_final(s);
     p->allows_halving = scene_is_quadratic(s) && !p->has_distance && is_clear_of_underflow(c.y) &&
-                        is_clear_of_underflow(view->centre_y) &&
-                        is_clear_of_underflow(view->across_y) &&
-                        is_clear_of_underflow(view->down_y);
+                        are_pixels_clear_of_underflow(view);
     p->allows_cycles = true;
     p->allows_mirror = scene_is_mirrored(s);
 }
