@@ -9,7 +9,7 @@
  *   is_bounded        false once escaped, NaN included
  *   is_known_inside   true only where the count is certainly 0
  *   log2_of_modulus   for the smooth value
- * and, for the switches that it supports, step_twice (BLIND), `state.z` (CYCLES) and
+ * and, for the switches that it supports, take_halved_steps (HALVED), `state.z` (CYCLES) and
  * distance_over_log (DISTANCE). */
 
 #include "real.cl"
@@ -105,17 +105,12 @@ INLINE vword take_step(state *s, seed c, vword left, const constants *given) {
     return 1;
 }
 
-INLINE void step_twice(state *s, seed c, const constants *given) {
-#if HALVED
-    /* y is halved between the steps, which saves an operation. Scaling by two is exact short of
-     * underflow, and the host sets HALVED only where that cannot matter. */
+/* Two steps of z^2 + c, with y halved between them, which saves an operation. Scaling by two is
+ * exact short of underflow, and the host sets HALVED only where that cannot matter. */
+INLINE void take_halved_steps(state *s, seed c) {
     const vreal x = fma(s->z.x, s->z.x, fma(-s->z.y, s->z.y, c.x));
     const vreal half_y = fma(s->z.x, s->z.y, c.y * (real)0.5f), twice_y = half_y * (real)4.0f;
     s->z = (vcomplex){fma(x, x, fma(-twice_y, half_y, c.x)), fma(x, twice_y, c.y)};
-#else
-    take_step(s, c, 2, given);
-    take_step(s, c, 1, given);
-#endif
 }
 
 INLINE vword handed_over(uint plane, uint first, const launch_args *band, const constants *given) {

@@ -137,6 +137,19 @@ INLINE void start_strip(orbits strip[VECTORS], uint first, uint first_pass, job 
 #if BLIND
 #define UNROLLED_PAIRS (SOFT_FMA ? 1 : 4)
 
+INLINE void step_strip_twice(state now[VECTORS], const orbits strip[VECTORS], const job *j) {
+#if HALVED
+    EACH_VECTOR (v)
+        take_halved_steps(&now[v], strip[v].c);
+#else
+    /* All vectors take a step before any takes the next. Dependent steps side by side would fill a
+     * CPU's scheduler with operations that must wait. */
+    EACH_INDEX (step, 2)
+        EACH_VECTOR (v)
+            take_step(&now[v], strip[v].c, 1, &j->given);
+#endif
+}
+
 /* The hot loop: where `steps` steps with no test would take each lane. An orbit that escapes on the
  * way stays out, as infinity or NaN at worst; the host sets BLIND only where that holds. */
 INLINE void run_blind(state after[VECTORS], const orbits strip[VECTORS], uint steps, job *j) {
@@ -147,8 +160,7 @@ INLINE void run_blind(state after[VECTORS], const orbits strip[VECTORS], uint st
     KEEP_LOOP
     for (; steps >= 2 * UNROLLED_PAIRS; steps -= 2 * UNROLLED_PAIRS)
         EACH_INDEX (pair, UNROLLED_PAIRS)
-            EACH_VECTOR (v)
-                step_twice(&after[v], strip[v].c, &j->given);
+            step_strip_twice(after, strip, j);
     KEEP_LOOP
     for (; steps; steps--)
         EACH_VECTOR (v)
@@ -211,11 +223,11 @@ INLINE void run_watched(state after[VECTORS], orbits strip[VECTORS], uint steps,
         repeats[v] = 0;
     }
     KEEP_LOOP
-    for (; steps; steps -= 2)
-        EACH_VECTOR (v) {
-            step_twice(&after[v], strip[v].c, &j->given);
+    for (; steps; steps -= 2) {
+        step_strip_twice(after, strip, j);
+        EACH_VECTOR (v)
             repeats[v] |= is_seen(after[v], &strip[v]);
-        }
+    }
     EACH_VECTOR (v)
         strip[v].left = repeats[v] & is_bounded(after[v], &j->given) ? (vword)0 : strip[v].left;
 }
