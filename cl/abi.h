@@ -116,6 +116,11 @@ enum {
     JUMP_SLOTS = 15,  /* the first slot of where it lands; 0 at an orbit's end */
     JUMP_WORDS = 16,  /* Pairs of floats have as many again, for the low parts. */
 
+    /* If an orbit comes near the bailout circle, the jumps are followed by a margin for each:
+     * |Z|^2 - bailout^2 where it lands, as a real and its exponent. */
+    MARGIN_EXPONENT = 1,
+    MARGIN_WORDS = 2,
+
     /* A point has a slot for each exponent of w, from this far below that of Z^2. */
     POINT_SLOTS_BELOW = 12,
     POINT_SLOTS = 16,
@@ -125,6 +130,9 @@ enum {
 };
 
 #define NEGLIGIBLE_EXPONENT(word_bits) ((word_bits) == 64 ? -100 : -50)
+
+/* Within this share of bailout^2, rounding may put a plain |z|^2 on the wrong side. */
+#define ESCAPE_TOLERANCE(word_bits) ((word_bits) == 64 ? 0x1p-48f : 0x1p-20f)
 
 /* `count` slots, for exponents from `lowest` up. Those beyond either end take the slot at that end.
  */
@@ -139,13 +147,14 @@ typedef struct {
 } deep_tables;
 
 /* Offsets are over 2^offset_exponent. Steps have a high and a low part. */
-#define DEEP_VIEW(real)                                                              \
-    struct {                                                                         \
-        real across_x[2], across_y[2], down_x[2], down_y[2], middle_col, middle_row; \
-        real bailout_squared, handover_squared, pixel_size;                          \
-        deep_tables tables;                                                          \
-        int32_t offset_exponent;                                                     \
-        uint32_t any_jump, is_julia, unused;                                         \
+#define DEEP_VIEW(real)                                                                        \
+    struct {                                                                                   \
+        real across_x[2], across_y[2], down_x[2], down_y[2], middle_col, middle_row;           \
+        real bailout_squared, handover_squared, pixel_size;                                    \
+        deep_tables tables;                                                                    \
+        int32_t offset_exponent;                                                               \
+        uint32_t any_jump, is_julia;                                                           \
+        uint32_t margins; /* start where the jump of this number would; 0 if there are none */ \
     }
 typedef DEEP_VIEW(float) deep32_view;
 STATIC_CHECK(deep32_view_size, sizeof(deep32_view) == 92);

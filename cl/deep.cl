@@ -85,10 +85,35 @@ INLINE vword look_up(vexponent slot, const constants *given) {
     return CONVERT(WORD, LOAD_VECTOR(jumps));
 }
 
+/* Whether Z + d is beyond the bailout, where the jump `index` has landed at Z. It takes
+ * |Z + d|^2 - bailout^2 as the jump's margin + 2 Re(conj(d) Z) + |d|^2, in which no d is too small
+ * to count. */
+INLINE vmask is_beyond_circle(vword index, wide reference, wide d, const constants *given) {
+    global const word *margins = given->table + (size_t)given->view.margins * JUMP_SIZE;
+    word indices[WIDTH], values[WIDTH], exponents[WIDTH];
+    STORE_VECTOR((index - given->view.any_jump) * MARGIN_WORDS, indices);
+    EACH_INDEX (lane, WIDTH) {
+        values[lane] = margins[indices[lane]];
+        exponents[lane] = margins[indices[lane] + MARGIN_EXPONENT];
+    }
+    const mantissa one = from_high_parts((vcomplex){1, 0});
+    const mantissa margin = from_high_parts((vcomplex){AS(REAL, LOAD_VECTOR(values)), 0});
+
+    d = normalised(d.value, d.exponent);
+    const mantissa conjugate = {d.value.x, number_scale(d.value.y, (vreal)-1)};
+    const mantissa cross = {times(conjugate, reference.value).x, one.y};
+    wide sum = normalised(cross, d.exponent + reference.exponent + 1);
+    sum = plus_product(sum, margin, one, AS(SIGNED_WORD, LOAD_VECTOR(exponents)));
+    sum = normalised(sum.value, sum.exponent);
+    sum = plus_product(sum, conjugate, d.value, 2 * d.exponent);
+    return HIGH(sum.value.x) > 0;
+}
+
 INLINE vword take_step(state *s, seed offset, vword left, const constants *given) {
     const view_args *view = &given->view;
     /* An ended lane steps too, unseen, so it needs some jump that exists. */
-    const jump j = load_jumps(max(s->next, (vword)view->any_jump), given);
+    const vword index = max(s->next, (vword)view->any_jump);
+    const jump j = load_jumps(index, given);
     const mantissa lead = mantissa_of(&j, JUMP_LEAD), linear = mantissa_of(&j, JUMP_TERMS);
     const mantissa square = mantissa_of(&j, JUMP_TERMS + 2), cube = mantissa_of(&j, JUMP_TERMS + 4);
 
@@ -118,12 +143,25 @@ INLINE vword take_step(state *s, seed offset, vword left, const constants *given
     const vword next =
         look_up(rebases ? slot_in(view->tables.critical, w.exponent) : own_slot, given);
 
+    mantissa plain = shifted(z, scale);
+    const vreal size = norm(high_parts(plain));
+    const real tolerance = ESCAPE_TOLERANCE(WORD_BITS);
+    const vmask is_unsure = fabs(size - view->bailout_squared) < view->bailout_squared * tolerance;
+    vmask is_inside = size <= view->bailout_squared;
+    if (view->margins && any_lane(is_unsure)) {
+        const wide landing = {mantissa_of(&j, JUMP_Z), z_exponent};
+        const vmask is_beyond = is_unsure & is_beyond_circle(index, landing, d, given);
+        is_inside = (is_inside | is_unsure) & !is_beyond;
+        /* Plain iteration finishes the pixel, and must see that it has escaped. */
+        const vreal outwards = is_beyond ? (vreal)(1 + 4 * tolerance) : (vreal)1;
+        HIGH(plain.x) *= outwards;
+        HIGH(plain.y) *= outwards;
+    }
+
     /* A jump of no length only brings a Julia pixel to z_0, which is not tested. */
     const vword length = j.words[JUMP_LENGTH];
-    const mantissa plain = shifted(z, scale);
     const vmask goes_on =
-        (norm(high_parts(plain)) <= view->bailout_squared) &
-        (norm(high_parts(shifted(from.value, from.exponent))) < view->handover_squared);
+        is_inside & (norm(high_parts(shifted(from.value, from.exponent))) < view->handover_squared);
     const vmask ends = !goes_on & (length != 0) & (length <= left);
 #if DISTANCE
     const mantissa pixel = from_high_parts((vcomplex){view->pixel_size, 0});

@@ -29,6 +29,8 @@ typedef struct {
     buffer *table;
     uint32_t jump_count;
     buffer stack;
+    bool has_margins;
+    buffer margins; /* of each jump so far */
 } builder;
 
 static void set_integer(const builder *b, char *jump, size_t word, int64_t value) {
@@ -57,6 +59,17 @@ static size_t jump_size(const builder *b) {
     return JUMP_WORDS * b->format.word_size * (b->format.has_low_words ? 2 : 1);
 }
 
+static void add_margin(builder *b, size_t destination) {
+    const wide margin = orbit_margin(&b->orbit, destination, b->limits.bailout);
+    const float narrow = (float)margin.x;
+    char *words = buffer_extend(&b->margins, MARGIN_WORDS * b->format.word_size);
+    if (!words)
+        return;
+    memcpy(words, b->format.word_size == 8 ? (const void *)&margin.x : &narrow,
+           b->format.word_size);
+    set_integer(b, words, MARGIN_EXPONENT, margin.exponent);
+}
+
 static uint32_t add_jump(builder *b, const series *s, size_t destination) {
     char *jump = buffer_extend(b->table, jump_size(b));
     if (!jump)
@@ -79,6 +92,8 @@ static uint32_t add_jump(builder *b, const series *s, size_t destination) {
                 destination == b->orbit.length
                     ? 0
                     : (int64_t)((b->first_point + destination) * POINT_SLOTS));
+    if (b->has_margins)
+        add_margin(b, destination);
     return b->jump_count++;
 }
 
@@ -141,7 +156,9 @@ static void arrive(builder *b, series jump, size_t index, wide height) {
             break;
         close_slots(b, p, 0);
         if (b->format.skips)
-            jump = join_series(&p->arrival, b->orbit.points[p->index], &jump, &b->limits);
+            jump = join_series(&p->arrival, b->orbit.points[p->index],
+                               orbit_margin(&b->orbit, p->index, b->limits.bailout), &jump,
+                               &b->limits);
         buffer_truncate(&b->stack, b->stack.size - sizeof *p);
     }
     if (is_last)
@@ -183,6 +200,15 @@ static series_limits limits_for(const scene *s) {
                            s->is_julia ? WIDE_ZERO : make_wide(grid_reach(g) + 1, 0, g->exponent)};
 }
 
+/* From any other point, a pixel reaches the circle only with a difference that plain z shows. */
+static bool nears_circle(const orbit_span *orbit, double bailout) {
+    const wide near = wide_real(bailout * bailout / 16);
+    for (size_t n = 0; orbit->points && n <= orbit->length; n++)
+        if (wide_is_less(orbit_margin(orbit, n, bailout), near))
+            return true;
+    return false;
+}
+
 bool build_jumps(const scene *s, const view_orbits *orbits, jump_format format, reporter *watcher,
                  jump_table *out, failure *why) {
     const wide unbounded = {1, 0, -ZERO_EXPONENT};
@@ -193,14 +219,13 @@ bool build_jumps(const scene *s, const view_orbits *orbits, jump_format format, 
     const int32_t lowest = MIN(s->is_julia ? 2 * exponent - 64 : exponent - 4, -1);
     const slot_range critical = {(uint32_t)(points * POINT_SLOTS), (uint32_t)(1 - lowest), lowest};
     const slot_range start = {critical.first + critical.count, 32, exponent - 30};
-    builder b = {format,
-                 limits_for(s),
-                 s->is_julia ? ZERO_EXPONENT : exponent,
-                 orbits->critical,
-                 0,
-                 &out->table,
-                 0,
-                 {0}};
+    builder b = {.format = format,
+                 .limits = limits_for(s),
+                 .dc_exponent = s->is_julia ? ZERO_EXPONENT : exponent,
+                 .orbit = orbits->critical,
+                 .table = &out->table,
+                 .has_margins = nears_circle(&orbits->critical, s->bailout) ||
+                                nears_circle(&orbits->centre, s->bailout)};
 
     /* Jumps follow the slots, and are numbered from the table's start. */
     b.jump_count =
@@ -220,6 +245,12 @@ bool build_jumps(const scene *s, const view_orbits *orbits, jump_format format, 
         entry = new_peak(0, start.first, start.count, start.lowest, unbounded);
         ok = add_orbit(&b, &entry, 0, watcher, why);
     }
+    if (b.has_margins) {
+        out->margins = b.jump_count;
+        buffer_append(&out->table, b.margins.data, b.margins.size);
+    }
+    ok = ok && buffer_is_whole(&b.margins, why) && buffer_is_whole(&out->table, why);
     buffer_free(&b.stack);
+    buffer_free(&b.margins);
     return ok;
 }

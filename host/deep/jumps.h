@@ -14,6 +14,7 @@ typedef struct {
     buffer table;
     deep_tables places;
     uint32_t first_jump;
+    uint32_t margins;        /* as in a deep view */
     int32_t offset_exponent; /* a pixel's offset, over 2^this, is below 1 */
 } jump_table;
 

@@ -2,6 +2,8 @@
 
 #include "base/system.h"
 
+#include <stdlib.h>
+
 /* With its share of the jump table, on the host and on the device. */
 enum { BYTES_A_POINT = 640 };
 
@@ -13,6 +15,8 @@ void orbit_store_free(orbit_store *store) {
     }
     buffer_free(&store->critical.points);
     buffer_free(&store->centre.points);
+    buffer_free(&store->critical.margins);
+    buffer_free(&store->centre.margins);
     *store = (orbit_store){0};
 }
 
@@ -30,13 +34,14 @@ static void keep_copy(mpfr_t copy, const mpfr_t value) {
 
 void orbit_store_prime(orbit_store *store, const scene *s) {
     const mpfr_prec_t bits = precise_bits(s);
-    if (store->bits >= bits && store->is_julia == s->is_julia &&
+    if (store->bits >= bits && store->is_julia == s->is_julia && store->bailout == s->bailout &&
         agree(store->re, s->grid.re, bits) && agree(store->im, s->grid.im, bits) &&
         agree(store->julia_re, s->julia_re, bits) && agree(store->julia_im, s->julia_im, bits))
         return;
     orbit_store_free(store);
     store->bits = bits;
     store->is_julia = s->is_julia;
+    store->bailout = s->bailout;
     keep_copy(store->re, s->grid.re);
     keep_copy(store->im, s->grid.im);
     keep_copy(store->julia_re, s->julia_re);
@@ -46,24 +51,55 @@ void orbit_store_prime(orbit_store *store, const scene *s) {
 }
 
 void orbit_store_export(const orbit_store *store, buffer *out) {
-    buffer_append(out, &store->critical.points.size, sizeof(size_t));
-    buffer_append(out, store->critical.points.data, store->critical.points.size);
-    buffer_append(out, store->centre.points.data, store->centre.points.size);
+    const buffer *const parts[] = {&store->critical.points, &store->critical.margins,
+                                   &store->centre.points, &store->centre.margins};
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        buffer_append(out, &parts[i]->size, sizeof parts[i]->size);
+        buffer_append(out, parts[i]->data, parts[i]->size);
+    }
 }
 
 bool orbit_store_import(orbit_store *store, const scene *s, const char *bytes, size_t size,
                         failure *why) {
-    size_t critical = SIZE_MAX;
-    memcpy(&critical, bytes, MIN(sizeof critical, size));
-    if (size < sizeof critical || critical > size - sizeof critical)
-        return FAIL(why, ESC_ERROR_DEVICE, "its reference orbit was cut short");
     orbit_store_free(store);
     orbit_store_prime(store, s);
-    buffer_append(&store->critical.points, bytes + sizeof critical, critical);
-    buffer_append(&store->centre.points, bytes + sizeof critical + critical,
-                  size - sizeof critical - critical);
-    return buffer_is_whole(&store->critical.points, why) &&
-           buffer_is_whole(&store->centre.points, why);
+    buffer *const parts[] = {&store->critical.points, &store->critical.margins,
+                             &store->centre.points, &store->centre.margins};
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        size_t length = SIZE_MAX;
+        memcpy(&length, bytes, MIN(sizeof length, size));
+        if (size < sizeof length || length > size - sizeof length)
+            return FAIL(why, ESC_ERROR_DEVICE, "its reference orbit was cut short");
+        buffer_append(parts[i], bytes + sizeof length, length);
+        if (!buffer_is_whole(parts[i], why))
+            return false;
+        bytes += sizeof length + length;
+        size -= sizeof length + length;
+    }
+    return true;
+}
+
+static wide rounded_margin(wide z, double bailout) {
+    const wide norm = make_wide(z.x * z.x + z.y * z.y, 0, 2 * z.exponent);
+    return wide_add(norm, wide_real(-bailout * bailout));
+}
+
+/* Whether |z|^2 is within this share of bailout^2. */
+static bool is_near_circle(wide z, double bailout, double share) {
+    return wide_is_less(rounded_margin(z, bailout), wide_real(share * bailout * bailout));
+}
+
+static int compare_indices(const void *a, const void *b) {
+    const exact_margin *first = a, *second = b;
+    return (first->index > second->index) - (first->index < second->index);
+}
+
+wide orbit_margin(const orbit_span *orbit, size_t n, double bailout) {
+    const exact_margin key = {.index = n};
+    const exact_margin *exact = NULL;
+    if (orbit->margin_count)
+        exact = bsearch(&key, orbit->margins, orbit->margin_count, sizeof key, compare_indices);
+    return exact ? exact->value : rounded_margin(orbit->points[n], bailout);
 }
 
 static const wide *points_of(const stored_orbit *orbit) {
@@ -71,7 +107,7 @@ static const wide *points_of(const stored_orbit *orbit) {
 }
 
 /* Makes sure of Z_n, given that Z_(n-1) is there. */
-static bool reach(stored_orbit *orbit, size_t n, reporter *watcher, failure *why) {
+static bool reach(stored_orbit *orbit, size_t n, double bailout, reporter *watcher, failure *why) {
     if (n < orbit->points.size / sizeof(wide))
         return true;
     const size_t between_reports = 1 + (1U << 18) / (size_t)mpfr_get_prec(orbit->head.x);
@@ -82,15 +118,20 @@ static bool reach(stored_orbit *orbit, size_t n, reporter *watcher, failure *why
                     "the reference orbit has found no period in %zu iterations, and a longer "
                     "one cannot fit in memory; lower --max-iter",
                     n);
-    if (!buffer_extend(&orbit->points, sizeof(wide))) {
-        orbit->points.starved = false;
-        return OUT_OF_MEMORY(why);
-    }
     for (; orbit->head_steps < n; orbit->head_steps++)
         precise_step(&orbit->head);
     const wide z = wide_from_mpfr(orbit->head.x, orbit->head.y);
-    memcpy(orbit->points.data + n * sizeof z, &z, sizeof z);
-    return true;
+    buffer_append(&orbit->points, &z, sizeof z);
+    if (!orbit->points.starved && is_near_circle(z, bailout, 0x1p-10)) {
+        const exact_margin margin = {n, precise_margin(&orbit->head)};
+        buffer_append(&orbit->margins, &margin, sizeof margin);
+    }
+    if (!orbit->points.starved && !orbit->margins.starved)
+        return true;
+    /* The store stays good for a later call. */
+    orbit->points.starved = orbit->margins.starved = false;
+    buffer_truncate(&orbit->points, n * sizeof z);
+    return OUT_OF_MEMORY(why);
 }
 
 /* The view's pixels as they travel with an orbit: a disc about it, to first order. */
@@ -109,7 +150,7 @@ static bool follow(stored_orbit *orbit, const scene *s, patch *p, reporter *watc
     size_t n = 0, nearest = p->first;
     bool stays_together = p->first > 0;
     for (;; n++) {
-        if (!reach(orbit, n, watcher, why))
+        if (!reach(orbit, n, s->bailout, watcher, why))
             return false;
         const wide z = points_of(orbit)[n], twice_z = wide_times(z, 2);
         if (n < p->first)
@@ -124,13 +165,19 @@ static bool follow(stored_orbit *orbit, const scene *s, patch *p, reporter *watc
         nearest = wide_is_less(z, points_of(orbit)[nearest]) ? n : nearest;
         stays_together &= p->radius.exponent + 12 < z.exponent;
         attraction = wide_mul(attraction, twice_z);
+        /* A pixel that rebased before a point on the bailout circle could not be placed there. */
+        if (orbit->margins.size && is_near_circle(z, s->bailout, 0x1p-20)) {
+            nearest = n;
+            attraction = WIDE_ONE;
+        }
         if (stays_together && attraction.exponent < -40) {
             n = nearest;
             break;
         }
         p->radius = wide_add(wide_mul(p->radius, twice_z), p->push);
     }
-    *span = (orbit_span){points_of(orbit), n};
+    *span = (orbit_span){points_of(orbit), n, (const void *)orbit->margins.data,
+                         orbit->margins.size / sizeof(exact_margin)};
     return true;
 }
 

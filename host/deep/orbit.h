@@ -5,16 +5,24 @@
 #include "deep/precise.h"
 #include "deep/wide.h"
 
+/* |Z|^2 - bailout^2, at a point so near the bailout circle that doubles would lose its digits. */
+typedef struct {
+    size_t index;
+    wide value;
+} exact_margin;
+
 typedef struct {
     precise_orbit head;
     size_t head_steps; /* behind the points, if those came from another process */
     buffer points;     /* of wide */
+    buffer margins;    /* of exact_margin, by index */
 } stored_orbit;
 
-/* They serve every view with this centre and Julia constant that needs no more bits. */
+/* They serve every view with this centre, Julia constant and bailout that needs no more bits. */
 typedef struct {
     mpfr_prec_t bits; /* 0 while there are none */
     mpfr_t re, im, julia_re, julia_im;
+    double bailout;
     bool is_julia;
     stored_orbit critical;
     stored_orbit centre; /* of a Julia view; a Mandelbrot view's is the critical orbit */
@@ -32,7 +40,12 @@ bool orbit_store_import(orbit_store *store, const scene *s, const char *bytes, s
 typedef struct {
     const wide *points;
     size_t length;
+    const exact_margin *margins;
+    size_t margin_count;
 } orbit_span;
+
+/* |Z_n|^2 - bailout^2. */
+wide orbit_margin(const orbit_span *orbit, size_t n, double bailout);
 
 typedef struct {
     orbit_span critical, centre; /* `centre` is empty for a Mandelbrot view */

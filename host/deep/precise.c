@@ -1,5 +1,7 @@
 #include "deep/precise.h"
 
+#include "base/text.h"
+
 #include <math.h>
 
 mpfr_prec_t precise_bits(const scene *s) {
@@ -14,7 +16,12 @@ static void square_parts(precise_orbit *o) {
 }
 
 void precise_start(precise_orbit *o, const scene *s, mpfr_prec_t bits, const point *offset) {
-    mpfr_inits2(bits, o->x, o->y, o->cx, o->cy, o->xx, o->yy, (mpfr_ptr)NULL);
+    char bailout[NUMBER_TEXT_SIZE];
+    mpfr_inits2(bits, o->x, o->y, o->cx, o->cy, o->xx, o->yy, o->minus_limit, (mpfr_ptr)NULL);
+    /* A bailout of 0.2 means that decimal, not the double nearest to it. */
+    read_decimal(o->minus_limit, format_number(s->bailout, bailout));
+    mpfr_sqr(o->minus_limit, o->minus_limit, MPFR_RNDN);
+    mpfr_neg(o->minus_limit, o->minus_limit, MPFR_RNDN);
     mpfr_set_zero(o->x, 1);
     mpfr_set_zero(o->y, 1);
     mpfr_set(o->cx, s->is_julia ? s->julia_re : s->grid.re, MPFR_RNDN);
@@ -35,8 +42,24 @@ void precise_step(precise_orbit *o) {
     square_parts(o);
 }
 
+wide precise_margin(precise_orbit *o) {
+    MPFR_DECL_INIT(margin, 53);
+    const mpfr_ptr terms[] = {o->xx, o->yy, o->minus_limit};
+    mpfr_sum(margin, terms, COUNT_OF(terms), MPFR_RNDN);
+    long exponent = 0;
+    const double significand = mpfr_get_d_2exp(&exponent, margin, MPFR_RNDN);
+    return make_wide(significand, 0, exponent);
+}
+
 void precise_free(precise_orbit *o) {
-    mpfr_clears(o->x, o->y, o->cx, o->cy, o->xx, o->yy, (mpfr_ptr)NULL);
+    mpfr_clears(o->x, o->y, o->cx, o->cy, o->xx, o->yy, o->minus_limit, (mpfr_ptr)NULL);
+}
+
+static bool has_escaped(precise_orbit *o, double limit) {
+    const double norm = mpfr_get_d(o->xx, MPFR_RNDN) + mpfr_get_d(o->yy, MPFR_RNDN);
+    if (fabs(norm - limit) > limit * 0x1p-40)
+        return norm > limit;
+    return precise_margin(o).x > 0;
 }
 
 uint32_t precise_count(const scene *s, double col, double row, reporter *watcher) {
@@ -50,7 +73,7 @@ uint32_t precise_count(const scene *s, double col, double row, reporter *watcher
         if (n % 256 == 0 && !report_progress(watcher, 0, &ignored))
             break;
         precise_step(&o);
-        count = mpfr_get_d(o.xx, MPFR_RNDN) + mpfr_get_d(o.yy, MPFR_RNDN) > limit ? (uint32_t)n : 0;
+        count = has_escaped(&o, limit) ? (uint32_t)n : 0;
     }
     precise_free(&o);
     return count;

@@ -2,11 +2,13 @@
 #pragma once
 
 #include "base/reporter.h"
+#include "deep/wide.h"
 #include "scene/scene.h"
 
 typedef struct {
     mpfr_t x, y, cx, cy;
-    mpfr_t xx, yy; /* the squares of x and y */
+    mpfr_t xx, yy;      /* the squares of x and y */
+    mpfr_t minus_limit; /* -bailout^2 */
 } precise_orbit;
 
 /* The bits that keep rounding far below a pixel of this scene. */
@@ -16,6 +18,8 @@ mpfr_prec_t precise_bits(const scene *s);
  * starts at the critical point. */
 void precise_start(precise_orbit *o, const scene *s, mpfr_prec_t bits, const point *offset);
 void precise_step(precise_orbit *o);
+/* |z|^2 - bailout^2, with all its digits however near z is to the bailout circle. */
+wide precise_margin(precise_orbit *o);
 void precise_free(precise_orbit *o);
 
 /* The count at (col, row), by direct iteration. Any count, if `watcher` is cancelled. */

@@ -35,7 +35,8 @@ static void substitute(const wide outer[SERIES_TERMS], const wide inner[SERIES_T
     }
 }
 
-series join_series(const series *first, wide z, const series *second, const series_limits *limits) {
+series join_series(const series *first, wide z, wide margin, const series *second,
+                   const series_limits *limits) {
     const wide twice_z = wide_times(z, 2);
     series joined = {.length = first->length + second->length};
     wide w[SERIES_TERMS];
@@ -56,10 +57,10 @@ series join_series(const series *first, wide z, const series *second, const seri
     joined.drift =
         wide_add(wide_add(first->drift, second->drift), wide_mul(bend_so_far, wide_abs(more_lead)));
 
-    /* No pixel may escape within a jump, so nearness to the bailout counts as a bend too. */
-    const double room = limits->bailout - modulus.x * power_of_two(MIN(modulus.exponent, 1000));
-    const wide crowding =
-        wide_mul(size, wide_inverse(wide_real(MAX(room, 0) / (2 * limits->bend_limit))));
+    /* No pixel may escape within a jump, so nearness to the bailout counts as a bend too. `room` is
+     * at least half of bailout - |z|, and no more than all of it. */
+    const wide room = margin.x < 0 ? wide_times(margin, -0.5 / limits->bailout) : WIDE_ZERO;
+    const wide crowding = wide_mul(size, wide_inverse(wide_times(room, 0.5 / limits->bend_limit)));
     joined.worst_bend =
         wide_larger(wide_larger(first->worst_bend, wide_mul(second->worst_bend, gain)),
                     wide_larger(bend, first->length ? crowding : WIDE_ZERO));

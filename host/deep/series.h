@@ -26,7 +26,8 @@ typedef struct {
 
 /* One iteration, which is exact. With a length of 0, it leaves v as it is. */
 series single_step(uint32_t length);
-/* `first`, which ends at the point `z`, and then `second`. */
-series join_series(const series *first, wide z, const series *second, const series_limits *limits);
+/* `first`, which ends at the point `z`, and then `second`. `margin` is |z|^2 - bailout^2. */
+series join_series(const series *first, wide z, wide margin, const series *second,
+                   const series_limits *limits);
 /* The largest |v| that it holds for. */
 wide series_radius(const series *s, const series_limits *limits);

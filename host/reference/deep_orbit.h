@@ -24,6 +24,26 @@ ALWAYS_INLINE jump look_up(const problem *p, slot_range range, int32_t exponent)
     return (jump)table + (size_t)((const uint32_t *)table)[slot] * (JUMP_WORDS << PAIRS);
 }
 
+/* Whether Z + d is beyond the bailout, where `j` has landed at Z. It takes |Z + d|^2 - bailout^2 as
+ * the jump's margin + 2 Re(conj(d) Z) + |d|^2, in which no d is too small to count. */
+ALWAYS_INLINE bool is_beyond_circle(const problem *p, jump j, scaled d) {
+    const real_view *view = &p->deep.VIEW;
+    const jump table = (const void *)p->table.data;
+    const size_t index = (size_t)(j - table) / (JUMP_WORDS << PAIRS) - view->any_jump;
+    const jump margin =
+        table + (size_t)view->margins * (JUMP_WORDS << PAIRS) + index * MARGIN_WORDS;
+    const mantissa one = {{1, 0}, {0, 0}}, value = {{margin[0].value, 0}, {0, 0}};
+
+    d = normalised(d.value, d.exponent);
+    const mantissa conjugate = {d.value.x, number_scale(d.value.y, -1)};
+    const mantissa cross = {times(conjugate, mantissa_of(j, JUMP_Z)).x, {0, 0}};
+    scaled sum = normalised(cross, d.exponent + integer_of(j, JUMP_Z_EXPONENT) + 1);
+    sum = plus_product(sum, value, one, integer_of(margin, MARGIN_EXPONENT));
+    sum = normalised(sum.value, sum.exponent);
+    sum = plus_product(sum, conjugate, d.value, 2 * d.exponent);
+    return sum.value.x.high > 0;
+}
+
 ALWAYS_INLINE number along(real u, const real across[2], real v, const real down[2]) {
     return number_fma((number){u, 0}, (number){across[0], across[1]},
                       number_fma((number){v, 0}, (number){down[0], down[1]}, (number){0, 0}));
@@ -76,12 +96,22 @@ ALWAYS_INLINE pixel_result define_pixel(const problem *p, place pixel, const han
         const slot_range here = {(uint32_t)j[JUMP_SLOTS].bits, POINT_SLOTS,
                                  2 * z_exponent - POINT_SLOTS_BELOW};
         const bool rebases = !here.first || norm(z) < norm(difference) * 4;
+
+        mantissa plain = shifted(z, scale);
+        bool is_inside = norm(plain) <= view->bailout_squared;
+        const real tolerance = ESCAPE_TOLERANCE(8 * sizeof(real));
+        if (view->margins &&
+            FABS(norm(plain) - view->bailout_squared) < view->bailout_squared * tolerance) {
+            is_inside = !is_beyond_circle(p, j, d);
+            /* Plain iteration finishes the pixel, and must see that it has escaped. */
+            const real outwards = is_inside ? 1 : 1 + 4 * tolerance;
+            plain.x.high *= outwards;
+            plain.y.high *= outwards;
+        }
         if (rebases)
             d = (scaled){z, scale};
 
-        const mantissa plain = shifted(z, scale);
-        if (length && !(norm(plain) <= view->bailout_squared &&
-                        norm(shifted(d.value, d.exponent)) < view->handover_squared)) {
+        if (length && !(is_inside && norm(shifted(d.value, d.exponent)) < view->handover_squared)) {
             const mantissa dz = shifted(slope.value, slope.exponent);
             const handover rest = {n, {plain.x.high, plain.y.high}, {dz.x.high, dz.y.high}};
             pixel_result result = p->finish(p, pixel, &rest, watcher);

@@ -42,6 +42,7 @@ static bool build_view(const scene *s, orbit_store *store, reporter *watcher, pr
         .offset_exponent = jumps.offset_exponent,
         .any_jump = jumps.first_jump,
         .is_julia = s->is_julia,
+        .margins = jumps.margins,
     };
     split_step(g->across.x, shift, view->across_x);
     split_step(g->across.y, shift, view->across_y);
