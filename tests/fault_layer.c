@@ -1,6 +1,7 @@
 #include "fault_layer.h"
 
 #include "abi.h"
+#include "base/buffer.h"
 
 #include <string.h>
 
@@ -91,8 +92,6 @@ WAIT(clEnqueueUnmapMemObject, (cl_command_queue q, cl_mem m, void *mapped, EVENT
 CREATE(cl_context, clCreateContext, (const cl_context_properties *p, cl_uint n, const cl_device_id *d,
        void (*notify)(const char *, const void *, size_t, void *), void *user, cl_int *code), (p, n, d, notify, user, code))
 CREATE(cl_command_queue, clCreateCommandQueue, (cl_context c, cl_device_id d, cl_bitfield how, cl_int *code), (c, d, how, code))
-CREATE(cl_program, clCreateProgramWithSource, (cl_context c, cl_uint n, const char **texts, const size_t *sizes, cl_int *code),
-       (c, n, texts, sizes, code))
 CREATE(cl_program, clCreateProgramWithBinary, (cl_context c, cl_uint n, const cl_device_id *d, const size_t *sizes,
        const unsigned char **bytes, cl_int *status, cl_int *code), (c, n, d, sizes, bytes, status, code))
 CREATE(cl_kernel, clCreateKernel, (cl_program p, const char *name, cl_int *code), (p, name, code))
@@ -103,6 +102,27 @@ RELEASE(clReleaseProgram, cl_program)
 RELEASE(clReleaseKernel, cl_kernel)
 RELEASE(clReleaseEvent, cl_event)
 // clang-format on
+
+LAYER(cl_program, clCreateProgramWithSource,
+      (cl_context c, cl_uint n, const char **texts, const size_t *sizes, cl_int *code)) {
+    buffer whole = {0}, changed = {0};
+    for (cl_uint i = 0; i < n; i++)
+        buffer_append(&whole, texts[i], sizes && sizes[i] ? sizes[i] : strlen(texts[i]));
+    const char *text = buffer_text(&whole), *part = now.source ? strstr(text, now.source) : NULL;
+    if (part) {
+        buffer_printf(&changed, "%.*s%s%s", (int)(part - text), text, now.miscompiled_as,
+                      part + strlen(now.source));
+        text = changed.data;
+        tally.miscompilations++;
+    }
+    cl_program made = refuses(next_fault(), code)
+                          ? NULL
+                          : REAL(clCreateProgramWithSource)(c, 1, &text, NULL, code);
+    tally.live_objects += made != NULL;
+    buffer_free(&whole);
+    buffer_free(&changed);
+    return made;
+}
 
 LAYER(cl_int, clGetDeviceIDs,
       (cl_platform_id platform, cl_device_type type, cl_uint most, cl_device_id *ids,

@@ -25,6 +25,8 @@ typedef struct {
     size_t memory_limit;     /* that it does not report: a launch fails if buffers exceed it */
     cl_uint group_of_one;    /* the query, of a device or a kernel, that reports that limit */
 
+    const char *source, *miscompiled_as; /* a part of each kernel's text, and what replaces it */
+
     /* These concern only devices with `victim` in their names, after so many launches. */
     const char *victim;
     uint32_t good_launches;
@@ -35,6 +37,7 @@ typedef struct {
 typedef struct {
     atomic_uint calls, victim_launches;
     atomic_bool has_launched;
+    atomic_uint miscompilations;
     atomic_uint refusals;    /* of memory */
     atomic_int live_objects; /* made, less those released */
     atomic_size_t live_bytes;

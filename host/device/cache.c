@@ -17,7 +17,7 @@ typedef struct {
 } trailer;
 
 static trailer trailer_for(uint64_t key, const void *binary, size_t size, bool has_passed) {
-    return (trailer){"ESCBIN2", key, size, crc32_z(0, binary, size), has_passed};
+    return (trailer){"ESCBIN3", key, size, crc32_z(0, binary, size), has_passed};
 }
 
 static bool entry_path(uint64_t key, bool make, buffer *path) {

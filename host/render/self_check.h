@@ -3,7 +3,8 @@
 
 #include "render/engine.h"
 
-/* Tries each of the engine's kernels on a tiny scene, unless it has passed on this device before.
+/* Tries each of the engine's kernels on a few tiny scenes, unless it has passed on this device
+ * before.
  */
 bool self_check(engine *e, failure *why);
 
