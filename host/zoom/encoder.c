@@ -5,8 +5,11 @@
 #include <errno.h>
 #include <string.h>
 
-/* Players want 4:2:0, which needs even sides, and they guess at colours that are not labelled. */
-#define TO_BT709 "pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709,format=yuv420p"
+/* Players want 4:2:0, which needs even sides, and they guess at colours that are not labelled.
+ * From version 7.1, ffmpeg takes the labels from the frames, and not from its options. */
+static const char to_bt709[] =
+    "pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709:out_range=tv,format=yuv420p,"
+    "setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv";
 
 bool encoder_start(process *ffmpeg, const char *path, bool is_webm, const schedule *plan,
                    failure *why) {
@@ -20,7 +23,7 @@ bool encoder_start(process *ffmpeg, const char *path, bool is_webm, const schedu
         "ffmpeg", "-loglevel", "error", "-y",
         "-f", "rawvideo", "-pixel_format", "rgb24", "-video_size", size,
         "-framerate", format_number(plan->fps, rate), "-i", "pipe:0",
-        "-vf", TO_BT709, "-colorspace", "bt709", "-color_primaries", "bt709",
+        "-vf", to_bt709, "-colorspace", "bt709", "-color_primaries", "bt709",
         "-color_trc", "iec61966-2-1", "-color_range", "tv",
         "-c:v", is_webm ? "libvpx-vp9" : "libx264", "-crf", is_webm ? "24" : "18",
         is_webm ? "-b:v" : "-movflags", is_webm ? "0" : "+faststart",
