@@ -47,12 +47,24 @@ class Zoom(Case):
         steps = np.abs(np.diff(frames("smooth"), axis=0)).mean(axis=(1, 2, 3))
         self.assertLess(np.max(steps[1:-1] / np.maximum(steps[:-2], steps[2:])), 1.25)
 
+    def test_a_last_key_frame_that_is_too_fine_is_refused_at_once(self):
+        view = "--formula burning-ship --re -1.7 --im -0.01 --size 32x18 --max-iter 50"
+        def is_drawn(radius):
+            command = [os.environ["ESCAPADE"], *f"render {view} --radius {radius} --device reference".split()]
+            return subprocess.run(command, capture_output=True, check=False).returncode == 0
+        finest = next(radius for radius in (1e-17 * 1.3**n for n in range(40)) if is_drawn(radius))
+        self.assertIn("cannot go this deep", self.escapade(f"zoom {view} --radius {finest} -o frames", status=2).stderr)
+        self.assertFalse(Path("frames").exists())
+
     def test_videos(self):
         for name in ("-a: b.mp4", "c.webm"):
             command = [os.environ["ESCAPADE"], *f"zoom {VIEW} --size 65x37 --seconds 1 --fps 12 --quiet".split(), f"--output={name}"]
             subprocess.run(command, check=True)
             probe = subprocess.check_output(["ffprobe", "-v", "error", "-count_frames", "-show_streams", "-of", "json", f"file:{name}"])
-            self.assertEqual(json.loads(probe)["streams"][0]["nb_read_frames"], "12")
+            [stream] = json.loads(probe)["streams"]
+            self.assertEqual(stream["nb_read_frames"], "12")
+            tags = [stream.get(f"color_{key}") for key in ("space", "primaries", "transfer", "range")]
+            self.assertEqual(tags, ["bt709", "bt709", "iec61966-2-1", "tv"])
         self.assertIn("ffmpeg", self.escapade(f"{ZOOM} -o d.mp4", status=1, PATH="/nonexistent").stderr)
         self.assertIn("--start-radius", self.escapade("zoom --radius 5 -o e", status=2).stderr)
         self.assertEqual(len(os.listdir()), 2)
@@ -81,6 +93,27 @@ class Resume(Case):
         self.assertRegex(self.escapade(f"{line} -o b.png --resume").stderr, "resuming with [1-9]")
         self.assertEqual(Path("a.png").read_bytes(), Path("b.png").read_bytes())
         self.assertFalse(checkpoint.exists())
+
+    def test_no_run_destroys_a_checkpoint(self):
+        line = f"render {VIEW} --size 4000x3000 --precision f64 --no-shortcuts -o b.png"
+        checkpoint = Path("b.png.checkpoint")
+        self.kill_once_saved(line, checkpoint, 100000)
+        saved = checkpoint.read_bytes()
+        self.assertIn("kept as b.png.checkpoint.1", self.escapade("render --size 8x8 -o b.png").stderr.replace(f"{os.getcwd()}/", ""))
+        self.assertEqual(Path("b.png.checkpoint.1").read_bytes(), saved)
+        checkpoint.write_bytes(b"someone's notes")
+        said = self.escapade(f"{line} --verify").stderr
+        self.assertRegex(said, "resuming with [1-9]")
+        self.assertRegex(said, "not checked: [1-9][0-9]* of the [0-9]+ pieces came from the checkpoint")
+        self.assertNotIn("verified: all", said)
+        self.assertEqual(sorted(os.listdir()), ["b.png", "b.png.checkpoint.2"])
+        self.assertEqual(Path("b.png.checkpoint.2").read_bytes(), b"someone's notes")
+
+    def test_the_samples_arithmetic_is_part_of_the_job(self):
+        # With doubles or without, the pixels are in f32. Their samples are not.
+        line = "render --size 1600x900 --max-iter 3000 --aa 16 -o b.png"
+        self.kill_once_saved(line, Path("b.png.checkpoint"), 0)
+        self.assertIn("precision", self.escapade(f"{line} --no-fp64 --resume", status=2).stderr)
 
     def test_zoom(self):
         self.escapade(f"{ZOOM} -o a")

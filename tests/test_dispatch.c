@@ -37,7 +37,7 @@ static size_t run_job(esc_status status, size_t worker_count) {
     reporter watcher = {.lock = PTHREAD_MUTEX_INITIALIZER};
     uint32_t layout = 1;
     size_t taken = 0;
-    checkpoint *journal = checkpoint_open(NULL, 0, false, false, &layout, &watcher, &why);
+    checkpoint *journal = checkpoint_open(&(checkpoint_job){0}, &layout, &watcher, &why);
     REQUIRE(journal);
     has_failed = false;
     const dispatch_job job = {PIECES, workers,  worker_count, take_in_order,

@@ -164,6 +164,42 @@ static void auto_passes_over_a_device_that_fails_its_self_check(void **state) {
     ASSERT_CONTAINS(curve.warnings, "failed a self-check");
 }
 
+#define UNFUSED(where)                                     \
+    "typedef REAL real;", "typedef REAL real;\n#if " where \
+                          "\n#undef fma\n#define fma(a, b, c) ((a) * (b) + (c))\n#endif\n"
+
+/* Each of these leaves most counts right. */
+static void the_self_check_catches_wrong_rounding(void **state) {
+    static const struct {
+        const char *precision, *more, *source, *miscompiled_as;
+    } cases[] = {
+        {"f32", "", UNFUSED("1")},
+        {"f64", "", UNFUSED("1")},
+        {"f64", "formula=burning-ship power=3", UNFUSED("1")},
+        {"fixed32", "", "CONVERT(long, b)) >> shift",
+         "CONVERT(long, b) + (1L << (shift - 3))) >> shift"},
+        {"fixed64", "", "| low >> shift;", "| (low >> shift & ~(word)1);"},
+        {"deep", "", UNFUSED("HANDS_OVER")},
+        {"deep32", "", UNFUSED("HANDS_OVER")},
+        {"deep48", "", UNFUSED("HANDS_OVER")},
+        {"deep48", "", "{high, error - (high - sum)}", "{high, (vreal)0}"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        char wanted[64];
+        format_text(wanted, sizeof wanted, "its %s kernel failed a self-check", cases[i].precision);
+        forget_kernels();
+        inject_faults(
+            (faults){.source = cases[i].source, .miscompiled_as = cases[i].miscompiled_as});
+        const call_result result =
+            call_library(esc_render, "size=4x3 max-iter=9 device=pthread precision=%s %s " OUTPUTS,
+                         cases[i].precision, cases[i].more);
+        assert_true(tally.miscompilations > 0);
+        assert_int_equal(result.status, ESC_ERROR_MISMATCH);
+        ASSERT_CONTAINS(result.error, wanted);
+    }
+    forget_kernels();
+}
+
 static void a_kernel_is_checked_only_once(void **state) {
     const faults counting = {.victim = "pthread"};
     find_right_counts(SHALLOW);
@@ -182,6 +218,25 @@ static void another_device_takes_over_from_a_lost_one(void **state) {
         view, "all", (faults){.victim = "pthread", .good_launches = 3, .victim_is_lost = true});
     assert_int_equal(result.status, ESC_OK);
     ASSERT_CONTAINS(result.warnings, "the others take its work");
+}
+
+/* A rank is told whether the job uses doubles, and its second device has them as well. */
+static void a_device_that_stands_in_keeps_the_jobs_arithmetic(void **state) {
+    esc_context *context = esc_context_create();
+    scene *s = scene_from_words("size=8x6 re=0 im=1 radius=1e-30 max-iter=90", 256, &why);
+    device_choice choice;
+    crew c;
+    forget_kernels();
+    inject_faults((faults){.victim = "pthread", .results = RESULTS_WRONG});
+    REQUIRE(s && choose_devices(context, &s->options, &choice, &why));
+    choice.has_fp64 = false;
+    choice.is_pinned = true;
+    REQUIRE(crew_assemble(&c, &choice, s, NULL, &silent, &why));
+    ASSERT_CONTAINS(c.hired.devices[0]->name, "basic");
+    assert_false(c.arithmetic->needs_fp64);
+    crew_dismiss(&c);
+    scene_destroy(s);
+    esc_context_destroy(&context);
 }
 
 static void a_platform_may_have_no_device(void **state) {
@@ -229,8 +284,10 @@ int main(void) {
         [COUNT_OF(sweeps)] = cmocka_unit_test(short_memory_makes_smaller_bands),
         cmocka_unit_test(groups_of_one_will_do),
         cmocka_unit_test(auto_passes_over_a_device_that_fails_its_self_check),
+        cmocka_unit_test(the_self_check_catches_wrong_rounding),
         cmocka_unit_test(a_kernel_is_checked_only_once),
         cmocka_unit_test(another_device_takes_over_from_a_lost_one),
+        cmocka_unit_test(a_device_that_stands_in_keeps_the_jobs_arithmetic),
         cmocka_unit_test(a_platform_may_have_no_device),
         cmocka_unit_test(a_context_outlives_a_fault),
     };

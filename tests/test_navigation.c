@@ -73,6 +73,26 @@ static void panning_keeps_pixels_and_the_orbit(void **state) {
     }
 }
 
+static void pixels_that_a_pan_uncovers_are_painted_as_inside(void **state) {
+    enum { WIDTH = 40, HEIGHT = 30 };
+    uint8_t pixels[HEIGHT][WIDTH][3];
+    esc_options *options = options_of("size=40x30 re=1 radius=0.1 max-iter=50 inside=#123456");
+    esc_canvas *canvas = esc_canvas_create();
+    /* Twice, so that the allocator has old samples to hand back. */
+    for (int pan = 0; pan < 2; pan++) {
+        SUCCEEDS(esc_canvas_aim(context, canvas, options));
+        SUCCEEDS(esc_canvas_compute(context, canvas, 1));
+        SUCCEEDS(esc_navigate(context, options, &(esc_move){0, 0, 10, 0, 1, 0}));
+    }
+    SUCCEEDS(esc_canvas_aim(context, canvas, options));
+    SUCCEEDS(esc_canvas_paint(context, canvas, options, pixels[0][0]));
+    for (size_t row = 0; row < HEIGHT; row++)
+        for (size_t col = 0; col < WIDTH; col++)
+            assert_int_equal(!memcmp(pixels[row][col], "\x12\x34\x56", 3), col < 10);
+    esc_canvas_destroy(&canvas);
+    esc_options_destroy(&options);
+}
+
 static void minibrots_are_found(void **state) {
     const outcome *run = must("escapade info --re -1.76 --im 0.01 --radius 0.1 --find-minibrot");
     ASSERT_CONTAINS(run->out, "\"re\": \"-1.75487766624");
@@ -97,6 +117,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_zoom_keeps_the_point_under_the_pointer),
         cmocka_unit_test(panning_keeps_pixels_and_the_orbit),
+        cmocka_unit_test(pixels_that_a_pan_uncovers_are_painted_as_inside),
         cmocka_unit_test(minibrots_are_found),
     };
     context = esc_context_create();

@@ -157,7 +157,8 @@ static void auto_takes_the_fastest_that_resolves(void **state) {
 
 static void auto_limit_leaves_only_the_inside_black(void **state) {
     scene *s = make("re=-0.7453 im=0.1127 radius=0.0065 size=48x27");
-    REQUIRE(settle_max_iter(s, NULL, &silent, &why));
+    orbit_store store = {0};
+    REQUIRE(settle_max_iter(s, &store, &silent, &why));
     const uint32_t limit = s->max_iter;
     s->max_iter *= 20;
     field f = compute_scene(s, find_arithmetic("f64"), NULL);

@@ -30,7 +30,9 @@ class Sharing(Case):
     def test_cluster(self):
         line = f"render {DEEP} --size 700x500 --aa 2 --adaptive"
         self.escapade(f"{line} -o a.png --field a.npy")
-        self.assertRegex(self.mpirun(f"{line} -o b.png --field b.npy"), "3 other ranks made [1-9]")
+        said = self.mpirun(f"{line} -o b.png --field b.npy --verify")
+        self.assertRegex(said, "3 other ranks made [1-9]")
+        self.assertIn(self.escapade(f"{line} -o a.png --verify").stderr.split("verified")[1], said)
         self.assert_same(np.load("a.npy"), np.load("b.npy"))
         self.assert_same(pixels("a.png"), pixels("b.png"))
         self.escapade(f"{ZOOM} -o a")

@@ -51,6 +51,24 @@ bool path_exists(const char *path) {
     return !access(path, F_OK);
 }
 
+bool set_aside(const char *path, const char *reason, reporter *log, failure *why) {
+    buffer name = {0};
+    bool is_free = false;
+    for (uint32_t number = 1; number <= MOST_SET_ASIDE && !is_free; number++) {
+        buffer_truncate(&name, 0);
+        buffer_printf(&name, "%s.%u", path, number);
+        is_free = !path_exists(buffer_text(&name));
+    }
+    bool ok = buffer_is_whole(&name, why);
+    if (ok && (!is_free || rename(path, name.data)))
+        ok = FAIL(why, ESC_ERROR_IO, "%s %s, and cannot be set aside as %s: %s", path, reason,
+                  name.data, strerror(is_free ? errno : EEXIST));
+    if (ok)
+        report(log, ESC_LOG_WARNING, "%s %s, and is now kept as %s", path, reason, name.data);
+    buffer_free(&name);
+    return ok;
+}
+
 bool ensure_folder(const char *path, bool *is_new) {
     struct stat status;
     *is_new = !mkdir(path, 0777);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/buffer.h"
+#include "base/reporter.h"
 
 #include <stdio.h>
 
@@ -12,6 +13,10 @@ bool read_stream(FILE *stream, size_t limit, buffer *contents, failure *why);
 bool read_file(const char *path, size_t limit, buffer *contents, failure *why);
 
 bool path_exists(const char *path);
+enum { MOST_SET_ASIDE = 99 };
+/* Renames a file that is in the way to the first free PATH.N, with a warning that gives `reason`.
+ */
+bool set_aside(const char *path, const char *reason, reporter *log, failure *why);
 /* Makes a folder unless it is there. False, with errno set, if it then cannot be written to. */
 bool ensure_folder(const char *path, bool *is_new);
 

@@ -192,9 +192,14 @@ bool find_view_orbits(orbit_store *store, const scene *s, reporter *watcher, vie
         p = (patch){0, view, WIDE_ZERO};
         if (!follow(&store->centre, s, &p, watcher, &found->centre, &found->is_cut_short, why))
             return false;
+        found->growth = p.radius.exponent - view.exponent;
         const wide arrival =
             wide_add(wide_abs(p.radius), wide_abs(found->centre.points[found->centre.length]));
         p = (patch){1, wide_mul(arrival, arrival), WIDE_ZERO};
     }
-    return follow(&store->critical, s, &p, watcher, &found->critical, &found->is_cut_short, why);
+    const bool ok =
+        follow(&store->critical, s, &p, watcher, &found->critical, &found->is_cut_short, why);
+    if (!s->is_julia)
+        found->growth = p.radius.exponent - view.exponent;
+    return ok;
 }

@@ -50,6 +50,7 @@ wide orbit_margin(const orbit_span *orbit, size_t n, double bailout);
 typedef struct {
     orbit_span critical, centre; /* `centre` is empty for a Mandelbrot view */
     bool is_cut_short;           /* by max_iter */
+    int64_t growth;              /* of the view along the orbits, in powers of two */
 } view_orbits;
 
 /* As much of the orbits as this view needs. The result lasts until the store is next used. */

@@ -55,6 +55,30 @@ void precise_free(precise_orbit *o) {
     mpfr_clears(o->x, o->y, o->cx, o->cy, o->xx, o->yy, o->minus_limit, (mpfr_ptr)NULL);
 }
 
+bool precise_is_in_bulbs(const scene *s, double col, double row) {
+    const point offset = grid_offset(&s->grid, col, row);
+    mpfr_t x, yy, q, t;
+    /* At the cusp, the test's two sides differ by the cube of a distance. */
+    mpfr_inits2(3 * precise_bits(s), x, yy, q, t, (mpfr_ptr)NULL);
+    add_scaled(x, s->grid.re, offset.x, s->grid.exponent);
+    add_scaled(yy, s->grid.im, offset.y, s->grid.exponent);
+    mpfr_sqr(yy, yy, MPFR_RNDN);
+
+    mpfr_add_ui(t, x, 1, MPFR_RNDN);
+    mpfr_fma(t, t, t, yy, MPFR_RNDN);
+    const bool is_in_bulb = mpfr_cmp_d(t, 1.0 / 16) < 0;
+
+    /* 4 q (q + x - 1/4) < y^2, where q = |c - 1/4|^2 */
+    mpfr_sub_d(x, x, 0.25, MPFR_RNDN);
+    mpfr_fma(q, x, x, yy, MPFR_RNDN);
+    mpfr_add(t, q, x, MPFR_RNDN);
+    mpfr_mul(t, t, q, MPFR_RNDN);
+    mpfr_mul_2ui(t, t, 2, MPFR_RNDN);
+    const bool is_in_cardioid = mpfr_less_p(t, yy);
+    mpfr_clears(x, yy, q, t, (mpfr_ptr)NULL);
+    return is_in_bulb || is_in_cardioid;
+}
+
 static bool has_escaped(precise_orbit *o, double limit) {
     const double norm = mpfr_get_d(o->xx, MPFR_RNDN) + mpfr_get_d(o->yy, MPFR_RNDN);
     if (fabs(norm - limit) > limit * 0x1p-40)

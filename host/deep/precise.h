@@ -22,6 +22,8 @@ void precise_step(precise_orbit *o);
 wide precise_margin(precise_orbit *o);
 void precise_free(precise_orbit *o);
 
+/* Whether the point (col, row) is in the Mandelbrot set's main cardioid or its period-2 bulb. */
+bool precise_is_in_bulbs(const scene *s, double col, double row);
 /* The count at (col, row), by direct iteration. Any count, if `watcher` is cancelled. */
 uint32_t precise_count(const scene *s, double col, double row, reporter *watcher);
 /* Whether the count is the same a thousandth of a pixel away, on all four sides. */

@@ -3,8 +3,6 @@
 #include "base/system.h"
 #include "deep/precise.h"
 
-#include <math.h>
-
 enum { MOST_SAMPLES = 128, ROUND = 8 };
 #define PATIENCE_SECONDS 5
 
@@ -43,6 +41,13 @@ static bool sum_up(const audit *a, failure *why) {
                     "row %u has count %u, not %u",
                     agreed, agreed + differed, a->places[example].col, a->places[example].row,
                     a->got.samples[example].count, a->direct[example]);
+    if (!agreed) {
+        report(
+            a->watcher, ESC_LOG_WARNING,
+            "not checked against MPFR: of %zu sampled pixels, too few were stable enough to tell",
+            a->first);
+        return true;
+    }
     report(a->watcher, ESC_LOG_NOTE,
            "verified: %zu of %zu stable pixels agree with direct MPFR iteration (%zu more were too "
            "close to chaos to tell)",
@@ -50,19 +55,30 @@ static bool sum_up(const audit *a, failure *why) {
     return true;
 }
 
+/* No pixel is taken twice, however few there are. */
+static size_t choose_places(const grid *g, place places[MOST_SAMPLES]) {
+    size_t count = 0;
+    for (size_t i = 0; i < 8 * (size_t)MOST_SAMPLES && count < MOST_SAMPLES; i++) {
+        const point at = grid_scatter(g, i);
+        places[count] = (place){(uint32_t)at.x, (uint32_t)at.y};
+        size_t same = 0;
+        while (places[same].col != places[count].col || places[same].row != places[count].row)
+            same++;
+        count += same == count;
+    }
+    return count;
+}
+
 bool audit_counts(const scene *s, source *from, reporter *watcher, failure *why) {
     audit a = {.scene = s, .watcher = watcher};
-    /* Steps of the plastic ratio: however few are used, they are spread over the image. */
-    for (size_t i = 0; i < MOST_SAMPLES; i++)
-        a.places[i] = (place){(uint32_t)(fmod(0.3 + 0.7548776662 * (double)i, 1) * s->grid.width),
-                              (uint32_t)(fmod(0.3 + 0.5698402910 * (double)i, 1) * s->grid.height)};
+    const size_t samples = choose_places(&s->grid, a.places);
     report_stage(watcher, "checking against MPFR", 0);
-    bool ok =
-        field_allocate(&a.got, MOST_SAMPLES, true, why) &&
-        source_compute(from, &(band){.pixels = MOST_SAMPLES, .list = a.places}, a.got, 0, why);
-    for (const double start = now();
-         ok && a.first < MOST_SAMPLES && now() - start < PATIENCE_SECONDS; a.first += ROUND) {
-        parallel_for(ROUND, judge, &a);
+    bool ok = field_allocate(&a.got, MOST_SAMPLES, true, why) &&
+              source_compute(from, &(band){.pixels = samples, .list = a.places}, a.got, 0, why);
+    for (const double start = now(); ok && a.first < samples && now() - start < PATIENCE_SECONDS;) {
+        const size_t round = MIN(ROUND, samples - a.first);
+        parallel_for(round, judge, &a);
+        a.first += round;
         ok = report_progress(watcher, 0, why);
     }
     ok = ok && sum_up(&a, why);

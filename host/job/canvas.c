@@ -38,7 +38,7 @@ static bool is_same_but_for_centre(const scene *a, const scene *b) {
 static void take_over_pixels(esc_canvas *c, const esc_canvas *old) {
     const grid *g = &c->scene->grid;
     if (!old->known || !is_same_but_for_centre(old->scene, c->scene) ||
-        (c->field.distances && !old->field.distances))
+        (c->field.distances && !old->field.distances) || c->crew.arithmetic != old->crew.arithmetic)
         return;
     const grid *before = &old->scene->grid;
     point shift = pixels_from_middle(g, before->re, before->im);
@@ -95,6 +95,10 @@ bool canvas_aim(esc_canvas *c, esc_context *context, const esc_options *options,
         const engine *e = source_engine(c->crew.sources[0]);
         buffer_printf(&c->status, "%s, %s, on %s", c->crew.arithmetic->name,
                       plan_strategy_name(engine_plan(e)), engine_device_name(e));
+        /* Until they are computed, pixels are painted as inside. */
+        memset(c->field.samples, 0, pixels_of(c->scene) * sizeof *c->field.samples);
+        if (c->field.distances)
+            memset(c->field.distances, 0, pixels_of(c->scene) * sizeof *c->field.distances);
         take_over_pixels(c, &old);
     } else {
         canvas_clear(c);
@@ -162,7 +166,12 @@ static bool smooth_edges(const esc_canvas *c, esc_context *context, const look *
                          rgb8 *pixels, failure *why) {
     const scene fine = scene_refined(c->scene, n);
     crew finer;
-    sampler s = {NULL, colors, n, c->scene->grid.width, c->scene->grid.height, {0}};
+    count_tally unused = {0};
+    sampler s = {.look = colors,
+                 .n = n,
+                 .width = c->scene->grid.width,
+                 .height = c->scene->grid.height,
+                 .tally = &unused};
     bool ok =
         crew_assemble(&finer, &c->crew.hired, &fine, &context->orbits, &context->reporter, why) &&
         field_allocate(&s.scratch, TILE_SAMPLES, c->field.distances, why);

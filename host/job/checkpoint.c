@@ -10,6 +10,7 @@
 #include <zlib.h>
 
 enum { CHECKPOINT_FORMAT_VERSION = 1, MAX_PIECES = 1 << 26 };
+#define MAGIC "ESCCKPT"
 #define SECONDS_WORTH_SAVING 1
 #define SECONDS_WORTH_KEEPING 10
 
@@ -72,29 +73,78 @@ static bool index_records(checkpoint *c, failure *why) {
     return ok;
 }
 
-static bool resume(checkpoint *c, failure *why) {
+typedef enum { FOUND_NOTHING, FOUND_UNKNOWN, FOUND_CHECKPOINT } finding;
+
+static finding read_header(const char *path, file_header *found) {
+    FILE *stream = fopen(path, "rb");
+    if (!stream)
+        return errno == ENOENT ? FOUND_NOTHING : FOUND_UNKNOWN;
+    const bool is_whole = fread(found, sizeof *found, 1, stream);
+    fclose(stream);
+    const bool is_ours = is_whole && !memcmp(found->magic, MAGIC, sizeof found->magic) &&
+                         found->version == CHECKPOINT_FORMAT_VERSION && found->layout;
+    return is_ours ? FOUND_CHECKPOINT : FOUND_UNKNOWN;
+}
+
+bool checkpoint_peek(const char *output, uint64_t *identity) {
+    buffer path = {0};
+    file_header found = {0};
+    if (output)
+        buffer_printf(&path, "%s.checkpoint", output);
+    const bool exists = path.data && read_header(path.data, &found) == FOUND_CHECKPOINT;
+    buffer_free(&path);
+    *identity = found.identity;
+    return exists;
+}
+
+static bool belongs_to(const checkpoint_job *job, const char *path, file_header *found) {
+    return read_header(path, found) == FOUND_CHECKPOINT &&
+           (found->identity == job->identity || found->identity == job->former_identity);
+}
+
+/* Leaves `own` empty unless the job's checkpoint is there, under its first name or set aside. */
+static void find_own(checkpoint *c, const checkpoint_job *job, buffer *own) {
+    for (uint32_t number = 0; number <= MOST_SET_ASIDE; number++) {
+        file_header found;
+        buffer_printf(own, number ? "%s.%u" : "%s", c->path.data, number);
+        if (own->data && belongs_to(job, own->data, &found)) {
+            c->header = found;
+            return;
+        }
+        buffer_truncate(own, 0);
+    }
+}
+
+static bool refuse_other(const checkpoint *c, failure *why) {
     file_header found;
-    c->stream = fopen(c->path.data, "r+b");
-    if (!c->stream && errno != ENOENT)
-        return REFUSE(why, "--resume: cannot open %s: %s", c->path.data, strerror(errno));
-    if (!c->stream || !fread(&found, sizeof found, 1, c->stream)) {
-        report(c->log, ESC_LOG_NOTE, "there is nothing to resume; starting from the beginning");
-        if (c->stream)
-            fclose(c->stream);
-        c->stream = NULL;
+    if (read_header(c->path.data, &found) == FOUND_UNKNOWN)
+        return REFUSE(why, "--resume: %s is not a readable checkpoint of format version %d",
+                      c->path.data, CHECKPOINT_FORMAT_VERSION);
+    return REFUSE(why,
+                  "--resume: %s is from another scene, look or precision; give the same "
+                  "options as before, or leave out --resume",
+                  c->path.data);
+}
+
+/* `own` is as find_own() leaves it. */
+static bool resume(checkpoint *c, const checkpoint_job *job, const buffer *own, failure *why) {
+    const bool is_in_place = own->size == c->path.size;
+    if (!is_in_place && path_exists(c->path.data)) {
+        if (job->insists && !own->size)
+            return refuse_other(c, why);
+        if (!set_aside(c->path.data, "belongs to another job", c->log, why))
+            return false;
+    }
+    if (!own->size) {
+        if (job->insists)
+            report(c->log, ESC_LOG_NOTE, "there is nothing to resume; starting from the beginning");
         return true;
     }
-    if (memcmp(found.magic, c->header.magic, sizeof found.magic) != 0 ||
-        found.version != CHECKPOINT_FORMAT_VERSION || !found.layout)
-        return REFUSE(why, "--resume: %s is not a checkpoint of format version %d", c->path.data,
-                      CHECKPOINT_FORMAT_VERSION);
-    if (found.identity != c->header.identity)
-        return REFUSE(why,
-                      "--resume: %s is from another scene, look or precision; give the same "
-                      "options as before, "
-                      "or leave out --resume",
-                      c->path.data);
-    c->header = found;
+    if (is_in_place || !rename(own->data, c->path.data))
+        c->stream = fopen(c->path.data, "r+b");
+    if (!c->stream)
+        return REFUSE(why, "cannot resume from %s: %s", own->data, strerror(errno));
+    c->resumes = true;
     return index_records(c, why);
 }
 
@@ -107,23 +157,26 @@ static void release(checkpoint *c) {
     free(c);
 }
 
-checkpoint *checkpoint_open(const char *output, uint64_t identity, bool resumes, bool compresses,
-                            uint32_t *layout, reporter *log, failure *why) {
+checkpoint *checkpoint_open(const checkpoint_job *job, uint32_t *layout, reporter *log,
+                            failure *why) {
     checkpoint *c = allocate(1, sizeof *c, why);
     if (!c)
         return NULL;
-    *c = (checkpoint){.header = {"ESCCKPT", CHECKPOINT_FORMAT_VERSION, *layout, identity},
-                      .resumes = resumes,
-                      .compresses = compresses,
+    *c = (checkpoint){.header = {MAGIC, CHECKPOINT_FORMAT_VERSION, *layout, job->identity},
+                      .resumes = job->insists,
+                      .compresses = job->compresses,
                       .opened = now(),
                       .log = log};
     pthread_mutex_init(&c->lock, NULL);
-    if (output)
-        buffer_printf(&c->path, "%s.checkpoint", output);
-    if (c->path.data && !resumes && path_exists(c->path.data))
-        report(log, ESC_LOG_WARNING,
-               "starting afresh, though %s exists; --resume would carry on from it", c->path.data);
-    if (!buffer_is_whole(&c->path, why) || (c->path.data && resumes && !resume(c, why))) {
+    buffer own = {0};
+    if (job->output)
+        buffer_printf(&c->path, "%s.checkpoint", job->output);
+    if (c->path.data)
+        find_own(c, job, &own);
+    const bool ok = buffer_is_whole(&c->path, why) && buffer_is_whole(&own, why) &&
+                    (!job->output || resume(c, job, &own, why));
+    buffer_free(&own);
+    if (!ok) {
         release(c);
         return NULL;
     }
@@ -137,8 +190,8 @@ void checkpoint_close(checkpoint *c, bool is_finished) {
     if (c->stream && (is_finished || (!c->resumes && now() - c->opened < SECONDS_WORTH_KEEPING)))
         remove(c->path.data);
     else if (c->stream)
-        report(c->log, ESC_LOG_NOTE, "the work so far is in %s; add --resume to carry on",
-               c->path.data);
+        report(c->log, ESC_LOG_NOTE,
+               "the work so far is in %s; the same command carries on from it", c->path.data);
     release(c);
 }
 
@@ -170,7 +223,10 @@ bool checkpoint_load(checkpoint *c, size_t piece, buffer *out, failure *why) {
 
 static bool append_record(checkpoint *c, const record_header *head, const void *bytes) {
     if (!c->stream) {
-        c->stream = fopen(c->path.data, "w+b");
+        /* If one has appeared meanwhile, it is another run's. */
+        c->stream = fopen(c->path.data, "w+bx");
+        if (!c->stream && errno == EEXIST)
+            return true;
         c->end = sizeof c->header;
         if (!c->stream || !fwrite(&c->header, sizeof c->header, 1, c->stream))
             return false;

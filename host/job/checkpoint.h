@@ -6,11 +6,21 @@
 
 typedef struct checkpoint checkpoint;
 
-/* `identity` is a hash of all that the pieces depend on. `*layout` says how the job is cut into
- * them, and takes the checkpoint's own value if one is resumed. With a NULL output, nothing is
- * kept. */
-checkpoint *checkpoint_open(const char *output, uint64_t identity, bool resumes, bool compresses,
-                            uint32_t *layout, reporter *log, failure *why);
+typedef struct {
+    const char *output;       /* With NULL, nothing is kept. */
+    uint64_t identity;        /* a hash of all that the pieces depend on */
+    uint64_t former_identity; /* that the first release gave the same job */
+    bool insists;             /* on resuming: another job's checkpoint is then an error */
+    bool compresses;
+} checkpoint_job;
+
+/* The identity of the job whose checkpoint is beside `output`. False if there is none. */
+bool checkpoint_peek(const char *output, uint64_t *identity);
+
+/* Carries on from the job's own checkpoint if there is one, and sets aside any other. `*layout`
+ * says how the job is cut into pieces, and takes the checkpoint's value if one is resumed. */
+checkpoint *checkpoint_open(const checkpoint_job *job, uint32_t *layout, reporter *log,
+                            failure *why);
 /* Keeps the file only if the job is unfinished and there is enough in it to miss. */
 void checkpoint_close(checkpoint *c, bool is_finished);
 

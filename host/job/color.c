@@ -9,7 +9,7 @@
 typedef struct {
     stored_field stored;
     const look *look;
-    atomic_bool *starved;
+    atomic_bool *starved, *has_escape;
 } recoloring;
 
 static void paint_stored_row(const void *user, uint32_t row, rgb8 *out) {
@@ -26,6 +26,9 @@ static void paint_stored_row(const void *user, uint32_t row, rgb8 *out) {
     const field f = {memory,
                      r->look->coloring == COLORING_DISTANCE ? (float *)(memory + b.pixels) : NULL};
     read_field_band(&r->stored, &b, f);
+    for (size_t i = 0; i < b.pixels && !*r->has_escape; i++)
+        if (f.samples[i].count)
+            *r->has_escape = true;
     paint_row(r->look, &(field_rows){f, width, rows, r->stored.height, 1}, above, out);
     free(memory);
 }
@@ -52,12 +55,18 @@ static bool recolor(const stored_field *stored, look *colors, output_file *png, 
     measure_tone(probed, b.pixels, &t);
     look_set_tone(colors, &t);
 
-    atomic_bool starved = false;
-    const recoloring r = {*stored, colors, &starved};
+    atomic_bool starved = false, has_escape = false;
+    const recoloring r = {*stored, colors, &starved, &has_escape};
     report_stage(watcher, "colouring", stored->height);
-    return write_png(png, stored->width, stored->height, paint_stored_row, &r, NULL, watcher,
-                     why) &&
-           (!starved || OUT_OF_MEMORY(why)) && output_commit(png, why);
+    if (!write_png(png, stored->width, stored->height, paint_stored_row, &r, NULL, watcher, why))
+        return false;
+    if (starved)
+        return OUT_OF_MEMORY(why);
+    if (!has_escape)
+        report(watcher, ESC_LOG_WARNING,
+               "nothing escaped in this field, so the picture is all one colour; render it again "
+               "with a larger --max-iter or another view");
+    return output_commit(png, why);
 }
 
 bool run_color(esc_context *context, const esc_options *options, const char *path, failure *why) {

@@ -24,8 +24,9 @@ esc_status end_call(esc_context *context, bool ok);
 typedef struct {
     device *devices[MAX_DEVICES + 1];
     size_t count;
-    bool is_auto;  /* use only the first that works; the reference comes last */
-    bool has_fp64; /* may be used, on all of them or if `is_auto` on the first */
+    bool is_auto;   /* use only the first that works; the reference comes last */
+    bool has_fp64;  /* may be used, on all of them or if `is_auto` on the first */
+    bool is_pinned; /* Even a device that stands in for the first must keep to `has_fp64`. */
 } device_choice;
 
 bool choose_devices(esc_context *context, const esc_options *options, device_choice *choice,

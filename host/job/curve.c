@@ -20,13 +20,22 @@ static curve_writer *find_writer(const char *path, failure *why) {
     return NULL;
 }
 
+static bool verify_curve(const curve *c, reporter *log, failure *why) {
+    if (!check_curve(c, why))
+        return false;
+    report(log, ESC_LOG_NOTE, "verified: all %zu heights equal the reference's",
+           (size_t)curve_points(c));
+    return true;
+}
+
 static bool make_curve(esc_context *context, const esc_options *options, curve *c, failure *why) {
+    const bool verifies = option_is_on(options, OPT_VERIFY);
     device_choice choice;
     if (!choose_devices(context, options, &choice, why) || !curve_allocate(c, why))
         return false;
     for (size_t i = 0; choice.devices[i]; i++) {
         if (curve_on_device(c, choice.devices[i], &context->reporter, why))
-            return !option_is_on(options, OPT_VERIFY) || check_curve(c, why);
+            return !verifies || verify_curve(c, &context->reporter, why);
         if (why->status == ESC_ERROR_CANCELLED)
             return false;
         prefix_failure(why, "%s", choice.devices[i]->name);
@@ -36,6 +45,10 @@ static bool make_curve(esc_context *context, const esc_options *options, curve *
         c->heights[0] = c->heights[curve_points(c) - 1] = 0;
     }
     curve_by_reference(c);
+    if (verifies)
+        report(&context->reporter, ESC_LOG_WARNING,
+               "not checked: the reference itself drew the curve, so there is nothing to compare "
+               "it with");
     return true;
 }
 

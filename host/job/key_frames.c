@@ -9,6 +9,7 @@ typedef struct {
     scene *scene;
     picture picture;
     reporter watcher;
+    count_tally tally;
 } stop;
 
 static bool open_stop(stop *s, key_frames *k, const device_choice *devices, double octaves,
@@ -19,7 +20,8 @@ static bool open_stop(stop *s, key_frames *k, const device_choice *devices, doub
                    ? scene_create(&options, 0, why)
                    : NULL;
     options_free(&options);
-    s->picture = (picture){.scene = s->scene, .look = colors, .watcher = &s->watcher};
+    s->picture =
+        (picture){.scene = s->scene, .look = colors, .watcher = &s->watcher, .tally = &s->tally};
     pthread_mutex_lock(&k->orbit_lock);
     const bool ok = s->scene && picture_open(&s->picture, devices, &k->context->orbits, 0, why);
     pthread_mutex_unlock(&k->orbit_lock);
@@ -37,17 +39,22 @@ static device_choice only_device(const key_frames *k, size_t index) {
 }
 
 bool key_frames_open(key_frames *k, const scene *end, look *colors, device_choice *devices,
-                     esc_context *context, failure *why) {
-    *k = (key_frames){end, colors, devices, context, .is_open = true};
+                     esc_context *context, count_tally *tally, failure *why) {
+    *k = (key_frames){end, colors, devices, context, tally, .is_open = true};
     pthread_mutex_init(&k->orbit_lock, NULL);
     if (!plan_zoom(end, &k->schedule, why))
         return false;
-    /* The last view is the hardest, so a device or a formula that cannot do it fails before any
-     * work. */
-    picture last = {.scene = end, .watcher = &context->reporter};
-    const bool ok = picture_open(&last, devices, &context->orbits, 0, why);
-    *devices = last.crew.hired;
-    picture_close(&last);
+    /* The deepest key frame is the hardest, and the widest needs the most range. So a device or a
+     * formula that cannot do them fails before any work. */
+    const size_t keys[] = {k->schedule.keys - 1, 0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < COUNT_OF(keys); i++) {
+        stop s;
+        ok = open_stop(&s, k, devices, key_depth(&k->schedule, keys[i]), k->schedule.key_width,
+                       k->schedule.key_height, colors, why);
+        *devices = s.picture.crew.hired;
+        close_stop(&s);
+    }
     return ok;
 }
 
@@ -92,6 +99,10 @@ bool make_key_frame(void *maker, size_t key, buffer *out, failure *why) {
     for (size_t piece = 0; ok && piece < picture_pieces(&s.picture); piece++)
         ok = make_pixel_piece(&pieces, piece, out, why) &&
              report_progress(&k->context->reporter, 1.0 / (double)picture_pieces(&s.picture), why);
+    if (key + 1 < k->schedule.keys)
+        s.tally.has_escape = false;
+    if (ok)
+        tally_add(k->tally, &s.tally);
     piece_maker_free(&pieces);
     close_stop(&s);
     return ok;

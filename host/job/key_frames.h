@@ -2,6 +2,7 @@
 #pragma once
 
 #include "job/setup.h"
+#include "job/tally.h"
 #include "zoom/schedule.h"
 
 typedef struct {
@@ -9,6 +10,7 @@ typedef struct {
     look *look;
     const device_choice *devices;
     esc_context *context;
+    count_tally *tally; /* Only the last key frame's escapes are noted in it. */
     schedule schedule;
     pthread_mutex_t orbit_lock;
     bool is_open;
@@ -16,7 +18,7 @@ typedef struct {
 
 /* Also computes the reference orbit that the whole zoom shares. */
 bool key_frames_open(key_frames *k, const scene *end, look *colors, device_choice *devices,
-                     esc_context *context, failure *why);
+                     esc_context *context, count_tally *tally, failure *why);
 void key_frames_close(key_frames *k);
 
 /* One tone for the whole zoom, so that a point keeps its colour from frame to frame. */

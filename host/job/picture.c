@@ -3,7 +3,6 @@
 #include "base/system.h"
 #include "image/field_file.h"
 #include "job/supersample.h"
-#include "reference/compare.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -109,8 +108,14 @@ static void paint_piece_row(const void *user, uint32_t row, rgb8 *out) {
 static bool smooth_out(const piece_rows *piece, failure *why) {
     const piece_maker *m = piece->maker;
     const picture *p = m->picture;
-    const sampler s = {
-        p->fine_crew.sources[m->device], p->look, p->aa, p->width, p->height, m->fine_scratch};
+    const sampler s = {p->fine_crew.sources[m->device],
+                       p->look,
+                       p->aa,
+                       p->width,
+                       p->height,
+                       m->fine_scratch,
+                       p->tally,
+                       p->verifies};
     rgb8 *own = m->pixels + (size_t)piece->above * p->width;
     if (!p->is_adaptive)
         return supersample_rows(&s, piece->top, piece->rows, own, why);
@@ -129,10 +134,10 @@ static bool compute_piece(const piece_maker *m, size_t index, piece_rows *piece,
                           above, below, {m->scratch, p->width, above + rows + below, p->height, 1},
                           NULL};
     const bool is_all_fine = p->aa > 1 && !p->is_adaptive;
-    if ((!is_all_fine || p->wants_field || p->verifies) &&
-        (!source_compute_rows(p->crew.sources[m->device], &b, p->height, m->scratch, !is_all_fine,
-                              why) ||
-         (p->verifies && !check_field(&p->crew.problem, &b, m->scratch, p->watcher, why))))
+    source *coarse = p->crew.sources[m->device];
+    if ((!is_all_fine || p->wants_field) &&
+        (!source_compute_rows(coarse, &b, p->height, m->scratch, !is_all_fine, why) ||
+         !tally_band(p->tally, p->verifies, coarse, &b, m->scratch, (size_t)rows * p->width, why)))
         return false;
     if (p->takes_own_tone) {
         tone t;

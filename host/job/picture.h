@@ -3,11 +3,13 @@
 
 #include "image/png_rows.h"
 #include "job/setup.h"
+#include "job/tally.h"
 
 typedef struct {
     const scene *scene;
     look *look; /* NULL if no colours are wanted */
     reporter *watcher;
+    count_tally *tally;
     bool wants_field;
 
     /* From picture_open(): */

@@ -4,11 +4,17 @@
 
 #include <stdlib.h>
 
-/* A message from the leader starts with its kind. A reply is a piece's bytes, then a `failure`. All
- * processes are the same program, so structs travel as they are. */
+/* A message from the leader starts with its kind. A reply is a piece's bytes, then an `outcome`.
+ * All processes are the same program, so structs travel as they are. */
 enum { BRIEF = 'B', PIECE = 'P' };
 
+typedef struct {
+    failure why;
+    count_tally tally;
+} outcome;
+
 struct remote {
+    count_tally *tally;
     esc_context *context;
     size_t peer, pieces;
     double piece_weight;
@@ -40,10 +46,13 @@ static bool ask_for_piece(void *user, size_t piece, buffer *out, failure *why) {
     if (!report_progress(&r->context->reporter, 0, why) ||
         !send_to(r->context, r->peer, out, why) || !receive_from(r->context, r->peer, out, why))
         return false;
-    if (out->size < sizeof *why)
+    outcome reply;
+    if (out->size < sizeof reply)
         return FAIL(why, ESC_ERROR_DEVICE, "its reply was cut short");
-    memcpy(why, out->data + out->size - sizeof *why, sizeof *why);
-    buffer_truncate(out, out->size - sizeof *why);
+    memcpy(&reply, out->data + out->size - sizeof reply, sizeof reply);
+    buffer_truncate(out, out->size - sizeof reply);
+    *why = reply.why;
+    tally_add(r->tally, &reply.tally);
     r->pieces += why->status == ESC_OK;
     return why->status == ESC_OK && report_progress(&r->context->reporter, r->piece_weight, why);
 }
@@ -58,7 +67,7 @@ static void write_brief(const workshop *w, buffer *out) {
     orbit_store_export(&w->context->orbits, out);
 }
 
-bool brief_remotes(remote_crew *c, const workshop *w, double piece_weight, worker *workers,
+bool brief_remotes(remote_crew *c, workshop *w, double piece_weight, worker *workers,
                    failure *why) {
     const size_t peers = w->context->cluster.peers;
     buffer brief = {0};
@@ -67,7 +76,10 @@ bool brief_remotes(remote_crew *c, const workshop *w, double piece_weight, worke
         write_brief(w, &brief);
     for (; ok && c->count < peers; c->count++) {
         remote *r = &c->remotes[c->count];
-        *r = (remote){.context = w->context, .peer = c->count + 1, .piece_weight = piece_weight};
+        *r = (remote){.tally = &w->tally,
+                      .context = w->context,
+                      .peer = c->count + 1,
+                      .piece_weight = piece_weight};
         format_text(r->name, sizeof r->name, "rank %zu", r->peer);
         workers[c->count] = (worker){ask_for_piece, r, r->name};
         ok = send_to(w->context, r->peer, &brief, why);
@@ -126,7 +138,12 @@ bool serve_leader(esc_context *context, failure *why) {
         /* Whatever stops one process from taking part, the others can do without it. */
         if (!w)
             trouble.status = ESC_ERROR_DEVICE;
-        buffer_append(&message, is_made ? &(failure){ESC_OK, ""} : &trouble, sizeof trouble);
+        outcome reply = {.why = is_made ? (failure){ESC_OK, ""} : trouble};
+        if (is_made)
+            tally_add(&reply.tally, &w->tally);
+        if (w)
+            w->tally = (count_tally){0};
+        buffer_append(&message, &reply, sizeof reply);
         ok = send_to(context, 0, &message, why);
     }
     workshop_destroy(w);

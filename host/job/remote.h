@@ -11,8 +11,7 @@ typedef struct {
 } remote_crew;
 
 /* Sends every peer the job's options, terms and reference orbits, and makes a worker of each. */
-bool brief_remotes(remote_crew *c, const workshop *w, double piece_weight, worker *workers,
-                   failure *why);
+bool brief_remotes(remote_crew *c, workshop *w, double piece_weight, worker *workers, failure *why);
 void dismiss_remotes(remote_crew *c, bool notes_shares);
 
 /* The other side: makes pieces for the leader until it sends an empty message. */

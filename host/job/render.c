@@ -58,12 +58,17 @@ static bool write_piece(void *user, size_t piece, const buffer *bytes, failure *
             output_write(&r->field_file, bytes->data + records, bytes->size - records, why));
 }
 
-static bool sum_up_checks(const picture *p, failure *why) {
+static bool sum_up_checks(const workshop *w, failure *why) {
+    const picture *p = &w->picture;
+    workshop_sum_up(w);
     if (!p->verifies)
         return true;
-    report(p->watcher, ESC_LOG_NOTE, "verified: all %zu counts equal the reference's",
-           (size_t)p->width * p->height);
-    return !p->crew.arithmetic->deep.build ||
+    const scene fine = scene_refined(p->scene, p->aa);
+    const bool draws_coarse = p->aa == 1 || p->is_adaptive || p->wants_field;
+    if (p->aa > 1 && p->fine_crew.arithmetic->deep.build &&
+        !audit_counts(&fine, p->fine_crew.sources[0], p->watcher, why))
+        return false;
+    return !draws_coarse || !p->crew.arithmetic->deep.build ||
            audit_counts(p->scene, p->crew.sources[0], p->watcher, why);
 }
 
@@ -73,7 +78,7 @@ static bool commit_files(void *user, failure *why) {
     const picture *p = &r->workshop->picture;
     buffer stats = {0};
     const bool ok = (!r->png || png_end(r->png, why)) &&
-                    summarise_run(p, r->started, &stats, why) && sum_up_checks(p, why) &&
+                    summarise_run(p, r->started, &stats, why) && sum_up_checks(r->workshop, why) &&
                     output_flush(&r->png_file, why) && output_flush(&r->field_file, why) &&
                     output_finish(&r->stats_file, &stats, why) &&
                     output_commit(&r->png_file, why) && output_commit(&r->field_file, why);
@@ -87,8 +92,8 @@ static bool render(rendering *r, failure *why) {
     if (!open_outputs(r, why))
         return false;
     const output_file *main_file = r->png_file.stream ? &r->png_file : &r->field_file;
-    const destination to = {main_file->is_device ? NULL : main_file->path, write_piece,
-                            commit_files, r};
+    const destination to = {write_piece, commit_files, r};
+    r->workshop->output = main_file->is_device ? NULL : main_file->path;
     r->workshop->terms = (terms){.wants_colors = r->png_file.stream != NULL,
                                  .wants_field = r->field_file.stream != NULL};
     return workshop_lead(r->workshop, why) && begin_files(r, why) &&

@@ -2,9 +2,33 @@
 
 #include "base/text.h"
 #include "formats/location.h"
+#include "render/auto_limit.h"
 #include "render/precision.h"
 #include "render/self_check.h"
-#include "render/survey.h"
+
+static bool has_new_view(const esc_options *options) {
+    for (option_id id = 0; id < OPTION_COUNT; id++) {
+        const char *group = option_table[id].info.group;
+        const bool sets_view = id != OPT_SIZE && id != OPT_ENTRY && id != OPT_MAX_ITER_CHOSEN &&
+                               (same_word(group, "View") || same_word(group, "Fractal"));
+        if (sets_view && options->origins[id] == FROM_USER)
+            return true;
+    }
+    return false;
+}
+
+/* A limit that was chosen for a location's view is no guide to another. */
+static void review_limit(scene *s, const esc_options *given) {
+    esc_options *options = &s->options;
+    if (!option_is_on(options, OPT_MAX_ITER_CHOSEN))
+        return;
+    if (options->origins[OPT_MAX_ITER] == FROM_USER) {
+        option_unset(options, OPT_MAX_ITER_CHOSEN);
+    } else if (has_new_view(given)) {
+        option_unset(options, OPT_MAX_ITER);
+        s->max_iter = 0;
+    }
+}
 
 scene *open_scene(const esc_options *options, failure *why) {
     const arithmetic *named = find_arithmetic(option_text(options, OPT_PRECISION));
@@ -13,14 +37,23 @@ scene *open_scene(const esc_options *options, failure *why) {
         (void)REFUSE(why, "--frac-bits needs --precision fixed32 or fixed64");
         return NULL;
     }
-    return scene_create(options, a->default_bailout, why);
+    scene *s = scene_create(options, a->default_bailout, why);
+    if (s)
+        review_limit(s, options);
+    return s;
+}
+
+bool take_chosen_limit(scene *s, uint32_t max_iter, failure *why) {
+    return scene_set_max_iter(s, max_iter, why) &&
+           option_resolve(&s->options, OPT_MAX_ITER_CHOSEN, why, "true");
 }
 
 bool settle_max_iter(scene *s, orbit_store *store, reporter *watcher, failure *why) {
     uint32_t max_iter = s->max_iter;
-    return (max_iter ||
-            survey_max_iter(s, needs_perturbation(s), store, watcher, &max_iter, why)) &&
-           scene_set_max_iter(s, max_iter, why);
+    if (max_iter)
+        return scene_set_max_iter(s, max_iter, why);
+    return choose_max_iter(s, store, watcher, &max_iter, why) &&
+           take_chosen_limit(s, max_iter, why);
 }
 
 look *open_look(esc_options *options, reporter *log, failure *why) {
@@ -84,8 +117,9 @@ bool crew_assemble(crew *c, const device_choice *choice, const scene *s, orbit_s
         device *d = choice->devices[i];
         /* Devices that work together need one arithmetic. Those that stand in for each other do
          * not. */
-        const bool has_fp64 =
-            i && choice->is_auto ? may_use_fp64(d, &s->options) : choice->has_fp64;
+        const bool has_fp64 = i && choice->is_auto && !choice->is_pinned
+                                  ? may_use_fp64(d, &s->options)
+                                  : choice->has_fp64;
         if ((!i || has_fp64 != c->hired.has_fp64) && !pose(c, s, has_fp64, store, watcher, why))
             return false;
         if (hire(c, d, s, watcher, why))

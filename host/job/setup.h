@@ -8,6 +8,8 @@
 
 /* Checks the options, and makes their scene, without yet working out --max-iter auto. */
 scene *open_scene(const esc_options *options, failure *why);
+/* Sets the limit, and marks it as automatic. */
+bool take_chosen_limit(scene *s, uint32_t max_iter, failure *why);
 bool settle_max_iter(scene *s, orbit_store *store, reporter *watcher, failure *why);
 
 look *open_look(esc_options *options, reporter *log, failure *why);

@@ -62,7 +62,9 @@ bool supersample_rows(const sampler *s, uint32_t top, uint32_t rows, rgb8 *pixel
             const uint32_t width = left + columns * n + MIN(margin, s->width - x - columns);
             const uint32_t height = above + tile_rows * n + MIN(margin, s->height - y - tile_rows);
             const band b = {x * n - left, y * n - above, width, (size_t)width * height, NULL};
-            if (!source_compute(s->source, &b, s->scratch, 1.0 / (n * n), why))
+            const size_t drawn = (size_t)columns * tile_rows * n * n;
+            if (!source_compute(s->source, &b, s->scratch, 1.0 / (n * n), why) ||
+                !tally_band(s->tally, s->verifies, s->source, &b, s->scratch, drawn, why))
                 return false;
             tile t = {s,       rows_of(s, s->scratch, width, height),    left, above,
                       columns, pixels + (size_t)(y - top) * s->width + x};
@@ -94,8 +96,9 @@ static bool refine(const sampler *s, const uint32_t *edges, size_t count, uint32
         for (uint32_t k = 0; k < each; k++)
             places[i * each + k] =
                 (place){edges[i] % s->width * n + k % n, (top + edges[i] / s->width) * n + k / n};
-    if (!source_compute(s->source, &(band){.pixels = count * each, .list = places}, s->scratch, 0,
-                        why))
+    const band b = {.pixels = count * each, .list = places};
+    if (!source_compute(s->source, &b, s->scratch, 0, why) ||
+        !tally_band(s->tally, s->verifies, s->source, &b, s->scratch, b.pixels, why))
         return false;
     const field_rows samples = rows_of(s, s->scratch, each, (uint32_t)count);
     for (uint32_t i = 0; i < count; i++) {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "image/look.h"
-#include "render/source.h"
+#include "job/tally.h"
 
 enum { TILE_SAMPLES = 1 << 19 };
 
@@ -12,6 +12,8 @@ typedef struct {
     const look *look;
     uint32_t n, width, height;
     field scratch; /* of TILE_SAMPLES */
+    count_tally *tally;
+    bool verifies;
 } sampler;
 
 /* Fills `rows` rows of pixels from `top`. Each pixel adds 1 to the progress. */

@@ -7,11 +7,15 @@
  * vectors straddle rows and bands. */
 typedef struct {
     const char *name;
+    bool needs_formulas; /* other than z^2 + c */
+    bool needs_distance;
     const char *scenes[4]; /* each a list of name=value */
 } trial;
 
 static const trial everywhere = {
     "z^2+c",
+    false,
+    false,
     {"size=101x67 max-iter=333",
      "size=47x31 re=-0.745 im=0.113 radius=0.01 rotate=30 max-iter=2501",
      "size=59x41 julia=-0.8,0.156 max-iter=701 bailout=3", "size=1x1 re=0.26 max-iter=1"},
@@ -19,6 +23,8 @@ static const trial everywhere = {
 
 static const trial at_depth = {
     "1e-14, 1e-400",
+    false,
+    false,
     {"size=47x31 re=-1.7598171308048478136108 im=-0.0125933107997498653837 radius=2e-14 "
      "max-iter=2000",
      "size=41x23 re=0 im=1 radius=1e-400 max-iter=2000",
@@ -28,17 +34,23 @@ static const trial at_depth = {
 /* What varies these is in the arithmetic, so one strategy is enough to try them. Each
  * formula is tried with its distances. */
 static const trial variations[] = {
-    {"no shortcuts", {"size=101x67 max-iter=333 no-shortcuts=true"}},
-    {"bailout 1.5", {"size=101x67 max-iter=333 bailout=1.5"}},
+    {"no shortcuts", false, false, {"size=101x67 max-iter=333 no-shortcuts=true"}},
+    {"bailout 1.5", false, false, {"size=101x67 max-iter=333 bailout=1.5"}},
     {"power 7",
+     true,
+     false,
      {"size=59x41 re=0 max-iter=200 power=7", "size=59x41 julia=0.7,0.3 max-iter=200 power=7"}},
-#define AS_TRIAL(name, ...) {name, {"size=59x41 max-iter=200 coloring=distance formula=" name}},
+#define AS_TRIAL(name, function, ...)            \
+    {name,                                       \
+     FORMULA_ID(function) != FORMULA_mandelbrot, \
+     true,                                       \
+     {"size=59x41 max-iter=200 coloring=distance formula=" name}},
     FORMULAS(AS_TRIAL)};
 
 typedef struct {
     const esc_options *wanted;
     reporter *out;
-    size_t passed, failed;
+    size_t passed, failed, skipped;
     failure first_failure;
 } tally;
 
@@ -52,7 +64,30 @@ static bool check_scene(device *d, const plan *p, const scene *s, reporter *watc
     return ok;
 }
 
+static void print_row(const tally *t, const plan *p, const trial *what, size_t pixels,
+                      const char *result, const char *detail) {
+    report(t->out, ESC_LOG_RESULT, "  %-10s %-10s %-6s %-13s %6zu  %s%s", p->strategy->name,
+           p->arithmetic->name, shape_name(p->shape), what->name, pixels, result, detail);
+}
+
+/* NULL if the trial can be run. Any other refusal is a failure. */
+static const char *reason_to_skip(const device *d, const arithmetic *a, const trial *what) {
+    if (a->needs_fp64 && !d->has_fp64)
+        return "the device has no fp64";
+    if (what->needs_formulas && !a->takes_formulas)
+        return "the arithmetic has only z^2+c";
+    if (what->needs_distance && a->prepare != prepare_f32 && a->prepare != prepare_f64)
+        return "the arithmetic has no distances";
+    return NULL;
+}
+
 static bool run_trial(tally *t, device *d, const plan *p, const trial *what, failure *why) {
+    const char *reason = reason_to_skip(d, p->arithmetic, what);
+    if (reason) {
+        print_row(t, p, what, 0, "skipped: ", reason);
+        t->skipped++;
+        return true;
+    }
     size_t pixels = 0;
     bool ok = true;
     for (size_t i = 0; ok && i < COUNT_OF(what->scenes) && what->scenes[i]; i++) {
@@ -60,13 +95,9 @@ static bool run_trial(tally *t, device *d, const plan *p, const trial *what, fai
         ok = s && check_scene(d, p, s, t->out, &pixels, why);
         scene_destroy(s);
     }
-    if (!ok && why->status == ESC_ERROR_INPUT) /* The arithmetic does not offer it. */
-        return true;
     if (!ok && why->status == ESC_ERROR_CANCELLED)
         return false;
-    report(t->out, ESC_LOG_RESULT, "  %-10s %-10s %-6s %-13s %6zu  %s%s", p->strategy->name,
-           p->arithmetic->name, shape_name(p->shape), what->name, pixels,
-           ok ? "ok" : "FAILED: ", ok ? "" : why->message);
+    print_row(t, p, what, pixels, ok ? "ok" : "FAILED: ", ok ? "" : why->message);
     t->passed += ok;
     if (!ok && !t->failed++) {
         t->first_failure = *why;
@@ -86,7 +117,7 @@ static bool is_wanted(const tally *t, option_id id, const char *name) {
 static bool verify_plan(tally *t, device *d, plan p, failure *why) {
     if (!is_wanted(t, OPT_STRATEGY, p.strategy->name) ||
         !is_wanted(t, OPT_PRECISION, p.arithmetic->name) ||
-        !is_wanted(t, OPT_SHAPE, shape_name(p.shape)) || (p.arithmetic->needs_fp64 && !d->has_fp64))
+        !is_wanted(t, OPT_SHAPE, shape_name(p.shape)))
         return true;
     /* Short launches and small bands, so that pixels are saved and resumed. */
     p.launch_seconds = 2e-4;
@@ -126,7 +157,8 @@ bool run_verify(esc_context *context, const esc_options *options, failure *why) 
     if (!t.passed && !t.failed)
         return FAIL(why, ESC_ERROR_DEVICE,
                     "nothing was verified: no OpenCL device can run what was asked");
-    report(t.out, ESC_LOG_RESULT, "%zu passed, %zu failed", t.passed, t.failed);
+    report(t.out, ESC_LOG_RESULT, "%zu passed, %zu failed, %zu skipped", t.passed, t.failed,
+           t.skipped);
     *why = t.first_failure;
     return !t.failed;
 }

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "job/remote.h"
+#include "render/auto_limit.h"
 #include "scene/location_json.h"
 
 #include <stdlib.h>
@@ -42,17 +43,58 @@ static bool open_devices(workshop *w, size_t sharers, failure *why) {
     const scene deepest = workshop_deepest_scene(w);
     orbit_store_prime(&context->orbits, &deepest);
     if (w->terms.is_zoom)
-        return key_frames_open(&w->keys, w->scene, w->look, &w->devices, context, why);
+        return key_frames_open(&w->keys, w->scene, w->look, &w->devices, context, &w->tally, why);
     w->picture = (picture){.scene = w->scene,
                            .look = w->terms.wants_colors ? w->look : NULL,
                            .watcher = &context->reporter,
+                           .tally = &w->tally,
                            .wants_field = w->terms.wants_field};
     return picture_open(&w->picture, &w->devices, &context->orbits, sharers, why);
 }
 
+/* A hash of all that the pieces depend on, given the names of their arithmetics. */
+static bool identify(const workshop *w, const char *arithmetic_names, uint64_t *identity,
+                     failure *why) {
+    static const option_id of_a_zoom[] = {OPT_SECONDS, OPT_FPS, OPT_START_RADIUS};
+    esc_options options = w->scene->options;
+    buffer text = {0};
+    options.values[OPT_MAX_ITER_CHOSEN] = NULL;
+    const bool ok = write_location_json(&options, &text, why);
+    buffer_printf(&text, "%d %d %d %d %s", w->terms.is_zoom, w->terms.wants_colors,
+                  w->terms.wants_field, option_is_on(&options, OPT_NO_SHORTCUTS), arithmetic_names);
+    for (size_t i = 0; i < COUNT_OF(of_a_zoom); i++)
+        buffer_printf(&text, " %s", option_text(&options, of_a_zoom[i]));
+    *identity = hash_string(HASH_START, buffer_text(&text));
+    const bool is_whole = buffer_is_whole(&text, why);
+    buffer_free(&text);
+    return ok && is_whole;
+}
+
+/* Another release may have chosen another automatic limit, and its checkpoint must still open. */
+static bool recall_limit(workshop *w, failure *why) {
+    uint64_t stored = 0;
+    if (w->scene->max_iter || !checkpoint_peek(w->output, &stored))
+        return true;
+    for (uint32_t limit = 0; limit < UINT32_MAX;) {
+        limit = round_limit(limit + 1.0);
+        for (size_t i = 0; i < arithmetic_count + 2; i++) {
+            const char *of_a_zoom = i == arithmetic_count ? "fp64" : "";
+            uint64_t identity = 0;
+            if (!take_chosen_limit(w->scene, limit, why) ||
+                !identify(w, i < arithmetic_count ? arithmetics[i].name : of_a_zoom, &identity,
+                          why))
+                return false;
+            if (identity == stored)
+                return true;
+        }
+    }
+    w->scene->max_iter = 0;
+    return true;
+}
+
 bool workshop_lead(workshop *w, failure *why) {
     esc_context *context = w->context;
-    if (!choose_devices(context, &w->scene->options, &w->devices, why) ||
+    if (!choose_devices(context, &w->scene->options, &w->devices, why) || !recall_limit(w, why) ||
         !settle_max_iter(w->scene, &context->orbits, &context->reporter, why) ||
         !open_devices(w, context->cluster.peers, why))
         return false;
@@ -91,6 +133,7 @@ bool workshop_follow(workshop *w, failure *why) {
         return FAIL(why, ESC_ERROR_DEVICE,
                     "its device has no fp64; add --no-fp64 to let it take part");
     w->devices.has_fp64 = w->terms.has_fp64;
+    w->devices.is_pinned = true;
     if (!open_devices(w, 0, why))
         return false;
     w->picture.piece_rows = w->terms.piece_rows;
@@ -98,22 +141,16 @@ bool workshop_follow(workshop *w, failure *why) {
     return seat_workers(w, 1, why);
 }
 
-static bool identify(const workshop *w, uint64_t *identity, failure *why) {
-    const esc_options *options = &w->scene->options;
-    static const option_id of_a_zoom[] = {OPT_SECONDS, OPT_FPS, OPT_START_RADIUS};
-    const arithmetic *a = w->picture.crew.arithmetic;
-    buffer text = {0};
-    const bool ok = write_location_json(options, &text, why);
-    buffer_printf(&text, "%d %d %d %d %s", w->terms.is_zoom, w->terms.wants_colors,
-                  w->terms.wants_field, option_is_on(options, OPT_NO_SHORTCUTS),
-                  a                   ? a->name
-                  : w->terms.has_fp64 ? "fp64"
-                                      : "");
-    for (size_t i = 0; i < COUNT_OF(of_a_zoom); i++)
-        buffer_printf(&text, " %s", option_text(options, of_a_zoom[i]));
-    *identity = hash_string(HASH_START, buffer_text(&text));
-    buffer_free(&text);
-    return ok;
+static bool describe_job(const workshop *w, checkpoint_job *job, failure *why) {
+    const arithmetic *coarse = w->picture.crew.arithmetic, *fine = w->picture.fine_crew.arithmetic;
+    const char *of_a_zoom = w->terms.has_fp64 ? "fp64" : "";
+    const char *name = coarse ? coarse->name : of_a_zoom;
+    char names[64];
+    format_text(names, sizeof names, "%s%s%s", name, fine ? "+" : "", fine ? fine->name : "");
+    *job = (checkpoint_job){.output = w->output,
+                            .insists = option_is_on(&w->scene->options, OPT_RESUME),
+                            .compresses = w->terms.is_zoom};
+    return identify(w, names, &job->identity, why) && identify(w, name, &job->former_identity, why);
 }
 
 static bool find_tone(workshop *w, failure *why) {
@@ -153,14 +190,24 @@ static bool hand_out(workshop *w, checkpoint *journal, const destination *to, fa
 }
 
 bool workshop_run(workshop *w, const destination *to, failure *why) {
-    uint64_t identity = 0;
-    checkpoint *journal =
-        identify(w, &identity, why)
-            ? checkpoint_open(to->output, identity, option_is_on(&w->scene->options, OPT_RESUME),
-                              w->terms.is_zoom, &w->terms.piece_rows, &w->context->reporter, why)
-            : NULL;
+    checkpoint_job job;
+    if (!describe_job(w, &job, why))
+        return false;
+    checkpoint *journal = checkpoint_open(&job, &w->terms.piece_rows, &w->context->reporter, why);
     w->picture.piece_rows = w->terms.piece_rows = MIN(w->terms.piece_rows, w->scene->grid.height);
+    for (size_t piece = 0; journal && piece < workshop_pieces(w); piece++)
+        w->resumed += checkpoint_has(journal, piece);
     const bool ok = journal && hand_out(w, journal, to, why) && to->finish(to->user, why);
     checkpoint_close(journal, ok);
     return ok;
+}
+
+void workshop_sum_up(const workshop *w) {
+    reporter *log = &w->context->reporter;
+    if (option_is_on(&w->scene->options, OPT_VERIFY))
+        report_checks(&w->tally, w->resumed, workshop_pieces(w), log);
+    /* A checkpoint does not say what its pieces hold. */
+    if (!w->tally.has_escape && !w->resumed)
+        warn_of_no_escape(w->terms.is_zoom ? "the last frame" : "the picture", w->scene->max_iter,
+                          log);
 }

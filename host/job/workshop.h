@@ -22,6 +22,9 @@ typedef struct {
     look *look;
     terms terms;
     device_choice devices;
+    const char *output; /* that a checkpoint is named after, or NULL */
+    count_tally tally;
+    size_t resumed; /* pieces */
 
     picture picture;
     piece_maker makers[MAX_THREADS];
@@ -36,8 +39,8 @@ typedef struct {
 workshop *workshop_create(esc_context *context, const esc_options *options, failure *why);
 void workshop_destroy(workshop *w);
 
-/* For the leader, once it has said in `terms` what it wants: readies the devices, and cuts up the
- * job. */
+/* For the leader, once it has said in `terms` and `output` what it wants: readies the devices, and
+ * cuts up the job. */
 bool workshop_lead(workshop *w, failure *why);
 /* For any other, once `terms` are complete. */
 bool workshop_follow(workshop *w, failure *why);
@@ -45,9 +48,11 @@ bool workshop_follow(workshop *w, failure *why);
  */
 scene workshop_deepest_scene(const workshop *w);
 
+/* Once the pieces are made: says what --verify has checked, and warns if nothing escaped. */
+void workshop_sum_up(const workshop *w);
+
 /* What the leader does with the pieces. */
 typedef struct {
-    const char *output; /* that a checkpoint is named after, or NULL */
     bool (*consume)(void *user, size_t piece, const buffer *bytes, failure *why);
     bool (*finish)(void *user, failure *why);
     void *user;

@@ -73,10 +73,12 @@ static bool make_film(zooming *z, failure *why) {
     if (!plan_zoom(w->scene, &times, why) ||
         !(z->film = film_open(path, &times, option_is_on(options, OPT_RESUME), log, why)) ||
         !(z->inner = allocate((size_t)times.width * times.height, sizeof(rgb8), why)) ||
-        !(z->frame = allocate((size_t)times.width * times.height, sizeof(rgb8), why)) ||
-        !workshop_lead(w, why) ||
-        !workshop_run(w, &(destination){film_path(z->film), take_key_frame, finish, z}, why))
+        !(z->frame = allocate((size_t)times.width * times.height, sizeof(rgb8), why)))
         return false;
+    w->output = film_path(z->film);
+    if (!workshop_lead(w, why) || !workshop_run(w, &(destination){take_key_frame, finish, z}, why))
+        return false;
+    workshop_sum_up(w);
     report(log, ESC_LOG_NOTE,
            "wrote %s: %u frames from %u key frames, up to %u iterations; %.1f s, with encoding "
            "busy for %.1f s",

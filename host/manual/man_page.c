@@ -45,6 +45,8 @@ static void put_options(FILE *out) {
     fputs(".SH OPTIONS\nDefaults are in brackets. Coordinates may have any number of digits.\n",
           out);
     for (size_t i = 0; (option = esc_option_at(i)); i++) {
+        if (!*option->commands) /* Only a location has it. */
+            continue;
         if (strcmp(group, option->group) != 0)
             fprintf(out, ".SS %s\n", group = option->group);
         put_option(out, option);

@@ -41,6 +41,12 @@ typedef struct {
     int32_t exponent;
 } scaled;
 
+ALWAYS_INLINE bool are_equal(scaled a, scaled b) {
+    return a.exponent == b.exponent && a.value.x.high == b.value.x.high &&
+           a.value.y.high == b.value.y.high && a.value.x.low == b.value.x.low &&
+           a.value.y.low == b.value.y.low;
+}
+
 ALWAYS_INLINE mantissa plus(mantissa a, mantissa b) {
     return (mantissa){number_add(a.x, b.x), number_add(a.y, b.y)};
 }

@@ -64,6 +64,8 @@ ALWAYS_INLINE pixel_result define_pixel(const problem *p, place pixel, const han
     scaled slope = normalised(view->is_julia ? one_pixel : zero, view->offset_exponent);
     jump j = look_up(p, view->tables.start, w.exponent);
 
+    jump seen_jump = NULL;
+    scaled seen_w = w;
     uint64_t work = 0;
     for (uint32_t n = 0;
          n < p->max_iter && !is_cancelled((uint32_t)(work += JUMP_WORK), watcher);) {
@@ -122,6 +124,12 @@ ALWAYS_INLINE pixel_result define_pixel(const problem *p, place pixel, const han
         if (p->has_distance)
             slope = normalised(times(slope.value, z), slope.exponent + scale + 1);
         j = look_up(p, rebases ? view->tables.critical : here, w.exponent);
+        if (p->finds_periods && j == seen_jump && are_equal(w, seen_w))
+            return repeated(work);
+        if (p->finds_periods && is_power_of_two(work)) {
+            seen_jump = j;
+            seen_w = w;
+        }
     }
     return never_escaped(work);
 }

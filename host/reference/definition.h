@@ -37,7 +37,16 @@ ALWAYS_INLINE bool is_cancelled(uint32_t step, reporter *watcher) {
 }
 
 static inline pixel_result never_escaped(uint64_t work) {
-    return (pixel_result){{0, 0}, 0, work};
+    return (pixel_result){.work = work};
+}
+
+static inline pixel_result repeated(uint64_t work) {
+    return (pixel_result){.is_periodic = true, .work = work};
+}
+
+/* Brent's method compares an orbit with where it was at the last of these steps. */
+ALWAYS_INLINE bool is_power_of_two(uint64_t step) {
+    return (step & (step - 1)) == 0;
 }
 
 /* The result for an orbit that escaped at `count`, where ln|z| is `log_modulus`. The smooth value
@@ -45,9 +54,10 @@ static inline pixel_result never_escaped(uint64_t work) {
 static inline pixel_result escaped(const problem *p, uint32_t count, double log_modulus,
                                    double distance_over_log) {
     if (!(log_modulus > 0))
-        return (pixel_result){{count, 0}, 0, count};
+        return (pixel_result){.sample = {count, 0}, .work = count};
     const double distance = distance_over_log * log_modulus;
     return (pixel_result){{count, (float)(1 - log(log_modulus) / log(p->power))},
                           p->has_distance && distance > 0 ? (float)fmin(distance, FLT_MAX) : 0,
+                          false,
                           count};
 }

@@ -26,11 +26,11 @@ static pixel_result result_of(const problem *p, uint32_t count, orbit o) {
     return escaped(p, count, log(modulus), modulus / gradient);
 }
 
-/* From z_0, or else from a deep arithmetic's hand-over. The last three arguments repeat `p`, so
+/* From z_0, or else from a deep arithmetic's hand-over. The last four arguments repeat `p`, so
  * that a caller can make them constants. */
 ALWAYS_INLINE pixel_result follow_orbit(const problem *p, place pixel, const handover *from,
                                         reporter *watcher, formula_id formula, uint32_t power,
-                                        bool has_distance) {
+                                        bool has_distance, bool finds_periods) {
     const real_view *view = &p->view.VIEW;
     const complex_real at = pixel_point(view, pixel), down = {view->down_x, view->down_y};
     const complex_real across = formulas[formula].is_analytic
@@ -47,24 +47,34 @@ ALWAYS_INLINE pixel_result follow_orbit(const problem *p, place pixel, const han
         o.slopes[0] = (complex_real){(real)from->slope.x, (real)from->slope.y};
     }
 
-    for (uint32_t n = from ? from->n : 0;; n++) {
+    const uint32_t first = from ? from->n : 0;
+    complex_real seen = o.z;
+    for (uint32_t n = first;; n++) {
         if (n > 0 && !(FMA(o.z.x, o.z.x, o.z.y * o.z.y) <= view->bailout_squared))
             return result_of(p, n, o);
         if (n == p->max_iter || is_cancelled(n + 1, watcher))
             return never_escaped(n);
+        if (finds_periods && is_power_of_two(n - first))
+            seen = o.z;
         apply_formula(formula, &o, &m);
+        if (finds_periods && n > 0 && o.z.x == seen.x && o.z.y == seen.y)
+            return repeated(n);
     }
 }
 
 ALWAYS_INLINE pixel_result define_pixel(const problem *p, place pixel, const handover *from,
                                         reporter *watcher) {
-    /* The plain case is also the benchmarks' baseline, so it gets a loop with nothing else in it.
-     */
-    if (p->formula == FORMULA_mandelbrot && p->power == 2 && !p->has_distance)
-        return follow_orbit(p, pixel, from, watcher, FORMULA_mandelbrot, 2, false);
+    const bool is_quadratic = p->formula == FORMULA_mandelbrot && p->power == 2;
+    if (p->finds_periods && is_quadratic)
+        return follow_orbit(p, pixel, from, watcher, FORMULA_mandelbrot, 2, false, true);
+    if (p->finds_periods)
+        return follow_orbit(p, pixel, from, watcher, p->formula, p->power, false, true);
     if (p->has_distance)
-        return follow_orbit(p, pixel, from, watcher, p->formula, p->power, true);
-    return follow_orbit(p, pixel, from, watcher, p->formula, p->power, false);
+        return follow_orbit(p, pixel, from, watcher, p->formula, p->power, true, false);
+    /* The plain case is also the benchmarks' baseline, so its loop has nothing else in it. */
+    if (is_quadratic)
+        return follow_orbit(p, pixel, from, watcher, FORMULA_mandelbrot, 2, false, false);
+    return follow_orbit(p, pixel, from, watcher, p->formula, p->power, false, false);
 }
 
 DEFINE_REFERENCE(fastest_reference, define_pixel)

@@ -50,7 +50,8 @@ static inline band band_of_rows(uint32_t width, uint32_t top, uint32_t rows) {
 typedef struct {
     sample sample;
     float distance;
-    uint64_t work; /* roughly what it took, in plain steps */
+    bool is_periodic; /* Its orbit repeated exactly, which proves that it never escapes. */
+    uint64_t work;    /* roughly what it took, in plain steps */
 } pixel_result;
 
 /* An orbit at z_n, as a deep arithmetic leaves it. */
@@ -72,6 +73,8 @@ struct problem {
     formula_id formula;
     uint32_t power, max_iter;
     bool has_distance, has_shortcuts;
+    bool
+        finds_periods; /* The definition stops at an orbit that repeats. Only a probe wants that. */
     /* Set by `prepare`: */
     reference_function reference;
     union {

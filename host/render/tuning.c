@@ -106,10 +106,13 @@ bool store_tuning(const plan *p, const device *d, reporter *log, failure *why) {
         return FAIL(why, ESC_ERROR_IO,
                     "there is nowhere to keep the tuning: set HOME or XDG_CONFIG_HOME");
     json_t *root = read_tuning(path.data, why);
+    /* It may hold other devices' tuning, and be easy to mend. */
+    const bool is_clear =
+        root || !path_exists(path.data) || set_aside(path.data, "cannot be read", log, why);
     if (!root)
         root = json_pack("{s:i}", "format_version", TUNING_FORMAT_VERSION);
-    const bool ok = add_entry(root, *p, d, why) && write_json(json_incref(root), &text, why) &&
-                    write_file(path.data, &text, why);
+    const bool ok = is_clear && add_entry(root, *p, d, why) &&
+                    write_json(json_incref(root), &text, why) && write_file(path.data, &text, why);
     if (ok)
         report(log, ESC_LOG_NOTE, "wrote %s", path.data);
     json_decref(root);

@@ -136,6 +136,13 @@ void grid_free(grid *g) {
     mpfr_clears(g->re, g->im, (mpfr_ptr)NULL);
 }
 
+point grid_scatter(const grid *g, size_t index) {
+    /* Roberts's sequence, whose steps are the inverse powers of the plastic ratio. */
+    const point share = {fmod(0.3 + 0.7548776662 * (double)index, 1),
+                         fmod(0.3 + 0.5698402910 * (double)index, 1)};
+    return (point){floor(share.x * g->width), floor(share.y * g->height)};
+}
+
 point grid_offset(const grid *g, double col, double row) {
     const double u = col - grid_middle(g->width) - g->shift.x,
                  v = row - grid_middle(g->height) - g->shift.y;

@@ -27,6 +27,8 @@ static inline double grid_middle(uint32_t pixels) {
     return (pixels - 1) / 2.0;
 }
 
+/* The `index`th of a sequence of pixels that is spread evenly over the view, wherever it is cut. */
+point grid_scatter(const grid *g, size_t index);
 /* A pixel's offset from the centre, over 2^exponent. */
 point grid_offset(const grid *g, double col, double row);
 /* The pixel's point, rounded to doubles. */

@@ -19,6 +19,7 @@ typedef enum {
     OPT_FORMULA,
     OPT_POWER,
     OPT_MAX_ITER,
+    OPT_MAX_ITER_CHOSEN,
     OPT_BAILOUT,
     OPT_DEVICE,
     OPT_STRATEGY,
