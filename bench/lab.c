@@ -44,11 +44,12 @@ bool run_bench(esc_context *context, const esc_options *options, const char *con
         return false;
     l->options = options;
     l->out = &context->reporter;
-    bool ok = !option_is_set(options, OPT_PLOT) ||
+    static const char *const extensions[] = {".json", ".csv", ".svg"};
+    bool ok = is_standard_stream(option_text_or(options, OPT_PLOT, "-")) ||
               ends_with(option_text(options, OPT_PLOT), ".svg") ||
               REFUSE(why, "--plot takes a .svg file");
     for (size_t i = 0; i < COUNT_OF(outputs); i++)
-        ok = ok && open_output(&files[i], options, outputs[i], NULL, why);
+        ok = ok && open_output(&files[i], options, outputs[i], NULL, extensions[i], l->out, why);
     l->results.device = l->device = ok ? choose_lab_device(context, options, why) : NULL;
     ok = l->device && run_experiment(l, scenes, count, why) &&
          buffer_is_whole(&l->results.rows, why) && results_as_json(&l->results, &texts[0], why) &&

@@ -21,13 +21,13 @@ endmacro()
 
 escapade_program(escapade_command escapade host/cli/main.c)
 
-find_package(MPI QUIET COMPONENTS C)
+escapade_optional_mpi()
 if(MPI_C_FOUND)
   escapade_program(escapade_mpi escapade-mpi host/cluster/*.c MPI::MPI_C)
 endif()
 
-pkg_check_modules(SDL2 QUIET IMPORTED_TARGET sdl2>=2.0.18)
-if(SDL2_FOUND)
+escapade_optional_module(SDL2 sdl2>=2.0.18 SDL.h)
+if(SDL2_WORKS)
   escapade_program(escapade_viewer escapade-explore host/viewer/*.c PkgConfig::SDL2)
 endif()
 

@@ -10,7 +10,7 @@ test_packages=(libcmocka-dev python3 python3-numpy python3-pil midicsv ffmpeg op
     libopenmpi-dev libsdl2-dev xvfb xdotool locales)
 driver_packages=(mesa-opencl-icd oclgrind)
 package_packages=(dpkg-dev file git man-db)
-lint_packages=(clang-format-14 clang-tidy-14)
+lint_packages=(clang-format-14 clang-tidy-14 python3-venv)
 gpu_compiler_packages=(intel-opencl-icd clang-15 rocm-device-libs libclc-15)
 
 is_installed() {

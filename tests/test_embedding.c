@@ -44,17 +44,26 @@ static void write_every_kind_of_file(const char *folder) {
     assert_int_equal(chdir(".."), 0);
 }
 
-static void a_decimal_comma_changes_nothing(void **state) {
+static void another_decimal_point_changes_nothing(void **state) {
+    /* Pashto's takes two bytes. */
+    static const char *const locales[][2] = {{"de_DE", "0,5"}, {"ps_AF", "0\u066b5"}};
     char text[256];
     write_every_kind_of_file("point");
-    must("localedef -i de_DE -f ISO-8859-1 ./de_DE");
-    REQUIRE(getcwd(text, sizeof text) && !setenv("LOCPATH", text, 1) && setlocale(LC_ALL, "de_DE"));
-    unsetenv("LOCPATH");
-    write_every_kind_of_file("comma");
-    snprintf(text, sizeof text, "%.1f", 0.5);
-    setlocale(LC_ALL, "C");
-    assert_string_equal(text, "0,5");
-    must("diff -r -x stats point comma && ! grep '[0-9],[0-9]' comma/stats");
+    for (size_t i = 0; i < COUNT_OF(locales); i++) {
+        const char *name = locales[i][0];
+        must("localedef -i %s -f UTF-8 ./%s", name, name);
+        REQUIRE(getcwd(text, sizeof text) && !setenv("LOCPATH", text, 1) &&
+                setlocale(LC_ALL, name));
+        unsetenv("LOCPATH");
+        write_every_kind_of_file("other");
+        const call_result short_zoom = call_library(esc_zoom, "fps=0");
+        snprintf(text, sizeof text, "%.1f", 0.5);
+        setlocale(LC_ALL, "C");
+        assert_string_equal(text, locales[i][1]);
+        ASSERT_CONTAINS(short_zoom.error, "from 0.1 to 1000");
+        must("diff -r -x stats point other && grep -E '\"total\": [0-9]+[.][0-9]+$' other/stats && "
+             "rm -r other");
+    }
 }
 
 typedef struct {
@@ -111,7 +120,7 @@ int main(void) {
     /* The threads come first, so that they race to load the driver too. */
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(two_threads_have_a_context_each),
-        cmocka_unit_test(a_decimal_comma_changes_nothing),
+        cmocka_unit_test(another_decimal_point_changes_nothing),
         cmocka_unit_test(a_closed_pipe_does_not_end_the_program),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);

@@ -140,7 +140,9 @@ static void what_we_lack_is_refused_by_name(void **state) {
          "line 3: the formula opcodes"},
         {"a.toml", "\nlocation.real = \"0\n", "line 2: this string has no closing"},
         {"a.toml", "[package]\nname = \"x\"\n", "not a Fraktaler 3 location"},
-        {"a.par", "A {\n type=mandel4 }", "line 2: type=mandel4"},
+        {"a.par", "A {\n type=lambda }", "line 2: type=lambda"},
+        {"a.par", "A { type=manzpower params=0/0/2.5/0 }", "the power 2.5+0i"},
+        {"a.par", "A { type=julzpower params=0/0/3/1 }", "the power 3+1i"},
         {"a.par", "A { type=formula formulaname=Cup }", "formulaname=Cup"},
         {"a.par", "A { type=mandel params=0.1/0 }", "params=0.1/0"},
         {"a.par", "A { type=mandel invert=1/0/0 }", "invert"},
@@ -180,10 +182,10 @@ static void what_we_lack_is_refused_by_name(void **state) {
 }
 
 static void the_look_alone_gets_one_warning(void **state) {
-    write_text("a.par", "A { type=mandel }\nB { type=mandel logmap=yes decomp=4 colors=@near }");
+    write_text("a.par", "A { type=mandel }\nB { type=mandel outside=real decomp=4 colors=@near }");
     write_text("near.map", "0 0 0\n1 2 3\n");
     const outcome *run = must("escapade info a.par --entry b");
-    assert_string_equal(run->err, "escapade: warning: a.par: ignoring logmap, decomp\n");
+    assert_string_equal(run->err, "escapade: warning: a.par: ignoring outside, decomp\n");
     ASSERT_CONTAINS(run->out, "#010203");
 }
 

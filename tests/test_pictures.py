@@ -61,7 +61,7 @@ class Pictures(Case):
         Path("cut.npy").write_bytes(whole[:-1])
         Path("head.npy").write_bytes(whole[:40])
         Path("empty.npy").write_bytes(b"")
-        np.save("plain.npy", np.zeros((4, 4)))
+        np.save("plain.npy", np.zeros((4, 4), complex))
         np.save("flat.npy", np.load("a.npy").ravel())
         for line, cause in [("cut.npy", "truncated"), ("head.npy", "truncated"), ("empty.npy", "not a NumPy"),
                             ("plain.npy", "not a field"), ("flat.npy", "not a field"),

@@ -3,14 +3,13 @@
 #include "base/text.h"
 
 #include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 void record_failure(failure *why, esc_status status, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(why->message, sizeof why->message, format, arguments);
+    vformat_text(why->message, sizeof why->message, format, arguments);
     va_end(arguments);
     make_printable(why->message, false);
     why->status = status;
@@ -20,7 +19,7 @@ void prefix_failure(failure *why, const char *format, ...) {
     char prefix[sizeof why->message / 2];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(prefix, sizeof prefix, format, arguments);
+    vformat_text(prefix, sizeof prefix, format, arguments);
     va_end(arguments);
     const failure cause = *why;
     record_failure(why, cause.status, "%s: %s", prefix, cause.message);

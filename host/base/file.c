@@ -12,10 +12,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+bool is_standard_stream(const char *path) {
+    return !strcmp(path, "-");
+}
+
 FILE *open_input(const char *path, failure *why) {
     struct stat status;
     FILE *stream = NULL;
-    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+    if (is_standard_stream(path))
+        stream = fdopen(dup(STDIN_FILENO), "rb");
+    else if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
         errno = EISDIR;
     else
         stream = fopen(path, "rb");
@@ -159,6 +165,11 @@ static int claim_temporary(output_file *file, int unnamed) {
 
 /* Returns a descriptor, or -1 with errno set. */
 static int open_destination(output_file *file, const char *path) {
+    if (is_standard_stream(path)) {
+        file->path = strdup("standard output");
+        file->is_device = true;
+        return file->path ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0) : -1;
+    }
     struct stat old;
     const bool exists = stat(path, &old) == 0;
     if (!exists && (errno != ENOENT || !*path || path[strlen(path) - 1] == '/'))
@@ -192,6 +203,10 @@ bool output_open(output_file *file, const char *path, failure *why) {
     else if (file->is_device)
         setvbuf(file->stream, NULL, _IONBF, 0);
     return file->stream || OUT_OF_MEMORY(why);
+}
+
+bool output_is_terminal(const output_file *file) {
+    return file->stream && isatty(fileno(file->stream));
 }
 
 static bool write_failed(const output_file *file, failure *why) {
@@ -254,6 +269,26 @@ bool output_finish(output_file *file, const buffer *contents, failure *why) {
     return !file->stream ||
            (buffer_is_whole(contents, why) &&
             output_write(file, contents->data, contents->size, why) && output_commit(file, why));
+}
+
+bool output_copy(output_file *file, const char *path, failure *why) {
+    mapped_file source;
+    const bool ok =
+        map_file(path, &source, why) && output_write(file, source.bytes, source.size, why);
+    unmap_file(&source);
+    return ok;
+}
+
+bool make_scratch_file(buffer *path, failure *why) {
+    const char *folder = getenv("TMPDIR");
+    buffer_printf(path, "%s/escapade-XXXXXX", folder && *folder ? folder : "/tmp");
+    if (!buffer_is_whole(path, why))
+        return false;
+    const int descriptor = mkstemp(path->data);
+    if (descriptor < 0)
+        return FAIL(why, ESC_ERROR_IO, "cannot write '%s': %s", path->data, strerror(errno));
+    close(descriptor);
+    return true;
 }
 
 bool write_file(const char *path, const buffer *contents, failure *why) {

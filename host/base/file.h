@@ -6,6 +6,9 @@
 
 #include <stdio.h>
 
+/* Whether it is "-", which means standard input or standard output. */
+bool is_standard_stream(const char *path);
+
 /* NULL, with the cause as bad input, if `path` cannot be read. */
 FILE *open_input(const char *path, failure *why);
 /* Appends the rest of `stream` to `contents`, refusing to let that grow past `limit` bytes. */
@@ -40,6 +43,9 @@ typedef struct {
 
 /* An unwritable path is bad input. Call output_close() whether or not this succeeds. */
 bool output_open(output_file *file, const char *path, failure *why);
+bool output_is_terminal(const output_file *file);
+/* Writes all of the file at `path`. */
+bool output_copy(output_file *file, const char *path, failure *why);
 bool output_write(output_file *file, const void *bytes, size_t size, failure *why);
 /* Hands everything to the system, so that a full disk shows before any file is replaced.
  * This and output_commit() do nothing with a file that was never opened. */
@@ -50,4 +56,6 @@ void output_close(output_file *file);
 
 /* Writes `contents` and commits, unless the file was never opened. */
 bool output_finish(output_file *file, const buffer *contents, failure *why);
+/* Makes an empty file among the temporary ones, which the caller removes. */
+bool make_scratch_file(buffer *path, failure *why);
 bool write_file(const char *path, const buffer *contents, failure *why);

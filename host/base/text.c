@@ -1,17 +1,15 @@
 #include "base/text.h"
 
-#include <locale.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Switches this thread alone to the C locale: a program that embeds us may use a decimal comma. */
-static locale_t enter_c_locale(void) {
+locale_t enter_c_locale(void) {
     return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
 }
 
-static void leave_c_locale(locale_t previous) {
+void leave_c_locale(locale_t previous) {
     locale_t ours = uselocale(previous);
     if (ours != previous)
         freelocale(ours);

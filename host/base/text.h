@@ -3,9 +3,15 @@
 
 #include "base/failure.h"
 
+#include <locale.h>
 #include <stdarg.h>
 
 enum { NUMBER_TEXT_SIZE = 32 };
+
+/* These switch this thread alone to the C locale and back: a program that embeds us may use another
+ * decimal point. */
+locale_t enter_c_locale(void);
+void leave_c_locale(locale_t previous);
 
 /* As snprintf in the C locale. */
 PRINTF_LIKE(3, 4) size_t format_text(char *out, size_t size, const char *format, ...);

@@ -1,5 +1,6 @@
 #include "arguments.h"
 
+#include "suggestions.h"
 #include "terminal.h"
 
 #include <stdio.h>
@@ -13,29 +14,12 @@ static const esc_option_info *find_flag(const char *name, size_t length) {
     return option;
 }
 
-/* The option whose name shares the longest start with `name`, if that is enough to go by. */
-static const char *nearest_flag(const subcommand *command, const char *name) {
-    const char *nearest = NULL;
-    size_t longest = 2;
-    const esc_option_info *option = NULL;
-    for (size_t i = 0; (option = esc_option_at(i)); i++) {
-        size_t shared = 0;
-        while (name[shared] && name[shared] == option->name[shared])
-            shared++;
-        if (shared > longest && takes_option(command, option)) {
-            longest = shared;
-            nearest = option->name;
-        }
-    }
-    return nearest;
-}
-
 static int refuse_flag(const subcommand *command, const char *flag, bool is_known) {
     const int length = (int)strcspn(flag, "=");
-    const char *nearest = is_known ? NULL : nearest_flag(command, flag + strspn(flag, "-"));
-    char hint[80] = "";
-    if (nearest)
-        snprintf(hint, sizeof hint, " (did you mean --%s?)", nearest);
+    char nearest[64], hint[96] = "";
+    suggest_option(command, flag + strspn(flag, "-"), nearest, sizeof nearest);
+    if (*nearest)
+        snprintf(hint, sizeof hint, " (did you mean %s?)", nearest);
     complain("%s option %.*s%s; `escapade %s --help` lists those that it takes",
              is_known ? "this command has no" : "unknown", length, flag, hint, command->name);
     return EXIT_USAGE;

@@ -3,6 +3,7 @@
 #include "arguments.h"
 #include "explore.h"
 #include "help.h"
+#include "suggestions.h"
 #include "terminal.h"
 
 #include <stdio.h>
@@ -16,6 +17,12 @@ static bool is_help_flag(const char *argument) {
 static esc_status perform(const subcommand *command, operands given, esc_context *context,
                           esc_options *options) {
     terminal_set_quiet(strcmp(esc_get(options, "quiet"), "false") != 0);
+    const esc_option_info *option = NULL;
+    for (size_t i = 0; (option = esc_option_at(i)); i++) {
+        const char *value = esc_get(options, option->name);
+        if (value && !strcmp(value, "-") && !strcmp(option->group, "Output"))
+            terminal_leave_stdout();
+    }
     if (command->run_on)
         return command->run_on(context, options, given);
     const esc_status status =
@@ -39,7 +46,9 @@ static int run(const char **arguments, esc_context *context, esc_options *option
     }
     const subcommand *command = find_subcommand(first);
     if (!command) {
-        complain("unknown command '%s'; `escapade --help` lists them", first);
+        const char *nearest = suggest_subcommand(first);
+        complain("unknown command '%s'%s%s%s; `escapade --help` lists them", first,
+                 *nearest ? " (did you mean " : "", nearest, *nearest ? "?)" : "");
         return EXIT_USAGE;
     }
     for (const char **at = arguments; *at; at++) {

@@ -13,7 +13,7 @@
 static atomic_int stop_signal;
 
 static struct {
-    bool is_quiet, is_terminal, is_showing;
+    bool is_quiet, is_terminal, is_showing, leaves_stdout;
     char stage[64];
     double began, stage_began, drawn;
 } bar;
@@ -66,7 +66,7 @@ static void on_log(void *user, esc_log_level level, const char *text) {
     if (level == ESC_LOG_NOTE && bar.is_quiet)
         return;
     erase_bar();
-    if (level == ESC_LOG_RESULT) {
+    if (level == ESC_LOG_RESULT && !bar.leaves_stdout) {
         puts(text);
         fflush(stdout);
     } else {
@@ -108,6 +108,10 @@ void terminal_attach(esc_context *context) {
 
 void terminal_set_quiet(bool is_quiet) {
     bar.is_quiet = is_quiet;
+}
+
+void terminal_leave_stdout(void) {
+    bar.leaves_stdout = true;
 }
 
 void complain(const char *format, ...) {

@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 #include <pthread.h>
+#include <sched.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <time.h>
@@ -12,19 +13,24 @@ enum { CHUNK = 1 << 30 };
 /* The leader has a thread for each peer, and MPI is asked to bear only one at a time. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
-/* MPI's own waits spin on a core that PoCL could use, so this one naps. */
-static bool transfer(bool sends, size_t peer, void *bytes, int size) {
+/* MPI's own waits spin on a core that PoCL could use, so waiting for the other side naps. The head
+ * of a message is sent synchronously, which leaves both sides ready for its body. That is polled
+ * with no nap, as some transports move only one small fragment at each poll. */
+static bool transfer(bool sends, bool is_head, size_t peer, void *bytes, int size) {
     MPI_Request request = MPI_REQUEST_NULL;
     int is_done = 0;
     pthread_mutex_lock(&lock);
-    int code = sends ? MPI_Isend(bytes, size, MPI_BYTE, (int)peer, 0, MPI_COMM_WORLD, &request)
+    int code = sends ? MPI_Issend(bytes, size, MPI_BYTE, (int)peer, 0, MPI_COMM_WORLD, &request)
                      : MPI_Irecv(bytes, size, MPI_BYTE, (int)peer, 0, MPI_COMM_WORLD, &request);
     for (long nap = 10000; code == MPI_SUCCESS; nap += nap < 1000000 ? nap / 8 : 0) {
         code = MPI_Test(&request, &is_done, MPI_STATUS_IGNORE);
         if (is_done)
             break;
         pthread_mutex_unlock(&lock);
-        nanosleep(&(struct timespec){.tv_nsec = nap}, NULL);
+        if (is_head)
+            nanosleep(&(struct timespec){.tv_nsec = nap}, NULL);
+        else
+            sched_yield();
         pthread_mutex_lock(&lock);
     }
     MPI_Wait(&request, MPI_STATUS_IGNORE); /* It has completed, so this returns at once. */
@@ -34,7 +40,7 @@ static bool transfer(bool sends, size_t peer, void *bytes, int size) {
 
 static bool transfer_chunks(bool sends, size_t peer, char *bytes, size_t size) {
     for (size_t at = 0; at < size; at += CHUNK)
-        if (!transfer(sends, peer, bytes + at, size - at < CHUNK ? (int)(size - at) : CHUNK))
+        if (!transfer(sends, false, peer, bytes + at, size - at < CHUNK ? (int)(size - at) : CHUNK))
             return false;
     return true;
 }
@@ -42,7 +48,7 @@ static bool transfer_chunks(bool sends, size_t peer, char *bytes, size_t size) {
 int send_message(void *user, size_t peer, const void *bytes, size_t size) {
     (void)user;
     uint64_t head = size;
-    return !transfer(true, peer, &head, sizeof head) ||
+    return !transfer(true, true, peer, &head, sizeof head) ||
            !transfer_chunks(true, peer, (char *)bytes, size);
 }
 
@@ -50,6 +56,6 @@ int receive_message(void *user, size_t peer, void *(*make_room)(void *sink, size
                     void *sink) {
     (void)user;
     uint64_t size = 0;
-    void *bytes = transfer(false, peer, &size, sizeof size) ? make_room(sink, size) : NULL;
+    void *bytes = transfer(false, true, peer, &size, sizeof size) ? make_room(sink, size) : NULL;
     return !bytes || !transfer_chunks(false, peer, bytes, size);
 }

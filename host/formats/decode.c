@@ -78,30 +78,28 @@ static bool continues_number(const char *line) {
     return digits && strchr("\n\"',/) ", line[digits]) && !starts_with(line + digits, " {");
 }
 
-/* Joins lines in place. The newlines that it takes go back at the end of the joined line. */
-static void unwrap_numbers(char *text) {
+/* Joins lines in place. */
+static void unwrap_numbers(char *text, buffer *joins) {
     enum { LONG_NUMBER = 20 };
     char *out = text;
-    size_t digits = 0, owed = 0;
+    size_t digits = 0;
     bool is_comment = false;
     for (const char *in = text; *in; in++) {
         const size_t gap =
             *in == '\n' && digits >= LONG_NUMBER && !is_comment ? 1 + strspn(in + 1, " ") : 0;
         if (gap && continues_number(in + gap)) {
             in += gap - 1;
-            owed++;
+            buffer_append(joins, &(size_t){(size_t)(out - text)}, sizeof(size_t));
             continue;
         }
         digits = (*in >= '0' && *in <= '9') || *in == '.' ? digits + 1 : 0;
         is_comment = *in != '\n' && (is_comment || *in == ';' || *in == '#');
         *out++ = *in;
-        for (; *in == '\n' && owed; owed--)
-            *out++ = '\n';
     }
     *out = '\0';
 }
 
-bool decode_text(const char *bytes, size_t size, buffer *text, failure *why) {
+bool decode_text(const char *bytes, size_t size, buffer *text, buffer *joins, failure *why) {
     enum { DOS_END = 0x1a, BYTE_ORDER_MARK = 0xfeff, ZERO_WIDTH_SPACE = 0x200b };
     decoder d = open_decoder((const uint8_t *)bytes, size);
     uint32_t returns = 0, nuls = 0;
@@ -125,7 +123,7 @@ bool decode_text(const char *bytes, size_t size, buffer *text, failure *why) {
     end_line(text);
     if (!buffer_is_whole(text, why))
         return false;
-    unwrap_numbers(text->data);
+    unwrap_numbers(text->data, joins);
     buffer_truncate(text, strlen(text->data));
-    return true;
+    return buffer_is_whole(joins, why);
 }

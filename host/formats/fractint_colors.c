@@ -54,7 +54,7 @@ bool read_map(reading *r) {
 }
 
 static void load_neighbouring_map(const reading *r, span name, color_table *t) {
-    buffer path = {0}, bytes = {0}, text = {0};
+    buffer path = {0}, bytes = {0}, text = {0}, joins = {0};
     failure ignored;
     const char *slash = r->path ? strrchr(r->path, '/') : NULL;
     buffer_printf(&path, "%.*s%.*s%s", slash ? (int)(slash + 1 - r->path) : 0, slash ? r->path : "",
@@ -62,11 +62,12 @@ static void load_neighbouring_map(const reading *r, span name, color_table *t) {
     /* A file from someone else may name only its neighbours. */
     if (r->path && !memchr(name.start, '/', name.length) &&
         read_file(buffer_text(&path), MAX_TEXT_SIZE, &bytes, &ignored) &&
-        decode_text(bytes.data, bytes.size, &text, &ignored))
+        decode_text(bytes.data, bytes.size, &text, &joins, &ignored))
         parse_map(text.data, t);
     buffer_free(&path);
     buffer_free(&bytes);
     buffer_free(&text);
+    buffer_free(&joins);
 }
 
 /* Three 6-bit characters, or #rrggbb. Returns how many characters it took; 0 if they are neither.

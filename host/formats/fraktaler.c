@@ -136,7 +136,8 @@ bool read_fraktaler(reading *r) {
         return false;
     if (!p.is_location)
         return MALFORMED(r, NULL,
-                         "this TOML is not a Fraktaler 3 location: it has no location.real");
+                         "this TOML is not a Fraktaler 3 location, which has location.real, or a "
+                         "rust-fractal one, which has real and imag");
     close_step(&p);
     if (p.is_strip != 0)
         ignore_setting(r, span_of("transform.exponential_map"));

@@ -6,9 +6,11 @@
 #include <string.h>
 
 /* Jansson would read a bare number into a double and lose digits, so each is made a string first.
- */
-static void quote_numbers(const char *text, buffer *quoted) {
-    for (size_t length = 0; *text; text += length) {
+ * This stops once it has made `most` bytes, and returns the last token that it took. */
+static const char *quote_numbers(const char *text, size_t most, buffer *quoted) {
+    const char *token = text;
+    for (size_t length = 0; *text && quoted->size < most; text += length) {
+        token = text;
         length = decimal_length(text);
         const bool is_number = length > 0;
         if (*text == '"') {
@@ -26,6 +28,7 @@ static void quote_numbers(const char *text, buffer *quoted) {
         buffer_append(quoted, text, *text == '"' ? 0 : length);
         buffer_append(quoted, "\"", is_number);
     }
+    return token;
 }
 
 static bool append_scalar(const json_t *value, buffer *out) {
@@ -80,11 +83,15 @@ static bool read_key(reading *r, const char *key, const json_t *value, size_t *k
 
 bool read_json(reading *r) {
     buffer quoted = {0};
-    quote_numbers(r->text, &quoted);
+    quote_numbers(r->text, SIZE_MAX, &quoted);
     json_error_t error = {0};
-    json_t *root = json_loads(buffer_text(&quoted), JSON_REJECT_DUPLICATES, &error);
-    bool ok = buffer_is_whole(&quoted, r->why) &&
-              (root || REFUSE(r->why, "line %d: %s", error.line, error.text));
+    json_t *root = parse_json(buffer_text(&quoted), JSON_REJECT_DUPLICATES, &error);
+    bool ok = buffer_is_whole(&quoted, r->why);
+    if (ok && !root) {
+        buffer_truncate(&quoted, 0);
+        const char *at = quote_numbers(r->text, (size_t)error.position, &quoted);
+        ok = MALFORMED(r, at, "%s", error.text);
+    }
     size_t known = 0;
     for (void *at = json_object_iter(root); ok && at; at = json_object_iter_next(root, at))
         ok = read_key(r, json_object_iter_key(at), json_object_iter_value(at), &known);

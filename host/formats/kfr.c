@@ -86,8 +86,15 @@ bool read_kfp(reading *r) {
            read_key_colors(r, list, r->colors);
 }
 
+/* By how much its smooth value is ahead of ours. It counts from 0, and measures |z| against the
+ * bailout. */
+static double smooth_lead(const esc_options *options) {
+    const double log_bailout = log(option_number(options, OPT_BAILOUT));
+    return log_bailout > 0 ? log(log_bailout) / log(option_number(options, OPT_POWER)) - 1 : 0;
+}
+
 static bool read_look(reading *r) {
-    double divisor = 1, offset = 0, method = 0, is_smooth = 1, is_flat = 0;
+    double divisor = 1, offset = 0, method = 0, is_flat = 0;
     span list = value_of(r, "Colors"), inside = value_of(r, "InteriorColor");
     palette colors = {0};
     rgb color = {0};
@@ -98,12 +105,13 @@ static bool read_look(reading *r) {
     palette_free(&colors);
     ok = ok && set_inside(r, color) && number_of(r, "IterDiv", &divisor) &&
          number_of(r, "ColorOffset", &offset) && number_of(r, "ColorMethod", &method) &&
-         number_of(r, "Smooth", &is_smooth) && number_of(r, "Flat", &is_flat);
+         number_of(r, "Flat", &is_flat);
     if (!ok || method != 0 || fabs(divisor) < 1e-6) {
         ignore_setting(r, span_of(method != 0 ? "ColorMethod" : "IterDiv"));
         return ok;
     }
-    return set_found(r, NULL, OPT_COLORING, is_smooth != 0 && is_flat == 0 ? "linear" : "count") &&
+    offset += is_flat == 0 ? smooth_lead(r->found) / divisor : 0;
+    return set_found(r, NULL, OPT_COLORING, is_flat == 0 ? "linear" : "count") &&
            set_found(r, NULL, OPT_PALETTE_SCALE, "%.15g", 1 / divisor) &&
            set_found(r, NULL, OPT_PALETTE_OFFSET, "%.15g", fmod(offset / COLOR_CYCLE, 1));
 }
@@ -216,8 +224,11 @@ static void write_look(const esc_options *options, const palette *colors, buffer
     }
     buffer_printf(out, "\r\nInteriorColor: ");
     append_color(out, inside);
-    buffer_printf(out, "\r\nIterDiv: %.15g\r\nColorOffset: %.0f\r\n", scale != 0 ? 1 / scale : 1,
-                  option_number(options, OPT_PALETTE_OFFSET) * COLOR_CYCLE);
+    const bool is_flat = same_word(option_text(options, OPT_COLORING), "count");
+    const double offset = option_number(options, OPT_PALETTE_OFFSET) * COLOR_CYCLE -
+                          (is_flat ? 0 : smooth_lead(options) * scale);
+    buffer_printf(out, "\r\nIterDiv: %.15g\r\nColorOffset: %ld\r\nFlat: %d\r\n",
+                  scale != 0 ? 1 / scale : 1, lround(offset) & (COLOR_CYCLE - 1), is_flat);
 }
 
 bool write_kfr(const scene *s, const palette *colors, buffer *out, failure *why) {

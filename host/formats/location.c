@@ -37,14 +37,30 @@ static bool is_fraktaler(const char *text) {
            (has_line_starting(text, "program") && contains(text, "fraktaler-3"));
 }
 
+/* Its keys come before any table. */
+static bool is_rust_fractal(const char *text) {
+    size_t found = 0;
+    for (span rest = span_of(text), line; take_line(&rest, &line) && *line.start != '[';) {
+        const span key = trimmed(take_until(&line, "="));
+        found +=
+            line.length && (span_is(key, "real") || span_is(key, "imag") || span_is(key, "zoom"));
+    }
+    return found >= 2 && !is_fraktaler(text);
+}
+
 static bool is_par(const char *text) {
     return strchr(text, '{') &&
            (contains(text, "type=") || contains(text, "center-mag=") || contains(text, "corners="));
 }
 
 const file_format location_formats[] = {
-    {".json", is_json, read_json},           {".xpf", is_xpf, read_xpf}, {".kfr", is_kfr, read_kfr},
-    {".toml", is_fraktaler, read_fraktaler}, {".par", is_par, read_par}, {0},
+    {".json", is_json, read_json},
+    {".xpf", is_xpf, read_xpf},
+    {".kfr", is_kfr, read_kfr},
+    {".toml", is_rust_fractal, read_rust_fractal},
+    {".toml", is_fraktaler, read_fraktaler},
+    {".par", is_par, read_par},
+    {0},
 };
 
 static bool is_gimp(const char *text, const char *kind) {
@@ -143,6 +159,20 @@ static bool read_bytes(const char *path, buffer *bytes, bool *is_png, failure *w
     return ok;
 }
 
+/* Whether --palette would take it. */
+static bool is_palette(const reading *r) {
+    palette colors = {0};
+    reporter silent = {.lock = PTHREAD_MUTEX_INITIALIZER};
+    failure ignored;
+    reading trial = {
+        .text = r->text, .path = r->path, .colors = &colors, .log = &silent, .why = &ignored};
+    reader *read = find_reader(palette_formats, r);
+    const bool is_read = read && read(&trial) && palette_size(&colors);
+    buffer_free(&trial.ignored);
+    palette_free(&colors);
+    return is_read;
+}
+
 static bool refuse_unknown(const file_format *formats, const reading *r, bool is_png) {
     if (is_png && formats == location_formats)
         return REFUSE(r->why, "this PNG carries no parameters of a fractal");
@@ -151,16 +181,16 @@ static bool refuse_unknown(const file_format *formats, const reading *r, bool is
     if (formats == palette_formats)
         return REFUSE(
             r->why, "it is not a palette: .map, .ggr, .gpl, .ugr, .kfp, .cpt or a list of colours");
-    if (find_reader(palette_formats, r))
+    if (is_palette(r))
         return REFUSE(r->why, "it is a palette, not a location; give it with --palette");
-    return REFUSE(r->why, "it is not a location: .json, .png, .kfr, .f3.toml, .par or .xpf");
+    return REFUSE(r->why, "it is not a location: .json, .png, .kfr, .toml, .par or .xpf");
 }
 
 static bool read_any(const file_format *formats, reading r) {
     buffer bytes = {0}, text = {0};
     bool is_png = false;
     bool ok = read_bytes(r.path, &bytes, &is_png, r.why) &&
-              decode_text(buffer_text(&bytes), bytes.size, &text, r.why);
+              decode_text(buffer_text(&bytes), bytes.size, &text, &r.joins, r.why);
     r.text = buffer_text(&text);
     reader *read = ok && r.text[strspn(r.text, " \n")] ? find_reader(formats, &r) : NULL;
     ok = ok && (read ? read(&r) : refuse_unknown(formats, &r, is_png));
@@ -172,6 +202,7 @@ static bool read_any(const file_format *formats, reading r) {
     if (!ok)
         prefix_failure(r.why, "%s", r.path);
     buffer_free(&r.ignored);
+    buffer_free(&r.joins);
     buffer_free(&bytes);
     buffer_free(&text);
     return ok;

@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "formats/entries.h"
 #include "formats/fractint_colors.h"
+#include "formats/fractint_ranges.h"
 #include "formats/matrix.h"
 
 #include <math.h>
@@ -26,19 +27,37 @@ typedef enum {
     COLORS,
     MAP,
     INSIDE,
+    LOGMAP,
     WORD_COUNT
 } word_id;
 
 static const char *const word_names[WORD_COUNT] = {
     "type",    "formulaname", "center-mag", "corners",    "params", "maxiter",
     "bailout", "potential",   "biomorph",   "bailoutest", "invert", "initorbit",
-    "passes",  "3d",          "colors",     "map",        "inside"};
+    "passes",  "3d",          "colors",     "map",        "inside", "logmap"};
 
 typedef struct {
     reading *reading;
     buffer values[WORD_COUNT];
     const char *at[WORD_COUNT]; /* NULL where a word is absent */
+    double version;             /* that `reset` names */
 } words;
+
+enum { NEWEST_VERSION = 2004, UNNAMED_VERSION = 1730 };
+
+typedef struct {
+    const char *name;
+    const char *julia; /* the default constant, or NULL for a Mandelbrot set */
+    const char *re;    /* of the default view */
+    uint32_t power;    /* 0 if params= gives it */
+    uint32_t lag;      /* of its counts behind ours */
+} fractal_type;
+
+static const fractal_type types[] = {
+    {"mandel", NULL, "-0.5", 2, 1}, {"julia", "0.3,0.6", "0", 2, 1},
+    {"mandel4", NULL, "0", 4, 1},   {"julia4", "0.6,0.55", "0", 4, 0},
+    {"manzpower", NULL, "0", 0, 1}, {"julzpower", "0.3,0.6", "0", 0, 0},
+};
 
 static span value_of(const words *w, word_id id) {
     return w->at[id] ? span_of(buffer_text(&w->values[id])) : (span){0};
@@ -60,13 +79,17 @@ static bool part_number(const words *w, word_id id, size_t index, double *number
 }
 
 static void note_word(words *w, span key, span value, const char *at) {
-    static const char *const look_only[] = {"outside", "logmap",   "ranges",    "decomp",
+    static const char *const look_only[] = {"outside", "logmode",  "ranges",    "decomp",
                                             "distest", "biomorph", "potential", "fillcolor"};
     for (size_t i = 0; i < COUNT_OF(look_only); i++)
-        if (span_is(key, look_only[i]) && !span_is(value, "iter") && !span_is(value, "no"))
+        if (span_is(key, look_only[i]) && !span_is(value, "iter") && !span_is(value, "no") &&
+            !span_is(value, "fly") && !span_is(value, "table"))
             ignore_setting(w->reading, key);
-    if (span_is(key, "reset"))
+    if (span_is(key, "reset")) {
         memset(w->at, 0, sizeof w->at);
+        w->version = UNNAMED_VERSION;
+        span_number(value, &w->version);
+    }
     for (word_id id = 0; id < WORD_COUNT && value.length; id++) {
         if (!span_is(key, word_names[id]))
             continue;
@@ -102,14 +125,36 @@ static bool lacks(const words *w, word_id id, const char *what) {
                      SHOWN(value_of(w, id)), what);
 }
 
-static bool read_formula(const words *w, bool is_julia) {
+/* NULL for one that we lack. */
+static const fractal_type *find_type(const words *w) {
+    for (size_t i = 0; i < COUNT_OF(types); i++)
+        if (!w->at[TYPE] || span_is(value_of(w, TYPE), types[i].name))
+            return &types[i];
+    return NULL;
+}
+
+static bool read_power(const words *w, const fractal_type *kind) {
+    double re = 2, im = 0;
+    if (kind->power)
+        re = kind->power;
+    else if (!part_number(w, PARAMS, 2, &re) || !part_number(w, PARAMS, 3, &im))
+        return false;
+    if (im != 0 || re != floor(re) || re < 2 || re > MAX_POWER)
+        return MALFORMED(
+            w->reading, w->at[PARAMS],
+            "type=%s has the power %g%+gi, but escapade has only whole powers from 2 to %d",
+            kind->name, re, im, MAX_POWER);
+    return set_number(w->reading, NULL, OPT_POWER, re);
+}
+
+static bool read_formula(const words *w, const fractal_type *kind) {
     const span type = value_of(w, TYPE), three_d = value_of(w, THREE_D);
     double re = 0, im = 0, inversion = 0;
     if (span_is(type, "formula"))
         return MALFORMED(w->reading, w->at[TYPE],
                          "type=formula (formulaname=%.*s) is a formula that escapade lacks",
                          SHOWN(value_of(w, FORMULA_NAME)));
-    if (type.start && !is_julia && !span_is(type, "mandel"))
+    if (!kind)
         return lacks(w, TYPE, "is a formula");
     if (span_starts(three_d, "y") || span_starts(three_d, "o"))
         return lacks(w, THREE_D, "reshapes another image");
@@ -119,12 +164,12 @@ static bool read_formula(const words *w, bool is_julia) {
         return lacks(w, INITORBIT, "is a start for the orbit");
     if (span_starts(value_of(w, PASSES), "o"))
         return lacks(w, PASSES, "is a plot of orbits");
-    if (!part_number(w, PARAMS, 0, &re) || !part_number(w, PARAMS, 1, &im))
+    if (!part_number(w, PARAMS, 0, &re) || !part_number(w, PARAMS, 1, &im) || !read_power(w, kind))
         return false;
-    if (!is_julia)
-        return (re == 0 && im == 0) || lacks(w, PARAMS, "with type=mandel is a perturbed start");
+    if (!kind->julia)
+        return (re == 0 && im == 0) || lacks(w, PARAMS, "is a perturbed start");
     const span c_re = part_of(w, PARAMS, 0), c_im = part_of(w, PARAMS, 1);
-    return !w->at[PARAMS] ? set_found(w->reading, NULL, OPT_JULIA, "0.3,0.6")
+    return !w->at[PARAMS] ? set_found(w->reading, NULL, OPT_JULIA, "%s", kind->julia)
                           : set_found(w->reading, w->at[PARAMS], OPT_JULIA, "%.*s,%.*s",
                                       WHOLE(c_re.start ? c_re : span_of("0")),
                                       WHOLE(c_im.start ? c_im : span_of("0")));
@@ -223,21 +268,39 @@ static bool read_limits(const words *w) {
                       sqrt(squared < 1 ? 4 : floor(squared)));
 }
 
-static bool read_words(const words *w) {
-    const bool is_julia = span_is(value_of(w, TYPE), "julia");
+static bool read_look(const words *w, const fractal_type *kind) {
+    reading *r = w->reading;
     const word_id colors = w->at[COLORS] ? COLORS : MAP;
-    return read_formula(w, is_julia) &&
-           options_set_words(w->reading->found,
-                             is_julia ? "re=0 im=0 radius=1.5" : "re=-0.5 im=0 radius=1.5",
-                             w->reading->why) &&
+    const span logmap = value_of(w, LOGMAP);
+    fractint_counts counts = {0, w->version, option_integer(r->found, OPT_MAX_ITER), kind->lag};
+    if (span_starts(logmap, "y") || span_starts(logmap, "o"))
+        counts.logmap = span_starts(logmap, "y") ? 1 : -1;
+    else if (!span_starts(logmap, "n") && !part_number(w, LOGMAP, 0, &counts.logmap))
+        return false;
+    counts.logmap = trunc(counts.logmap);
+    if (w->at[colors] && !set_fractint_colors(r, w->at[colors], value_of(w, colors), colors == MAP,
+                                              value_of(w, INSIDE)))
+        return false;
+    /* With no colours of its own, a file keeps its logmap for those that --palette gives. */
+    if (counts.logmap != 0 && option_is_set(r->user, OPT_PALETTE) &&
+        !set_found(r, NULL, OPT_COLORING, "count"))
+        return false;
+    if (option_is_set(r->found, OPT_COLORING))
+        return set_fractint_ranges(r, &counts);
+    return counts.logmap == 0 || set_found(r, NULL, OPT_COLORING, "log");
+}
+
+static bool read_words(const words *w) {
+    reading *r = w->reading;
+    const fractal_type *kind = find_type(w);
+    return read_formula(w, kind) && set_found(r, NULL, OPT_RE, "%s", kind->re) &&
+           options_set_words(r->found, "im=0 radius=1.5", r->why) &&
            (!w->at[CENTER_MAG] || read_center_mag(w)) && (!w->at[CORNERS] || read_corners(w)) &&
-           read_limits(w) &&
-           (!w->at[colors] || set_fractint_colors(w->reading, w->at[colors], value_of(w, colors),
-                                                  colors == MAP, value_of(w, INSIDE)));
+           read_limits(w) && read_look(w, kind);
 }
 
 bool read_par(reading *r) {
-    words w = {.reading = r};
+    words w = {.reading = r, .version = NEWEST_VERSION};
     entry chosen;
     bool ok = choose_entry(r, "entry", false, &chosen) && collect_words(&w, chosen.body);
     /* Braces alone do not make a file ours to draw as the default view. */

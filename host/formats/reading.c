@@ -72,6 +72,9 @@ static void prefix_line(reading *r, const char *at) {
         return;
     for (size_t i = 0; i < offset; i++)
         line += r->text[i] == '\n';
+    const size_t *joins = (const void *)r->joins.data;
+    for (size_t i = 0; i < r->joins.size / sizeof *joins; i++)
+        line += joins[i] <= offset;
     prefix_failure(r->why, "line %zu", line);
 }
 

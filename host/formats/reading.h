@@ -32,6 +32,7 @@ bool span_number(span s, double *value);
 
 typedef struct {
     const char *text;
+    buffer joins;            /* as decode_text() gives them */
     const char *path;        /* NULL if there is no file */
     const char *entry;       /* the one asked for, or NULL */
     const esc_options *user; /* what is set already */
@@ -65,5 +66,5 @@ bool set_radius_from(reading *r, unsigned long numerator, span value, const char
 /* Sets --palette, and frees the colours. */
 bool set_palette(reading *r, palette *colors);
 
-reader read_json, read_kfr, read_fraktaler, read_par, read_xpf;
+reader read_json, read_kfr, read_fraktaler, read_rust_fractal, read_par, read_xpf;
 reader read_kfp, read_map, read_ggr, read_gpl, read_ugr, read_cpt;

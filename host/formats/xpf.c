@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MAX_ARGUMENTS = 5 };
+enum { MAX_ARGUMENTS = 32, ENTRIES_A_COLOR = 8 };
 
 typedef struct {
     span name, arguments[MAX_ARGUMENTS];
@@ -14,7 +14,8 @@ typedef struct {
 
 /* Each is the last command of its kind that still holds, or has no name. */
 typedef struct {
-    command formula, view, angle, julia, seed, max_iter, bailout, plane, perturbation;
+    command formula, view, angle, julia, seed, max_iter, bailout, plane, perturbation, colors;
+    double shift; /* of the colours */
 } position;
 
 static const char *skip_blanks(const char *at) {
@@ -50,9 +51,7 @@ static bool take_command(reading *r, const char **at, command *c) {
 }
 
 static bool run_command(reading *r, position *p, const command *c) {
-    static const char *const look_only[] = {"outcoloring",   "incoloring",     "filter",
-                                            "cycling",       "defaultpalette", "shiftpalette",
-                                            "palettecolors", "palette"};
+    static const char *const look_only[] = {"outcoloring", "incoloring", "filter", "cycling"};
     const struct {
         const char *name;
         command *kept;
@@ -73,8 +72,18 @@ static bool run_command(reading *r, position *p, const command *c) {
     if (span_is(c->name, "load"))
         return MALFORMED(r, c->name.start, "(load) names another file; open that one instead");
     for (size_t i = 0; i < COUNT_OF(look_only); i++)
-        if (span_is(c->name, look_only[i]))
+        if (span_is(c->name, look_only[i]) && !span_is(c->arguments[0], "0"))
             ignore_setting(r, c->name);
+    if (span_is(c->name, "palettecolors") || span_is(c->name, "palette") ||
+        span_is(c->name, "defaultpalette")) {
+        p->colors = *c;
+        p->shift = 0;
+    }
+    double shift = 0;
+    if (span_is(c->name, "shiftpalette") &&
+        !read_number(r, c->arguments[0], "(shiftpalette)", &shift))
+        return false;
+    p->shift += trunc(shift);
     for (size_t i = 0; i < COUNT_OF(known); i++) {
         if (!span_is(c->name, known[i].name))
             continue;
@@ -139,6 +148,53 @@ static bool set_extent(reading *r, const command *view) {
     return set_decimal(r, view->name.start, OPT_RADIUS, radius, 36);
 }
 
+static bool read_color(reading *r, span word, rgb8 *color) {
+    char text[16];
+    rgb parsed;
+    if (word.length > 2 && *word.start == '"')
+        word = (span){word.start + 1, word.length - 2};
+    format_text(text, sizeof text, "%s%.*s", *word.start == '#' ? "" : "#", SHOWN(word));
+    if (strlen(text) != strlen("#rrggbb") || !parse_color(text, &parsed))
+        return MALFORMED(r, word.start, "(palettecolors) needs colours such as ff8800, not '%.*s'",
+                         SHOWN(word));
+    *color = to_rgb8(parsed);
+    return true;
+}
+
+static double part_between(uint8_t from, uint8_t to, uint32_t step) {
+    return floor(from + (to - from) * (double)step / ENTRIES_A_COLOR) / 255;
+}
+
+/* Other palettes come from XaoS's own random numbers. */
+static bool set_colors(reading *r, const position *p) {
+    const command *c = &p->colors;
+    rgb8 keys[MAX_ARGUMENTS];
+    if (!span_is(c->name, "palettecolors") || !c->count) {
+        if (c->name.start)
+            ignore_setting(r, c->name);
+        return true;
+    }
+    for (size_t i = 0; i < c->count; i++)
+        if (!read_color(r, c->arguments[i], &keys[i]))
+            return false;
+    const uint32_t steps = (uint32_t)c->count * ENTRIES_A_COLOR;
+    palette cycle = {.is_cyclic = true, .is_srgb = true, .steps = steps};
+    for (uint32_t i = 0; i < steps; i++) {
+        const rgb8 from = keys[i / ENTRIES_A_COLOR],
+                   to = keys[(i / ENTRIES_A_COLOR + 1) % c->count];
+        const uint32_t step = i % ENTRIES_A_COLOR;
+        palette_add(&cycle, 0,
+                    (rgb){part_between(from.r, to.r, step), part_between(from.g, to.g, step),
+                          part_between(from.b, to.b, step)});
+    }
+    palette_spread(&cycle);
+    /* Our count n takes its entry n, or n + 1 in a Julia set. The half keeps clear of rounding. */
+    const double ahead = 1.5 + option_is_set(r->found, OPT_JULIA) + fmod(p->shift, steps);
+    return set_palette(r, &cycle) && set_found(r, NULL, OPT_COLORING, "count") &&
+           set_number(r, NULL, OPT_PALETTE_OFFSET, ahead / steps) &&
+           set_inside(r, (rgb){keys[0].r / 255.0, keys[0].g / 255.0, keys[0].b / 255.0});
+}
+
 bool read_xpf(reading *r) {
     position p = {0};
     bool is_xaos = false;
@@ -156,5 +212,5 @@ bool read_xpf(reading *r) {
            read_number(r, p.angle.arguments[0], "(angle)", &degrees) &&
            read_number(r, p.bailout.arguments[0], "(bailout)", &squared) &&
            set_number(r, p.bailout.name.start, OPT_BAILOUT, sqrt(squared)) &&
-           set_matrix(r, rotation(-degrees), true);
+           set_matrix(r, rotation(-degrees), true) && set_colors(r, &p);
 }

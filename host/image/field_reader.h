@@ -1,16 +1,16 @@
-/* Reading a field file: ours, or one that NumPy has cropped, turned or repacked and saved again. */
+/* Reading a field file: ours, one that NumPy has cropped, turned or repacked and saved again, or a
+ * plain array of counts. */
 #pragma once
 
 #include "base/file.h"
+#include "image/npy_header.h"
 #include "reference/problem.h"
-
-#define NO_SUCH_PART SIZE_MAX
 
 typedef struct {
     uint32_t width, height;
     const uint8_t *records;
     size_t row_stride, col_stride;
-    size_t count_at, offset_at, distance_at; /* within a record */
+    npy_number count, offset, distance;
 } stored_field;
 
 /* The result points into `bytes`. */

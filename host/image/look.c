@@ -1,6 +1,7 @@
 #include "image/look.h"
 
 #include "base/system.h"
+#include "base/text.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -35,6 +36,25 @@ static bool read_colors(look *l, const esc_options *options, failure *why) {
     return true;
 }
 
+static bool read_ranges(look *l, const char *text, failure *why) {
+    double previous = 0;
+    for (const char *at = text; at;) {
+        at += strspn(at, " ");
+        const size_t digits = strspn(at, "0123456789");
+        const double last = decimal_value(at);
+        at += digits + strspn(at + digits, " ");
+        if (!digits || (*at && *at != ',') || last < previous || last > UINT32_MAX ||
+            l->range_count == MAX_RANGES)
+            return REFUSE(
+                why, "--ranges takes up to %d counts in rising order, such as 2,5,20, not '%.60s'",
+                MAX_RANGES, text);
+        l->ranges[l->range_count++] = (uint32_t)last;
+        previous = last;
+        at = *at ? at + 1 : NULL;
+    }
+    return true;
+}
+
 static bool fill_tables(look *l, failure *why) {
     fill_gamma_tables(&l->gamma);
     l->step_count = l->palette.steps ? l->palette.steps : DEFAULT_STEPS;
@@ -61,7 +81,8 @@ look *look_create(const esc_options *options, failure *why) {
     l->scale = option_number(options, OPT_PALETTE_SCALE);
     l->offset = option_number(options, OPT_PALETTE_OFFSET);
     l->relief = option_number(options, OPT_RELIEF);
-    if (read_colors(l, options, why) && fill_tables(l, why))
+    if (read_colors(l, options, why) && read_ranges(l, option_text(options, OPT_RANGES), why) &&
+        fill_tables(l, why))
         return l;
     look_destroy(l);
     return NULL;
@@ -192,10 +213,27 @@ WIDE_CLONES static void paint_positions(const look *l, const sample *samples,
         memcpy(&out[i], l->table[entries[i]], i + 1 < count ? sizeof l->table[0] : sizeof *out);
 }
 
+/* From 0. Beyond the last range, each count is a range of its own. */
+static double range_of(const look *l, uint32_t count) {
+    const uint32_t last = l->range_count ? l->ranges[l->range_count - 1] : 0;
+    if (count > last)
+        return l->range_count + (count - last - 1.0);
+    uint32_t low = 0;
+    for (uint32_t high = l->range_count; low < high;) {
+        const uint32_t middle = (low + high) / 2;
+        if (l->ranges[middle] < count)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 static void paint_counts(const look *l, const sample *samples, size_t count, rgb8 *out) {
     const int64_t steps = l->step_count;
     for (size_t i = 0; i < count; i++) {
-        const double at = floor((samples[i].count - 1.0) * l->scale + l->offset * (double)steps);
+        const double at =
+            floor(range_of(l, samples[i].count) * l->scale + l->offset * (double)steps);
         out[i] = samples[i].count ? l->steps[((int64_t)at % steps + steps) % steps] : l->inside;
     }
 }

@@ -15,7 +15,7 @@ typedef enum {
 
 /* About one step of an 8-bit channel an entry. A finer table looks no smoother, and compresses
  * worse. */
-enum { LOOK_TABLE_SIZE = 1024 };
+enum { LOOK_TABLE_SIZE = 1024, MAX_RANGES = 1024 };
 
 typedef struct {
     coloring coloring;
@@ -25,6 +25,8 @@ typedef struct {
     uint8_t table[LOOK_TABLE_SIZE + 2][4]; /* the palette from 0 to 1, then `inside`; padded */
     rgb8 *steps;                           /* the palette as a plain look-up table */
     uint32_t step_count;
+    uint32_t ranges[MAX_RANGES]; /* the last count of each of the first entries */
+    uint32_t range_count;
     gamma_tables gamma;
 
     /* From look_set_tone(): */

@@ -37,7 +37,7 @@ static bool read_stored(const char *path, const look *colors, mapped_file *file,
                         stored_field *stored, failure *why) {
     const bool ok = map_file(path, file, why) &&
                     parse_field(file->bytes, file->size, stored, why) &&
-                    (colors->coloring != COLORING_DISTANCE || stored->distance_at != NO_SUCH_PART ||
+                    (colors->coloring != COLORING_DISTANCE || stored->distance.kind ||
                      REFUSE(why, "it holds no distances; render it with --coloring distance"));
     if (!ok)
         prefix_failure(why, "%s", path);
@@ -78,7 +78,7 @@ bool run_color(esc_context *context, const esc_options *options, const char *pat
                        ? open_look(&resolved, &context->reporter, why)
                        : NULL;
     const bool ok = colors && read_stored(path, colors, &file, &stored, why) &&
-                    open_png_output(&png, options, "mandelbrot.png", why) &&
+                    open_png_output(&png, options, "mandelbrot.png", &context->reporter, why) &&
                     recolor(&stored, colors, &png, &context->reporter, why);
     if (ok)
         report(&context->reporter, ESC_LOG_NOTE, "wrote %s", png.path);

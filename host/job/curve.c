@@ -13,7 +13,7 @@ static const struct {
 
 static curve_writer *find_writer(const char *path, failure *why) {
     for (size_t i = 0; i < COUNT_OF(formats); i++)
-        if (ends_with(path, formats[i].extension))
+        if (ends_with(path, formats[i].extension) || is_standard_stream(path))
             return formats[i].write;
     (void)REFUSE(why, "-o/--output takes a .png, .svg, .csv, .mid or .wav file here, not '%s'",
                  path);
@@ -59,9 +59,12 @@ bool run_curve(esc_context *context, const esc_options *options, failure *why) {
                .seed = option_integer(options, OPT_SEED)};
     output_file file = {0};
     curve_writer *write = find_writer(path, why);
-    const bool ok = write && open_output(&file, options, OPT_OUTPUT, path, why) &&
-                    make_curve(context, options, &c, why) &&
-                    write(&c, options, &file, &context->reporter, why) && output_commit(&file, why);
+    const bool ok =
+        write &&
+        open_output(&file, options, OPT_OUTPUT, path, is_standard_stream(path) ? ".png" : NULL,
+                    &context->reporter, why) &&
+        make_curve(context, options, &c, why) &&
+        write(&c, options, &file, &context->reporter, why) && output_commit(&file, why);
     if (ok)
         report(&context->reporter, ESC_LOG_NOTE, "wrote %s", file.path);
     output_close(&file);

@@ -11,7 +11,7 @@ static bool describe(esc_context *context, scene *s, const palette *colors, fail
     output_file file = {0};
     buffer text = {0};
     const bool ok = write && (!named || sketch_problem(named, s, &unused, why)) &&
-                    open_output(&file, &s->options, OPT_OUTPUT, NULL, why) &&
+                    open_output(&file, &s->options, OPT_OUTPUT, NULL, NULL, watcher, why) &&
                     settle_max_iter(s, &context->orbits, watcher, why) &&
                     write(s, colors, &text, why) && output_finish(&file, &text, why);
     if (ok && !file.path)

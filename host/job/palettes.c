@@ -34,7 +34,7 @@ static void paint_sheet_row(const void *user, uint32_t row, rgb8 *out) {
 bool run_palettes(esc_context *context, const esc_options *options, failure *why) {
     sheet s = {0};
     output_file png = {0};
-    bool ok = open_png_output(&png, options, NULL, why);
+    bool ok = open_png_output(&png, options, NULL, &context->reporter, why);
     for (const embedded_file *file = embedded_palettes; ok && file->name && s.count < MAX_SWATCHES;
          file++) {
         const char *name = s.names[s.count] = file->stem;

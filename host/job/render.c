@@ -25,9 +25,10 @@ static bool check_distinct(const output_file *a, const output_file *b, failure *
 static bool open_outputs(rendering *r, failure *why) {
     const esc_options *options = &r->workshop->scene->options;
     const char *fallback = option_is_set(options, OPT_FIELD) ? NULL : "mandelbrot.png";
-    return open_png_output(&r->png_file, options, fallback, why) &&
-           open_output(&r->field_file, options, OPT_FIELD, NULL, why) &&
-           open_output(&r->stats_file, options, OPT_STATS, NULL, why) &&
+    reporter *log = &r->workshop->context->reporter;
+    return open_png_output(&r->png_file, options, fallback, log, why) &&
+           open_output(&r->field_file, options, OPT_FIELD, NULL, ".npy", log, why) &&
+           open_output(&r->stats_file, options, OPT_STATS, NULL, ".json", log, why) &&
            check_distinct(&r->png_file, &r->field_file, why) &&
            check_distinct(&r->png_file, &r->stats_file, why) &&
            check_distinct(&r->field_file, &r->stats_file, why);

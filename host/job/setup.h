@@ -14,13 +14,14 @@ bool settle_max_iter(scene *s, orbit_store *store, reporter *watcher, failure *w
 
 look *open_look(esc_options *options, reporter *log, failure *why);
 
-/* Opens the file that an option names, or `fallback`, or nothing if that is NULL. */
+/* Opens the file that an option names, or `fallback`, or nothing if that is NULL. It warns of a
+ * name that does not end in `extension`, unless that is NULL. */
 bool open_output(output_file *file, const esc_options *options, option_id id, const char *fallback,
-                 failure *why);
+                 const char *extension, reporter *log, failure *why);
 
 /* -o, where that must be a PNG. */
 bool open_png_output(output_file *file, const esc_options *options, const char *fallback,
-                     failure *why);
+                     reporter *log, failure *why);
 
 /* A scene's problem, and the sources that compute it. */
 typedef struct {

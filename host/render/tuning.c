@@ -39,7 +39,7 @@ static json_t *read_tuning(const char *path, failure *why) {
     json_error_t error;
     json_t *root = NULL;
     if (read_file(path, MAX_TUNING_SIZE, &text, why) &&
-        !(root = json_loadb(text.data, text.size, 0, &error)))
+        !(root = parse_json(buffer_text(&text), 0, &error)))
         (void)REFUSE(why, "line %d: %s", error.line, error.text);
     buffer_free(&text);
     if (!root ||

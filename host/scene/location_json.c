@@ -15,14 +15,23 @@ json_t *json_text(const char *text) {
     return string;
 }
 
+json_t *parse_json(const char *text, size_t flags, json_error_t *error) {
+    locale_t previous = enter_c_locale();
+    json_t *root = json_loads(text, flags, error);
+    leave_c_locale(previous);
+    return root;
+}
+
 static int append_chunk(const char *bytes, size_t size, void *out) {
     buffer_append(out, bytes, size);
     return 0;
 }
 
 static bool dump(json_t *value, size_t flags, buffer *out, failure *why) {
+    locale_t previous = enter_c_locale();
     const bool ok =
         value && !json_dump_callback(value, append_chunk, out, flags | JSON_ENSURE_ASCII);
+    leave_c_locale(previous);
     json_decref(value);
     return (ok || OUT_OF_MEMORY(why)) && buffer_is_whole(out, why);
 }

@@ -14,3 +14,5 @@ bool write_location_json(const esc_options *options, buffer *out, failure *why);
 bool write_json(json_t *value, buffer *out, failure *why);
 /* A JSON string, with '?' for any byte that is not UTF-8. */
 json_t *json_text(const char *text);
+/* As json_loads(), in any locale. */
+json_t *parse_json(const char *text, size_t flags, json_error_t *error);

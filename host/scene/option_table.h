@@ -36,6 +36,7 @@ typedef enum {
     OPT_COLORING,
     OPT_PALETTE_SCALE,
     OPT_PALETTE_OFFSET,
+    OPT_RANGES,
     OPT_RELIEF,
     OPT_INSIDE,
     OPT_AA,

@@ -1,6 +1,7 @@
 #include "scene/option_value.h"
 
 #include "base/text.h"
+#include "scene/spelling.h"
 
 #include <math.h>
 #include <string.h>
@@ -109,8 +110,8 @@ static void describe_accepted(option_id id, char *out, size_t size) {
     const option_spec *spec = &option_table[id];
     const size_t parts = option_parts(id);
     if (parts > 1)
-        format_text(out, size, "%s: %zu decimal numbers separated by commas", spec->info.syntax,
-                    parts);
+        format_text(out, size, "%s: %zu decimal numbers separated by commas%s", spec->info.syntax,
+                    parts, id == OPT_JULIA ? ", or a complex number such as -0.8+0.156i" : "");
     else if (spec->kind == KIND_SWITCH)
         format_text(out, size, "true or false");
     else if (spec->kind == KIND_DECIMAL)
@@ -123,7 +124,9 @@ static void describe_accepted(option_id id, char *out, size_t size) {
         format_text(out, size, "a whole number from %.0f to %.0f%s", spec->least, spec->most,
                     takes_auto(spec) ? ", or auto" : "");
     else if (spec->kind == KIND_SIZE)
-        format_text(out, size, "WxH, each from 1 to %.0f, such as 1920x1080", spec->most);
+        format_text(out, size,
+                    "WxH, each from 1 to %.0f, such as 1920x1080, or a name such as 1080p or 4k",
+                    spec->most);
     else
         format_text(out, size, "%s", spec->info.syntax);
 }
@@ -143,6 +146,7 @@ bool clean_value(option_id id, const char *value, buffer *clean, failure *why) {
         buffer_append(clean, value, strlen(value));
     else
         append_plain(clean, value);
+    respell_value(id, clean);
     if (!buffer_is_whole(clean, why))
         return false;
     if (is_valid(id, clean->data))

@@ -12,7 +12,8 @@
 struct film {
     schedule plan;
     buffer path;
-    buffer partial; /* the video until it is whole; empty for a folder */
+    buffer partial;              /* the video until it is whole; empty for a folder */
+    output_file standard_output; /* if the video goes there */
     process encoder;
     bool resumes, made_folder;
     reporter watcher;
@@ -28,6 +29,16 @@ static bool open_video(film *f, failure *why) {
     remove(f->partial.data); /* A killed run's ffmpeg may still be writing to it. */
     return encoder_start(&f->encoder, f->partial.data, ends_with(f->path.data, ".webm"), &f->plan,
                          why);
+}
+
+/* An .mp4 is finished by going back to its start, which a pipe does not allow. */
+static bool open_piped_video(film *f, failure *why) {
+    if (!output_open(&f->standard_output, f->path.data, why))
+        return false;
+    if (output_is_terminal(&f->standard_output))
+        return REFUSE(why, "a video cannot go to a terminal; redirect it, or give a file");
+    return make_scratch_file(&f->partial, why) &&
+           encoder_start(&f->encoder, f->partial.data, false, &f->plan, why);
 }
 
 static bool open_folder(film *f, failure *why) {
@@ -49,7 +60,10 @@ film *film_open(const char *path, const schedule *plan, bool resumes, reporter *
     while (f->path.size > 1 && f->path.data[f->path.size - 1] == '/')
         buffer_truncate(&f->path, f->path.size - 1);
     const bool is_video = ends_with(path, ".mp4") || ends_with(path, ".webm");
-    if (buffer_is_whole(&f->path, why) && (is_video ? open_video(f, why) : open_folder(f, why)))
+    bool (*open_film)(film *, failure *) = is_video ? open_video : open_folder;
+    if (is_standard_stream(path))
+        open_film = open_piped_video;
+    if (buffer_is_whole(&f->path, why) && open_film(f, why))
         return f;
     prefix_failure(why, "-o/--output");
     film_close(f);
@@ -57,7 +71,7 @@ film *film_open(const char *path, const schedule *plan, bool resumes, reporter *
 }
 
 const char *film_path(const film *f) {
-    return f->path.data;
+    return f->standard_output.path ? NULL : f->path.data;
 }
 
 static bool shows_location(const char *path, const char *location) {
@@ -92,16 +106,21 @@ bool film_add(film *f, uint32_t frame, const rgb8 *pixels, const char *location,
 }
 
 bool film_finish(film *f, failure *why) {
-    return !f->partial.data ||
-           (encoder_finish(&f->encoder, why) &&
-            (!rename(f->partial.data, f->path.data) ||
-             FAIL(why, ESC_ERROR_IO, "cannot write '%s': %s", f->path.data, strerror(errno))));
+    if (!f->partial.data)
+        return true;
+    if (!encoder_finish(&f->encoder, why))
+        return false;
+    if (f->standard_output.path)
+        return output_copy(&f->standard_output, f->partial.data, why);
+    return !rename(f->partial.data, f->path.data) ||
+           FAIL(why, ESC_ERROR_IO, "cannot write '%s': %s", f->path.data, strerror(errno));
 }
 
 void film_close(film *f) {
     if (!f)
         return;
     process_close(&f->encoder);
+    output_close(&f->standard_output);
     if (f->partial.data)
         remove(f->partial.data);
     if (f->made_folder)
