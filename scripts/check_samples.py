@@ -2,6 +2,7 @@
 
 FOLDER/EXPECTED.tsv gives what each location should come to. Every palette there should load.
 """
+
 import csv
 import json
 import math
@@ -38,6 +39,7 @@ def colors_fault(note: str, scene: dict[str, Any]) -> Optional[str]:
 
 def matrix_fault(note: str, scene: dict[str, Any]) -> Optional[str]:
     """The note gives the file's own terms, rounded, and leaves out a stretch of under half a percent."""
+
     def term(name: str, default: float) -> float:
         found = re.search(rf"\b{name} (-?[\d.]+)", note)
         return float(found[1]) if found else default
@@ -46,8 +48,10 @@ def matrix_fault(note: str, scene: dict[str, Any]) -> Optional[str]:
     a, b, c, d = scene.get("transform", (1, 0, 0, 1))
     angle = -math.radians(term("rotation", term("angle", 0)))
     wanted_turn = complex(math.cos(angle), math.sin(angle))
-    errors = (turn * complex(a, c) * term("xmag", 1) - wanted_turn,
-              turn * complex(b, d) - wanted_turn * complex(math.tan(math.radians(term("skew", 0))), 1))
+    errors = (
+        turn * complex(a, c) * term("xmag", 1) - wanted_turn,
+        turn * complex(b, d) - wanted_turn * complex(math.tan(math.radians(term("skew", 0))), 1),
+    )
     tolerance = 2e-3 if "xmag" in note else 5e-3
     return "matrix" if max(map(abs, errors)) > tolerance or scene["flip"] != ("Im down" in note) else None
 
@@ -59,8 +63,13 @@ def location_fault(escapade: str, folder: Path, row: dict[str, str]) -> Optional
         return None if status == 2 else f"not refused (exit {status})"
     if status:
         return message
-    for key, wanted, tolerance in [("re", "re", "1e-28"), ("im", "im", "1e-28"), ("radius", "radius", "1e-14"),
-                                   ("max_iter", "max_iter", "0"), ("bailout", "escape_radius", "1e-15")]:
+    for key, wanted, tolerance in [
+        ("re", "re", "1e-28"),
+        ("im", "im", "1e-28"),
+        ("radius", "radius", "1e-14"),
+        ("max_iter", "max_iter", "0"),
+        ("bailout", "escape_radius", "1e-15"),
+    ]:
         if not is_close(scene[key], row[wanted], tolerance):
             return f"{key} is {str(scene[key])[:50]}, not {row[wanted]}"
     julia = [] if row["julia"] == "-" else row["julia"].split(",")
@@ -77,8 +86,10 @@ def palette_fault(escapade: str, path: Path) -> Optional[str]:
 def main(escapade: str, folder: Path) -> int:
     getcontext().prec = 60
     with open(folder / "EXPECTED.tsv", newline="") as file:
-        faults = {f"{row['file']} {row['entry']}": location_fault(escapade, folder, row)
-                  for row in csv.DictReader(file, delimiter="\t")}
+        faults = {
+            f"{row['file']} {row['entry']}": location_fault(escapade, folder, row)
+            for row in csv.DictReader(file, delimiter="\t")
+        }
     for kind in PALETTE_KINDS:
         faults |= {path.name: palette_fault(escapade, path) for path in sorted((folder / kind).iterdir())}
     failed = {name: fault for name, fault in faults.items() if fault}

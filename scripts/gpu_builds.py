@@ -1,4 +1,5 @@
 """Runs the GPU compilers for check-gpu-builds, on the kernels that standard input lists."""
+
 import os
 import re
 import shutil
@@ -55,8 +56,20 @@ def batch_instructions(listing: str) -> float:
 
 def amd(kernel: Kernel, folder: Path) -> str:
     libraries = next(Path("/usr/lib").glob("*/amdgcn/bitcode"))
-    listing = run([*CLANG, "-target", "amdgcn-amd-amdhsa", "-mcpu=gfx1030", *kernel.options,
-                   f"--rocm-device-lib-path={libraries}", "k.cl", "-o", "-"], folder)
+    listing = run(
+        [
+            *CLANG,
+            "-target",
+            "amdgcn-amd-amdhsa",
+            "-mcpu=gfx1030",
+            *kernel.options,
+            f"--rocm-device-lib-path={libraries}",
+            "k.cl",
+            "-o",
+            "-",
+        ],
+        folder,
+    )
     a_step = ""
     if kernel.name.startswith("replenish f32") and "-DHALVED=1" in kernel.options:
         count = batch_instructions(listing)
@@ -64,26 +77,61 @@ def amd(kernel: Kernel, folder: Path) -> str:
             raise Fault(f"AMD: {count} vector instructions an iteration")
         a_step = f"{count:.2f}"
     return "{:>5} {:>7} {:>5} {:>6}".format(
-        figure(r"; NumVgprs: (\d+)", listing), check_scratch("AMD", figure(r"; ScratchSize: (\d+)", listing)),
-        figure(r"; Occupancy: (\d+)", listing), a_step)
+        figure(r"; NumVgprs: (\d+)", listing),
+        check_scratch("AMD", figure(r"; ScratchSize: (\d+)", listing)),
+        figure(r"; Occupancy: (\d+)", listing),
+        a_step,
+    )
 
 
 def nvidia(kernel: Kernel, folder: Path) -> str:
     ptxas = shutil.which("ptxas") or shutil.which("/usr/local/cuda/bin/ptxas")
     if not ptxas:
         return f"{'no ptxas':>13}"
-    run([*CLANG, "-target", "nvptx64-nvidia-nvcl", "-march=sm_75", "-Xclang", "-mlink-builtin-bitcode",
-         "-Xclang", "/usr/lib/clc/nvptx64--nvidiacl.bc", *kernel.options, "k.cl", "-o", "k.ptx"], folder)
+    run(
+        [
+            *CLANG,
+            "-target",
+            "nvptx64-nvidia-nvcl",
+            "-march=sm_75",
+            "-Xclang",
+            "-mlink-builtin-bitcode",
+            "-Xclang",
+            "/usr/lib/clc/nvptx64--nvidiacl.bc",
+            *kernel.options,
+            "k.cl",
+            "-o",
+            "k.ptx",
+        ],
+        folder,
+    )
     report = run([ptxas, "-arch=sm_86", "-v", "k.ptx"], folder)
-    return "{:>5} {:>7}".format(figure(r"Used (\d+) registers", report),
-                                check_scratch("NVIDIA", figure(r"(\d+) bytes stack frame", report)))
+    return "{:>5} {:>7}".format(
+        figure(r"Used (\d+) registers", report), check_scratch("NVIDIA", figure(r"(\d+) bytes stack frame", report))
+    )
 
 
 def intel(kernel: Kernel, folder: Path) -> str:
     """dg2 rejects any double, so building for it proves that a kernel needs no fp64."""
     device = "skl" if kernel.needs_fp64 else "dg2"
-    run(["ocloc", "compile", "-file", "k.cl", "-device", device, "-options", " ".join(kernel.options),
-         "--format", "zebin", "-output", "k", "-output_no_suffix"], folder)
+    run(
+        [
+            "ocloc",
+            "compile",
+            "-file",
+            "k.cl",
+            "-device",
+            device,
+            "-options",
+            " ".join(kernel.options),
+            "--format",
+            "zebin",
+            "-output",
+            "k",
+            "-output_no_suffix",
+        ],
+        folder,
+    )
     notes = (folder / "k").read_text("latin-1")  # It holds a description of the kernel as text.
     sizes = re.findall(r"usage: +\w+_space\s+size: +(\d+)", notes)
     if "per_thread_memory_buffers" in notes:

@@ -1,4 +1,5 @@
 """What the Python tests share."""
+
 import os
 import subprocess
 import tempfile
@@ -23,8 +24,13 @@ class Case(unittest.TestCase):
         os.chdir(folder.name)
 
     def escapade(self, line, status=0, **environment):
-        run = subprocess.run([os.environ["ESCAPADE"], *line.split()], capture_output=True, text=True, timeout=200,
-                             env={**os.environ, **environment})
+        run = subprocess.run(
+            [os.environ["ESCAPADE"], *line.split()],
+            capture_output=True,
+            text=True,
+            timeout=200,
+            env={**os.environ, **environment},
+        )
         self.assertEqual(run.returncode, status, f"{line[:200]}\n{run.stderr}")
         return run
 

@@ -1,4 +1,5 @@
 """Mesa's rusticl on llvmpipe: no fp64, no denormals, and loops that end silently after 65,535 trips."""
+
 import json
 import unittest
 from pathlib import Path
@@ -16,7 +17,10 @@ class Rusticl(Case):
     def test_orbits_outlast_the_loop_limit(self):
         # Just right of the cusp, counts run from 31,000 to beyond the limit.
         view = "--bounds 0.25,0.25000001,-1e-14,1e-14 --size 16x1 --max-iter 200000 --verify"
-        for flags in ("", *(f"--precision fixed64 --strategy {name}" for name in ("long", "short", "replenish", "compact"))):
+        for flags in (
+            "",
+            *(f"--precision fixed64 --strategy {name}" for name in ("long", "short", "replenish", "compact")),
+        ):
             counts = self.render(f"{view} {flags}")
             self.assertTrue(np.any(counts > 65535) and np.any(counts == 0), counts)
         self.render("--size 16x9 --max-iter 200000 --no-shortcuts --verify")

@@ -1,4 +1,5 @@
 """Anti-aliasing, zooms and resuming."""
+
 import json
 import os
 import subprocess
@@ -49,18 +50,26 @@ class Zoom(Case):
 
     def test_a_last_key_frame_that_is_too_fine_is_refused_at_once(self):
         view = "--formula burning-ship --re -1.7 --im -0.01 --size 32x18 --max-iter 50"
+
         def is_drawn(radius):
             command = [os.environ["ESCAPADE"], *f"render {view} --radius {radius} --device reference".split()]
             return subprocess.run(command, capture_output=True, check=False).returncode == 0
+
         finest = next(radius for radius in (1e-17 * 1.3**n for n in range(40)) if is_drawn(radius))
         self.assertIn("cannot go this deep", self.escapade(f"zoom {view} --radius {finest} -o frames", status=2).stderr)
         self.assertFalse(Path("frames").exists())
 
     def test_videos(self):
         for name in ("-a: b.mp4", "c.webm"):
-            command = [os.environ["ESCAPADE"], *f"zoom {VIEW} --size 65x37 --seconds 1 --fps 12 --quiet".split(), f"--output={name}"]
+            command = [
+                os.environ["ESCAPADE"],
+                *f"zoom {VIEW} --size 65x37 --seconds 1 --fps 12 --quiet".split(),
+                f"--output={name}",
+            ]
             subprocess.run(command, check=True)
-            probe = subprocess.check_output(["ffprobe", "-v", "error", "-count_frames", "-show_streams", "-of", "json", f"file:{name}"])
+            probe = subprocess.check_output(
+                ["ffprobe", "-v", "error", "-count_frames", "-show_streams", "-of", "json", f"file:{name}"]
+            )
             [stream] = json.loads(probe)["streams"]
             self.assertEqual(stream["nb_read_frames"], "12")
             tags = [stream.get(f"color_{key}") for key in ("space", "primaries", "transfer", "range")]
@@ -99,7 +108,10 @@ class Resume(Case):
         checkpoint = Path("b.png.checkpoint")
         self.kill_once_saved(line, checkpoint, 100000)
         saved = checkpoint.read_bytes()
-        self.assertIn("kept as b.png.checkpoint.1", self.escapade("render --size 8x8 -o b.png").stderr.replace(f"{os.getcwd()}/", ""))
+        self.assertIn(
+            "kept as b.png.checkpoint.1",
+            self.escapade("render --size 8x8 -o b.png").stderr.replace(f"{os.getcwd()}/", ""),
+        )
         self.assertEqual(Path("b.png.checkpoint.1").read_bytes(), saved)
         checkpoint.write_bytes(b"someone's notes")
         said = self.escapade(f"{line} --verify").stderr

@@ -1,4 +1,5 @@
 """The fractal curve, and its files as other programs read them."""
+
 import subprocess
 import unittest
 import wave
@@ -24,9 +25,9 @@ class Curve(Case):
 
     def test_displacements_are_gaussian(self):
         y = self.heights("--levels 15")
-        last = (y[1::2] - (y[:-1:2] + y[2::2]) / 2) * 2 ** 7.5
+        last = (y[1::2] - (y[:-1:2] + y[2::2]) / 2) * 2**7.5
         for moment, wanted, slack in [(1, 0, 0.03), (2, 1, 0.04), (4, 3, 0.25)]:
-            self.assertAlmostEqual(np.mean(last ** moment), wanted, delta=slack)
+            self.assertAlmostEqual(np.mean(last**moment), wanted, delta=slack)
 
     def test_seed_and_device(self):
         y = self.heights("")

@@ -1,4 +1,5 @@
 """The docs' examples, as they stand."""
+
 import re
 import subprocess
 import sys

@@ -1,4 +1,5 @@
 """Other programs' files give the colours that those programs give."""
+
 import json
 import math
 import unittest
@@ -38,10 +39,13 @@ class Fractint(Imports):
             self.assertEqual(tuple(picture[45, 60]), colour)
 
     def test_each_type_has_its_power_and_its_counts(self):
-        for words, power, julia, lag in [("type=julia", 2, ["0.3", "0.6"], 1), ("type=mandel4", 4, None, 1),
-                                         ("type=julia4", 4, ["0.6", "0.55"], 0),
-                                         ("type=manzpower params=0/0/5/0", 5, None, 1),
-                                         ("type=julzpower params=0.5/0.5/3/0", 3, ["0.5", "0.5"], 0)]:
+        for words, power, julia, lag in [
+            ("type=julia", 2, ["0.3", "0.6"], 1),
+            ("type=mandel4", 4, None, 1),
+            ("type=julia4", 4, ["0.6", "0.55"], 0),
+            ("type=manzpower params=0/0/5/0", 5, None, 1),
+            ("type=julzpower params=0.5/0.5/3/0", 3, ["0.5", "0.5"], 0),
+        ]:
             scene = self.info("a.par", f"a {{ reset {words} }}")
             self.assertEqual((scene["power"], scene.get("julia")), (power, julia))
             counts, entries = self.entries(f"{words} maxiter=600")
@@ -60,8 +64,12 @@ class Fractint(Imports):
             rate = 254 / math.sqrt(4970)
             return 1 if k <= 30 else k - 29 if k - 30 <= int(rate**2) else int(rate * math.sqrt(k - 30)) + 1
 
-        for word, rule in [("yes", lambda k: logarithmic(k, 0)), ("40", lambda k: logarithmic(k, 40)),
-                           ("old", lambda k: int(255 / math.log(5000) * math.log(k)) + 1), ("-30", rooted)]:
+        for word, rule in [
+            ("yes", lambda k: logarithmic(k, 0)),
+            ("40", lambda k: logarithmic(k, 40)),
+            ("old", lambda k: int(255 / math.log(5000) * math.log(k)) + 1),
+            ("-30", rooted),
+        ]:
             counts, entries = self.entries(f"reset=2004 {view} logmap={word}")
             self.assertEqual(list(entries), [rule(max(n - 1, 1)) for n in counts], word)
         # Old versions made a table instead, which comes to nearly the same.
@@ -72,7 +80,9 @@ class Fractint(Imports):
 class Others(Imports):
     def test_xaos_palettecolors(self):
         keys = np.array([(8 * i, 255 - 8 * i, 77 * i % 256) for i in range(31)])
-        cycle = np.array([a + (b - a) * step // 8 for a, b in zip(keys, np.roll(keys, -1, axis=0)) for step in range(8)])
+        cycle = np.array(
+            [a + (b - a) * step // 8 for a, b in zip(keys, np.roll(keys, -1, axis=0)) for step in range(8)]
+        )
         colours = " ".join(bytes(key.tolist()).hex() for key in keys)
         for more, ahead in [("", 0), ("(shiftpalette 5)", 5), ("(juliaseed -0.8 0.156) (julia #t)", 1)]:
             text = f"(initstate) (defaultpalette 0) (formula 'mandel) (maxiter 900) (palettecolors {colours}) {more}"
@@ -92,24 +102,32 @@ class Others(Imports):
         text = 'real = "-1.25000000000000000000000001"\nimag = "1e-3"\nzoom = "4E30"\niterations = 7_000\nrotate = 30\n'
         for name in ("a.toml", "no-extension"):
             scene = self.info(name, text)
-            self.assertEqual([scene[key] for key in ("re", "max_iter", "rotate", "flip")],
-                             ["-1.25000000000000000000000001", 7000, 30, True])
+            self.assertEqual(
+                [scene[key] for key in ("re", "max_iter", "rotate", "flip")],
+                ["-1.25000000000000000000000001", 7000, 30, True],
+            )
             self.assertEqual((float(scene["im"]), float(scene["radius"])), (1e-3, 5e-31))
 
     def test_palette_is_advised_only_for_a_palette(self):
-        for name, text in [("a.txt", "1 potato\n"), ("a.map", "no numbers\n"), ("a.ugr", "x { gradient: }"),
-                           ("a.csv", "12\n13\n")]:
+        for name, text in [
+            ("a.txt", "1 potato\n"),
+            ("a.map", "no numbers\n"),
+            ("a.ugr", "x { gradient: }"),
+            ("a.csv", "12\n13\n"),
+        ]:
             Path(name).write_text(text)
             self.escapade(f"info --palette {name}", status=2)
             self.assertNotIn("--palette", self.escapade(f"info {name}", status=2).stderr)
 
     def test_an_error_after_a_wrapped_number_names_its_own_line(self):
         digits = "1234567890" * 3
-        for name, text, line in [("a.json", f'{{"re": "0.{digits}\n{digits}",\n"im": 0,\n"radius" 1}}', 4),
-                                 ("a.json", f'{{"re": 0.{digits}\n{digits}, oops}}', 2),
-                                 ("a.json", '{"re": "0.1\n2\n3",\n"im": }', 4),
-                                 ("a.json", f'{{"re": 0.{digits}\n{digits}, "im": "x"}}', 2),
-                                 ("a.kfr", f"Re: 0.{digits}\n{digits}\nIm: x\n", 3)]:
+        for name, text, line in [
+            ("a.json", f'{{"re": "0.{digits}\n{digits}",\n"im": 0,\n"radius" 1}}', 4),
+            ("a.json", f'{{"re": 0.{digits}\n{digits}, oops}}', 2),
+            ("a.json", '{"re": "0.1\n2\n3",\n"im": }', 4),
+            ("a.json", f'{{"re": 0.{digits}\n{digits}, "im": "x"}}', 2),
+            ("a.kfr", f"Re: 0.{digits}\n{digits}\nIm: x\n", 3),
+        ]:
             Path(name).write_text(text)
             self.assertIn(f"line {line}:", self.escapade(f"info {name}", status=2).stderr)
 

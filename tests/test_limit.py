@@ -1,4 +1,5 @@
 """--max-iter auto, and the warning for a picture in which nothing escaped."""
+
 import json
 import resource
 import unittest
@@ -51,8 +52,12 @@ class AutomaticLimit(Case):
 
     def test_a_picture_with_no_escape_gets_advice(self):
         inside = "--re -0.2 --radius 0.01 --size 16x9"
-        for line in (f"render {inside} --field f.npy", f"render {inside} --aa 2", "color f.npy",
-                     f"zoom {inside} --seconds 0.1 -o frames"):
+        for line in (
+            f"render {inside} --field f.npy",
+            f"render {inside} --aa 2",
+            "color f.npy",
+            f"zoom {inside} --seconds 0.1 -o frames",
+        ):
             self.assertRegex(self.escapade(line).stderr, "warning: nothing escaped.*--max-iter")
         self.assertNotIn("warning", self.escapade("render --size 16x9").stderr)
 

@@ -1,4 +1,5 @@
 """Pictures and fields, read back by NumPy and Pillow."""
+
 import json
 import unittest
 from pathlib import Path
@@ -28,8 +29,14 @@ class Pictures(Case):
         self.assertEqual([path.name for path in Path().iterdir()], ["a.npy"])
 
     def test_color_gives_the_pixels_of_render(self):
-        looks = ["", "--coloring count --palette-scale 2", "--coloring log --palette jet --inside navy",
-                 "--coloring histogram --palette-offset 0.3", "--coloring distance", "--relief 1"]
+        looks = [
+            "",
+            "--coloring count --palette-scale 2",
+            "--coloring log --palette jet --inside navy",
+            "--coloring histogram --palette-offset 0.3",
+            "--coloring distance",
+            "--relief 1",
+        ]
         seen = set()
         for size in ("90x50", "1500x1001"):  # one piece, and several
             for look in looks:
@@ -49,8 +56,12 @@ class Pictures(Case):
         field, whole = np.load("a.npy"), pixels("whole.png")
         wider = np.zeros(field.shape, [("extra", "<f8"), ("offset", "<f4"), ("count", "<u4")])
         wider["count"], wider["offset"] = field["count"], field["offset"]
-        for array, wanted in [(field[3:30, 7:50], whole[3:30, 7:50]), (field[::-2], whole[::-2]),
-                              (field.T, whole.transpose(1, 0, 2)), (wider[["offset", "count"]], whole)]:
+        for array, wanted in [
+            (field[3:30, 7:50], whole[3:30, 7:50]),
+            (field[::-2], whole[::-2]),
+            (field.T, whole.transpose(1, 0, 2)),
+            (wider[["offset", "count"]], whole),
+        ]:
             np.save("b.npy", array)
             self.escapade("color b.npy --coloring count -o b.png")
             self.assert_same(pixels("b.png"), wanted)
@@ -63,9 +74,14 @@ class Pictures(Case):
         Path("empty.npy").write_bytes(b"")
         np.save("plain.npy", np.zeros((4, 4), complex))
         np.save("flat.npy", np.load("a.npy").ravel())
-        for line, cause in [("cut.npy", "truncated"), ("head.npy", "truncated"), ("empty.npy", "not a NumPy"),
-                            ("plain.npy", "not a field"), ("flat.npy", "not a field"),
-                            ("a.npy --coloring distance", "no distances")]:
+        for line, cause in [
+            ("cut.npy", "truncated"),
+            ("head.npy", "truncated"),
+            ("empty.npy", "not a NumPy"),
+            ("plain.npy", "not a field"),
+            ("flat.npy", "not a field"),
+            ("a.npy --coloring distance", "no distances"),
+        ]:
             self.assertIn(cause, self.escapade(f"color {line}", status=2).stderr)
         self.assertFalse(Path("mandelbrot.png").exists())
 

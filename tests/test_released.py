@@ -2,6 +2,7 @@
 
 Nothing in fixtures/released may ever be changed or removed. A new format version adds files beside them.
 """
+
 import json
 import re
 import shutil
@@ -33,9 +34,16 @@ class Released(Case):
 
     def test_json_keys(self):
         self.escapade("render picture.png -o new.png --stats stats.json")
-        self.escapade("bench --size 16x16 --re -0.5 --max-iter 20 --precision f32 --strategy replenish --runs 1 --json bench.json")
+        self.escapade(
+            "bench --size 16x16 --re -0.5 --max-iter 20 --precision f32 --strategy replenish --runs 1 --json bench.json"
+        )
         stats, bench = (json.loads(Path(name).read_text()) for name in ("stats.json", "bench.json"))
-        for name, keys in [("stats", stats), ("stats.seconds", stats["seconds"]), ("bench", bench), ("bench.results", bench["results"][0])]:
+        for name, keys in [
+            ("stats", stats),
+            ("stats.seconds", stats["seconds"]),
+            ("bench", bench),
+            ("bench.results", bench["results"][0]),
+        ]:
             self.assert_has(keys, SURFACE[name])
 
     def test_locations(self):
@@ -62,7 +70,9 @@ class Released(Case):
         self.assertLessEqual(np.abs(pixels("zoom/000010.png").astype(int) - pixels("whole/000010.png")).max(), 1)
 
     def test_tuning(self):
-        name, driver = re.search(r"\d +(pthread.*?)(?:  \(auto\))?\n.*\n.*(, driver .*)", self.escapade("devices").stdout).groups()
+        name, driver = re.search(
+            r"\d +(pthread.*?)(?:  \(auto\))?\n.*\n.*(, driver .*)", self.escapade("devices").stdout
+        ).groups()
         tuning = json.loads(Path("tuning.json").read_text())
         [entry] = tuning["devices"].values()
         Path("escapade").mkdir()

@@ -1,4 +1,5 @@
 """Several devices, and clusters."""
+
 import json
 import os
 import subprocess
@@ -14,7 +15,9 @@ class Sharing(Case):
         line = f"render {VIEW} --size 900x600 --aa 2"
         self.escapade(f"{line} -o a.png --field a.npy")
         for devices in ("all", "pthread,basic"):
-            self.escapade(f"{line} --device {devices} -o b.png --field b.npy --stats s.json", POCL_DEVICES="pthread basic")
+            self.escapade(
+                f"{line} --device {devices} -o b.png --field b.npy --stats s.json", POCL_DEVICES="pthread basic"
+            )
             self.assertRegex(json.loads(Path("s.json").read_text())["device"], "basic.*pthread|pthread.*basic")
             self.assert_same(np.load("a.npy"), np.load("b.npy"))
             self.assert_same(pixels("a.png"), pixels("b.png"))
@@ -22,8 +25,13 @@ class Sharing(Case):
     def mpirun(self, line, status=0):
         command = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", "4", os.environ["ESCAPADE"] + "-mpi"]
         # Open MPI leaks from plug-ins that it has unloaded, which no suppression can name.
-        run = subprocess.run(command + line.split(), capture_output=True, text=True, timeout=200,
-                             env={**os.environ, "LSAN_OPTIONS": "detect_leaks=0"})
+        run = subprocess.run(
+            command + line.split(),
+            capture_output=True,
+            text=True,
+            timeout=200,
+            env={**os.environ, "LSAN_OPTIONS": "detect_leaks=0"},
+        )
         self.assertEqual(run.returncode, status, run.stderr)
         return run.stderr
 

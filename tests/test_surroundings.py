@@ -1,4 +1,5 @@
 """Caches, homes and pipes that are not as they should be."""
+
 import os
 import subprocess
 import unittest
@@ -28,8 +29,14 @@ class Cache(Case):
 
     def test_shared_by_eight_processes(self):
         environment = {**os.environ, "XDG_CACHE_HOME": f"{os.getcwd()}/cache"}
-        runs = [subprocess.Popen([os.environ["ESCAPADE"], *f"{RENDER} --quiet -o {i}.png".split()],
-                                 env=environment, stderr=subprocess.PIPE) for i in range(8)]
+        runs = [
+            subprocess.Popen(
+                [os.environ["ESCAPADE"], *f"{RENDER} --quiet -o {i}.png".split()],
+                env=environment,
+                stderr=subprocess.PIPE,
+            )
+            for i in range(8)
+        ]
         self.assertEqual([(run.communicate()[1], run.returncode) for run in runs], [(b"", 0)] * 8)
         self.assertEqual(len(os.listdir("cache/escapade")), 1)
 
@@ -44,7 +51,9 @@ class ClosedPipe(Case):
         for line in ("--help", "info", "verify", "bench", "render --size 300x300 --field /dev/stdout"):
             reader, writer = os.pipe()
             os.close(reader)
-            run = subprocess.run([os.environ["ESCAPADE"], *line.split()], stdout=writer, stderr=subprocess.PIPE, text=True)
+            run = subprocess.run(
+                [os.environ["ESCAPADE"], *line.split()], stdout=writer, stderr=subprocess.PIPE, text=True
+            )
             os.close(writer)
             self.assertEqual((run.returncode, run.stderr.count("\n")), (1, 1), run.stderr)
             self.assertIn("cannot write", run.stderr)

@@ -1,4 +1,5 @@
 """Counts against tables found by direct MPFR iteration. A few listed pixels are still chaotic."""
+
 import os
 import unittest
 

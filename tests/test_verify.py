@@ -1,4 +1,5 @@
 """--verify and `escapade verify` say exactly what they checked."""
+
 import unittest
 
 from harness import VIEW, Case

@@ -72,8 +72,8 @@ static bool has_own_file(const output_file *file, const esc_options *options, op
             return REFUSE(why, "only one file can go to standard output, and --%s does too",
                           info->name);
         if (!file->is_device)
-            return REFUSE(why, "it needs a file of its own, but --%s names '%s' too", info->name,
-                          path);
+            return REFUSE(why, "outputs each need a file of their own, but --%s names '%s' too",
+                          info->name, path);
     }
     return true;
 }
