@@ -42,14 +42,14 @@ escapade_embed(embedded_palettes palettes)
 
 file(GLOB library_sources CONFIGURE_DEPENDS bench/*.c)
 list(APPEND library_sources embedded_kernels.c embedded_palettes.c)
-foreach(folder base scene deep reference device render image curve formats zoom job api)
+foreach(folder base scene deep scalar device render image curve formats zoom job api)
   file(GLOB sources CONFIGURE_DEPENDS host/${folder}/*.c)
   list(APPEND library_sources ${sources})
 endforeach()
 
 # Packing x and y into one vector lengthens each step, and would slow the benchmarks' baseline.
-file(GLOB reference_sources CONFIGURE_DEPENDS host/reference/*.c)
-set_source_files_properties(${reference_sources} PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
+file(GLOB scalar_sources CONFIGURE_DEPENDS host/scalar/*.c)
+set_source_files_properties(${scalar_sources} PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
 
 add_library(escapade_objects OBJECT ${library_sources})
 set_target_properties(escapade_objects PROPERTIES POSITION_INDEPENDENT_CODE ON

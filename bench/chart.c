@@ -52,7 +52,7 @@ static size_t parent_of(const chart *c, size_t series) {
     return series;
 }
 
-/* Okabe and Ito's colours, which colour-blind readers can tell apart. */
+/* Okabe and Ito's colours, which colour-unchecked readers can tell apart. */
 static const char *color_of(const chart *c, size_t series) {
     static const char *const colors[] = {"#999999", "#000000", "#e69f00", "#56b4e9",
                                          "#0072b2", "#009e73", "#d55e00", "#cc79a7"};
@@ -126,7 +126,7 @@ static void draw_series(const chart *c, size_t s, double unit, buffer *out) {
                   buffer_text(&line), RIGHT + 16, legend_y, color_of(c, s), c->has_lines ? 2 : 10,
                   dashes_of(c, s));
     draw_text(out, RIGHT + 48, legend_y + 4, "", c->series[s]);
-    out->starved |= line.starved;
+    out->lacked_memory |= line.lacked_memory;
     buffer_free(&line);
 }
 

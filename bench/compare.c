@@ -1,10 +1,10 @@
 /* The main experiment: every strategy beside the reference and the textbook kernel. */
 #include "base/text.h"
+#include "baselines.h"
 #include "formats/location.h"
 #include "lab.h"
 #include "render/precision.h"
 #include "scenes.h"
-#include "yardsticks.h"
 
 #include <math.h>
 #include <string.h>
@@ -34,9 +34,9 @@ typedef struct {
     char value[32];    /* of the sweep */
     workload work;
     double reference_seconds, limit;
-} contest;
+} comparison;
 
-static void chart_result(const contest *c, const result *r) {
+static void chart_result(const comparison *c, const result *r) {
     char label[LABEL_SIZE];
     if (!*c->value) {
         format_text(label, sizeof label, "%.40s\n%s", r->scene, r->precision);
@@ -48,7 +48,7 @@ static void chart_result(const contest *c, const result *r) {
               result_rate(r) / 1e9);
 }
 
-static bool enter(contest *c, device *d, const plan *p, bool counts_lanes, failure *why) {
+static bool measure(comparison *c, device *d, const plan *p, bool counts_lanes, failure *why) {
     result r = describe_result(c->name, &c->work, d, p);
     if (!time_plan(&c->work, d, p, option_integer(&c->options, OPT_RUNS), &r.timing, why) ||
         (counts_lanes && r.timing.is_right &&
@@ -67,7 +67,7 @@ static bool enter(contest *c, device *d, const plan *p, bool counts_lanes, failu
 }
 
 /* Readies a new scene, and returns its arithmetic: `a`, unless that is NULL. NULL on failure. */
-static const arithmetic *settle_scene(const contest *c, scene *s, const arithmetic *a,
+static const arithmetic *settle_scene(const comparison *c, scene *s, const arithmetic *a,
                                       failure *why) {
     const lab *l = c->lab;
     if (!settle_max_iter(s, NULL, l->out, why))
@@ -75,7 +75,7 @@ static const arithmetic *settle_scene(const contest *c, scene *s, const arithmet
     a = a ? a : choose_arithmetic(s, may_use_fp64(l->device, &c->options), l->out, why);
     if (!a)
         return NULL;
-    /* Deep scenes would take hours without their jumps. */
+    /* Deep scenes would take hours without their BLA steps. */
     const bool keeps_shortcuts = a->deep.build || option_is_on(&c->options, OPT_SHORTCUTS);
     return option_set(&s->options, OPT_NO_SHORTCUTS, keeps_shortcuts ? "false" : "true", FROM_FILE,
                       why)
@@ -83,7 +83,7 @@ static const arithmetic *settle_scene(const contest *c, scene *s, const arithmet
                : NULL;
 }
 
-static bool enter_baselines(contest *c, const arithmetic *a, failure *why) {
+static bool measure_baselines(comparison *c, const arithmetic *a, failure *why) {
     lab *l = c->lab;
     workload_free(&c->work);
     scene *s = open_scene(&c->options, why);
@@ -101,22 +101,22 @@ static bool enter_baselines(contest *c, const arithmetic *a, failure *why) {
         scene_is_quadratic(s) && !c->work.problem.has_shortcuts && !a->deep.build;
     const plan textbook = textbook_plan(l->device, a);
     return (!has_limit || measure_limit(l->device, a, l->out, &c->limit, why)) &&
-           enter(c, NULL, &(plan){.arithmetic = a}, false, why) &&
-           enter(c, l->device, &textbook, false, why);
+           measure(c, NULL, &(plan){.arithmetic = a}, false, why) &&
+           measure(c, l->device, &textbook, false, why);
 }
 
-static bool enter_strategies(contest *c, failure *why) {
+static bool measure_strategies(comparison *c, failure *why) {
     const strategy *only = find_strategy(option_text(&c->options, OPT_STRATEGY));
     for (const strategy *s = strategies; s < strategies + strategy_count; s++) {
         const plan p = choose_plan(c->lab->device, c->work.arithmetic, s, &c->options, c->lab->out);
-        if ((!only || only == s) && !enter(c, c->lab->device, &p, true, why))
+        if ((!only || only == s) && !measure(c, c->lab->device, &p, true, why))
             return false;
     }
     return true;
 }
 
 /* Sets the swept option to the first of `*values`, and moves past it. */
-static bool take_value(contest *c, const char **values, failure *why) {
+static bool take_value(comparison *c, const char **values, failure *why) {
     const size_t length = strcspn(*values, ",");
     const bool needs_height = c->sweep->option == OPT_SIZE && strcspn(*values, "x") >= length;
     format_text(c->value, sizeof c->value, needs_height ? "%.*sx%.*s" : "%.*s", (int)length,
@@ -126,7 +126,7 @@ static bool take_value(contest *c, const char **values, failure *why) {
            option_set(&c->options, c->sweep->option, c->value, FROM_USER, why);
 }
 
-static bool run_contest(contest *c, const arithmetic *a, failure *why) {
+static bool run_comparison(comparison *c, const arithmetic *a, failure *why) {
     const char *first = option_text_or(&c->options, OPT_VALUES, c->sweep->values);
     bool ok = !a || option_set(&c->options, OPT_PRECISION, a->name, FROM_USER, why);
     for (const char *values = first; ok && *values;) /* Refuse a bad value before any work. */
@@ -134,15 +134,15 @@ static bool run_contest(contest *c, const arithmetic *a, failure *why) {
     const char *values = first;
     do {
         ok = ok && take_value(c, &values, why) &&
-             ((c->work.scene && !c->sweep->changes_scene) || enter_baselines(c, a, why)) &&
-             enter_strategies(c, why);
+             ((c->work.scene && !c->sweep->changes_scene) || measure_baselines(c, a, why)) &&
+             measure_strategies(c, why);
     } while (ok && *values);
     workload_free(&c->work);
     return ok;
 }
 
 /* The user's options, over those of the named scene or the location file. */
-static bool read_scene(contest *c, const named_scene *named, bool is_quick, failure *why) {
+static bool read_scene(comparison *c, const named_scene *named, bool is_quick, failure *why) {
     esc_options *options = &c->options;
     if (named && !options_set_words(options, named->words, why))
         return false;
@@ -159,19 +159,19 @@ static bool run_scene(lab *l, const char *name, bool is_quick, bool has_others, 
     const char *precisions = named && !find_arithmetic(option_text(l->options, OPT_PRECISION))
                                  ? named->precisions
                                  : NULL;
-    contest c = {.lab = l, .sweep = &sweeps[option_choice(l->options, OPT_SWEEP)], .name = name};
+    comparison c = {.lab = l, .sweep = &sweeps[option_choice(l->options, OPT_SWEEP)], .name = name};
     c.shares_chart = has_others || (precisions && strchr(precisions, ' '));
     bool ok = options_copy(&c.options, l->options, why) && read_scene(&c, named, is_quick, why);
     if (ok && !precisions)
-        ok = run_contest(&c, find_arithmetic(option_text(&c.options, OPT_PRECISION)), why);
+        ok = run_comparison(&c, find_arithmetic(option_text(&c.options, OPT_PRECISION)), why);
     for (const char *at = precisions; ok && at && *at; at += strspn(at, " ")) {
         char word[16];
         at += format_text(word, sizeof word, "%.*s", (int)strcspn(at, " "), at);
         const arithmetic *a = find_arithmetic(word);
         const bool is_missing = a->needs_fp64 && !l->device->has_fp64;
         if (!is_missing || !strchr(precisions, ' '))
-            ok = run_contest(&c, is_missing ? find_arithmetic(a->deep.build ? "deep32" : "f32") : a,
-                             why);
+            ok = run_comparison(
+                &c, is_missing ? find_arithmetic(a->deep.build ? "deep32" : "f32") : a, why);
     }
     options_free(&c.options);
     return ok;

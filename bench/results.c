@@ -139,7 +139,7 @@ static void append_line(buffer *out, json_t *row, bool is_heading) {
 bool results_as_csv(const results *all, buffer *out, failure *why) {
     for (size_t i = 0; i < results_count(all); i++) {
         json_t *row = result_object(result_at(all, i));
-        out->starved |= json_object_update_new(row, provenance(all->device)) != 0;
+        out->lacked_memory |= json_object_update_new(row, provenance(all->device)) != 0;
         if (!i)
             append_line(out, row, true);
         append_line(out, row, false);

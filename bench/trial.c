@@ -3,7 +3,7 @@
 #include "base/numbers.h"
 #include "base/system.h"
 #include "base/text.h"
-#include "reference/compare.h"
+#include "scalar/compare.h"
 
 #include <math.h>
 
@@ -101,8 +101,8 @@ bool measure_utilisation(workload *w, device *d, plan p, double *utilisation, fa
         const engine_stats *stats = engine_statistics(e);
         const double useful = !w->problem.has_shortcuts && !w->arithmetic->deep.build
                                   ? w->iterations - (double)w->whole.pixels
-                              : plan_is_blind(&p, &w->problem) ? NAN
-                                                               : (double)stats->useful;
+                              : plan_is_unchecked(&p, &w->problem) ? NAN
+                                                                   : (double)stats->useful;
         *utilisation = t.is_right && stats->issued ? useful / (double)stats->issued : NAN;
     }
     engine_destroy(e);

@@ -12,29 +12,29 @@
 static const char *const scenes[][2] = {
     {"overview", "700x700"}, {"seahorse", "200x200"}, {"filament", "240x240"}};
 
-/* A challenger must win by this much, or noise would choose. */
+/* A candidate must win by this much, or noise would choose. */
 #define MARGIN 1.02
 
 typedef struct {
     device *device;
     reporter *out;
     workload work[COUNT_OF(scenes)];
-} arena;
+} tuning_run;
 
-/* How many times faster `challenger` is than `holder`, over all the scenes; NaN if either is wrong.
+/* How many times faster `candidate` is than `current`, over all the scenes; NaN if either is wrong.
  * They take turns, so that a machine whose speed drifts favours neither. */
-static bool duel(arena *a, const plan *holder, const plan *challenger, double *ratio,
-                 failure *why) {
+static bool compare_plans(tuning_run *a, const plan *current, const plan *candidate, double *ratio,
+                          failure *why) {
     enum { ROUNDS = 5 };
     const size_t scene_count = COUNT_OF(scenes);
     double ratios[ROUNDS] = {0};
     for (size_t round = 0; round < ROUNDS; round++) {
         for (size_t i = 0; i < COUNT_OF(scenes); i++) {
-            timing held, challenged;
-            if (!time_plan(&a->work[i], a->device, holder, 1, &held, why) ||
-                !time_plan(&a->work[i], a->device, challenger, 1, &challenged, why))
+            timing before, after;
+            if (!time_plan(&a->work[i], a->device, current, 1, &before, why) ||
+                !time_plan(&a->work[i], a->device, candidate, 1, &after, why))
                 return false;
-            ratios[round] += log(held.median / challenged.median) / (double)scene_count;
+            ratios[round] += log(before.median / after.median) / (double)scene_count;
         }
         *ratio = exp(ratios[round]);
         if (!(*ratio > 0.75)) /* wrong, or hopeless */
@@ -60,18 +60,18 @@ static const struct {
     {"run", {{256, 1024, 4096, -1}, {1, 2, 4, 16, -1}}},
 };
 
-static bool search(arena *a, plan *best, failure *why) {
+static bool search(tuning_run *a, plan *best, failure *why) {
     for (size_t i = 0; i < COUNT_OF(candidates); i++) {
         const plan_setting *setting = find_plan_setting(candidates[i].name);
         const uint32_t at_first = *plan_setting_in(best, setting);
         for (const int32_t *value = candidates[i].values[best->shape == SHAPE_GPU]; *value >= 0;
              value++) {
-            plan challenger = *best;
+            plan candidate = *best;
             double ratio = 0;
             if ((uint32_t)*value == at_first)
                 continue;
-            *plan_setting_in(&challenger, setting) = (uint32_t)*value;
-            if (!duel(a, best, &challenger, &ratio, why))
+            *plan_setting_in(&candidate, setting) = (uint32_t)*value;
+            if (!compare_plans(a, best, &candidate, &ratio, why))
                 return false;
             if (isnan(ratio))
                 report(a->out, ESC_LOG_RESULT, "  %-15s %5d  WRONG, discarded", setting->name,
@@ -80,13 +80,13 @@ static bool search(arena *a, plan *best, failure *why) {
                 report(a->out, ESC_LOG_RESULT, "  %-15s %5d  %.3fx%s", setting->name, *value, ratio,
                        ratio > MARGIN ? "  kept" : "");
             if (ratio > MARGIN)
-                *best = challenger;
+                *best = candidate;
         }
     }
     return true;
 }
 
-static bool tune_arithmetic(arena *a, const arithmetic *arith, failure *why) {
+static bool tune_arithmetic(tuning_run *a, const arithmetic *arith, failure *why) {
     const plan untuned = default_plan(a->device, arith, find_strategy("replenish"), SHAPE_AUTO);
     plan best = untuned;
     double gain = 0;
@@ -100,7 +100,7 @@ static bool tune_arithmetic(arena *a, const arithmetic *arith, failure *why) {
         ok = workload_prepare(&a->work[i], scene_from_words(words, arith->default_bailout, why),
                               arith, a->out, why);
     }
-    ok = ok && search(a, &best, why) && duel(a, &untuned, &best, &gain, why) &&
+    ok = ok && search(a, &best, why) && compare_plans(a, &untuned, &best, &gain, why) &&
          (!isnan(gain) ||
           FAIL(why, ESC_ERROR_MISMATCH, "%s gives wrong counts on %s; see `escapade verify`",
                arith->name, a->device->name));
@@ -116,7 +116,7 @@ static bool tune_arithmetic(arena *a, const arithmetic *arith, failure *why) {
 }
 
 bool run_tune(esc_context *context, const esc_options *options, failure *why) {
-    arena a = {.device = choose_lab_device(context, options, why), .out = &context->reporter};
+    tuning_run a = {.device = choose_lab_device(context, options, why), .out = &context->reporter};
     const arithmetic *named = find_arithmetic(option_text(options, OPT_PRECISION));
     if (!a.device)
         return false;

@@ -14,7 +14,7 @@ typedef long int64_t;
 
 #define STATIC_CHECK(name, condition) typedef char(name)[(condition) ? 1 : -1]
 
-/* What a strip is charged against a launch's budget. A blind step costs 1. */
+/* What a strip is charged against a launch's budget. An unchecked step costs 1. */
 #define TESTED_STEP_COST 2
 #define ROUND_COST 8 /* of starting a strip, or of the tests around a batch */
 
@@ -34,12 +34,12 @@ typedef struct {
     uint32_t resumes; /* the orbits come from a deep kernel's hand-over */
     uint32_t pixels;
     uint32_t max_iter;
-    float smooth_slope;               /* -1 / log2(power) */
+    float smooth_scale;               /* -1 / log2(power) */
     uint32_t batch;                   /* iterations between escape tests */
     uint32_t least_batch, most_batch; /* that `replenish` may change it to, on a CPU */
     uint32_t first_pass; /* tested iterations that a fresh pixel gets before any batch */
     uint32_t run;        /* pixels that `replenish` takes from the counter at once */
-    uint32_t budget;     /* work after which a work-item stops, in blind steps of its strip */
+    uint32_t budget;     /* work after which a work-item stops, in unchecked steps of its strip */
     uint32_t slices_end; /* counters.slices at which this launch's pool of budget is empty */
     uint32_t is_fresh;   /* there is no saved state to resume */
     uint32_t stride;     /* vectors from one row of the saved state to the next */
@@ -88,11 +88,11 @@ STATIC_CHECK(f64_view_size, sizeof(f64_view) == 120);
 typedef struct {
     uint64_t whole; /* two's complement */
     uint64_t fraction;
-} fixed_wide;
+} fixed_extended;
 
 typedef struct {
-    fixed_wide origin_x, origin_y; /* pixel (0, 0), plus the half unit that rounds to nearest */
-    fixed_wide across_x, across_y, down_x, down_y;
+    fixed_extended origin_x, origin_y; /* pixel (0, 0), plus the half unit that rounds to nearest */
+    fixed_extended across_x, across_y, down_x, down_y;
     int64_t julia_x, julia_y;
     uint64_t bailout_squared;
     uint64_t guard; /* a coordinate this large has escaped, and its square may not fit a word */
@@ -102,21 +102,22 @@ typedef struct {
 } fixed_view;
 STATIC_CHECK(fixed_view_size, sizeof(fixed_view) == 144);
 
-/* The deep arithmetics' table starts with 32-bit slots, each of which numbers a jump. The jumps
- * follow, and are numbered as if they filled the table from its start, so none is number 0. */
+/* The deep arithmetics' table starts with 32-bit slots, each of which numbers a BLA step. The BLA
+ * steps follow, and are numbered as if they filled the table from its start, so none is number 0.
+ */
 enum {
-    JUMP_TERMS = 0, /* three complex coefficients: of v, v u and v u^2 */
-    JUMP_LEAD = 6,  /* complex; v is w + lead * the pixel's offset */
-    JUMP_Z = 8,     /* complex; the reference where the jump lands */
-    JUMP_UNIT = 10, /* u is v / 2^this */
-    JUMP_GAIN = 11, /* the exponent of the coefficients */
-    JUMP_LEAD_EXPONENT = 12,
-    JUMP_Z_EXPONENT = 13,
-    JUMP_LENGTH = 14, /* in iterations */
-    JUMP_SLOTS = 15,  /* the first slot of where it lands; 0 at an orbit's end */
-    JUMP_WORDS = 16,  /* Pairs of floats have as many again, for the low parts. */
+    BLA_TERMS = 0, /* three complex coefficients: of v, v u and v u^2 */
+    BLA_DC = 6,    /* complex; v is w + this * the pixel's offset */
+    BLA_Z = 8,     /* complex; the reference where the BLA step lands */
+    BLA_UNIT = 10, /* u is v / 2^this */
+    BLA_GAIN = 11, /* the exponent of the coefficients */
+    BLA_DC_EXPONENT = 12,
+    BLA_Z_EXPONENT = 13,
+    BLA_LENGTH = 14, /* in iterations */
+    BLA_SLOTS = 15,  /* the first slot of where it lands; 0 at an orbit's end */
+    BLA_WORDS = 16,  /* Pairs of floats have as many again, for the low parts. */
 
-    /* If an orbit comes near the bailout circle, the jumps are followed by a margin for each:
+    /* If an orbit comes near the bailout circle, the BLA steps are followed by a margin for each:
      * |Z|^2 - bailout^2 where it lands, as a real and its exponent. */
     MARGIN_EXPONENT = 1,
     MARGIN_WORDS = 2,
@@ -147,14 +148,14 @@ typedef struct {
 } deep_tables;
 
 /* Offsets are over 2^offset_exponent. Steps have a high and a low part. */
-#define DEEP_VIEW(real)                                                                        \
-    struct {                                                                                   \
-        real across_x[2], across_y[2], down_x[2], down_y[2], middle_col, middle_row;           \
-        real bailout_squared, handover_squared, pixel_size;                                    \
-        deep_tables tables;                                                                    \
-        int32_t offset_exponent;                                                               \
-        uint32_t any_jump, is_julia;                                                           \
-        uint32_t margins; /* start where the jump of this number would; 0 if there are none */ \
+#define DEEP_VIEW(real)                                                                            \
+    struct {                                                                                       \
+        real across_x[2], across_y[2], down_x[2], down_y[2], middle_col, middle_row;               \
+        real bailout_squared, handover_squared, pixel_size;                                        \
+        deep_tables tables;                                                                        \
+        int32_t offset_exponent;                                                                   \
+        uint32_t first_step, is_julia;                                                             \
+        uint32_t margins; /* start where the BLA step of this number would; 0 if there are none */ \
     }
 typedef DEEP_VIEW(float) deep32_view;
 STATIC_CHECK(deep32_view_size, sizeof(deep32_view) == 92);
@@ -164,7 +165,7 @@ STATIC_CHECK(deep64_view_size, sizeof(deep64_view) == 144);
 #endif
 
 /* A deep kernel hands over planes of 64 bits a pixel. All zeros is a pixel that never escapes. */
-enum { HANDOVER_LEFT = 0, HANDOVER_Z = 1, HANDOVER_SLOPE = 3 };
+enum { HANDOVER_REMAINING = 0, HANDOVER_Z = 1, HANDOVER_DERIVATIVE = 3 };
 #define HANDOVER_PLANES(has_distance) ((has_distance) ? 5 : 3)
 
 #endif

@@ -1,4 +1,4 @@
-/* The device's limit, as a yardstick: the budget's worth of steps, and nothing else. */
+/* The device's limit, as a baseline: the budget's worth of steps, and nothing else. */
 
 #include "storage.cl"
 
@@ -6,8 +6,8 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
     orbits strip[VECTORS];
     start_strip(strip, item * LANES, 0, j);
     state z[VECTORS];
-#if BLIND
-    run_blind(z, strip, j->launch.budget & ~7u, j);
+#if UNCHECKED
+    run_unchecked(z, strip, j->launch.budget & ~7u, j);
 #else
     EACH_VECTOR (v)
         z[v] = strip[v].now;

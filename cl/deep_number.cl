@@ -1,4 +1,5 @@
-/* `number`: the mantissas of the deep arithmetics. One real, or with PAIRS the sum of two floats.
+/* `number`: the significands of the deep arithmetics. One real, or with PAIRS the sum of two
+ * floats.
  */
 
 #include "real.cl"
@@ -49,70 +50,71 @@ typedef vreal number;
 
 typedef struct {
     number x, y;
-} mantissa;
+} significands;
 
 typedef VECTOR(SIGNED_WORD) vexponent;
 
 /* value * 2^exponent */
 typedef struct {
-    mantissa value;
+    significands value;
     vexponent exponent;
-} wide;
+} floatexp;
 
-#define NO_MANTISSA ((mantissa){NUMBER((vreal)0, (vreal)0), NUMBER((vreal)0, (vreal)0)})
+#define ZERO_SIGNIFICANDS ((significands){NUMBER((vreal)0, (vreal)0), NUMBER((vreal)0, (vreal)0)})
 
-INLINE vcomplex high_parts(mantissa a) {
+INLINE vcomplex high_parts(significands a) {
     return (vcomplex){HIGH(a.x), HIGH(a.y)};
 }
 
-INLINE mantissa from_high_parts(vcomplex a) {
-    return (mantissa){NUMBER(a.x, (vreal)0), NUMBER(a.y, (vreal)0)};
+INLINE significands from_high_parts(vcomplex a) {
+    return (significands){NUMBER(a.x, (vreal)0), NUMBER(a.y, (vreal)0)};
 }
 
-INLINE mantissa plus(mantissa a, mantissa b) {
-    return (mantissa){number_add(a.x, b.x), number_add(a.y, b.y)};
+INLINE significands plus(significands a, significands b) {
+    return (significands){number_add(a.x, b.x), number_add(a.y, b.y)};
 }
 
-INLINE mantissa times_plus(mantissa a, mantissa b, mantissa c) {
-    return (mantissa){number_fma(a.x, b.x, number_fma(number_scale(a.y, (vreal)-1), b.y, c.x)),
-                      number_fma(a.x, b.y, number_fma(a.y, b.x, c.y))};
+INLINE significands times_plus(significands a, significands b, significands c) {
+    return (significands){number_fma(a.x, b.x, number_fma(number_scale(a.y, (vreal)-1), b.y, c.x)),
+                          number_fma(a.x, b.y, number_fma(a.y, b.x, c.y))};
 }
 
-INLINE mantissa times(mantissa a, mantissa b) {
-    return times_plus(a, b, NO_MANTISSA);
+INLINE significands times(significands a, significands b) {
+    return times_plus(a, b, ZERO_SIGNIFICANDS);
 }
 
 /* a * 2^by. It is 0 once negligible beside 1, so that denormals, which devices differ on and CPUs
  * are slow at, do not arise. */
-INLINE mantissa shifted(mantissa a, vexponent by) {
-    const vword bits = AS(WORD, min(by, (vexponent)EXPONENT_BIAS) + EXPONENT_BIAS) << MANTISSA_BITS;
+INLINE significands shifted(significands a, vexponent by) {
+    const vword bits = AS(WORD, min(by, (vexponent)EXPONENT_BIAS) + EXPONENT_BIAS) << FRACTION_BITS;
     const vreal factor = AS(REAL, by < NEGLIGIBLE_EXPONENT(WORD_BITS) ? (vword)0 : bits);
-    return (mantissa){number_scale(a.x, factor), number_scale(a.y, factor)};
+    return (significands){number_scale(a.x, factor), number_scale(a.y, factor)};
 }
 
-INLINE mantissa choose_mantissa(vmask mask, mantissa yes, mantissa no) {
-    return (mantissa){choose_number(mask, yes.x, no.x), choose_number(mask, yes.y, no.y)};
+INLINE significands choose_significands(vmask mask, significands yes, significands no) {
+    return (significands){choose_number(mask, yes.x, no.x), choose_number(mask, yes.y, no.y)};
 }
 
-INLINE wide choose_wide(vmask mask, wide yes, wide no) {
-    return (wide){choose_mantissa(mask, yes.value, no.value), mask ? yes.exponent : no.exponent};
+INLINE floatexp choose_floatexp(vmask mask, floatexp yes, floatexp no) {
+    return (floatexp){choose_significands(mask, yes.value, no.value),
+                      mask ? yes.exponent : no.exponent};
 }
 
 /* Brings the larger part between 1 and 2. */
-INLINE wide normalised(mantissa a, vexponent exponent) {
+INLINE floatexp normalised(significands a, vexponent exponent) {
     const vword size = max(AS(WORD, fabs(HIGH(a.x))), AS(WORD, fabs(HIGH(a.y))));
-    const vword biased = size >> MANTISSA_BITS;
-    const vreal factor = AS(REAL, (2 * EXPONENT_BIAS - biased) << MANTISSA_BITS);
+    const vword biased = size >> FRACTION_BITS;
+    const vreal factor = AS(REAL, (2 * EXPONENT_BIAS - biased) << FRACTION_BITS);
     exponent += AS(SIGNED_WORD, biased) - EXPONENT_BIAS;
     exponent = clamp(exponent, (vexponent)ZERO_EXPONENT, (vexponent)-ZERO_EXPONENT);
-    return (wide){{number_scale(a.x, factor), number_scale(a.y, factor)},
-                  biased == 0 ? (vexponent)ZERO_EXPONENT : exponent};
+    return (floatexp){{number_scale(a.x, factor), number_scale(a.y, factor)},
+                      biased == 0 ? (vexponent)ZERO_EXPONENT : exponent};
 }
 
 /* a + b * c * 2^exponent */
-INLINE wide plus_product(wide a, mantissa b, mantissa c, vexponent exponent) {
+INLINE floatexp plus_product(floatexp a, significands b, significands c, vexponent exponent) {
     const vexponent larger = max(a.exponent, exponent);
-    return (wide){
+    return (floatexp){
         times_plus(b, shifted(c, exponent - larger), shifted(a.value, a.exponent - larger)),
         larger};
 }

@@ -2,7 +2,7 @@
  * run_strategy(), for work-item `item` of `items`. */
 
 /* 64-bit atomics are an extension. */
-INLINE void add_wide(volatile global uint *total, ulong amount) {
+INLINE void add_64(volatile global uint *total, ulong amount) {
     const uint low = (uint)amount, carry = atomic_add(&total[0], low) + low < low;
     atomic_add(&total[1], (uint)(amount >> 32) + carry);
 }
@@ -28,8 +28,8 @@ INLINE
     if (j.spent > j.launch.budget / 2)
         atomic_inc(&j.counters->busy);
 #if COUNT_ISSUED
-    add_wide(j.counters->issued, j.issued);
-    add_wide(j.counters->useful, j.useful);
+    add_64(j.counters->issued, j.issued);
+    add_64(j.counters->useful, j.useful);
 #endif
 }
 

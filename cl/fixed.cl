@@ -1,6 +1,6 @@
-/* The arithmetics fixed32 and fixed64. host/reference/fixed.c is their definition, and float.cl
+/* The arithmetics fixed32 and fixed64. host/scalar/fixed.c is their definition, and float.cl
  * lists what an arithmetic provides. Words wrap instead of growing to infinity, so there are no
- * blind batches, and sums are unsigned: a lane that has ended may overflow, unseen. */
+ * unchecked batches, and sums are unsigned: a lane that has ended may overflow, unseen. */
 
 #include "lanes.cl"
 
@@ -34,7 +34,7 @@ INLINE vword product(vreal a, vreal b, uint shift) {
 #endif
 }
 
-INLINE vword take_step(state *s, seed c, vword left, const constants *given) {
+INLINE vword take_step(state *s, seed c, vword remaining, const constants *given) {
     const uint bits = given->view.frac_bits;
     const seed z = s->z;
     s->z.x = AS(REAL, product(z.x, z.x, bits) - product(z.y, z.y, bits) + AS(WORD, c.x));
@@ -42,8 +42,8 @@ INLINE vword take_step(state *s, seed c, vword left, const constants *given) {
     return 1;
 }
 
-INLINE vreal coordinate(fixed_wide origin, fixed_wide across, fixed_wide down, vulong col,
-                        vulong row) {
+INLINE vreal coordinate(fixed_extended origin, fixed_extended across, fixed_extended down,
+                        vulong col, vulong row) {
     const vulong fraction = origin.fraction + col * across.fraction + row * down.fraction;
     const vulong whole = origin.whole + col * across.whole + row * down.whole + (fraction >> 32);
     return AS(REAL, CONVERT(WORD, whole));

@@ -1,10 +1,10 @@
-/* The arithmetics f32 and f64. host/reference/float_orbit.h is their definition.
+/* The arithmetics f32 and f64. host/scalar/float_orbit.h is their definition.
  *
  * Every arithmetic gives the strategies the same few things:
  *   view_args         its constants
  *   state, seed       the parts of an orbit that change, and those that do not
- *   begin             starts the orbits of the pixels from `first` on; returns their `left`
- *   take_step         moves on, and returns by how many iterations, at most `left`
+ *   begin             starts the orbits of the pixels from `first` on; returns their `remaining`
+ *   take_step         moves on, and returns by how many iterations, at most `remaining`
  *   choose_state      a masked assignment
  *   is_bounded        false once escaped, NaN included
  *   is_known_inside   true only where the count is certainly 0
@@ -26,12 +26,12 @@ typedef vreal vbulb;
 #include "bulbs.cl"
 
 /* A complex-differentiable map needs one derivative. A folded one needs one for each axis. */
-#define SLOPES (!DISTANCE ? 0 : ANALYTIC ? 1 : 2)
+#define DERIVATIVES (!DISTANCE ? 0 : ANALYTIC ? 1 : 2)
 
 typedef struct {
     vcomplex z;
-#if SLOPES
-    vcomplex slope[SLOPES]; /* how far z moves when the pixel moves by one */
+#if DERIVATIVES
+    vcomplex derivative[DERIVATIVES]; /* how far z moves when the pixel moves by one */
 #endif
 } state;
 
@@ -57,9 +57,9 @@ INLINE vcomplex lower_power(vcomplex z) {
     return w;
 }
 
-/* How far the pixel's point moves along each axis of `state.slope`. */
-INLINE vcomplex pixel_slope(uint axis, const view_args *view) {
-    if (SLOPES == 1)
+/* How far the pixel's point moves along each axis of `state.derivative`. */
+INLINE vcomplex pixel_derivative(uint axis, const view_args *view) {
+    if (DERIVATIVES == 1)
         return (vcomplex){view->pixel_size, 0};
     return axis ? (vcomplex){view->down_x, view->down_y}
                 : (vcomplex){view->across_x, view->across_y};
@@ -73,9 +73,9 @@ INLINE vcomplex flipped(vcomplex v, vcomplex by) {
 
 /* Negates each part of z whose part of `by` is negative. */
 INLINE void reflect(state *s, vcomplex by) {
-#if SLOPES
-    EACH_INDEX (axis, SLOPES)
-        s->slope[axis] = flipped(s->slope[axis], by);
+#if DERIVATIVES
+    EACH_INDEX (axis, DERIVATIVES)
+        s->derivative[axis] = flipped(s->derivative[axis], by);
 #endif
     s->z = flipped(s->z, by);
 }
@@ -83,10 +83,11 @@ INLINE void reflect(state *s, vcomplex by) {
 /* z^POWER + c, and the chain rule. */
 INLINE void raise_and_add(state *s, seed c, const constants *given) {
     const vcomplex z = s->z, w = lower_power(z);
-#if SLOPES
-    EACH_INDEX (axis, SLOPES) {
-        const vcomplex push = scale(pixel_slope(axis, &given->view), given->view.is_julia ? 0 : 1);
-        s->slope[axis] = multiply_add(scale(w, POWER), s->slope[axis], push);
+#if DERIVATIVES
+    EACH_INDEX (axis, DERIVATIVES) {
+        const vcomplex dc =
+            scale(pixel_derivative(axis, &given->view), given->view.is_julia ? 0 : 1);
+        s->derivative[axis] = multiply_add(scale(w, POWER), s->derivative[axis], dc);
     }
 #endif
 #if POWER == 2
@@ -100,7 +101,7 @@ INLINE void raise_and_add(state *s, seed c, const constants *given) {
 /* The formula's file follows this one. */
 INLINE void apply_formula(state *s, seed c, const constants *given);
 
-INLINE vword take_step(state *s, seed c, vword left, const constants *given) {
+INLINE vword take_step(state *s, seed c, vword remaining, const constants *given) {
     apply_formula(s, c, given);
     return 1;
 }
@@ -134,9 +135,9 @@ INLINE vword begin(state *s, seed *c, vuint col, vuint row, uint first, const la
     s->z = (vcomplex){view->centre_x + fma(u, (vreal)view->across_x, x),
                       view->centre_y + fma(u, (vreal)view->across_y, y)};
     *c = s->z;
-#if SLOPES
-    EACH_INDEX (axis, SLOPES)
-        s->slope[axis] = pixel_slope(axis, view);
+#if DERIVATIVES
+    EACH_INDEX (axis, DERIVATIVES)
+        s->derivative[axis] = pixel_derivative(axis, view);
 #endif
     if (view->is_julia) {
         *c = (vcomplex){view->julia_x, view->julia_y};
@@ -145,17 +146,17 @@ INLINE vword begin(state *s, seed *c, vuint col, vuint row, uint first, const la
     if (!band->resumes)
         return band->max_iter - 1;
     s->z = handed_point(HANDOVER_Z, first, band, given);
-#if SLOPES
-    s->slope[0] = handed_point(HANDOVER_SLOPE, first, band, given);
+#if DERIVATIVES
+    s->derivative[0] = handed_point(HANDOVER_DERIVATIVE, first, band, given);
 #endif
-    return handed_over(HANDOVER_LEFT, first, band, given);
+    return handed_over(HANDOVER_REMAINING, first, band, given);
 }
 
 INLINE state choose_state(vmask mask, state yes, state no) {
     no.z = choose_complex(mask, yes.z, no.z);
-#if SLOPES
-    EACH_INDEX (axis, SLOPES)
-        no.slope[axis] = choose_complex(mask, yes.slope[axis], no.slope[axis]);
+#if DERIVATIVES
+    EACH_INDEX (axis, DERIVATIVES)
+        no.derivative[axis] = choose_complex(mask, yes.derivative[axis], no.derivative[axis]);
 #endif
     return no;
 }
@@ -178,11 +179,11 @@ INLINE vfloat distance_over_log(state s, const constants *given) {
     const split_complex z = split(s.z);
     const vfloat squared = fma(z.x, z.x, z.y * z.y);
     vfloat gradient = 0;
-    EACH_INDEX (axis, SLOPES) {
-        const vcomplex slope = scale(s.slope[axis], z.shrink);
-        const vfloat x = CONVERT(float, slope.x), y = CONVERT(float, slope.y);
+    EACH_INDEX (axis, DERIVATIVES) {
+        const vcomplex derivative = scale(s.derivative[axis], z.shrink);
+        const vfloat x = CONVERT(float, derivative.x), y = CONVERT(float, derivative.y);
         const vfloat along = fma(z.x, x, z.y * y);
-        gradient += SLOPES == 1 ? fma(x, x, y * y) * squared : along * along;
+        gradient += DERIVATIVES == 1 ? fma(x, x, y * y) * squared : along * along;
     }
     return squared * rsqrt(gradient);
 }

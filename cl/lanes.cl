@@ -6,14 +6,14 @@
  *   CPU_SHAPE       1 allows private arrays indexed at run time, which a GPU would spill.
  *   WORD_BITS       32 or 64: the size of every field of an orbit.
  *   ORBIT_WORDS     The fields that the host has made room for.
- *   BLIND           1 runs a batch with no escape test, and replays it where a lane escaped.
+ *   UNCHECKED           1 runs a batch with no escape test, and replays it where a lane escaped.
  *   HALVED          1 takes two steps of z^2 + c in seven operations.
  *   CYCLES          1 ends orbits that have fallen into an exact cycle.
  *   DISTANCE        1 carries the derivative, and stores distances.
  *   POWER           The formula's exponent.
  *   ANALYTIC        1 if the formula is complex-differentiable.
  *   HANDS_OVER      1 stores orbits for another kernel to finish, instead of counts.
- *   PAIRS           1 makes a deep mantissa of two floats.
+ *   PAIRS           1 makes a deep significand of two floats.
  *   NEEDS_FP64      1 if the arithmetic uses double.
  *   SOFT_FMA        1 replaces the driver's fma() with that of soft_fma.cl.
  *   COUNT_ISSUED    1 counts the iterations that lanes execute, useful or not.

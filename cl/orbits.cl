@@ -5,8 +5,8 @@
 typedef struct {
     state now;
     seed c;
-    vword left;  /* max_iter - n; 0 also for an orbit known never to escape */
-    vword pixel; /* its index in the band */
+    vword remaining; /* max_iter - n; 0 also for an orbit known never to escape */
+    vword pixel;     /* its index in the band */
 #if CYCLES
     vreal seen_x, seen_y; /* an earlier z */
 #endif
@@ -48,7 +48,7 @@ INLINE bool has_budget(job *j) {
 }
 
 INLINE vmask is_running(const orbits *o, const job *j) {
-    return is_bounded(o->now, &j->given) & (o->left != 0);
+    return is_bounded(o->now, &j->given) & (o->remaining != 0);
 }
 
 INLINE lane_set running_lanes(const orbits strip[VECTORS], const job *j) {
@@ -87,10 +87,10 @@ INLINE orbits start_orbits(uint first, const job *j) {
         row += band->top;
     }
     orbits o;
-    const vword left = begin(&o.now, &o.c, col, row, first, band, &j->given);
+    const vword remaining = begin(&o.now, &o.c, col, row, first, band, &j->given);
     o.pixel = CONVERT(WORD, index);
     const vmask is_idle = (o.pixel >= band->pixels) | is_known_inside(o.c, &j->given);
-    o.left = is_idle ? (vword)0 : left;
+    o.remaining = is_idle ? (vword)0 : remaining;
 #if CYCLES
     o.seen_x = o.seen_y = AS(REAL, (vword)(~(word)0 >> 1)); /* bits that no bounded z has */
 #endif
@@ -108,9 +108,9 @@ INLINE void run_tested(orbits strip[VECTORS], uint steps, job *j) {
             orbits *o = &strip[v];
             const vmask running = is_running(o, j);
             state next = o->now;
-            const vword taken = take_step(&next, o->c, o->left, &j->given);
+            const vword taken = take_step(&next, o->c, o->remaining, &j->given);
             o->now = choose_state(running, next, o->now);
-            o->left = running ? o->left - taken : o->left;
+            o->remaining = running ? o->remaining - taken : o->remaining;
         }
     }
     j->spent += steps * TESTED_STEP_COST;
@@ -134,7 +134,7 @@ INLINE void start_strip(orbits strip[VECTORS], uint first, uint first_pass, job 
         run_while_any(strip, first_pass, j);
 }
 
-#if BLIND
+#if UNCHECKED
 #define UNROLLED_PAIRS (SOFT_FMA ? 1 : 4)
 
 INLINE void step_strip_twice(state now[VECTORS], const orbits strip[VECTORS], const job *j) {
@@ -151,8 +151,8 @@ INLINE void step_strip_twice(state now[VECTORS], const orbits strip[VECTORS], co
 }
 
 /* The hot loop: where `steps` steps with no test would take each lane. An orbit that escapes on the
- * way stays out, as infinity or NaN at worst; the host sets BLIND only where that holds. */
-INLINE void run_blind(state after[VECTORS], const orbits strip[VECTORS], uint steps, job *j) {
+ * way stays out, as infinity or NaN at worst; the host sets UNCHECKED only where that holds. */
+INLINE void run_unchecked(state after[VECTORS], const orbits strip[VECTORS], uint steps, job *j) {
     j->spent += steps;
     j->issued += steps * LANES;
     EACH_VECTOR (v)
@@ -167,25 +167,25 @@ INLINE void run_blind(state after[VECTORS], const orbits strip[VECTORS], uint st
             take_step(&after[v], strip[v].c, 1, &j->given);
 }
 
-/* Takes orbits that escape within a batch to the very iteration. Blind blocks of eight narrow it
- * down first, since a tested step costs more than two blind ones. */
+/* Takes orbits that escape within a batch to the very iteration. Unchecked blocks of eight narrow
+ * it down first, since a tested step costs more than two unchecked ones. */
 INLINE void replay_batch(orbits strip[VECTORS], uint batch, job *j) {
     KEEP_LOOP
     for (uint steps = batch; steps > 8; steps -= 8) {
         state after[VECTORS];
-        run_blind(after, strip, 8, j);
+        run_unchecked(after, strip, 8, j);
         EACH_VECTOR (v) {
-            const vmask keeps = is_bounded(after[v], &j->given) & (strip[v].left >= 8);
+            const vmask keeps = is_bounded(after[v], &j->given) & (strip[v].remaining >= 8);
             strip[v].now = choose_state(keeps, after[v], strip[v].now);
-            strip[v].left = keeps ? strip[v].left - 8 : strip[v].left;
+            strip[v].remaining = keeps ? strip[v].remaining - 8 : strip[v].remaining;
         }
     }
     run_tested(strip, min(batch, 8u), j);
 }
 
 /* An orbit that is bounded beyond max_iter was bounded at max_iter, so a batch may overshoot. */
-INLINE vword left_after_batch(vword left, const job *j) {
-    return max(left, (vword)j->launch.batch) - j->launch.batch;
+INLINE vword remaining_after_batch(vword remaining, const job *j) {
+    return max(remaining, (vword)j->launch.batch) - j->launch.batch;
 }
 #endif
 
@@ -202,18 +202,19 @@ INLINE void end_cycles(orbits strip[VECTORS], uint steps, const job *j) {
     EACH_VECTOR (v) {
         orbits *o = &strip[v];
         const vmask repeats = is_seen(o->now, o);
-        const vword n = j->launch.max_iter - o->left, before = max(n, (vword)steps) - steps;
+        const vword n = j->launch.max_iter - o->remaining, before = max(n, (vword)steps) - steps;
         const vmask renews = (n ^ before) > before;
-        o->left = repeats & is_bounded(o->now, &j->given) ? (vword)0 : o->left;
+        o->remaining = repeats & is_bounded(o->now, &j->given) ? (vword)0 : o->remaining;
         o->seen_x = renews ? o->now.z.x : o->seen_x;
         o->seen_y = renews ? o->now.z.y : o->seen_y;
     }
 #endif
 }
 
-#if BLIND && CYCLES
-/* As run_blind for an even number of steps, but looks for the earlier z after each pair of them.
- * Tests that are b steps apart may need b periods to meet a cycle; this covers b phases at once. */
+#if UNCHECKED && CYCLES
+/* As run_unchecked for an even number of steps, but looks for the earlier z after each pair of
+ * them. Tests that are b steps apart may need b periods to meet a cycle; this covers b phases at
+ * once. */
 INLINE void run_watched(state after[VECTORS], orbits strip[VECTORS], uint steps, job *j) {
     vmask repeats[VECTORS];
     j->spent += steps * TESTED_STEP_COST;
@@ -229,16 +230,17 @@ INLINE void run_watched(state after[VECTORS], orbits strip[VECTORS], uint steps,
             repeats[v] |= is_seen(after[v], &strip[v]);
     }
     EACH_VECTOR (v)
-        strip[v].left = repeats[v] & is_bounded(after[v], &j->given) ? (vword)0 : strip[v].left;
+        strip[v].remaining =
+            repeats[v] & is_bounded(after[v], &j->given) ? (vword)0 : strip[v].remaining;
 }
 #endif
 
 /* One round: moves every running lane a batch on, or to its end, under a mask. */
 INLINE void advance_strip(orbits strip[VECTORS], job *j) {
     j->spent += ROUND_COST;
-#if BLIND
+#if UNCHECKED
     state after[VECTORS];
-    run_blind(after, strip, j->launch.batch, j);
+    run_unchecked(after, strip, j->launch.batch, j);
     vmask running[VECTORS], escaped = 0;
     EACH_VECTOR (v) {
         running[v] = is_running(&strip[v], j);
@@ -249,7 +251,8 @@ INLINE void advance_strip(orbits strip[VECTORS], job *j) {
     } else {
         EACH_VECTOR (v) {
             strip[v].now = choose_state(running[v], after[v], strip[v].now);
-            strip[v].left = running[v] ? left_after_batch(strip[v].left, j) : strip[v].left;
+            strip[v].remaining =
+                running[v] ? remaining_after_batch(strip[v].remaining, j) : strip[v].remaining;
         }
     }
 #else

@@ -4,11 +4,11 @@
 
 #if WORD_BITS == 64
 #define REAL double
-#define MANTISSA_BITS 52
+#define FRACTION_BITS 52
 #define EXPONENT_BIAS 1023
 #else
 #define REAL float
-#define MANTISSA_BITS 23
+#define FRACTION_BITS 23
 #define EXPONENT_BIAS 127
 #endif
 
@@ -40,7 +40,8 @@ INLINE vcomplex choose_complex(vmask mask, vcomplex yes, vcomplex no) {
     return (vcomplex){mask ? yes.x : no.x, mask ? yes.y : no.y};
 }
 
-/* z as mantissa * 2^exponent, with the mantissa near 1, so that its square cannot overflow. */
+/* z as significand * 2^exponent, with the significand near 1, so that its square cannot overflow.
+ */
 typedef struct {
     vfloat x, y;
     vfloat exponent;
@@ -49,8 +50,8 @@ typedef struct {
 
 INLINE split_complex split(vcomplex z) {
     const vword size = max(AS(WORD, fabs(z.x)), AS(WORD, fabs(z.y)));
-    const vword biased = min(size >> MANTISSA_BITS, (vword)(2 * EXPONENT_BIAS - 1));
-    const vreal shrink = AS(REAL, (2 * EXPONENT_BIAS - biased) << MANTISSA_BITS);
+    const vword biased = min(size >> FRACTION_BITS, (vword)(2 * EXPONENT_BIAS - 1));
+    const vreal shrink = AS(REAL, (2 * EXPONENT_BIAS - biased) << FRACTION_BITS);
     return (split_complex){CONVERT(float, z.x *shrink), CONVERT(float, z.y *shrink),
                            CONVERT(float, CONVERT(int, biased) - EXPONENT_BIAS), shrink};
 }

@@ -49,11 +49,11 @@ typedef struct {
     uint replays;     /* a running mean of the steps that a batch leaves to be replayed */
     uint since_check; /* steps since the last test for cycles */
     uint quiet_checks;
-} rhythm;
+} batch_control;
 
 /* Long batches save tests, and short ones save replays. The best makes their costs equal, which is
  * where a batch leaves three to five steps of the whole strip to be replayed. */
-INLINE void adapt_batch(rhythm *r, uint escapes, const job *j) {
+INLINE void adapt_batch(batch_control *r, uint escapes, const job *j) {
     r->since_check += r->batch;
     r->replays = (15 * r->replays + escapes * r->batch) / 16;
     const uint wanted = r->replays < 3 * LANES   ? r->batch + 8
@@ -87,10 +87,10 @@ INLINE uint start_fresh(worker *w, lane_set *waiting, uint first, uint first_pas
     return escapes;
 }
 
-#if BLIND
+#if UNCHECKED
 /* Looking for cycles is dear next to a batch, so it is done now and then, and closely only while
  * hardly any lane escapes. */
-INLINE void run_batch(state after[VECTORS], orbits lanes[VECTORS], rhythm *r, job *j) {
+INLINE void run_batch(state after[VECTORS], orbits lanes[VECTORS], batch_control *r, job *j) {
 #if CYCLES
     if (r->since_check >= 4 * j->launch.batch) {
         end_cycles(lanes, r->since_check, j);
@@ -101,34 +101,34 @@ INLINE void run_batch(state after[VECTORS], orbits lanes[VECTORS], rhythm *r, jo
         }
     }
 #endif
-    run_blind(after, lanes, r->batch, j);
+    run_unchecked(after, lanes, r->batch, j);
 }
 #endif
 
 /* Runs batches until a lane ends. Queues those that escaped, and returns all that ended. */
-INLINE lane_set run_lanes(orbits lanes[VECTORS], lane_set vacant, queue *escaped, rhythm *r,
+INLINE lane_set run_lanes(orbits lanes[VECTORS], lane_set vacant, queue *escaped, batch_control *r,
                           job *j) {
-    lane_set ended, fled;
-    vmask ends[VECTORS], flees[VECTORS];
-#if BLIND
+    lane_set ended, escaping;
+    vmask ends[VECTORS], escapes[VECTORS];
+#if UNCHECKED
     state after[VECTORS];
     do {
         j->spent += ROUND_COST;
         const uint batch = r->batch, queued = escaped->count;
         run_batch(after, lanes, r, j);
         EACH_VECTOR (v) {
-            flees[v] = !is_bounded(after[v], &j->given);
-            ends[v] = flees[v] | (lanes[v].left <= batch);
+            escapes[v] = !is_bounded(after[v], &j->given);
+            ends[v] = escapes[v] | (lanes[v].remaining <= batch);
         }
         ended = lanes_without(lanes_where(ends), vacant);
         if (!is_empty(ended)) {
             /* The replay starts from the state before the batch, which `lanes` still holds. */
-            for (fled = lanes_without(lanes_where(flees), vacant); !is_empty(fled);)
-                copy_lane(escaped->slots, escaped->count++, lanes, pop_lane(&fled));
+            for (escaping = lanes_without(lanes_where(escapes), vacant); !is_empty(escaping);)
+                copy_lane(escaped->slots, escaped->count++, lanes, pop_lane(&escaping));
         }
         EACH_VECTOR (v) {
             lanes[v].now = after[v];
-            lanes[v].left -= batch;
+            lanes[v].remaining -= batch;
         }
         escaped->batch = max(escaped->batch, escaped->count > queued ? batch : 0);
         adapt_batch(r, escaped->count - queued, j);
@@ -140,24 +140,24 @@ INLINE lane_set run_lanes(orbits lanes[VECTORS], lane_set vacant, queue *escaped
     do {
         advance_strip(strip, j);
         EACH_VECTOR (v) {
-            flees[v] = !is_bounded(strip[v].now, &j->given);
-            ends[v] = flees[v] | (strip[v].left == 0);
+            escapes[v] = !is_bounded(strip[v].now, &j->given);
+            ends[v] = escapes[v] | (strip[v].remaining == 0);
         }
         ended = lanes_without(lanes_where(ends), vacant);
     } while (is_empty(ended) && has_budget(j));
     EACH_VECTOR (v)
         lanes[v] = strip[v];
-    for (fled = lanes_without(lanes_where(flees), vacant); !is_empty(fled);)
-        copy_lane(escaped->slots, escaped->count++, lanes, pop_lane(&fled));
+    for (escaping = lanes_without(lanes_where(escapes), vacant); !is_empty(escaping);)
+        copy_lane(escaped->slots, escaped->count++, lanes, pop_lane(&escaping));
 #endif
     return ended;
 }
 
 /* Replays and stores a strip's worth of the queue, or all that there is. */
-INLINE void settle(queue *escaped, const rhythm *r, job *j) {
+INLINE void replay_and_store(queue *escaped, const batch_control *r, job *j) {
     const uint count = min(escaped->count, (uint)LANES);
     orbits *strip = escaped->slots;
-#if BLIND
+#if UNCHECKED
     replay_batch(strip, escaped->batch, j);
 #endif
     KEEP_LOOP
@@ -172,16 +172,16 @@ INLINE void settle(queue *escaped, const rhythm *r, job *j) {
 }
 
 INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *shared) {
-    global worker *home = (global worker *)j->saved + item;
+    global worker *saved = (global worker *)j->saved + item;
     worker w = {0};
     queue escaped = {0};
     if (j->launch.is_fresh)
         w.vacant = first_lanes(LANES);
     else
-        w = *home;
+        w = *saved;
     lane_set vacant = w.vacant, waiting = w.waiting;
     pixel_run run = w.run;
-    rhythm beat = {j->launch.batch};
+    batch_control control = {j->launch.batch};
     uint quiet_strips = 0; /* since a pixel last escaped in a first pass */
 
     for (bool stops = false; !stops || escaped.count;) {
@@ -196,7 +196,7 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
                 const uint escapes = start_fresh(&w, &waiting, first, first_pass, j);
                 quiet_strips = escapes ? 0 : quiet_strips + 1;
             } else if (count_lanes(vacant) < LANES) {
-                const lane_set ended = run_lanes(w.lanes, vacant, &escaped, &beat, j);
+                const lane_set ended = run_lanes(w.lanes, vacant, &escaped, &control, j);
                 vacant = lanes_in_either(vacant, ended);
                 j->finished += count_lanes(ended);
             } else {
@@ -204,13 +204,13 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
             }
         }
         if (escaped.count >= (stops ? 1 : LANES))
-            settle(&escaped, &beat, j);
+            replay_and_store(&escaped, &control, j);
     }
 
     w.vacant = vacant;
     w.waiting = waiting;
     w.run = run;
-    *home = w;
+    *saved = w;
 }
 
 #else

@@ -45,15 +45,16 @@ INLINE results results_of(const orbits *o, const job *j) {
     results r;
 #if HANDS_OVER
     EACH_INDEX (plane, PLANES)
-        r.planes[plane] = CONVERT(
-            ulong, is_bounded(o->now, &j->given) ? (vword)0 : handed_over(o->now, o->left, plane));
+        r.planes[plane] = CONVERT(ulong, is_bounded(o->now, &j->given)
+                                             ? (vword)0
+                                             : handed_over(o->now, o->remaining, plane));
 #else
     const vfloat log_modulus = log2_of_modulus(o->now, &j->given) * M_LN2_F;
     const vfloat offset =
-        fma(exact_log2(log_modulus), (vfloat)j->launch.smooth_slope, (vfloat)1.0f);
+        fma(exact_log2(log_modulus), (vfloat)j->launch.smooth_scale, (vfloat)1.0f);
     const vint escaped = !CONVERT(int, is_bounded(o->now, &j->given));
     const vint is_smooth = escaped & (log_modulus > 0.0f);
-    const vuint count = escaped ? j->launch.max_iter - CONVERT(uint, o->left) : (vuint)0;
+    const vuint count = escaped ? j->launch.max_iter - CONVERT(uint, o->remaining) : (vuint)0;
     r.planes[0] =
         CONVERT(ulong, is_smooth ? AS(uint, offset) : (vuint)0) << 32 | CONVERT(ulong, count);
 #if DISTANCE

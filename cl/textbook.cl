@@ -1,4 +1,4 @@
-/* The kernel that everybody writes first, as a yardstick: one pixel a work-item, tested at every
+/* The kernel that everybody writes first, as a baseline: one pixel a work-item, tested at every
  * step. It ignores the launch's budget. */
 
 #include "storage.cl"
@@ -9,7 +9,7 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
         return;
     orbits o = start_orbits(pixel, j);
     while (is_running(&o, j))
-        o.left -= take_step(&o.now, o.c, o.left, &j->given);
+        o.remaining -= take_step(&o.now, o.c, o.remaining, &j->given);
     scatter_results(&o, true, j);
     j->finished = 1;
 }

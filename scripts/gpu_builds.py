@@ -12,7 +12,7 @@ from pathlib import Path
 
 CLANG = ["clang-15", "-x", "cl", "-O3", "-S"]
 MOST_INSTRUCTIONS_A_STEP = 4
-BLOCK_STEPS = 8  # in one trip of the blind loop
+BLOCK_STEPS = 8  # in one trip of the unchecked loop
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def check_scratch(maker: str, size: int) -> int:
 
 
 def batch_instructions(listing: str) -> float:
-    """Vector instructions a step in the blind loop: the longest one that compares nothing."""
+    """Vector instructions a step in the unchecked loop: the longest one that compares nothing."""
     loops = re.findall(r"^(\.LBB\w+):((?:(?!^\.LBB).)*?)s_cbranch\w+ \1$", listing, re.M | re.S)
     body = max((text for _, text in loops if "v_cmp" not in text), key=lambda text: text.count("v_fma"))
     return len(re.findall(r"^\s+v_", body, re.M)) / BLOCK_STEPS

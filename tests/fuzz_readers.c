@@ -16,7 +16,7 @@ static void fuzz_text(const file_format *format, const uint8_t *data, size_t siz
     esc_options user = {0}, found = {0};
     palette colors = {0}, again = {0};
     reading r = {.user = &user, .found = &found, .colors = &colors, .log = &silent, .why = &why};
-    if (decode_text((const char *)data, size, &text, &why)) {
+    if (decode_text((const char *)data, size, &text, &r.joins, &why)) {
         r.text = buffer_text(&text);
         format->recognises(r.text);
         if (format->read(&r) && palette_size(&colors)) {
@@ -33,6 +33,7 @@ static void fuzz_text(const file_format *format, const uint8_t *data, size_t siz
     palette_free(&colors);
     palette_free(&again);
     buffer_free(&r.ignored);
+    buffer_free(&r.joins);
     buffer_free(&text);
     buffer_free(&list);
 }
@@ -55,7 +56,7 @@ static void fuzz_field(const uint8_t *data, size_t size) {
     float distance = 0;
     if (parse_field(data, size, &stored, &why))
         read_field_band(&stored, &(band){stored.width - 1, stored.height - 1, 1, 1, NULL},
-                        (field){&last, stored.distance_at != NO_SUCH_PART ? &distance : NULL});
+                        (field){&last, stored.distance.kind ? &distance : NULL});
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

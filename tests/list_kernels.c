@@ -15,7 +15,7 @@ static void list(const arithmetic *a, const strategy *s, const char *label, cons
     if (!view)
         abort();
     if (sketch_problem(a, view, &task, &why)) {
-        const recipe r = plan_recipe(&p, &task);
+        const program_spec r = plan_program(&p, &task);
         printf("%s %s%s\t%d\t%s %s %s\t%s\n", s->name, a->name, label, a->needs_fp64, r.files[0],
                r.files[1] ? r.files[1] : "", r.files[2], r.switches);
     }

@@ -3,9 +3,9 @@
 #include "support.h"
 
 #include "base/text.h"
+#include "baselines.h"
 #include "curve/curve.h"
 #include "render/self_check.h"
-#include "yardsticks.h"
 
 static device *simulator(void) {
     static device_list list;

@@ -56,7 +56,7 @@ uint32_t random_below(uint64_t *seed, uint32_t limit);
 double random_between(uint64_t *seed, double low, double high);
 
 typedef struct {
-    bool escape_is_final; /* keep to bailouts and constants that allow blind batches */
+    bool escape_is_final; /* keep to bailouts and constants that allow unchecked batches */
     double deepest;       /* radius */
 } scene_limits;
 

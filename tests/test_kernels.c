@@ -1,14 +1,14 @@
 /* Property tests: whatever the scene and the plan, every count equals the reference's. */
 #include "support.h"
 
-#include "reference/compare.h"
+#include "scalar/compare.h"
 
 /* Each costs a kernel build, so these are a cross-section. What needs no build varies at random. */
 typedef struct {
     const char *strategy, *precision;
     shape shape;
     uint32_t lanes; /* 0 for the default */
-    bool is_blind;
+    bool is_unchecked;
     const char *words;
 } variant;
 
@@ -49,7 +49,7 @@ static const variant variants[] = {
 
 enum { WITH_SOFT_FMA = 2 }; /* the last so many */
 
-static void randomise_plan(uint64_t *seed, plan *p, bool is_blind) {
+static void randomise_plan(uint64_t *seed, plan *p, bool is_unchecked) {
     static const uint32_t batches[] = {2, 3, 8, 9, 16, 21, 64, 100},
                           bands[] = {1, 7, 100, 1009, 1 << 20};
     static const double launches[] = {1e-9, 1e-4, 0.015};
@@ -61,7 +61,7 @@ static void randomise_plan(uint64_t *seed, plan *p, bool is_blind) {
     p->group = p->shape == SHAPE_GPU ? 1 + random_below(seed, 16) : 1;
     p->launch_seconds = launches[random_below(seed, COUNT_OF(launches))];
     p->band_pixels = bands[random_below(seed, COUNT_OF(bands))];
-    if (!is_blind && !random_below(seed, 3))
+    if (!is_unchecked && !random_below(seed, 3))
         p->batch = 1;
 }
 
@@ -70,20 +70,20 @@ static void check_random_scene(const variant *v, uint64_t *seed) {
     buffer words = {0};
     buffer_printf(&words, "%s", v->words);
     random_scene(seed,
-                 (scene_limits){v->is_blind, a->deep.build        ? 1e-40
-                                             : a->word_bits == 32 ? 1e-6
-                                                                  : 1e-11},
+                 (scene_limits){v->is_unchecked, a->deep.build        ? 1e-40
+                                                 : a->word_bits == 32 ? 1e-6
+                                                                      : 1e-11},
                  &words);
     scene *s = scene_from_words(words.data, a->default_bailout, &why);
     problem task;
     REQUIRE(s && pose_problem(a, s, NULL, &silent, &task, &why));
     plan p = default_plan(test_device(), a, find_strategy(v->strategy), v->shape);
     plan_set_lanes(&p, v->lanes ? v->lanes : plan_lanes(&p));
-    randomise_plan(seed, &p, v->is_blind);
+    randomise_plan(seed, &p, v->is_unchecked);
     /* The default depends on the processor, and both ways must be tested on any. */
     p.halving = (v - variants) % 3 != 1;
     p.emulates_fma = v >= variants + COUNT_OF(variants) - WITH_SOFT_FMA;
-    if (task.allows_blind && !v->is_blind)
+    if (task.allows_unchecked && !v->is_unchecked)
         p.batch = 1; /* which spares a second build */
     /* Tiny bands and launches would take all day on a large scene. */
     const band whole = band_of_rows(s->grid.width, 0, s->grid.height);

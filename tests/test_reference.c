@@ -1,9 +1,9 @@
 /* The definitions, against facts that do not come from them. */
 #include "support.h"
 
-#include "reference/compare.h"
 #include "render/pacer.h"
 #include "render/precision.h"
+#include "scalar/compare.h"
 
 #include <complex.h>
 #include <math.h>

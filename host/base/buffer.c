@@ -6,13 +6,13 @@
 #include <string.h>
 
 char *buffer_extend(buffer *b, size_t size) {
-    b->starved = b->starved || size > SIZE_MAX / 4 - b->size;
-    if (b->starved)
+    b->lacked_memory = b->lacked_memory || size > SIZE_MAX / 4 - b->size;
+    if (b->lacked_memory)
         return NULL;
     if (!b->data || b->size + size >= b->capacity) {
         const size_t capacity = MAX(b->size + size + 1, 2 * b->capacity);
         char *data = realloc(b->data, capacity);
-        b->starved = !data;
+        b->lacked_memory = !data;
         if (!data)
             return NULL;
         b->data = data;
@@ -54,7 +54,7 @@ void buffer_truncate(buffer *b, size_t size) {
 }
 
 bool buffer_is_whole(const buffer *b, failure *why) {
-    return !b->starved || OUT_OF_MEMORY(why);
+    return !b->lacked_memory || OUT_OF_MEMORY(why);
 }
 
 void buffer_free(buffer *b) {

@@ -8,7 +8,7 @@
 typedef struct {
     char *data; /* always ends in a NUL that `size` does not count; NULL while empty */
     size_t size, capacity;
-    bool starved; /* an allocation failed */
+    bool lacked_memory; /* an allocation failed */
 } buffer;
 
 /* Adds `size` bytes for the caller to fill. Returns them, or NULL when out of memory. */

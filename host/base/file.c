@@ -38,7 +38,7 @@ bool read_stream(FILE *stream, size_t limit, buffer *contents, failure *why) {
         buffer_append(contents, block, size);
         if (contents->size > limit)
             return REFUSE(why, "it is larger than the limit of %zu MiB", limit >> 20);
-    } while (size && !contents->starved);
+    } while (size && !contents->lacked_memory);
     if (ferror(stream))
         return REFUSE(why, "cannot read it: %s", strerror(errno));
     return buffer_is_whole(contents, why);

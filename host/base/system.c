@@ -111,7 +111,7 @@ bool user_file_path(user_folder folder, const char *name, bool make, buffer *pat
     else if (home && home[0])
         buffer_printf(path, "%s/.%s/escapade/%s", home, folder == FOLDER_CACHE ? "cache" : "config",
                       name);
-    if (!path->data || path->starved)
+    if (!path->data || path->lacked_memory)
         return false;
     for (char *slash = path->data; make && (slash = strchr(slash + 1, '/'));) {
         *slash = '\0';

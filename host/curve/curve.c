@@ -117,7 +117,7 @@ static bool self_check(device *d, built_kernel *built, reporter *watcher, failur
 }
 
 bool curve_on_device(curve *c, device *d, reporter *watcher, failure *why) {
-    static const recipe midpoint = {{"midpoint.cl"}, "displace", ""};
+    static const program_spec midpoint = {{"midpoint.cl"}, "displace", ""};
     built_kernel *built = get_kernel(d, &midpoint, watcher, why);
     return built && (built->has_passed || self_check(d, built, watcher, why)) &&
            displace(c, d, built, watcher, why);

@@ -1,7 +1,7 @@
 #include "deep/minibrot.h"
 
+#include "deep/floatexp.h"
 #include "deep/precise.h"
-#include "deep/wide.h"
 #include "scene/navigation.h"
 
 enum { LONGEST_PERIOD = 1 << 24, MOST_NEWTON_STEPS = 200, SPARE_BITS = 64 };
@@ -11,31 +11,31 @@ typedef struct {
     precise_orbit orbit;
     reporter *watcher;
     uint32_t period;
-    wide z, by_c; /* z at the period, and its derivative */
-    wide by_z;    /* the derivative by z_1 */
+    floatexp z, by_c; /* z at the period, and its derivative */
+    floatexp by_z;    /* the derivative by z_1 */
 } search;
 
 /* Iterates until a disc of this radius about c covers 0, or for the period if that is known. Leaves
  * the period 0 if the orbit escapes first. */
-static bool go_round(search *s, wide radius, failure *why) {
+static bool go_round(search *s, floatexp radius, failure *why) {
     precise_orbit *o = &s->orbit;
     const uint32_t limit = s->period ? s->period : LONGEST_PERIOD;
     mpfr_set_zero(o->x, 1);
     mpfr_set_zero(o->y, 1);
     mpfr_set_zero(o->xx, 1);
     mpfr_set_zero(o->yy, 1);
-    s->by_c = s->by_z = WIDE_ONE;
+    s->by_c = s->by_z = FLOATEXP_ONE;
     for (uint32_t n = 1; n % 256 || report_progress(s->watcher, 0, why); n++) {
         precise_step(o);
-        s->z = wide_from_mpfr(o->x, o->y);
+        s->z = floatexp_from_mpfr(o->x, o->y);
         const bool has_escaped = s->z.exponent > (s->period ? 1000 : 2);
-        const bool is_covered = !wide_is_less(wide_mul(s->by_c, radius), s->z);
+        const bool is_covered = !floatexp_is_less(floatexp_mul(s->by_c, radius), s->z);
         if (has_escaped || is_covered || n == limit) {
             s->period = !has_escaped && (is_covered || s->period) ? n : 0;
             return true;
         }
-        s->by_c = wide_add(wide_mul(s->by_c, wide_times(s->z, 2)), WIDE_ONE);
-        s->by_z = wide_mul(s->by_z, wide_times(s->z, 2));
+        s->by_c = floatexp_add(floatexp_mul(s->by_c, floatexp_times(s->z, 2)), FLOATEXP_ONE);
+        s->by_z = floatexp_mul(s->by_z, floatexp_times(s->z, 2));
     }
     return false;
 }
@@ -48,14 +48,14 @@ static void require_bits(precise_orbit *o, mpfr_prec_t bits) {
 
 /* Newton's method on z(c) = 0. The derivative has only a double's digits, so near the end each step
  * gains about 40 bits instead of doubling them. Leaves the period 0 if it does not settle. */
-static bool find_nucleus(search *s, wide *size, failure *why) {
-    wide step = WIDE_ZERO;
+static bool find_nucleus(search *s, floatexp *size, failure *why) {
+    floatexp step = FLOATEXP_ZERO;
     for (int64_t tries = 0; s->period; tries++) {
         /* If c has come to a nucleus of a period that divides this one, go on with that. */
-        if (!go_round(s, tries > 8 ? wide_times(step, 0x1p-8) : WIDE_ZERO, why))
+        if (!go_round(s, tries > 8 ? floatexp_times(step, 0x1p-8) : FLOATEXP_ZERO, why))
             return false;
-        step = wide_mul(s->z, wide_inverse(s->by_c));
-        *size = wide_abs(wide_inverse(wide_mul(s->by_c, s->by_z)));
+        step = floatexp_mul(s->z, floatexp_inverse(s->by_c));
+        *size = floatexp_abs(floatexp_inverse(floatexp_mul(s->by_c, s->by_z)));
         if (step.exponent < size->exponent - 40)
             return true;
         if (tries > MOST_NEWTON_STEPS - size->exponent / 16 || size->exponent < -4L * MAX_DIGITS)
@@ -67,7 +67,7 @@ static bool find_nucleus(search *s, wide *size, failure *why) {
     return true;
 }
 
-static bool aim_at(const search *s, wide size, esc_options *options, failure *why) {
+static bool aim_at(const search *s, floatexp size, esc_options *options, failure *why) {
     MPFR_DECL_INIT(radius, 16);
     mpfr_set_d(radius, 2.25 * size.x, MPFR_RNDN);
     mpfr_mul_2si(radius, radius, size.exponent, MPFR_RNDN);
@@ -85,9 +85,9 @@ bool find_minibrot(const scene *s, esc_options *options, reporter *watcher, fail
     /* Ever wider discs about the centre, so that the nearest comes first. */
     for (int halvings = 4; ok && !is_found && halvings >= 0; halvings--) {
         search here = {.watcher = watcher};
-        wide size = WIDE_ZERO;
+        floatexp size = FLOATEXP_ZERO;
         precise_start(&here.orbit, s, precise_bits(s), NULL);
-        ok = go_round(&here, make_wide(grid_reach(g) + 1, 0, g->exponent - halvings), why) &&
+        ok = go_round(&here, make_floatexp(grid_reach(g) + 1, 0, g->exponent - halvings), why) &&
              find_nucleus(&here, &size, why);
         const point at = pixels_from_middle(g, here.orbit.cx, here.orbit.cy);
         is_found = ok && here.period && fabs(at.x) <= g->width && fabs(at.y) <= g->height;

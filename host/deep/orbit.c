@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-/* With its share of the jump table, on the host and on the device. */
+/* With its share of the BLA table, on the host and on the device. */
 enum { BYTES_A_POINT = 640 };
 
 void orbit_store_free(orbit_store *store) {
@@ -79,14 +79,14 @@ bool orbit_store_import(orbit_store *store, const scene *s, const char *bytes, s
     return true;
 }
 
-static wide rounded_margin(wide z, double bailout) {
-    const wide norm = make_wide(z.x * z.x + z.y * z.y, 0, 2 * z.exponent);
-    return wide_add(norm, wide_real(-bailout * bailout));
+static floatexp rounded_margin(floatexp z, double bailout) {
+    const floatexp norm = make_floatexp(z.x * z.x + z.y * z.y, 0, 2 * z.exponent);
+    return floatexp_add(norm, floatexp_real(-bailout * bailout));
 }
 
 /* Whether |z|^2 is within this share of bailout^2. */
-static bool is_near_circle(wide z, double bailout, double share) {
-    return wide_is_less(rounded_margin(z, bailout), wide_real(share * bailout * bailout));
+static bool is_near_circle(floatexp z, double bailout, double share) {
+    return floatexp_is_less(rounded_margin(z, bailout), floatexp_real(share * bailout * bailout));
 }
 
 static int compare_indices(const void *a, const void *b) {
@@ -94,7 +94,7 @@ static int compare_indices(const void *a, const void *b) {
     return (first->index > second->index) - (first->index < second->index);
 }
 
-wide orbit_margin(const orbit_span *orbit, size_t n, double bailout) {
+floatexp orbit_margin(const orbit_span *orbit, size_t n, double bailout) {
     const exact_margin key = {.index = n};
     const exact_margin *exact = NULL;
     if (orbit->margin_count)
@@ -102,13 +102,13 @@ wide orbit_margin(const orbit_span *orbit, size_t n, double bailout) {
     return exact ? exact->value : rounded_margin(orbit->points[n], bailout);
 }
 
-static const wide *points_of(const stored_orbit *orbit) {
-    return (const wide *)(const void *)orbit->points.data;
+static const floatexp *points_of(const stored_orbit *orbit) {
+    return (const floatexp *)(const void *)orbit->points.data;
 }
 
 /* Makes sure of Z_n, given that Z_(n-1) is there. */
 static bool reach(stored_orbit *orbit, size_t n, double bailout, reporter *watcher, failure *why) {
-    if (n < orbit->points.size / sizeof(wide))
+    if (n < orbit->points.size / sizeof(floatexp))
         return true;
     const size_t between_reports = 1 + (1U << 18) / (size_t)mpfr_get_prec(orbit->head.x);
     if (n % between_reports == 0 && !report_progress(watcher, (double)between_reports, why))
@@ -120,61 +120,62 @@ static bool reach(stored_orbit *orbit, size_t n, double bailout, reporter *watch
                     n);
     for (; orbit->head_steps < n; orbit->head_steps++)
         precise_step(&orbit->head);
-    const wide z = wide_from_mpfr(orbit->head.x, orbit->head.y);
+    const floatexp z = floatexp_from_mpfr(orbit->head.x, orbit->head.y);
     buffer_append(&orbit->points, &z, sizeof z);
-    if (!orbit->points.starved && is_near_circle(z, bailout, 0x1p-10)) {
+    if (!orbit->points.lacked_memory && is_near_circle(z, bailout, 0x1p-10)) {
         const exact_margin margin = {n, precise_margin(&orbit->head)};
         buffer_append(&orbit->margins, &margin, sizeof margin);
     }
-    if (!orbit->points.starved && !orbit->margins.starved)
+    if (!orbit->points.lacked_memory && !orbit->margins.lacked_memory)
         return true;
     /* The store stays good for a later call. */
-    orbit->points.starved = orbit->margins.starved = false;
+    orbit->points.lacked_memory = orbit->margins.lacked_memory = false;
     buffer_truncate(&orbit->points, n * sizeof z);
     return OUT_OF_MEMORY(why);
 }
 
 /* The view's pixels as they travel with an orbit: a disc about it, to first order. */
 typedef struct {
-    size_t first; /* the point that it starts from */
-    wide radius;  /* complex, as it turns too */
-    wide push;    /* that c adds at each step */
-} patch;
+    size_t first;    /* the point that it starts from */
+    floatexp radius; /* complex, as it turns too */
+    floatexp dc;     /* that c adds at each step */
+} disc;
 
-/* Follows an orbit until the patch covers the critical point. The view then holds a nucleus of that
+/* Follows an orbit until the disc covers the critical point. The view then holds a nucleus of that
  * period, and every pixel can rebase there without losing its place. */
-static bool follow(stored_orbit *orbit, const scene *s, patch *p, reporter *watcher,
+static bool follow(stored_orbit *orbit, const scene *s, disc *p, reporter *watcher,
                    orbit_span *span, bool *is_cut_short, failure *why) {
-    const wide escape = wide_real(2 * s->bailout + 2);
-    wide attraction = WIDE_ONE;
+    const floatexp escape = floatexp_real(2 * s->bailout + 2);
+    floatexp attraction = FLOATEXP_ONE;
     size_t n = 0, nearest = p->first;
     bool stays_together = p->first > 0;
     for (;; n++) {
         if (!reach(orbit, n, s->bailout, watcher, why))
             return false;
-        const wide z = points_of(orbit)[n], twice_z = wide_times(z, 2);
+        const floatexp z = points_of(orbit)[n], twice_z = floatexp_times(z, 2);
         if (n < p->first)
             continue;
-        if (!wide_is_less(wide_times(p->radius, 3), z) || (n && wide_is_less(escape, z)))
+        if (!floatexp_is_less(floatexp_times(p->radius, 3), z) ||
+            (n && floatexp_is_less(escape, z)))
             break;
         *is_cut_short |= n == s->max_iter;
         if (n == s->max_iter)
             break;
         /* A critical orbit that is drawn into a cycle, with the whole view still close by, can be
          * cut where it came nearest to 0: all of the view is inside. */
-        nearest = wide_is_less(z, points_of(orbit)[nearest]) ? n : nearest;
+        nearest = floatexp_is_less(z, points_of(orbit)[nearest]) ? n : nearest;
         stays_together &= p->radius.exponent + 12 < z.exponent;
-        attraction = wide_mul(attraction, twice_z);
+        attraction = floatexp_mul(attraction, twice_z);
         /* A pixel that rebased before a point on the bailout circle could not be placed there. */
         if (orbit->margins.size && is_near_circle(z, s->bailout, 0x1p-20)) {
             nearest = n;
-            attraction = WIDE_ONE;
+            attraction = FLOATEXP_ONE;
         }
         if (stays_together && attraction.exponent < -40) {
             n = nearest;
             break;
         }
-        p->radius = wide_add(wide_mul(p->radius, twice_z), p->push);
+        p->radius = floatexp_add(floatexp_mul(p->radius, twice_z), p->dc);
     }
     *span = (orbit_span){points_of(orbit), n, (const void *)orbit->margins.data,
                          orbit->margins.size / sizeof(exact_margin)};
@@ -186,16 +187,16 @@ bool find_view_orbits(orbit_store *store, const scene *s, reporter *watcher, vie
     orbit_store_prime(store, s);
     report_stage(watcher, "computing the reference orbit", s->max_iter);
     *found = (view_orbits){0};
-    const wide view = make_wide(grid_reach(&s->grid) + 1, 0, s->grid.exponent);
-    patch p = {1, view, view};
+    const floatexp view = make_floatexp(grid_reach(&s->grid) + 1, 0, s->grid.exponent);
+    disc p = {1, view, view};
     if (s->is_julia) {
-        p = (patch){0, view, WIDE_ZERO};
+        p = (disc){0, view, FLOATEXP_ZERO};
         if (!follow(&store->centre, s, &p, watcher, &found->centre, &found->is_cut_short, why))
             return false;
         found->growth = p.radius.exponent - view.exponent;
-        const wide arrival =
-            wide_add(wide_abs(p.radius), wide_abs(found->centre.points[found->centre.length]));
-        p = (patch){1, wide_mul(arrival, arrival), WIDE_ZERO};
+        const floatexp arrival = floatexp_add(
+            floatexp_abs(p.radius), floatexp_abs(found->centre.points[found->centre.length]));
+        p = (disc){1, floatexp_mul(arrival, arrival), FLOATEXP_ZERO};
     }
     const bool ok =
         follow(&store->critical, s, &p, watcher, &found->critical, &found->is_cut_short, why);

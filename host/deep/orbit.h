@@ -1,20 +1,21 @@
-/* Reference orbits: computed once in MPFR, as far as any view has needed them, and kept as wides.
+/* Reference orbits: computed once in MPFR, as far as any view has needed them, and kept as
+ * floatexps.
  */
 #pragma once
 
+#include "deep/floatexp.h"
 #include "deep/precise.h"
-#include "deep/wide.h"
 
 /* |Z|^2 - bailout^2, at a point so near the bailout circle that doubles would lose its digits. */
 typedef struct {
     size_t index;
-    wide value;
+    floatexp value;
 } exact_margin;
 
 typedef struct {
     precise_orbit head;
     size_t head_steps; /* behind the points, if those came from another process */
-    buffer points;     /* of wide */
+    buffer points;     /* of floatexp */
     buffer margins;    /* of exact_margin, by index */
 } stored_orbit;
 
@@ -38,14 +39,14 @@ bool orbit_store_import(orbit_store *store, const scene *s, const char *bytes, s
 
 /* Z_0 to Z_length. A pixel that reaches the last rebases onto the start of the critical orbit. */
 typedef struct {
-    const wide *points;
+    const floatexp *points;
     size_t length;
     const exact_margin *margins;
     size_t margin_count;
 } orbit_span;
 
 /* |Z_n|^2 - bailout^2. */
-wide orbit_margin(const orbit_span *orbit, size_t n, double bailout);
+floatexp orbit_margin(const orbit_span *orbit, size_t n, double bailout);
 
 typedef struct {
     orbit_span critical, centre; /* `centre` is empty for a Mandelbrot view */

@@ -42,13 +42,13 @@ void precise_step(precise_orbit *o) {
     square_parts(o);
 }
 
-wide precise_margin(precise_orbit *o) {
+floatexp precise_margin(precise_orbit *o) {
     MPFR_DECL_INIT(margin, 53);
     const mpfr_ptr terms[] = {o->xx, o->yy, o->minus_limit};
     mpfr_sum(margin, terms, COUNT_OF(terms), MPFR_RNDN);
     long exponent = 0;
     const double significand = mpfr_get_d_2exp(&exponent, margin, MPFR_RNDN);
-    return make_wide(significand, 0, exponent);
+    return make_floatexp(significand, 0, exponent);
 }
 
 void precise_free(precise_orbit *o) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/reporter.h"
-#include "deep/wide.h"
+#include "deep/floatexp.h"
 #include "scene/scene.h"
 
 typedef struct {
@@ -19,7 +19,7 @@ mpfr_prec_t precise_bits(const scene *s);
 void precise_start(precise_orbit *o, const scene *s, mpfr_prec_t bits, const point *offset);
 void precise_step(precise_orbit *o);
 /* |z|^2 - bailout^2, with all its digits however near z is to the bailout circle. */
-wide precise_margin(precise_orbit *o);
+floatexp precise_margin(precise_orbit *o);
 void precise_free(precise_orbit *o);
 
 /* Whether the point (col, row) is in the Mandelbrot set's main cardioid or its period-2 bulb. */

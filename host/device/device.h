@@ -8,7 +8,7 @@
 
 typedef struct built_kernel {
     struct built_kernel *next;
-    uint64_t recipe, key; /* hashes: of what was asked for, and of all that went into it */
+    uint64_t program_spec, key; /* hashes: of what was asked for, and of all that went into it */
     cl_program program;
     cl_kernel kernel;
     size_t max_group;

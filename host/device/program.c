@@ -102,8 +102,8 @@ static built_kernel *adopt(device *d, cl_program program, const char *name, uint
     return NULL;
 }
 
-static built_kernel *load_or_build(device *d, const recipe *r, const char *source, reporter *log,
-                                   failure *why) {
+static built_kernel *load_or_build(device *d, const program_spec *r, const char *source,
+                                   reporter *log, failure *why) {
     char options[sizeof r->switches + 32]; /* -w, as PoCL prints warnings on standard error */
     format_text(options, sizeof options, "-cl-std=CL1.2 -w %s", r->switches);
     const char *const inputs[] = {source,      options,   r->kernel_name, d->name,
@@ -126,12 +126,12 @@ static built_kernel *load_or_build(device *d, const recipe *r, const char *sourc
     return built;
 }
 
-built_kernel *get_kernel(device *d, const recipe *r, reporter *log, failure *why) {
+built_kernel *get_kernel(device *d, const program_spec *r, reporter *log, failure *why) {
     uint64_t wanted = hash_string(HASH_START, r->switches);
     for (size_t i = 0; i < COUNT_OF(r->files); i++)
         wanted = hash_string(wanted, r->files[i] ? r->files[i] : "");
     for (built_kernel *built = d->kernels; built; built = built->next)
-        if (built->recipe == wanted)
+        if (built->program_spec == wanted)
             return built;
 
     buffer source = {0};
@@ -143,7 +143,7 @@ built_kernel *get_kernel(device *d, const recipe *r, reporter *log, failure *why
                               : NULL;
     buffer_free(&source);
     if (built)
-        built->recipe = wanted;
+        built->program_spec = wanted;
     return built;
 }
 

@@ -10,9 +10,9 @@ typedef struct {
     const char *files[3]; /* in cl/; any may be NULL */
     const char *kernel_name;
     char switches[384];
-} recipe;
+} program_spec;
 
 /* The device owns the result. A failed build's log goes to `log`. */
-built_kernel *get_kernel(device *d, const recipe *r, reporter *log, failure *why);
+built_kernel *get_kernel(device *d, const program_spec *r, reporter *log, failure *why);
 /* Remembers, in the cache too, that the kernel has matched the reference. */
 void record_pass(built_kernel *built);

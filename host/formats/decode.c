@@ -103,7 +103,7 @@ bool decode_text(const char *bytes, size_t size, buffer *text, buffer *joins, fa
     enum { DOS_END = 0x1a, BYTE_ORDER_MARK = 0xfeff, ZERO_WIDTH_SPACE = 0x200b };
     decoder d = open_decoder((const uint8_t *)bytes, size);
     uint32_t returns = 0, nuls = 0;
-    while (d.at < d.end && !text->starved) {
+    while (d.at < d.end && !text->lacked_memory) {
         const uint32_t code = plain_character(next_character(&d));
         if (code == DOS_END)
             break;

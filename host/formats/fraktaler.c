@@ -190,7 +190,7 @@ bool write_fraktaler(const scene *s, const palette *colors, buffer *out, failure
     write_float(out, "transform.stretch_amount", 100 * view.amount);
     if (!scene_is_quadratic(s))
         buffer_printf(out, "\n[[formula]]\npower = %u\n%s", s->power, folds);
-    out->starved |= view.zoom.starved;
+    out->lacked_memory |= view.zoom.lacked_memory;
     buffer_free(&view.zoom);
     return buffer_is_whole(out, why);
 }

@@ -258,7 +258,7 @@ bool write_kfr(const scene *s, const palette *colors, buffer *out, failure *why)
                   s->grid.height);
     if (!same_word(option_text(options, OPT_PALETTE), option_table[OPT_PALETTE].info.fallback))
         write_look(options, colors, out);
-    out->starved |= view.zoom.starved;
+    out->lacked_memory |= view.zoom.lacked_memory;
     buffer_free(&view.zoom);
     return buffer_is_whole(out, why);
 }

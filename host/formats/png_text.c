@@ -23,7 +23,7 @@ static int keyword_rank(const char *keyword) {
 static bool inflate_text(const char *bytes, size_t size, buffer *text, failure *why) {
     z_stream stream = {.next_in = (Bytef *)bytes, .avail_in = (uInt)size};
     int result = inflateInit(&stream);
-    while (result == Z_OK && text->size <= MAX_TEXT_SIZE && !text->starved) {
+    while (result == Z_OK && text->size <= MAX_TEXT_SIZE && !text->lacked_memory) {
         Bytef block[16384];
         stream.next_out = block;
         stream.avail_out = sizeof block;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/file.h"
-#include "reference/problem.h"
+#include "scalar/problem.h"
 
 #if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "field records are stored as they lie in memory, which must be little-endian"

@@ -4,7 +4,7 @@
 
 #include "base/file.h"
 #include "image/npy_header.h"
-#include "reference/problem.h"
+#include "scalar/problem.h"
 
 typedef struct {
     uint32_t width, height;

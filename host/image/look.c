@@ -96,14 +96,14 @@ void look_destroy(look *l) {
     free(l);
 }
 
-bool look_needs_tone(const look *l) {
+bool look_needs_normalisation(const look *l) {
     return l->coloring == COLORING_SMOOTH || l->coloring == COLORING_LOG ||
            l->coloring == COLORING_HISTOGRAM;
 }
 
-void look_set_tone(look *l, const tone *t) {
+void look_normalise(look *l, const normalisation *t) {
     const double *q = t->quantiles;
-    l->tone = *t;
+    l->normalisation = *t;
     if (l->coloring == COLORING_LOG) {
         l->low = fmax(q[0], 1);
         l->per_log = 1 / fmax(log2(fmax(q[QUANTILES - 1], 1) / l->low), 1e-12);
@@ -121,14 +121,14 @@ void look_set_tone(look *l, const tone *t) {
 static inline float quick_log2(float x) {
     int32_t bits = 0;
     memcpy(&bits, &x, sizeof bits);
-    const int32_t exponent = (bits - 0x3f3504f3) >> 23; /* leaves a mantissa near 1 */
+    const int32_t exponent = (bits - 0x3f3504f3) >> 23; /* leaves a significand near 1 */
     bits -= exponent * (1 << 23);
     memcpy(&x, &bits, sizeof x);
     const float f = x - 1;
     return (float)exponent + f * ((1.44164F - 0.72543F * f) + f * f * (0.51786F - 0.32777F * f));
 }
 
-static float histogram_share(const tone *t, double value) {
+static float histogram_share(const normalisation *t, double value) {
     size_t below = 0;
     for (size_t step = (QUANTILES - 1) / 2; step; step /= 2)
         below += t->quantiles[below + step] <= value ? step : 0;
@@ -151,30 +151,31 @@ WIDE_CLONES static void smooth_positions(const look *l, const sample *samples, s
     }
 }
 
-static void ladder_positions(const tone *t, const sample *samples, size_t count, float *positions) {
-    const double *values = t->rung_values, *places = t->rung_places;
-    size_t rung = 0; /* Neighbours are mostly on the same one. */
+static void knot_positions(const normalisation *t, const sample *samples, size_t count,
+                           float *positions) {
+    const double *values = t->knot_values, *places = t->knot_places;
+    size_t knot = 0; /* Neighbours are mostly on the same one. */
     for (size_t i = 0; i < count; i++) {
-        const double value = samples[i].count ? smooth_value(samples[i]) : values[rung];
-        while (rung + 1 < t->rungs && value >= values[rung + 1])
-            rung++;
-        while (rung && value < values[rung])
-            rung--;
-        const double above = fmax(value - values[rung], 0);
+        const double value = samples[i].count ? smooth_value(samples[i]) : values[knot];
+        while (knot + 1 < t->knots && value >= values[knot + 1])
+            knot++;
+        while (knot && value < values[knot])
+            knot--;
+        const double above = fmax(value - values[knot], 0);
         const double rise =
-            rung + 1 < t->rungs
-                ? above / (values[rung + 1] - values[rung]) * (places[rung + 1] - places[rung])
+            knot + 1 < t->knots
+                ? above / (values[knot + 1] - values[knot]) * (places[knot + 1] - places[knot])
                 : 0.15 *
-                      quick_log2((float)(1 + above / (rung ? values[rung] - values[rung - 1] : 1)));
-        positions[i] = (float)(places[rung] + rise);
+                      quick_log2((float)(1 + above / (knot ? values[knot] - values[knot - 1] : 1)));
+        positions[i] = (float)(places[knot] + rise);
     }
 }
 
 /* Where in the palette each pixel falls, before scale and offset. */
 static void find_positions(const look *l, field f, size_t count, uint32_t fineness,
                            float *positions) {
-    if (l->tone.rungs && look_needs_tone(l)) {
-        ladder_positions(&l->tone, f.samples, count, positions);
+    if (l->normalisation.knots && look_needs_normalisation(l)) {
+        knot_positions(&l->normalisation, f.samples, count, positions);
         return;
     }
     if (l->coloring == COLORING_SMOOTH) {
@@ -184,7 +185,7 @@ static void find_positions(const look *l, field f, size_t count, uint32_t finene
     for (size_t i = 0; i < count; i++) {
         const double value = smooth_value(f.samples[i]);
         if (l->coloring == COLORING_HISTOGRAM)
-            positions[i] = histogram_share(&l->tone, value);
+            positions[i] = histogram_share(&l->normalisation, value);
         else if (l->coloring ==
                  COLORING_LINEAR) /* Whole trips go first, as a float has no room for them. */
             positions[i] = (float)fmod(value / l->step_count, 2 / fmax(fabs(l->scale), 1e-30));

@@ -1,8 +1,8 @@
 /* From field to colour. */
 #pragma once
 
+#include "image/normalisation.h"
 #include "image/palette.h"
-#include "image/tone.h"
 
 typedef enum {
     COLORING_SMOOTH,
@@ -29,16 +29,16 @@ typedef struct {
     uint32_t range_count;
     gamma_tables gamma;
 
-    /* From look_set_tone(): */
-    tone tone;
+    /* From look_normalise(): */
+    normalisation normalisation;
     double low, per_spread, per_log;
 } look;
 
 /* Reads the Look options. --palette is a built-in name or a list of colours by now. */
 look *look_create(const esc_options *options, failure *why);
 void look_destroy(look *l);
-bool look_needs_tone(const look *l);
-void look_set_tone(look *l, const tone *t);
+bool look_needs_normalisation(const look *l);
+void look_normalise(look *l, const normalisation *t);
 
 /* Rows of a field in memory. Relief looks at the rows beside those that it paints, so they should
  * be there too, unless they lie outside the image. */

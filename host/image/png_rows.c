@@ -99,7 +99,7 @@ bool deflate_rows(uint32_t width, uint32_t rows, row_painter paint, const void *
     *summary = (deflated_rows){0};
     for (size_t i = 0; i < count; i++) {
         strip *s = &work.strips[i];
-        out->starved |= !s->is_done;
+        out->lacked_memory |= !s->is_done;
         buffer_append(out, s->bytes.data, s->summary.deflated_size);
         join_deflated(summary, &s->summary);
         buffer_free(&s->bytes);

@@ -197,9 +197,9 @@ bool canvas_paint(const esc_canvas *c, esc_context *context, const esc_options *
     bool ok = colors && (colors->coloring != COLORING_DISTANCE || c->field.distances ||
                          REFUSE(why, "--coloring distance needs a canvas that was aimed with it"));
     if (ok) {
-        tone t;
-        measure_tone_of_image(c->field.samples, width, height, &t);
-        look_set_tone(colors, &t);
+        normalisation t;
+        measure_image(c->field.samples, width, height, &t);
+        look_normalise(colors, &t);
         paint_rows(colors, &(field_rows){c->field, width, height, height, 1}, pixels);
         ok = n == 1 || smooth_edges(c, context, colors, n, pixels, why);
     }

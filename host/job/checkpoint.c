@@ -60,9 +60,9 @@ static bool index_records(checkpoint *c, failure *why) {
     off_t at = sizeof c->header;
     fseeko(c->stream, 0, SEEK_END);
     for (c->end = ftello(c->stream); read_record(c, at, &head, &stored); count++) {
-        while (c->offsets.size <= head.piece * sizeof at && !c->offsets.starved)
+        while (c->offsets.size <= head.piece * sizeof at && !c->offsets.lacked_memory)
             buffer_append(&c->offsets, &(off_t){0}, sizeof at);
-        if (!c->offsets.starved)
+        if (!c->offsets.lacked_memory)
             memcpy(c->offsets.data + head.piece * sizeof at, &at, sizeof at);
         at += (off_t)(sizeof head + head.stored_size);
     }

@@ -9,7 +9,7 @@
 typedef struct {
     stored_field stored;
     const look *look;
-    atomic_bool *starved, *has_escape;
+    atomic_bool *lacked_memory, *has_escape;
 } recoloring;
 
 static void paint_stored_row(const void *user, uint32_t row, rgb8 *out) {
@@ -20,7 +20,7 @@ static void paint_stored_row(const void *user, uint32_t row, rgb8 *out) {
     const band b = band_of_rows(width, row - above, rows);
     sample *memory = malloc(b.pixels * (sizeof(sample) + sizeof(float)));
     if (!memory) {
-        *r->starved = true;
+        *r->lacked_memory = true;
         return;
     }
     const field f = {memory,
@@ -48,19 +48,19 @@ static bool recolor(const stored_field *stored, look *colors, output_file *png, 
                     failure *why) {
     place lattice[MAX_LATTICE];
     sample probed[MAX_LATTICE];
-    tone t;
-    const band b = {.pixels = tone_lattice(stored->width, stored->height, lattice),
+    normalisation t;
+    const band b = {.pixels = probe_lattice(stored->width, stored->height, lattice),
                     .list = lattice};
     read_field_band(stored, &b, (field){probed, NULL});
-    measure_tone(probed, b.pixels, &t);
-    look_set_tone(colors, &t);
+    measure_normalisation(probed, b.pixels, &t);
+    look_normalise(colors, &t);
 
-    atomic_bool starved = false, has_escape = false;
-    const recoloring r = {*stored, colors, &starved, &has_escape};
+    atomic_bool lacked_memory = false, has_escape = false;
+    const recoloring r = {*stored, colors, &lacked_memory, &has_escape};
     report_stage(watcher, "colouring", stored->height);
     if (!write_png(png, stored->width, stored->height, paint_stored_row, &r, NULL, watcher, why))
         return false;
-    if (starved)
+    if (lacked_memory)
         return OUT_OF_MEMORY(why);
     if (!has_escape)
         report(watcher, ESC_LOG_WARNING,

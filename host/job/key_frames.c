@@ -64,24 +64,24 @@ void key_frames_close(key_frames *k) {
     k->is_open = false;
 }
 
-bool probe_zoom(key_frames *k, tone *t, failure *why) {
+bool probe_zoom(key_frames *k, normalisation *t, failure *why) {
     enum { PROBE_HEIGHT = 18 };
     const double octaves = k->schedule.octaves;
-    const uint32_t stops = (uint32_t)fmin(fmin(octaves / 2, k->schedule.frames), MAX_RUNGS - 8) + 2;
+    const uint32_t stops = (uint32_t)fmin(fmin(octaves / 2, k->schedule.frames), MAX_KNOTS - 8) + 2;
     const uint32_t width = (uint32_t)fmin(
         fmax(PROBE_HEIGHT * (double)k->end->grid.width / k->end->grid.height, 1), 200);
     const device_choice first = only_device(k, 0);
-    *t = (tone){0};
+    *t = (normalisation){0};
     report_stage(&k->context->reporter, "choosing colours", stops);
     bool ok = true;
     for (uint32_t i = 0; ok && i < stops; i++) {
         stop s;
-        tone here;
+        normalisation here;
         ok = open_stop(&s, k, &first, octaves * i / (stops - 1), width, PROBE_HEIGHT, NULL, why) &&
              picture_probe(&s.picture, &here, why) &&
              report_progress(&k->context->reporter, 1, why);
         if (ok)
-            add_rungs(t, &here, octaves / (stops - 1), i + 1 == stops);
+            add_knots(t, &here, octaves / (stops - 1), i + 1 == stops);
         close_stop(&s);
     }
     return ok;

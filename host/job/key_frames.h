@@ -21,8 +21,8 @@ bool key_frames_open(key_frames *k, const scene *end, look *colors, device_choic
                      esc_context *context, count_tally *tally, failure *why);
 void key_frames_close(key_frames *k);
 
-/* One tone for the whole zoom, so that a point keeps its colour from frame to frame. */
-bool probe_zoom(key_frames *k, tone *t, failure *why);
+/* One normalisation for the whole zoom, so that a point keeps its colour from frame to frame. */
+bool probe_zoom(key_frames *k, normalisation *t, failure *why);
 
 typedef struct {
     key_frames *keys;

@@ -52,16 +52,16 @@ size_t picture_pieces(const picture *p) {
     return divide_up(p->height, p->piece_rows);
 }
 
-bool picture_probe(const picture *p, tone *t, failure *why) {
+bool picture_probe(const picture *p, normalisation *t, failure *why) {
     place lattice[MAX_LATTICE];
-    const band b = {.pixels = tone_lattice(p->width, p->height, lattice), .list = lattice};
+    const band b = {.pixels = probe_lattice(p->width, p->height, lattice), .list = lattice};
     field probed;
     bool ok = false;
     if (field_allocate(&probed, b.pixels, p->crew.problem.has_distance, why))
         for (size_t i = 0; !ok && i < p->crew.count && (!i || why->status == ESC_ERROR_DEVICE); i++)
             ok = source_compute(p->crew.sources[i], &b, probed, 0, why);
     if (ok)
-        measure_tone(probed.samples, b.pixels, t);
+        measure_normalisation(probed.samples, b.pixels, t);
     field_free(&probed);
     return ok;
 }
@@ -139,10 +139,10 @@ static bool compute_piece(const piece_maker *m, size_t index, piece_rows *piece,
         (!source_compute_rows(coarse, &b, p->height, m->scratch, !is_all_fine, why) ||
          !tally_band(p->tally, p->verifies, coarse, &b, m->scratch, (size_t)rows * p->width, why)))
         return false;
-    if (p->takes_own_tone) {
-        tone t;
-        measure_tone_of_image(m->scratch.samples, p->width, p->height, &t);
-        look_set_tone(p->look, &t);
+    if (p->normalises_itself) {
+        normalisation t;
+        measure_image(m->scratch.samples, p->width, p->height, &t);
+        look_normalise(p->look, &t);
     }
     return p->aa == 1 || smooth_out(piece, why);
 }

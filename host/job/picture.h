@@ -17,7 +17,7 @@ typedef struct {
     bool verifies, is_adaptive;
     crew crew, fine_crew; /* the second only for anti-aliasing */
     uint32_t piece_rows;
-    bool takes_own_tone; /* It is one piece, and so needs no probe. */
+    bool normalises_itself; /* It is one piece, and so needs no probe. */
 } picture;
 
 /* Readies the devices, and cuts the picture up for `sharers` who will work on it beside them. Call
@@ -26,7 +26,7 @@ bool picture_open(picture *p, const device_choice *choice, orbit_store *store, s
                   failure *why);
 void picture_close(picture *p);
 size_t picture_pieces(const picture *p);
-bool picture_probe(const picture *p, tone *t, failure *why);
+bool picture_probe(const picture *p, normalisation *t, failure *why);
 
 /* One thread's means of making pieces, on one of the crew's devices. */
 typedef struct {

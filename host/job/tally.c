@@ -1,6 +1,6 @@
 #include "job/tally.h"
 
-#include "reference/compare.h"
+#include "scalar/compare.h"
 
 #include <inttypes.h>
 

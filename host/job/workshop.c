@@ -137,7 +137,7 @@ bool workshop_follow(workshop *w, failure *why) {
     if (!open_devices(w, 0, why))
         return false;
     w->picture.piece_rows = w->terms.piece_rows;
-    look_set_tone(w->look, &w->terms.tone);
+    look_normalise(w->look, &w->terms.normalisation);
     return seat_workers(w, 1, why);
 }
 
@@ -153,18 +153,18 @@ static bool describe_job(const workshop *w, checkpoint_job *job, failure *why) {
     return identify(w, names, &job->identity, why) && identify(w, name, &job->former_identity, why);
 }
 
-static bool find_tone(workshop *w, failure *why) {
+static bool find_normalisation(workshop *w, failure *why) {
     picture *p = &w->picture;
-    if (!w->terms.wants_colors || !look_needs_tone(w->look))
+    if (!w->terms.wants_colors || !look_needs_normalisation(w->look))
         return true;
-    p->takes_own_tone =
+    p->normalises_itself =
         !w->terms.is_zoom && picture_pieces(p) == 1 && p->aa == 1 && !w->context->cluster.peers;
-    if (p->takes_own_tone)
+    if (p->normalises_itself)
         return true;
-    if (!(w->terms.is_zoom ? probe_zoom(&w->keys, &w->terms.tone, why)
-                           : picture_probe(p, &w->terms.tone, why)))
+    if (!(w->terms.is_zoom ? probe_zoom(&w->keys, &w->terms.normalisation, why)
+                           : picture_probe(p, &w->terms.normalisation, why)))
         return false;
-    look_set_tone(w->look, &w->terms.tone);
+    look_normalise(w->look, &w->terms.normalisation);
     return true;
 }
 
@@ -174,7 +174,8 @@ static bool hand_out(workshop *w, checkpoint *journal, const destination *to, fa
         w->terms.is_zoom ? 1 : (double)w->picture.width * w->picture.piece_rows;
     remote_crew remotes = {0};
     worker *workers = allocate(MAX_THREADS + peers, sizeof *workers, why);
-    bool ok = workers && seat_workers(w, MIN(THREADS_A_DEVICE, pieces), why) && find_tone(w, why) &&
+    bool ok = workers && seat_workers(w, MIN(THREADS_A_DEVICE, pieces), why) &&
+              find_normalisation(w, why) &&
               brief_remotes(&remotes, w, piece_weight, workers + w->worker_count, why);
     if (ok) {
         memcpy(workers, w->workers, w->worker_count * sizeof *workers);

@@ -13,7 +13,7 @@ enum { THREADS_A_DEVICE = 2, MAX_THREADS = THREADS_A_DEVICE * MAX_DEVICES };
 typedef struct {
     bool is_zoom, wants_colors, wants_field, has_fp64;
     uint32_t piece_rows;
-    tone tone;
+    normalisation normalisation;
 } terms;
 
 typedef struct {

@@ -2,14 +2,14 @@
 #include "job/commands.h"
 #include "job/workshop.h"
 #include "scene/location_json.h"
-#include "zoom/film.h"
 #include "zoom/resample.h"
+#include "zoom/video.h"
 
 #include <stdlib.h>
 
 typedef struct {
     workshop *workshop;
-    film *film;
+    video *video;
     buffer outer; /* the key frame before the one that has just come */
     rgb8 *inner;  /* that one at half its size */
     rgb8 *frame;
@@ -26,7 +26,7 @@ static bool write_frame(zooming *z, const rgb8 *pixels, failure *why) {
     const bool ok = view_at_depth(w->scene, times, frame_depth(times, z->written), times->width,
                                   times->height, &options, why) &&
                     write_location_json(&options, &location, why) &&
-                    film_add(z->film, z->written++, pixels, location.data, why) &&
+                    video_add(z->video, z->written++, pixels, location.data, why) &&
                     report_progress(&w->context->reporter, 0, why);
     options_free(&options);
     buffer_free(&location);
@@ -57,12 +57,12 @@ static bool take_key_frame(void *user, size_t key, const buffer *bytes, failure 
 static bool finish(void *user, failure *why) {
     zooming *z = user;
     const double start = now();
-    const bool ok = film_finish(z->film, why);
+    const bool ok = video_finish(z->video, why);
     z->writing_seconds += now() - start;
     return ok;
 }
 
-static bool make_film(zooming *z, failure *why) {
+static bool make_video(zooming *z, failure *why) {
     workshop *w = z->workshop;
     const esc_options *options = &w->scene->options;
     reporter *log = &w->context->reporter;
@@ -71,11 +71,11 @@ static bool make_film(zooming *z, failure *why) {
     schedule times;
     w->terms = (terms){.is_zoom = true, .wants_colors = true};
     if (!plan_zoom(w->scene, &times, why) ||
-        !(z->film = film_open(path, &times, option_is_on(options, OPT_RESUME), log, why)) ||
+        !(z->video = video_open(path, &times, option_is_on(options, OPT_RESUME), log, why)) ||
         !(z->inner = allocate((size_t)times.width * times.height, sizeof(rgb8), why)) ||
         !(z->frame = allocate((size_t)times.width * times.height, sizeof(rgb8), why)))
         return false;
-    w->output = film_path(z->film);
+    w->output = video_path(z->video);
     if (!workshop_lead(w, why) || !workshop_run(w, &(destination){take_key_frame, finish, z}, why))
         return false;
     workshop_sum_up(w);
@@ -88,8 +88,8 @@ static bool make_film(zooming *z, failure *why) {
 
 bool run_zoom(esc_context *context, const esc_options *options, failure *why) {
     zooming z = {.workshop = workshop_create(context, options, why)};
-    const bool ok = z.workshop && make_film(&z, why);
-    film_close(z.film);
+    const bool ok = z.workshop && make_video(&z, why);
+    video_close(z.video);
     buffer_free(&z.outer);
     free(z.inner);
     free(z.frame);

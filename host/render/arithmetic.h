@@ -1,7 +1,7 @@
 /* The rows of host/tables/arithmetics.h. */
 #pragma once
 
-#include "reference/arithmetics.h"
+#include "scalar/arithmetics.h"
 
 typedef struct {
     const char *name;
@@ -17,7 +17,7 @@ typedef struct {
     struct {
         table_builder *build; /* NULL unless the arithmetic is deep */
         const char *finisher; /* the arithmetic that it hands its orbits to */
-        int32_t mantissa_bits;
+        int32_t significand_bits;
         bool has_pairs;
     } deep;
 } arithmetic;

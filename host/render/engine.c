@@ -1,8 +1,8 @@
 #include "render/engine.h"
 
 #include "base/system.h"
-#include "reference/compare.h"
 #include "render/launcher.h"
+#include "scalar/compare.h"
 
 #include <stdlib.h>
 
@@ -21,13 +21,13 @@ static bool prepare_device(engine *e, failure *why) {
     if (p->arithmetic->needs_fp64 && !e->device->has_fp64)
         return REFUSE(why, "--precision %s needs fp64, which %s lacks; leave it at auto",
                       p->arithmetic->name, e->device->name);
-    const recipe r = plan_recipe(p, task);
+    const program_spec r = plan_program(p, task);
     built_kernel *built = get_kernel(e->device, &r, e->watcher, why);
     if (!built)
         return false;
     e->kernel = built;
     e->opening = e->device->openings;
-    e->is_blind = plan_is_blind(p, task);
+    e->is_unchecked = plan_is_unchecked(p, task);
     e->orbit_words = plan_orbit_words(p, task);
     p->group = (uint32_t)MIN(p->group, built->max_group);
     if (!launch_warm_up(e, why))

@@ -20,7 +20,7 @@ static uint32_t turns_for(const engine *e, uint32_t pixels) {
 static uint32_t affordable_rounds(const engine *e) {
     const uint32_t start =
         e->args.is_fresh ? ROUND_COST + e->args.first_pass * TESTED_STEP_COST : 0;
-    const uint32_t batch = e->args.batch * (e->is_blind ? 1 : TESTED_STEP_COST);
+    const uint32_t batch = e->args.batch * (e->is_unchecked ? 1 : TESTED_STEP_COST);
     return MAX(e->pacer.budget / (start + batch + ROUND_COST), 1);
 }
 

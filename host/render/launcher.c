@@ -96,7 +96,7 @@ static bool begin_band(engine *e, const band *b, failure *why) {
         .resumes = e->handover != NULL,
         .pixels = pixels,
         .max_iter = e->task->max_iter,
-        .smooth_slope = (float)(-1 / log2(e->task->power)),
+        .smooth_scale = (float)(-1 / log2(e->task->power)),
         .batch = p->batch,
         .least_batch = p->keeps_batch ? p->batch : MIN(p->batch, 32),
         /* A pixel that never escapes overshoots the limit by up to a batch. */

@@ -19,7 +19,7 @@ struct engine {
 
     built_kernel *kernel;
     uint32_t opening; /* of the device */
-    bool is_blind;
+    bool is_unchecked;
     uint32_t orbit_words;
     pacer pacer;
     reused_buffer counter_buffer, saved, samples, distances, list;

@@ -100,8 +100,8 @@ plan finishing_plan(const plan *deep, const device *d) {
     return p;
 }
 
-bool plan_is_blind(const plan *p, const problem *task) {
-    return task->allows_blind && p->batch > 1 && !p->arithmetic->deep.build;
+bool plan_is_unchecked(const plan *p, const problem *task) {
+    return task->allows_unchecked && p->batch > 1 && !p->arithmetic->deep.build;
 }
 
 static bool ends_cycles(const plan *p, const problem *task) {
@@ -109,26 +109,27 @@ static bool ends_cycles(const plan *p, const problem *task) {
 }
 
 uint32_t plan_orbit_words(const plan *p, const problem *task) {
-    enum { LEFT_AND_PIXEL = 2, CYCLE_WORDS = 2, SLOPE_WORDS = 5 };
-    return p->arithmetic->orbit_words + LEFT_AND_PIXEL + (ends_cycles(p, task) ? CYCLE_WORDS : 0U) +
-           (task->has_distance ? SLOPE_WORDS : 0U);
+    enum { REMAINING_AND_PIXEL = 2, CYCLE_WORDS = 2, DERIVATIVE_WORDS = 5 };
+    return p->arithmetic->orbit_words + REMAINING_AND_PIXEL +
+           (ends_cycles(p, task) ? CYCLE_WORDS : 0U) + (task->has_distance ? DERIVATIVE_WORDS : 0U);
 }
 
-recipe plan_recipe(const plan *p, const problem *task) {
+program_spec plan_program(const plan *p, const problem *task) {
     const formula_spec *formula = &formulas[task->formula];
-    recipe r = {{p->arithmetic->file, p->arithmetic->takes_formulas ? formula->file : NULL,
-                 p->strategy->file},
-                "iterate",
-                ""};
-    const bool is_blind = plan_is_blind(p, task);
-    format_text(r.switches, sizeof r.switches,
-                "-DWIDTH=%u -DVECTORS=%u -DCPU_SHAPE=%d -DWORD_BITS=%u -DORBIT_WORDS=%u -DBLIND=%d "
-                "-DHALVED=%d -DCYCLES=%d -DDISTANCE=%d -DANALYTIC=%d -DPOWER=%u -DNEEDS_FP64=%d "
-                "-DCOUNT_ISSUED=%d -DHANDS_OVER=%d -DPAIRS=%d -DSOFT_FMA=%d",
-                p->width, p->vectors, p->shape == SHAPE_CPU, p->arithmetic->word_bits,
-                plan_orbit_words(p, task), is_blind, is_blind && p->halving && task->allows_halving,
-                ends_cycles(p, task), task->has_distance, formula->is_analytic, task->power,
-                p->arithmetic->needs_fp64, p->counts_issued, p->arithmetic->deep.build != NULL,
-                p->arithmetic->deep.has_pairs, p->emulates_fma);
+    program_spec r = {{p->arithmetic->file, p->arithmetic->takes_formulas ? formula->file : NULL,
+                       p->strategy->file},
+                      "iterate",
+                      ""};
+    const bool is_unchecked = plan_is_unchecked(p, task);
+    format_text(
+        r.switches, sizeof r.switches,
+        "-DWIDTH=%u -DVECTORS=%u -DCPU_SHAPE=%d -DWORD_BITS=%u -DORBIT_WORDS=%u -DUNCHECKED=%d "
+        "-DHALVED=%d -DCYCLES=%d -DDISTANCE=%d -DANALYTIC=%d -DPOWER=%u -DNEEDS_FP64=%d "
+        "-DCOUNT_ISSUED=%d -DHANDS_OVER=%d -DPAIRS=%d -DSOFT_FMA=%d",
+        p->width, p->vectors, p->shape == SHAPE_CPU, p->arithmetic->word_bits,
+        plan_orbit_words(p, task), is_unchecked, is_unchecked && p->halving && task->allows_halving,
+        ends_cycles(p, task), task->has_distance, formula->is_analytic, task->power,
+        p->arithmetic->needs_fp64, p->counts_issued, p->arithmetic->deep.build != NULL,
+        p->arithmetic->deep.has_pairs, p->emulates_fma);
     return r;
 }

@@ -56,6 +56,6 @@ plan choose_plan(const device *d, const arithmetic *a, const strategy *s,
 plan finishing_plan(const plan *deep, const device *d);
 
 /* The kernel that a plan and a problem call for: */
-bool plan_is_blind(const plan *p, const problem *task);
+bool plan_is_unchecked(const plan *p, const problem *task);
 uint32_t plan_orbit_words(const plan *p, const problem *task);
-recipe plan_recipe(const plan *p, const problem *task);
+program_spec plan_program(const plan *p, const problem *task);

@@ -20,7 +20,7 @@ static double pixel_error(const arithmetic *a, const scene *s, double gain) {
     /* Perturbation errs by a share of the distance from the centre, at each of up to thousands of
      * steps. */
     if (a->deep.build)
-        return ldexp(128 * grid_reach(g) / grid_pixel_width(g), -a->deep.mantissa_bits);
+        return ldexp(128 * grid_reach(g) / grid_pixel_width(g), -a->deep.significand_bits);
     return fmin(scalbln(gain / grid_pixel_width(g), -p.precision_bits - g->exponent), 1e300);
 }
 
@@ -51,8 +51,8 @@ static const arithmetic *first_fit(const char *const *names, const scene *s, boo
 }
 
 const arithmetic *choose_arithmetic(const scene *s, bool has_fp64, reporter *log, failure *why) {
-    /* Fastest first. Without doubles, a step of fixed64 is cheaper than a jump in pairs of floats,
-     * and at the depths that it reaches few jumps are long. */
+    /* Fastest first. Without doubles, a step of fixed64 is cheaper than a BLA step in pairs of
+     * floats, and at the depths that it reaches few BLA steps are long. */
     static const char *const any[] = {"f32", "f64", "deep", "deep32", "fixed64", "deep48", NULL};
     static const char *const deep[] = {"deep", "deep32", "deep48", NULL};
     const double gain = survey_error_gain(s);

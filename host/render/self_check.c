@@ -1,8 +1,8 @@
 #include "render/self_check.h"
 
 #include "base/text.h"
-#include "reference/compare.h"
 #include "render/launcher.h"
+#include "scalar/compare.h"
 
 #include <math.h>
 
@@ -46,7 +46,7 @@ static bool pose_tiny(const engine *e, scene *s, reporter *watcher, problem *tin
                     option_set(&s->options, OPT_NO_SHORTCUTS,
                                task->has_shortcuts ? "false" : "true", FROM_USER, why) &&
                     pose_problem(e->plan.arithmetic, s, NULL, watcher, tiny, why);
-    tiny->allows_blind &= task->allows_blind;
+    tiny->allows_unchecked &= task->allows_unchecked;
     tiny->allows_halving &= task->allows_halving;
     return ok;
 }

@@ -7,11 +7,11 @@
 /* Estimates need none of the reference's care, so they take its formulas with nothing fused. */
 typedef double real;
 #define FMA(a, b, c) ((a) * (b) + (c))
-#include "reference/formulas.h"
+#include "scalar/formulas.h"
 
-/* Its slope is by the first z alone. */
+/* Its derivative is by the first z alone. */
 typedef struct {
-    complex_real z, c, slope;
+    complex_real z, c, derivative;
 } rough_orbit;
 
 static double norm(complex_real z) {
@@ -19,12 +19,12 @@ static double norm(complex_real z) {
 }
 
 ALWAYS_INLINE void rough_step(const scene *s, rough_orbit *rough) {
-    orbit o = {rough->z, {rough->slope}};
+    orbit o = {rough->z, {rough->derivative}};
     if (s->formula == FORMULA_mandelbrot && s->power == 2)
         mandelbrot(&o, &(map){rough->c, .power = 2, .axes = 1});
     else
         apply_formula(s->formula, &o, &(map){rough->c, .power = s->power, .axes = 1});
-    *rough = (rough_orbit){o.z, rough->c, o.slopes[0]};
+    *rough = (rough_orbit){o.z, rough->c, o.derivatives[0]};
 }
 
 /* The `index`th of side * side points spread over the view, as a column and row. */
@@ -47,12 +47,12 @@ static double error_gain(const scene *s, rough_orbit o) {
     double sum = norm(o.z), after_one_step = 0;
     for (uint32_t n = 0; n < STEPS; n++) {
         rough_step(s, &o);
-        o.slope.x += !s->is_julia;
+        o.derivative.x += !s->is_julia;
         if (!(norm(o.z) < 1e4))
             return sqrt(sum);
-        sum += (norm(o.z) + norm(o.c)) / fmax(norm(o.slope), 1e-300);
+        sum += (norm(o.z) + norm(o.c)) / fmax(norm(o.derivative), 1e-300);
         after_one_step = n ? after_one_step : sum;
-        if (norm(o.slope) * sum > 1e40) /* no later step can matter */
+        if (norm(o.derivative) * sum > 1e40) /* no later step can matter */
             return sqrt(sum);
     }
     /* Rounding hardly moves a pixel out of the inside, unless the first step loses its place. */

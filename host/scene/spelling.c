@@ -86,7 +86,7 @@ static bool respell_complex(const char *text, buffer *out) {
         at = read_term(at, true, parts);
     const bool is_complex = at && !strcmp(at, end) && parts[1].size;
     buffer_printf(out, "%s,%s", parts[0].size ? parts[0].data : "0", buffer_text(&parts[1]));
-    out->starved |= parts[0].starved || parts[1].starved;
+    out->lacked_memory |= parts[0].lacked_memory || parts[1].lacked_memory;
     buffer_free(&parts[0]);
     buffer_free(&parts[1]);
     return is_complex;
@@ -107,6 +107,6 @@ void respell_value(option_id id, buffer *value) {
         buffer_truncate(value, 0);
         buffer_append(value, usual.data, usual.size);
     }
-    value->starved |= usual.starved;
+    value->lacked_memory |= usual.lacked_memory;
     buffer_free(&usual);
 }

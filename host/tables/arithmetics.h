@@ -1,5 +1,5 @@
 /* The arithmetics: what one step is. A new one is a row here, its file in cl/ and its definition in
- * host/reference/. host/render/arithmetic.h explains the columns. */
+ * host/scalar/. host/render/arithmetic.h explains the columns. */
 #pragma once
 
 // clang-format off

@@ -1,5 +1,5 @@
 /* The formulas: what map is iterated. A new one is a row here, its file in cl/ and its function in
- * host/reference/formulas.h. It must take 0 to c, and must not shrink |z|^power: kernels start at
+ * host/scalar/formulas.h. It must take 0 to c, and must not shrink |z|^power: kernels start at
  * z_1, and batches rely on an escaped orbit staying out.
  *
  * An analytic formula is complex-differentiable, so one derivative gives its distances. A mirrored

@@ -30,7 +30,7 @@ bool encoder_start(process *ffmpeg, const char *path, bool is_webm, const schedu
         is_webm ? "-cpu-used" : "-preset", is_webm ? "4" : "fast",
         "-f", is_webm ? "webm" : "mp4", buffer_text(&target), NULL};
     // clang-format on
-    const int error = target.starved ? ENOMEM : process_start(ffmpeg, arguments);
+    const int error = target.lacked_memory ? ENOMEM : process_start(ffmpeg, arguments);
     buffer_free(&target);
     return !error ||
            FAIL(why, ESC_ERROR_IO,

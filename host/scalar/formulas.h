@@ -1,7 +1,7 @@
 /* The definition of each formula in host/tables/formulas.h: one step of an orbit. */
 #pragma once
 
-#include "reference/float_step.h"
+#include "scalar/float_step.h"
 
 ALWAYS_INLINE void mandelbrot(orbit *o, const map *m) {
     raise_and_add(o, m);

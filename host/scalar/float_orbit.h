@@ -3,7 +3,7 @@
  * contract. */
 #pragma once
 
-#include "reference/formulas.h"
+#include "scalar/formulas.h"
 
 ALWAYS_INLINE complex_real pixel_point(const real_view *view, place pixel) {
     const real u = (real)pixel.col - view->middle_col, v = (real)pixel.row - view->middle_row;
@@ -14,15 +14,15 @@ ALWAYS_INLINE complex_real pixel_point(const real_view *view, place pixel) {
 
 /* The distance to the set, in pixels, is about |z| ln|z| over the gradient of |z|. */
 static pixel_result result_of(const problem *p, uint32_t count, orbit o) {
-    const complex_real z = o.z, *slopes = o.slopes;
+    const complex_real z = o.z, *derivatives = o.derivatives;
     const double modulus = hypot(z.x, z.y);
     if (!isfinite(z.x) || !isfinite(z.y) || !isfinite(modulus))
         return escaped(p, count, MAX_EXPONENT * M_LN2, 0);
     const double x = z.x / modulus, y = z.y / modulus;
-    const double gradient =
-        formulas[p->formula].is_analytic
-            ? hypot(slopes[0].x, slopes[0].y)
-            : hypot(x * slopes[0].x + y * slopes[0].y, x * slopes[1].x + y * slopes[1].y);
+    const double gradient = formulas[p->formula].is_analytic
+                                ? hypot(derivatives[0].x, derivatives[0].y)
+                                : hypot(x * derivatives[0].x + y * derivatives[0].y,
+                                        x * derivatives[1].x + y * derivatives[1].y);
     return escaped(p, count, log(modulus), modulus / gradient);
 }
 
@@ -44,7 +44,7 @@ ALWAYS_INLINE pixel_result follow_orbit(const problem *p, place pixel, const han
     }
     if (from) {
         o.z = (complex_real){(real)from->z.x, (real)from->z.y};
-        o.slopes[0] = (complex_real){(real)from->slope.x, (real)from->slope.y};
+        o.derivatives[0] = (complex_real){(real)from->derivative.x, (real)from->derivative.y};
     }
 
     const uint32_t first = from ? from->n : 0;

@@ -1,4 +1,4 @@
-#include "yardsticks.h"
+#include "baselines.h"
 
 #include "render/host_loops.h"
 #include "render/launcher.h"

@@ -57,7 +57,7 @@ typedef struct {
 /* An orbit at z_n, as a deep arithmetic leaves it. */
 typedef struct {
     uint32_t n;
-    point z, slope;
+    point z, derivative;
 } handover;
 
 typedef struct problem problem;
@@ -94,7 +94,7 @@ struct problem {
     reference_function finish;
     buffer table;
     /* What a kernel may do without changing any count: */
-    bool allows_blind, allows_halving, allows_cycles, allows_mirror;
+    bool allows_unchecked, allows_halving, allows_cycles, allows_mirror;
 };
 
 static inline void problem_free(problem *p) {

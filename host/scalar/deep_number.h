@@ -1,7 +1,7 @@
 /* The numbers of the deep arithmetics. Included after defining `real`, FMA and PAIRS. */
 #pragma once
 
-#include "reference/definition.h"
+#include "scalar/definition.h"
 
 /* With PAIRS, the sum of two floats. Without, `low` is never used. */
 typedef struct {
@@ -33,66 +33,67 @@ ALWAYS_INLINE number number_scale(number a, real power_of_two) {
 
 typedef struct {
     number x, y;
-} mantissa;
+} significands;
 
 /* value * 2^exponent */
 typedef struct {
-    mantissa value;
+    significands value;
     int32_t exponent;
-} scaled;
+} real_floatexp;
 
-ALWAYS_INLINE bool are_equal(scaled a, scaled b) {
+ALWAYS_INLINE bool are_equal(real_floatexp a, real_floatexp b) {
     return a.exponent == b.exponent && a.value.x.high == b.value.x.high &&
            a.value.y.high == b.value.y.high && a.value.x.low == b.value.x.low &&
            a.value.y.low == b.value.y.low;
 }
 
-ALWAYS_INLINE mantissa plus(mantissa a, mantissa b) {
-    return (mantissa){number_add(a.x, b.x), number_add(a.y, b.y)};
+ALWAYS_INLINE significands plus(significands a, significands b) {
+    return (significands){number_add(a.x, b.x), number_add(a.y, b.y)};
 }
 
-ALWAYS_INLINE mantissa times_plus(mantissa a, mantissa b, mantissa c) {
-    return (mantissa){number_fma(a.x, b.x, number_fma(number_scale(a.y, -1), b.y, c.x)),
-                      number_fma(a.x, b.y, number_fma(a.y, b.x, c.y))};
+ALWAYS_INLINE significands times_plus(significands a, significands b, significands c) {
+    return (significands){number_fma(a.x, b.x, number_fma(number_scale(a.y, -1), b.y, c.x)),
+                          number_fma(a.x, b.y, number_fma(a.y, b.x, c.y))};
 }
 
-ALWAYS_INLINE mantissa times(mantissa a, mantissa b) {
-    return times_plus(a, b, (mantissa){{0, 0}, {0, 0}});
+ALWAYS_INLINE significands times(significands a, significands b) {
+    return times_plus(a, b, (significands){{0, 0}, {0, 0}});
 }
 
-ALWAYS_INLINE real norm(mantissa a) {
+ALWAYS_INLINE real norm(significands a) {
     return FMA(a.x.high, a.x.high, a.y.high * a.y.high);
 }
 
 /* The bits of a real, as ldexp() and ilogb() would take most of a step's time. */
-enum { BIAS = MAX_EXPONENT - 1, FRACTION_BITS = MANTISSA_BITS - 1 };
+enum { BIAS = MAX_EXPONENT - 1, FRACTION_BITS = SIGNIFICAND_BITS - 1 };
 typedef union {
     real value;
     real_bits bits;
 } real_or_bits;
 
-ALWAYS_INLINE mantissa times_two_to(mantissa a, int32_t exponent) {
+ALWAYS_INLINE significands times_two_to(significands a, int32_t exponent) {
     const real factor = (real_or_bits){.bits = (real_bits)(exponent + BIAS) << FRACTION_BITS}.value;
-    return (mantissa){number_scale(a.x, factor), number_scale(a.y, factor)};
+    return (significands){number_scale(a.x, factor), number_scale(a.y, factor)};
 }
 
 /* a * 2^by, or 0 once that is negligible beside 1. */
-ALWAYS_INLINE mantissa shifted(mantissa a, int32_t by) {
+ALWAYS_INLINE significands shifted(significands a, int32_t by) {
     return times_two_to(a, by < NEGLIGIBLE_EXPONENT(8 * sizeof(real)) ? -BIAS : MIN(by, BIAS));
 }
 
 /* Brings the larger part between 1 and 2. */
-ALWAYS_INLINE scaled normalised(mantissa a, int32_t exponent) {
+ALWAYS_INLINE real_floatexp normalised(significands a, int32_t exponent) {
     const real_or_bits size = {.value = MAX(FABS(a.x.high), FABS(a.y.high))};
     const int32_t shift = (int32_t)(size.bits >> FRACTION_BITS) - BIAS;
     exponent = MIN(MAX(exponent + shift, ZERO_EXPONENT), -ZERO_EXPONENT);
-    return (scaled){times_two_to(a, -shift), shift == -BIAS ? ZERO_EXPONENT : exponent};
+    return (real_floatexp){times_two_to(a, -shift), shift == -BIAS ? ZERO_EXPONENT : exponent};
 }
 
 /* a + b * c * 2^exponent */
-ALWAYS_INLINE scaled plus_product(scaled a, mantissa b, mantissa c, int32_t exponent) {
+ALWAYS_INLINE real_floatexp plus_product(real_floatexp a, significands b, significands c,
+                                         int32_t exponent) {
     const int32_t larger = MAX(a.exponent, exponent);
-    return (scaled){
+    return (real_floatexp){
         times_plus(b, shifted(c, exponent - larger), shifted(a.value, a.exponent - larger)),
         larger};
 }

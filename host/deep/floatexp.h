@@ -11,10 +11,10 @@
 typedef struct {
     double x, y;
     int64_t exponent;
-} wide;
+} floatexp;
 
-#define WIDE_ZERO ((wide){0, 0, ZERO_EXPONENT})
-#define WIDE_ONE ((wide){1, 0, 0})
+#define FLOATEXP_ZERO ((floatexp){0, 0, ZERO_EXPONENT})
+#define FLOATEXP_ONE ((floatexp){1, 0, 0})
 
 /* 2^exponent, for exponents up to 1023; 0 where that would be negligible beside 1. */
 static inline double power_of_two(int64_t exponent) {
@@ -24,60 +24,60 @@ static inline double power_of_two(int64_t exponent) {
     return value;
 }
 
-static inline wide make_wide(double x, double y, int64_t exponent) {
+static inline floatexp make_floatexp(double x, double y, int64_t exponent) {
     const double size = MAX(fabs(x), fabs(y));
     uint64_t bits = 0;
     memcpy(&bits, &size, sizeof bits);
     const int64_t shift = (int64_t)(bits >> 52) - 1023;
     if (shift < -1000 || exponent + shift <= ZERO_EXPONENT)
-        return WIDE_ZERO;
+        return FLOATEXP_ZERO;
     const double factor = power_of_two(-shift);
-    return (wide){x * factor, y * factor, MIN(exponent + shift, -ZERO_EXPONENT)};
+    return (floatexp){x * factor, y * factor, MIN(exponent + shift, -ZERO_EXPONENT)};
 }
 
-static inline wide wide_real(double x) {
-    return make_wide(x, 0, 0);
+static inline floatexp floatexp_real(double x) {
+    return make_floatexp(x, 0, 0);
 }
 
-static inline wide wide_mul(wide a, wide b) {
-    return make_wide(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x, a.exponent + b.exponent);
+static inline floatexp floatexp_mul(floatexp a, floatexp b) {
+    return make_floatexp(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x, a.exponent + b.exponent);
 }
 
-static inline wide wide_times(wide a, double factor) {
-    return make_wide(a.x * factor, a.y * factor, a.exponent);
+static inline floatexp floatexp_times(floatexp a, double factor) {
+    return make_floatexp(a.x * factor, a.y * factor, a.exponent);
 }
 
-static inline wide wide_add(wide a, wide b) {
+static inline floatexp floatexp_add(floatexp a, floatexp b) {
     const int64_t exponent = MAX(a.exponent, b.exponent);
     const double of_a = power_of_two(a.exponent - exponent),
                  of_b = power_of_two(b.exponent - exponent);
-    return make_wide(a.x * of_a + b.x * of_b, a.y * of_a + b.y * of_b, exponent);
+    return make_floatexp(a.x * of_a + b.x * of_b, a.y * of_a + b.y * of_b, exponent);
 }
 
 /* The inverse of zero is the largest number. */
-static inline wide wide_inverse(wide a) {
+static inline floatexp floatexp_inverse(floatexp a) {
     const double norm = a.x * a.x + a.y * a.y;
-    return norm > 0 ? make_wide(a.x / norm, -a.y / norm, -a.exponent)
-                    : (wide){1, 0, -ZERO_EXPONENT};
+    return norm > 0 ? make_floatexp(a.x / norm, -a.y / norm, -a.exponent)
+                    : (floatexp){1, 0, -ZERO_EXPONENT};
 }
 
-static inline wide wide_abs(wide a) {
-    return make_wide(sqrt(a.x * a.x + a.y * a.y), 0, a.exponent);
+static inline floatexp floatexp_abs(floatexp a) {
+    return make_floatexp(sqrt(a.x * a.x + a.y * a.y), 0, a.exponent);
 }
 
 /* Whether |a| < |b|. */
-static inline bool wide_is_less(wide a, wide b) {
+static inline bool floatexp_is_less(floatexp a, floatexp b) {
     const int64_t gap = MIN(a.exponent - b.exponent, 8);
     return (a.x * a.x + a.y * a.y) * power_of_two(2 * gap) < b.x * b.x + b.y * b.y;
 }
 
-static inline wide wide_larger(wide a, wide b) {
-    return wide_is_less(a, b) ? b : a;
+static inline floatexp floatexp_larger(floatexp a, floatexp b) {
+    return floatexp_is_less(a, b) ? b : a;
 }
 
-static inline wide wide_from_mpfr(const mpfr_t re, const mpfr_t im) {
+static inline floatexp floatexp_from_mpfr(const mpfr_t re, const mpfr_t im) {
     long re_exponent = 0, im_exponent = 0;
     const double x = mpfr_get_d_2exp(&re_exponent, re, MPFR_RNDN);
     const double y = mpfr_get_d_2exp(&im_exponent, im, MPFR_RNDN);
-    return wide_add(make_wide(x, 0, re_exponent), make_wide(0, y, im_exponent));
+    return floatexp_add(make_floatexp(x, 0, re_exponent), make_floatexp(0, y, im_exponent));
 }

@@ -1,7 +1,7 @@
 /* Running the definition over a band, and comparing a device's field with it. */
 #pragma once
 
-#include "reference/problem.h"
+#include "scalar/problem.h"
 
 /* Uses every processor. Each pixel adds `weight` to the progress. */
 bool reference_compute(const problem *p, const band *b, field out, reporter *watcher, double weight,

@@ -1,4 +1,4 @@
-#include "reference/compare.h"
+#include "scalar/compare.h"
 
 #include "base/system.h"
 

@@ -1,11 +1,12 @@
 /* The definition of the fixed-point arithmetics: intfract's loop, with products wide enough that
  * nothing wraps. fixed32 and fixed64 differ only in how many fraction bits they allow. */
-#include "reference/arithmetics.h"
-#include "reference/definition.h"
+#include "scalar/arithmetics.h"
+#include "scalar/definition.h"
 
 __extension__ typedef __int128 double_word;
 
-static int64_t coordinate(fixed_wide origin, fixed_wide across, fixed_wide down, place pixel) {
+static int64_t coordinate(fixed_extended origin, fixed_extended across, fixed_extended down,
+                          place pixel) {
     const uint64_t fraction =
         origin.fraction + pixel.col * across.fraction + pixel.row * down.fraction;
     return (int64_t)(origin.whole + pixel.col * across.whole + pixel.row * down.whole +
@@ -37,7 +38,7 @@ static pixel_result define_pixel(const problem *p, place pixel, const handover *
 }
 
 /* floor(value * 2^(bits + 32)), as a word and 32 more bits. */
-static fixed_wide to_wide(const mpfr_t value, uint32_t bits) {
+static fixed_extended to_extended(const mpfr_t value, uint32_t bits) {
     MPFR_DECL_INIT(scaled, 192);
     mpfr_mul_2ui(scaled, value, bits, MPFR_RNDD);
     const intmax_t whole = mpfr_get_sj(scaled, MPFR_RNDD);
@@ -45,13 +46,13 @@ static fixed_wide to_wide(const mpfr_t value, uint32_t bits) {
     mpfr_set_sj(floored, whole, MPFR_RNDN);
     mpfr_sub(scaled, scaled, floored, MPFR_RNDD);
     mpfr_mul_2ui(scaled, scaled, 32, MPFR_RNDD);
-    return (fixed_wide){(uint64_t)whole, mpfr_get_uj(scaled, MPFR_RNDD)};
+    return (fixed_extended){(uint64_t)whole, mpfr_get_uj(scaled, MPFR_RNDD)};
 }
 
 /* One axis of the grid. A step along a side of one pixel is never taken, and may not fit a word. */
 static void place_axis(const grid *g, const mpfr_t centre, double across, double down,
-                       uint32_t bits, fixed_wide *origin, fixed_wide *wide_across,
-                       fixed_wide *wide_down) {
+                       uint32_t bits, fixed_extended *origin, fixed_extended *step_across,
+                       fixed_extended *step_down) {
     MPFR_DECL_INIT(corner, 192);
     MPFR_DECL_INIT(step, 192);
     const double steps[2] = {g->width > 1 ? across : 0, g->height > 1 ? down : 0};
@@ -60,17 +61,17 @@ static void place_axis(const grid *g, const mpfr_t centre, double across, double
         mpfr_set_d(step, steps[side], MPFR_RNDN);
         mpfr_mul_2si(step, step, g->exponent, MPFR_RNDN);
         /* In halves, as a step across the whole range needs one bit more than a word has. */
-        const fixed_wide half = to_wide(step, bits - 1);
-        *(side ? wide_down : wide_across) =
-            (fixed_wide){2 * half.whole + (half.fraction >> 31), 2 * half.fraction & UINT32_MAX};
+        const fixed_extended half = to_extended(step, bits - 1);
+        *(side ? step_down : step_across) = (fixed_extended){2 * half.whole + (half.fraction >> 31),
+                                                             2 * half.fraction & UINT32_MAX};
         mpfr_mul_d(step, step, grid_middle(side ? g->height : g->width), MPFR_RNDN);
         mpfr_sub(corner, corner, step, MPFR_RNDN);
     }
-    *origin = to_wide(corner, bits);
+    *origin = to_extended(corner, bits);
 }
 
 static int64_t to_nearest(const mpfr_t value, uint32_t bits) {
-    const fixed_wide exact = to_wide(value, bits);
+    const fixed_extended exact = to_extended(value, bits);
     return (int64_t)(exact.whole + (exact.fraction >> 31));
 }
 
@@ -78,7 +79,7 @@ static void set_bailout(fixed_view *view, double bailout) {
     MPFR_DECL_INIT(limit, 192);
     mpfr_set_d(limit, bailout, MPFR_RNDN);
     mpfr_sqr(limit, limit, MPFR_RNDN);
-    view->bailout_squared = to_wide(limit, view->frac_bits).whole;
+    view->bailout_squared = to_extended(limit, view->frac_bits).whole;
     /* The least x whose square alone, shifted, is over the limit. */
     mpfr_set_uj_2exp(limit, view->bailout_squared + 1, view->frac_bits, MPFR_RNDN);
     mpfr_sqrt(limit, limit, MPFR_RNDU);

@@ -1,10 +1,10 @@
-#include "image/tone.h"
+#include "image/normalisation.h"
 
 #include "base/numbers.h"
 
 #include <math.h>
 
-size_t tone_lattice(uint32_t width, uint32_t height, place lattice[MAX_LATTICE]) {
+size_t probe_lattice(uint32_t width, uint32_t height, place lattice[MAX_LATTICE]) {
     const double square_columns = sqrt((double)MAX_LATTICE * width / height);
     const uint32_t columns = (uint32_t)fmin(fmax(square_columns, 1), MIN(width, MAX_LATTICE));
     const uint32_t rows = MIN(MAX_LATTICE / columns, height);
@@ -16,14 +16,14 @@ size_t tone_lattice(uint32_t width, uint32_t height, place lattice[MAX_LATTICE])
     return count;
 }
 
-void measure_tone(const sample *samples, size_t count, tone *t) {
+void measure_normalisation(const sample *samples, size_t count, normalisation *t) {
     double values[MAX_LATTICE] = {1};
     size_t escaped = 0;
     for (size_t i = 0; i < count; i++)
         if (samples[i].count && isfinite(samples[i].offset))
             values[escaped++] = smooth_value(samples[i]);
     sort_numbers(values, escaped);
-    t->rungs = 0;
+    t->knots = 0;
     const size_t last = MAX(escaped, 1) - 1;
     for (size_t i = 0; i < QUANTILES; i++) {
         const size_t below = i * last / (QUANTILES - 1), above = MIN(below + 1, last);
@@ -32,29 +32,29 @@ void measure_tone(const sample *samples, size_t count, tone *t) {
     }
 }
 
-void measure_tone_of_image(const sample *samples, uint32_t width, uint32_t height, tone *t) {
+void measure_image(const sample *samples, uint32_t width, uint32_t height, normalisation *t) {
     place lattice[MAX_LATTICE];
     sample chosen[MAX_LATTICE];
-    const size_t count = tone_lattice(width, height, lattice);
+    const size_t count = probe_lattice(width, height, lattice);
     for (size_t i = 0; i < count; i++)
         chosen[i] = samples[(size_t)lattice[i].row * width + lattice[i].col];
-    measure_tone(chosen, count, t);
+    measure_normalisation(chosen, count, t);
 }
 
-static void add_rung(tone *t, double value, double rise) {
-    if (t->rungs == MAX_RUNGS || (t->rungs && value < t->rung_values[t->rungs - 1] + 0.5))
+static void add_knot(normalisation *t, double value, double rise) {
+    if (t->knots == MAX_KNOTS || (t->knots && value < t->knot_values[t->knots - 1] + 0.5))
         return;
-    t->rung_places[t->rungs] = t->rungs ? t->rung_places[t->rungs - 1] + rise : 0;
-    t->rung_values[t->rungs++] = value;
+    t->knot_places[t->knots] = t->knots ? t->knot_places[t->knots - 1] + rise : 0;
+    t->knot_values[t->knots++] = value;
 }
 
 /* A view shows the medians of the next several octaves, so those share one trip through the
  * palette. */
-void add_rungs(tone *ladder, const tone *here, double octaves, bool is_last) {
+void add_knots(normalisation *zoom, const normalisation *here, double octaves, bool is_last) {
     const double octaves_a_trip = 12, *q = here->quantiles;
-    if (!ladder->rungs)
-        add_rung(ladder, q[0], 0);
-    add_rung(ladder, q[QUANTILES / 2], fmax(octaves, 2) / octaves_a_trip);
+    if (!zoom->knots)
+        add_knot(zoom, q[0], 0);
+    add_knot(zoom, q[QUANTILES / 2], fmax(octaves, 2) / octaves_a_trip);
     for (size_t tail = QUANTILES / 4; is_last && tail > 2; tail /= 2)
-        add_rung(ladder, q[QUANTILES - tail], 0.1);
+        add_knot(zoom, q[QUANTILES - tail], 0.1);
 }

@@ -1,4 +1,4 @@
-#include "reference/arithmetics.h"
+#include "scalar/arithmetics.h"
 
 typedef float real;
 typedef uint32_t real_bits;
@@ -8,10 +8,10 @@ typedef deep32_view real_view;
 #define FMA fmaf
 #define FABS fabsf
 #define MAX_EXPONENT FLT_MAX_EXP
-#define MANTISSA_BITS FLT_MANT_DIG
+#define SIGNIFICAND_BITS FLT_MANT_DIG
 
-#include "reference/deep_orbit.h"
-#include "reference/deep_view.h"
+#include "scalar/deep_orbit.h"
+#include "scalar/deep_view.h"
 
 bool build_deep32(const scene *s, orbit_store *store, reporter *watcher, problem *p, failure *why) {
     return build_view(s, store, watcher, p, why);

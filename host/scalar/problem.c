@@ -1,4 +1,4 @@
-#include "reference/problem.h"
+#include "scalar/problem.h"
 
 #include "base/system.h"
 

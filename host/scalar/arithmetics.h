@@ -2,7 +2,7 @@
 #pragma once
 
 #include "deep/orbit.h"
-#include "reference/problem.h"
+#include "scalar/problem.h"
 
 bool prepare_f32(const scene *s, problem *p, failure *why);
 bool prepare_f64(const scene *s, problem *p, failure *why);

@@ -1,7 +1,7 @@
 /* Rounds a scene into a floating-point arithmetic. Included after float_orbit.h. */
 #pragma once
 
-#include "reference/definition.h"
+#include "scalar/definition.h"
 
 static void split_coordinate(const mpfr_t exact, real *high, real *low) {
     MPFR_DECL_INIT(rest, 64);
@@ -48,9 +48,9 @@ static void prepare_view(const scene *s, problem *p) {
     split_coordinate(g->re, &view->centre_x, &view->centre_low_x);
     split_coordinate(g->im, &view->centre_y, &view->centre_low_y);
     p->view_size = sizeof *view;
-    p->precision_bits = MANTISSA_BITS;
+    p->precision_bits = SIGNIFICAND_BITS;
     p->reference = fastest_reference();
-    p->allows_blind = scene_escape_is_final(s);
+    p->allows_unchecked = scene_escape_is_final(s);
     p->allows_halving = scene_is_quadratic(s) && !p->has_distance && is_clear_of_underflow(c.y) &&
                         are_pixels_clear_of_underflow(view);
     p->allows_cycles = true;

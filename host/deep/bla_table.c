@@ -1,66 +1,68 @@
-#include "deep/jumps.h"
+#include "deep/bla_table.h"
 
 #include "deep/series.h"
 
-/* A pixel stops at a point when it is too far from the reference to jump over it. Its difference
+/* A pixel stops at a point when it is too far from the reference to skip it. Its difference
  * grows as the derivative D does, so what stops it is a large |D / Z|: the point's height. From any
- * point, the places worth jumping to are therefore those higher than all between, up to the first
- * that is higher than the start. Nested periods show up as nested peaks, so these jumps follow them
- * without their being looked for. One pass with a stack of falling heights finds them all. */
+ * point, the places worth skipping to are therefore those higher than all between, up to the first
+ * that is higher than the start. Nested periods show up as nested peaks, so these BLA steps follow
+ * them without their being looked for. One pass with a stack of falling heights finds them all. */
 
 typedef struct {
     size_t index;
-    wide height;
-    series arrival;                /* from the stack's entry below */
-    series candidate;              /* the longest jump from here so far */
-    size_t destination;            /* of that */
-    size_t first_slot, open_slots; /* the slots, from the first, that no jump has been given yet */
-    int64_t lowest;                /* the exponent of w that the first slot is for */
+    floatexp height;
+    series arrival;     /* from the stack's entry below */
+    series candidate;   /* the longest BLA step from here so far */
+    size_t destination; /* of that */
+    size_t first_slot,
+        open_slots; /* the slots, from the first, that no BLA step has been given yet */
+    int64_t lowest; /* the exponent of w that the first slot is for */
     size_t slot_count;
-    wide largest_w; /* that the last slot can meet */
+    floatexp largest_w; /* that the last slot can meet */
 } peak;
 
 typedef struct {
-    jump_format format;
+    bla_format format;
     series_limits limits;
     int64_t dc_exponent;
     orbit_span orbit;
     size_t first_point; /* the number that the orbit's Z_0 has in the table */
     buffer *table;
-    uint32_t jump_count;
+    uint32_t step_count;
     buffer stack;
     bool has_margins;
-    buffer margins; /* of each jump so far */
+    buffer margins; /* of each BLA step so far */
 } builder;
 
-static void set_integer(const builder *b, char *jump, size_t word, int64_t value) {
+static void set_integer(const builder *b, char *step, size_t word, int64_t value) {
     const int32_t narrow = (int32_t)value;
-    memcpy(jump + word * b->format.word_size,
+    memcpy(step + word * b->format.word_size,
            b->format.word_size == 8 ? (const void *)&value : &narrow, b->format.word_size);
 }
 
 /* Stores value / 2^exponent. A part too small to matter would only slow a CPU down, as a denormal.
  */
-static void set_complex(const builder *b, char *jump, size_t word, wide value, int64_t exponent) {
+static void set_complex(const builder *b, char *step, size_t word, floatexp value,
+                        int64_t exponent) {
     const double factor = power_of_two(MIN(value.exponent - exponent, 100));
     const double negligible = power_of_two(NEGLIGIBLE_EXPONENT(8 * b->format.word_size));
     for (size_t i = word; i < word + 2; i++) {
         const double exact = (i == word ? value.x : value.y) * factor;
         const double part = fabs(exact) < negligible ? 0 : exact;
         const float high = (float)part, low = (float)(part - high);
-        memcpy(jump + i * b->format.word_size,
+        memcpy(step + i * b->format.word_size,
                b->format.word_size == 8 ? (const void *)&part : &high, b->format.word_size);
         if (b->format.has_low_words)
-            memcpy(jump + (JUMP_WORDS + i) * sizeof low, &low, sizeof low);
+            memcpy(step + (BLA_WORDS + i) * sizeof low, &low, sizeof low);
     }
 }
 
-static size_t jump_size(const builder *b) {
-    return JUMP_WORDS * b->format.word_size * (b->format.has_low_words ? 2 : 1);
+static size_t step_size(const builder *b) {
+    return BLA_WORDS * b->format.word_size * (b->format.has_low_words ? 2 : 1);
 }
 
 static void add_margin(builder *b, size_t destination) {
-    const wide margin = orbit_margin(&b->orbit, destination, b->limits.bailout);
+    const floatexp margin = orbit_margin(&b->orbit, destination, b->limits.bailout);
     const float narrow = (float)margin.x;
     char *words = buffer_extend(&b->margins, MARGIN_WORDS * b->format.word_size);
     if (!words)
@@ -70,55 +72,56 @@ static void add_margin(builder *b, size_t destination) {
     set_integer(b, words, MARGIN_EXPONENT, margin.exponent);
 }
 
-static uint32_t add_jump(builder *b, const series *s, size_t destination) {
-    char *jump = buffer_extend(b->table, jump_size(b));
-    if (!jump)
+static uint32_t add_step(builder *b, const series *s, size_t destination) {
+    char *step = buffer_extend(b->table, step_size(b));
+    if (!step)
         return 0;
-    memset(jump, 0, jump_size(b));
-    /* The higher terms are of u = v / 2^unit, which is below 1 wherever the jump holds. */
+    memset(step, 0, step_size(b));
+    /* The higher terms are of u = v / 2^unit, which is below 1 wherever the BLA step holds. */
     const int64_t unit = MIN(series_radius(s, &b->limits).exponent + 1, 256),
                   gain = s->terms[0].exponent;
-    const wide z = b->orbit.points[destination];
+    const floatexp z = b->orbit.points[destination];
     for (size_t k = 0; k < 3; k++)
-        set_complex(b, jump, JUMP_TERMS + 2 * k, s->terms[k], gain - (int64_t)k * unit);
-    set_complex(b, jump, JUMP_LEAD, s->lead, s->lead.exponent);
-    set_complex(b, jump, JUMP_Z, z, z.exponent);
-    set_integer(b, jump, JUMP_UNIT, unit);
-    set_integer(b, jump, JUMP_GAIN, gain);
-    set_integer(b, jump, JUMP_LEAD_EXPONENT, MAX(s->lead.exponent + b->dc_exponent, ZERO_EXPONENT));
-    set_integer(b, jump, JUMP_Z_EXPONENT, z.exponent);
-    set_integer(b, jump, JUMP_LENGTH, s->length);
-    set_integer(b, jump, JUMP_SLOTS,
+        set_complex(b, step, BLA_TERMS + 2 * k, s->terms[k], gain - (int64_t)k * unit);
+    set_complex(b, step, BLA_DC, s->dc_coefficient, s->dc_coefficient.exponent);
+    set_complex(b, step, BLA_Z, z, z.exponent);
+    set_integer(b, step, BLA_UNIT, unit);
+    set_integer(b, step, BLA_GAIN, gain);
+    set_integer(b, step, BLA_DC_EXPONENT,
+                MAX(s->dc_coefficient.exponent + b->dc_exponent, ZERO_EXPONENT));
+    set_integer(b, step, BLA_Z_EXPONENT, z.exponent);
+    set_integer(b, step, BLA_LENGTH, s->length);
+    set_integer(b, step, BLA_SLOTS,
                 destination == b->orbit.length
                     ? 0
                     : (int64_t)((b->first_point + destination) * POINT_SLOTS));
     if (b->has_margins)
         add_margin(b, destination);
-    return b->jump_count++;
+    return b->step_count++;
 }
 
 /* Gives the candidate the open slots from `from` on. */
 static void close_slots(builder *b, peak *p, size_t from) {
-    const uint32_t jump = from < p->open_slots ? add_jump(b, &p->candidate, p->destination) : 0;
-    for (; p->open_slots > from && !b->table->starved; p->open_slots--)
-        memcpy(b->table->data + (p->first_slot + p->open_slots - 1) * sizeof jump, &jump,
-               sizeof jump);
+    const uint32_t step = from < p->open_slots ? add_step(b, &p->candidate, p->destination) : 0;
+    for (; p->open_slots > from && !b->table->lacked_memory; p->open_slots--)
+        memcpy(b->table->data + (p->first_slot + p->open_slots - 1) * sizeof step, &step,
+               sizeof step);
 }
 
-/* How many of a peak's slots, from the first, a jump holds for. */
+/* How many of a peak's slots, from the first, a BLA step holds for. */
 static size_t slots_that_hold(const builder *b, const peak *p, const series *s) {
-    const wide from_c = wide_abs(wide_mul(s->lead, b->limits.largest_dc));
-    const wide room = wide_add(series_radius(s, &b->limits), wide_times(from_c, -1));
+    const floatexp from_c = floatexp_abs(floatexp_mul(s->dc_coefficient, b->limits.largest_dc));
+    const floatexp room = floatexp_add(series_radius(s, &b->limits), floatexp_times(from_c, -1));
     if (room.x <= 0)
         return 0;
-    if (wide_is_less(p->largest_w, room))
+    if (floatexp_is_less(p->largest_w, room))
         return p->slot_count;
     /* With its larger part below 2^(e + 1), |w| is below 2^(e + 1.5). */
-    const int64_t count = wide_times(room, M_SQRT1_2 / 2).exponent - p->lowest + 1;
+    const int64_t count = floatexp_times(room, M_SQRT1_2 / 2).exponent - p->lowest + 1;
     return (size_t)MIN(MAX(count, 0), (int64_t)p->slot_count - 1);
 }
 
-/* Jumps are offered in order of length, and each takes the slots that it holds for. */
+/* BLA steps are offered in order of length, and each takes the slots that it holds for. */
 static void offer(builder *b, peak *p, const series *s, size_t destination) {
     const size_t holds =
         p->open_slots && p->destination != SIZE_MAX ? slots_that_hold(b, p, s) : p->slot_count;
@@ -134,7 +137,7 @@ static peak *top_of(const builder *b) {
 }
 
 static peak new_peak(size_t index, size_t first_slot, size_t slot_count, int64_t lowest,
-                     wide largest_w) {
+                     floatexp largest_w) {
     return (peak){.index = index,
                   .destination = SIZE_MAX,
                   .first_slot = first_slot,
@@ -144,47 +147,48 @@ static peak new_peak(size_t index, size_t first_slot, size_t slot_count, int64_t
                   .largest_w = largest_w};
 }
 
-/* `jump` ends at the point `index`. Offers it to the top peak, and on down the stack while those
+/* `step` ends at the point `index`. Offers it to the top peak, and on down the stack while those
  * are lower. */
-static void arrive(builder *b, series jump, size_t index, wide height) {
+static void arrive(builder *b, series step, size_t index, floatexp height) {
     const bool is_last = index == b->orbit.length;
     for (peak *p = top_of(b);; p--) {
         if (b->format.skips || p->destination == SIZE_MAX)
-            offer(b, p, &jump, index);
+            offer(b, p, &step, index);
         if ((char *)p == b->stack.data ||
-            (!is_last && b->format.skips && wide_is_less(height, p->height)))
+            (!is_last && b->format.skips && floatexp_is_less(height, p->height)))
             break;
         close_slots(b, p, 0);
         if (b->format.skips)
-            jump = join_series(&p->arrival, b->orbit.points[p->index],
-                               orbit_margin(&b->orbit, p->index, b->limits.bailout), &jump,
+            step = join_series(&p->arrival, b->orbit.points[p->index],
+                               orbit_margin(&b->orbit, p->index, b->limits.bailout), &step,
                                &b->limits);
         buffer_truncate(&b->stack, b->stack.size - sizeof *p);
     }
     if (is_last)
         return;
     /* A pixel that has not rebased has |d| <= |Z|, and so |w| <= 3 |Z|^2. */
-    const wide z = b->orbit.points[index];
-    peak next = new_peak(index, (b->first_point + index) * POINT_SLOTS, POINT_SLOTS,
-                         2 * z.exponent - POINT_SLOTS_BELOW, wide_times(wide_mul(z, z), 3.1));
+    const floatexp z = b->orbit.points[index];
+    peak next =
+        new_peak(index, (b->first_point + index) * POINT_SLOTS, POINT_SLOTS,
+                 2 * z.exponent - POINT_SLOTS_BELOW, floatexp_times(floatexp_mul(z, z), 3.1));
     next.height = height;
-    next.arrival = jump;
+    next.arrival = step;
     buffer_append(&b->stack, &next, sizeof next);
 }
 
 /* `start` is where pixels enter: before the first step, or for a Julia view before Z_0. */
 static bool add_orbit(builder *b, const peak *start, size_t first, reporter *watcher,
                       failure *why) {
-    wide derivative = WIDE_ONE;
+    floatexp derivative = FLOATEXP_ONE;
     buffer_truncate(&b->stack, 0);
     buffer_append(&b->stack, start, sizeof *start);
     for (size_t n = first; n <= b->orbit.length; n++) {
         if (!buffer_is_whole(&b->stack, why) || !buffer_is_whole(b->table, why) ||
             (n % 4096 == 0 && !report_progress(watcher, 4096, why)))
             return false;
-        const wide z = b->orbit.points[n];
-        arrive(b, single_step(n > 0), n, wide_mul(derivative, wide_inverse(z)));
-        derivative = wide_mul(derivative, wide_times(z, 2));
+        const floatexp z = b->orbit.points[n];
+        arrive(b, single_step(n > 0), n, floatexp_mul(derivative, floatexp_inverse(z)));
+        derivative = floatexp_mul(derivative, floatexp_times(z, 2));
     }
     close_slots(b, top_of(b), 0);
     return buffer_is_whole(b->table, why);
@@ -193,25 +197,26 @@ static bool add_orbit(builder *b, const peak *start, size_t first, reporter *wat
 static series_limits limits_for(const scene *s) {
     const grid *g = &s->grid;
     /* A relative error moves a pixel by about that share of its distance from the reference. Each
-     * of a few dozen jumps may take its part of a thousandth of a pixel. */
+     * of a few dozen BLA steps may take its part of a thousandth of a pixel. */
     const double pixels = MAX(grid_reach(g) / grid_pixel_width(g), 64),
                  tolerance = 1e-3 / 32 / pixels;
     return (series_limits){tolerance, sqrt(sqrt(tolerance)), s->bailout,
-                           s->is_julia ? WIDE_ZERO : make_wide(grid_reach(g) + 1, 0, g->exponent)};
+                           s->is_julia ? FLOATEXP_ZERO
+                                       : make_floatexp(grid_reach(g) + 1, 0, g->exponent)};
 }
 
 /* From any other point, a pixel reaches the circle only with a difference that plain z shows. */
 static bool nears_circle(const orbit_span *orbit, double bailout) {
-    const wide near = wide_real(bailout * bailout / 16);
+    const floatexp near = floatexp_real(bailout * bailout / 16);
     for (size_t n = 0; orbit->points && n <= orbit->length; n++)
-        if (wide_is_less(orbit_margin(orbit, n, bailout), near))
+        if (floatexp_is_less(orbit_margin(orbit, n, bailout), near))
             return true;
     return false;
 }
 
-bool build_jumps(const scene *s, const view_orbits *orbits, jump_format format, reporter *watcher,
-                 jump_table *out, failure *why) {
-    const wide unbounded = {1, 0, -ZERO_EXPONENT};
+bool build_bla_table(const scene *s, const view_orbits *orbits, bla_format format,
+                     reporter *watcher, bla_table *out, failure *why) {
+    const floatexp unbounded = {1, 0, -ZERO_EXPONENT};
     const int32_t exponent =
         (int32_t)MIN(s->grid.exponent + ilogb(grid_reach(&s->grid) + 1) + 1, 0x10000);
     const size_t points = orbits->critical.length + orbits->centre.length + 1;
@@ -227,16 +232,16 @@ bool build_jumps(const scene *s, const view_orbits *orbits, jump_format format, 
                  .has_margins = nears_circle(&orbits->critical, s->bailout) ||
                                 nears_circle(&orbits->centre, s->bailout)};
 
-    /* Jumps follow the slots, and are numbered from the table's start. */
-    b.jump_count =
-        (uint32_t)divide_up((start.first + start.count) * sizeof(uint32_t), jump_size(&b));
-    *out = (jump_table){.places = {critical, s->is_julia ? start : critical},
-                        .offset_exponent = exponent,
-                        .first_jump = b.jump_count};
-    const size_t slots_size = b.jump_count * jump_size(&b);
+    /* BLA steps follow the slots, and are numbered from the table's start. */
+    b.step_count =
+        (uint32_t)divide_up((start.first + start.count) * sizeof(uint32_t), step_size(&b));
+    *out = (bla_table){.places = {critical, s->is_julia ? start : critical},
+                       .offset_exponent = exponent,
+                       .first_step = b.step_count};
+    const size_t slots_size = b.step_count * step_size(&b);
     if (buffer_extend(&out->table, slots_size))
         memset(out->table.data, 0, slots_size);
-    report_stage(watcher, "building the jump table", (double)points);
+    report_stage(watcher, "building the BLA table", (double)points);
     peak entry = new_peak(0, critical.first, critical.count, critical.lowest, unbounded);
     bool ok = add_orbit(&b, &entry, 1, watcher, why);
     if (ok && s->is_julia) {
@@ -246,7 +251,7 @@ bool build_jumps(const scene *s, const view_orbits *orbits, jump_format format, 
         ok = add_orbit(&b, &entry, 0, watcher, why);
     }
     if (b.has_margins) {
-        out->margins = b.jump_count;
+        out->margins = b.step_count;
         buffer_append(&out->table, b.margins.data, b.margins.size);
     }
     ok = ok && buffer_is_whole(&b.margins, why) && buffer_is_whole(&out->table, why);

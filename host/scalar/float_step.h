@@ -2,7 +2,7 @@
  * is part of the contract. */
 #pragma once
 
-#include "reference/definition.h"
+#include "scalar/definition.h"
 
 typedef struct {
     real x, y;
@@ -31,14 +31,14 @@ ALWAYS_INLINE complex_real raise_to(complex_real z, uint32_t exponent) {
 
 typedef struct {
     complex_real z;
-    complex_real slopes[2]; /* how far z moves when the pixel moves by one, across and down */
+    complex_real derivatives[2]; /* how far z moves when the pixel moves by one, across and down */
 } orbit;
 
 typedef struct {
     complex_real c;
-    complex_real pushes[2]; /* how far c moves, likewise */
+    complex_real dc[2]; /* how far c moves, likewise */
     uint32_t power;
-    uint32_t axes; /* how many of the slopes to follow */
+    uint32_t axes; /* how many of the derivatives to follow */
 } map;
 
 ALWAYS_INLINE complex_real flipped(complex_real v, complex_real by) {
@@ -48,7 +48,7 @@ ALWAYS_INLINE complex_real flipped(complex_real v, complex_real by) {
 /* Negates each part of z whose part of `by` is negative. */
 ALWAYS_INLINE void reflect(orbit *o, const map *m, complex_real by) {
     for (uint32_t axis = 0; axis < m->axes; axis++)
-        o->slopes[axis] = flipped(o->slopes[axis], by);
+        o->derivatives[axis] = flipped(o->derivatives[axis], by);
     o->z = flipped(o->z, by);
 }
 
@@ -57,7 +57,7 @@ ALWAYS_INLINE void raise_and_add(orbit *o, const map *m) {
     const complex_real z = o->z, c = m->c, w = raise_to(z, m->power - 1);
     const complex_real rate = {w.x * (real)m->power, w.y * (real)m->power};
     for (uint32_t axis = 0; axis < m->axes; axis++)
-        o->slopes[axis] = multiply_add(rate, o->slopes[axis], m->pushes[axis]);
+        o->derivatives[axis] = multiply_add(rate, o->derivatives[axis], m->dc[axis]);
     if (m->power > 2) {
         o->z = multiply_add(w, z, c);
     } else {

@@ -1,8 +1,8 @@
 /* Rounds a scene into a deep arithmetic. Included after deep_orbit.h. */
 #pragma once
 
-#include "deep/jumps.h"
-#include "reference/arithmetics.h"
+#include "deep/bla_table.h"
+#include "scalar/arithmetics.h"
 
 static void split_step(double step, int shift, real parts[2]) {
     const double exact = ldexp(step, shift);
@@ -22,14 +22,14 @@ static bool build_view(const scene *s, orbit_store *store, reporter *watcher, pr
                        failure *why) {
     const grid *g = &s->grid;
     view_orbits orbits;
-    jump_table jumps = {0};
+    bla_table table = {0};
     const bool ok = find_view_orbits(store, s, watcher, &orbits, why) &&
-                    build_jumps(s, &orbits, (jump_format){sizeof(real), PAIRS, p->has_shortcuts},
-                                watcher, &jumps, why);
-    p->table = jumps.table;
+                    build_bla_table(s, &orbits, (bla_format){sizeof(real), PAIRS, p->has_shortcuts},
+                                    watcher, &table, why);
+    p->table = table.table;
     if (!ok)
         return false;
-    const int shift = (int)(g->exponent - jumps.offset_exponent);
+    const int shift = (int)(g->exponent - table.offset_exponent);
     const real bailout = (real)s->bailout, handover_at = handover_distance(s, p);
     real_view *view = &p->deep.VIEW;
     *view = (real_view){
@@ -38,11 +38,11 @@ static bool build_view(const scene *s, orbit_store *store, reporter *watcher, pr
         .bailout_squared = bailout * bailout,
         .handover_squared = handover_at * handover_at,
         .pixel_size = (real)ldexp(grid_pixel_size(g), shift),
-        .tables = jumps.places,
-        .offset_exponent = jumps.offset_exponent,
-        .any_jump = jumps.first_jump,
+        .tables = table.places,
+        .offset_exponent = table.offset_exponent,
+        .first_step = table.first_step,
         .is_julia = s->is_julia,
-        .margins = jumps.margins,
+        .margins = table.margins,
     };
     split_step(g->across.x, shift, view->across_x);
     split_step(g->across.y, shift, view->across_y);

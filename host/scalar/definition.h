@@ -1,7 +1,7 @@
 /* What all the scalar definitions share. */
 #pragma once
 
-#include "reference/problem.h"
+#include "scalar/problem.h"
 
 #include <float.h>
 #include <math.h>

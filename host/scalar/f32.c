@@ -1,14 +1,14 @@
-#include "reference/arithmetics.h"
+#include "scalar/arithmetics.h"
 
 typedef float real;
 typedef f32_view real_view;
 #define VIEW f32
 #define FMA fmaf
 #define MAX_EXPONENT FLT_MAX_EXP
-#define MANTISSA_BITS FLT_MANT_DIG
+#define SIGNIFICAND_BITS FLT_MANT_DIG
 
-#include "reference/float_orbit.h"
-#include "reference/float_view.h"
+#include "scalar/float_orbit.h"
+#include "scalar/float_view.h"
 
 bool prepare_f32(const scene *s, problem *p, failure *why) {
     (void)why;

@@ -1,0 +1,23 @@
+/* The BLA table: for each point of the reference orbits and each size of a pixel's difference from
+ * it, the longest BLA step that holds. abi.h gives its layout. */
+#pragma once
+
+#include "deep/orbit.h"
+
+typedef struct {
+    size_t word_size;   /* of a BLA step's words */
+    bool has_low_words; /* pairs of floats */
+    bool skips;         /* or else every BLA step is one iteration */
+} bla_format;
+
+typedef struct {
+    buffer table;
+    deep_tables places;
+    uint32_t first_step;
+    uint32_t margins;        /* as in a deep view */
+    int32_t offset_exponent; /* a pixel's offset, over 2^this, is below 1 */
+} bla_table;
+
+/* Free `out->table` whether or not this succeeds. */
+bool build_bla_table(const scene *s, const view_orbits *orbits, bla_format format,
+                     reporter *watcher, bla_table *out, failure *why);

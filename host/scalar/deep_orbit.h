@@ -1,0 +1,140 @@
+/* The definition of the deep arithmetics: BLA steps through the table while a pixel is close to the
+ * reference orbit, then plain iteration. docs/deep-zoom.md gives the method. */
+#pragma once
+
+#include "scalar/arithmetics.h"
+#include "scalar/deep_number.h"
+
+typedef const real_or_bits *bla_step;
+
+ALWAYS_INLINE significands significands_of(bla_step j, size_t at) {
+    return (significands){{j[at].value, PAIRS ? j[BLA_WORDS + at].value : 0},
+                          {j[at + 1].value, PAIRS ? j[BLA_WORDS + at + 1].value : 0}};
+}
+
+ALWAYS_INLINE int32_t integer_of(bla_step j, size_t at) {
+    return (int32_t)j[at].bits;
+}
+
+/* The BLA step for a w of this exponent. */
+ALWAYS_INLINE bla_step look_up(const problem *p, slot_range range, int32_t exponent) {
+    const uint32_t slot =
+        range.first + (uint32_t)MIN(MAX(exponent - range.lowest, 0), (int32_t)range.count - 1);
+    const void *table = p->table.data;
+    return (bla_step)table + (size_t)((const uint32_t *)table)[slot] * (BLA_WORDS << PAIRS);
+}
+
+/* Whether Z + d is beyond the bailout, where `j` has landed at Z. It takes |Z + d|^2 - bailout^2 as
+ * the BLA step's margin + 2 Re(conj(d) Z) + |d|^2, in which no d is too small to count. */
+ALWAYS_INLINE bool is_beyond_circle(const problem *p, bla_step j, real_floatexp d) {
+    const real_view *view = &p->deep.VIEW;
+    const bla_step table = (const void *)p->table.data;
+    const size_t index = (size_t)(j - table) / (BLA_WORDS << PAIRS) - view->first_step;
+    const bla_step margin =
+        table + (size_t)view->margins * (BLA_WORDS << PAIRS) + index * MARGIN_WORDS;
+    const significands one = {{1, 0}, {0, 0}}, value = {{margin[0].value, 0}, {0, 0}};
+
+    d = normalised(d.value, d.exponent);
+    const significands conjugate = {d.value.x, number_scale(d.value.y, -1)};
+    const significands cross = {times(conjugate, significands_of(j, BLA_Z)).x, {0, 0}};
+    real_floatexp sum = normalised(cross, d.exponent + integer_of(j, BLA_Z_EXPONENT) + 1);
+    sum = plus_product(sum, value, one, integer_of(margin, MARGIN_EXPONENT));
+    sum = normalised(sum.value, sum.exponent);
+    sum = plus_product(sum, conjugate, d.value, 2 * d.exponent);
+    return sum.value.x.high > 0;
+}
+
+ALWAYS_INLINE number along(real u, const real across[2], real v, const real down[2]) {
+    return number_fma((number){u, 0}, (number){across[0], across[1]},
+                      number_fma((number){v, 0}, (number){down[0], down[1]}, (number){0, 0}));
+}
+
+ALWAYS_INLINE pixel_result define_pixel(const problem *p, place pixel, const handover *from,
+                                        reporter *watcher) {
+    enum { BLA_WORK = 8 };
+    (void)from;
+    const real_view *view = &p->deep.VIEW;
+    const real col = (real)pixel.col - view->middle_col, row = (real)pixel.row - view->middle_row;
+    const significands offset = {along(col, view->across_x, row, view->down_x),
+                                 along(col, view->across_y, row, view->down_y)};
+    const significands zero = {{0, 0}, {0, 0}}, one_pixel = {{view->pixel_size, 0}, {0, 0}};
+
+    /* w is d (2Z + d), where the pixel's z is Z + d. `derivative` is its derivative by pixels. */
+    real_floatexp w = normalised(view->is_julia ? offset : zero, view->offset_exponent);
+    real_floatexp derivative = normalised(view->is_julia ? one_pixel : zero, view->offset_exponent);
+    bla_step j = look_up(p, view->tables.start, w.exponent);
+
+    bla_step seen_step = NULL;
+    real_floatexp seen_w = w;
+    uint64_t work = 0;
+    for (uint32_t n = 0; n < p->max_iter && !is_cancelled((uint32_t)(work += BLA_WORK), watcher);) {
+        const uint32_t length = (uint32_t)j[BLA_LENGTH].bits;
+        if (length > p->max_iter - n) /* No pixel escapes within a BLA step. */
+            break;
+        n += length;
+        const significands dc_coefficient = significands_of(j, BLA_DC),
+                           linear = significands_of(j, BLA_TERMS);
+        const significands square = significands_of(j, BLA_TERMS + 2),
+                           cube = significands_of(j, BLA_TERMS + 4);
+        const real_floatexp v =
+            plus_product(w, dc_coefficient, offset, integer_of(j, BLA_DC_EXPONENT));
+        const significands u =
+            shifted(v.value, MIN(v.exponent - integer_of(j, BLA_UNIT), MAX_UNIT_SHIFT));
+        const significands higher_terms = times_plus(cube, u, square);
+        real_floatexp d = {times(v.value, times_plus(higher_terms, u, linear)),
+                           v.exponent + integer_of(j, BLA_GAIN)};
+        if (p->has_distance) {
+            derivative =
+                plus_product(derivative, dc_coefficient, one_pixel, integer_of(j, BLA_DC_EXPONENT));
+            derivative.value =
+                times(derivative.value,
+                      times_plus(times_plus(cube, u, plus(higher_terms, higher_terms)), u, linear));
+            derivative.exponent += integer_of(j, BLA_GAIN);
+        }
+
+        /* Z, d and z, all over 2^scale. */
+        const int32_t z_exponent = integer_of(j, BLA_Z_EXPONENT),
+                      scale = MAX(z_exponent, d.exponent);
+        const significands reference = shifted(significands_of(j, BLA_Z), z_exponent - scale);
+        const significands difference = shifted(d.value, d.exponent - scale),
+                           z = plus(reference, difference);
+        const slot_range here = {(uint32_t)j[BLA_SLOTS].bits, POINT_SLOTS,
+                                 2 * z_exponent - POINT_SLOTS_BELOW};
+        const bool rebases = !here.first || norm(z) < norm(difference) * 4;
+
+        significands plain = shifted(z, scale);
+        bool is_inside = norm(plain) <= view->bailout_squared;
+        const real tolerance = ESCAPE_TOLERANCE(8 * sizeof(real));
+        if (view->margins &&
+            FABS(norm(plain) - view->bailout_squared) < view->bailout_squared * tolerance) {
+            is_inside = !is_beyond_circle(p, j, d);
+            /* Plain iteration finishes the pixel, and must see that it has escaped. */
+            const real outwards = is_inside ? 1 : 1 + 4 * tolerance;
+            plain.x.high *= outwards;
+            plain.y.high *= outwards;
+        }
+        if (rebases)
+            d = (real_floatexp){z, scale};
+
+        if (length && !(is_inside && norm(shifted(d.value, d.exponent)) < view->handover_squared)) {
+            const significands dz = shifted(derivative.value, derivative.exponent);
+            const handover rest = {n, {plain.x.high, plain.y.high}, {dz.x.high, dz.y.high}};
+            pixel_result result = p->finish(p, pixel, &rest, watcher);
+            result.work += work - n;
+            return result;
+        }
+        w = normalised(times(d.value, rebases ? z : plus(reference, z)), d.exponent + scale);
+        if (p->has_distance)
+            derivative = normalised(times(derivative.value, z), derivative.exponent + scale + 1);
+        j = look_up(p, rebases ? view->tables.critical : here, w.exponent);
+        if (p->finds_periods && j == seen_step && are_equal(w, seen_w))
+            return repeated(work);
+        if (p->finds_periods && is_power_of_two(work)) {
+            seen_step = j;
+            seen_w = w;
+        }
+    }
+    return never_escaped(work);
+}
+
+DEFINE_REFERENCE(fastest_reference, define_pixel)

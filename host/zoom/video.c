@@ -1,0 +1,131 @@
+#include "zoom/video.h"
+
+#include "base/text.h"
+#include "formats/png_text.h"
+#include "image/png_file.h"
+#include "zoom/encoder.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct video {
+    schedule plan;
+    buffer path;
+    buffer partial;              /* the video until it is whole; empty for a folder */
+    output_file standard_output; /* if the video goes there */
+    process encoder;
+    bool resumes, made_folder;
+    reporter watcher;
+};
+
+static bool open_video(video *v, failure *why) {
+    output_file probe;
+    const bool is_writable = output_open(&probe, v->path.data, why);
+    output_close(&probe);
+    buffer_printf(&v->partial, "%s.partial", v->path.data);
+    if (!is_writable || !buffer_is_whole(&v->partial, why))
+        return false;
+    remove(v->partial.data); /* A killed run's ffmpeg may still be writing to it. */
+    return encoder_start(&v->encoder, v->partial.data, ends_with(v->path.data, ".webm"), &v->plan,
+                         why);
+}
+
+/* An .mp4 is finished by going back to its start, which a pipe does not allow. */
+static bool open_piped_video(video *v, failure *why) {
+    if (!output_open(&v->standard_output, v->path.data, why))
+        return false;
+    if (output_is_terminal(&v->standard_output))
+        return REFUSE(why, "a video cannot go to a terminal; redirect it, or give a file");
+    return make_scratch_file(&v->partial, why) &&
+           encoder_start(&v->encoder, v->partial.data, false, &v->plan, why);
+}
+
+static bool open_folder(video *v, failure *why) {
+    static const char *const files[] = {".png", ".gif", ".avi", ".mov", ".mkv", ".mpg", ".m4v"};
+    for (size_t i = 0; i < COUNT_OF(files); i++)
+        if (ends_with(v->path.data, files[i]))
+            return REFUSE(why, "it takes an .mp4, a .webm or a folder here, not a %s", files[i]);
+    return ensure_folder(v->path.data, &v->made_folder) ||
+           REFUSE(why, "cannot write to the folder '%s': %s", v->path.data, strerror(errno));
+}
+
+video *video_open(const char *path, const schedule *plan, bool resumes, reporter *watcher,
+                  failure *why) {
+    video *v = allocate(1, sizeof *v, why);
+    if (!v)
+        return NULL;
+    *v = (video){.plan = *plan, .resumes = resumes, .watcher = {.parent = watcher}};
+    buffer_printf(&v->path, "%s", path);
+    while (v->path.size > 1 && v->path.data[v->path.size - 1] == '/')
+        buffer_truncate(&v->path, v->path.size - 1);
+    const bool is_video = ends_with(path, ".mp4") || ends_with(path, ".webm");
+    bool (*open_target)(video *, failure *) = is_video ? open_video : open_folder;
+    if (is_standard_stream(path))
+        open_target = open_piped_video;
+    if (buffer_is_whole(&v->path, why) && open_target(v, why))
+        return v;
+    prefix_failure(why, "-o/--output");
+    video_close(v);
+    return NULL;
+}
+
+const char *video_path(const video *v) {
+    return v->standard_output.path ? NULL : v->path.data;
+}
+
+static bool shows_location(const char *path, const char *location) {
+    failure ignored;
+    buffer text = {0};
+    FILE *stream = fopen(path, "rb");
+    const bool is_same = stream && !fseek(stream, PNG_SIGNATURE_SIZE, SEEK_SET) &&
+                         read_png_location(stream, &text, &ignored) &&
+                         !strcmp(buffer_text(&text), location);
+    if (stream)
+        fclose(stream);
+    buffer_free(&text);
+    return is_same;
+}
+
+bool video_add(video *v, uint32_t frame, const rgb8 *pixels, const char *location, failure *why) {
+    if (v->partial.data)
+        return encoder_write(&v->encoder, pixels,
+                             (size_t)v->plan.width * v->plan.height * sizeof *pixels, why);
+    buffer path = {0};
+    output_file file = {0};
+    buffer_printf(&path, "%s/%06u.png", v->path.data, frame);
+    const bool ok = buffer_is_whole(&path, why) &&
+                    ((v->resumes && shows_location(path.data, location)) ||
+                     (output_open(&file, path.data, why) &&
+                      write_png(&file, v->plan.width, v->plan.height, copy_pixel_row,
+                                &(pixel_rows){pixels, v->plan.width}, location, &v->watcher, why) &&
+                      output_commit(&file, why)));
+    output_close(&file);
+    buffer_free(&path);
+    return ok;
+}
+
+bool video_finish(video *v, failure *why) {
+    if (!v->partial.data)
+        return true;
+    if (!encoder_finish(&v->encoder, why))
+        return false;
+    if (v->standard_output.path)
+        return output_copy(&v->standard_output, v->partial.data, why);
+    return !rename(v->partial.data, v->path.data) ||
+           FAIL(why, ESC_ERROR_IO, "cannot write '%s': %s", v->path.data, strerror(errno));
+}
+
+void video_close(video *v) {
+    if (!v)
+        return;
+    process_close(&v->encoder);
+    output_close(&v->standard_output);
+    if (v->partial.data)
+        remove(v->partial.data);
+    if (v->made_folder)
+        remove(v->path.data); /* which succeeds only if no frame was written */
+    buffer_free(&v->partial);
+    buffer_free(&v->path);
+    free(v);
+}

@@ -1,0 +1,17 @@
+/* Where a zoom's frames go: a video file, or a folder of numbered PNGs. */
+#pragma once
+
+#include "base/reporter.h"
+#include "image/color.h"
+#include "zoom/schedule.h"
+
+typedef struct video video;
+
+/* If `resumes`, a PNG that already shows its frame's location is left as it is. */
+video *video_open(const char *path, const schedule *plan, bool resumes, reporter *watcher,
+                  failure *why);
+/* Without any slash at its end. */
+const char *video_path(const video *f);
+bool video_add(video *f, uint32_t frame, const rgb8 *pixels, const char *location, failure *why);
+bool video_finish(video *f, failure *why);
+void video_close(video *f);
