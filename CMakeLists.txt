@@ -25,6 +25,8 @@ include(cmake/optional.cmake)
 
 # The reference spells out every rounding, so the compiler may not fuse any.
 add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)
+# Assertions are on wherever warnings are errors, as in CI.
+add_compile_options($<$<BOOL:${ESCAPADE_WERROR}>:-UNDEBUG>)
 add_compile_definitions(_XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
 set(ESCAPADE_WARNINGS -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes
     -Wmissing-prototypes -Wvla -Wpedantic $<$<BOOL:${ESCAPADE_WERROR}>:-Werror>)
@@ -42,7 +44,8 @@ escapade_embed(embedded_palettes palettes)
 
 file(GLOB library_sources CONFIGURE_DEPENDS bench/*.c)
 list(APPEND library_sources embedded_kernels.c embedded_palettes.c)
-foreach(folder base scene deep scalar device render image curve formats zoom job api)
+foreach(folder base core deep scalar device render image curve zoom schedule picture options
+        formats commands api)
   file(GLOB sources CONFIGURE_DEPENDS host/${folder}/*.c)
   list(APPEND library_sources ${sources})
 endforeach()

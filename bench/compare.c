@@ -70,23 +70,21 @@ static bool measure(comparison *c, device *d, const plan *p, bool counts_lanes, 
 static const arithmetic *settle_scene(const comparison *c, scene *s, const arithmetic *a,
                                       failure *why) {
     const lab *l = c->lab;
-    if (!settle_max_iter(s, NULL, l->out, why))
+    engine_choices *engine = &s->request.engine;
+    if (!choose_limit(l->context, s, why))
         return NULL;
-    a = a ? a : choose_arithmetic(s, may_use_fp64(l->device, &c->options), l->out, why);
-    if (!a)
-        return NULL;
+    a = a ? a
+          : choose_arithmetic(&s->request, l->device->has_fp64 && !engine->no_fp64, l->out, why);
     /* Deep scenes would take hours without their BLA steps. */
-    const bool keeps_shortcuts = a->deep.build || option_is_on(&c->options, OPT_SHORTCUTS);
-    return option_set(&s->options, OPT_NO_SHORTCUTS, keeps_shortcuts ? "false" : "true", FROM_FILE,
-                      why)
-               ? a
-               : NULL;
+    if (a && !a->deep.build && !option_is_on(&c->options, OPT_SHORTCUTS))
+        engine->no_shortcuts = true;
+    return a;
 }
 
 static bool measure_baselines(comparison *c, const arithmetic *a, failure *why) {
     lab *l = c->lab;
     workload_free(&c->work);
-    scene *s = open_scene(&c->options, why);
+    scene *s = scene_create(&c->options, why);
     a = s ? settle_scene(c, s, a, why) : NULL;
     if (!a) {
         scene_destroy(s);
@@ -98,7 +96,7 @@ static bool measure_baselines(comparison *c, const arithmetic *a, failure *why) 
      * + c. */
     c->limit = NAN;
     const bool has_limit =
-        scene_is_quadratic(s) && !c->work.problem.has_shortcuts && !a->deep.build;
+        request_is_quadratic(&s->request) && !c->work.params.has_shortcuts && !a->deep.build;
     const plan textbook = textbook_plan(l->device, a);
     return (!has_limit || measure_limit(l->device, a, l->out, &c->limit, why)) &&
            measure(c, NULL, &(plan){.arithmetic = a}, false, why) &&
@@ -106,9 +104,11 @@ static bool measure_baselines(comparison *c, const arithmetic *a, failure *why) 
 }
 
 static bool measure_strategies(comparison *c, failure *why) {
-    const strategy *only = find_strategy(option_text(&c->options, OPT_STRATEGY));
+    engine_choices wanted = read_engine_choices(&c->options);
+    const strategy *only = wanted.strategy;
     for (const strategy *s = strategies; s < strategies + strategy_count; s++) {
-        const plan p = choose_plan(c->lab->device, c->work.arithmetic, s, &c->options, c->lab->out);
+        wanted.strategy = s;
+        const plan p = choose_plan(c->lab->device, c->work.arithmetic, &wanted, c->lab->out);
         if ((!only || only == s) && !measure(c, c->lab->device, &p, true, why))
             return false;
     }

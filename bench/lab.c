@@ -17,7 +17,7 @@ device *choose_lab_device(esc_context *context, const esc_options *options, fail
 static bool run_experiment(lab *l, const char *const *scenes, size_t count, failure *why) {
     const device *d = l->device;
     format_text(l->chart.subtitle, sizeof l->chart.subtitle, "%s, driver %s; escapade %s", d->name,
-                d->driver, esc_version());
+                d->driver, ESCAPADE_VERSION);
     report_stage(l->out, "measuring", 0);
     if (count == 1 && same_word(scenes[0], "paper"))
         return repeat_paper(l, why);
@@ -42,6 +42,7 @@ bool run_bench(esc_context *context, const esc_options *options, const char *con
     lab *l = allocate(1, sizeof *l, why);
     if (!l)
         return false;
+    l->context = context;
     l->options = options;
     l->out = &context->reporter;
     static const char *const extensions[] = {".json", ".csv", ".svg"};

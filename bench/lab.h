@@ -2,9 +2,11 @@
 #pragma once
 
 #include "chart.h"
+#include "commands/output.h"
 #include "results.h"
 
 typedef struct {
+    esc_context *context;
     const esc_options *options;
     device *device;
     reporter *out;

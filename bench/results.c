@@ -1,7 +1,7 @@
 #include "results.h"
 
+#include "base/json.h"
 #include "base/text.h"
-#include "scene/location_json.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,9 +11,9 @@ result describe_result(const char *scene_name, const workload *w, const device *
         .precision = w->arithmetic->name,
         .strategy = d ? p->strategy->name : "reference",
         .shape = d ? shape_name(p->shape) : "scalar",
-        .width = w->scene->grid.width,
-        .height = w->scene->grid.height,
-        .max_iter = w->scene->max_iter,
+        .width = w->params.width,
+        .height = w->params.height,
+        .max_iter = w->params.max_iter,
         .lanes = d ? plan_lanes(p) : 1,
         .vector_width = d ? p->width : 1,
         .batch = d ? p->batch : 1,
@@ -98,7 +98,7 @@ static json_t *result_object(const result *r) {
 static json_t *provenance(const device *d) {
     return json_pack("{s:o, s:o, s:o, s:s}", "device", json_text(d->name), "platform",
                      json_text(d->platform), "driver", json_text(d->driver), "version",
-                     esc_version());
+                     ESCAPADE_VERSION);
 }
 
 bool results_as_json(const results *all, buffer *out, failure *why) {

@@ -1,7 +1,7 @@
 /* Timing one plan on one scene. No result gets a time until it has matched the reference. */
 #pragma once
 
-#include "job/setup.h"
+#include "commands/context.h"
 
 enum { MAX_RUNS = 99 };
 
@@ -9,9 +9,9 @@ enum { MAX_RUNS = 99 };
 typedef struct {
     scene *scene;
     const arithmetic *arithmetic;
-    problem problem;
-    band whole;
-    field right, scratch;
+    kernel_params params;
+    region whole;
+    planes right, scratch;
     double iterations;        /* that the definition needs */
     double reference_seconds; /* of the run that found `right` */
     reporter *watcher;

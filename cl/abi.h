@@ -12,6 +12,8 @@ typedef long int64_t;
 #include <stdint.h>
 #endif
 
+#include "channel_table.h"
+
 #define STATIC_CHECK(name, condition) typedef char(name)[(condition) ? 1 : -1]
 
 /* What a strip is charged against a launch's budget. An unchecked step costs 1. */
@@ -20,13 +22,11 @@ typedef long int64_t;
 
 #define BUDGET_SLICES 32
 
-/* Rows of saved state that a work-item may use beside its strips. */
-#define WORKER_ROWS 24
-
 /* So few that floats find a pixel's row. */
 #define MAX_BAND_PIXELS (1 << 21)
 
-/* One launch over one band: a rectangle of pixels, or a list of them. */
+/* One launch over one band: as much of a region as fits the device. Each strategy may add arguments
+ * of its own, which its header describes. */
 typedef struct {
     uint32_t left, top, width; /* of the rectangle */
     float row_reciprocal;      /* 1 / width */
@@ -34,37 +34,29 @@ typedef struct {
     uint32_t resumes; /* the orbits come from a deep kernel's hand-over */
     uint32_t pixels;
     uint32_t max_iter;
-    float smooth_scale;               /* -1 / log2(power) */
-    uint32_t batch;                   /* iterations between escape tests */
-    uint32_t least_batch, most_batch; /* that `replenish` may change it to, on a CPU */
-    uint32_t first_pass; /* tested iterations that a fresh pixel gets before any batch */
-    uint32_t run;        /* pixels that `replenish` takes from the counter at once */
-    uint32_t budget;     /* work after which a work-item stops, in unchecked steps of its strip */
-    uint32_t slices_end; /* counters.slices at which this launch's pool of budget is empty */
-    uint32_t is_fresh;   /* there is no saved state to resume */
-    uint32_t stride;     /* vectors from one row of the saved state to the next */
-    /* For the strategies that sweep the whole band in passes: */
-    uint32_t first_turn, turns; /* where to take up the sweep, and where it ends */
-    uint32_t survivors;         /* `compact`: pixels in this pass */
-    uint32_t packed_before;     /* `compact`: counters.packed when this pass began */
-    uint32_t source, target;    /* `compact`: the rows of saved state to read and to fill */
-    uint32_t rounds; /* turns in this launch (`long`), or batches in this pass (`compact`) */
+    float smooth_scale;    /* -1 / log2(power) */
+    uint32_t batch;        /* iterations between escape tests */
+    uint32_t first_pass;   /* tested iterations that a fresh pixel gets before any batch */
+    uint32_t budget;       /* work after which a work-item stops, in unchecked steps of its strip */
+    uint32_t slices_end;   /* counters.slices at which this launch's pool of budget is empty */
+    uint32_t is_fresh;     /* there is no saved state to resume */
+    uint32_t stride;       /* vectors from one row of the saved state to the next */
+    uint32_t first_output; /* where in the planes the band's first pixel goes */
 } launch_args;
-STATIC_CHECK(launch_args_size, sizeof(launch_args) == 100);
+STATIC_CHECK(launch_args_size, sizeof(launch_args) == 64);
 
 /* Zero at the start of a band. They only grow, and may wrap, so the host reads differences. */
 typedef struct {
-    uint32_t next;     /* the first pixel that nobody has taken */
+    uint32_t cursor;   /* the strategy's own, such as the first pixel that nobody has taken */
     uint32_t finished; /* pixels whose results are stored */
     uint32_t busy;     /* work-items that used half of a launch's budget or more */
     uint32_t slices;   /* of budget, drawn from the pool */
     uint32_t launches; /* that have really run */
-    uint32_t packed;   /* survivors that `compact` has packed */
     /* From an instrumented build, low word first: the steps that lanes took, and how many of the
      * tested ones were on a running orbit. */
     uint32_t issued[2], useful[2];
 } band_counters;
-STATIC_CHECK(band_counters_size, sizeof(band_counters) == 40);
+STATIC_CHECK(band_counters_size, sizeof(band_counters) == 36);
 
 /* The pixel (col, row) is centre + (col - middle_col) * across + (row - middle_row) * down. The
  * centre has a low part, so that its own rounding does not shift the whole picture. */
@@ -166,6 +158,6 @@ STATIC_CHECK(deep64_view_size, sizeof(deep64_view) == 144);
 
 /* A deep kernel hands over planes of 64 bits a pixel. All zeros is a pixel that never escapes. */
 enum { HANDOVER_REMAINING = 0, HANDOVER_Z = 1, HANDOVER_DERIVATIVE = 3 };
-#define HANDOVER_PLANES(has_distance) ((has_distance) ? 5 : 3)
+#define HANDOVER_PLANES(has_derivative) ((has_derivative) ? 5 : 3)
 
 #endif

@@ -2,6 +2,9 @@
  * global memory, and packs its survivors densely into another, so no later pass meets a gap. A
  * launch is some turns of one pass. */
 
+#include "compact.h"
+#define STRATEGY_ARGS compact_args
+
 #include "group.cl"
 #include "storage.cl"
 
@@ -9,7 +12,7 @@
 INLINE void pack_or_store(const orbits *o, uint *slot, job *j) {
     const vmask running = is_running(o, j);
     const word runs = lane_bits(running), ends = lane_bits(o->pixel < j->launch.pixels) & ~runs;
-    global word *table = (global word *)(j->saved + j->launch.target * j->launch.stride);
+    global word *table = (global word *)(j->saved + j->own.target * j->launch.stride);
     const uint row_words = j->launch.stride * WIDTH;
     if (popcount(runs) == WIDTH) {
         EACH_INDEX (field, FIELDS)
@@ -32,8 +35,8 @@ INLINE void load_survivors(orbits strip[VECTORS], uint first, const job *j) {
     EACH_VECTOR_IN_TURN (v) {
         /* Past the last survivor lies old data, or none. */
         const uint at = first + v * WIDTH;
-        const vmask is_real = CONVERT(WORD, at + lane_numbers()) < j->launch.survivors;
-        const orbits loaded = load_orbits(j->launch.source, at / WIDTH, j);
+        const vmask is_real = CONVERT(WORD, at + lane_numbers()) < j->own.survivors;
+        const orbits loaded = load_orbits(j->own.source, at / WIDTH, j);
         EACH_INDEX (field, FIELDS)
             ((vword *)&strip[v])[field] = is_real ? ((const vword *)&loaded)[field] : (vword)0;
         strip[v].pixel = is_real ? loaded.pixel : (vword)NO_PIXEL;
@@ -41,9 +44,9 @@ INLINE void load_survivors(orbits strip[VECTORS], uint first, const job *j) {
 }
 
 INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *shared) {
-    for (uint turn = j->launch.first_turn; turn < j->launch.turns; turn++) {
+    for (uint turn = j->own.first_turn; turn < j->own.end_turn; turn++) {
         const uint first = (turn * items + item) * LANES;
-        const bool has_strip = first < j->launch.survivors;
+        const bool has_strip = first < j->own.survivors;
         orbits strip[VECTORS];
         uint survivors = 0;
         if (has_strip) {
@@ -51,11 +54,11 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
                 start_strip(strip, first, j->launch.first_pass, j);
             else
                 load_survivors(strip, first, j);
-            for (uint round = 0; round < j->launch.rounds && any_running(strip, j); round++)
+            for (uint round = 0; round < j->own.rounds && any_running(strip, j); round++)
                 advance_strip(strip, j);
             survivors = count_lanes(running_lanes(strip, j));
         }
-        uint slot = reserve(&j->counters->packed, survivors, shared) - j->launch.packed_before;
+        uint slot = reserve(&j->counters->cursor, survivors, shared) - j->own.packed_before;
         if (has_strip)
             EACH_VECTOR_IN_TURN (v)
                 pack_or_store(&strip[v], &slot, j);

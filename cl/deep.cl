@@ -17,7 +17,7 @@ typedef deep32_view view_args;
 typedef struct {
     floatexp w; /* d (2Z + d), where z = Z + d */
     vword next; /* the BLA step to take */
-#if DISTANCE
+#if HAS_DERIVATIVE
     floatexp derivative; /* of w, by pixels */
 #endif
 } state;
@@ -127,6 +127,16 @@ INLINE vword take_step(state *s, seed offset, vword remaining, const constants *
     const floatexp d = {times(v.value, times_plus(higher_terms, u, linear)),
                         v.exponent + integer_of(&j, BLA_GAIN)};
 
+#if HAS_DERIVATIVE
+    const significands pixel = from_high_parts((vcomplex){view->pixel_size, 0});
+    const floatexp derivative_of_v =
+        plus_product(s->derivative, dc_coefficient, pixel, integer_of(&j, BLA_DC_EXPONENT));
+    const significands rate =
+        times_plus(times_plus(cube, u, plus(higher_terms, higher_terms)), u, linear);
+    const floatexp derivative = {times(derivative_of_v.value, rate),
+                                 derivative_of_v.exponent + integer_of(&j, BLA_GAIN)};
+#endif
+
     /* Z, d and z = Z + d, all over 2^scale. */
     const vexponent z_exponent = integer_of(&j, BLA_Z_EXPONENT),
                     scale = max(z_exponent, d.exponent);
@@ -167,14 +177,7 @@ INLINE vword take_step(state *s, seed offset, vword remaining, const constants *
     const vmask goes_on =
         is_inside & (norm(high_parts(shifted(from.value, from.exponent))) < view->handover_squared);
     const vmask ends = !goes_on & (length != 0) & (length <= remaining);
-#if DISTANCE
-    const significands pixel = from_high_parts((vcomplex){view->pixel_size, 0});
-    const floatexp derivative_of_v =
-        plus_product(s->derivative, dc_coefficient, pixel, integer_of(&j, BLA_DC_EXPONENT));
-    const significands rate =
-        times_plus(times_plus(cube, u, plus(higher_terms, higher_terms)), u, linear);
-    const floatexp derivative = {times(derivative_of_v.value, rate),
-                                 derivative_of_v.exponent + integer_of(&j, BLA_GAIN)};
+#if HAS_DERIVATIVE
     s->derivative = normalised(times(derivative.value, z), derivative.exponent + scale + 1);
     s->derivative.value = choose_significands(ends, shifted(derivative.value, derivative.exponent),
                                               s->derivative.value);
@@ -203,7 +206,7 @@ INLINE vword begin(state *s, seed *offset, vuint col, vuint row, uint first,
     const vexponent exponent = view->offset_exponent;
     s->w = normalised(view->is_julia ? *offset : ZERO_SIGNIFICANDS, exponent);
     s->next = look_up(slot_in(view->tables.start, s->w.exponent), given);
-#if DISTANCE
+#if HAS_DERIVATIVE
     s->derivative =
         normalised(from_high_parts((vcomplex){view->is_julia ? view->pixel_size : 0, 0}), exponent);
 #endif
@@ -213,7 +216,7 @@ INLINE vword begin(state *s, seed *offset, vuint col, vuint row, uint first,
 INLINE state choose_state(vmask mask, state yes, state no) {
     no.w = choose_floatexp(mask, yes.w, no.w);
     no.next = mask ? yes.next : no.next;
-#if DISTANCE
+#if HAS_DERIVATIVE
     no.derivative = choose_floatexp(mask, yes.derivative, no.derivative);
 #endif
     return no;
@@ -229,7 +232,7 @@ INLINE vmask is_known_inside(seed c, const constants *given) {
 
 /* One of the HANDOVER_ values. */
 INLINE vword handed_over(state s, vword remaining, uint plane) {
-#if DISTANCE
+#if HAS_DERIVATIVE
     if (plane >= HANDOVER_DERIVATIVE)
         return AS(WORD, plane == HANDOVER_DERIVATIVE ? HIGH(s.derivative.value.x)
                                                      : HIGH(s.derivative.value.y));

@@ -33,12 +33,24 @@ INLINE
 #endif
 }
 
+#define AS_PARAMETER(name, derivative, mirrored, relative, tolerance) , global float *name##_plane
+#define AS_PLANE(name, derivative, mirrored, relative, tolerance) \
+    name##_plane + launch.first_output,
+#ifdef STRATEGY_ARGS
+#define OWN_PARAMETER , const STRATEGY_ARGS own
+#define OWN_MEMBER own,
+#else
+#define OWN_PARAMETER
+#define OWN_MEMBER
+#endif
+
 kernel void iterate(const launch_args launch, const view_args view,
                     volatile global band_counters *counters, global vword *saved,
-                    global ulong *samples, global float *distances, global const uint2 *list,
-                    global const void *table) {
+                    global const uint2 *list, global const void *table,
+                    global ulong *samples CHANNEL_TABLE(AS_PARAMETER) OWN_PARAMETER) {
     local uint shared[2];
-    const job start = {launch,  {view, table}, counters, saved,
-                       samples, distances,     list,     .granted = slice_of(launch.budget)};
+    const job start = {launch, OWN_MEMBER{view, table},           counters,
+                       saved,  samples + launch.first_output,     {CHANNEL_TABLE(AS_PLANE)},
+                       list,   .granted = slice_of(launch.budget)};
     run_work_item(&start, (uint)get_global_id(0), (uint)get_global_size(0), shared);
 }

@@ -8,9 +8,8 @@
  *   choose_state      a masked assignment
  *   is_bounded        false once escaped, NaN included
  *   is_known_inside   true only where the count is certainly 0
- *   log2_of_modulus   for the smooth value
- * and, for the switches that it supports, take_halved_steps (HALVED), `state.z` (CYCLES) and
- * distance_over_log (DISTANCE). */
+ *   escape_point_of   for the smooth value and the channels
+ * and, for the switches that it supports, take_halved_steps (HALVED) and `state.z` (CYCLES). */
 
 #include "real.cl"
 
@@ -24,9 +23,10 @@ typedef f32_view view_args;
 
 typedef vreal vbulb;
 #include "bulbs.cl"
+#include "channels.cl"
 
 /* A complex-differentiable map needs one derivative. A folded one needs one for each axis. */
-#define DERIVATIVES (!DISTANCE ? 0 : ANALYTIC ? 1 : 2)
+#define DERIVATIVES (!HAS_DERIVATIVE ? 0 : ANALYTIC ? 1 : 2)
 
 typedef struct {
     vcomplex z;
@@ -169,14 +169,10 @@ INLINE vmask is_known_inside(seed c, const constants *given) {
     return given->view.skips_bulbs ? is_in_main_bulbs(c.x, c.y, BULB_MARGIN) : (vmask)0;
 }
 
-INLINE vfloat log2_of_modulus(state s, const constants *given) {
-    return log2_modulus(s.z);
-}
-
-#if DISTANCE
-/* |z| over the length of its gradient across the image. */
-INLINE vfloat distance_over_log(state s, const constants *given) {
+INLINE escape_point escape_point_of(state s, const constants *given) {
     const split_complex z = split(s.z);
+    escape_point at = {z.x, z.y, log2_modulus(s.z) * M_LN2_F, 0};
+#if DERIVATIVES
     const vfloat squared = fma(z.x, z.x, z.y * z.y);
     vfloat gradient = 0;
     EACH_INDEX (axis, DERIVATIVES) {
@@ -185,6 +181,7 @@ INLINE vfloat distance_over_log(state s, const constants *given) {
         const vfloat along = fma(z.x, x, z.y * y);
         gradient += DERIVATIVES == 1 ? fma(x, x, y * y) * squared : along * along;
     }
-    return squared * rsqrt(gradient);
-}
+    at.distance_over_log = squared * rsqrt(gradient);
 #endif
+    return at;
+}

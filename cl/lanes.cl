@@ -9,7 +9,8 @@
  *   UNCHECKED           1 runs a batch with no escape test, and replays it where a lane escaped.
  *   HALVED          1 takes two steps of z^2 + c in seven operations.
  *   CYCLES          1 ends orbits that have fallen into an exact cycle.
- *   DISTANCE        1 carries the derivative, and stores distances.
+ *   CHANNELS        A bit for each channel to store.
+ *   HAS_DERIVATIVE  1 carries the derivative, which some channels need.
  *   POWER           The formula's exponent.
  *   ANALYTIC        1 if the formula is complex-differentiable.
  *   HANDS_OVER      1 stores orbits for another kernel to finish, instead of counts.

@@ -2,14 +2,17 @@
  * ones a batch on, under a mask. In a turn, neighbouring work-items take neighbouring strips. As no
  * strip changes hands, a launch can run on from one pass into the next. */
 
+#include "long.h"
+#define STRATEGY_ARGS long_args
+
 #include "storage.cl"
 
 INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *shared) {
     const uint stored_row = VECTORS * FIELDS; /* one more row marks the strips that are stored */
-    uint turn = j->launch.first_turn, idle_turns = 0;
+    uint turn = j->own.first_turn, idle_turns = 0;
     bool is_fresh = j->launch.is_fresh;
 
-    for (uint taken = 0; taken < j->launch.rounds && idle_turns < j->launch.turns; taken++) {
+    for (uint taken = 0; taken < j->own.rounds && idle_turns < j->own.turns; taken++) {
         const uint column = turn * items + item;
         const uint first = column * LANES;
         global word *is_stored = (global word *)(j->saved + stored_row * j->launch.stride) + column;
@@ -32,7 +35,7 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
                 j->finished += pixels_in_strip(first, j);
             }
         }
-        if (++turn == j->launch.turns) {
+        if (++turn == j->own.turns) {
             turn = 0;
             is_fresh = false;
         }

@@ -19,11 +19,14 @@ STATIC_CHECK(host_made_room, FIELDS <= ORBIT_WORDS);
 /* A kernel's arguments, and its work-item's running totals. */
 typedef struct {
     launch_args launch;
+#ifdef STRATEGY_ARGS
+    STRATEGY_ARGS own;
+#endif
     constants given;
     volatile global band_counters *counters;
     global vword *saved;
     global ulong *samples;
-    global float *distances;
+    global float *channels[CHANNEL_COUNT];
     global const uint2 *list;
     uint spent, granted; /* of this launch's budget */
     uint finished;       /* pixels finished in this launch */

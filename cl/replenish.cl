@@ -1,6 +1,9 @@
 /* Short vectors with replenishment. Work-items persist, and a lane whose pixel has ended stores its
  * result and takes a new pixel from an atomic counter, so no lane waits for a slower one. */
 
+#include "replenish.h"
+#define STRATEGY_ARGS replenish_args
+
 #include "storage.cl"
 
 /* Pixels that a work-item has taken from the counter, but not yet started. */
@@ -12,8 +15,8 @@ typedef struct {
  * such amounts. An empty run past the band's end records that the counter has no more. */
 INLINE uint take_pixels(pixel_run *run, uint amount, const job *j) {
     if (run->next == run->end && run->end < j->launch.pixels) {
-        run->next = atomic_add(&j->counters->next, j->launch.run);
-        run->end = run->next + j->launch.run;
+        run->next = atomic_add(&j->counters->cursor, j->own.run);
+        run->end = run->next + j->own.run;
     }
     if (run->next >= j->launch.pixels)
         return NO_PIXEL;
@@ -59,7 +62,7 @@ INLINE void adapt_batch(batch_control *r, uint escapes, const job *j) {
     const uint wanted = r->replays < 3 * LANES   ? r->batch + 8
                         : r->replays > 5 * LANES ? sub_sat(r->batch, 8u)
                                                  : r->batch;
-    r->batch = clamp(wanted, j->launch.least_batch, j->launch.most_batch);
+    r->batch = clamp(wanted, j->own.least_batch, j->own.most_batch);
 }
 
 INLINE void copy_lane(orbits *to, uint to_lane, const orbits *from, uint from_lane) {
@@ -165,7 +168,7 @@ INLINE void replay_and_store(queue *escaped, const batch_control *r, job *j) {
         scatter_results(&strip[v], CONVERT(WORD, lane_numbers()) < count - v * WIDTH, j);
     escaped->count -= count;
     /* Any that are left came from the last batch, which was at most this long. */
-    escaped->batch = min(r->batch + 8, j->launch.most_batch);
+    escaped->batch = min(r->batch + 8, j->own.most_batch);
     KEEP_LOOP
     for (uint v = 0; v * WIDTH < escaped->count; v++)
         strip[v] = strip[VECTORS + v];

@@ -17,7 +17,7 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
     /* The whole group goes round this loop together: `spent` and `has_pixels` are agreed. */
     for (bool has_pixels = true; has_pixels && has_budget(j);) {
         const bool needs_strip = first == NO_PIXEL;
-        const uint taken = reserve(&j->counters->next, needs_strip ? LANES : 0, shared);
+        const uint taken = reserve(&j->counters->cursor, needs_strip ? LANES : 0, shared);
         first = needs_strip ? taken : first;
         const bool had_strip = first < j->launch.pixels;
         if (had_strip) {

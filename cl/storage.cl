@@ -32,12 +32,14 @@ INLINE uint lane_offset(uint lane) {
 }
 
 /* A count and the bits of its offset, as in a field file; or else the planes of a hand-over. */
-#define PLANES (HANDS_OVER ? HANDOVER_PLANES(DISTANCE) : 1)
-#define STORES_DISTANCE (DISTANCE && !HANDS_OVER)
+#define PLANES (HANDS_OVER ? HANDOVER_PLANES(HAS_DERIVATIVE) : 1)
+#define EACH_WANTED_CHANNEL(channel)    \
+    EACH_INDEX (channel, CHANNEL_COUNT) \
+        if (CHANNELS >> channel & 1)
 
 typedef struct {
     vulong planes[PLANES];
-    vfloat distance;
+    vfloat channels[CHANNEL_COUNT];
 } results;
 
 /* All zeros for a lane that has not escaped. */
@@ -49,18 +51,18 @@ INLINE results results_of(const orbits *o, const job *j) {
                                              ? (vword)0
                                              : handed_over(o->now, o->remaining, plane));
 #else
-    const vfloat log_modulus = log2_of_modulus(o->now, &j->given) * M_LN2_F;
+    const escape_point z = escape_point_of(o->now, &j->given);
     const vfloat offset =
-        fma(exact_log2(log_modulus), (vfloat)j->launch.smooth_scale, (vfloat)1.0f);
+        fma(exact_log2(z.log_modulus), (vfloat)j->launch.smooth_scale, (vfloat)1.0f);
     const vint escaped = !CONVERT(int, is_bounded(o->now, &j->given));
-    const vint is_smooth = escaped & (log_modulus > 0.0f);
+    const vint is_smooth = escaped & (z.log_modulus > 0.0f);
     const vuint count = escaped ? j->launch.max_iter - CONVERT(uint, o->remaining) : (vuint)0;
     r.planes[0] =
         CONVERT(ulong, is_smooth ? AS(uint, offset) : (vuint)0) << 32 | CONVERT(ulong, count);
-#if DISTANCE
-    const vfloat distance = distance_over_log(o->now, &j->given) * log_modulus;
-    r.distance = is_smooth & (distance > 0.0f) ? min(distance, FLT_MAX) : (vfloat)0;
-#endif
+#define SET_CHANNEL(name, derivative, mirrored, relative, tolerance) \
+    if (CHANNELS >> CHANNEL_##name & 1)                              \
+        r.channels[CHANNEL_##name] = escaped ? name##_channel(z) : (vfloat)0;
+    CHANNEL_TABLE(SET_CHANNEL)
 #endif
     return r;
 }
@@ -72,19 +74,17 @@ INLINE void scatter(results r, vuint pixel, const job *j) {
     ulong planes[PLANES][WIDTH];
     EACH_INDEX (plane, PLANES)
         STORE_VECTOR(r.planes[plane], planes[plane]);
-#if STORES_DISTANCE
-    float distances[WIDTH];
-    STORE_VECTOR(r.distance, distances);
-#endif
+    float channels[CHANNEL_COUNT][WIDTH];
+    EACH_WANTED_CHANNEL (channel)
+        STORE_VECTOR(r.channels[channel], channels[channel]);
     KEEP_LOOP
     for (uint lane = 0; lane < WIDTH; lane++) {
         if (pixels[lane] >= j->launch.pixels)
             continue;
         EACH_INDEX (plane, PLANES)
             j->samples[plane * j->launch.pixels + pixels[lane]] = planes[plane][lane];
-#if STORES_DISTANCE
-        j->distances[pixels[lane]] = distances[lane];
-#endif
+        EACH_WANTED_CHANNEL (channel)
+            j->channels[channel][pixels[lane]] = channels[channel][lane];
     }
 }
 
@@ -95,9 +95,8 @@ INLINE void scatter_results(const orbits *o, vmask is_wanted, const job *j) {
 INLINE void store_vector(results r, uint first, const job *j) {
     EACH_INDEX (plane, PLANES)
         STORE_VECTOR(r.planes[plane], j->samples + plane * j->launch.pixels + first);
-#if STORES_DISTANCE
-    STORE_VECTOR(r.distance, j->distances + first);
-#endif
+    EACH_WANTED_CHANNEL (channel)
+        STORE_VECTOR(r.channels[channel], j->channels[channel] + first);
 }
 
 INLINE uint pixels_in_strip(uint first, const job *j) {

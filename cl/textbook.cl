@@ -1,10 +1,12 @@
 /* The kernel that everybody writes first, as a baseline: one pixel a work-item, tested at every
  * step. It ignores the launch's budget. */
 
+#define STRATEGY_ARGS uint /* the launch's first pixel */
+
 #include "storage.cl"
 
 INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *shared) {
-    const uint pixel = j->launch.first_turn + item;
+    const uint pixel = j->own + item;
     if (pixel >= j->launch.pixels)
         return;
     orbits o = start_orbits(pixel, j);

@@ -2,9 +2,9 @@
 #include "base/text.h"
 #include "formats/decode.h"
 #include "formats/location.h"
-#include "formats/png_text.h"
 #include "image/field_reader.h"
-#include "scene/scene.h"
+#include "image/png_text.h"
+#include "options/scene.h"
 
 #include <stdlib.h>
 
@@ -28,7 +28,7 @@ static void fuzz_text(const file_format *format, const uint8_t *data, size_t siz
     }
     /* Extreme exponents are slow but legal, and would pass for hangs. */
     if (option_number(&found, OPT_RADIUS) > 0)
-        scene_destroy(scene_create(&found, 256, &why));
+        scene_destroy(scene_create(&found, &why));
     options_free(&found);
     palette_free(&colors);
     palette_free(&again);
@@ -55,8 +55,8 @@ static void fuzz_field(const uint8_t *data, size_t size) {
     sample last;
     float distance = 0;
     if (parse_field(data, size, &stored, &why))
-        read_field_band(&stored, &(band){stored.width - 1, stored.height - 1, 1, 1, NULL},
-                        (field){&last, stored.distance.kind ? &distance : NULL});
+        read_field_region(&stored, &(region){stored.width - 1, stored.height - 1, 1, 1, NULL},
+                          (planes){&last, {&distance}});
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -1,6 +1,6 @@
 /* Prints the GPU shape of every kernel in the tables, for scripts/check-gpu-builds. A line is a
  * name, whether it needs fp64, its files and its switches, separated by tabs. */
-#include "job/setup.h"
+#include "commands/context.h"
 
 #include <stdlib.h>
 
@@ -9,13 +9,13 @@ static void list(const arithmetic *a, const strategy *s, const char *label, cons
     const plan p = default_plan(&gpu, a, s, SHAPE_GPU);
     char all[256];
     failure why;
-    problem task;
+    kernel_params params;
     snprintf(all, sizeof all, "size=8x8 max-iter=100 bailout=4 %s", words);
     scene *view = scene_from_words(all, a->default_bailout, &why);
     if (!view)
         abort();
-    if (sketch_problem(a, view, &task, &why)) {
-        const program_spec r = plan_program(&p, &task);
+    if (validate_params(a, &view->request, &params, &why)) {
+        const program_spec r = plan_program(&p, &params);
         printf("%s %s%s\t%d\t%s %s %s\t%s\n", s->name, a->name, label, a->needs_fp64, r.files[0],
                r.files[1] ? r.files[1] : "", r.files[2], r.switches);
     }

@@ -18,7 +18,7 @@ static device *simulator(void) {
 /* Several groups, which contend for pixels and are cut short in the middle of them. */
 static void run(plan p, const char *more) {
     char words[256];
-    problem task;
+    kernel_params params;
     p.units = 3;
     p.items_per_unit = p.group = p.shape == SHAPE_GPU ? 4 : 1;
     p.width = p.shape == SHAPE_GPU ? 1 : 2;
@@ -30,11 +30,11 @@ static void run(plan p, const char *more) {
                 p.arithmetic->deep.build ? "re=0 im=1 radius=1e-20 max-iter=60" : "max-iter=40",
                 more);
     scene *s = scene_from_words(words, p.arithmetic->default_bailout, &why);
-    REQUIRE(s && pose_problem(p.arithmetic, s, NULL, &silent, &task, &why));
-    if (!check_plan(simulator(), &p, &task, s, &silent, &why))
+    REQUIRE(s && prepare_params(p.arithmetic, &s->request, NULL, &silent, &params, &why));
+    if (!check_plan(simulator(), &p, &params, &silent, &why))
         FAIL_TEST("%s %s %s %s: %s", p.strategy->name, p.arithmetic->name, shape_name(p.shape),
                   more, why.message);
-    problem_free(&task);
+    params_free(&params);
     scene_destroy(s);
 }
 

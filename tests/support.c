@@ -71,19 +71,19 @@ void write_text(const char *path, const char *text) {
     REQUIRE(write_file(path, &(buffer){.data = (char *)text, .size = strlen(text)}, &why));
 }
 
-field compute_scene(const scene *s, const arithmetic *a, const plan *p) {
-    problem task;
-    field f;
-    const band whole = band_of_rows(s->grid.width, 0, s->grid.height);
-    REQUIRE(pose_problem(a, s, NULL, &silent, &task, &why));
-    REQUIRE(field_allocate(&f, whole.pixels, task.has_distance, &why));
-    mark_unwritten(f, whole.pixels);
-    engine *e = engine_create(p ? test_device() : NULL, p ? p : &(plan){.arithmetic = a}, &task,
-                              &silent, &why);
-    source *from = source_create(e, &why);
-    REQUIRE(from && source_compute_rows(from, &whole, s->grid.height, f, 1, &why));
-    source_destroy(from);
-    problem_free(&task);
+planes compute_scene(const scene *s, const arithmetic *a, const plan *p) {
+    kernel_params params;
+    planes f;
+    const region whole = region_of_rows(s->view.width, 0, s->view.height);
+    plan mirroring = p ? *p : (plan){0};
+    mirroring.mirrors = true;
+    REQUIRE(prepare_params(a, &s->request, NULL, &silent, &params, &why));
+    REQUIRE(planes_allocate(&f, whole.pixels, params.channels, &why));
+    planes_fill(f, whole.pixels, UNWRITTEN);
+    renderer *r = renderer_create(p ? test_device() : NULL, &mirroring, &params, &silent, &why);
+    REQUIRE(r && render_region(r, &whole, f, 1, &why));
+    renderer_destroy(r);
+    params_free(&params);
     return f;
 }
 

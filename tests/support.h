@@ -1,7 +1,8 @@
 /* What the tests share. */
 #pragma once
 
-#include "job/setup.h"
+#include "base/file.h"
+#include "commands/context.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -48,8 +49,8 @@ PRINTF_LIKE(1, 2) const outcome *shell(const char *format, ...);
 PRINTF_LIKE(1, 2) const outcome *must(const char *format, ...);
 void write_text(const char *path, const char *text);
 
-/* The whole image by the reference, or with `p` on the test device. Use field_free(). */
-field compute_scene(const scene *s, const arithmetic *a, const plan *p);
+/* The whole image by the reference, or with `p` on the test device. Use planes_free(). */
+planes compute_scene(const scene *s, const arithmetic *a, const plan *p);
 
 /* Seeded, so that a failure can be run again. */
 uint32_t random_below(uint64_t *seed, uint32_t limit);

@@ -21,21 +21,21 @@ static const char *const views[] = {
 static void check_arithmetic(const scene *s, const char *name, const char *view) {
     const arithmetic *a = find_arithmetic(name);
     const plan p = default_plan(test_device(), a, find_strategy("replenish"), SHAPE_AUTO);
-    field defined = compute_scene(s, a, NULL), drawn = compute_scene(s, a, &p);
-    const uint32_t width = s->grid.width, pixels = width * s->grid.height;
+    planes defined = compute_scene(s, a, NULL), drawn = compute_scene(s, a, &p);
+    const uint32_t width = s->request.grid.width, pixels = width * s->request.grid.height;
     uint32_t others = 0;
     for (uint32_t i = 0; i < pixels; i++) {
         const uint32_t col = i % width, row = i / width, count = defined.samples[i].count;
-        const uint32_t direct = precise_count(s, col, row, &silent);
+        const uint32_t direct = (uint32_t)precise_count(&s->request, col, row, &silent);
         assert_int_equal(drawn.samples[i].count, count);
-        if (count != direct && precise_is_stable(s, col, row, direct, &silent))
+        if (count != direct && precise_is_stable(&s->request, col, row, direct, &silent))
             FAIL_TEST("%s, %s: (%u, %u) has count %u, not %u", view, name, col, row, count, direct);
         others += count != defined.samples[0].count;
     }
     /* The circle runs through each view, so no plain test could pass by luck. */
     assert_true(others > pixels / 4);
-    field_free(&defined);
-    field_free(&drawn);
+    planes_free(&defined);
+    planes_free(&drawn);
 }
 
 static void the_escape_test_sees_the_difference(void **state) {

@@ -116,7 +116,7 @@ class Resume(Case):
         checkpoint.write_bytes(b"someone's notes")
         said = self.escapade(f"{line} --verify").stderr
         self.assertRegex(said, "resuming with [1-9]")
-        self.assertRegex(said, "not checked: [1-9][0-9]* of the [0-9]+ pieces came from the checkpoint")
+        self.assertRegex(said, "not checked: [1-9][0-9]* of the [0-9]+ tiles came from the checkpoint")
         self.assertNotIn("verified: all", said)
         self.assertEqual(sorted(os.listdir()), ["b.png", "b.png.checkpoint.2"])
         self.assertEqual(Path("b.png.checkpoint.2").read_bytes(), b"someone's notes")

@@ -36,22 +36,22 @@ static scene *scene_of(const dive *d, const char *more) {
  * takes the quickest, or counts would soon run into millions. */
 static void descend(dive *d, uint64_t *seed) {
     scene *s = scene_of(d, "coloring=distance size=24x16");
-    field f = compute_scene(s, find_arithmetic("deep"), NULL);
+    planes f = compute_scene(s, find_arithmetic("deep"), NULL);
     uint32_t best = 0, found = 0;
     for (int tries = 0; found < 2 && tries < 100000; tries++) {
-        const uint32_t i = random_below(seed, s->grid.width * s->grid.height);
-        if (f.samples[i].count && f.distances[i] < 0.5 &&
+        const uint32_t i = random_below(seed, s->request.grid.width * s->request.grid.height);
+        if (f.samples[i].count && f.channels[CHANNEL_distance][i] < 0.5 &&
             (!found++ || f.samples[i].count < f.samples[best].count))
             best = i;
     }
     REQUIRE(found);
-    const uint32_t row = best / s->grid.width;
-    const point offset = grid_offset(&s->grid, best % s->grid.width, row);
-    add_scaled(d->re, d->re, offset.x, s->grid.exponent);
-    add_scaled(d->im, d->im, offset.y, s->grid.exponent);
+    const uint32_t row = best / s->request.grid.width;
+    const point offset = grid_offset(&s->request.grid, best % s->request.grid.width, row);
+    add_scaled(d->re, d->re, offset.x, s->request.grid.exponent);
+    add_scaled(d->im, d->im, offset.y, s->request.grid.exponent);
     d->halvings += 3;
     d->max_iter = f.samples[best].count * 5 / 4 + 400;
-    field_free(&f);
+    planes_free(&f);
     scene_destroy(s);
 }
 
@@ -59,33 +59,33 @@ static size_t stable_pixels, wrong_pixels;
 
 /* What `auto` gives with doubles and without, and each deep arithmetic. */
 static void compare_with_mpfr(const scene *s, uint64_t *seed) {
-    const arithmetic *used[] = {choose_arithmetic(s, true, &silent, &why),
-                                choose_arithmetic(s, false, &silent, &why), find_arithmetic("deep"),
-                                find_arithmetic("deep48")};
-    field fields[COUNT_OF(used)];
+    const arithmetic *used[] = {choose_arithmetic(&s->request, true, &silent, &why),
+                                choose_arithmetic(&s->request, false, &silent, &why),
+                                find_arithmetic("deep"), find_arithmetic("deep48")};
+    planes fields[COUNT_OF(used)];
     size_t wrong[COUNT_OF(used)] = {0};
     for (size_t a = 0; a < COUNT_OF(used); a++)
         fields[a] = compute_scene(s, used[a], NULL);
     for (int n = 0; n < SAMPLES; n++) {
-        const uint32_t col = random_below(seed, s->grid.width),
-                       row = random_below(seed, s->grid.height);
-        const uint32_t count = precise_count(s, col, row, &silent);
+        const uint32_t col = random_below(seed, s->request.grid.width),
+                       row = random_below(seed, s->request.grid.height);
+        const uint64_t count = precise_count(&s->request, col, row, &silent);
         bool agrees = true;
         for (size_t a = 0; a < COUNT_OF(used); a++)
-            agrees &= fields[a].samples[row * s->grid.width + col].count == count;
-        if (!agrees && !precise_is_stable(s, col, row, count, &silent))
+            agrees &= fields[a].samples[row * s->request.grid.width + col].count == count;
+        if (!agrees && !precise_is_stable(&s->request, col, row, count, &silent))
             continue;
         stable_pixels++;
         wrong_pixels += !agrees;
         for (size_t a = 0; a < COUNT_OF(used); a++)
-            wrong[a] += fields[a].samples[row * s->grid.width + col].count != count;
+            wrong[a] += fields[a].samples[row * s->request.grid.width + col].count != count;
     }
     for (size_t a = 0; a < COUNT_OF(used); a++) {
         if (wrong[a] > 1)
             FAIL_TEST("%s: %zu wrong at radius %s, re %s, im %s", used[a]->name, wrong[a],
                       option_text(&s->options, OPT_RADIUS), option_text(&s->options, OPT_RE),
                       option_text(&s->options, OPT_IM));
-        field_free(&fields[a]);
+        planes_free(&fields[a]);
     }
 }
 
@@ -171,23 +171,25 @@ static void smooth_values_and_distances_match_f64(void **state) {
                  places[p]);
         scene *s = scene_from_words(words, 256, &why);
         REQUIRE(s);
-        field plain = compute_scene(s, find_arithmetic("f64"), NULL);
+        planes plain = compute_scene(s, find_arithmetic("f64"), NULL);
         for (const arithmetic *a = find_arithmetic("deep"); a < arithmetics + arithmetic_count;
              a++) {
-            field deep = compute_scene(s, a, NULL);
+            planes deep = compute_scene(s, a, NULL);
             size_t compared = 0;
             for (size_t i = 0; i < (size_t)40 * 30; i++) {
-                if (plain.distances[i] < 0.2)
+                if (plain.channels[CHANNEL_distance][i] < 0.2)
                     continue;
                 compared++;
                 assert_float_equal(smooth_value(deep.samples[i]), smooth_value(plain.samples[i]),
                                    0.05);
-                assert_float_equal(deep.distances[i] / plain.distances[i], 1, 0.01);
+                assert_float_equal(deep.channels[CHANNEL_distance][i] /
+                                       plain.channels[CHANNEL_distance][i],
+                                   1, 0.01);
             }
             assert_true(compared > 200);
-            field_free(&deep);
+            planes_free(&deep);
         }
-        field_free(&plain);
+        planes_free(&plain);
         scene_destroy(s);
     }
 }

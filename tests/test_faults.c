@@ -3,8 +3,8 @@
 #include "fault_layer.h"
 
 #include "base/text.h"
+#include "commands/context.h"
 #include "device/cache.h"
-#include "job/context.h"
 
 #include <glob.h>
 #include <stdio.h>
@@ -225,16 +225,16 @@ static void a_device_that_stands_in_keeps_the_jobs_arithmetic(void **state) {
     esc_context *context = esc_context_create();
     scene *s = scene_from_words("size=8x6 re=0 im=1 radius=1e-30 max-iter=90", 256, &why);
     device_choice choice;
-    crew c;
+    device_set set;
     forget_kernels();
     inject_faults((faults){.victim = "pthread", .results = RESULTS_WRONG});
     REQUIRE(s && choose_devices(context, &s->options, &choice, &why));
     choice.has_fp64 = false;
     choice.is_pinned = true;
-    REQUIRE(crew_assemble(&c, &choice, s, NULL, &silent, &why));
-    ASSERT_CONTAINS(c.hired.devices[0]->name, "basic");
-    assert_false(c.arithmetic->needs_fp64);
-    crew_dismiss(&c);
+    REQUIRE(device_set_open(&set, &choice, &s->request, NULL, &silent, &why));
+    ASSERT_CONTAINS(set.opened.devices[0]->name, "basic");
+    assert_false(set.params.arithmetic->needs_fp64);
+    device_set_close(&set);
     scene_destroy(s);
     esc_context_destroy(&context);
 }

@@ -192,7 +192,7 @@ static void the_look_alone_gets_one_warning(void **state) {
 static scene *open_file(const char *path) {
     esc_options options = {0};
     REQUIRE(load_location(&options, path, &silent, &why));
-    scene *s = scene_create(&options, 256, &why);
+    scene *s = scene_create(&options, &why);
     REQUIRE(s);
     options_free(&options);
     return s;
@@ -245,8 +245,9 @@ static void writing_and_reading_back_gives_the_same_scene(void **state) {
             if (!option_is_set(&a->options, OPT_TRANSFORM))
                 assert_string_equal(option_text(&a->options, OPT_RADIUS),
                                     option_text(&b->options, OPT_RADIUS));
-            const double shift = ldexp(1, (int)(b->grid.exponent - a->grid.exponent));
-            const grid *g = &a->grid, *h = &b->grid;
+            const double shift =
+                ldexp(1, (int)(b->request.grid.exponent - a->request.grid.exponent));
+            const grid *g = &a->request.grid, *h = &b->request.grid;
             assert_true(hypot(g->across.x - shift * h->across.x,
                               g->across.y - shift * h->across.y) < 1e-12);
             assert_true(hypot(g->down.x - shift * h->down.x, g->down.y - shift * h->down.y) <

@@ -29,7 +29,7 @@ static const variant variants[] = {
     {"short", "fixed64", SHAPE_GPU, 0, false, ""},
     {"compact", "f64", SHAPE_CPU, 0, true, ""},
     {"compact", "f32", SHAPE_GPU, 2, true, "no-shortcuts=true"},
-    {"compact", "fixed32", SHAPE_GPU, 0, false, "frac-bits=13"},
+    {"compact", "fixed32", SHAPE_GPU, 0, false, "precision=fixed32 frac-bits=13"},
     {"replenish", "fixed32", SHAPE_CPU, 0, false, ""},
     {"replenish", "fixed64", SHAPE_CPU, 0, false, ""},
     {"replenish", "f64", SHAPE_CPU, 16, true, "formula=burning-ship power=3 coloring=distance"},
@@ -75,29 +75,29 @@ static void check_random_scene(const variant *v, uint64_t *seed) {
                                                                       : 1e-11},
                  &words);
     scene *s = scene_from_words(words.data, a->default_bailout, &why);
-    problem task;
-    REQUIRE(s && pose_problem(a, s, NULL, &silent, &task, &why));
+    kernel_params params;
+    REQUIRE(s && prepare_params(a, &s->request, NULL, &silent, &params, &why));
     plan p = default_plan(test_device(), a, find_strategy(v->strategy), v->shape);
     plan_set_lanes(&p, v->lanes ? v->lanes : plan_lanes(&p));
     randomise_plan(seed, &p, v->is_unchecked);
     /* The default depends on the processor, and both ways must be tested on any. */
     p.halving = (v - variants) % 3 != 1;
     p.emulates_fma = v >= variants + COUNT_OF(variants) - WITH_SOFT_FMA;
-    if (task.allows_unchecked && !v->is_unchecked)
+    if (params.allows_unchecked && !v->is_unchecked)
         p.batch = 1; /* which spares a second build */
     /* Tiny bands and launches would take all day on a large scene. */
-    const band whole = band_of_rows(s->grid.width, 0, s->grid.height);
-    if (whole.pixels * s->max_iter > 3000 * (size_t)p.batch)
+    const region whole = region_of_rows(s->request.grid.width, 0, s->request.grid.height);
+    if (whole.pixels * s->request.max_iter > 3000 * (size_t)p.batch)
         p.launch_seconds = MAX(p.launch_seconds, 1e-4);
     p.band_pixels = (uint32_t)MAX(p.band_pixels, whole.pixels / 20);
 
-    field got = compute_scene(s, a, &p);
-    if (!check_field(&task, &whole, got, &silent, &why))
+    planes got = compute_scene(s, a, &p);
+    if (!check_planes(&params, &whole, got, &silent, &why))
         FAIL_TEST("%s\nscene: %s\nbatch %u, first pass %u, run %u, %u items, band %u, launch %g s",
                   why.message, words.data, p.batch, p.first_pass, p.run, plan_items(&p),
                   p.band_pixels, p.launch_seconds);
-    field_free(&got);
-    problem_free(&task);
+    planes_free(&got);
+    params_free(&params);
     scene_destroy(s);
     buffer_free(&words);
 }

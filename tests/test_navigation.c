@@ -1,8 +1,8 @@
 /* What the viewer asks of the library, with no window. */
 #include "support.h"
 
-#include "job/canvas.h"
-#include "scene/navigation.h"
+#include "options/navigation.h"
+#include "picture/canvas.h"
 
 #include <math.h>
 
@@ -30,9 +30,10 @@ static void a_zoom_keeps_the_point_under_the_pointer(void **state) {
             SUCCEEDS(esc_navigate(context, options,
                                   &(esc_move){x, y, x, y, random_between(&seed, 0.5, 3),
                                               random_between(&seed, -90, 90)}));
-        scene *before = scene_create(mark, 256, &why), *after = scene_create(options, 256, &why);
+        scene *before = scene_create(mark, &why), *after = scene_create(options, &why);
         REQUIRE(before && after);
-        const point at = pixels_from_middle(&after->grid, before->grid.re, before->grid.im);
+        const point at = pixels_from_middle(&after->request.grid, before->request.grid.re,
+                                            before->request.grid.im);
         assert_true(hypot(at.x + 960 - x, at.y + 540 - y) < 1e-5);
         scene_destroy(before);
         scene_destroy(after);
@@ -51,22 +52,23 @@ static void panning_keeps_pixels_and_the_orbit(void **state) {
         SUCCEEDS(esc_navigate(context, options, &(esc_move){.zoom = 1}));
         SUCCEEDS(esc_canvas_aim(context, canvas, options));
         SUCCEEDS(esc_canvas_compute(context, canvas, 4));
-        assert_int_equal(canvas->known, 20 * 13);
+        const canvas_state *inside = (const canvas_state *)canvas; /* its first member */
+        assert_int_equal(inside->known, 20 * 13);
         SUCCEEDS(esc_canvas_compute(context, canvas, 1));
         SUCCEEDS(esc_navigate(context, options, &(esc_move){0, 0, 7, -3, 1, 0}));
         SUCCEEDS(esc_canvas_aim(context, canvas, options));
-        assert_int_equal(canvas->known, 73 * 47);
-        assert_float_equal(canvas->scene->grid.shift.x, i ? 7 : 0, 1e-6);
+        assert_int_equal(inside->known, 73 * 47);
+        assert_float_equal(inside->request->grid.shift.x, i ? 7 : 0, 1e-6);
         SUCCEEDS(esc_canvas_compute(context, canvas, 1));
 
-        scene *s = scene_create(options, 256, &why);
+        scene *s = scene_create(options, &why);
         REQUIRE(s);
-        field fresh = compute_scene(s, canvas->crew.arithmetic, NULL);
+        planes fresh = compute_scene(s, inside->devices.params.arithmetic, NULL);
         size_t differing = 0;
         for (size_t k = 0; k < (size_t)80 * 50; k++)
-            differing += fresh.samples[k].count != canvas->field.samples[k].count;
+            differing += fresh.samples[k].count != inside->planes.samples[k].count;
         assert_in_range(differing, 0, 4); /* Kept pixels were rounded from another centre. */
-        field_free(&fresh);
+        planes_free(&fresh);
         scene_destroy(s);
         esc_canvas_destroy(&canvas);
         esc_options_destroy(&options);
@@ -103,11 +105,11 @@ static void minibrots_are_found(void **state) {
          "found.json");
     esc_options *options = options_of("");
     SUCCEEDS(esc_load_location(context, options, "found.json"));
-    scene *s = scene_create(options, 256, &why);
+    scene *s = scene_create(options, &why);
     REQUIRE(s);
-    assert_in_range(-s->grid.exponent, 640, 720);
-    assert_int_equal(precise_count(s, 4, 4, &silent), 0);
-    assert_int_not_equal(precise_count(s, 0, 0, &silent), 0);
+    assert_in_range(-s->request.grid.exponent, 640, 720);
+    assert_int_equal(precise_count(&s->request, 4, 4, &silent), 0);
+    assert_int_not_equal(precise_count(&s->request, 0, 0, &silent), 0);
     scene_destroy(s);
     esc_options_destroy(&options);
     ASSERT_CONTAINS(shell("escapade info --re 3 --radius 0.01 --find-minibrot")->err, "found none");

@@ -1,6 +1,7 @@
 /* The definitions, against facts that do not come from them. */
 #include "support.h"
 
+#include "render/auto_limit.h"
 #include "render/pacer.h"
 #include "render/precision.h"
 #include "scalar/compare.h"
@@ -18,9 +19,10 @@ static pixel_result one_pixel(const char *precision, const char *words) {
     char all[256];
     snprintf(all, sizeof all, "size=1x1 radius=0.001 max-iter=100 %s", words);
     scene *s = make(all);
-    field f = compute_scene(s, find_arithmetic(precision), NULL);
-    const pixel_result result = {f.samples[0], f.distances ? f.distances[0] : 0};
-    field_free(&f);
+    planes f = compute_scene(s, find_arithmetic(precision), NULL);
+    const pixel_result result = {
+        f.samples[0], {f.channels[CHANNEL_distance] ? f.channels[CHANNEL_distance][0] : 0}};
+    planes_free(&f);
     scene_destroy(s);
     return result;
 }
@@ -67,7 +69,7 @@ static void formulas_match_complex_arithmetic(void **state) {
 /* The Julia set of 0 is the unit circle, and |z| ln|z| / |z'| is r ln r exactly. */
 static void distance_is_in_pixels(void **state) {
     const double distance =
-        one_pixel("f64", "julia=0,0 re=0.66 im=0.88 coloring=distance").distance;
+        one_pixel("f64", "julia=0,0 re=0.66 im=0.88 coloring=distance").channels[CHANNEL_distance];
     assert_float_equal(distance, 1.1 * log(1.1) / 0.002, 1e-3);
 }
 
@@ -84,23 +86,24 @@ static uint32_t thirteen_bit_loop(long cx, long cy, uint32_t limit) {
 }
 
 static void fixed_point_is_intfract(void **state) {
-    scene *s = make("bounds=-2,1,-1.5,1.5 size=97x193 frac-bits=13 bailout=2 max-iter=300");
+    scene *s = make(
+        "bounds=-2,1,-1.5,1.5 size=97x193 precision=fixed32 frac-bits=13 bailout=2 max-iter=300");
     for (int wide = 0; wide < 2; wide++) {
-        field f = compute_scene(s, find_arithmetic(wide ? "fixed64" : "fixed32"), NULL);
+        planes f = compute_scene(s, find_arithmetic(wide ? "fixed64" : "fixed32"), NULL);
         for (long row = 0; row < 193; row++) {
             for (long col = 0; col < 97; col++) {
                 const uint32_t i = thirteen_bit_loop(-16384 + 256 * col, 12288 - 128 * row, 300);
                 assert_int_equal(f.samples[row * 97 + col].count, i == 300 ? 0 : i + 1);
             }
         }
-        field_free(&f);
+        planes_free(&f);
     }
     scene_destroy(s);
 }
 
 static void assert_point(const char *words, double col, double row, double x, double y) {
     scene *s = make(words);
-    const point p = grid_point(&s->grid, col, row);
+    const point p = grid_point(&s->request.grid, col, row);
     assert_true(fabs(p.x - x) < 1e-14 && fabs(p.y - y) < 1e-14);
     scene_destroy(s);
 }
@@ -120,27 +123,27 @@ static void grid_follows_the_contract(void **state) {
 static void comparison_names_the_first_wrong_pixel(void **state) {
     scene *s = make("size=20x10 max-iter=50 coloring=distance");
     const arithmetic *a = find_arithmetic("f64");
-    const band whole = band_of_rows(20, 0, 10);
-    problem task;
-    REQUIRE(sketch_problem(a, s, &task, &why));
-    field f = compute_scene(s, a, NULL);
-    assert_true(check_field(&task, &whole, f, &silent, &why));
-    f.distances[180] *= 1.01F;
-    assert_false(check_field(&task, &whole, f, &silent, &why));
+    const region whole = region_of_rows(20, 0, 10);
+    kernel_params params;
+    REQUIRE(validate_params(a, &s->request, &params, &why));
+    planes f = compute_scene(s, a, NULL);
+    assert_true(check_planes(&params, &whole, f, &silent, &why));
+    f.channels[CHANNEL_distance][180] *= 1.01F;
+    assert_false(check_planes(&params, &whole, f, &silent, &why));
     ASSERT_CONTAINS(why.message, "column 0, row 9: distance");
     f.samples[61].offset += 1e-3F;
-    assert_false(check_field(&task, &whole, f, &silent, &why));
+    assert_false(check_planes(&params, &whole, f, &silent, &why));
     ASSERT_CONTAINS(why.message, "column 1, row 3: offset");
     f.samples[47].count++;
-    assert_false(check_field(&task, &whole, f, &silent, &why));
+    assert_false(check_planes(&params, &whole, f, &silent, &why));
     ASSERT_CONTAINS(why.message, "column 7, row 2: count");
-    field_free(&f);
+    planes_free(&f);
     scene_destroy(s);
 }
 
 static void assert_auto(const char *words, bool has_fp64, const char *wanted) {
     scene *s = make(words);
-    const arithmetic *a = choose_arithmetic(s, has_fp64, &silent, &why);
+    const arithmetic *a = choose_arithmetic(&s->request, has_fp64, &silent, &why);
     REQUIRE(a);
     assert_string_equal(a->name, wanted);
     scene_destroy(s);
@@ -158,10 +161,10 @@ static void auto_takes_the_fastest_that_resolves(void **state) {
 static void auto_limit_leaves_only_the_inside_black(void **state) {
     scene *s = make("re=-0.7453 im=0.1127 radius=0.0065 size=48x27");
     orbit_store store = {0};
-    REQUIRE(settle_max_iter(s, &store, &silent, &why));
-    const uint32_t limit = s->max_iter;
-    s->max_iter *= 20;
-    field f = compute_scene(s, find_arithmetic("f64"), NULL);
+    uint64_t limit = 0;
+    REQUIRE(choose_max_iter(&s->request, &store, &silent, &limit, &why));
+    REQUIRE(scene_take_chosen_limit(s, 20 * limit, &why));
+    planes f = compute_scene(s, find_arithmetic("f64"), NULL);
     size_t late = 0, useful = 0;
     for (size_t i = 0; i < (size_t)48 * 27; i++) {
         late += f.samples[i].count > limit;
@@ -169,7 +172,7 @@ static void auto_limit_leaves_only_the_inside_black(void **state) {
     }
     assert_in_range(late, 0, 1);
     assert_in_range(useful, 1, 48 * 27);
-    field_free(&f);
+    planes_free(&f);
     scene_destroy(s);
 }
 

@@ -40,7 +40,7 @@ class Sharing(Case):
         self.escapade(f"{line} -o a.png --field a.npy")
         said = self.mpirun(f"{line} -o b.png --field b.npy --verify")
         self.assertRegex(said, "3 other ranks made [1-9]")
-        self.assertIn(self.escapade(f"{line} -o a.png --verify").stderr.split("verified")[1], said)
+        self.assertIn(self.escapade(f"{line} -o a.png --verify").stderr.splitlines()[0], said)
         self.assert_same(np.load("a.npy"), np.load("b.npy"))
         self.assert_same(pixels("a.png"), pixels("b.png"))
         self.escapade(f"{ZOOM} -o a")

@@ -1,11 +1,25 @@
 /* The public functions. Each only turns its arguments and its result into the library's own. */
+#include "api/call.h"
+#include "api/cluster.h"
 #include "base/system.h"
 #include "formats/location.h"
-#include "job/commands.h"
-#include "job/remote.h"
 #include "lab.h"
 
 #include <stdlib.h>
+
+failure *begin_call(esc_context *context) {
+    context->reporter.cancelled = false;
+    report_stage(&context->reporter, "starting", 0);
+    return &context->why;
+}
+
+esc_status end_call(esc_context *context, bool ok) {
+    /* After a fault, nothing in a device's context can be trusted. */
+    for (size_t i = 0; i < context->devices.count; i++)
+        if (context->devices.devices[i].has_faulted)
+            device_close(&context->devices.devices[i]);
+    return ok ? ESC_OK : context->why.status;
+}
 
 const char *esc_version(void) {
     return ESCAPADE_VERSION;
@@ -87,6 +101,10 @@ const char *esc_get(const esc_options *options, const char *name) {
     return id == OPTION_COUNT ? NULL : option_text(options, id);
 }
 
+void esc_get_size(const esc_options *options, uint32_t *width, uint32_t *height) {
+    option_size(options, width, height);
+}
+
 int esc_is_set(const esc_options *options, const char *name) {
     const option_id id = find_option(name);
     return id != OPTION_COUNT && option_is_set(options, id);
@@ -107,6 +125,16 @@ static esc_status run(command *what, esc_context *context, const esc_options *op
 
 esc_status esc_render(esc_context *context, const esc_options *options) {
     return run(run_render, context, options);
+}
+
+esc_status esc_render_into(esc_context *context, const esc_options *options, const esc_region *area,
+                           const esc_plane *targets, size_t count) {
+    failure *why = begin_call(context);
+    return end_call(context, run_render_into(context, options, area, targets, count, why));
+}
+
+const char *esc_channel_at(size_t index) {
+    return plane_name(index);
 }
 
 esc_status esc_info(esc_context *context, const esc_options *options) {
@@ -153,8 +181,6 @@ void esc_join_cluster(esc_context *context, const esc_cluster *cluster) {
 }
 
 esc_status esc_serve(esc_context *context) {
-    begin_call(context);
-    return end_call(context, context->cluster.receive
-                                 ? serve_leader(context, &context->why)
-                                 : REFUSE(&context->why, "call esc_join_cluster() first"));
+    failure *why = begin_call(context);
+    return end_call(context, run_serve(context, why));
 }

@@ -4,6 +4,7 @@
 
 #include "escapade.h"
 
+#include <assert.h>
 #include <stdbool.h>
 
 #define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
@@ -33,3 +34,10 @@ char *copy_string(const char *string, failure *why);
 static inline uint64_t divide_up(uint64_t amount, uint64_t unit) {
     return (amount + unit - 1) / unit;
 }
+
+/* Passes on a failure, from a function that returns bool and has nothing to free. */
+#define TRY(call)         \
+    do {                  \
+        if (!(call))      \
+            return false; \
+    } while (0)

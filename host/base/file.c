@@ -194,6 +194,8 @@ static int open_destination(output_file *file, const char *path) {
 bool output_open(output_file *file, const char *path, failure *why) {
     *file = (output_file){0};
     const int descriptor = open_destination(file, path);
+    if (descriptor < 0 && errno == ENOMEM)
+        return OUT_OF_MEMORY(why);
     if (descriptor < 0)
         return REFUSE(why, "cannot write '%s': %s; give a file in a writable folder", path,
                       strerror(errno));
@@ -210,6 +212,8 @@ bool output_is_terminal(const output_file *file) {
 }
 
 static bool write_failed(const output_file *file, failure *why) {
+    if (errno == ENOMEM)
+        return OUT_OF_MEMORY(why);
     return FAIL(why, ESC_ERROR_IO, "cannot write '%s': %s", file->path, strerror(errno));
 }
 

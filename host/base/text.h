@@ -6,7 +6,7 @@
 #include <locale.h>
 #include <stdarg.h>
 
-enum { NUMBER_TEXT_SIZE = 32 };
+enum { NUMBER_TEXT_SIZE = 32, MAX_TEXT_SIZE = 16 << 20 };
 
 /* These switch this thread alone to the C locale and back: a program that embeds us may use another
  * decimal point. */

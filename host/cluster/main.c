@@ -1,5 +1,5 @@
-/* escapade-mpi: the same command line, on rank 0, with the other ranks making pieces for it. */
-#include "../job/cluster.h"
+/* escapade-mpi: the same command line, on rank 0, with the other ranks making tiles for it. */
+#include "../api/cluster.h"
 #include "command_line.h"
 #include "messages.h"
 #include "terminal.h"

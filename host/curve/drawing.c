@@ -52,10 +52,9 @@ static void paint_curve_row(const void *user, uint32_t row, rgb8 *out) {
     }
 }
 
-bool write_curve_png(const curve *c, const esc_options *options, output_file *file,
-                     reporter *watcher, failure *why) {
-    uint32_t width = 0, height = 0;
-    option_size(options, &width, &height);
+bool write_curve_png(const curve *c, const curve_style *style, output_file *file, reporter *watcher,
+                     failure *why) {
+    const uint32_t width = style->width, height = style->height;
     const silhouette s = {allocate(width, sizeof *s.rows, why), width};
     const height_range all = curve_range(c, 0, curve_points(c) - 1);
     for (uint32_t col = 0; s.rows && col < width; col++) {
@@ -69,11 +68,10 @@ bool write_curve_png(const curve *c, const esc_options *options, output_file *fi
     return ok;
 }
 
-bool write_curve_svg(const curve *c, const esc_options *options, output_file *file,
-                     reporter *watcher, failure *why) {
+bool write_curve_svg(const curve *c, const curve_style *style, output_file *file, reporter *watcher,
+                     failure *why) {
     (void)watcher;
-    uint32_t width = 0, height = 0;
-    option_size(options, &width, &height);
+    const uint32_t width = style->width, height = style->height;
     const size_t points = curve_points(c);
     const height_range all = curve_range(c, 0, points - 1);
     buffer svg = {0};
@@ -100,9 +98,9 @@ bool write_curve_svg(const curve *c, const esc_options *options, output_file *fi
     return ok;
 }
 
-bool write_curve_csv(const curve *c, const esc_options *options, output_file *file,
-                     reporter *watcher, failure *why) {
-    (void)options;
+bool write_curve_csv(const curve *c, const curve_style *style, output_file *file, reporter *watcher,
+                     failure *why) {
+    (void)style;
     const size_t points = curve_points(c);
     report_stage(watcher, "writing", (double)points);
     bool ok = output_write(file, "x,y\n", 4, why);

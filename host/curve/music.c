@@ -13,14 +13,12 @@ typedef struct {
     double beat_seconds;
 } melody;
 
-static melody melody_of(const curve *c, const esc_options *options) {
-    /* In the order of the --scale option. */
+static melody melody_of(const curve *c, const curve_style *style) {
+    /* In the order of music_scale. */
     static const char *const scales[] = {"x.x.x..x.x..", "x.x.xx.x.x.x", "x.xx.x.xx.x.",
                                          "x..x.xxx..x.", "xxxxxxxxxxxx"};
-    return (melody){c, curve_range(c, 0, curve_points(c) - 1),
-                    scales[option_choice(options, OPT_SCALE)],
-                    MIN(curve_points(c) - 2, option_integer(options, OPT_NOTES)),
-                    60 / option_number(options, OPT_TEMPO)};
+    return (melody){c, curve_range(c, 0, curve_points(c) - 1), scales[style->scale],
+                    MIN(curve_points(c) - 2, style->most_notes), 60 / style->tempo};
 }
 
 /* A MIDI note number. */
@@ -46,14 +44,14 @@ static void append_little_endian(buffer *out, uint32_t value, size_t size) {
         buffer_append(out, &(uint8_t){(uint8_t)(value >> 8 * i)}, 1);
 }
 
-bool write_curve_midi(const curve *c, const esc_options *options, output_file *file,
+bool write_curve_midi(const curve *c, const curve_style *style, output_file *file,
                       reporter *watcher, failure *why) {
     enum { TICKS_A_BEAT = 96, NOTE_ON = 0x90, NOTE_OFF = 0x80, VELOCITY = 80 };
     static const uint8_t head[] = {'M', 'T', 'h', 'd',          0,   0,   0,   6,  0, 0,
                                    0,   1,   0,   TICKS_A_BEAT, 'M', 'T', 'r', 'k'};
     static const uint8_t set_tempo[] = {0, 0xff, 0x51, 3}, end_of_track[] = {0, 0xff, 0x2f, 0};
     (void)watcher;
-    const melody m = melody_of(c, options);
+    const melody m = melody_of(c, style);
     buffer track = {0}, midi = {0};
     buffer_append(&track, set_tempo, sizeof set_tempo);
     append_big_endian(&track, (uint32_t)lround(m.beat_seconds * 1e6), 3);
@@ -87,9 +85,9 @@ static void append_tone(buffer *out, uint8_t pitch, uint32_t samples) {
     }
 }
 
-bool write_curve_wav(const curve *c, const esc_options *options, output_file *file,
-                     reporter *watcher, failure *why) {
-    const melody m = melody_of(c, options);
+bool write_curve_wav(const curve *c, const curve_style *style, output_file *file, reporter *watcher,
+                     failure *why) {
+    const melody m = melody_of(c, style);
     const uint32_t samples = (uint32_t)lround(m.beat_seconds / 2 * SAMPLE_RATE);
     const uint32_t data_size =
         (uint32_t)m.notes * samples * 2; /* The options' limits keep it in range. */

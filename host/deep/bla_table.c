@@ -194,15 +194,15 @@ static bool add_orbit(builder *b, const peak *start, size_t first, reporter *wat
     return buffer_is_whole(b->table, why);
 }
 
-static series_limits limits_for(const scene *s) {
-    const grid *g = &s->grid;
+static series_limits limits_for(const request *req) {
+    const grid *g = &req->grid;
     /* A relative error moves a pixel by about that share of its distance from the reference. Each
      * of a few dozen BLA steps may take its part of a thousandth of a pixel. */
     const double pixels = MAX(grid_reach(g) / grid_pixel_width(g), 64),
                  tolerance = 1e-3 / 32 / pixels;
-    return (series_limits){tolerance, sqrt(sqrt(tolerance)), s->bailout,
-                           s->is_julia ? FLOATEXP_ZERO
-                                       : make_floatexp(grid_reach(g) + 1, 0, g->exponent)};
+    return (series_limits){tolerance, sqrt(sqrt(tolerance)), req->bailout,
+                           req->is_julia ? FLOATEXP_ZERO
+                                         : make_floatexp(grid_reach(g) + 1, 0, g->exponent)};
 }
 
 /* From any other point, a pixel reaches the circle only with a difference that plain z shows. */
@@ -214,28 +214,28 @@ static bool nears_circle(const orbit_span *orbit, double bailout) {
     return false;
 }
 
-bool build_bla_table(const scene *s, const view_orbits *orbits, bla_format format,
+bool build_bla_table(const request *req, const view_orbits *orbits, bla_format format,
                      reporter *watcher, bla_table *out, failure *why) {
     const floatexp unbounded = {1, 0, -ZERO_EXPONENT};
     const int32_t exponent =
-        (int32_t)MIN(s->grid.exponent + ilogb(grid_reach(&s->grid) + 1) + 1, 0x10000);
+        (int32_t)MIN(req->grid.exponent + ilogb(grid_reach(&req->grid) + 1) + 1, 0x10000);
     const size_t points = orbits->critical.length + orbits->centre.length + 1;
     /* After a rebase, w is of any size: down to that of dc, or in a Julia view its square. */
-    const int32_t lowest = MIN(s->is_julia ? 2 * exponent - 64 : exponent - 4, -1);
+    const int32_t lowest = MIN(req->is_julia ? 2 * exponent - 64 : exponent - 4, -1);
     const slot_range critical = {(uint32_t)(points * POINT_SLOTS), (uint32_t)(1 - lowest), lowest};
     const slot_range start = {critical.first + critical.count, 32, exponent - 30};
     builder b = {.format = format,
-                 .limits = limits_for(s),
-                 .dc_exponent = s->is_julia ? ZERO_EXPONENT : exponent,
+                 .limits = limits_for(req),
+                 .dc_exponent = req->is_julia ? ZERO_EXPONENT : exponent,
                  .orbit = orbits->critical,
                  .table = &out->table,
-                 .has_margins = nears_circle(&orbits->critical, s->bailout) ||
-                                nears_circle(&orbits->centre, s->bailout)};
+                 .has_margins = nears_circle(&orbits->critical, req->bailout) ||
+                                nears_circle(&orbits->centre, req->bailout)};
 
     /* BLA steps follow the slots, and are numbered from the table's start. */
     b.step_count =
         (uint32_t)divide_up((start.first + start.count) * sizeof(uint32_t), step_size(&b));
-    *out = (bla_table){.places = {critical, s->is_julia ? start : critical},
+    *out = (bla_table){.places = {critical, req->is_julia ? start : critical},
                        .offset_exponent = exponent,
                        .first_step = b.step_count};
     const size_t slots_size = b.step_count * step_size(&b);
@@ -244,7 +244,7 @@ bool build_bla_table(const scene *s, const view_orbits *orbits, bla_format forma
     report_stage(watcher, "building the BLA table", (double)points);
     peak entry = new_peak(0, critical.first, critical.count, critical.lowest, unbounded);
     bool ok = add_orbit(&b, &entry, 1, watcher, why);
-    if (ok && s->is_julia) {
+    if (ok && req->is_julia) {
         b.orbit = orbits->centre;
         b.first_point = orbits->critical.length;
         entry = new_peak(0, start.first, start.count, start.lowest, unbounded);

@@ -19,5 +19,5 @@ typedef struct {
 } bla_table;
 
 /* Free `out->table` whether or not this succeeds. */
-bool build_bla_table(const scene *s, const view_orbits *orbits, bla_format format,
+bool build_bla_table(const request *req, const view_orbits *orbits, bla_format format,
                      reporter *watcher, bla_table *out, failure *why);

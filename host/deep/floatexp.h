@@ -2,7 +2,7 @@
 #pragma once
 
 #include "abi.h"
-#include "scene/decimal.h"
+#include "core/decimal.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,6 @@
 
 #include "deep/floatexp.h"
 #include "deep/precise.h"
-#include "scene/navigation.h"
 
 enum { LONGEST_PERIOD = 1 << 24, MOST_NEWTON_STEPS = 200, SPARE_BITS = 64 };
 
@@ -17,7 +16,7 @@ typedef struct {
 
 /* Iterates until a disc of this radius about c covers 0, or for the period if that is known. Leaves
  * the period 0 if the orbit escapes first. */
-static bool go_round(search *s, floatexp radius, failure *why) {
+static bool iterate_period(search *s, floatexp radius, failure *why) {
     precise_orbit *o = &s->orbit;
     const uint32_t limit = s->period ? s->period : LONGEST_PERIOD;
     mpfr_set_zero(o->x, 1);
@@ -52,7 +51,7 @@ static bool find_nucleus(search *s, floatexp *size, failure *why) {
     floatexp step = FLOATEXP_ZERO;
     for (int64_t tries = 0; s->period; tries++) {
         /* If c has come to a nucleus of a period that divides this one, go on with that. */
-        if (!go_round(s, tries > 8 ? floatexp_times(step, 0x1p-8) : FLOATEXP_ZERO, why))
+        if (!iterate_period(s, tries > 8 ? floatexp_times(step, 0x1p-8) : FLOATEXP_ZERO, why))
             return false;
         step = floatexp_mul(s->z, floatexp_inverse(s->by_c));
         *size = floatexp_abs(floatexp_inverse(floatexp_mul(s->by_c, s->by_z)));
@@ -67,31 +66,34 @@ static bool find_nucleus(search *s, floatexp *size, failure *why) {
     return true;
 }
 
-static bool aim_at(const search *s, floatexp size, esc_options *options, failure *why) {
-    MPFR_DECL_INIT(radius, 16);
-    mpfr_set_d(radius, 2.25 * size.x, MPFR_RNDN);
-    mpfr_mul_2si(radius, radius, size.exponent, MPFR_RNDN);
-    option_unset(options, OPT_MAX_ITER);
-    report(s->watcher, ESC_LOG_NOTE, "found a minibrot of period %u", s->period);
-    return set_view(options, s->orbit.cx, s->orbit.cy, radius, why);
+static void describe(const search *s, floatexp size, minibrot *found) {
+    mpfr_inits2(mpfr_get_prec(s->orbit.cx), found->re, found->im, (mpfr_ptr)NULL);
+    mpfr_set(found->re, s->orbit.cx, MPFR_RNDN);
+    mpfr_set(found->im, s->orbit.cy, MPFR_RNDN);
+    mpfr_init2(found->radius, 16);
+    mpfr_set_d(found->radius, 2.25 * size.x, MPFR_RNDN);
+    mpfr_mul_2si(found->radius, found->radius, size.exponent, MPFR_RNDN);
+    found->period = s->period;
 }
 
-bool find_minibrot(const scene *s, esc_options *options, reporter *watcher, failure *why) {
-    if (s->is_julia || !scene_is_quadratic(s))
+bool find_minibrot(const request *req, reporter *watcher, minibrot *found, failure *why) {
+    if (req->is_julia || !request_is_quadratic(req))
         return REFUSE(why, "--find-minibrot works only in the Mandelbrot set of z^2 + c");
-    const grid *g = &s->grid;
+    const grid *g = &req->grid;
     bool ok = true, is_found = false;
     report_stage(watcher, "finding a minibrot", 0);
     /* Ever wider discs about the centre, so that the nearest comes first. */
     for (int halvings = 4; ok && !is_found && halvings >= 0; halvings--) {
         search here = {.watcher = watcher};
         floatexp size = FLOATEXP_ZERO;
-        precise_start(&here.orbit, s, precise_bits(s), NULL);
-        ok = go_round(&here, make_floatexp(grid_reach(g) + 1, 0, g->exponent - halvings), why) &&
+        precise_start(&here.orbit, req, precise_bits(req), NULL);
+        ok = iterate_period(&here, make_floatexp(grid_reach(g) + 1, 0, g->exponent - halvings),
+                            why) &&
              find_nucleus(&here, &size, why);
         const point at = pixels_from_middle(g, here.orbit.cx, here.orbit.cy);
         is_found = ok && here.period && fabs(at.x) <= g->width && fabs(at.y) <= g->height;
-        ok = ok && (!is_found || aim_at(&here, size, options, why));
+        if (is_found)
+            describe(&here, size, found);
         precise_free(&here.orbit);
     }
     return ok &&

@@ -2,8 +2,12 @@
 #pragma once
 
 #include "base/reporter.h"
-#include "scene/scene.h"
+#include "core/request.h"
 
-/* Points `options` at the one of lowest period near the centre of `s`, and lets max-iter be auto.
- */
-bool find_minibrot(const scene *s, esc_options *options, reporter *watcher, failure *why);
+typedef struct {
+    mpfr_t re, im, radius; /* of a view that frames it */
+    uint32_t period;
+} minibrot;
+
+/* Finds the one of lowest period near the request's centre. On success, clear its three numbers. */
+bool find_minibrot(const request *req, reporter *watcher, minibrot *found, failure *why);

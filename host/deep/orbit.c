@@ -20,7 +20,7 @@ void orbit_store_free(orbit_store *store) {
     *store = (orbit_store){0};
 }
 
-/* Equal to as many bits as the view needs: a shallower scene holds fewer of the same digits. */
+/* Equal to as many bits as the view needs: a shallower request holds fewer of the same digits. */
 static bool agree(const mpfr_t a, const mpfr_t b, mpfr_prec_t bits) {
     MPFR_DECL_INIT(gap, 32);
     mpfr_sub(gap, a, b, MPFR_RNDN);
@@ -32,22 +32,22 @@ static void keep_copy(mpfr_t copy, const mpfr_t value) {
     mpfr_set(copy, value, MPFR_RNDN);
 }
 
-void orbit_store_prime(orbit_store *store, const scene *s) {
-    const mpfr_prec_t bits = precise_bits(s);
-    if (store->bits >= bits && store->is_julia == s->is_julia && store->bailout == s->bailout &&
-        agree(store->re, s->grid.re, bits) && agree(store->im, s->grid.im, bits) &&
-        agree(store->julia_re, s->julia_re, bits) && agree(store->julia_im, s->julia_im, bits))
+void orbit_store_prime(orbit_store *store, const request *req) {
+    const mpfr_prec_t bits = precise_bits(req);
+    if (store->bits >= bits && store->is_julia == req->is_julia && store->bailout == req->bailout &&
+        agree(store->re, req->grid.re, bits) && agree(store->im, req->grid.im, bits) &&
+        agree(store->julia_re, req->julia_re, bits) && agree(store->julia_im, req->julia_im, bits))
         return;
     orbit_store_free(store);
     store->bits = bits;
-    store->is_julia = s->is_julia;
-    store->bailout = s->bailout;
-    keep_copy(store->re, s->grid.re);
-    keep_copy(store->im, s->grid.im);
-    keep_copy(store->julia_re, s->julia_re);
-    keep_copy(store->julia_im, s->julia_im);
-    precise_start(&store->critical.head, s, bits, NULL);
-    precise_start(&store->centre.head, s, bits, &(point){0, 0});
+    store->is_julia = req->is_julia;
+    store->bailout = req->bailout;
+    keep_copy(store->re, req->grid.re);
+    keep_copy(store->im, req->grid.im);
+    keep_copy(store->julia_re, req->julia_re);
+    keep_copy(store->julia_im, req->julia_im);
+    precise_start(&store->critical.head, req, bits, NULL);
+    precise_start(&store->centre.head, req, bits, &(point){0, 0});
 }
 
 void orbit_store_export(const orbit_store *store, buffer *out) {
@@ -59,10 +59,10 @@ void orbit_store_export(const orbit_store *store, buffer *out) {
     }
 }
 
-bool orbit_store_import(orbit_store *store, const scene *s, const char *bytes, size_t size,
+bool orbit_store_import(orbit_store *store, const request *req, const char *bytes, size_t size,
                         failure *why) {
     orbit_store_free(store);
-    orbit_store_prime(store, s);
+    orbit_store_prime(store, req);
     buffer *const parts[] = {&store->critical.points, &store->critical.margins,
                              &store->centre.points, &store->centre.margins};
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
@@ -143,14 +143,14 @@ typedef struct {
 
 /* Follows an orbit until the disc covers the critical point. The view then holds a nucleus of that
  * period, and every pixel can rebase there without losing its place. */
-static bool follow(stored_orbit *orbit, const scene *s, disc *p, reporter *watcher,
+static bool follow(stored_orbit *orbit, const request *req, disc *p, reporter *watcher,
                    orbit_span *span, bool *is_cut_short, failure *why) {
-    const floatexp escape = floatexp_real(2 * s->bailout + 2);
+    const floatexp escape = floatexp_real(2 * req->bailout + 2);
     floatexp attraction = FLOATEXP_ONE;
     size_t n = 0, nearest = p->first;
     bool stays_together = p->first > 0;
     for (;; n++) {
-        if (!reach(orbit, n, s->bailout, watcher, why))
+        if (!reach(orbit, n, req->bailout, watcher, why))
             return false;
         const floatexp z = points_of(orbit)[n], twice_z = floatexp_times(z, 2);
         if (n < p->first)
@@ -158,8 +158,8 @@ static bool follow(stored_orbit *orbit, const scene *s, disc *p, reporter *watch
         if (!floatexp_is_less(floatexp_times(p->radius, 3), z) ||
             (n && floatexp_is_less(escape, z)))
             break;
-        *is_cut_short |= n == s->max_iter;
-        if (n == s->max_iter)
+        *is_cut_short |= n == req->max_iter;
+        if (n == req->max_iter)
             break;
         /* A critical orbit that is drawn into a cycle, with the whole view still close by, can be
          * cut where it came nearest to 0: all of the view is inside. */
@@ -167,7 +167,7 @@ static bool follow(stored_orbit *orbit, const scene *s, disc *p, reporter *watch
         stays_together &= p->radius.exponent + 12 < z.exponent;
         attraction = floatexp_mul(attraction, twice_z);
         /* A pixel that rebased before a point on the bailout circle could not be placed there. */
-        if (orbit->margins.size && is_near_circle(z, s->bailout, 0x1p-20)) {
+        if (orbit->margins.size && is_near_circle(z, req->bailout, 0x1p-20)) {
             nearest = n;
             attraction = FLOATEXP_ONE;
         }
@@ -182,16 +182,16 @@ static bool follow(stored_orbit *orbit, const scene *s, disc *p, reporter *watch
     return true;
 }
 
-bool find_view_orbits(orbit_store *store, const scene *s, reporter *watcher, view_orbits *found,
+bool find_view_orbits(orbit_store *store, const request *req, reporter *watcher, view_orbits *found,
                       failure *why) {
-    orbit_store_prime(store, s);
-    report_stage(watcher, "computing the reference orbit", s->max_iter);
+    orbit_store_prime(store, req);
+    report_stage(watcher, "computing the reference orbit", (double)req->max_iter);
     *found = (view_orbits){0};
-    const floatexp view = make_floatexp(grid_reach(&s->grid) + 1, 0, s->grid.exponent);
+    const floatexp view = make_floatexp(grid_reach(&req->grid) + 1, 0, req->grid.exponent);
     disc p = {1, view, view};
-    if (s->is_julia) {
+    if (req->is_julia) {
         p = (disc){0, view, FLOATEXP_ZERO};
-        if (!follow(&store->centre, s, &p, watcher, &found->centre, &found->is_cut_short, why))
+        if (!follow(&store->centre, req, &p, watcher, &found->centre, &found->is_cut_short, why))
             return false;
         found->growth = p.radius.exponent - view.exponent;
         const floatexp arrival = floatexp_add(
@@ -199,8 +199,8 @@ bool find_view_orbits(orbit_store *store, const scene *s, reporter *watcher, vie
         p = (disc){1, floatexp_mul(arrival, arrival), FLOATEXP_ZERO};
     }
     const bool ok =
-        follow(&store->critical, s, &p, watcher, &found->critical, &found->is_cut_short, why);
-    if (!s->is_julia)
+        follow(&store->critical, req, &p, watcher, &found->critical, &found->is_cut_short, why);
+    if (!req->is_julia)
         found->growth = p.radius.exponent - view.exponent;
     return ok;
 }

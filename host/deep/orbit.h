@@ -30,11 +30,11 @@ typedef struct {
 } orbit_store;
 
 void orbit_store_free(orbit_store *store);
-/* Makes it precise enough for `s`, so that shallower views share that view's orbits. */
-void orbit_store_prime(orbit_store *store, const scene *s);
-/* For another process, which gives the scene that this store was primed with. */
+/* Makes it precise enough for `req`, so that shallower views share that view's orbits. */
+void orbit_store_prime(orbit_store *store, const request *req);
+/* For another process, which gives the request that this store was primed with. */
 void orbit_store_export(const orbit_store *store, buffer *out);
-bool orbit_store_import(orbit_store *store, const scene *s, const char *bytes, size_t size,
+bool orbit_store_import(orbit_store *store, const request *req, const char *bytes, size_t size,
                         failure *why);
 
 /* Z_0 to Z_length. A pixel that reaches the last rebases onto the start of the critical orbit. */
@@ -55,5 +55,5 @@ typedef struct {
 } view_orbits;
 
 /* As much of the orbits as this view needs. The result lasts until the store is next used. */
-bool find_view_orbits(orbit_store *store, const scene *s, reporter *watcher, view_orbits *found,
+bool find_view_orbits(orbit_store *store, const request *req, reporter *watcher, view_orbits *found,
                       failure *why);

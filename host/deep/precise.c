@@ -4,10 +4,10 @@
 
 #include <math.h>
 
-mpfr_prec_t precise_bits(const scene *s) {
+mpfr_prec_t precise_bits(const request *req) {
     /* A Julia orbit that passes the critical point has its distance from its neighbours squared. */
-    const long depth = MAX(-s->grid.exponent - ilogb(grid_pixel_width(&s->grid)), 0);
-    return (mpfr_prec_t)divide_up((uint64_t)(depth * (s->is_julia ? 2 : 1) + 64), 64) * 64 - 1;
+    const long depth = MAX(-req->grid.exponent - ilogb(grid_pixel_width(&req->grid)), 0);
+    return (mpfr_prec_t)divide_up((uint64_t)(depth * (req->is_julia ? 2 : 1) + 64), 64) * 64 - 1;
 }
 
 static void square_parts(precise_orbit *o) {
@@ -15,20 +15,20 @@ static void square_parts(precise_orbit *o) {
     mpfr_sqr(o->yy, o->y, MPFR_RNDN);
 }
 
-void precise_start(precise_orbit *o, const scene *s, mpfr_prec_t bits, const point *offset) {
+void precise_start(precise_orbit *o, const request *req, mpfr_prec_t bits, const point *offset) {
     char bailout[NUMBER_TEXT_SIZE];
     mpfr_inits2(bits, o->x, o->y, o->cx, o->cy, o->xx, o->yy, o->minus_limit, (mpfr_ptr)NULL);
     /* A bailout of 0.2 means that decimal, not the double nearest to it. */
-    read_decimal(o->minus_limit, format_number(s->bailout, bailout));
+    read_decimal(o->minus_limit, format_number(req->bailout, bailout));
     mpfr_sqr(o->minus_limit, o->minus_limit, MPFR_RNDN);
     mpfr_neg(o->minus_limit, o->minus_limit, MPFR_RNDN);
     mpfr_set_zero(o->x, 1);
     mpfr_set_zero(o->y, 1);
-    mpfr_set(o->cx, s->is_julia ? s->julia_re : s->grid.re, MPFR_RNDN);
-    mpfr_set(o->cy, s->is_julia ? s->julia_im : s->grid.im, MPFR_RNDN);
+    mpfr_set(o->cx, req->is_julia ? req->julia_re : req->grid.re, MPFR_RNDN);
+    mpfr_set(o->cy, req->is_julia ? req->julia_im : req->grid.im, MPFR_RNDN);
     if (offset) {
-        add_scaled(s->is_julia ? o->x : o->cx, s->grid.re, offset->x, s->grid.exponent);
-        add_scaled(s->is_julia ? o->y : o->cy, s->grid.im, offset->y, s->grid.exponent);
+        add_scaled(req->is_julia ? o->x : o->cx, req->grid.re, offset->x, req->grid.exponent);
+        add_scaled(req->is_julia ? o->y : o->cy, req->grid.im, offset->y, req->grid.exponent);
     }
     square_parts(o);
 }
@@ -55,13 +55,13 @@ void precise_free(precise_orbit *o) {
     mpfr_clears(o->x, o->y, o->cx, o->cy, o->xx, o->yy, o->minus_limit, (mpfr_ptr)NULL);
 }
 
-bool precise_is_in_bulbs(const scene *s, double col, double row) {
-    const point offset = grid_offset(&s->grid, col, row);
+bool precise_is_in_bulbs(const request *req, double col, double row) {
+    const point offset = grid_offset(&req->grid, col, row);
     mpfr_t x, yy, q, t;
     /* At the cusp, the test's two sides differ by the cube of a distance. */
-    mpfr_inits2(3 * precise_bits(s), x, yy, q, t, (mpfr_ptr)NULL);
-    add_scaled(x, s->grid.re, offset.x, s->grid.exponent);
-    add_scaled(yy, s->grid.im, offset.y, s->grid.exponent);
+    mpfr_inits2(3 * precise_bits(req), x, yy, q, t, (mpfr_ptr)NULL);
+    add_scaled(x, req->grid.re, offset.x, req->grid.exponent);
+    add_scaled(yy, req->grid.im, offset.y, req->grid.exponent);
     mpfr_sqr(yy, yy, MPFR_RNDN);
 
     mpfr_add_ui(t, x, 1, MPFR_RNDN);
@@ -86,27 +86,28 @@ static bool has_escaped(precise_orbit *o, double limit) {
     return precise_margin(o).x > 0;
 }
 
-uint32_t precise_count(const scene *s, double col, double row, reporter *watcher) {
-    const point offset = grid_offset(&s->grid, col, row);
-    const double limit = s->bailout * s->bailout;
+uint64_t precise_count(const request *req, double col, double row, reporter *watcher) {
+    const point offset = grid_offset(&req->grid, col, row);
+    const double limit = req->bailout * req->bailout;
     precise_orbit o;
     failure ignored;
-    uint32_t count = 0;
-    precise_start(&o, s, precise_bits(s), &offset);
-    for (uint64_t n = 1; n <= s->max_iter && !count; n++) {
+    uint64_t count = 0;
+    precise_start(&o, req, precise_bits(req), &offset);
+    for (uint64_t n = 1; n <= req->max_iter && !count; n++) {
         if (n % 256 == 0 && !report_progress(watcher, 0, &ignored))
             break;
         precise_step(&o);
-        count = has_escaped(&o, limit) ? (uint32_t)n : 0;
+        count = has_escaped(&o, limit) ? n : 0;
     }
     precise_free(&o);
     return count;
 }
 
-bool precise_is_stable(const scene *s, double col, double row, uint32_t count, reporter *watcher) {
+bool precise_is_stable(const request *req, double col, double row, uint64_t count,
+                       reporter *watcher) {
     static const point nudges[] = {{1e-3, 0}, {-1e-3, 0}, {0, 1e-3}, {0, -1e-3}};
     for (size_t i = 0; i < COUNT_OF(nudges); i++)
-        if (precise_count(s, col + nudges[i].x, row + nudges[i].y, watcher) != count)
+        if (precise_count(req, col + nudges[i].x, row + nudges[i].y, watcher) != count)
             return false;
     return true;
 }

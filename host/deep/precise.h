@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/reporter.h"
+#include "core/request.h"
 #include "deep/floatexp.h"
-#include "scene/scene.h"
 
 typedef struct {
     mpfr_t x, y, cx, cy;
@@ -11,20 +11,21 @@ typedef struct {
     mpfr_t minus_limit; /* -bailout^2 */
 } precise_orbit;
 
-/* The bits that keep rounding far below a pixel of this scene. */
-mpfr_prec_t precise_bits(const scene *s);
+/* The bits that keep rounding far below a pixel of this request. */
+mpfr_prec_t precise_bits(const request *req);
 
-/* Starts at z_0 of the point `offset` * 2^grid.exponent from the scene's centre. With no offset, it
- * starts at the critical point. */
-void precise_start(precise_orbit *o, const scene *s, mpfr_prec_t bits, const point *offset);
+/* Starts at z_0 of the point `offset` * 2^grid.exponent from the request's centre. With no offset,
+ * it starts at the critical point. */
+void precise_start(precise_orbit *o, const request *req, mpfr_prec_t bits, const point *offset);
 void precise_step(precise_orbit *o);
 /* |z|^2 - bailout^2, with all its digits however near z is to the bailout circle. */
 floatexp precise_margin(precise_orbit *o);
 void precise_free(precise_orbit *o);
 
 /* Whether the point (col, row) is in the Mandelbrot set's main cardioid or its period-2 bulb. */
-bool precise_is_in_bulbs(const scene *s, double col, double row);
+bool precise_is_in_bulbs(const request *req, double col, double row);
 /* The count at (col, row), by direct iteration. Any count, if `watcher` is cancelled. */
-uint32_t precise_count(const scene *s, double col, double row, reporter *watcher);
+uint64_t precise_count(const request *req, double col, double row, reporter *watcher);
 /* Whether the count is the same a thousandth of a pixel away, on all four sides. */
-bool precise_is_stable(const scene *s, double col, double row, uint32_t count, reporter *watcher);
+bool precise_is_stable(const request *req, double col, double row, uint64_t count,
+                       reporter *watcher);

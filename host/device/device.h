@@ -36,6 +36,8 @@ typedef struct {
     bool is_wrong; /* It has failed a check against the reference. */
     cl_command_queue queue;
     built_kernel *kernels;
+    bool has_read_tuning;
+    struct json_t *tuning; /* its entries in the tuning file, or NULL */
 } device;
 
 /* Does nothing if the device is already open. */

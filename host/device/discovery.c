@@ -3,6 +3,7 @@
 #include "base/system.h"
 #include "base/text.h"
 
+#include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -93,8 +94,10 @@ bool discover_devices(device_list *list, failure *why) {
 }
 
 void free_devices(device_list *list) {
-    for (size_t i = 0; i < list->count; i++)
+    for (size_t i = 0; i < list->count; i++) {
         device_close(&list->devices[i]);
+        json_decref(list->devices[i].tuning);
+    }
     free(list->devices);
     *list = (device_list){0};
 }

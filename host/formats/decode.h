@@ -2,8 +2,7 @@
 #pragma once
 
 #include "base/buffer.h"
-
-enum { MAX_TEXT_SIZE = 16 << 20 };
+#include "base/text.h"
 
 /* Takes UTF-8, UTF-16, UTF-32 or Latin-1, with or without a byte-order mark, and any line endings.
  * Gives UTF-8 in which every line ends in LF and has no blanks before that, blanks and minus signs

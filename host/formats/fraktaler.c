@@ -163,33 +163,33 @@ bool write_fraktaler(const scene *s, const palette *colors, buffer *out, failure
     static const char *const limits[] = {"iterations", "maximum_reference_iterations",
                                          "maximum_perturb_iterations", "maximum_bla_steps"};
     (void)colors;
-    if (s->is_julia || s->bailout < 2)
+    if (s->request.is_julia || s->request.bailout < 2)
         return REFUSE(why, "a .f3.toml file cannot hold %s; save it as .json",
-                      s->is_julia ? "a Julia set" : "a bailout under 2");
-    const char *folds = s->formula == FORMULA_burning_ship ? "abs_x = true\nabs_y = true\n"
-                        : s->formula == FORMULA_tricorn    ? "neg_y = true\n"
-                                                           : "";
-    if (s->formula != FORMULA_mandelbrot && !*folds)
+                      s->request.is_julia ? "a Julia set" : "a bailout under 2");
+    const char *folds = s->request.formula == FORMULA_burning_ship ? "abs_x = true\nabs_y = true\n"
+                        : s->request.formula == FORMULA_tricorn    ? "neg_y = true\n"
+                                                                   : "";
+    if (s->request.formula != FORMULA_mandelbrot && !*folds)
         return REFUSE(why, "a .f3.toml file cannot hold --formula %s; save it as .json",
-                      formulas[s->formula].name);
+                      formulas[s->request.formula].name);
     split_view view = split_view_of(s);
     buffer_printf(out,
                   "program = \"fraktaler-3\"\nlocation.real = \"%s\"\nlocation.imag = "
                   "\"%s\"\nlocation.zoom = \"%s\"\n"
                   "image.width = %u\nimage.height = %u\n",
                   option_text(&s->options, OPT_RE), option_text(&s->options, OPT_IM),
-                  buffer_text(&view.zoom), s->grid.width, s->grid.height);
+                  buffer_text(&view.zoom), s->request.grid.width, s->request.grid.height);
     for (size_t i = 0; i < COUNT_OF(limits); i++)
-        buffer_printf(out, "bailout.%s = %u\n", limits[i], s->max_iter);
-    write_float(out, "bailout.escape_radius", s->bailout);
+        buffer_printf(out, "bailout.%s = %u\n", limits[i], (uint32_t)s->request.max_iter);
+    write_float(out, "bailout.escape_radius", s->request.bailout);
     buffer_printf(out, "transform.reflect = %s\n", view.flips ? "true" : "false");
     write_float(out, "transform.rotate", view.flips ? -view.degrees : view.degrees);
     /* Its stretch comes before its rotation. */
     write_float(out, "transform.stretch_angle",
                 view.amount != 0 ? view.stretch_degrees - view.degrees : 0);
     write_float(out, "transform.stretch_amount", 100 * view.amount);
-    if (!scene_is_quadratic(s))
-        buffer_printf(out, "\n[[formula]]\npower = %u\n%s", s->power, folds);
+    if (!request_is_quadratic(&s->request))
+        buffer_printf(out, "\n[[formula]]\npower = %u\n%s", s->request.power, folds);
     out->lacked_memory |= view.zoom.lacked_memory;
     buffer_free(&view.zoom);
     return buffer_is_whole(out, why);

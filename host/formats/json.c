@@ -1,7 +1,8 @@
 /* Our own location format. */
+#include "base/json.h"
 #include "base/text.h"
 #include "formats/reading.h"
-#include "scene/location_json.h"
+#include "options/location_json.h"
 
 #include <string.h>
 
@@ -87,7 +88,9 @@ bool read_json(reading *r) {
     json_error_t error = {0};
     json_t *root = parse_json(buffer_text(&quoted), JSON_REJECT_DUPLICATES, &error);
     bool ok = buffer_is_whole(&quoted, r->why);
-    if (ok && !root) {
+    if (ok && !root && error.position < 0) {
+        ok = OUT_OF_MEMORY(r->why);
+    } else if (ok && !root) {
         buffer_truncate(&quoted, 0);
         const char *at = quote_numbers(r->text, (size_t)error.position, &quoted);
         ok = MALFORMED(r, at, "%s", error.text);

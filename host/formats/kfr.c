@@ -93,7 +93,7 @@ static double smooth_lead(const esc_options *options) {
     return log_bailout > 0 ? log(log_bailout) / log(option_number(options, OPT_POWER)) - 1 : 0;
 }
 
-static bool read_look(reading *r) {
+static bool read_colors(reading *r) {
     double divisor = 1, offset = 0, method = 0, is_flat = 0;
     span list = value_of(r, "Colors"), inside = value_of(r, "InteriorColor");
     palette colors = {0};
@@ -203,7 +203,7 @@ bool read_kfr(reading *r) {
     ignore_unless(r, (const char *const[]){"real", "imag", "BailoutNormPreset", NULL}, 1);
     return read_formula(r, &power) && read_view(r) && read_bailout(r, power) &&
            set_from(r, OPT_MAX_ITER, value_of(r, "Iterations"), "Iterations", "200") &&
-           read_look(r);
+           read_colors(r);
 }
 
 static void append_color(buffer *out, rgb color) {
@@ -233,14 +233,16 @@ static void write_look(const esc_options *options, const palette *colors, buffer
 
 bool write_kfr(const scene *s, const palette *colors, buffer *out, failure *why) {
     const esc_options *options = &s->options;
-    if (s->is_julia)
+    if (s->request.is_julia)
         return REFUSE(why, "a .kfr file cannot hold a Julia set; save it as .json");
-    const int type = s->formula == FORMULA_burning_ship ? 1 : s->formula == FORMULA_tricorn ? 4 : 0;
-    if (s->formula != FORMULA_mandelbrot && (!type || s->power != 2))
+    const int type = s->request.formula == FORMULA_burning_ship ? 1
+                     : s->request.formula == FORMULA_tricorn    ? 4
+                                                                : 0;
+    if (s->request.formula != FORMULA_mandelbrot && (!type || s->request.power != 2))
         return REFUSE(
             why,
             "a .kfr file cannot hold --formula %s with --power %u; save it as .json or .f3.toml",
-            option_text(options, OPT_FORMULA), s->power);
+            option_text(options, OPT_FORMULA), s->request.power);
     split_view view = split_view_of(s);
     const double sign = view.flips ? 1 : -1;
     char numbers[4][NUMBER_TEXT_SIZE];
@@ -251,11 +253,12 @@ bool write_kfr(const scene *s, const palette *colors, buffer *out, failure *why)
                   "%s\r\nStretchAmount: %s\r\n"
                   "ImagPointsUp: %d\r\nImageWidth: %u\r\nImageHeight: %u\r\n",
                   option_text(options, OPT_RE), option_text(options, OPT_IM),
-                  buffer_text(&view.zoom), s->max_iter, format_number(s->bailout, numbers[0]),
-                  s->power, type, format_number(sign * view.degrees + 0.0, numbers[1]),
+                  buffer_text(&view.zoom), (uint32_t)s->request.max_iter,
+                  format_number(s->request.bailout, numbers[0]), s->request.power, type,
+                  format_number(sign * view.degrees + 0.0, numbers[1]),
                   format_number(sign * view.stretch_degrees + 0.0, numbers[2]),
-                  format_number(view.amount, numbers[3]), !view.flips, s->grid.width,
-                  s->grid.height);
+                  format_number(view.amount, numbers[3]), !view.flips, s->request.grid.width,
+                  s->request.grid.height);
     if (!same_word(option_text(options, OPT_PALETTE), option_table[OPT_PALETTE].info.fallback))
         write_look(options, colors, out);
     out->lacked_memory |= view.zoom.lacked_memory;

@@ -3,9 +3,9 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "formats/decode.h"
-#include "formats/png_text.h"
 #include "formats/writers.h"
-#include "scene/location_json.h"
+#include "image/png_text.h"
+#include "options/location_json.h"
 
 #include <string.h>
 

@@ -34,7 +34,7 @@ bool set_matrix(reading *r, matrix m, bool flips) {
 }
 
 split_view split_view_of(const scene *s) {
-    const grid *g = &s->grid;
+    const grid *g = &s->request.grid;
     const esc_options *options = &s->options;
     split_view view = {.degrees = option_number(options, OPT_ROTATE),
                        .flips = option_is_on(options, OPT_FLIP)};

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formats/reading.h"
-#include "scene/scene.h"
+#include "options/scene.h"
 
 /* By rows. In a product, the right factor acts first. */
 typedef struct {

@@ -268,7 +268,7 @@ static bool read_limits(const words *w) {
                       sqrt(squared < 1 ? 4 : floor(squared)));
 }
 
-static bool read_look(const words *w, const fractal_type *kind) {
+static bool read_colors(const words *w, const fractal_type *kind) {
     reading *r = w->reading;
     const word_id colors = w->at[COLORS] ? COLORS : MAP;
     const span logmap = value_of(w, LOGMAP);
@@ -296,7 +296,7 @@ static bool read_words(const words *w) {
     return read_formula(w, kind) && set_found(r, NULL, OPT_RE, "%s", kind->re) &&
            options_set_words(r->found, "im=0 radius=1.5", r->why) &&
            (!w->at[CENTER_MAG] || read_center_mag(w)) && (!w->at[CORNERS] || read_corners(w)) &&
-           read_limits(w) && read_look(w, kind);
+           read_limits(w) && read_colors(w, kind);
 }
 
 bool read_par(reading *r) {

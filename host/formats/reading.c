@@ -84,7 +84,10 @@ void record_fault_at(reading *r, const char *at, const char *format, ...) {
     va_start(values, format);
     vformat_text(cause, sizeof cause, format, values);
     va_end(values);
-    (void)REFUSE(r->why, "%s", cause);
+    /* A message that quotes the one before keeps its status. */
+    const bool lacks_memory =
+        r->why->status == ESC_ERROR_MEMORY && contains(cause, r->why->message);
+    (void)FAIL(r->why, lacks_memory ? ESC_ERROR_MEMORY : ESC_ERROR_INPUT, "%s", cause);
     prefix_line(r, at);
 }
 

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "base/reporter.h"
+#include "core/decimal.h"
 #include "image/palette.h"
-#include "scene/decimal.h"
-#include "scene/options.h"
+#include "options/options.h"
 
 /* A piece of the text. It is empty, with a NULL start, where something is absent. */
 typedef struct {

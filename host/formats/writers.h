@@ -3,7 +3,7 @@
 #pragma once
 
 #include "image/palette.h"
-#include "scene/scene.h"
+#include "options/scene.h"
 
 typedef bool location_writer(const scene *s, const palette *colors, buffer *out, failure *why);
 

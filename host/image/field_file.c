@@ -1,31 +1,44 @@
 #include "image/field_file.h"
 
-#include "base/text.h"
-
 #include <string.h>
 
-bool write_field_header(output_file *file, uint32_t width, uint32_t height, bool has_distance,
+bool write_field_header(output_file *file, uint32_t width, uint32_t height, channel_set channels,
                         failure *why) {
-    enum { PREAMBLE = 10, SIZE = 192 }; /* The format wants a multiple of 64. */
-    char header[SIZE] = {'\x93', 'N', 'U', 'M', 'P', 'Y', 1, 0, (char)(SIZE - PREAMBLE), 0};
-    const size_t length =
-        PREAMBLE + format_text(header + PREAMBLE, SIZE - PREAMBLE,
-                               "{'descr': [('count', '<u4'), ('offset', '<f4')%s], "
-                               "'fortran_order': False, 'shape': (%u, %u), }",
-                               has_distance ? ", ('distance', '<f4')" : "", height, width);
-    memset(header + length, ' ', SIZE - length);
-    header[SIZE - 1] = '\n';
-    return output_write(file, header, SIZE, why);
+    enum { PREAMBLE = 10, LEAST_SIZE = 192, ALIGNMENT = 64 };
+    buffer header = {0};
+    buffer_append(&header, "\x93NUMPY\1\0\0", PREAMBLE);
+    buffer_printf(&header, "{'descr': [('count', '<u4'), ('offset', '<f4')");
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        if (has_channel(channels, c))
+            buffer_printf(&header, ", ('%s', '<f4')", channel_specs[c].name);
+    buffer_printf(&header, "], 'fortran_order': False, 'shape': (%u, %u), }", height, width);
+    const size_t size = MAX(divide_up(header.size + 1, ALIGNMENT) * ALIGNMENT, LEAST_SIZE);
+    buffer_printf(&header, "%*s", (int)(size - header.size), "\n");
+    bool ok = buffer_is_whole(&header, why);
+    if (ok)
+        memcpy(header.data + PREAMBLE - 2, &(uint16_t){(uint16_t)(size - PREAMBLE)}, 2);
+    ok = ok && output_write(file, header.data, size, why);
+    buffer_free(&header);
+    return ok;
 }
 
-void append_field_records(buffer *out, field f, size_t pixels) {
-    if (!f.distances) {
-        buffer_append(out, f.samples, pixels * sizeof(sample));
+void append_field_records(buffer *out, planes from, size_t pixels) {
+    size_t size = sizeof(sample);
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        size += from.channels[c] ? sizeof(float) : 0;
+    if (size == sizeof(sample)) {
+        buffer_append(out, from.samples, pixels * size);
         return;
     }
-    char *record = buffer_extend(out, pixels * (sizeof(sample) + sizeof(float)));
-    for (size_t i = 0; record && i < pixels; i++, record += sizeof(sample) + sizeof(float)) {
-        memcpy(record, &f.samples[i], sizeof(sample));
-        memcpy(record + sizeof(sample), &f.distances[i], sizeof(float));
+    char *at = buffer_extend(out, pixels * size);
+    for (size_t i = 0; at && i < pixels; i++) {
+        memcpy(at, &from.samples[i], sizeof(sample));
+        at += sizeof(sample);
+        for (channel_id c = 0; c < CHANNEL_COUNT; c++) {
+            if (from.channels[c]) {
+                memcpy(at, &from.channels[c][i], sizeof(float));
+                at += sizeof(float);
+            }
+        }
     }
 }

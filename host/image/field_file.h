@@ -1,13 +1,14 @@
-/* Field files: NumPy arrays of shape (H, W), with the record fields count, offset and distance. */
+/* Field files: NumPy arrays of shape (H, W), with the record fields count and offset, and then any
+ * channels. */
 #pragma once
 
 #include "base/file.h"
-#include "scalar/problem.h"
+#include "core/planes.h"
 
 #if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "field records are stored as they lie in memory, which must be little-endian"
 #endif
 
-bool write_field_header(output_file *file, uint32_t width, uint32_t height, bool has_distance,
+bool write_field_header(output_file *file, uint32_t width, uint32_t height, channel_set channels,
                         failure *why);
-void append_field_records(buffer *out, field f, size_t pixels);
+void append_field_records(buffer *out, planes from, size_t pixels);

@@ -1,5 +1,7 @@
 #include "image/field_reader.h"
 
+#include "core/request.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -11,7 +13,9 @@ static bool is_readable(npy_number n) {
 }
 
 bool parse_field(const uint8_t *bytes, size_t size, stored_field *f, failure *why) {
-    static const char *const names[] = {"count", "offset", "distance", NULL};
+#define AS_NAME(name, ...) #name,
+    static const char *const names[] = {"count", "offset", CHANNEL_TABLE(AS_NAME) NULL};
+    _Static_assert(COUNT_OF(names) <= MAX_NPY_NAMES, "the header has room for each name");
     npy_header h;
     if (!parse_npy_header(bytes, size, names, &h, why))
         return false;
@@ -36,8 +40,8 @@ bool parse_field(const uint8_t *bytes, size_t size, stored_field *f, failure *wh
                         .row_stride = h.is_by_columns ? h.item_size : h.item_size * width,
                         .col_stride = h.is_by_columns ? h.item_size * height : h.item_size,
                         .count = count,
-                        .offset = h.named[1],
-                        .distance = h.named[2]};
+                        .offset = h.named[1]};
+    memcpy(f->channels, h.named + 2, sizeof f->channels);
     return true;
 }
 
@@ -62,9 +66,9 @@ static inline double read_number(const uint8_t *record, const npy_number *n) {
     return n->size == 4 ? single : twice;
 }
 
-void read_field_band(const stored_field *f, const band *b, field out) {
-    for (size_t i = 0; i < b->pixels; i++) {
-        const place at = band_place(b, i);
+void read_field_region(const stored_field *f, const region *area, planes out) {
+    for (size_t i = 0; i < area->pixels; i++) {
+        const pixel_coord at = region_pixel(area, i);
         const uint8_t *record = f->records + at.row * f->row_stride + at.col * f->col_stride;
         const double value = read_number(record, &f->count);
         sample s = {0, 0};
@@ -74,7 +78,8 @@ void read_field_band(const stored_field *f, const band *b, field out) {
             s.offset = (float)(read_number(record, &f->offset) + MIN(value - s.count, 1));
         }
         out.samples[i] = (sample){s.count, isfinite(s.offset) ? s.offset : 0};
-        if (out.distances)
-            out.distances[i] = (float)read_number(record, &f->distance);
+        for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+            if (out.channels[c])
+                out.channels[c][i] = (float)read_number(record, &f->channels[c]);
     }
 }

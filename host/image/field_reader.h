@@ -3,16 +3,16 @@
 #pragma once
 
 #include "base/file.h"
+#include "core/planes.h"
 #include "image/npy_header.h"
-#include "scalar/problem.h"
 
 typedef struct {
     uint32_t width, height;
     const uint8_t *records;
     size_t row_stride, col_stride;
-    npy_number count, offset, distance;
+    npy_number count, offset, channels[CHANNEL_COUNT];
 } stored_field;
 
 /* The result points into `bytes`. */
 bool parse_field(const uint8_t *bytes, size_t size, stored_field *f, failure *why);
-void read_field_band(const stored_field *f, const band *b, field out);
+void read_field_region(const stored_field *f, const region *area, planes out);

@@ -1,7 +1,6 @@
 #include "image/look.h"
 
 #include "base/system.h"
-#include "base/text.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -21,41 +20,7 @@
 
 enum { DEFAULT_STEPS = 32, CHUNK = 256, INSIDE_ENTRY = LOOK_TABLE_SIZE + 1 };
 
-static bool read_colors(look *l, const esc_options *options, failure *why) {
-    const char *name = option_text(options, OPT_PALETTE), *builtin = builtin_palette(name);
-    if (!parse_color_list(builtin ? builtin : name, &l->palette, why)) {
-        prefix_failure(
-            why, "--palette takes a name from `escapade palettes`, a file or a list of colours");
-        return false;
-    }
-    rgb inside;
-    if (!parse_color(option_text(options, OPT_INSIDE), &inside))
-        return REFUSE(why, "--inside takes a colour such as #ff8800 or orange, not '%.60s'",
-                      option_text(options, OPT_INSIDE));
-    l->inside = to_rgb8(inside);
-    return true;
-}
-
-static bool read_ranges(look *l, const char *text, failure *why) {
-    double previous = 0;
-    for (const char *at = text; at;) {
-        at += strspn(at, " ");
-        const size_t digits = strspn(at, "0123456789");
-        const double last = decimal_value(at);
-        at += digits + strspn(at + digits, " ");
-        if (!digits || (*at && *at != ',') || last < previous || last > UINT32_MAX ||
-            l->range_count == MAX_RANGES)
-            return REFUSE(
-                why, "--ranges takes up to %d counts in rising order, such as 2,5,20, not '%.60s'",
-                MAX_RANGES, text);
-        l->ranges[l->range_count++] = (uint32_t)last;
-        previous = last;
-        at = *at ? at + 1 : NULL;
-    }
-    return true;
-}
-
-static bool fill_tables(look *l, failure *why) {
+bool look_prepare(look *l, failure *why) {
     fill_gamma_tables(&l->gamma);
     l->step_count = l->palette.steps ? l->palette.steps : DEFAULT_STEPS;
     if (l->coloring != COLORING_COUNT) {
@@ -73,27 +38,16 @@ static bool fill_tables(look *l, failure *why) {
     return l->steps;
 }
 
-look *look_create(const esc_options *options, failure *why) {
-    look *l = allocate(1, sizeof *l, why);
-    if (!l)
-        return NULL;
-    l->coloring = (coloring)option_choice(options, OPT_COLORING);
-    l->scale = option_number(options, OPT_PALETTE_SCALE);
-    l->offset = option_number(options, OPT_PALETTE_OFFSET);
-    l->relief = option_number(options, OPT_RELIEF);
-    if (read_colors(l, options, why) && read_ranges(l, option_text(options, OPT_RANGES), why) &&
-        fill_tables(l, why))
-        return l;
-    look_destroy(l);
-    return NULL;
-}
-
 void look_destroy(look *l) {
     if (l) {
         palette_free(&l->palette);
         free(l->steps);
     }
     free(l);
+}
+
+channel_set coloring_channels(coloring how) {
+    return how == COLORING_DISTANCE ? 1U << CHANNEL_distance : 0;
 }
 
 bool look_needs_normalisation(const look *l) {
@@ -172,7 +126,7 @@ static void knot_positions(const normalisation *t, const sample *samples, size_t
 }
 
 /* Where in the palette each pixel falls, before scale and offset. */
-static void find_positions(const look *l, field f, size_t count, uint32_t fineness,
+static void find_positions(const look *l, planes f, size_t count, uint32_t fineness,
                            float *positions) {
     if (l->normalisation.knots && look_needs_normalisation(l)) {
         knot_positions(&l->normalisation, f.samples, count, positions);
@@ -191,8 +145,10 @@ static void find_positions(const look *l, field f, size_t count, uint32_t finene
             positions[i] = (float)fmod(value / l->step_count, 2 / fmax(fabs(l->scale), 1e-30));
         else if (l->coloring == COLORING_LOG)
             positions[i] = (float)fmin(log2(fmax(value / l->low, 1)) * l->per_log, 1);
-        else if (f.distances) /* from the start of the palette far away, to its end on the set */
-            positions[i] = 1 / (1 + 0.5F * sqrtf(fmaxf(f.distances[i], 0) / (float)fineness));
+        else if (f.channels[CHANNEL_distance]) /* from the start of the palette far away, to its end
+                                                  on the set */
+            positions[i] =
+                1 / (1 + 0.5F * sqrtf(fmaxf(f.channels[CHANNEL_distance][i], 0) / (float)fineness));
     }
 }
 
@@ -245,9 +201,9 @@ static double rise(sample before, sample here, sample after) {
            2;
 }
 
-static void shade_row(const look *l, const field_rows *from, uint32_t row, rgb8 *out) {
+static void shade_row(const look *l, const plane_rows *from, uint32_t row, rgb8 *out) {
     const uint32_t width = from->width;
-    const sample *here = from->field.samples + (size_t)row * width;
+    const sample *here = from->planes.samples + (size_t)row * width;
     const sample *above = row ? here - width : here,
                  *below = row + 1 < from->rows ? here + width : here;
     /* Slopes are taken over the image's height, so that the look does not depend on its size. */
@@ -266,9 +222,9 @@ static void shade_row(const look *l, const field_rows *from, uint32_t row, rgb8 
     }
 }
 
-void paint_row(const look *l, const field_rows *from, uint32_t row, rgb8 *out) {
+void paint_row(const look *l, const plane_rows *from, uint32_t row, rgb8 *out) {
     for (uint32_t col = 0; col < from->width; col += CHUNK) {
-        const field chunk = field_from(from->field, (size_t)row * from->width + col);
+        const planes chunk = planes_from(from->planes, (size_t)row * from->width + col);
         const size_t count = MIN(from->width - col, CHUNK);
         float positions[CHUNK] = {0};
         if (l->coloring == COLORING_COUNT) {
@@ -284,7 +240,7 @@ void paint_row(const look *l, const field_rows *from, uint32_t row, rgb8 *out) {
 
 typedef struct {
     const look *look;
-    const field_rows *from;
+    const plane_rows *from;
     rgb8 *out;
 } painting;
 
@@ -293,6 +249,6 @@ static void paint_numbered_row(void *user, size_t row) {
     paint_row(p->look, p->from, (uint32_t)row, p->out + row * p->from->width);
 }
 
-void paint_rows(const look *l, const field_rows *from, rgb8 *out) {
+void paint_rows(const look *l, const plane_rows *from, rgb8 *out) {
     parallel_for(from->rows, paint_numbered_row, &(painting){l, from, out});
 }

@@ -1,4 +1,4 @@
-/* From field to colour. */
+/* From planes to colour. */
 #pragma once
 
 #include "image/normalisation.h"
@@ -22,11 +22,13 @@ typedef struct {
     double scale, offset, relief;
     rgb8 inside;
     palette palette;
+    uint32_t ranges[MAX_RANGES]; /* the last count of each of the first entries */
+    uint32_t range_count;
+
+    /* From look_prepare(): */
     uint8_t table[LOOK_TABLE_SIZE + 2][4]; /* the palette from 0 to 1, then `inside`; padded */
     rgb8 *steps;                           /* the palette as a plain look-up table */
     uint32_t step_count;
-    uint32_t ranges[MAX_RANGES]; /* the last count of each of the first entries */
-    uint32_t range_count;
     gamma_tables gamma;
 
     /* From look_normalise(): */
@@ -34,21 +36,24 @@ typedef struct {
     double low, per_spread, per_log;
 } look;
 
-/* Reads the Look options. --palette is a built-in name or a list of colours by now. */
-look *look_create(const esc_options *options, failure *why);
+/* The channels that it reads. */
+channel_set coloring_channels(coloring how);
+
+/* Fills the tables of a look from allocate(), once its settings are there. */
+bool look_prepare(look *l, failure *why);
 void look_destroy(look *l);
 bool look_needs_normalisation(const look *l);
 void look_normalise(look *l, const normalisation *t);
 
-/* Rows of a field in memory. Relief looks at the rows beside those that it paints, so they should
+/* Rows of planes. Relief looks at the rows beside those that it paints, so they should
  * be there too, unless they lie outside the image. */
 typedef struct {
-    field field;
+    planes planes;
     uint32_t width, rows;
     uint32_t image_height;
     uint32_t fineness; /* samples across a pixel */
-} field_rows;
+} plane_rows;
 
-void paint_row(const look *l, const field_rows *from, uint32_t row, rgb8 *out);
+void paint_row(const look *l, const plane_rows *from, uint32_t row, rgb8 *out);
 /* All of them, on every processor. */
-void paint_rows(const look *l, const field_rows *from, rgb8 *out);
+void paint_rows(const look *l, const plane_rows *from, rgb8 *out);

@@ -4,15 +4,15 @@
 
 #include <math.h>
 
-size_t probe_lattice(uint32_t width, uint32_t height, place lattice[MAX_LATTICE]) {
+size_t probe_lattice(uint32_t width, uint32_t height, pixel_coord lattice[MAX_LATTICE]) {
     const double square_columns = sqrt((double)MAX_LATTICE * width / height);
     const uint32_t columns = (uint32_t)fmin(fmax(square_columns, 1), MIN(width, MAX_LATTICE));
     const uint32_t rows = MIN(MAX_LATTICE / columns, height);
     size_t count = 0;
     for (uint32_t row = 0; row < rows; row++)
         for (uint32_t col = 0; col < columns; col++)
-            lattice[count++] = (place){(uint32_t)((col + 0.5) * width / columns),
-                                       (uint32_t)((row + 0.5) * height / rows)};
+            lattice[count++] = (pixel_coord){(uint32_t)((col + 0.5) * width / columns),
+                                             (uint32_t)((row + 0.5) * height / rows)};
     return count;
 }
 
@@ -33,7 +33,7 @@ void measure_normalisation(const sample *samples, size_t count, normalisation *t
 }
 
 void measure_image(const sample *samples, uint32_t width, uint32_t height, normalisation *t) {
-    place lattice[MAX_LATTICE];
+    pixel_coord lattice[MAX_LATTICE];
     sample chosen[MAX_LATTICE];
     const size_t count = probe_lattice(width, height, lattice);
     for (size_t i = 0; i < count; i++)

@@ -2,7 +2,7 @@
  * image's own pixels, so bands need not wait for each other, and a saved field gives the same. */
 #pragma once
 
-#include "scalar/problem.h"
+#include "core/planes.h"
 
 enum { QUANTILES = 257, MAX_KNOTS = 512, MAX_LATTICE = 4096 };
 
@@ -17,7 +17,7 @@ typedef struct {
 void add_knots(normalisation *zoom, const normalisation *here, double octaves, bool is_last);
 
 /* Returns how many places it has written. */
-size_t probe_lattice(uint32_t width, uint32_t height, place lattice[MAX_LATTICE]);
+size_t probe_lattice(uint32_t width, uint32_t height, pixel_coord lattice[MAX_LATTICE]);
 /* `count` is at most MAX_LATTICE. */
 void measure_normalisation(const sample *samples, size_t count, normalisation *t);
 /* The same, from a whole image. */

@@ -10,7 +10,7 @@ typedef struct {
     bool is_big_endian;
 } npy_number;
 
-enum { MAX_NPY_NAMES = 8 };
+enum { MAX_NPY_NAMES = 32 };
 
 typedef struct {
     uint64_t shape[2];

@@ -8,18 +8,34 @@ struct png_writer {
     png_infop info;
     output_file *file;
     deflated_rows written;
-    failure *why; /* of the call under way */
+    bool lacked_memory; /* libpng only warns, and leaves out the text. */
+    failure *why;       /* of the call under way */
 };
 
 static void on_error(png_structp png, png_const_charp message) {
     const png_writer *w = png_get_error_ptr(png);
-    (void)FAIL(w->why, ESC_ERROR_IO, "cannot write '%s': %s", w->file->path, message);
+    if (w->lacked_memory)
+        (void)OUT_OF_MEMORY(w->why);
+    else
+        (void)FAIL(w->why, ESC_ERROR_IO, "cannot write '%s': %s", w->file->path, message);
     png_longjmp(png, 1);
 }
 
 static void on_warning(png_structp png, png_const_charp message) {
     (void)png; /* The library never prints, and libpng otherwise would. */
     (void)message;
+}
+
+static png_voidp on_allocate(png_structp png, png_alloc_size_t size) {
+    png_writer *w = png_get_mem_ptr(png);
+    void *memory = malloc(size);
+    w->lacked_memory |= !memory;
+    return memory;
+}
+
+static void on_free(png_structp png, png_voidp memory) {
+    (void)png;
+    free(memory);
 }
 
 static void on_bytes(png_structp png, png_bytep bytes, size_t size) {
@@ -53,7 +69,7 @@ static bool write_head(png_writer *w, uint32_t width, uint32_t height, const cha
                            .text = (png_charp)location};
     png_set_text(w->png, w->info, &text, location ? 1 : 0);
     png_write_info(w->png, w->info);
-    return true;
+    return !w->lacked_memory || OUT_OF_MEMORY(w->why);
 }
 
 png_writer *png_begin(output_file *file, uint32_t width, uint32_t height, const char *location,
@@ -63,7 +79,8 @@ png_writer *png_begin(output_file *file, uint32_t width, uint32_t height, const 
     if (!w)
         return NULL;
     *w = (png_writer){.file = file, .why = why};
-    w->png = png_create_write_struct(PNG_LIBPNG_VER_STRING, w, on_error, on_warning);
+    w->png = png_create_write_struct_2(PNG_LIBPNG_VER_STRING, w, on_error, on_warning, w,
+                                       on_allocate, on_free);
     w->info = w->png ? png_create_info_struct(w->png) : NULL;
     if ((w->info || OUT_OF_MEMORY(why)) && write_head(w, width, height, location) &&
         write_chunk(w, "IDAT", zlib_header, sizeof zlib_header, why))

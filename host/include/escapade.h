@@ -4,6 +4,9 @@
  * never exits. A context serves one call at a time; contexts are independent, so each
  * thread may have its own. Strings are UTF-8, and are copied when passed in.
  *
+ * Each function that returns an esc_status lists its errors, without their ESC_ERROR_ prefix. Any
+ * of them may also give MEMORY. Pointers may not be NULL unless their function says so.
+ *
  * Later releases only add to this: new functions, options and statuses, and members at the end of
  * esc_option_info.
  */
@@ -79,20 +82,23 @@ ESC_API esc_options *esc_options_create(void);
 ESC_API esc_options *esc_options_copy(const esc_options *options);
 ESC_API void esc_options_destroy(esc_options **options);
 /* `name` has no dashes in front, and `_` may stand for `-`. A switch takes "true" or "false".
- * A NULL value restores the default. A refused value changes nothing. */
+ * A NULL value restores the default. A refused value changes nothing.
+ * Errors: INPUT, for an unknown name or a bad value. */
 ESC_API esc_status esc_set(esc_context *context, esc_options *options, const char *name,
                            const char *value);
 /* The value or its default, or NULL if there is neither. Valid until that option changes. */
 ESC_API const char *esc_get(const esc_options *options, const char *name);
+/* The "size" option, in pixels. */
+ESC_API void esc_get_size(const esc_options *options, uint32_t *width, uint32_t *height);
 /* Non-zero if the option has a value from esc_set() or a file. */
 ESC_API int esc_is_set(const esc_options *options, const char *name);
 /* Reads a location file. What esc_set() has set, before or after, overrides the file.
  * Set "entry" and "size" first: the one chooses within a file, and XaoS fits its view to the other.
- */
+ * Errors: INPUT, for a file that cannot be read or holds no location that we can draw. */
 ESC_API esc_status esc_load_location(esc_context *context, esc_options *options, const char *path);
 
 /* Sets "palette" to a built-in name, a list of colours, or the colours in a file, if that can be
- * used. */
+ * used. Errors: INPUT. */
 ESC_API esc_status esc_load_palette(esc_context *context, esc_options *options, const char *name);
 /* The name of each built-in palette in turn, then NULL. The result is static. */
 ESC_API const char *esc_palette_at(size_t index);
@@ -111,21 +117,70 @@ ESC_API const esc_option_info *esc_option_at(size_t index);
 
 /* ---- Commands ----
  * Each does what the subcommand of that name does. Files appear whole or not at all, and text goes
- * to the log callback as ESC_LOG_RESULT. */
+ * to the log callback as ESC_LOG_RESULT. INPUT stands for options that do not go together, and for
+ * an output that cannot be created. IO is for one that fails later. */
 
+/* Errors: INPUT, IO, DEVICE, MISMATCH (from "verify" or a kernel's first check), CANCELLED. */
 ESC_API esc_status esc_render(esc_context *context, const esc_options *options);
+/* Errors: INPUT, IO (also if ffmpeg is missing or fails), DEVICE, MISMATCH, CANCELLED. */
 ESC_API esc_status esc_zoom(esc_context *context, const esc_options *options);
+/* Errors: INPUT, IO, CANCELLED. */
 ESC_API esc_status esc_info(esc_context *context, const esc_options *options);
+/* Errors: INPUT (also for a file that is no field), IO, CANCELLED. */
 ESC_API esc_status esc_color(esc_context *context, const esc_options *options,
                              const char *field_path);
+/* Errors: INPUT, IO, DEVICE, MISMATCH, CANCELLED. */
 ESC_API esc_status esc_curve(esc_context *context, const esc_options *options);
+/* Errors: INPUT, IO, CANCELLED. */
 ESC_API esc_status esc_palettes(esc_context *context, const esc_options *options);
-/* Each of `scenes` is a scene's name or a location file. With none, it makes the default run. */
+/* Each of `scenes` is a scene's name or a location file. With none, it makes the default run.
+ * Errors: INPUT, IO, DEVICE (also if there is none), MISMATCH, CANCELLED. */
 ESC_API esc_status esc_bench(esc_context *context, const esc_options *options,
                              const char *const *scenes, size_t count);
+/* Errors: INPUT, IO, DEVICE (also if there is none), MISMATCH, CANCELLED. */
 ESC_API esc_status esc_tune(esc_context *context, const esc_options *options);
+/* Errors: that of the first trial to fail, which is usually MISMATCH or DEVICE; INPUT, CANCELLED.
+ */
 ESC_API esc_status esc_verify(esc_context *context, const esc_options *options);
+/* Errors: no others. Having no device is only a warning. */
 ESC_API esc_status esc_devices(esc_context *context, const esc_options *options);
+
+/* ---- Results in memory ---- */
+
+typedef enum {
+    ESC_RGB8 = 1,    /* three bytes, for "rgb" */
+    ESC_UINT32 = 2,  /* for "count", if the limit fits */
+    ESC_UINT64 = 3,  /* for "count" */
+    ESC_FLOAT32 = 4, /* for "offset" and all other channels */
+} esc_type;
+
+/* Memory for one channel. The region's pixel (col, row) goes row * row_stride + col * pixel_stride
+ * bytes after `data`, and need not be aligned. A stride of 0 means no gaps. */
+typedef struct {
+    const char *channel;
+    esc_type type;
+    void *data;
+    ptrdiff_t pixel_stride, row_stride;
+} esc_plane;
+
+/* A part of the view, in pixels from its top left corner. */
+typedef struct {
+    uint32_t left, top, width, height;
+} esc_region;
+
+/* The name of each channel in turn, then NULL. The result is static. */
+ESC_API const char *esc_channel_at(size_t index);
+
+/* Fills `count` planes with just what esc_render() would write for these pixels, or for the whole
+ * view if `area` is NULL. It ignores the Output options, and writes no file. After an error, the
+ * planes may be partly filled. Errors: INPUT (also for an unknown channel, a type that it does not
+ * come in, or a region outside the view), DEVICE, MISMATCH, CANCELLED. */
+ESC_API esc_status esc_render_into(esc_context *context, const esc_options *options,
+                                   const esc_region *area, const esc_plane *targets, size_t count);
+
+/* Replaces an automatic "max-iter" with the number that it comes to, so that later calls need not
+ * work it out again. `max_iter`, unless it is NULL, gets the limit. Errors: INPUT, CANCELLED. */
+ESC_API esc_status esc_choose_limit(esc_context *context, esc_options *options, uint64_t *max_iter);
 
 /* ---- Moving about ---- */
 
@@ -137,8 +192,10 @@ typedef struct {
     double zoom, degrees;
 } esc_move;
 
-/* These two leave the view as a centre and a radius, with as many digits as its depth needs. */
+/* These two leave the view as a centre and a radius, with as many digits as its depth needs.
+ * Errors: INPUT, for a move that is not finite or leaves the limits. */
 ESC_API esc_status esc_navigate(esc_context *context, esc_options *options, const esc_move *move);
+/* Errors: INPUT, if there is none in the view or the fractal has none; CANCELLED. */
 ESC_API esc_status esc_find_minibrot(esc_context *context, esc_options *options);
 
 /* ---- Canvases ----
@@ -149,13 +206,15 @@ typedef struct esc_canvas esc_canvas;
 ESC_API esc_canvas *esc_canvas_create(void);
 ESC_API void esc_canvas_destroy(esc_canvas **canvas);
 /* Turns it to another view. It keeps the pixels that the two share, and the reference orbit while
- * that serves, so a chaotic pixel's count may differ from esc_render()'s. */
+ * that serves, so a chaotic pixel's count may differ from esc_render()'s.
+ * Errors: INPUT, DEVICE, MISMATCH, CANCELLED. The canvas is then empty. */
 ESC_API esc_status esc_canvas_aim(esc_context *context, esc_canvas *canvas,
                                   const esc_options *options);
 /* Computes every `stride`th pixel of every `stride`th row, if it lacks them. They stand in for the
- * rest. */
+ * rest. Errors: INPUT (if it is empty, or `stride` is 0), DEVICE, CANCELLED. */
 ESC_API esc_status esc_canvas_compute(esc_context *context, esc_canvas *canvas, uint32_t stride);
-/* Writes three bytes a pixel, by the Look options. Only "aa" above 1 makes it iterate. */
+/* Writes three bytes a pixel, by the Look options. Only "aa" above 1 makes it iterate.
+ * Errors: INPUT (also if nothing is computed yet); with "aa", DEVICE, MISMATCH and CANCELLED. */
 ESC_API esc_status esc_canvas_paint(esc_context *context, const esc_canvas *canvas,
                                     const esc_options *options, uint8_t *pixels);
 ESC_API uint32_t esc_canvas_max_iter(const esc_canvas *canvas);

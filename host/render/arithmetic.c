@@ -14,26 +14,37 @@ const arithmetic *find_arithmetic(const char *name) {
     return NULL;
 }
 
-bool sketch_problem(const arithmetic *a, const scene *s, problem *p, failure *why) {
-    *p = (problem){
-        .formula = s->formula,
-        .power = s->power,
-        .max_iter = s->max_iter,
-        .has_distance = same_word(option_text(&s->options, OPT_COLORING), "distance"),
-        .has_shortcuts = !option_is_on(&s->options, OPT_NO_SHORTCUTS),
+bool validate_params(const arithmetic *a, const request *req, kernel_params *p, failure *why) {
+    assert(req->max_iter <= UINT32_MAX); /* Kernels count in 32 bits. */
+    *p = (kernel_params){
+        .arithmetic = a,
+        .formula = req->formula,
+        .width = req->grid.width,
+        .height = req->grid.height,
+        .power = req->power,
+        .max_iter = (uint32_t)req->max_iter,
+        .channels = req->channels,
+        .has_shortcuts = !req->engine.no_shortcuts,
     };
-    if (!a->takes_formulas && !scene_is_quadratic(s))
+    bool is_mirrored = true;
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++) {
+        p->has_derivative |= has_channel(req->channels, c) && channel_specs[c].needs_derivative;
+        is_mirrored &= !has_channel(req->channels, c) || channel_specs[c].is_mirrored;
+    }
+    if (!a->takes_formulas && !request_is_quadratic(req))
         return REFUSE(
             why, "--precision %s draws only z^2 + c; use f32 or f64 for --formula %s --power %u",
-            a->name, option_text(&s->options, OPT_FORMULA), s->power);
-    return a->prepare(s, p, why);
+            a->name, formulas[req->formula].name, req->power);
+    TRY(a->prepare(req, p, why));
+    p->allows_mirror &= is_mirrored;
+    return true;
 }
 
-bool pose_problem(const arithmetic *a, const scene *s, orbit_store *store, reporter *watcher,
-                  problem *p, failure *why) {
+bool prepare_params(const arithmetic *a, const request *req, orbit_store *store, reporter *watcher,
+                    kernel_params *p, failure *why) {
     orbit_store own = {0};
-    const bool ok = sketch_problem(a, s, p, why) &&
-                    (!a->deep.build || a->deep.build(s, store ? store : &own, watcher, p, why));
+    const bool ok = validate_params(a, req, p, why) &&
+                    (!a->deep.build || a->deep.build(req, store ? store : &own, watcher, p, why));
     orbit_store_free(&own);
     return ok;
 }

@@ -3,10 +3,10 @@
 
 #include "scalar/arithmetics.h"
 
-typedef struct {
+typedef struct arithmetic {
     const char *name;
     const char *file;
-    bool (*prepare)(const scene *s, problem *p, failure *why);
+    bool (*prepare)(const request *s, kernel_params *p, failure *why);
     uint32_t word_bits;
     uint32_t orbit_words; /* of its `state` and `seed`, without a derivative */
     uint32_t step_cost;   /* roughly, with f32 as 1; only sizes the first launch */
@@ -28,10 +28,10 @@ extern const size_t arithmetic_count;
 /* NULL for any other name, "auto" among them. */
 const arithmetic *find_arithmetic(const char *name);
 
-/* Rounds the scene into the arithmetic, or says why that cannot take it. This is quick, and leaves
- * nothing to free. A deep problem is not yet ready to compute. */
-bool sketch_problem(const arithmetic *a, const scene *s, problem *p, failure *why);
+/* Rounds the request into the arithmetic, or says why that cannot take it. This is quick, and
+ * leaves nothing to free. Deep parameters are not yet ready to compute. */
+bool validate_params(const arithmetic *a, const request *req, kernel_params *p, failure *why);
 /* The same, with any orbit and table. Those come from `store` if it has them; it may be NULL. Call
- * problem_free() whether or not this succeeds. */
-bool pose_problem(const arithmetic *a, const scene *s, orbit_store *store, reporter *watcher,
-                  problem *p, failure *why);
+ * params_free() whether or not this succeeds. */
+bool prepare_params(const arithmetic *a, const request *req, orbit_store *store, reporter *watcher,
+                    kernel_params *p, failure *why);

@@ -1,8 +1,7 @@
 #include "render/auto_limit.h"
 
-#include "base/system.h"
-#include "render/arithmetic.h"
 #include "render/precision.h"
+#include "render/renderer.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -32,17 +31,18 @@ typedef struct {
 } escape;
 
 typedef struct {
-    scene scene;
+    const request *request;
     reporter *watcher;
-    problem problem;
+    kernel_params params;
     uint32_t longest_horizon;
 
-    place undecided[POINTS];
+    pixel_coord undecided[POINTS];
     size_t undecided_count;
     double undecided_share;
     double point_work; /* that an undecided point took to reach the last horizon */
     double work;
-    pixel_result results[POINTS];
+    sample samples[POINTS];
+    orbit_notes notes[POINTS];
     escape escapes[POINTS];
     size_t escape_count;
 } probe;
@@ -62,70 +62,67 @@ static double negligible_share(double work) {
 
 /* Those in the cardioid and the bulb are inside, however slowly their orbits would show it. */
 static void spread_points(probe *p, bool is_deep) {
-    const scene *s = &p->scene;
-    const bool has_bulbs = scene_is_quadratic(s) && !s->is_julia && s->bailout >= 2;
-    const bool is_affordable = precise_bits(s) < 1 << 14;
+    const request *req = p->request;
+    const bool has_bulbs = request_is_quadratic(req) && !req->is_julia && req->bailout >= 2;
+    const bool is_affordable = precise_bits(req) < 1 << 14;
     for (size_t i = 0; i < POINTS; i++) {
-        const point at = grid_scatter(&s->grid, i);
-        const point c = grid_point(&s->grid, at.x, at.y);
+        const point at = grid_scatter(&req->grid, i);
+        const point c = grid_point(&req->grid, at.x, at.y);
         const double from_cusp = hypot(c.x - 0.25, c.y);
         const double depth =
             fmax(0.25 - hypot(c.x + 1, c.y), (from_cusp - c.x + 0.25) / 2 - from_cusp * from_cusp);
         bool is_inside = has_bulbs && depth > 0;
         if (has_bulbs && is_deep && fabs(depth) < 1e-14)
-            is_inside = is_affordable && precise_is_in_bulbs(s, at.x, at.y);
+            is_inside = is_affordable && precise_is_in_bulbs(req, at.x, at.y);
         if (!is_inside)
-            p->undecided[p->undecided_count++] = (place){(uint32_t)at.x, (uint32_t)at.y};
+            p->undecided[p->undecided_count++] = (pixel_coord){(uint32_t)at.x, (uint32_t)at.y};
     }
     p->undecided_share = (double)p->undecided_count / POINTS;
 }
 
-/* No pixel escapes before the reference orbit ends, so that comes first. */
-static bool find_orbit(probe *p, orbit_store *store, failure *why) {
-    scene *s = &p->scene;
-    const double limbs = (double)precise_bits(s) / 64;
+/* No pixel escapes before the reference orbit ends, so that comes first. Gives the limit that it
+ * was followed to. */
+static bool find_orbit(probe *p, orbit_store *store, uint32_t *limit, failure *why) {
+    const double limbs = (double)precise_bits(p->request) / 64;
     const double step_work = 60 + 2 * limbs * sqrt(limbs);
     view_orbits orbits;
-    s->max_iter = (uint32_t)fmin(ceil(ORBIT_WORK / step_work), LONGEST_ORBIT);
-    if (!find_view_orbits(store, s, p->watcher, &orbits, why))
-        return false;
     /* A view that is growing will end the orbit, and the picture needs all of it anyway. */
-    if (orbits.is_cut_short && orbits.growth > 64) {
-        s->max_iter = (uint32_t)fmin(ceil(32 * ORBIT_WORK / step_work), LONGEST_ORBIT);
-        if (!find_view_orbits(store, s, p->watcher, &orbits, why))
-            return false;
+    for (int patience = 1;
+         patience == 1 || (patience == 32 && orbits.is_cut_short && orbits.growth > 64);
+         patience *= 32) {
+        *limit = (uint32_t)fmin(ceil(patience * ORBIT_WORK / step_work), LONGEST_ORBIT);
+        const request limited = request_with_limit(p->request, *limit);
+        TRY(find_view_orbits(store, &limited, p->watcher, &orbits, why));
     }
     /* Only a small bailout lets pixels escape beside such an orbit, so a small table will do. */
     if (orbits.is_cut_short) {
-        s->max_iter = MIN(s->max_iter, SHORT_HORIZON);
-        p->longest_horizon = s->max_iter;
+        *limit = MIN(*limit, SHORT_HORIZON);
+        p->longest_horizon = *limit;
     }
     return true;
 }
 
 static bool prepare(probe *p, bool is_deep, orbit_store *store, failure *why) {
-    /* The answer must not depend on these. */
-    p->scene.options.values[OPT_NO_SHORTCUTS] = NULL;
-    p->scene.options.values[OPT_COLORING] = NULL;
-    if (is_deep && !find_orbit(p, store, why))
-        return false;
-    const arithmetic *a = find_arithmetic(is_deep ? "deep" : "f64");
-    const bool ok = pose_problem(a, &p->scene, store, p->watcher, &p->problem, why);
-    p->problem.finds_periods = true;
-    return ok;
-}
-
-static void iterate_point(void *user, size_t index) {
-    probe *p = user;
-    p->results[index] = p->problem.reference(&p->problem, p->undecided[index], NULL, p->watcher);
+    uint32_t limit = FIRST_HORIZON;
+    if (is_deep)
+        TRY(find_orbit(p, store, &limit, why));
+    const request limited = request_with_limit(p->request, limit);
+    TRY(prepare_params(find_arithmetic(is_deep ? "deep" : "f64"), &limited, store, p->watcher,
+                       &p->params, why));
+    p->params.finds_periods = true;
+    return true;
 }
 
 static bool iterate_points(probe *p, size_t count, uint32_t horizon, failure *why) {
-    p->problem.max_iter = horizon;
-    parallel_for(count, iterate_point, p);
+    kernel_params limited = p->params; /* which shares the table */
+    limited.max_iter = horizon;
+    renderer *r = renderer_create(NULL, NULL, &limited, p->watcher, why);
+    const region points = {.pixels = count, .list = p->undecided};
+    const bool ok = r && render_region(r, &points, (planes){p->samples, .notes = p->notes}, 0, why);
+    renderer_destroy(r);
     for (size_t i = 0; i < count; i++)
-        p->work += (double)p->results[i].work;
-    return report_progress(p->watcher, 0, why);
+        p->work += (double)p->notes[i].work;
+    return ok;
 }
 
 /* Sorts the first `count` undecided points by their results, and drops the others. Returns the
@@ -135,14 +132,13 @@ static double sort_results(probe *p, size_t count, uint32_t late) {
     double late_share = 0, work = 0;
     p->undecided_count = 0;
     for (size_t i = 0; i < count; i++) {
-        const pixel_result *result = &p->results[i];
-        if (result->sample.count) {
-            p->escapes[p->escape_count++] =
-                (escape){result->sample.count, (double)result->work, share};
-            late_share += result->sample.count > late ? share : 0;
-        } else if (!result->is_periodic) {
+        const uint32_t escaped_at = p->samples[i].count;
+        if (escaped_at) {
+            p->escapes[p->escape_count++] = (escape){escaped_at, (double)p->notes[i].work, share};
+            late_share += escaped_at > late ? share : 0;
+        } else if (!p->notes[i].is_periodic) {
             p->undecided[p->undecided_count++] = p->undecided[i];
-            work += (double)result->work;
+            work += (double)p->notes[i].work;
         }
     }
     p->undecided_share = share * (double)p->undecided_count;
@@ -164,8 +160,8 @@ static bool scout_ahead(probe *p, uint32_t *horizon, failure *why) {
     size_t escaped = 0;
     uint32_t latest = 0;
     for (size_t i = 0; i < scouts; i++) {
-        escaped += p->results[i].sample.count != 0;
-        latest = MAX(latest, p->results[i].sample.count);
+        escaped += p->samples[i].count != 0;
+        latest = MAX(latest, p->samples[i].count);
     }
     *horizon = 2 * escaped > scouts ? latest : 0;
     return true;
@@ -217,7 +213,7 @@ static uint32_t late_count(probe *p) {
     return 0;
 }
 
-static bool run_probe(probe *p, bool is_deep, orbit_store *store, uint32_t *max_iter,
+static bool run_probe(probe *p, bool is_deep, orbit_store *store, uint64_t *max_iter,
                       failure *why) {
     uint32_t reached = 0;
     spread_points(p, is_deep);
@@ -232,21 +228,26 @@ static bool run_probe(probe *p, bool is_deep, orbit_store *store, uint32_t *max_
         report(p->watcher, ESC_LOG_WARNING,
                "the automatic limit gave up with %.1f%% of the view undecided, and took %u; "
                "give a larger --max-iter if too much is drawn as inside",
-               100 * p->undecided_share, *max_iter);
+               100 * p->undecided_share, (uint32_t)*max_iter);
     return true;
 }
 
-bool choose_max_iter(const scene *s, orbit_store *store, reporter *watcher, uint32_t *max_iter,
+bool choose_max_iter(const request *req, orbit_store *store, reporter *watcher, uint64_t *max_iter,
                      failure *why) {
     probe *p = allocate(1, sizeof *p, why);
     if (!p)
         return false;
     /* A tiny picture is probed between its pixels, so that its size hardly matters. */
-    p->scene = scene_refined(s, (uint32_t)divide_up(512, MAX(s->grid.width, s->grid.height)));
+    request fine =
+        request_refined(req, (uint32_t)divide_up(512, MAX(req->grid.width, req->grid.height)));
+    /* Nor may the answer depend on these. */
+    fine.channels = 0;
+    fine.engine = (engine_choices){0};
+    p->request = &fine;
     p->watcher = watcher;
     p->longest_horizon = UINT32_MAX;
-    const bool ok = run_probe(p, needs_perturbation(s), store, max_iter, why);
-    problem_free(&p->problem);
+    const bool ok = run_probe(p, needs_perturbation(req), store, max_iter, why);
+    params_free(&p->params);
     free(p);
     return ok;
 }

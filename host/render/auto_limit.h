@@ -9,5 +9,5 @@ uint32_t round_limit(double wanted);
 
 /* Finds a limit beyond which hardly any pixel of the view still escapes. It works to a fixed
  * budget, and warns if that runs out first. */
-bool choose_max_iter(const scene *s, orbit_store *store, reporter *watcher, uint32_t *max_iter,
+bool choose_max_iter(const request *req, orbit_store *store, reporter *watcher, uint64_t *max_iter,
                      failure *why);

@@ -4,193 +4,214 @@
 
 #include <math.h>
 
-static void release(reused_buffer *b) {
-    device_release(&b->memory);
-    b->size = 0;
-}
+enum { MAX_OWN_ARGS_SIZE = 64 };
 
-void release_buffers(engine *e) {
-    reused_buffer *const all[] = {&e->counter_buffer, &e->saved, &e->samples, &e->distances,
-                                  &e->list};
+void release_buffers(renderer *r) {
+    reused_buffer *const all[] = {&r->counter_buffer, &r->saved, &r->list, &r->handover};
     for (size_t i = 0; i < COUNT_OF(all); i++)
-        release(all[i]);
+        device_release(&all[i]->memory);
+    device_planes_free(&r->own_output);
+    r->own_pixels = 0;
 }
 
-static bool reserve(engine *e, reused_buffer *b, size_t size, void *host, failure *why) {
-    if (b->memory && b->size >= size && !host)
+static bool reserve(renderer *r, reused_buffer *b, size_t size, failure *why) {
+    if (b->memory && b->size >= size)
         return true;
-    release(b);
-    b->memory = device_allocate(e->device, size, host, why);
-    b->size = b->memory && !host ? size : 0;
+    device_release(&b->memory);
+    *b = (reused_buffer){device_allocate(r->device, size, NULL, why), size};
     return b->memory;
 }
 
-static bool run_kernel(engine *e, double *device_seconds, failure *why) {
-    const bool is_deep = e->plan.arithmetic->deep.build != NULL;
-    const kernel_argument arguments[] = {
-        {&e->args, sizeof e->args},
-        is_deep ? (kernel_argument){&e->task->deep, e->task->deep_size}
-                : (kernel_argument){&e->task->view, e->task->view_size},
-        {&e->counter_buffer.memory, sizeof(cl_mem)},
-        {&e->saved.memory, sizeof(cl_mem)},
-        {&e->samples.memory, sizeof(cl_mem)},
-        {&e->distances.memory, sizeof(cl_mem)},
-        {&e->list.memory, sizeof(cl_mem)},
-        {is_deep ? &e->table.memory : &e->handover, sizeof(cl_mem)},
-    };
-    const launch l = {
-        .kernel = e->kernel->kernel,
-        .arguments = arguments,
-        .argument_count = COUNT_OF(arguments),
-        .items = e->items,
-        .group = e->plan.group,
-        .polls = e->plan.polls,
-        .status = e->counter_buffer.memory,
-        .status_copy = &e->counters,
-        .status_size = sizeof e->counters,
-    };
-    return device_launch(e->device, &l, device_seconds, why);
+static bool upload(renderer *r, reused_buffer *b, const void *bytes, size_t size, failure *why) {
+    TRY(reserve(r, b, size, why));
+    return device_write(r->device, b->memory, bytes, size, why);
 }
 
-bool launch_once(engine *e, failure *why) {
-    const band_counters before = e->counters;
+bool upload_table(renderer *r, failure *why) {
+    TRY(upload(r, &r->table, r->params->table.data, r->params->table.size, why));
+    r->input = r->table.memory;
+    return true;
+}
+
+static bool run_kernel(renderer *r, const void *own, double *device_seconds, failure *why) {
+    const kernel_params *params = r->params;
+    const kernel_argument plain_view = {&params->view, params->view_size},
+                          deep_view = {&params->deep, params->deep_size};
+    kernel_argument arguments[8 + CHANNEL_COUNT] = {
+        {&r->args, sizeof r->args},
+        r->plan.arithmetic->deep.build ? deep_view : plain_view,
+        {&r->counter_buffer.memory, sizeof(cl_mem)},
+        {&r->saved.memory, sizeof(cl_mem)},
+        {&r->list.memory, sizeof(cl_mem)},
+        {&r->input, sizeof(cl_mem)},
+        {&r->output->samples, sizeof(cl_mem)},
+    };
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        arguments[7 + c] = (kernel_argument){&r->output->channels[c], sizeof(cl_mem)};
+    const size_t own_size = r->plan.strategy->host->args_size;
+    arguments[7 + CHANNEL_COUNT] = (kernel_argument){own, own_size};
+    const launch l = {
+        .kernel = r->kernel->kernel,
+        .arguments = arguments,
+        .argument_count = COUNT_OF(arguments) - !own_size,
+        .items = r->items,
+        .group = r->plan.group,
+        .polls = r->plan.polls,
+        .status = r->counter_buffer.memory,
+        .status_copy = &r->counters,
+        .status_size = sizeof r->counters,
+    };
+    return device_launch(r->device, &l, device_seconds, why);
+}
+
+bool launch_once(renderer *r, const void *own, failure *why) {
+    const band_counters before = r->counters;
     double device_seconds = 0;
-    e->args.budget = e->pacer.budget;
+    r->args.budget = r->pacer.budget;
     /* Each work-item has its first slice already. A slice is at least a round, so a small budget
      * has fewer. */
-    const uint32_t slices = MIN(e->args.budget / (e->args.batch + ROUND_COST), BUDGET_SLICES - 1);
-    e->args.slices_end = before.slices + slices * e->items;
+    const uint32_t slices = MIN(r->args.budget / (r->args.batch + ROUND_COST), BUDGET_SLICES - 1);
+    r->args.slices_end = before.slices + slices * r->items;
     const double start = now();
-    if (!run_kernel(e, &device_seconds, why))
-        return false;
+    TRY(run_kernel(r, own, &device_seconds, why));
     const double seconds = now() - start;
-    e->stats.launches++;
-    e->stats.kernel_seconds += device_seconds;
-    e->stats.longest_launch = fmax(e->stats.longest_launch, seconds);
-    if (e->plan.most_launches && e->stats.launches > e->plan.most_launches)
+    add_launches(&r->stats, &(render_stats){.launches = 1,
+                                            .kernel_seconds = device_seconds,
+                                            .longest_launch = seconds});
+    if (r->plan.most_launches && r->stats.launches > r->plan.most_launches)
         return FAIL(why, ESC_ERROR_MISMATCH, "the kernel never finishes its pixels");
-    if (e->counters.launches != before.launches + 1)
+    if (r->counters.launches != before.launches + 1)
         return FAIL(why, ESC_ERROR_DEVICE, "the device did not run a kernel that it was given");
-    if (e->counters.finished > e->args.pixels || e->counters.finished < before.finished)
+    if (r->counters.finished > r->args.pixels || r->counters.finished < before.finished)
         return FAIL(why, ESC_ERROR_DEVICE, "the device lost count of its pixels");
-    pacer_learn(&e->pacer, seconds, e->counters.busy - before.busy, e->items);
-    return report_progress(e->watcher, (e->counters.finished - before.finished) * e->weight, why);
+    pacer_learn(&r->pacer, seconds, r->counters.busy - before.busy, r->items);
+    return report_progress(r->watcher, (r->counters.finished - before.finished) * r->weight, why);
+}
+
+bool launch_until_finished(renderer *r, const void *own, failure *why) {
+    for (; !band_is_finished(r); r->args.is_fresh = false)
+        TRY(launch_once(r, own, why));
+    return true;
+}
+
+uint32_t turns_for(const renderer *r, uint32_t pixels) {
+    return (uint32_t)divide_up(pixels, (uint64_t)r->items * plan_lanes(&r->plan));
+}
+
+uint32_t affordable_rounds(const renderer *r) {
+    const uint32_t start =
+        r->args.is_fresh ? ROUND_COST + r->args.first_pass * TESTED_STEP_COST : 0;
+    const uint32_t step = plan_is_unchecked(&r->plan, r->params) ? 1 : TESTED_STEP_COST;
+    return MAX(r->pacer.budget / (start + r->args.batch * step + ROUND_COST), 1);
 }
 
 /* Sets the launch's size and arguments for a band, and makes room for its saved state. */
-static bool begin_band(engine *e, const band *b, failure *why) {
-    const plan *p = &e->plan;
-    const uint32_t pixels = (uint32_t)b->pixels, lanes = plan_lanes(p);
-    const uint32_t strips = (uint32_t)MAX(divide_up(pixels, lanes), 1);
-    e->items = (uint32_t)divide_up(MIN(plan_items(p), strips), p->group) * p->group;
-    /* Every work-item should get several runs, or one of them may be left with all the work. */
-    const uint32_t unit = p->shape == SHAPE_CPU ? lanes : 1;
-    const uint32_t run = MAX(MIN(p->run, pixels / e->items / 8) / unit, 1) * unit;
-    const saved_table saved = p->strategy->loop->saves(e, strips);
-    e->args = (launch_args){
-        .left = b->left,
-        .top = b->top,
-        .width = b->width,
-        .row_reciprocal = (float)(1.0 / MAX(b->width, 1)),
-        .is_listed = b->list != NULL,
-        .resumes = e->handover != NULL,
-        .pixels = pixels,
-        .max_iter = e->task->max_iter,
-        .smooth_scale = (float)(-1 / log2(e->task->power)),
+static bool begin_band(renderer *r, const region *band, failure *why) {
+    assert(band->pixels <= MAX_BAND_PIXELS);
+    const plan *p = &r->plan;
+    const uint32_t strips = (uint32_t)MAX(divide_up(band->pixels, plan_lanes(p)), 1);
+    r->items = (uint32_t)divide_up(MIN(plan_items(p), strips), p->group) * p->group;
+    const saved_table saved = p->strategy->host->saves(r, strips);
+    r->args = (launch_args){
+        .left = band->left,
+        .top = band->top,
+        .width = band->width,
+        .row_reciprocal = (float)(1.0 / MAX(band->width, 1)),
+        .is_listed = band->list != NULL,
+        .resumes = r->input && !p->arithmetic->deep.build,
+        .pixels = (uint32_t)band->pixels,
+        .max_iter = r->params->max_iter,
+        .smooth_scale = (float)(-1 / log2(r->params->power)),
         .batch = p->batch,
-        .least_batch = p->keeps_batch ? p->batch : MIN(p->batch, 32),
-        /* A pixel that never escapes overshoots the limit by up to a batch. */
-        .most_batch = p->keeps_batch ? p->batch
-                                     : MAX(p->batch, MIN(3 * p->batch, e->task->max_iter / 96 * 8)),
         .first_pass = p->first_pass,
-        .run = run,
         .is_fresh = true,
         .stride = saved.columns | 1, /* odd, so that rows do not compete for the same cache sets */
     };
-    e->counters = (band_counters){0};
-    pacer_new_band(&e->pacer);
+    r->counters = (band_counters){0};
+    pacer_new_band(&r->pacer);
     const size_t vector_size = (size_t)p->width * p->arithmetic->word_bits / 8;
-    return reserve(e, &e->saved, (size_t)saved.rows * e->args.stride * vector_size, NULL, why) &&
-           reserve(e, &e->counter_buffer, sizeof e->counters, NULL, why) &&
-           device_write(e->device, e->counter_buffer.memory, &e->counters, sizeof e->counters, why);
+    TRY(reserve(r, &r->saved, (size_t)saved.rows * r->args.stride * vector_size, why));
+    if (band->list)
+        TRY(upload(r, &r->list, band->list, band->pixels * sizeof *band->list, why));
+    return upload(r, &r->counter_buffer, &r->counters, sizeof r->counters, why);
 }
 
-bool upload_table(engine *e, failure *why) {
-    const buffer *table = &e->task->table;
-    return reserve(e, &e->table, table->size, NULL, why) &&
-           device_write(e->device, e->table.memory, table->data, table->size, why);
-}
-
-bool launch_warm_up(engine *e, failure *why) {
-    double *idle = &e->kernel->idle_seconds, unused = 0;
+bool launch_warm_up(renderer *r, failure *why) {
+    static const uint8_t no_args[MAX_OWN_ARGS_SIZE];
+    assert(r->plan.strategy->host->args_size <= sizeof no_args);
+    double *idle = &r->kernel->idle_seconds, unused = 0;
+    r->output = &r->own_output;
     /* If the first launch is slow, a second tells whether they all will be. */
     for (int round = *idle > 0 ? 2 : 0; round < 2; round++) {
         const double start = now();
-        if (!begin_band(e, &(band){0}, why) || !run_kernel(e, &unused, why))
-            return false;
+        TRY(begin_band(r, &(region){0}, why));
+        TRY(run_kernel(r, no_args, &unused, why));
         *idle = fmax(now() - start, 1e-9);
         round += *idle < 1e-3;
     }
     return true;
 }
 
-/* A CPU's kernels write straight into the caller's field. */
-static bool writes_in_place(const engine *e) {
-    return natural_shape(e->device) == SHAPE_CPU;
-}
-
-static bool attach_output(engine *e, reused_buffer *b, void *host, size_t size, failure *why) {
-    return !host || reserve(e, b, size, writes_in_place(e) ? host : NULL, why);
-}
-
-static bool collect_output(engine *e, const reused_buffer *b, void *host, size_t size,
-                           failure *why) {
-    return !host || (writes_in_place(e) ? device_share(e->device, b->memory, size, why)
-                                        : device_read(e->device, b->memory, host, size, why));
-}
-
-static bool upload_list(engine *e, const band *b, failure *why) {
-    const size_t size = b->pixels * sizeof(place);
-    return !b->list || (reserve(e, &e->list, size, NULL, why) &&
-                        device_write(e->device, e->list.memory, b->list, size, why));
-}
-
-static bool run_strategy(engine *e, failure *why) {
-    const bool ok = e->plan.strategy->loop->run_band(e, why);
-    e->stats.issued += (uint64_t)e->counters.issued[1] << 32 | e->counters.issued[0];
-    e->stats.useful += (uint64_t)e->counters.useful[1] << 32 | e->counters.useful[0];
+static bool run_strategy(renderer *r, const region *band, const device_planes *out, size_t first,
+                         failure *why) {
+    assert(first <= UINT32_MAX);
+    TRY(begin_band(r, band, why));
+    r->output = out;
+    r->args.first_output = (uint32_t)first;
+    const bool ok = r->plan.strategy->host->run_band(r, why);
+    r->output = NULL;
+    r->stats.issued += (uint64_t)r->counters.issued[1] << 32 | r->counters.issued[0];
+    r->stats.useful += (uint64_t)r->counters.useful[1] << 32 | r->counters.useful[0];
     return ok;
 }
 
-static bool launch_for_field(engine *e, const band *b, field out, failure *why) {
-    const size_t sample_size = b->pixels * sizeof(sample),
-                 distance_size = b->pixels * sizeof(float);
-    const bool ok = begin_band(e, b, why) && upload_list(e, b, why) &&
-                    attach_output(e, &e->samples, out.samples, sample_size, why) &&
-                    attach_output(e, &e->distances, out.distances, distance_size, why) &&
-                    run_strategy(e, why) &&
-                    collect_output(e, &e->samples, out.samples, sample_size, why) &&
-                    collect_output(e, &e->distances, out.distances, distance_size, why);
-    if (writes_in_place(e)) {
-        release(&e->samples);
-        release(&e->distances);
+/* A CPU's kernels write straight into the caller's planes. */
+static bool launch_in_place(renderer *r, const region *band, planes out, device_planes *shared,
+                            failure *why) {
+    const size_t sample_size = band->pixels * sizeof(sample), size = band->pixels * sizeof(float);
+    TRY(shared->samples = device_allocate(r->device, sample_size, out.samples, why));
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        if (has_channel(r->params->channels, c))
+            TRY(shared->channels[c] = device_allocate(r->device, size, out.channels[c], why));
+    TRY(run_strategy(r, band, shared, 0, why));
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        if (shared->channels[c])
+            TRY(device_share(r->device, shared->channels[c], size, why));
+    return device_share(r->device, shared->samples, sample_size, why);
+}
+
+static bool launch_for_planes(renderer *r, const region *band, planes out, failure *why) {
+    if (out.on_device)
+        return run_strategy(r, band, out.on_device, out.first, why);
+    if (natural_shape(r->device) == SHAPE_CPU) {
+        device_planes shared = {0};
+        const bool ok = launch_in_place(r, band, out, &shared, why);
+        device_planes_free(&shared);
+        return ok;
     }
-    return ok;
+    if (r->own_pixels < band->pixels) {
+        device_planes_free(&r->own_output);
+        r->own_pixels = 0;
+        TRY(device_planes_allocate(&r->own_output, r->device, band->pixels, r->params->channels,
+                                   why));
+        r->own_pixels = band->pixels;
+    }
+    TRY(run_strategy(r, band, &r->own_output, 0, why));
+    return device_planes_read(&r->own_output, out, band->pixels, why);
 }
 
-bool launch_band(engine *e, const band *b, field out, failure *why) {
-    if (!e->finisher)
-        return launch_for_field(e, b, out, why);
+bool launch_band(renderer *r, const region *band, planes out, failure *why) {
+    if (!r->finisher)
+        return launch_for_planes(r, band, out, why);
     /* The finisher's last strip reads beyond the last pixel. */
-    const size_t words = HANDOVER_PLANES(e->task->has_distance) * b->pixels + MAX_LANES;
-    if (!begin_band(e, b, why) || !upload_list(e, b, why) ||
-        !reserve(e, &e->samples, words * sizeof(uint64_t), NULL, why) || !run_strategy(e, why))
-        return false;
-    engine *next = e->finisher;
-    next->handover = e->samples.memory;
-    next->weight = e->weight;
-    next->stats = (engine_stats){0};
-    const bool ok = launch_for_field(next, b, out, why);
-    add_launches(&e->stats, &next->stats);
+    const size_t words = HANDOVER_PLANES(r->params->has_derivative) * band->pixels + MAX_LANES;
+    TRY(reserve(r, &r->handover, words * sizeof(uint64_t), why));
+    TRY(run_strategy(r, band, &(device_planes){.samples = r->handover.memory}, 0, why));
+    renderer *next = r->finisher;
+    next->input = r->handover.memory;
+    next->weight = r->weight;
+    next->stats = (render_stats){0};
+    const bool ok = launch_for_planes(next, band, out, why);
+    add_launches(&r->stats, &next->stats);
     return ok;
 }

@@ -1,8 +1,8 @@
-/* The inside of an engine, as a strategy's host loop sees it. */
+/* The inside of a renderer, as a strategy's host side sees it. */
 #pragma once
 
-#include "render/engine.h"
 #include "render/pacer.h"
+#include "render/renderer.h"
 
 /* A device buffer that is kept from band to band. */
 typedef struct {
@@ -10,42 +10,56 @@ typedef struct {
     size_t size;
 } reused_buffer;
 
-struct engine {
-    device *device; /* NULL for the reference */
+struct renderer {
+    device *device; /* NULL for the scalar reference */
     plan plan;
-    const problem *task;
+    const kernel_params *params;
     reporter *watcher;
-    engine_stats stats;
+    render_stats stats;
+    pthread_mutex_t lock;
+    /* The rows of the upper half that are kept for their mirror images. */
+    planes upper_half;
+    bool *has_row;
 
     built_kernel *kernel;
     uint32_t opening; /* of the device */
-    bool is_unchecked;
     uint32_t orbit_words;
     pacer pacer;
-    reused_buffer counter_buffer, saved, samples, distances, list;
-    reused_buffer table;
-    /* A deep engine's `samples` are its hand-over, which this one reads as its table. */
-    engine *finisher;
-    cl_mem handover;
+    reused_buffer counter_buffer, saved, list, table;
+    device_planes own_output;
+    size_t own_pixels; /* that it has room for */
+    /* A deep renderer's output is its hand-over, which this one reads as its table. */
+    renderer *finisher;
+    reused_buffer handover;
 
     /* The band under way: */
+    const device_planes *output;
+    cl_mem input;
     double weight;
     uint32_t items;
     launch_args args;
     band_counters counters;
 };
 
-/* Launches with `args` and the pacer's budget, and brings `counters` up to date. */
-bool launch_once(engine *e, failure *why);
+/* Launches with `args`, the strategy's `own` and the pacer's budget, and brings `counters` up to
+ * date. */
+bool launch_once(renderer *r, const void *own, failure *why);
+/* For work-items that find their own pixels, and carry on where the last launch stopped. */
+bool launch_until_finished(renderer *r, const void *own, failure *why);
 
-static inline bool band_is_finished(const engine *e) {
-    return e->counters.finished == e->args.pixels;
+static inline bool band_is_finished(const renderer *r) {
+    return r->counters.finished == r->args.pixels;
 }
 
-/* Computes a band that fits the device. */
-bool launch_band(engine *e, const band *b, field out, failure *why);
+/* Turns that the work-items need to visit `pixels`, a strip each at a time. */
+uint32_t turns_for(const renderer *r, uint32_t pixels);
+/* Batches, each on a strip, that fit into a launch. */
+uint32_t affordable_rounds(const renderer *r);
+
+/* Computes a band: a region that fits the device. */
+bool launch_band(renderer *r, const region *band, planes out, failure *why);
 /* Runs a new kernel on no pixels, since some drivers finish compiling only at its first launch. */
-bool launch_warm_up(engine *e, failure *why);
-bool upload_table(engine *e, failure *why);
+bool launch_warm_up(renderer *r, failure *why);
+bool upload_table(renderer *r, failure *why);
 /* All but the table. */
-void release_buffers(engine *e);
+void release_buffers(renderer *r);

@@ -48,7 +48,7 @@ plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape
         .shape = wanted == SHAPE_AUTO ? natural_shape(d) : wanted,
         /* On a CPU, a table of every pixel's state should fit the cache. */
         .band_pixels = !d->is_cpu                   ? MAX_BAND_PIXELS
-                       : s->loop->saves_every_pixel ? 1 << 14
+                       : s->host->saves_every_pixel ? 1 << 14
                        : a->deep.build              ? 1 << 17
                                                     : MAX_BAND_PIXELS,
         .launch_seconds = 0.015,
@@ -72,22 +72,20 @@ void plan_set_lanes(plan *p, uint32_t lanes) {
     p->vectors = lanes / p->width;
 }
 
-plan choose_plan(const device *d, const arithmetic *a, const strategy *s,
-                 const esc_options *options, reporter *log) {
+plan choose_plan(device *d, const arithmetic *a, const engine_choices *wanted, reporter *log) {
     const strategy *usual = find_strategy("replenish");
-    s = s ? s : find_strategy(option_text(options, OPT_STRATEGY));
-    plan p = default_plan(d, a, s ? s : usual, (shape)option_choice(options, OPT_SHAPE));
+    plan p = default_plan(d, a, wanted->strategy ? wanted->strategy : usual, wanted->shape);
     if (p.strategy == usual)
         apply_tuning(&p, d, log);
-    if (option_integer(options, OPT_LANES))
-        plan_set_lanes(&p, option_integer(options, OPT_LANES));
-    p.keeps_batch = option_integer(options, OPT_BATCH) != 0;
+    if (wanted->lanes)
+        plan_set_lanes(&p, wanted->lanes);
+    p.keeps_batch = wanted->batch != 0;
     if (p.keeps_batch)
-        p.batch = option_integer(options, OPT_BATCH);
+        p.batch = wanted->batch;
     return p;
 }
 
-plan finishing_plan(const plan *deep, const device *d) {
+plan finishing_plan(const plan *deep, device *d) {
     plan p = default_plan(d, find_arithmetic(deep->arithmetic->deep.finisher), deep->strategy,
                           deep->shape);
     if (p.strategy == find_strategy("replenish"))
@@ -100,36 +98,38 @@ plan finishing_plan(const plan *deep, const device *d) {
     return p;
 }
 
-bool plan_is_unchecked(const plan *p, const problem *task) {
-    return task->allows_unchecked && p->batch > 1 && !p->arithmetic->deep.build;
+bool plan_is_unchecked(const plan *p, const kernel_params *params) {
+    return params->allows_unchecked && p->batch > 1 && !p->arithmetic->deep.build;
 }
 
-static bool ends_cycles(const plan *p, const problem *task) {
-    return task->has_shortcuts && task->allows_cycles && !p->arithmetic->deep.build;
+static bool ends_cycles(const plan *p, const kernel_params *params) {
+    return params->has_shortcuts && params->allows_cycles && !p->arithmetic->deep.build;
 }
 
-uint32_t plan_orbit_words(const plan *p, const problem *task) {
+uint32_t plan_orbit_words(const plan *p, const kernel_params *params) {
     enum { REMAINING_AND_PIXEL = 2, CYCLE_WORDS = 2, DERIVATIVE_WORDS = 5 };
     return p->arithmetic->orbit_words + REMAINING_AND_PIXEL +
-           (ends_cycles(p, task) ? CYCLE_WORDS : 0U) + (task->has_distance ? DERIVATIVE_WORDS : 0U);
+           (ends_cycles(p, params) ? CYCLE_WORDS : 0U) +
+           (params->has_derivative ? DERIVATIVE_WORDS : 0U);
 }
 
-program_spec plan_program(const plan *p, const problem *task) {
-    const formula_spec *formula = &formulas[task->formula];
+program_spec plan_program(const plan *p, const kernel_params *params) {
+    const formula_spec *formula = &formulas[params->formula];
     program_spec r = {{p->arithmetic->file, p->arithmetic->takes_formulas ? formula->file : NULL,
                        p->strategy->file},
                       "iterate",
                       ""};
-    const bool is_unchecked = plan_is_unchecked(p, task);
+    const bool is_unchecked = plan_is_unchecked(p, params);
     format_text(
         r.switches, sizeof r.switches,
         "-DWIDTH=%u -DVECTORS=%u -DCPU_SHAPE=%d -DWORD_BITS=%u -DORBIT_WORDS=%u -DUNCHECKED=%d "
-        "-DHALVED=%d -DCYCLES=%d -DDISTANCE=%d -DANALYTIC=%d -DPOWER=%u -DNEEDS_FP64=%d "
-        "-DCOUNT_ISSUED=%d -DHANDS_OVER=%d -DPAIRS=%d -DSOFT_FMA=%d",
+        "-DHALVED=%d -DCYCLES=%d -DHAS_DERIVATIVE=%d -DANALYTIC=%d -DPOWER=%u -DNEEDS_FP64=%d "
+        "-DCOUNT_ISSUED=%d -DHANDS_OVER=%d -DPAIRS=%d -DSOFT_FMA=%d -DCHANNELS=%u",
         p->width, p->vectors, p->shape == SHAPE_CPU, p->arithmetic->word_bits,
-        plan_orbit_words(p, task), is_unchecked, is_unchecked && p->halving && task->allows_halving,
-        ends_cycles(p, task), task->has_distance, formula->is_analytic, task->power,
-        p->arithmetic->needs_fp64, p->counts_issued, p->arithmetic->deep.build != NULL,
-        p->arithmetic->deep.has_pairs, p->emulates_fma);
+        plan_orbit_words(p, params), is_unchecked,
+        is_unchecked && p->halving && params->allows_halving, ends_cycles(p, params),
+        params->has_derivative, formula->is_analytic, params->power, p->arithmetic->needs_fp64,
+        p->counts_issued, p->arithmetic->deep.build != NULL, p->arithmetic->deep.has_pairs,
+        p->emulates_fma, p->arithmetic->deep.build ? 0 : params->channels);
     return r;
 }

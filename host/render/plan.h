@@ -1,11 +1,9 @@
-/* A plan: how a device goes about a problem. Nothing in it but the arithmetic affects any count. */
+/* A plan: how a device goes about a request. Nothing in it but the arithmetic affects any count. */
 #pragma once
 
 #include "device/program.h"
 #include "render/arithmetic.h"
 #include "render/strategy.h"
-
-typedef enum { SHAPE_AUTO, SHAPE_CPU, SHAPE_GPU } shape;
 
 typedef struct {
     const arithmetic *arithmetic;
@@ -22,8 +20,9 @@ typedef struct {
     uint32_t halving;        /* 1 for the seven-operation pair of steps, where that is exact */
     uint32_t most_work;      /* the largest budget of a launch */
     uint32_t most_launches;  /* after which the kernel is taken to be stuck; 0 for no limit */
-    bool keeps_batch;        /* or else a kernel may suit it to the scene */
+    bool keeps_batch;        /* or else a kernel may suit it to the request */
     bool polls;              /* see `launch` */
+    bool mirrors; /* copies rows from their mirror images, where the request allows that */
     bool emulates_fma;
     bool counts_issued; /* the instrumented build */
 } plan;
@@ -48,14 +47,12 @@ shape natural_shape(const device *d);
 plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape wanted);
 /* Keeps the widest vectors that divide `lanes`, up to the width that the plan has. */
 void plan_set_lanes(plan *p, uint32_t lanes);
-/* The default plan, changed by the tuning file and then by the options. `s` overrides --strategy
- * unless it is NULL. */
-plan choose_plan(const device *d, const arithmetic *a, const strategy *s,
-                 const esc_options *options, reporter *log);
+/* The default plan, changed by the tuning file and then by the user's choices. */
+plan choose_plan(device *d, const arithmetic *a, const engine_choices *wanted, reporter *log);
 /* For the kernel that a deep one hands its orbits to. */
-plan finishing_plan(const plan *deep, const device *d);
+plan finishing_plan(const plan *deep, device *d);
 
-/* The kernel that a plan and a problem call for: */
-bool plan_is_unchecked(const plan *p, const problem *task);
-uint32_t plan_orbit_words(const plan *p, const problem *task);
-program_spec plan_program(const plan *p, const problem *task);
+/* The kernel that a plan and a request call for: */
+bool plan_is_unchecked(const plan *p, const kernel_params *params);
+uint32_t plan_orbit_words(const plan *p, const kernel_params *params);
+program_spec plan_program(const plan *p, const kernel_params *params);

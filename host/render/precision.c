@@ -1,6 +1,6 @@
 #include "render/precision.h"
 
-#include "render/survey.h"
+#include "render/error_gain.h"
 
 #include <math.h>
 
@@ -9,12 +9,12 @@
 /* Pixels that rounding moves this far come out as blocks. */
 #define BLOCKY_ERROR 4
 
-/* How far rounding moves a pixel, in pixels; infinite if the arithmetic cannot take the scene. */
-static double pixel_error(const arithmetic *a, const scene *s, double gain) {
-    const grid *g = &s->grid;
-    problem p;
+/* How far rounding moves a pixel, in pixels; infinite if the arithmetic cannot take the request. */
+static double pixel_error(const arithmetic *a, const request *req, double gain) {
+    const grid *g = &req->grid;
+    kernel_params p;
     failure ignored;
-    if (!sketch_problem(a, s, &p, &ignored) ||
+    if (!validate_params(a, req, &p, &ignored) ||
         (!a->deep.build && (g->shift.x != 0 || g->shift.y != 0)))
         return INFINITY;
     /* Perturbation errs by a share of the distance from the centre, at each of up to thousands of
@@ -25,22 +25,23 @@ static double pixel_error(const arithmetic *a, const scene *s, double gain) {
 }
 
 /* Whether the last step of an orbit stays finite, which its smooth value needs. */
-static bool has_range(const arithmetic *a, const scene *s) {
-    const double largest = fmax(s->bailout, fmax(grid_modulus(&s->grid), scene_largest_c(s)));
-    return a->word_bits > 32 || pow(largest, s->power) < 1e30;
+static bool has_range(const arithmetic *a, const request *req) {
+    const double largest =
+        fmax(req->bailout, fmax(grid_modulus(&req->grid), request_largest_c(req)));
+    return a->word_bits > 32 || pow(largest, req->power) < 1e30;
 }
 
 /* The first that is fine enough, or else the finest. */
-static const arithmetic *first_fit(const char *const *names, const scene *s, bool has_fp64,
+static const arithmetic *first_fit(const char *const *names, const request *req, bool has_fp64,
                                    double gain) {
     const arithmetic *finest = NULL;
     double least_error = INFINITY;
     for (; *names; names++) {
         const arithmetic *a = find_arithmetic(*names);
-        const double error = pixel_error(a, s, gain);
+        const double error = pixel_error(a, req, gain);
         if (a->needs_fp64 && !has_fp64)
             continue;
-        if (error <= WANTED_ERROR && has_range(a, s))
+        if (error <= WANTED_ERROR && has_range(a, req))
             return a;
         if (!finest || error < least_error) {
             finest = a;
@@ -50,26 +51,27 @@ static const arithmetic *first_fit(const char *const *names, const scene *s, boo
     return finest;
 }
 
-const arithmetic *choose_arithmetic(const scene *s, bool has_fp64, reporter *log, failure *why) {
+const arithmetic *choose_arithmetic(const request *req, bool has_fp64, reporter *log,
+                                    failure *why) {
     /* Fastest first. Without doubles, a step of fixed64 is cheaper than a BLA step in pairs of
      * floats, and at the depths that it reaches few BLA steps are long. */
     static const char *const any[] = {"f32", "f64", "deep", "deep32", "fixed64", "deep48", NULL};
     static const char *const deep[] = {"deep", "deep32", "deep48", NULL};
-    const double gain = survey_error_gain(s);
-    const arithmetic *named = find_arithmetic(option_text(&s->options, OPT_PRECISION));
+    const double gain = probe_error_gain(req);
+    const arithmetic *named = req->engine.arithmetic;
     const arithmetic *chosen = named && named != find_arithmetic("deep")
                                    ? named
-                                   : first_fit(named ? deep : any, s, has_fp64, gain);
-    problem unused;
-    if (!sketch_problem(chosen, s, &unused, why))
+                                   : first_fit(named ? deep : any, req, has_fp64, gain);
+    kernel_params unused;
+    if (!validate_params(chosen, req, &unused, why))
         return NULL;
-    const double error = pixel_error(chosen, s, gain);
-    if (!named && error > BLOCKY_ERROR && !scene_is_quadratic(s)) {
+    const double error = pixel_error(chosen, req, gain);
+    if (!named && error > BLOCKY_ERROR && !request_is_quadratic(req)) {
         (void)REFUSE(
             why,
             "--formula %s --power %u cannot go this deep: %s does not resolve the view, and "
             "only z^2 + c has a deep arithmetic",
-            option_text(&s->options, OPT_FORMULA), s->power, chosen->name);
+            formulas[req->formula].name, req->power, chosen->name);
         return NULL;
     }
     if (error > WANTED_ERROR)
@@ -79,7 +81,7 @@ const arithmetic *choose_arithmetic(const scene *s, bool has_fp64, reporter *log
     return chosen;
 }
 
-bool needs_perturbation(const scene *s) {
-    return scene_is_quadratic(s) &&
-           pixel_error(find_arithmetic("f64"), s, survey_error_gain(s)) > WANTED_ERROR;
+bool needs_perturbation(const request *req) {
+    return request_is_quadratic(req) &&
+           pixel_error(find_arithmetic("f64"), req, probe_error_gain(req)) > WANTED_ERROR;
 }

@@ -6,105 +6,111 @@
 
 #include <math.h>
 
-/* Each has pixels that end at once, late and never. The sides are prime, to straddle vectors. */
-#define SHALLOW_SCENE "re=-0.5 im=0.1 radius=1.1 size=29x23 max-iter=150"
-#define DEEP_SCENE "re=0 im=1 radius=1e-30 size=29x23 max-iter=88"
+#define SEAHORSE "-0.743643887037158704752191506114774", "0.131825904205311970493132056385139"
 
-/* The rest have counts that turn on the last bit of many steps. On the unit circle, every formula
- * multiplies an error at each step. Near the Mandelbrot set's edge, orbits are long and chaotic. */
-#define UNIT_CIRCLE "re=0.6 im=0.8 size=17x13 max-iter=300"
-#define SEAHORSE                                                                                 \
-    "re=-0.743643887037158704752191506114774 im=0.131825904205311970493132056385139 size=13x11 " \
-    "max-iter=4000"
-/* Along the circle's tangent, and so thin that a difference's last bits say which side it is on. */
-#define TANGENT "julia=0,0 radius=1e-30 transform=-0.8,0.6e-15,0.6,0.8e-15"
+typedef struct {
+    view_spec view;
+    uint32_t max_iter;
+    uint32_t most_work; /* in a launch */
+} trial;
 
-enum { MOST_SCENES = 3, SCENE_SIZE = 256 };
-
-bool check_plan(device *d, const plan *p, const problem *task, const scene *s, reporter *watcher,
+bool check_plan(device *d, const plan *p, const kernel_params *params, reporter *watcher,
                 failure *why) {
-    const band whole = band_of_rows(s->grid.width, 0, s->grid.height);
-    field got = {0};
-    engine *e = engine_create(d, p, task, watcher, why);
-    bool ok = e && field_allocate(&got, whole.pixels, task->has_distance, why);
-    if (ok) {
-        mark_unwritten(got, whole.pixels);
-        ok = engine_compute(e, &whole, got, 0, why) && check_field(task, &whole, got, watcher, why);
-    }
-    field_free(&got);
-    engine_destroy(e);
+    const region whole = region_of_rows(params->width, 0, params->height);
+    planes got = {0};
+    renderer *r = renderer_create(d, p, params, watcher, why);
+    bool ok = r && planes_allocate(&got, whole.pixels, params->channels, why);
+    if (ok)
+        planes_fill(got, whole.pixels, UNWRITTEN);
+    ok = ok && render_region(r, &whole, got, 0, why);
+    ok = ok && check_planes(params, &whole, got, watcher, why);
+    planes_free(&got);
+    renderer_destroy(r);
     return ok;
 }
 
-/* Of the same kind as the engine's problem, so that it calls for the same kernel. */
-static bool pose_tiny(const engine *e, scene *s, reporter *watcher, problem *tiny, failure *why) {
-    const problem *task = e->task;
-    s->formula = task->formula;
-    s->power = task->power;
-    const bool ok = option_set(&s->options, OPT_COLORING,
-                               task->has_distance ? "distance" : "smooth", FROM_USER, why) &&
-                    option_set(&s->options, OPT_NO_SHORTCUTS,
-                               task->has_shortcuts ? "false" : "true", FROM_USER, why) &&
-                    pose_problem(e->plan.arithmetic, s, NULL, watcher, tiny, why);
-    tiny->allows_unchecked &= task->allows_unchecked;
-    tiny->allows_halving &= task->allows_halving;
+/* The trial's request is of the same kind as the renderer's, so that it calls for the same kernel.
+ */
+static bool run_trial(const renderer *r, const trial *t, failure *why) {
+    const kernel_params *real = r->params;
+    const request like = {.formula = real->formula,
+                          .power = real->power,
+                          .bailout = MIN(r->plan.arithmetic->default_bailout, 4),
+                          .max_iter = t->max_iter,
+                          .channels = real->channels,
+                          .engine.no_shortcuts = !real->has_shortcuts};
+    reporter watcher = {.parent = r->watcher};
+    kernel_params tiny = {0};
+    plan p = r->plan;
+    p.most_work = MIN(p.most_work, t->most_work);
+    p.most_launches = 20000;
+    const request *req = request_create(&like, &t->view, why);
+    bool ok = req && prepare_params(p.arithmetic, req, NULL, &watcher, &tiny, why);
+    tiny.allows_unchecked &= real->allows_unchecked;
+    tiny.allows_halving &= real->allows_halving;
+    ok = ok && check_plan(r->device, &p, &tiny, &watcher, why);
+    params_free(&tiny);
+    request_destroy(req);
     return ok;
 }
 
-static size_t list_scenes(const engine *e, char scenes[MOST_SCENES][SCENE_SIZE]) {
-    const arithmetic *a = e->plan.arithmetic;
-    if (a->deep.build) {
-        format_text(scenes[0], SCENE_SIZE, DEEP_SCENE);
-        format_text(scenes[1], SCENE_SIZE, UNIT_CIRCLE " " TANGENT);
-        format_text(scenes[2], SCENE_SIZE, SEAHORSE " radius=1e-15");
-        return 3;
-    }
+/* The first trial has pixels that end at once, late and never, and launches so short that orbits
+ * are saved and resumed. The others have counts that turn on the last bit of many steps: on the
+ * unit circle every formula multiplies an error at each step, and near the Mandelbrot set's edge
+ * orbits are long and chaotic. The sides are prime, to straddle vectors. */
+static bool run_plain_trials(const renderer *r, failure *why) {
+    const arithmetic *a = r->plan.arithmetic;
     /* A fixed-point word has about four bits before the point, and a float's significand none. */
     const int float_bits = a->word_bits == 32 ? 24 : 53;
     const double last_place = ldexp(1, a->takes_formulas ? -float_bits : 4 - (int)a->word_bits);
-    format_text(scenes[0], SCENE_SIZE, SHALLOW_SCENE);
-    format_text(scenes[1], SCENE_SIZE, UNIT_CIRCLE " rotate=50 radius=%.3g julia=%.3g,%.3g",
-                8 * last_place, 3 * last_place, 2 * last_place);
-    format_text(scenes[2], SCENE_SIZE, SEAHORSE " radius=%.3g", 64 * last_place);
-    return e->task->formula == FORMULA_mandelbrot && e->task->power == 2 ? 3 : 2;
+    char near[NUMBER_TEXT_SIZE], far[NUMBER_TEXT_SIZE], c[NUMBER_TEXT_SIZE];
+    format_number(8 * last_place, near);
+    format_number(64 * last_place, far);
+    format_number(2.5 * last_place, c);
+    const trial trials[] = {
+        {{"-0.5", "0.1", "1.1", .width = 29, .height = 23}, 150, 100},
+        {{"0.6", "0.8", near, c, c, .width = 17, .height = 13, .degrees = 50}, 300, UINT32_MAX},
+        {{SEAHORSE, far, .width = 13, .height = 11}, 4000, UINT32_MAX},
+    };
+    const bool is_quadratic = r->params->formula == FORMULA_mandelbrot && r->params->power == 2;
+    for (size_t i = 0; i < COUNT_OF(trials) - !is_quadratic; i++)
+        TRY(run_trial(r, &trials[i], why));
+    return true;
 }
 
-static bool check_scene(const engine *e, const char *words, uint32_t most_work, failure *why) {
-    reporter watcher = {.parent = e->watcher};
-    problem tiny = {0};
-    plan p = e->plan;
-    p.most_work = MIN(p.most_work, most_work);
-    p.most_launches = 20000;
-    scene *s = scene_from_words(words, MIN(p.arithmetic->default_bailout, 4), why);
-    const bool ok = s && pose_tiny(e, s, &watcher, &tiny, why) &&
-                    check_plan(e->device, &p, &tiny, s, &watcher, why);
-    problem_free(&tiny);
-    scene_destroy(s);
-    return ok;
+static bool run_deep_trials(const renderer *r, failure *why) {
+    /* Along the circle's tangent, and so thin that a difference's last bits say which side it is
+     * on. */
+    static const double tangent[] = {-0.8, 0.6e-15, 0.6, 0.8e-15};
+    static const trial trials[] = {
+        {{"0", "1", "1e-30", .width = 29, .height = 23}, 88, 100},
+        {{"0.6", "0.8", "1e-30", "0", "0", .width = 17, .height = 13, .transform = tangent},
+         300,
+         UINT32_MAX},
+        {{SEAHORSE, "1e-15", .width = 13, .height = 11}, 4000, UINT32_MAX},
+    };
+    for (size_t i = 0; i < COUNT_OF(trials); i++)
+        TRY(run_trial(r, &trials[i], why));
+    return true;
 }
 
-static bool check_stage(const engine *e, failure *why) {
-    const arithmetic *a = e->plan.arithmetic;
-    char scenes[MOST_SCENES][SCENE_SIZE];
-    const size_t count = list_scenes(e, scenes);
-    /* The first has tiny launches, so that orbits are saved and resumed. */
-    bool ok = check_scene(e, scenes[0], 100, why);
-    for (size_t i = 1; ok && i < count; i++)
-        ok = check_scene(e, scenes[i], UINT32_MAX, why);
+static bool check_kernel(const renderer *r, failure *why) {
+    const arithmetic *a = r->plan.arithmetic;
+    if (r->kernel->has_passed)
+        return true;
+    const bool ok = a->deep.build ? run_deep_trials(r, why) : run_plain_trials(r, why);
     if (ok) {
-        record_pass(e->kernel);
+        record_pass(r->kernel);
     } else if (why->status == ESC_ERROR_MISMATCH) {
-        e->device->is_wrong = true;
+        r->device->is_wrong = true;
         prefix_failure(why, "its %s kernel failed a self-check", a->name);
     }
     return ok;
 }
 
-bool self_check(engine *e, failure *why) {
+bool self_check(renderer *r, failure *why) {
     /* A deep kernel's results pass through its finisher, so that comes first. */
-    const engine *const stages[] = {e->finisher, e};
-    for (size_t i = 0; e->device && i < COUNT_OF(stages); i++)
-        if (stages[i] && !stages[i]->kernel->has_passed && !check_stage(stages[i], why))
-            return false;
-    return true;
+    if (r->finisher)
+        TRY(check_kernel(r->finisher, why));
+    return !r->device || check_kernel(r, why);
 }

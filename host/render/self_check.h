@@ -1,13 +1,13 @@
-/* Drivers miscompile, so no kernel draws for a user until it has matched the reference once. */
+/* Drivers miscompile, so no kernel draws for a user until it has matched the scalar reference once.
+ */
 #pragma once
 
-#include "render/engine.h"
+#include "render/renderer.h"
 
-/* Tries each of the engine's kernels on a few tiny scenes, unless it has passed on this device
- * before.
- */
-bool self_check(engine *e, failure *why);
+/* Tries each of the renderer's kernels on a few tiny requests, unless it has passed on this device
+ * before. */
+bool self_check(renderer *r, failure *why);
 
-/* Computes the whole of a problem with a new engine, and compares that with the reference. */
-bool check_plan(device *d, const plan *p, const problem *task, const scene *s, reporter *watcher,
+/* Renders every pixel with a new renderer, and compares that with the scalar reference. */
+bool check_plan(device *d, const plan *p, const kernel_params *params, reporter *watcher,
                 failure *why);

@@ -1,10 +1,8 @@
 #include "render/strategy.h"
 
 #include "base/text.h"
-#include "render/host_loops.h"
-#include "tables/strategies.h"
 
-#define AS_STRUCT(...) {__VA_ARGS__},
+#define AS_STRUCT(name, file, host) {name, file, &(host)},
 const strategy strategies[] = {STRATEGIES(AS_STRUCT)};
 const size_t strategy_count = COUNT_OF(strategies);
 

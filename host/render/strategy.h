@@ -1,9 +1,10 @@
-/* The rows of host/tables/strategies.h. */
+/* The rows of host/tables/strategies.h, and the host's side of each. */
 #pragma once
 
 #include "base/failure.h"
+#include "tables/strategies.h"
 
-typedef struct engine engine;
+typedef struct renderer renderer;
 
 /* The size of the state that a kernel saves between launches, in vectors. */
 typedef struct {
@@ -11,16 +12,21 @@ typedef struct {
 } saved_table;
 
 typedef struct {
-    /* Launches until the engine's band is finished. */
-    bool (*run_band)(engine *e, failure *why);
-    saved_table (*saves)(const engine *e, uint32_t strips);
+    /* Launches until the renderer's band is finished. */
+    bool (*run_band)(renderer *r, failure *why);
+    saved_table (*saves)(const renderer *r, uint32_t strips);
+    size_t args_size; /* of the kernel's STRATEGY_ARGS */
     bool saves_every_pixel;
-} host_loop;
+} strategy_host;
 
-typedef struct {
+#define AS_DECLARATION(name, file, host) extern const strategy_host host;
+STRATEGIES(AS_DECLARATION)
+#undef AS_DECLARATION
+
+typedef struct strategy {
     const char *name;
     const char *file;
-    const host_loop *loop;
+    const strategy_host *host;
 } strategy;
 
 extern const strategy strategies[];

@@ -1,9 +1,9 @@
 #include "render/tuning.h"
 
 #include "base/file.h"
+#include "base/json.h"
 #include "base/system.h"
 #include "base/text.h"
-#include "scene/location_json.h"
 
 #include <string.h>
 
@@ -65,26 +65,43 @@ static bool read_entry(const json_t *entry, plan *p, failure *why) {
            REFUSE(why, "its \"width\" and \"group\" do not suit the device");
 }
 
-void apply_tuning(plan *p, const device *d, reporter *log) {
+static void warn_of_damage(reporter *log, const failure *why) {
+    buffer path = {0};
+    if (log && user_file_path(FOLDER_CONFIG, "tuning.json", false, &path))
+        report(log, ESC_LOG_WARNING,
+               "ignoring the damaged tuning file %s: %s; `escapade tune` writes it again",
+               path.data, why->message);
+    buffer_free(&path);
+}
+
+static void load_tuning(device *d, reporter *log) {
     buffer path = {0};
     failure why;
-    if (p->shape == natural_shape(d) &&
-        user_file_path(FOLDER_CONFIG, "tuning.json", false, &path) && path_exists(path.data)) {
+    d->has_read_tuning = true;
+    if (user_file_path(FOLDER_CONFIG, "tuning.json", false, &path) && path_exists(path.data)) {
         json_t *root = read_tuning(path.data, &why), *key = device_key(d);
-        const json_t *entry = json_object_get(
-            json_object_get(json_object_get(root, "devices"), json_string_value(key)),
-            p->arithmetic->name);
-        plan tuned = *p;
-        if (root && (!entry || read_entry(entry, &tuned, &why)))
-            *p = tuned;
-        else if (log)
-            report(log, ESC_LOG_WARNING,
-                   "ignoring the damaged tuning file %s: %s; `escapade tune` writes it again",
-                   path.data, why.message);
+        d->tuning =
+            json_incref(json_object_get(json_object_get(root, "devices"), json_string_value(key)));
+        if (!root)
+            warn_of_damage(log, &why);
         json_decref(root);
         json_decref(key);
     }
     buffer_free(&path);
+}
+
+void apply_tuning(plan *p, device *d, reporter *log) {
+    if (p->shape != natural_shape(d))
+        return;
+    if (!d->has_read_tuning)
+        load_tuning(d, log);
+    const json_t *entry = json_object_get(d->tuning, p->arithmetic->name);
+    plan tuned = *p;
+    failure why;
+    if (!entry || read_entry(entry, &tuned, &why))
+        *p = tuned;
+    else
+        warn_of_damage(log, &why);
 }
 
 static bool add_entry(json_t *root, plan p, const device *d, failure *why) {
@@ -100,7 +117,10 @@ static bool add_entry(json_t *root, plan p, const device *d, failure *why) {
     return ok || OUT_OF_MEMORY(why);
 }
 
-bool store_tuning(const plan *p, const device *d, reporter *log, failure *why) {
+bool store_tuning(const plan *p, device *d, reporter *log, failure *why) {
+    json_decref(d->tuning);
+    d->tuning = NULL;
+    d->has_read_tuning = false;
     buffer path = {0}, text = {0};
     if (!user_file_path(FOLDER_CONFIG, "tuning.json", true, &path))
         return FAIL(why, ESC_ERROR_IO,

@@ -13,6 +13,7 @@ typedef deep32_view real_view;
 #include "scalar/deep_orbit.h"
 #include "scalar/deep_view.h"
 
-bool build_deep48(const scene *s, orbit_store *store, reporter *watcher, problem *p, failure *why) {
-    return build_view(s, store, watcher, p, why);
+bool build_deep48(const request *req, orbit_store *store, reporter *watcher, kernel_params *p,
+                  failure *why) {
+    return build_view(req, store, watcher, p, why);
 }

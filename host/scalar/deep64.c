@@ -13,6 +13,7 @@ typedef deep64_view real_view;
 #include "scalar/deep_orbit.h"
 #include "scalar/deep_view.h"
 
-bool build_deep64(const scene *s, orbit_store *store, reporter *watcher, problem *p, failure *why) {
-    return build_view(s, store, watcher, p, why);
+bool build_deep64(const request *req, orbit_store *store, reporter *watcher, kernel_params *p,
+                  failure *why) {
+    return build_view(req, store, watcher, p, why);
 }

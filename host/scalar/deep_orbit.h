@@ -17,7 +17,7 @@ ALWAYS_INLINE int32_t integer_of(bla_step j, size_t at) {
 }
 
 /* The BLA step for a w of this exponent. */
-ALWAYS_INLINE bla_step look_up(const problem *p, slot_range range, int32_t exponent) {
+ALWAYS_INLINE bla_step look_up(const kernel_params *p, slot_range range, int32_t exponent) {
     const uint32_t slot =
         range.first + (uint32_t)MIN(MAX(exponent - range.lowest, 0), (int32_t)range.count - 1);
     const void *table = p->table.data;
@@ -26,7 +26,7 @@ ALWAYS_INLINE bla_step look_up(const problem *p, slot_range range, int32_t expon
 
 /* Whether Z + d is beyond the bailout, where `j` has landed at Z. It takes |Z + d|^2 - bailout^2 as
  * the BLA step's margin + 2 Re(conj(d) Z) + |d|^2, in which no d is too small to count. */
-ALWAYS_INLINE bool is_beyond_circle(const problem *p, bla_step j, real_floatexp d) {
+ALWAYS_INLINE bool is_beyond_circle(const kernel_params *p, bla_step j, real_floatexp d) {
     const real_view *view = &p->deep.VIEW;
     const bla_step table = (const void *)p->table.data;
     const size_t index = (size_t)(j - table) / (BLA_WORDS << PAIRS) - view->first_step;
@@ -49,8 +49,8 @@ ALWAYS_INLINE number along(real u, const real across[2], real v, const real down
                       number_fma((number){v, 0}, (number){down[0], down[1]}, (number){0, 0}));
 }
 
-ALWAYS_INLINE pixel_result define_pixel(const problem *p, place pixel, const handover *from,
-                                        reporter *watcher) {
+ALWAYS_INLINE pixel_result define_pixel(const kernel_params *p, pixel_coord pixel,
+                                        const handover *from, reporter *watcher) {
     enum { BLA_WORK = 8 };
     (void)from;
     const real_view *view = &p->deep.VIEW;
@@ -83,7 +83,7 @@ ALWAYS_INLINE pixel_result define_pixel(const problem *p, place pixel, const han
         const significands higher_terms = times_plus(cube, u, square);
         real_floatexp d = {times(v.value, times_plus(higher_terms, u, linear)),
                            v.exponent + integer_of(j, BLA_GAIN)};
-        if (p->has_distance) {
+        if (p->has_derivative) {
             derivative =
                 plus_product(derivative, dc_coefficient, one_pixel, integer_of(j, BLA_DC_EXPONENT));
             derivative.value =
@@ -120,11 +120,11 @@ ALWAYS_INLINE pixel_result define_pixel(const problem *p, place pixel, const han
             const significands dz = shifted(derivative.value, derivative.exponent);
             const handover rest = {n, {plain.x.high, plain.y.high}, {dz.x.high, dz.y.high}};
             pixel_result result = p->finish(p, pixel, &rest, watcher);
-            result.work += work - n;
+            result.notes.work += work - n;
             return result;
         }
         w = normalised(times(d.value, rebases ? z : plus(reference, z)), d.exponent + scale);
-        if (p->has_distance)
+        if (p->has_derivative)
             derivative = normalised(times(derivative.value, z), derivative.exponent + scale + 1);
         j = look_up(p, rebases ? view->tables.critical : here, w.exponent);
         if (p->finds_periods && j == seen_step && are_equal(w, seen_w))
@@ -137,4 +137,4 @@ ALWAYS_INLINE pixel_result define_pixel(const problem *p, place pixel, const han
     return never_escaped(work);
 }
 
-DEFINE_REFERENCE(fastest_reference, define_pixel)
+DEFINE_SCALAR(fastest_scalar, define_pixel)

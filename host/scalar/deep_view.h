@@ -1,4 +1,4 @@
-/* Rounds a scene into a deep arithmetic. Included after deep_orbit.h. */
+/* Rounds a request into a deep arithmetic. Included after deep_orbit.h. */
 #pragma once
 
 #include "deep/bla_table.h"
@@ -12,25 +12,26 @@ static void split_step(double step, int shift, real parts[2]) {
 
 /* A pixel this far from the reference is about 2^-20 from its neighbours. Passing the critical
  * point can square that, and doubles still place it. Floats never do. */
-static real handover_distance(const scene *s, const problem *p) {
+static real handover_distance(const request *req, const kernel_params *p) {
     if (!p->has_shortcuts || sizeof(real) < sizeof(double))
         return INFINITY;
-    return (real)(fmax(grid_reach(&s->grid) / grid_pixel_width(&s->grid), 256) * 0x1p-20);
+    return (real)(fmax(grid_reach(&req->grid) / grid_pixel_width(&req->grid), 256) * 0x1p-20);
 }
 
-static bool build_view(const scene *s, orbit_store *store, reporter *watcher, problem *p,
+static bool build_view(const request *req, orbit_store *store, reporter *watcher, kernel_params *p,
                        failure *why) {
-    const grid *g = &s->grid;
+    const grid *g = &req->grid;
     view_orbits orbits;
     bla_table table = {0};
-    const bool ok = find_view_orbits(store, s, watcher, &orbits, why) &&
-                    build_bla_table(s, &orbits, (bla_format){sizeof(real), PAIRS, p->has_shortcuts},
-                                    watcher, &table, why);
+    const bool ok =
+        find_view_orbits(store, req, watcher, &orbits, why) &&
+        build_bla_table(req, &orbits, (bla_format){sizeof(real), PAIRS, p->has_shortcuts}, watcher,
+                        &table, why);
     p->table = table.table;
     if (!ok)
         return false;
     const int shift = (int)(g->exponent - table.offset_exponent);
-    const real bailout = (real)s->bailout, handover_at = handover_distance(s, p);
+    const real bailout = (real)req->bailout, handover_at = handover_distance(req, p);
     real_view *view = &p->deep.VIEW;
     *view = (real_view){
         .middle_col = (real)(grid_middle(g->width) + g->shift.x),
@@ -41,7 +42,7 @@ static bool build_view(const scene *s, orbit_store *store, reporter *watcher, pr
         .tables = table.places,
         .offset_exponent = table.offset_exponent,
         .first_step = table.first_step,
-        .is_julia = s->is_julia,
+        .is_julia = req->is_julia,
         .margins = table.margins,
     };
     split_step(g->across.x, shift, view->across_x);
@@ -49,7 +50,7 @@ static bool build_view(const scene *s, orbit_store *store, reporter *watcher, pr
     split_step(g->down.x, shift, view->down_x);
     split_step(g->down.y, shift, view->down_y);
     p->deep_size = sizeof *view;
-    p->finish = p->reference;
-    p->reference = fastest_reference();
+    p->finish = p->scalar;
+    p->scalar = fastest_scalar();
     return true;
 }

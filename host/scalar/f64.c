@@ -10,8 +10,8 @@ typedef f64_view real_view;
 #include "scalar/float_orbit.h"
 #include "scalar/float_view.h"
 
-bool prepare_f64(const scene *s, problem *p, failure *why) {
+bool prepare_f64(const request *req, kernel_params *p, failure *why) {
     (void)why;
-    prepare_view(s, p);
+    prepare_view(req, p);
     return true;
 }

@@ -6,14 +6,14 @@
 __extension__ typedef __int128 double_word;
 
 static int64_t coordinate(fixed_extended origin, fixed_extended across, fixed_extended down,
-                          place pixel) {
+                          pixel_coord pixel) {
     const uint64_t fraction =
         origin.fraction + pixel.col * across.fraction + pixel.row * down.fraction;
     return (int64_t)(origin.whole + pixel.col * across.whole + pixel.row * down.whole +
                      (fraction >> 32));
 }
 
-static pixel_result define_pixel(const problem *p, place pixel, const handover *from,
+static pixel_result define_pixel(const kernel_params *p, pixel_coord pixel, const handover *from,
                                  reporter *watcher) {
     (void)from;
     const fixed_view *view = &p->view.fixed;
@@ -30,8 +30,10 @@ static pixel_result define_pixel(const problem *p, place pixel, const handover *
         x = (int64_t)(xx - yy + cx);
         xx = (double_word)x * x >> bits;
         yy = (double_word)y * y >> bits;
-        if (xx + yy > (double_word)view->bailout_squared)
-            return escaped(p, n, log(hypot((double)x, (double)y) * view->unit), 0);
+        if (xx + yy > (double_word)view->bailout_squared) {
+            const point z = {(double)x * view->unit, (double)y * view->unit};
+            return escaped(p, n, (escape_point){z.x, z.y, log(hypot(z.x, z.y)), 0});
+        }
         if (n == p->max_iter || is_cancelled(n, watcher))
             return never_escaped(n);
     }
@@ -87,54 +89,56 @@ static void set_bailout(fixed_view *view, double bailout) {
 }
 
 /* The largest value that a word must hold: a step from the edge of the bailout, or from z_0. */
-static double largest_value(const scene *s) {
-    const double start = s->is_julia ? grid_modulus(&s->grid) : 0, from = fmax(s->bailout, start);
-    const double c = s->is_julia ? scene_largest_c(s) : fmin(scene_largest_c(s), s->bailout);
-    return fmax(from * from + c, grid_modulus(&s->grid));
+static double largest_value(const request *req) {
+    const double start = req->is_julia ? grid_modulus(&req->grid) : 0,
+                 from = fmax(req->bailout, start);
+    const double c =
+        req->is_julia ? request_largest_c(req) : fmin(request_largest_c(req), req->bailout);
+    return fmax(from * from + c, grid_modulus(&req->grid));
 }
 
 /* Rounding can add a few units of the last place, times the bailout where c is squared. */
-static bool fits(const scene *s, uint32_t word_bits, uint32_t bits) {
-    return ldexp(largest_value(s) * (1 + 1e-15), (int)bits) + 8 + 4 * sqrt(largest_value(s)) <
+static bool fits(const request *req, uint32_t word_bits, uint32_t bits) {
+    return ldexp(largest_value(req) * (1 + 1e-15), (int)bits) + 8 + 4 * sqrt(largest_value(req)) <
            ldexp(1, (int)word_bits - 1);
 }
 
-static bool choose_bits(const scene *s, uint32_t word_bits, uint32_t *bits, failure *why) {
+static bool choose_bits(const request *req, uint32_t word_bits, uint32_t *bits, failure *why) {
     uint32_t most = word_bits - 1;
-    while (most && !fits(s, word_bits, most))
+    while (most && !fits(req, word_bits, most))
         most--;
     if (!most)
         return REFUSE(why,
                       "fixed%u would overflow: this view and --bailout %g reach values of %.3g, "
                       "and its limit is %.3g",
-                      word_bits, s->bailout, largest_value(s), ldexp(1, (int)word_bits - 2));
-    *bits = option_integer(&s->options, OPT_FRAC_BITS);
+                      word_bits, req->bailout, largest_value(req), ldexp(1, (int)word_bits - 2));
+    *bits = req->engine.frac_bits;
     if (*bits > most)
         return REFUSE(why,
                       "--frac-bits %u would overflow fixed%u: this view and --bailout %g reach "
                       "values of %.3g, so the limit is %u",
-                      *bits, word_bits, s->bailout, largest_value(s), most);
+                      *bits, word_bits, req->bailout, largest_value(req), most);
     *bits = *bits ? *bits : most;
     return true;
 }
 
-static bool prepare_fixed(const scene *s, uint32_t word_bits, problem *p, failure *why) {
-    if (p->has_distance)
+static bool prepare_fixed(const request *req, uint32_t word_bits, kernel_params *p, failure *why) {
+    if (p->has_derivative)
         return REFUSE(why,
-                      "--coloring distance needs a derivative, which --precision fixed%u cannot "
+                      "a distance needs a derivative, which --precision fixed%u cannot "
                       "hold; use f32 or f64",
                       word_bits);
     uint32_t bits = 0;
-    if (!choose_bits(s, word_bits, &bits, why))
+    if (!choose_bits(req, word_bits, &bits, why))
         return false;
-    const grid *g = &s->grid;
+    const grid *g = &req->grid;
     fixed_view *view = &p->view.fixed;
     *view = (fixed_view){
-        .julia_x = to_nearest(s->julia_re, bits),
-        .julia_y = to_nearest(s->julia_im, bits),
-        .is_julia = s->is_julia,
+        .julia_x = to_nearest(req->julia_re, bits),
+        .julia_y = to_nearest(req->julia_im, bits),
+        .is_julia = req->is_julia,
         /* The margin of that test is made for rounding no coarser than f32's. */
-        .skips_bulbs = p->has_shortcuts && !s->is_julia && s->bailout >= 2 && bits >= 24,
+        .skips_bulbs = p->has_shortcuts && !req->is_julia && req->bailout >= 2 && bits >= 24,
         .frac_bits = bits,
         .unit = ldexpf(1, -(int)bits),
     };
@@ -142,18 +146,18 @@ static bool prepare_fixed(const scene *s, uint32_t word_bits, problem *p, failur
                &view->down_x);
     place_axis(g, g->im, g->across.y, g->down.y, bits, &view->origin_y, &view->across_y,
                &view->down_y);
-    set_bailout(view, s->bailout);
+    set_bailout(view, req->bailout);
     p->view_size = sizeof *view;
     p->precision_bits = (int32_t)bits;
-    p->reference = define_pixel;
+    p->scalar = define_pixel;
     p->allows_cycles = true; /* but no mirror: a shift rounds down, not towards zero */
     return true;
 }
 
-bool prepare_fixed32(const scene *s, problem *p, failure *why) {
-    return prepare_fixed(s, 32, p, why);
+bool prepare_fixed32(const request *req, kernel_params *p, failure *why) {
+    return prepare_fixed(req, 32, p, why);
 }
 
-bool prepare_fixed64(const scene *s, problem *p, failure *why) {
-    return prepare_fixed(s, 64, p, why);
+bool prepare_fixed64(const request *req, kernel_params *p, failure *why) {
+    return prepare_fixed(req, 64, p, why);
 }

@@ -5,7 +5,7 @@
 
 #include "scalar/formulas.h"
 
-ALWAYS_INLINE complex_real pixel_point(const real_view *view, place pixel) {
+ALWAYS_INLINE complex_real pixel_point(const real_view *view, pixel_coord pixel) {
     const real u = (real)pixel.col - view->middle_col, v = (real)pixel.row - view->middle_row;
     return (complex_real){
         view->centre_x + FMA(u, view->across_x, FMA(v, view->down_x, view->centre_low_x)),
@@ -13,31 +13,33 @@ ALWAYS_INLINE complex_real pixel_point(const real_view *view, place pixel) {
 }
 
 /* The distance to the set, in pixels, is about |z| ln|z| over the gradient of |z|. */
-static pixel_result result_of(const problem *p, uint32_t count, orbit o) {
+static pixel_result result_of(const kernel_params *p, uint32_t count, orbit o) {
     const complex_real z = o.z, *derivatives = o.derivatives;
     const double modulus = hypot(z.x, z.y);
     if (!isfinite(z.x) || !isfinite(z.y) || !isfinite(modulus))
-        return escaped(p, count, MAX_EXPONENT * M_LN2, 0);
+        return escaped(p, count, (escape_point){z.x, z.y, MAX_EXPONENT * M_LN2, 0});
     const double x = z.x / modulus, y = z.y / modulus;
     const double gradient = formulas[p->formula].is_analytic
                                 ? hypot(derivatives[0].x, derivatives[0].y)
                                 : hypot(x * derivatives[0].x + y * derivatives[0].y,
                                         x * derivatives[1].x + y * derivatives[1].y);
-    return escaped(p, count, log(modulus), modulus / gradient);
+    return escaped(
+        p, count,
+        (escape_point){z.x, z.y, log(modulus), p->has_derivative ? modulus / gradient : 0});
 }
 
 /* From z_0, or else from a deep arithmetic's hand-over. The last four arguments repeat `p`, so
  * that a caller can make them constants. */
-ALWAYS_INLINE pixel_result follow_orbit(const problem *p, place pixel, const handover *from,
-                                        reporter *watcher, formula_id formula, uint32_t power,
-                                        bool has_distance, bool finds_periods) {
+ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixel,
+                                        const handover *from, reporter *watcher, formula_id formula,
+                                        uint32_t power, bool has_derivative, bool finds_periods) {
     const real_view *view = &p->view.VIEW;
     const complex_real at = pixel_point(view, pixel), down = {view->down_x, view->down_y};
     const complex_real across = formulas[formula].is_analytic
                                     ? (complex_real){view->pixel_size, 0}
                                     : (complex_real){view->across_x, view->across_y};
     orbit o = {0};
-    map m = {at, {across, down}, power, has_distance ? 2 : 0};
+    map m = {at, {across, down}, power, has_derivative ? 2 : 0};
     if (view->is_julia) {
         o = (orbit){at, {across, down}};
         m = (map){{view->julia_x, view->julia_y}, .power = power, .axes = m.axes};
@@ -62,14 +64,14 @@ ALWAYS_INLINE pixel_result follow_orbit(const problem *p, place pixel, const han
     }
 }
 
-ALWAYS_INLINE pixel_result define_pixel(const problem *p, place pixel, const handover *from,
-                                        reporter *watcher) {
+ALWAYS_INLINE pixel_result define_pixel(const kernel_params *p, pixel_coord pixel,
+                                        const handover *from, reporter *watcher) {
     const bool is_quadratic = p->formula == FORMULA_mandelbrot && p->power == 2;
     if (p->finds_periods && is_quadratic)
         return follow_orbit(p, pixel, from, watcher, FORMULA_mandelbrot, 2, false, true);
     if (p->finds_periods)
         return follow_orbit(p, pixel, from, watcher, p->formula, p->power, false, true);
-    if (p->has_distance)
+    if (p->has_derivative)
         return follow_orbit(p, pixel, from, watcher, p->formula, p->power, true, false);
     /* The plain case is also the benchmarks' baseline, so its loop has nothing else in it. */
     if (is_quadratic)
@@ -77,4 +79,4 @@ ALWAYS_INLINE pixel_result define_pixel(const problem *p, place pixel, const han
     return follow_orbit(p, pixel, from, watcher, p->formula, p->power, false, false);
 }
 
-DEFINE_REFERENCE(fastest_reference, define_pixel)
+DEFINE_SCALAR(fastest_scalar, define_pixel)

@@ -1,4 +1,4 @@
-/* Rounds a scene into a floating-point arithmetic. Included after float_orbit.h. */
+/* Rounds a request into a floating-point arithmetic. Included after float_orbit.h. */
 #pragma once
 
 #include "scalar/definition.h"
@@ -23,13 +23,13 @@ static bool are_pixels_clear_of_underflow(const real_view *view) {
     return is_clear_of_underflow(view->across_y) && is_clear_of_underflow(view->down_y);
 }
 
-static void prepare_view(const scene *s, problem *p) {
+static void prepare_view(const request *req, kernel_params *p) {
     /* Steps too fine to move any pixel would only make denormals, which are slow. */
-    grid rounded = s->grid;
+    grid rounded = req->grid;
     const grid *g = &rounded;
     rounded.exponent = g->exponent < -MAX_EXPONENT / 2 ? -4L * MAX_EXPONENT : g->exponent;
-    const point c = scene_julia_constant(s);
-    const real bailout = (real)s->bailout;
+    const point c = request_julia_constant(req);
+    const real bailout = (real)req->bailout;
     real_view *view = &p->view.VIEW;
     *view = (real_view){
         .across_x = (real)scalbln(g->across.x, g->exponent),
@@ -42,17 +42,18 @@ static void prepare_view(const scene *s, problem *p) {
         .julia_y = (real)c.y,
         .bailout_squared = bailout * bailout,
         .pixel_size = (real)scalbln(grid_pixel_size(g), g->exponent),
-        .is_julia = s->is_julia,
-        .skips_bulbs = p->has_shortcuts && scene_is_quadratic(s) && !s->is_julia && s->bailout >= 2,
+        .is_julia = req->is_julia,
+        .skips_bulbs =
+            p->has_shortcuts && request_is_quadratic(req) && !req->is_julia && req->bailout >= 2,
     };
     split_coordinate(g->re, &view->centre_x, &view->centre_low_x);
     split_coordinate(g->im, &view->centre_y, &view->centre_low_y);
     p->view_size = sizeof *view;
     p->precision_bits = SIGNIFICAND_BITS;
-    p->reference = fastest_reference();
-    p->allows_unchecked = scene_escape_is_final(s);
-    p->allows_halving = scene_is_quadratic(s) && !p->has_distance && is_clear_of_underflow(c.y) &&
-                        are_pixels_clear_of_underflow(view);
+    p->scalar = fastest_scalar();
+    p->allows_unchecked = request_escape_is_final(req);
+    p->allows_halving = request_is_quadratic(req) && !p->has_derivative &&
+                        is_clear_of_underflow(c.y) && are_pixels_clear_of_underflow(view);
     p->allows_cycles = true;
-    p->allows_mirror = scene_is_mirrored(s);
+    p->allows_mirror = request_is_mirrored(req);
 }

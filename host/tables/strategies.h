@@ -1,12 +1,12 @@
-/* The strategies: which pixel a lane works on. A new one is a row here and its file in cl/. It
- * needs a host loop of its own only if none in host/render/host_loops.h fits. */
+/* The strategies: which pixel a lane works on. A new one is a row here, its kernel in cl/, and a
+ * file in host/render/ that launches it. */
 #pragma once
 
 // clang-format off
 #define STRATEGIES(ROW) \
-    /*  name         file            host loop */ \
-    ROW("long",      "long.cl",      &sweeping_loop)   \
-    ROW("short",     "short.cl",     &persistent_loop) \
-    ROW("replenish", "replenish.cl", &persistent_loop) \
-    ROW("compact",   "compact.cl",   &packing_loop)
+    /*  name         file            host */ \
+    ROW("long",      "long.cl",      long_host)      \
+    ROW("short",     "short.cl",     short_host)     \
+    ROW("replenish", "replenish.cl", replenish_host) \
+    ROW("compact",   "compact.cl",   compact_host)
 // clang-format on

@@ -11,7 +11,7 @@ static const char to_bt709[] =
     "pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709:out_range=tv,format=yuv420p,"
     "setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv";
 
-bool encoder_start(process *ffmpeg, const char *path, bool is_webm, const schedule *plan,
+bool encoder_start(process *ffmpeg, const char *path, bool is_webm, const zoom_plan *plan,
                    failure *why) {
     char size[32], rate[NUMBER_TEXT_SIZE];
     buffer target = {0};

@@ -1,8 +1,8 @@
 #include "zoom/video.h"
 
 #include "base/text.h"
-#include "formats/png_text.h"
 #include "image/png_file.h"
+#include "image/png_text.h"
 #include "zoom/encoder.h"
 
 #include <errno.h>
@@ -10,7 +10,7 @@
 #include <string.h>
 
 struct video {
-    schedule plan;
+    zoom_plan plan;
     buffer path;
     buffer partial;              /* the video until it is whole; empty for a folder */
     output_file standard_output; /* if the video goes there */
@@ -50,7 +50,7 @@ static bool open_folder(video *v, failure *why) {
            REFUSE(why, "cannot write to the folder '%s': %s", v->path.data, strerror(errno));
 }
 
-video *video_open(const char *path, const schedule *plan, bool resumes, reporter *watcher,
+video *video_open(const char *path, const zoom_plan *plan, bool resumes, reporter *watcher,
                   failure *why) {
     video *v = allocate(1, sizeof *v, why);
     if (!v)

@@ -3,12 +3,12 @@
 
 #include "base/reporter.h"
 #include "image/color.h"
-#include "zoom/schedule.h"
+#include "zoom/zoom_plan.h"
 
 typedef struct video video;
 
 /* If `resumes`, a PNG that already shows its frame's location is left as it is. */
-video *video_open(const char *path, const schedule *plan, bool resumes, reporter *watcher,
+video *video_open(const char *path, const zoom_plan *plan, bool resumes, reporter *watcher,
                   failure *why);
 /* Without any slash at its end. */
 const char *video_path(const video *f);

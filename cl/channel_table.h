@@ -1,0 +1,15 @@
+/* The channels: what a pixel can have beside its count and offset, as one float each. A new one is
+ * a row here, and the function NAME_channel() in cl/channels.cl and in host/scalar/channels.h.
+ *
+ * A mirrored channel is the same at conjugate points. A kernel's value must be within the tolerance
+ * of the scalar one: as a ratio if it is relative, or else as a difference. */
+
+// clang-format off
+#define CHANNEL_TABLE(ROW) \
+    /*  name      derivative mirrored relative tolerance */ \
+    ROW(distance, true,      true,    true,    1e-3)
+// clang-format on
+
+/* OpenCL C has no variadic macros. */
+#define AS_CHANNEL_ID(name, derivative, mirrored, relative, tolerance) CHANNEL_##name,
+typedef enum { CHANNEL_TABLE(AS_CHANNEL_ID) CHANNEL_COUNT } channel_id;

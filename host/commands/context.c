@@ -1,0 +1,79 @@
+#include "commands/context.h"
+
+#include "base/text.h"
+#include "formats/location.h"
+#include "options/look_options.h"
+#include "render/auto_limit.h"
+
+#include <string.h>
+
+bool choose_limit(esc_context *context, scene *s, failure *why) {
+    uint64_t max_iter = s->request.max_iter;
+    if (max_iter)
+        return true;
+    TRY(choose_max_iter(&s->request, &context->orbits, &context->reporter, &max_iter, why));
+    return scene_take_chosen_limit(s, max_iter, why);
+}
+
+look *open_look(esc_options *options, reporter *log, failure *why) {
+    return resolve_palette_file(options, log, why) ? read_look(options, why) : NULL;
+}
+
+static void choose_best(esc_context *context, device_choice *choice) {
+    const device_list *list = &context->devices;
+    rank_devices(list, choice->devices);
+    choice->count = list->count + 1;
+    if (!list->count) {
+        report(&context->reporter, ESC_LOG_WARNING, "%s. Using the slow scalar reference meanwhile",
+               no_device_advice(list));
+        return;
+    }
+    /* The processes on one machine share out the devices that are like the best. */
+    device *best = choice->devices[0];
+    size_t alike = 1;
+    while (alike < list->count && choice->devices[alike]->platform_id == best->platform_id &&
+           choice->devices[alike]->is_gpu == best->is_gpu)
+        alike++;
+    choice->devices[0] = choice->devices[context->cluster.local_rank % alike];
+    choice->devices[context->cluster.local_rank % alike] = best;
+}
+
+static bool choose_listed(const device_list *list, const char *wanted, device_choice *choice,
+                          failure *why) {
+    if (same_word(wanted, "all") && list->count) {
+        rank_devices(list, choice->devices);
+        choice->count = list->count;
+        return true;
+    }
+    for (const char *at = wanted; at; at = strchr(at, ',') ? strchr(at, ',') + 1 : NULL) {
+        char name[256];
+        at += strspn(at, " ");
+        format_text(name, sizeof name, "%.*s", (int)strcspn(at, ","), at);
+        device *d = find_device(list, *name ? name : wanted, why);
+        if (!d)
+            return false;
+        size_t place = 0;
+        while (place < choice->count && choice->devices[place] != d)
+            place++;
+        choice->devices[place] = d;
+        choice->count += place == choice->count;
+    }
+    return true;
+}
+
+bool choose_devices(esc_context *context, const esc_options *options, device_choice *choice,
+                    failure *why) {
+    const char *wanted = option_text_or(options, OPT_DEVICE, "auto");
+    *choice = (device_choice){.is_auto = same_word(wanted, "auto"),
+                              .has_fp64 = !option_is_on(options, OPT_NO_FP64)};
+    if (same_word(wanted, "reference"))
+        choice->count = 1;
+    else if (!discover_devices(&context->devices, why) ||
+             (!choice->is_auto && !choose_listed(&context->devices, wanted, choice, why)))
+        return false;
+    if (choice->is_auto)
+        choose_best(context, choice);
+    for (size_t i = 0; i < (choice->is_auto ? 1 : choice->count); i++)
+        choice->has_fp64 &= !choice->devices[i] || choice->devices[i]->has_fp64;
+    return true;
+}

@@ -1,0 +1,170 @@
+#include "commands/job.h"
+
+#include "base/text.h"
+#include "options/location_json.h"
+#include "picture/tally.h"
+#include "render/auto_limit.h"
+
+#include <inttypes.h>
+
+bool job_open(job *j, esc_context *context, const esc_options *options, failure *why) {
+    *j = (job){.context = context, .scene = scene_create(options, why)};
+    TRY(j->scene);
+    j->look = open_look(&j->scene->options, &context->reporter, why);
+    return j->look;
+}
+
+void job_close(job *j, bool is_finished) {
+    checkpoint_close(j->checkpoint, is_finished);
+    look_destroy(j->look);
+    scene_destroy(j->scene);
+    *j = (job){0};
+}
+
+/* A hash of all that the tiles depend on. Stored checkpoints hold it, so it must not change. */
+static bool identify(const job *j, const char *arithmetic_names, uint64_t *identity, failure *why) {
+    static const option_id of_a_zoom[] = {OPT_SECONDS, OPT_FPS, OPT_START_RADIUS};
+    const job_parameters *p = &j->parameters;
+    esc_options options = j->scene->options;
+    buffer text = {0};
+    options.values[OPT_MAX_ITER_CHOSEN] = NULL;
+    bool ok = write_location_json(&options, &text, why);
+    buffer_printf(&text, "%d %d %d %d %s", p->kind == JOB_ZOOM, p->wants_colors, p->wants_field,
+                  j->scene->request.engine.no_shortcuts, arithmetic_names);
+    for (size_t i = 0; i < COUNT_OF(of_a_zoom); i++)
+        buffer_printf(&text, " %s", option_text(&options, of_a_zoom[i]));
+    buffer_printf(&text, "%s", option_text_or(&options, OPT_CHANNELS, ""));
+    *identity = hash_string(HASH_START, buffer_text(&text));
+    ok = ok && buffer_is_whole(&text, why);
+    buffer_free(&text);
+    return ok;
+}
+
+/* Another release may have chosen another automatic limit, and its checkpoint must still open. */
+static bool recall_limit(job *j, failure *why) {
+    uint64_t stored = 0, identity = 0;
+    if (j->scene->request.max_iter || !checkpoint_peek(j->output, &stored))
+        return true;
+    for (uint32_t limit = 0; limit < UINT32_MAX;) {
+        limit = round_limit(limit + 1.0);
+        TRY(scene_take_chosen_limit(j->scene, limit, why));
+        for (size_t i = 0; i < arithmetic_count + 2; i++) {
+            const char *of_a_zoom = i == arithmetic_count ? "fp64" : "";
+            TRY(identify(j, i < arithmetic_count ? arithmetics[i].name : of_a_zoom, &identity,
+                         why));
+            if (identity == stored)
+                return true;
+        }
+    }
+    return scene_take_chosen_limit(j->scene, 0, why);
+}
+
+request job_deepest_request(const job *j) {
+    /* The last key frame is up to twice as deep as the last frame, and twice as fine. */
+    const uint32_t aa = j->parameters.wants_colors ? option_integer(&j->scene->options, OPT_AA) : 1;
+    return request_refined(&j->scene->request, aa * (j->parameters.kind == JOB_ZOOM ? 4 : 1));
+}
+
+bool job_prepare(job *j, failure *why) {
+    TRY(choose_devices(j->context, &j->scene->options, &j->devices, why));
+    TRY(recall_limit(j, why));
+    TRY(choose_limit(j->context, j->scene, why));
+    const request deepest = job_deepest_request(j);
+    orbit_store_prime(&j->context->orbits, &deepest);
+    return true;
+}
+
+static picture_settings settings_of(const job *j, rectangle window) {
+    const esc_options *options = &j->scene->options;
+    return (picture_settings){
+        .window = window,
+        .look = j->parameters.wants_colors ? j->look : NULL,
+        .aa = option_integer(options, OPT_AA),
+        .is_adaptive = option_is_on(options, OPT_ADAPTIVE),
+        .wants_planes = j->parameters.wants_field,
+        .verifies = option_is_on(options, OPT_VERIFY),
+    };
+}
+
+bool job_open_picture(job *j, rectangle window, size_t sharers, picture *p, failure *why) {
+    const picture_settings settings = settings_of(j, window);
+    TRY(picture_open(p, &j->scene->request, &settings, &j->devices, &j->context->orbits, sharers,
+                     &j->context->reporter, why));
+    j->parameters.tile_rows = p->tile_rows;
+    j->parameters.has_fp64 = p->coarse.opened.has_fp64;
+    return true;
+}
+
+bool job_plan_zoom(const job *j, zoom_plan *zoom, failure *why) {
+    const esc_options *options = &j->scene->options;
+    return plan_zoom(&j->scene->view, option_text(options, OPT_START_RADIUS),
+                     option_number(options, OPT_SECONDS), option_number(options, OPT_FPS), zoom,
+                     why);
+}
+
+bool job_open_key_frames(job *j, const zoom_plan *zoom, key_frames *k, failure *why) {
+    *k = (key_frames){.end = &j->scene->request,
+                      .plan = zoom,
+                      .settings = settings_of(j, (rectangle){0}),
+                      .store = &j->context->orbits,
+                      .watcher = &j->context->reporter};
+    TRY(key_frames_open(k, &j->devices, why));
+    j->parameters.tile_rows = 1;
+    j->parameters.has_fp64 = k->devices.has_fp64;
+    return true;
+}
+
+bool job_open_checkpoint(job *j, const picture *p, failure *why) {
+    const arithmetic *fine = p ? p->fine.params.arithmetic : NULL;
+    const char *of_a_zoom = j->parameters.has_fp64 ? "fp64" : "";
+    const char *name = p ? p->coarse.params.arithmetic->name : of_a_zoom;
+    char names[64];
+    format_text(names, sizeof names, "%s%s%s", name, fine ? "+" : "", fine ? fine->name : "");
+    checkpoint_job wanted = {.output = j->output,
+                             .insists = option_is_on(&j->scene->options, OPT_RESUME),
+                             .compresses = !p};
+    TRY(identify(j, names, &wanted.identity, why));
+    TRY(identify(j, name, &wanted.former_identity, why));
+    TRY(j->checkpoint =
+            checkpoint_open(&wanted, &j->parameters.tile_rows, &j->context->reporter, why));
+    j->parameters.tile_rows = MIN(j->parameters.tile_rows, j->scene->request.grid.height);
+    return true;
+}
+
+/* serve.c reads them. */
+static void write_parameters(job *j, buffer *out) {
+    j->parameters.normalisation = j->look->normalisation;
+    buffer_append(out, &j->parameters, sizeof j->parameters);
+    for (option_id id = 0; id < OPTION_COUNT; id++) {
+        const char *value = option_text_or(&j->scene->options, id, "");
+        buffer_append(out, value, strlen(value) + 1);
+    }
+    orbit_store_export(&j->context->orbits, out);
+}
+
+bool job_run(job *j, tile_job tiles, bool uses_cluster, failure *why) {
+    reporter *log = &j->context->reporter;
+    buffer parameters = {0};
+    tiles.watcher = log;
+    tiles.checkpoint = j->checkpoint;
+    tiles.parameters = &parameters;
+    if (uses_cluster && j->context->cluster.peers) {
+        tiles.cluster = &j->context->cluster;
+        write_parameters(j, &parameters);
+    }
+    bool ok = buffer_is_whole(&parameters, why);
+    ok = ok && run_tiles(&tiles, &j->outcome, why);
+    buffer_free(&parameters);
+    TRY(ok);
+    if (option_is_on(&j->scene->options, OPT_VERIFY))
+        report_checks(&j->outcome, tiles.tiles, log);
+    /* A checkpoint does not say what its tiles hold. */
+    if (!j->outcome.tally.counts[TALLY_ESCAPES] && !j->outcome.resumed)
+        report(log, ESC_LOG_WARNING,
+               "nothing escaped in the %s within %" PRIu64
+               " iterations, so it is all one colour; try a larger "
+               "--max-iter, or a larger --radius to find the set's edge",
+               j->parameters.kind == JOB_ZOOM ? "last frame" : "picture",
+               j->scene->request.max_iter);
+    return true;
+}

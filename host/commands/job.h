@@ -1,0 +1,51 @@
+/* What the commands that render in tiles have in common: their scene, devices and checkpoint, and
+ * the parameters that they send to other ranks. */
+#pragma once
+
+#include "commands/context.h"
+#include "picture/key_frames.h"
+
+/* While one thread colours and compresses a tile, the other keeps the device busy. */
+enum { THREADS_A_DEVICE = 2 };
+
+typedef enum { JOB_PICTURE, JOB_ZOOM } job_kind;
+
+/* What the leading process decides. With the options, it is all that the tiles depend on. */
+typedef struct {
+    job_kind kind;
+    bool wants_colors, wants_field, has_fp64;
+    uint32_t tile_rows;
+    normalisation normalisation;
+} job_parameters;
+
+typedef struct {
+    esc_context *context;
+    scene *scene;
+    look *look;
+    job_parameters parameters;
+    const char *output; /* that the checkpoint is named after, or NULL */
+    device_choice devices;
+    checkpoint *checkpoint;
+    job_outcome outcome;
+} job;
+
+/* Reads the options, and does no work yet. Call job_close() whether or not this succeeds. */
+bool job_open(job *j, esc_context *context, const esc_options *options, failure *why);
+void job_close(job *j, bool is_finished);
+
+/* Once `parameters` and `output` say what is wanted: chooses the devices and any automatic limit.
+ */
+bool job_prepare(job *j, failure *why);
+/* The request that needs the most precise reference orbit. */
+request job_deepest_request(const job *j);
+
+/* These open the job's picture or key frames, and complete its `parameters`. */
+bool job_open_picture(job *j, rectangle window, size_t sharers, picture *p, failure *why);
+bool job_plan_zoom(const job *j, zoom_plan *zoom, failure *why);
+bool job_open_key_frames(job *j, const zoom_plan *zoom, key_frames *k, failure *why);
+
+/* `p` is NULL for a zoom. A checkpoint that is resumed brings its own `tile_rows`. */
+bool job_open_checkpoint(job *j, const picture *p, failure *why);
+/* Has every tile made, here, on the cluster or in an earlier run. Then it says what --verify has
+ * checked, and warns if nothing escaped. */
+bool job_run(job *j, tile_job tiles, bool uses_cluster, failure *why);

@@ -1,0 +1,62 @@
+#include "commands/output.h"
+
+#include "base/text.h"
+
+#include <string.h>
+
+/* Two outputs may share only a device such as /dev/null. */
+static bool has_own_file(const output_file *file, const esc_options *options, option_id id,
+                         const char *path, failure *why) {
+    for (option_id other = 0; other < OPTION_COUNT; other++) {
+        const esc_option_info *info = &option_table[other].info;
+        const bool is_file =
+            same_word(info->group, "Output") && option_table[other].kind == KIND_TEXT;
+        if (other == id || !is_file || strcmp(option_text_or(options, other, ""), path) != 0)
+            continue;
+        if (is_standard_stream(path))
+            return REFUSE(why, "only one file can go to standard output, and --%s does too",
+                          info->name);
+        if (!file->is_device)
+            return REFUSE(why, "outputs each need a file of their own, but --%s names '%s' too",
+                          info->name, path);
+    }
+    return true;
+}
+
+static void warn_of_other_extension(const output_file *file, option_id id, const char *path,
+                                    const char *extension, reporter *log) {
+    const char *dot = strrchr(path, '.');
+    if (extension && !file->is_device && dot && !strchr(dot, '/') && !ends_with(path, extension))
+        report(log, ESC_LOG_WARNING,
+               "--%s always writes a %s%s file, although '%s' is named otherwise",
+               option_table[id].info.name, id == OPT_FIELD ? "NumPy " : "", extension, path);
+}
+
+bool open_output(output_file *file, const esc_options *options, option_id id, const char *fallback,
+                 const char *extension, reporter *log, failure *why) {
+    const char *path = option_text_or(options, id, fallback);
+    if (!path)
+        return true;
+    const bool is_binary =
+        extension && (same_word(extension, ".png") || same_word(extension, ".npy"));
+    bool ok = output_open(file, path, why) && has_own_file(file, options, id, path, why);
+    if (ok && is_binary && output_is_terminal(file))
+        ok = REFUSE(why, "a %s file cannot go to a terminal; redirect it, or give a file",
+                    extension);
+    if (ok)
+        warn_of_other_extension(file, id, path, extension, log);
+    else
+        prefix_failure(why, "%s--%s", id == OPT_OUTPUT ? "-o/" : "", option_table[id].info.name);
+    return ok;
+}
+
+bool open_png_output(output_file *file, const esc_options *options, const char *fallback,
+                     reporter *log, failure *why) {
+    static const char *const other_kinds[] = {".jpg",  ".jpeg", ".gif",  ".bmp", ".tif",
+                                              ".tiff", ".webp", ".svg",  ".npy", ".json",
+                                              ".mp4",  ".kfr",  ".toml", ".par"};
+    for (size_t i = 0; option_is_set(options, OPT_OUTPUT) && i < COUNT_OF(other_kinds); i++)
+        if (ends_with(option_text(options, OPT_OUTPUT), other_kinds[i]))
+            return REFUSE(why, "-o/--output takes a .png file here, not a %s", other_kinds[i]);
+    return open_output(file, options, OPT_OUTPUT, fallback, ".png", log, why);
+}

@@ -1,0 +1,14 @@
+/* Opening the files that options name. */
+#pragma once
+
+#include "base/file.h"
+#include "options/options.h"
+
+/* Opens the file that an option names, or `fallback`, or nothing if that is NULL. It warns of a
+ * name that does not end in `extension`, unless that is NULL. */
+bool open_output(output_file *file, const esc_options *options, option_id id, const char *fallback,
+                 const char *extension, reporter *log, failure *why);
+
+/* -o, where that must be a PNG. */
+bool open_png_output(output_file *file, const esc_options *options, const char *fallback,
+                     reporter *log, failure *why);

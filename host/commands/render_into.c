@@ -1,0 +1,140 @@
+/* esc_render_into(): a picture's tiles, into the caller's memory. */
+#include "base/text.h"
+#include "commands/commands.h"
+#include "commands/job.h"
+#include "picture/mpfr_check.h"
+#include "picture/tile_bytes.h"
+
+/* These come before the rows of the channel table. */
+typedef enum { PART_RGB = -3, PART_COUNT, PART_OFFSET, NO_PART = CHANNEL_COUNT } part;
+
+typedef struct {
+    job job;
+    picture picture;
+    const esc_plane *wanted;
+    size_t count;
+} delivery;
+
+const char *plane_name(size_t index) {
+    static const char *const first[] = {"rgb", "count", "offset"};
+    if (index < COUNT_OF(first))
+        return first[index];
+    return index - COUNT_OF(first) < CHANNEL_COUNT ? channel_specs[index - COUNT_OF(first)].name
+                                                   : NULL;
+}
+
+static part find_part(const char *name) {
+    size_t index = 0;
+    while (plane_name(index) && !same_word(plane_name(index), name))
+        index++;
+    return (part)((int)index + PART_RGB);
+}
+
+static bool check_plane(const esc_plane *plane, failure *why) {
+    if (!plane->channel || !plane->data)
+        return REFUSE(why, "each plane needs a channel's name and memory to write to");
+    const part which = find_part(plane->channel);
+    if (which == NO_PART)
+        return REFUSE(why, "there is no channel '%.60s'; esc_channel_at() lists them",
+                      plane->channel);
+    const esc_type usual = which == PART_RGB ? ESC_RGB8 : ESC_FLOAT32;
+    if (which == PART_COUNT ? plane->type != ESC_UINT32 && plane->type != ESC_UINT64
+                            : plane->type != usual)
+        return REFUSE(why,
+                      "the channel %s does not come in that type: rgb is ESC_RGB8, count is "
+                      "ESC_UINT32 or ESC_UINT64, and the rest are ESC_FLOAT32",
+                      plane->channel);
+    return true;
+}
+
+/* Where a part lies in the record of a pixel that has these channels. NO_PART is at its end. */
+static size_t place_in_record(part which, channel_set channels) {
+    if (which < 0)
+        return which == PART_OFFSET ? offsetof(sample, offset) : 0;
+    return sizeof(sample) +
+           sizeof(float) * (size_t)__builtin_popcount(channels & ((1U << which) - 1));
+}
+
+static void copy_plane(const delivery *d, const esc_plane *plane, rectangle own,
+                       const char *bytes) {
+    const picture *p = &d->picture;
+    const part which = find_part(plane->channel);
+    const size_t size = which == PART_RGB ? sizeof(rgb8) : 4;
+    const size_t step = which == PART_RGB ? size : place_in_record(NO_PART, p->request->channels);
+    if (which != PART_RGB && p->settings.look)
+        bytes += region_of(own).pixels * sizeof(rgb8);
+    bytes += place_in_record(which, p->request->channels);
+
+    const ptrdiff_t packed = plane->type == ESC_UINT64 ? 8 : (ptrdiff_t)size;
+    const ptrdiff_t across = plane->pixel_stride ? plane->pixel_stride : packed;
+    const ptrdiff_t down = plane->row_stride ? plane->row_stride : across * (ptrdiff_t)own.width;
+    for (uint32_t row = 0; row < own.height; row++) {
+        char *to = (char *)plane->data + (ptrdiff_t)(own.top - p->settings.window.top + row) * down;
+        for (ptrdiff_t col = 0; col < (ptrdiff_t)own.width; col++, bytes += step) {
+            /* Sizes that the compiler can see make these plain moves. */
+            if (plane->type == ESC_UINT64)
+                memset(to + col * across + 4, 0, 4);
+            if (which == PART_RGB)
+                memcpy(to + col * across, bytes, sizeof(rgb8));
+            else
+                memcpy(to + col * across, bytes, 4);
+        }
+    }
+}
+
+static bool deliver_tile(void *user, size_t index, const buffer *bytes, failure *why) {
+    const delivery *d = user;
+    (void)why;
+    for (size_t i = 0; i < d->count; i++)
+        copy_plane(d, &d->wanted[i], picture_tile(&d->picture, index), bytes->data);
+    return true;
+}
+
+/* Opens the job with the channels that are wanted, in place of any that --channels names. */
+static bool open_job(delivery *d, esc_context *context, const esc_options *options, failure *why) {
+    job_parameters wants = {0};
+    channel_set channels = 0;
+    for (size_t i = 0; i < d->count; i++) {
+        TRY(check_plane(&d->wanted[i], why));
+        const part which = find_part(d->wanted[i].channel);
+        wants.wants_colors |= which == PART_RGB;
+        wants.wants_field |= which != PART_RGB;
+        channels |= which < 0 ? 0 : 1U << which;
+    }
+    TRY(job_open(&d->job, context, options, why));
+    d->job.parameters = wants;
+    scene_take_channels(d->job.scene, channels | coloring_channels(d->job.look->coloring));
+    return true;
+}
+
+static bool deliver(delivery *d, esc_context *context, const esc_options *options,
+                    const esc_region *part_of_view, failure *why) {
+    job *j = &d->job;
+    picture *p = &d->picture;
+    if (!d->wanted || !d->count)
+        return REFUSE(why, "give at least one plane to fill");
+    TRY(open_job(d, context, options, why));
+    const grid *g = &j->scene->request.grid;
+    const esc_region r = part_of_view ? *part_of_view : (esc_region){0, 0, g->width, g->height};
+    if (!r.width || !r.height || (uint64_t)r.left + r.width > g->width ||
+        (uint64_t)r.top + r.height > g->height)
+        return REFUSE(
+            why, "the region of %ux%u pixels at (%u, %u) is empty, or not within the view's %ux%u",
+            r.width, r.height, r.left, r.top, g->width, g->height);
+
+    TRY(job_prepare(j, why));
+    TRY(job_open_picture(j, (rectangle){r.left, r.top, r.width, r.height}, 0, p, why));
+    TRY(picture_start_workers(p, produce_plain_tile, THREADS_A_DEVICE, why));
+    TRY(picture_normalise(p, false, why));
+    TRY(job_run(j, picture_job(p, deliver_tile, d), false, why));
+    return check_against_mpfr(p, why);
+}
+
+bool run_render_into(esc_context *context, const esc_options *options, const esc_region *window,
+                     const esc_plane *wanted, size_t count, failure *why) {
+    delivery d = {.wanted = wanted, .count = count};
+    const bool ok = deliver(&d, context, options, window, why);
+    picture_close(&d.picture);
+    job_close(&d.job, ok);
+    return ok;
+}

@@ -1,0 +1,47 @@
+#include "commands/stats.h"
+
+#include "base/json.h"
+#include "base/system.h"
+
+#include <math.h>
+
+static void add_devices(render_stats *all, const device_set *set) {
+    for (size_t i = 0; i < set->opened.count; i++) {
+        const render_stats *one = renderer_describe(set->renderers[i]).stats;
+        add_launches(all, one);
+        all->started = one->started > 0 ? fmin(all->started, one->started) : all->started;
+        all->ended = fmax(all->ended, one->ended);
+    }
+}
+
+bool summarise_run(const picture *drawn, double started, buffer *json, failure *why) {
+    buffer names = {0};
+    const device_set *set = drawn->settings.aa > 1 ? &drawn->fine : &drawn->coarse;
+    const kernel_params *params = &drawn->coarse.params;
+    render_stats all = {.started = now()};
+    add_devices(&all, &drawn->coarse);
+    add_devices(&all, &drawn->fine);
+    for (size_t i = 0; i < set->opened.count; i++)
+        buffer_printf(&names, "%s%s", i ? " + " : "",
+                      renderer_describe(set->renderers[i]).device_name);
+    const plan *p = renderer_describe(set->renderers[0]).plan;
+    const char *strategy_name = plan_strategy_name(p);
+    const double compute = fmax(all.ended - all.started, 0), total = now() - started;
+    json_t *stats =
+        json_pack("{s:o, s:s, s:s, s:s, s:I, s:I, s:I, s:I, s:f, s:{s:f, s:f, s:f, s:f}, s:s}",
+                  "device", json_text(buffer_text(&names)), "strategy", strategy_name, "precision",
+                  p->arithmetic->name, "shape", p->strategy ? shape_name(p->shape) : "scalar",
+                  "lanes", (json_int_t)MAX(plan_lanes(p), 1), "batch", (json_int_t)MAX(p->batch, 1),
+                  "max_iter", (json_int_t)params->max_iter, "launches", (json_int_t)all.launches,
+                  "longest_launch_seconds", all.longest_launch, "seconds", "setup",
+                  all.started - started, "compute", compute, "kernels", all.kernel_seconds, "total",
+                  total, "version", ESCAPADE_VERSION);
+    report(drawn->watcher, ESC_LOG_NOTE,
+           "%ux%u, up to %u iterations: %s, %s, on %s; %.3f s, %.3f s of it computing",
+           params->width, params->height, params->max_iter, p->arithmetic->name, strategy_name,
+           buffer_text(&names), total, compute);
+    bool ok = write_json(stats, json, why);
+    ok = ok && buffer_is_whole(&names, why);
+    buffer_free(&names);
+    return ok;
+}

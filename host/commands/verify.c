@@ -1,0 +1,159 @@
+#include "base/text.h"
+#include "commands/commands.h"
+#include "render/self_check.h"
+
+/* Scenes that share a kernel, as a build costs far more than a check. The sizes are prime, so that
+ * vectors straddle rows and bands. */
+typedef struct {
+    const char *name;
+    bool needs_formulas; /* other than z^2 + c */
+    bool needs_distance;
+    const char *scenes[4]; /* each a list of name=value */
+} trial;
+
+static const trial everywhere = {
+    "z^2+c",
+    false,
+    false,
+    {"size=101x67 max-iter=333",
+     "size=47x31 re=-0.745 im=0.113 radius=0.01 rotate=30 max-iter=2501",
+     "size=59x41 julia=-0.8,0.156 max-iter=701 bailout=3", "size=1x1 re=0.26 max-iter=1"},
+};
+
+static const trial at_depth = {
+    "1e-14, 1e-400",
+    false,
+    false,
+    {"size=47x31 re=-1.7598171308048478136108 im=-0.0125933107997498653837 radius=2e-14 "
+     "max-iter=2000",
+     "size=41x23 re=0 im=1 radius=1e-400 max-iter=2000",
+     "size=41x23 julia=0,1 radius=1e-200 max-iter=2000"},
+};
+
+/* What varies these is in the arithmetic, so one strategy is enough to try them. Each
+ * formula is tried with its distances. */
+static const trial variations[] = {
+    {"no shortcuts", false, false, {"size=101x67 max-iter=333 no-shortcuts=true"}},
+    {"bailout 1.5", false, false, {"size=101x67 max-iter=333 bailout=1.5"}},
+    {"power 7",
+     true,
+     false,
+     {"size=59x41 re=0 max-iter=200 power=7", "size=59x41 julia=0.7,0.3 max-iter=200 power=7"}},
+#define AS_TRIAL(name, function, ...)            \
+    {name,                                       \
+     FORMULA_ID(function) != FORMULA_mandelbrot, \
+     true,                                       \
+     {"size=59x41 max-iter=200 coloring=distance formula=" name}},
+    FORMULAS(AS_TRIAL)};
+
+typedef struct {
+    engine_choices wanted;
+    reporter *out;
+    size_t passed, failed, skipped;
+    failure first_failure;
+} verification;
+
+static bool check_scene(device *d, const plan *p, const scene *s, reporter *watcher, size_t *pixels,
+                        failure *why) {
+    kernel_params params;
+    const bool ok = prepare_params(p->arithmetic, &s->request, NULL, watcher, &params, why) &&
+                    check_plan(d, p, &params, watcher, why);
+    *pixels += (size_t)s->view.width * s->view.height;
+    params_free(&params);
+    return ok;
+}
+
+static void print_row(const verification *t, const plan *p, const trial *what, size_t pixels,
+                      const char *result, const char *detail) {
+    report(t->out, ESC_LOG_RESULT, "  %-10s %-10s %-6s %-13s %6zu  %s%s", p->strategy->name,
+           p->arithmetic->name, shape_name(p->shape), what->name, pixels, result, detail);
+}
+
+/* NULL if the trial can be run. Any other refusal is a failure. */
+static const char *reason_to_skip(const device *d, const arithmetic *a, const trial *what) {
+    if (a->needs_fp64 && !d->has_fp64)
+        return "the device has no fp64";
+    if (what->needs_formulas && !a->takes_formulas)
+        return "the arithmetic has only z^2+c";
+    if (what->needs_distance && a->prepare != prepare_f32 && a->prepare != prepare_f64)
+        return "the arithmetic has no distances";
+    return NULL;
+}
+
+static bool run_trial(verification *t, device *d, const plan *p, const trial *what, failure *why) {
+    const char *reason = reason_to_skip(d, p->arithmetic, what);
+    if (reason) {
+        print_row(t, p, what, 0, "skipped: ", reason);
+        t->skipped++;
+        return true;
+    }
+    size_t pixels = 0;
+    bool ok = true;
+    for (size_t i = 0; ok && i < COUNT_OF(what->scenes) && what->scenes[i]; i++) {
+        scene *s = scene_from_words(what->scenes[i], p->arithmetic->default_bailout, why);
+        ok = s && check_scene(d, p, s, t->out, &pixels, why);
+        scene_destroy(s);
+    }
+    if (!ok && why->status == ESC_ERROR_CANCELLED)
+        return false;
+    print_row(t, p, what, pixels, ok ? "ok" : "FAILED: ", ok ? "" : why->message);
+    t->passed += ok;
+    if (!ok && !t->failed++) {
+        t->first_failure = *why;
+        prefix_failure(&t->first_failure, "%s, %s, %s shape, on %s", p->strategy->name,
+                       p->arithmetic->name, shape_name(p->shape), d->name);
+    }
+    if (d->has_faulted)
+        device_close(d);
+    return true;
+}
+
+static bool verify_plan(verification *t, device *d, plan p, failure *why) {
+    const engine_choices *only = &t->wanted;
+    if ((only->strategy && only->strategy != p.strategy) ||
+        (only->arithmetic && only->arithmetic != p.arithmetic) ||
+        (only->shape && only->shape != p.shape))
+        return true;
+    /* Short launches and small bands, so that pixels are saved and resumed. */
+    p.launch_seconds = 2e-4;
+    p.most_work = MIN(p.most_work, 2000);
+    p.band_pixels = 4999;
+    p.most_launches = 1000000;
+    bool ok = run_trial(t, d, &p, &everywhere, why);
+    ok = ok && (!p.arithmetic->deep.build || run_trial(t, d, &p, &at_depth, why));
+    const bool is_usual = p.strategy == find_strategy("replenish") && p.shape == natural_shape(d);
+    for (size_t i = 0; ok && is_usual && i < COUNT_OF(variations); i++)
+        ok = run_trial(t, d, &p, &variations[i], why);
+    return ok;
+}
+
+static bool verify_device(verification *t, device *d, failure *why) {
+    report(t->out, ESC_LOG_RESULT, "%s (%s, driver %s)%s", d->name, d->platform, d->driver,
+           d->has_fp64 ? "" : ", which has no fp64");
+    report(t->out, ESC_LOG_RESULT, "  %-10s %-10s %-6s %-13s %6s  %s", "strategy", "precision",
+           "shape", "scenes", "pixels", "result");
+    for (size_t a = 0; a < arithmetic_count; a++)
+        for (size_t s = 0; s < strategy_count; s++)
+            for (shape form = SHAPE_CPU; form <= SHAPE_GPU; form++)
+                if (!verify_plan(t, d, default_plan(d, &arithmetics[a], &strategies[s], form), why))
+                    return false;
+    return true;
+}
+
+bool run_verify(esc_context *context, const esc_options *options, failure *why) {
+    verification t = {.wanted = read_engine_choices(options), .out = &context->reporter};
+    device_choice choice;
+    report_stage(t.out, "verifying", 0);
+    if (!choose_devices(context, options, &choice, why))
+        return false;
+    for (size_t i = 0; i < choice.count; i++)
+        if (choice.devices[i] && !verify_device(&t, choice.devices[i], why))
+            return false;
+    if (!t.passed && !t.failed)
+        return FAIL(why, ESC_ERROR_DEVICE,
+                    "nothing was verified: no OpenCL device can run what was asked");
+    report(t.out, ESC_LOG_RESULT, "%zu passed, %zu failed, %zu skipped", t.passed, t.failed,
+           t.skipped);
+    *why = t.first_failure;
+    return !t.failed;
+}

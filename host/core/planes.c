@@ -1,0 +1,54 @@
+#include "core/planes.h"
+
+#include "base/system.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define AS_SPEC(name, ...) {#name, __VA_ARGS__},
+const channel_spec channel_specs[CHANNEL_COUNT] = {CHANNEL_TABLE(AS_SPEC)};
+
+bool planes_allocate(planes *p, size_t pixels, channel_set channels, failure *why) {
+    *p = (planes){.samples = allocate_pages(pixels * sizeof *p->samples, why)};
+    TRY(p->samples);
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        if (has_channel(channels, c))
+            TRY(p->channels[c] = allocate_pages(pixels * sizeof(float), why));
+    return true;
+}
+
+void planes_free(planes *p) {
+    free(p->samples);
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        free(p->channels[c]);
+    *p = (planes){0};
+}
+
+planes planes_from(planes p, size_t pixel) {
+    p.samples = p.samples ? p.samples + pixel : NULL;
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        p.channels[c] = p.channels[c] ? p.channels[c] + pixel : NULL;
+    p.notes = p.notes ? p.notes + pixel : NULL;
+    p.first += pixel;
+    return p;
+}
+
+void planes_copy(planes to, planes from, size_t pixels) {
+    memcpy(to.samples, from.samples, pixels * sizeof *to.samples);
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        if (to.channels[c])
+            memcpy(to.channels[c], from.channels[c], pixels * sizeof(float));
+}
+
+void planes_fill(planes p, size_t pixels, uint8_t byte) {
+    memset(p.samples, byte, pixels * sizeof *p.samples);
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        if (p.channels[c])
+            memset(p.channels[c], byte, pixels * sizeof(float));
+}
+
+rectangle rectangle_grown(rectangle r, uint32_t margin, uint32_t width, uint32_t height) {
+    const uint32_t left = r.left - MIN(margin, r.left), top = r.top - MIN(margin, r.top);
+    return (rectangle){left, top, MIN(r.left + r.width + margin, width) - left,
+                       MIN(r.top + r.height + margin, height) - top};
+}

@@ -1,0 +1,186 @@
+#include "options/scene.h"
+
+#include "base/text.h"
+#include "image/look.h"
+#include "render/arithmetic.h"
+#include "render/strategy.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+static bool resolve_decimal(esc_options *options, option_id id, const mpfr_t value, size_t digits,
+                            failure *why) {
+    buffer text = {0};
+    write_decimal(&text, value, digits);
+    const bool ok =
+        buffer_is_whole(&text, why) && option_resolve(options, id, why, "%s", text.data);
+    buffer_free(&text);
+    return ok;
+}
+
+static bool resolve_zoom(esc_options *options, failure *why) {
+    buffer radius = {0};
+    write_quotient(&radius, 2, option_text(options, OPT_ZOOM));
+    option_unset(options, OPT_ZOOM);
+    const bool ok = buffer_is_whole(&radius, why) &&
+                    option_resolve(options, OPT_RADIUS, why, "%s", radius.data);
+    buffer_free(&radius);
+    return ok;
+}
+
+/* One axis of --bounds: its middle goes into `options`, and its pixel pitch into `step`. */
+static bool resolve_edges(esc_options *options, option_id axis, uint32_t pixels, mpfr_t step,
+                          failure *why) {
+    const char *low = option_part(options, OPT_BOUNDS, axis == OPT_RE ? 0 : 2);
+    const char *high = option_part(options, OPT_BOUNDS, axis == OPT_RE ? 1 : 3);
+    const size_t digits = MAX(decimal_length(low), decimal_length(high)) + 30;
+    mpfr_t middle, other;
+    mpfr_inits2(MAX(decimal_bits(low), decimal_bits(high)), middle, other, (mpfr_ptr)NULL);
+    read_decimal(middle, low);
+    read_decimal(other, high);
+    mpfr_sub(step, other, middle, MPFR_RNDN);
+    mpfr_div_ui(step, step, MAX(pixels - 1, 1), MPFR_RNDN);
+    mpfr_add(middle, middle, other, MPFR_RNDN);
+    mpfr_div_2ui(middle, middle, 1, MPFR_RNDN);
+    const bool ok = mpfr_regular_p(step) && mpfr_sgn(step) > 0
+                        ? resolve_decimal(options, axis, middle, digits, why)
+                        : REFUSE(why, "--bounds takes RE_MIN,RE_MAX,IM_MIN,IM_MAX, with each "
+                                      "minimum below its maximum");
+    mpfr_clears(middle, other, (mpfr_ptr)NULL);
+    return ok;
+}
+
+/* Completes the options with a centre and a radius, however the view was given. */
+static bool resolve_view(scene *s, failure *why) {
+    esc_options *options = &s->options;
+    if (option_is_set(options, OPT_BOUNDS)) {
+        MPFR_DECL_INIT(radius, 128);
+        option_unset(options, OPT_ZOOM);
+        TRY(resolve_edges(options, OPT_RE, s->view.width, s->step_x, why));
+        TRY(resolve_edges(options, OPT_IM, s->view.height, s->step_y, why));
+        s->view.step_x = s->step_x;
+        s->view.step_y = s->step_y;
+        mpfr_mul_d(radius, s->step_y, s->view.height / 2.0, MPFR_RNDN);
+        return resolve_decimal(options, OPT_RADIUS, radius, 20, why);
+    }
+    if (option_is_set(options, OPT_ZOOM))
+        TRY(resolve_zoom(options, why));
+    if (same_word(option_text(options, OPT_RADIUS), "inf"))
+        return REFUSE(why, "the view is too wide: --radius takes at most %g", MAX_COORDINATE);
+    return option_is_set(options, OPT_RE) ||
+           option_resolve(options, OPT_RE, why, option_is_set(options, OPT_JULIA) ? "0" : "-0.75");
+}
+
+static bool read_view(scene *s, failure *why) {
+    const esc_options *options = &s->options;
+    view_spec *view = &s->view;
+    option_size(options, &view->width, &view->height);
+    TRY(resolve_view(s, why));
+    view->re = option_text(options, OPT_RE);
+    view->im = option_text(options, OPT_IM);
+    view->radius = option_text(options, OPT_RADIUS);
+    view->flips = option_is_on(options, OPT_FLIP);
+    view->degrees = option_number(options, OPT_ROTATE);
+    if (option_is_set(options, OPT_JULIA)) {
+        view->julia_re = option_part(options, OPT_JULIA, 0);
+        view->julia_im = option_part(options, OPT_JULIA, 1);
+    }
+    if (option_is_set(options, OPT_TRANSFORM))
+        view->transform = s->transform;
+    for (size_t i = 0; view->transform && i < COUNT_OF(s->transform); i++)
+        s->transform[i] = decimal_value(option_part(options, OPT_TRANSFORM, i));
+    return true;
+}
+
+static bool has_new_view(const esc_options *options) {
+    for (option_id id = OPT_RE; id <= OPT_BAILOUT; id++)
+        if (id != OPT_SIZE && id != OPT_MAX_ITER_CHOSEN && options->origins[id] == FROM_USER)
+            return true;
+    return false;
+}
+
+/* A limit that was chosen for a location's view is no guide to another. */
+static void review_limit(esc_options *options) {
+    if (!option_is_on(options, OPT_MAX_ITER_CHOSEN))
+        return;
+    if (options->origins[OPT_MAX_ITER] == FROM_USER)
+        option_unset(options, OPT_MAX_ITER_CHOSEN);
+    else if (has_new_view(options))
+        option_unset(options, OPT_MAX_ITER);
+}
+
+static bool read_request(scene *s, failure *why) {
+    esc_options *options = &s->options;
+    const engine_choices engine = read_engine_choices(options);
+    const arithmetic *a = engine.arithmetic ? engine.arithmetic : &arithmetics[0];
+    if (engine.frac_bits && !starts_with(a->name, "fixed"))
+        return REFUSE(why, "--frac-bits needs --precision fixed32 or fixed64");
+    if (!option_is_set(options, OPT_BAILOUT))
+        TRY(option_resolve(options, OPT_BAILOUT, why, "%g", a->default_bailout));
+    review_limit(options);
+    TRY(read_view(s, why));
+    const request like = {
+        .formula = (formula_id)option_choice(options, OPT_FORMULA),
+        .power = option_integer(options, OPT_POWER),
+        .bailout = option_number(options, OPT_BAILOUT),
+        .max_iter = (uint64_t)option_number(options, OPT_MAX_ITER),
+        .channels = coloring_channels((coloring)option_choice(options, OPT_COLORING)) |
+                    option_choices(options, OPT_CHANNELS),
+        .engine = engine,
+    };
+    TRY(s->numbers = request_create(&like, &s->view, why));
+    s->request = *s->numbers;
+    return true;
+}
+
+engine_choices read_engine_choices(const esc_options *options) {
+    return (engine_choices){
+        .arithmetic = find_arithmetic(option_text(options, OPT_PRECISION)),
+        .strategy = find_strategy(option_text(options, OPT_STRATEGY)),
+        .shape = (shape)option_choice(options, OPT_SHAPE),
+        .frac_bits = option_integer(options, OPT_FRAC_BITS),
+        .lanes = option_integer(options, OPT_LANES),
+        .batch = option_integer(options, OPT_BATCH),
+        .no_fp64 = option_is_on(options, OPT_NO_FP64),
+        .no_shortcuts = option_is_on(options, OPT_NO_SHORTCUTS),
+    };
+}
+
+scene *scene_create(const esc_options *options, failure *why) {
+    scene *s = allocate(1, sizeof *s, why);
+    if (!s)
+        return NULL;
+    mpfr_inits2(128, s->step_x, s->step_y, (mpfr_ptr)NULL);
+    if (options_copy(&s->options, options, why) && read_request(s, why))
+        return s;
+    scene_destroy(s);
+    return NULL;
+}
+
+scene *scene_from_words(const char *words, double default_bailout, failure *why) {
+    esc_options options = {0};
+    bool ok = option_resolve(&options, OPT_BAILOUT, why, "%g", default_bailout);
+    ok = ok && options_set_words(&options, words, why);
+    scene *s = ok ? scene_create(&options, why) : NULL;
+    options_free(&options);
+    return s;
+}
+
+void scene_destroy(scene *s) {
+    if (!s)
+        return;
+    options_free(&s->options);
+    request_destroy(s->numbers);
+    mpfr_clears(s->step_x, s->step_y, (mpfr_ptr)NULL);
+    free(s);
+}
+
+void scene_take_channels(scene *s, channel_set channels) {
+    s->request.channels = channels;
+}
+
+bool scene_take_chosen_limit(scene *s, uint64_t max_iter, failure *why) {
+    s->request = request_with_limit(&s->request, max_iter);
+    TRY(option_resolve(&s->options, OPT_MAX_ITER, why, "%" PRIu64, max_iter));
+    return option_resolve(&s->options, OPT_MAX_ITER_CHOSEN, why, "true");
+}

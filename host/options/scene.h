@@ -1,0 +1,27 @@
+/* A scene: options, and the request that they come to. This is where their text becomes types. */
+#pragma once
+
+#include "options/options.h"
+
+typedef struct {
+    esc_options options; /* a copy, completed with all that has been worked out */
+    view_spec view;
+    request request;
+    /* What those two point into: */
+    const request *numbers;
+    mpfr_t step_x, step_y;
+    double transform[4];
+} scene;
+
+engine_choices read_engine_choices(const esc_options *options);
+
+/* These return NULL on failure. They do not yet choose an automatic limit. */
+scene *scene_create(const esc_options *options, failure *why);
+/* From options written as "name=value name=value". */
+scene *scene_from_words(const char *words, double default_bailout, failure *why);
+void scene_destroy(scene *s);
+
+/* These replace the request, before anything has been made from it. The limit is marked as
+ * automatic. */
+void scene_take_channels(scene *s, channel_set channels);
+bool scene_take_chosen_limit(scene *s, uint64_t max_iter, failure *why);

@@ -1,0 +1,211 @@
+#include "picture/canvas.h"
+
+#include "picture/supersample.h"
+#include "render/auto_limit.h"
+#include "render/precision.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { MAX_CANVAS_PIXELS = 1 << 27 };
+
+static rectangle whole_of(const request *req) {
+    return (rectangle){0, 0, req->grid.width, req->grid.height};
+}
+
+void canvas_clear(canvas_state *c) {
+    device_set_close(&c->devices);
+    device_set_close(&c->fine);
+    request_destroy(c->request);
+    planes_free(&c->planes);
+    planes_free(&c->fine_planes);
+    free(c->is_known);
+    *c = (canvas_state){0};
+}
+
+static bool is_same_but_for_centre(const request *a, const request *b) {
+    const grid *g = &a->grid, *h = &b->grid;
+    return g->width == h->width && g->height == h->height && g->exponent == h->exponent &&
+           g->across.x == h->across.x && g->across.y == h->across.y && g->down.x == h->down.x &&
+           g->down.y == h->down.y && a->formula == b->formula && a->power == b->power &&
+           a->bailout == b->bailout && a->is_julia == b->is_julia &&
+           mpfr_equal_p(a->julia_re, b->julia_re) && mpfr_equal_p(a->julia_im, b->julia_im) &&
+           a->engine.frac_bits == b->engine.frac_bits;
+}
+
+/* Takes from the old canvas the pixels that the new one shares with it. */
+static void take_over_pixels(canvas_state *c, const canvas_state *old) {
+    const grid *g = &c->request->grid;
+    if (!old->known || !is_same_but_for_centre(old->request, c->request) ||
+        (c->request->channels & ~old->request->channels) ||
+        c->devices.params.arithmetic != old->devices.params.arithmetic)
+        return;
+    const grid *before = &old->request->grid;
+    point shift = pixels_from_middle(g, before->re, before->im);
+    shift = (point){shift.x + g->shift.x - before->shift.x, shift.y + g->shift.y - before->shift.y};
+    if (!(fabs(shift.x) < g->width && fabs(shift.y) < g->height) ||
+        hypot(remainder(shift.x, 1), remainder(shift.y, 1)) > 1e-3)
+        return;
+    const int64_t dx = lround(shift.x), dy = lround(shift.y), width = g->width, height = g->height;
+    const uint64_t limit = c->request->max_iter;
+    for (int64_t row = MAX(dy, 0); row < MIN(height + dy, height); row++) {
+        const size_t to = (size_t)(row * width + MAX(dx, 0)),
+                     from = (size_t)((row - dy) * width + MAX(-dx, 0));
+        const size_t count = (size_t)(width - llabs(dx));
+        planes_copy(planes_from(c->planes, to), planes_from(old->planes, from), count);
+        for (size_t i = 0; i < count; i++) {
+            uint32_t *count_here = &c->planes.samples[to + i].count;
+            /* A new limit changes only the pixels that lay beyond one of the two. */
+            c->is_known[to + i] =
+                old->is_known[from + i] && (*count_here || limit <= old->request->max_iter);
+            *count_here = *count_here <= limit ? *count_here : 0;
+            c->known += c->is_known[to + i];
+        }
+    }
+}
+
+/* While the stored orbit's point is in sight, measuring from there saves computing another. */
+static request anchored(const request *req, const orbit_store *store) {
+    request moved = *req;
+    if (store->bits < precise_bits(req) || !store->critical.points.size || req->engine.arithmetic ||
+        !needs_perturbation(req))
+        return moved;
+    const point at = pixels_from_middle(&req->grid, store->re, store->im);
+    if (fabs(at.x) < req->grid.width && fabs(at.y) < req->grid.height) {
+        moved.grid.shift = at;
+        moved.grid.re = store->re;
+        moved.grid.im = store->im;
+    }
+    return moved;
+}
+
+static bool open_view(canvas_state *c, const request *req, const device_choice *choice,
+                      orbit_store *store, reporter *watcher, failure *why) {
+    const size_t pixels = region_of(whole_of(req)).pixels;
+    if (pixels > MAX_CANVAS_PIXELS)
+        return REFUSE(why, "--size is too large for a canvas");
+    /* A copy, as the probe may change the store whose point it is measured from. */
+    const request moved = anchored(req, store), *unlimited = request_copy(&moved, why);
+    uint64_t max_iter = req->max_iter;
+    if (unlimited && (max_iter || choose_max_iter(unlimited, store, watcher, &max_iter, why))) {
+        const request limited = request_with_limit(unlimited, max_iter);
+        c->request = request_copy(&limited, why);
+    }
+    request_destroy(unlimited);
+    TRY(c->request);
+    TRY(device_set_open(&c->devices, choice, c->request, store, watcher, why));
+    TRY(planes_allocate(&c->planes, pixels, req->channels, why));
+    planes_fill(c->planes, pixels, 0);
+    c->is_known = allocate(pixels, 1, why);
+    return c->is_known;
+}
+
+bool canvas_aim(canvas_state *c, const request *req, const device_choice *choice,
+                orbit_store *store, reporter *watcher, failure *why) {
+    device_set_close(&c->devices);
+    device_set_close(&c->fine);
+    canvas_state old = *c;
+    *c = (canvas_state){0};
+    const bool ok = open_view(c, req, choice, store, watcher, why);
+    if (ok)
+        take_over_pixels(c, &old);
+    else
+        canvas_clear(c);
+    canvas_clear(&old);
+    return ok;
+}
+
+static void copy_pixel(planes to, size_t at, planes from, size_t index) {
+    to.samples[at] = from.samples[index];
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        if (to.channels[c])
+            to.channels[c][at] = from.channels[c][index];
+}
+
+static bool compute_missing(canvas_state *c, uint32_t stride, reporter *watcher, failure *why) {
+    const uint32_t width = c->request->grid.width, height = c->request->grid.height;
+    pixel_coord *places =
+        allocate(divide_up(width, stride) * divide_up(height, stride), sizeof *places, why);
+    TRY(places);
+    region missing = {.list = places};
+    for (uint32_t row = 0; row < height; row += stride)
+        for (uint32_t col = 0; col < width; col += stride)
+            if (!c->is_known[(size_t)row * width + col])
+                places[missing.pixels++] = (pixel_coord){col, row};
+    report_stage(watcher, "rendering", (double)missing.pixels);
+    planes found;
+    bool ok = planes_allocate(&found, missing.pixels, c->request->channels, why);
+    ok = ok && render_region(c->devices.renderers[0], &missing, found, 1, why);
+    for (size_t i = 0; ok && i < missing.pixels; i++) {
+        const size_t at = (size_t)places[i].row * width + places[i].col;
+        copy_pixel(c->planes, at, found, i);
+        c->is_known[at] = true;
+        c->known++;
+    }
+    planes_free(&found);
+    free(places);
+    return ok;
+}
+
+bool canvas_compute(canvas_state *c, uint32_t stride, reporter *watcher, failure *why) {
+    if (!c->request || !stride)
+        return REFUSE(why, "aim the canvas first, and give a stride of 1 or more");
+    const uint32_t width = c->request->grid.width, height = c->request->grid.height;
+    const region whole = region_of(whole_of(c->request));
+    if (c->known == whole.pixels)
+        return true;
+    if (stride == 1 && !c->known) {
+        report_stage(watcher, "rendering", (double)whole.pixels);
+        TRY(render_region(c->devices.renderers[0], &whole, c->planes, 1, why));
+        memset(c->is_known, true, whole.pixels);
+        c->known = whole.pixels;
+        return true;
+    }
+    TRY(compute_missing(c, stride, watcher, why));
+    for (size_t row = 0; stride > 1 && row < height; row++)
+        for (size_t col = 0; col < width; col++)
+            if (!c->is_known[row * width + col])
+                copy_pixel(c->planes, row * width + col, c->planes,
+                           (row - row % stride) * width + col - col % stride);
+    return true;
+}
+
+static bool open_fine_grid(canvas_state *c, uint32_t aa, orbit_store *store, reporter *watcher,
+                           failure *why) {
+    const request fine = request_refined(c->request, aa);
+    c->aa = 0;
+    device_set_close(&c->fine);
+    planes_free(&c->fine_planes);
+    TRY(device_set_open(&c->fine, &c->devices.opened, &fine, store, watcher, why));
+    TRY(planes_allocate(&c->fine_planes, BLOCK_SAMPLES, fine.channels, why));
+    c->aa = aa;
+    return true;
+}
+
+bool canvas_paint(canvas_state *c, look *colors, uint32_t aa, orbit_store *store, reporter *watcher,
+                  rgb8 *pixels, failure *why) {
+    if (!c->known)
+        return REFUSE(why, "compute the canvas first");
+    if (coloring_channels(colors->coloring) & ~c->request->channels)
+        return REFUSE(why, "--coloring distance needs a canvas that was aimed with it");
+    const rectangle whole = whole_of(c->request);
+    normalisation measured;
+    measure_image(c->planes.samples, whole.width, whole.height, &measured);
+    look_normalise(colors, &measured);
+    paint_rows(colors, &(plane_rows){c->planes, whole.width, whole.height, whole.height, 1},
+               pixels);
+    if (aa == 1)
+        return true;
+    if (aa != c->aa)
+        TRY(open_fine_grid(c, aa, store, watcher, why));
+    tally unused = {0};
+    const sampler s = {{c->fine.renderers[0], &unused, false},
+                       colors,
+                       aa,
+                       whole.width,
+                       whole.height,
+                       c->fine_planes};
+    report_stage(watcher, "anti-aliasing", 0);
+    return (colors->relief > 0 ? supersample_all : supersample_edges)(&s, whole, whole, pixels,
+                                                                      why);
+}

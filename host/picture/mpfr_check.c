@@ -1,0 +1,100 @@
+#include "picture/mpfr_check.h"
+
+#include "base/system.h"
+#include "deep/precise.h"
+
+enum { MOST_SAMPLES = 128, ROUND = 8 };
+#define PATIENCE_SECONDS 5
+
+typedef enum { UNSTABLE, AGREES, DIFFERS } verdict;
+
+typedef struct {
+    const request *request;
+    reporter *watcher;
+    pixel_coord places[MOST_SAMPLES];
+    planes got;
+    uint64_t direct[MOST_SAMPLES];
+    verdict verdicts[MOST_SAMPLES];
+    size_t first; /* of this round */
+} mpfr_check;
+
+static void check_sample(void *user, size_t index) {
+    mpfr_check *c = user;
+    index += c->first;
+    const pixel_coord at = c->places[index];
+    c->direct[index] = precise_count(c->request, at.col, at.row, c->watcher);
+    if (precise_is_stable(c->request, at.col, at.row, c->direct[index], c->watcher))
+        c->verdicts[index] = c->direct[index] == c->got.samples[index].count ? AGREES : DIFFERS;
+}
+
+static bool sum_up(const mpfr_check *c, failure *why) {
+    size_t agreed = 0, differed = 0, example = 0;
+    for (size_t i = 0; i < c->first; i++) {
+        agreed += c->verdicts[i] == AGREES;
+        if (c->verdicts[i] == DIFFERS && !differed++)
+            example = i;
+    }
+    /* A chaotic pixel can pass for stable by chance, so an odd one proves nothing. */
+    if (differed > 1 + agreed / 50)
+        return FAIL(why, ESC_ERROR_MISMATCH,
+                    "only %zu of %zu stable pixels agree with direct MPFR iteration; column %u, "
+                    "row %u has count %u, not %u",
+                    agreed, agreed + differed, c->places[example].col, c->places[example].row,
+                    c->got.samples[example].count, (uint32_t)c->direct[example]);
+    if (!agreed) {
+        report(
+            c->watcher, ESC_LOG_WARNING,
+            "not checked against MPFR: of %zu sampled pixels, too few were stable enough to tell",
+            c->first);
+        return true;
+    }
+    report(c->watcher, ESC_LOG_NOTE,
+           "verified: %zu of %zu stable pixels agree with direct MPFR iteration (%zu more were too "
+           "close to chaos to tell)",
+           agreed, agreed + differed, c->first - agreed - differed);
+    return true;
+}
+
+/* No pixel is taken twice, however few there are. */
+static size_t choose_places(const grid *g, pixel_coord places[MOST_SAMPLES]) {
+    size_t count = 0;
+    for (size_t i = 0; i < 8 * (size_t)MOST_SAMPLES && count < MOST_SAMPLES; i++) {
+        const point at = grid_scatter(g, i);
+        places[count] = (pixel_coord){(uint32_t)at.x, (uint32_t)at.y};
+        size_t same = 0;
+        while (places[same].col != places[count].col || places[same].row != places[count].row)
+            same++;
+        count += same == count;
+    }
+    return count;
+}
+
+static bool check_grid(const request *req, renderer *from, reporter *watcher, failure *why) {
+    mpfr_check c = {.request = req, .watcher = watcher};
+    const size_t samples = choose_places(&req->grid, c.places);
+    report_stage(watcher, "checking against MPFR", 0);
+    bool ok = planes_allocate(&c.got, MOST_SAMPLES, req->channels, why) &&
+              render_region(from, &(region){.pixels = samples, .list = c.places}, c.got, 0, why);
+    for (const double start = now(); ok && c.first < samples && now() - start < PATIENCE_SECONDS;) {
+        const size_t round = MIN(ROUND, samples - c.first);
+        parallel_for(round, check_sample, &c);
+        c.first += round;
+        ok = report_progress(watcher, 0, why);
+    }
+    ok = ok && sum_up(&c, why);
+    planes_free(&c.got);
+    return ok;
+}
+
+bool check_against_mpfr(const picture *p, failure *why) {
+    const picture_settings *settings = &p->settings;
+    const request fine = request_refined(p->request, settings->aa);
+    if (!settings->verifies)
+        return true;
+    if (settings->aa > 1 && p->fine.params.arithmetic->deep.build)
+        TRY(check_grid(&fine, p->fine.renderers[0], p->watcher, why));
+    const bool draws_coarse = settings->aa == 1 || settings->is_adaptive || settings->wants_planes;
+    if (draws_coarse && p->coarse.params.arithmetic->deep.build)
+        TRY(check_grid(p->request, p->coarse.renderers[0], p->watcher, why));
+    return true;
+}

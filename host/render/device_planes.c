@@ -1,0 +1,26 @@
+#include "render/renderer.h"
+
+bool device_planes_allocate(device_planes *p, device *d, size_t pixels, channel_set channels,
+                            failure *why) {
+    *p = (device_planes){.device = d};
+    TRY(p->samples = device_allocate(d, pixels * sizeof(sample), NULL, why));
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        if (has_channel(channels, c))
+            TRY(p->channels[c] = device_allocate(d, pixels * sizeof(float), NULL, why));
+    return true;
+}
+
+void device_planes_free(device_planes *p) {
+    device_release(&p->samples);
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        device_release(&p->channels[c]);
+}
+
+bool device_planes_read(const device_planes *from, planes to, size_t pixels, failure *why) {
+    TRY(device_read(from->device, from->samples, to.samples, pixels * sizeof(sample), why));
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        if (from->channels[c])
+            TRY(device_read(from->device, from->channels[c], to.channels[c], pixels * sizeof(float),
+                            why));
+    return true;
+}

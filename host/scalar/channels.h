@@ -1,0 +1,18 @@
+/* The definition of each channel in cl/channel_table.h. */
+#pragma once
+
+#include <float.h>
+#include <math.h>
+
+/* An orbit's first z beyond the bailout. */
+typedef struct {
+    double x, y;
+    double log_modulus;
+    double distance_over_log; /* |z| over the length of its gradient; 0 without a derivative */
+} escape_point;
+
+/* To the set, in pixels. It has no meaning inside the unit circle. */
+static inline float distance_channel(escape_point z) {
+    const double distance = z.distance_over_log * z.log_modulus;
+    return z.log_modulus > 0 && distance > 0 ? (float)fmin(distance, FLT_MAX) : 0;
+}

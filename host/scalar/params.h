@@ -1,0 +1,60 @@
+/* Kernel parameters: a request, rounded into one arithmetic. A kernel and the scalar reference are
+ * both given these. */
+#pragma once
+
+#include "base/reporter.h"
+#include "core/request.h"
+
+typedef struct {
+    sample sample;
+    float channels[CHANNEL_COUNT];
+    orbit_notes notes;
+} pixel_result;
+
+/* An orbit at z_n, as a deep arithmetic leaves it. */
+typedef struct {
+    uint32_t n;
+    point z, derivative;
+} handover;
+
+typedef struct kernel_params kernel_params;
+
+/* The definition of one pixel, from its start if `from` is NULL. It gives up, with any result, if
+ * `watcher` is cancelled. */
+typedef pixel_result (*scalar_function)(const kernel_params *p, pixel_coord pixel,
+                                        const handover *from, reporter *watcher);
+
+struct kernel_params {
+    /* Set by the caller of an arithmetic's `prepare`: */
+    const struct arithmetic *arithmetic;
+    formula_id formula;
+    uint32_t width, height, power, max_iter;
+    channel_set channels;
+    bool has_derivative, has_shortcuts;
+    bool
+        finds_periods; /* The definition stops at an orbit that repeats. Only a probe wants that. */
+    /* Set by `prepare`: */
+    scalar_function scalar;
+    union {
+        f32_view f32;
+        f64_view f64;
+        fixed_view fixed;
+    } view;
+    size_t view_size;
+    int32_t precision_bits; /* a rounding errs by 2^-this, in numbers near 1 */
+    /* Set by a deep arithmetic's `build`. `view` is then for the kernel that finishes its orbits.
+     */
+    union {
+        deep32_view deep32;
+        deep64_view deep64;
+    } deep;
+    size_t deep_size;
+    scalar_function finish;
+    buffer table;
+    /* What a kernel may do without changing any count: */
+    bool allows_unchecked, allows_halving, allows_cycles, allows_mirror;
+};
+
+static inline void params_free(kernel_params *p) {
+    buffer_free(&p->table);
+}

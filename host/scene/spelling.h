@@ -1,8 +1,0 @@
-/* Other ways in which people write an option's value. */
-#pragma once
-
-#include "base/buffer.h"
-#include "scene/option_table.h"
-
-/* Rewrites `value` in the option's own syntax, if it is written in one of those ways. */
-void respell_value(option_id id, buffer *value);

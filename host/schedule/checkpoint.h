@@ -1,0 +1,31 @@
+/* A journal of finished tiles, beside the output, from which a killed job can carry on. */
+#pragma once
+
+#include "base/buffer.h"
+#include "base/reporter.h"
+
+typedef struct checkpoint checkpoint;
+
+typedef struct {
+    const char *output;       /* With NULL, nothing is kept. */
+    uint64_t identity;        /* a hash of all that the tiles depend on */
+    uint64_t former_identity; /* that the first release gave the same job */
+    bool insists;             /* on resuming: another job's checkpoint is then an error */
+    bool compresses;
+} checkpoint_job;
+
+/* The identity of the job whose checkpoint is beside `output`. False if there is none. */
+bool checkpoint_peek(const char *output, uint64_t *identity);
+
+/* Carries on from the job's own checkpoint if there is one, and sets aside any other. `*layout`
+ * says how the job is cut into tiles, and takes the checkpoint's value if one is resumed. */
+checkpoint *checkpoint_open(const checkpoint_job *job, uint32_t *layout, reporter *log,
+                            failure *why);
+/* Keeps the file only if the job is unfinished and there is enough in it to miss. */
+void checkpoint_close(checkpoint *c, bool is_finished);
+
+/* Any thread may call these three. */
+bool checkpoint_has(const checkpoint *c, size_t tile);
+bool checkpoint_load(checkpoint *c, size_t tile, buffer *out, failure *why);
+/* A job's first seconds are not worth a file, so those tiles are passed over. */
+bool checkpoint_save(checkpoint *c, size_t tile, const buffer *bytes, failure *why);

@@ -1,0 +1,195 @@
+#include "schedule/scheduler.h"
+
+#include "base/system.h"
+#include "schedule/remote.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef enum { SLOT_FREE, SLOT_TAKEN, SLOT_READY } slot_state;
+
+/* Tile p uses slot p % window. Buffers are kept, as fresh pages are dear. */
+typedef struct {
+    slot_state state;
+    buffer bytes;
+} slot;
+
+typedef struct {
+    const tile_job *job;
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+    slot *slots;
+    size_t window;
+    size_t consumed; /* tiles */
+    size_t working;  /* threads */
+    bool is_over;
+    job_outcome outcome;
+    failure why; /* of the last worker to fail */
+} scheduler;
+
+typedef struct {
+    scheduler *scheduler;
+    const worker *worker;
+    pthread_t thread;
+} worker_thread;
+
+/* Waits for the first tile that nobody has. False when the job is over. */
+static bool take_tile(scheduler *s, size_t *tile) {
+    while (!s->is_over) {
+        for (*tile = s->consumed; *tile < MIN(s->consumed + s->window, s->job->tiles); ++*tile) {
+            if (s->slots[*tile % s->window].state == SLOT_FREE) {
+                s->slots[*tile % s->window].state = SLOT_TAKEN;
+                return true;
+            }
+        }
+        pthread_cond_wait(&s->changed, &s->lock);
+    }
+    return false;
+}
+
+static void record_failed_worker(scheduler *s, const worker *lost, const failure *why) {
+    if (s->is_over)
+        return;
+    s->why = *why;
+    /* Only a device's own trouble is worth another worker's try. */
+    s->is_over = why->status != ESC_ERROR_DEVICE && why->status != ESC_ERROR_MEMORY;
+    if (why->status != ESC_ERROR_CANCELLED && why->status != ESC_ERROR_IO)
+        prefix_failure(&s->why, "%s", lost->name);
+    bool has_others = false;
+    for (size_t i = 0; i < s->job->worker_count; i++)
+        has_others |= s->job->workers[i].name != lost->name;
+    if (!s->is_over && has_others && s->working > 1)
+        report(s->job->watcher, ESC_LOG_WARNING, "%s; the others take its work", s->why.message);
+}
+
+static bool is_saved(const tile_job *job, size_t tile) {
+    return job->checkpoint && checkpoint_has(job->checkpoint, tile);
+}
+
+static bool obtain(const tile_job *job, const worker *w, size_t tile, buffer *out, tally *notes,
+                   failure *why) {
+    if (is_saved(job, tile)) {
+        TRY(checkpoint_load(job->checkpoint, tile, out, why));
+        TRY(buffer_is_whole(out, why));
+        return report_progress(job->watcher, job->tile_weight, why);
+    }
+    TRY(w->produce(w->user, tile, out, notes, why));
+    TRY(buffer_is_whole(out, why));
+    return !job->checkpoint || checkpoint_save(job->checkpoint, tile, out, why);
+}
+
+static void record_tile(scheduler *s, size_t tile, const tally *notes) {
+    s->outcome.resumed += is_saved(s->job, tile);
+    for (size_t i = 0; i < COUNT_OF(notes->counts); i++)
+        s->outcome.tally.counts[i] += notes->counts[i];
+}
+
+static void *work(void *user) {
+    const worker_thread *me = user;
+    scheduler *s = me->scheduler;
+    pthread_mutex_lock(&s->lock);
+    bool ok = true;
+    for (size_t tile = 0; ok && take_tile(s, &tile);) {
+        slot *own = &s->slots[tile % s->window];
+        failure why = {0};
+        tally notes = {0};
+        pthread_mutex_unlock(&s->lock);
+        buffer_truncate(&own->bytes, 0);
+        ok = obtain(s->job, me->worker, tile, &own->bytes, &notes, &why);
+        if (!ok)
+            buffer_free(&own->bytes);
+        pthread_mutex_lock(&s->lock);
+        own->state = ok ? SLOT_READY : SLOT_FREE;
+        if (ok)
+            record_tile(s, tile, &notes);
+        else
+            record_failed_worker(s, me->worker, &why);
+        pthread_cond_broadcast(&s->changed);
+    }
+    s->working--;
+    pthread_cond_broadcast(&s->changed);
+    pthread_mutex_unlock(&s->lock);
+    free_thread_caches();
+    return NULL;
+}
+
+/* Called with the lock held. */
+static bool consume_all(scheduler *s, failure *why) {
+    while (s->consumed < s->job->tiles) {
+        slot *own = &s->slots[s->consumed % s->window];
+        while (own->state != SLOT_READY && s->working && !s->is_over)
+            pthread_cond_wait(&s->changed, &s->lock);
+        if (own->state != SLOT_READY) {
+            *why = s->why;
+            return false;
+        }
+        pthread_mutex_unlock(&s->lock);
+        const bool ok = s->job->consume(s->job->user, s->consumed, &own->bytes, why);
+        pthread_mutex_lock(&s->lock);
+        if (!ok)
+            return false;
+        own->state = SLOT_FREE;
+        s->consumed++;
+        pthread_cond_broadcast(&s->changed);
+    }
+    return true;
+}
+
+static bool run_threads(scheduler *s, worker_thread *threads, failure *why) {
+    pthread_mutex_lock(&s->lock);
+    (void)FAIL(&s->why, ESC_ERROR_MEMORY, "cannot start a thread");
+    for (size_t i = 0; i < s->job->worker_count; i++) {
+        worker_thread *own = &threads[s->working];
+        *own = (worker_thread){.scheduler = s, .worker = &s->job->workers[i]};
+        s->working += !pthread_create(&own->thread, NULL, work, own);
+    }
+    const size_t started = s->working;
+    const bool ok = consume_all(s, why);
+    s->is_over = true;
+    pthread_cond_broadcast(&s->changed);
+    pthread_mutex_unlock(&s->lock);
+    if (!ok)
+        report_cancel(s->job->watcher); /* Workers may be deep in a tile. */
+    for (size_t i = 0; i < started; i++)
+        pthread_join(threads[i].thread, NULL);
+    return ok;
+}
+
+static bool run_workers(const tile_job *job, job_outcome *outcome, failure *why) {
+    assert(job->worker_count > 0);
+    scheduler s = {.job = job, .window = 2 * job->worker_count};
+    s.slots = allocate(s.window, sizeof *s.slots, why);
+    worker_thread *threads = allocate(job->worker_count, sizeof *threads, why);
+    pthread_mutex_init(&s.lock, NULL);
+    pthread_cond_init(&s.changed, NULL);
+    const bool ok = s.slots && threads && run_threads(&s, threads, why);
+    pthread_cond_destroy(&s.changed);
+    pthread_mutex_destroy(&s.lock);
+    for (size_t i = 0; s.slots && i < s.window; i++)
+        buffer_free(&s.slots[i].bytes);
+    *outcome = s.outcome;
+    free(s.slots);
+    free(threads);
+    return ok;
+}
+
+bool run_tiles(const tile_job *job, job_outcome *outcome, failure *why) {
+    const size_t peers = job->cluster ? job->cluster->peers : 0;
+    worker *workers = allocate(job->worker_count + peers, sizeof *workers, why);
+    remote *remotes = workers ? start_remotes(job, peers, workers + job->worker_count, why) : NULL;
+    bool ok = remotes;
+    if (ok) {
+        tile_job shared = *job;
+        memcpy(workers, job->workers, job->worker_count * sizeof *workers);
+        shared.workers = workers;
+        shared.worker_count += peers;
+        report_stage(job->watcher, "rendering", (double)job->tiles * job->tile_weight);
+        ok = run_workers(&shared, outcome, why);
+    }
+    if (ok && peers)
+        report(job->watcher, ESC_LOG_NOTE, "%zu other ranks made %zu tiles", peers,
+               remote_tiles(remotes, peers));
+    free(remotes);
+    free(workers);
+    return ok;
+}
