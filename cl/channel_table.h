@@ -7,7 +7,8 @@
 // clang-format off
 #define CHANNEL_TABLE(ROW) \
     /*  name      derivative mirrored relative tolerance */ \
-    ROW(distance, true,      true,    true,    1e-3)
+    ROW(distance, true,      true,    true,    1e-3) \
+    ROW(angle,    false,     false,   false,   1e-5)
 // clang-format on
 
 /* OpenCL C has no variadic macros. */

@@ -11,3 +11,7 @@ INLINE vfloat distance_channel(escape_point z) {
     const vfloat distance = z.distance_over_log * z.log_modulus;
     return (z.log_modulus > 0.0f) & (distance > 0.0f) ? min(distance, FLT_MAX) : (vfloat)0;
 }
+
+INLINE vfloat angle_channel(escape_point z) {
+    return isfinite(z.x + z.y) ? atan2(z.y, z.x) : (vfloat)0;
+}

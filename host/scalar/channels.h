@@ -16,3 +16,8 @@ static inline float distance_channel(escape_point z) {
     const double distance = z.distance_over_log * z.log_modulus;
     return z.log_modulus > 0 && distance > 0 ? (float)fmin(distance, FLT_MAX) : 0;
 }
+
+/* Of z, in radians from -pi to pi; 0 if z has overflowed. */
+static inline float angle_channel(escape_point z) {
+    return isfinite(z.x) && isfinite(z.y) ? (float)atan2(z.y, z.x) : 0;
+}
