@@ -90,17 +90,17 @@ static bool measure_baselines(comparison *c, const arithmetic *a, failure *why) 
         scene_destroy(s);
         return false;
     }
-    if (!workload_prepare(&c->work, s, a, l->out, why))
-        return false;
+    TRY(workload_prepare(&c->work, s, a, l->out, why));
     /* Beside each scene, as the machine's speed may drift. It is a limit only for every step of z^2
      * + c. */
     c->limit = NAN;
     const bool has_limit =
         request_is_quadratic(&s->request) && !c->work.params.has_shortcuts && !a->deep.build;
     const plan textbook = textbook_plan(l->device, a);
-    return (!has_limit || measure_limit(l->device, a, l->out, &c->limit, why)) &&
-           measure(c, NULL, &(plan){.arithmetic = a}, false, why) &&
-           measure(c, l->device, &textbook, false, why);
+    if (has_limit)
+        TRY(measure_limit(l->device, a, l->out, &c->limit, why));
+    TRY(measure(c, NULL, &(plan){.arithmetic = a}, false, why));
+    return measure(c, l->device, &textbook, false, why);
 }
 
 static bool measure_strategies(comparison *c, failure *why) {
@@ -109,8 +109,8 @@ static bool measure_strategies(comparison *c, failure *why) {
     for (const strategy *s = strategies; s < strategies + strategy_count; s++) {
         wanted.strategy = s;
         const plan p = choose_plan(c->lab->device, c->work.arithmetic, &wanted, c->lab->out);
-        if ((!only || only == s) && !measure(c, c->lab->device, &p, true, why))
-            return false;
+        if ((!only || only == s))
+            TRY(measure(c, c->lab->device, &p, true, why));
     }
     return true;
 }
@@ -133,9 +133,9 @@ static bool run_comparison(comparison *c, const arithmetic *a, failure *why) {
         ok = take_value(c, &values, why);
     const char *values = first;
     do {
-        ok = ok && take_value(c, &values, why) &&
-             ((c->work.scene && !c->sweep->changes_scene) || measure_baselines(c, a, why)) &&
-             measure_strategies(c, why);
+        ok = ok && take_value(c, &values, why);
+        ok = ok && ((c->work.scene && !c->sweep->changes_scene) || measure_baselines(c, a, why));
+        ok = ok && measure_strategies(c, why);
     } while (ok && *values);
     workload_free(&c->work);
     return ok;
@@ -144,13 +144,12 @@ static bool run_comparison(comparison *c, const arithmetic *a, failure *why) {
 /* The user's options, over those of the named scene or the location file. */
 static bool read_scene(comparison *c, const named_scene *named, bool is_quick, failure *why) {
     esc_options *options = &c->options;
-    if (named && !options_set_words(options, named->words, why))
-        return false;
-    if (named && is_quick && !option_set(options, OPT_SIZE, named->quick_size, FROM_FILE, why))
-        return false;
-    if (!named && strcmp(c->name, "custom") != 0 &&
-        !load_location(options, c->name, c->lab->out, why))
-        return false;
+    if (named)
+        TRY(options_set_words(options, named->words, why));
+    if (named && is_quick)
+        TRY(option_set(options, OPT_SIZE, named->quick_size, FROM_FILE, why));
+    if (!named && strcmp(c->name, "custom") != 0)
+        TRY(load_location(options, c->name, c->lab->out, why));
     return true;
 }
 
@@ -161,7 +160,8 @@ static bool run_scene(lab *l, const char *name, bool is_quick, bool has_others, 
                                  : NULL;
     comparison c = {.lab = l, .sweep = &sweeps[option_choice(l->options, OPT_SWEEP)], .name = name};
     c.shares_chart = has_others || (precisions && strchr(precisions, ' '));
-    bool ok = options_copy(&c.options, l->options, why) && read_scene(&c, named, is_quick, why);
+    bool ok = options_copy(&c.options, l->options, why);
+    ok = ok && read_scene(&c, named, is_quick, why);
     if (ok && !precisions)
         ok = run_comparison(&c, find_arithmetic(option_text(&c.options, OPT_PRECISION)), why);
     for (const char *at = precisions; ok && at && *at; at += strspn(at, " ")) {
@@ -204,8 +204,7 @@ bool compare_strategies(lab *l, const char *const *scenes, size_t count, failure
     l->chart.y_label = "billions of iterations a second";
     if (!l->chart.has_lines && option_is_set(l->options, OPT_VALUES))
         return REFUSE(why, "--values needs --sweep");
-    if (!check_names(scenes, count, why))
-        return false;
+    TRY(check_names(scenes, count, why));
     report(l->out, ESC_LOG_RESULT, "%s", l->chart.subtitle);
     const char *implied = sets_a_view(l->options)      ? "custom"
                           : swept->option == OPT_BATCH ? "matlab"

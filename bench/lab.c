@@ -40,8 +40,7 @@ bool run_bench(esc_context *context, const esc_options *options, const char *con
     output_file files[COUNT_OF(outputs)] = {0};
     buffer texts[COUNT_OF(outputs)] = {0};
     lab *l = allocate(1, sizeof *l, why);
-    if (!l)
-        return false;
+    TRY(l);
     l->context = context;
     l->options = options;
     l->out = &context->reporter;
@@ -52,9 +51,10 @@ bool run_bench(esc_context *context, const esc_options *options, const char *con
     for (size_t i = 0; i < COUNT_OF(outputs); i++)
         ok = ok && open_output(&files[i], options, outputs[i], NULL, extensions[i], l->out, why);
     l->results.device = l->device = ok ? choose_lab_device(context, options, why) : NULL;
-    ok = l->device && run_experiment(l, scenes, count, why) &&
-         buffer_is_whole(&l->results.rows, why) && results_as_json(&l->results, &texts[0], why) &&
-         results_as_csv(&l->results, &texts[1], why);
+    ok = l->device && run_experiment(l, scenes, count, why);
+    ok = ok && buffer_is_whole(&l->results.rows, why);
+    ok = ok && results_as_json(&l->results, &texts[0], why);
+    ok = ok && results_as_csv(&l->results, &texts[1], why);
     if (ok)
         chart_as_svg(&l->chart, &texts[2]);
     for (size_t i = 0; i < COUNT_OF(outputs); i++) {

@@ -9,18 +9,15 @@
 
 bool workload_prepare(workload *w, scene *s, const arithmetic *a, reporter *watcher, failure *why) {
     *w = (workload){.scene = s, .arithmetic = a, .watcher = watcher};
-    if (!s)
-        return false;
+    TRY(s);
     w->whole = region_of_rows(s->request.grid.width, 0, s->request.grid.height);
     if (w->whole.pixels > physical_memory() / 64)
         return REFUSE(why, "--size is too large to benchmark: two whole fields must fit in memory");
-    if (!prepare_params(a, &s->request, NULL, watcher, &w->params, why) ||
-        !planes_allocate(&w->right, w->whole.pixels, w->params.channels, why) ||
-        !planes_allocate(&w->scratch, w->whole.pixels, w->params.channels, why))
-        return false;
+    TRY(prepare_params(a, &s->request, NULL, watcher, &w->params, why));
+    TRY(planes_allocate(&w->right, w->whole.pixels, w->params.channels, why));
+    TRY(planes_allocate(&w->scratch, w->whole.pixels, w->params.channels, why));
     const double start = now();
-    if (!scalar_compute(&w->params, &w->whole, w->right, watcher, 0, why))
-        return false;
+    TRY(scalar_compute(&w->params, &w->whole, w->right, watcher, 0, why));
     w->reference_seconds = now() - start;
     for (size_t i = 0; i < w->whole.pixels; i++)
         w->iterations += w->right.samples[i].count ? w->right.samples[i].count : w->params.max_iter;
@@ -39,8 +36,7 @@ static bool run_checked(workload *w, renderer *r, timing *t, failure *why) {
     failure fault;
     planes_fill(w->scratch, w->whole.pixels, UNWRITTEN);
     *renderer_describe(r).stats = (render_stats){0};
-    if (!render_region(r, &w->whole, w->scratch, 0, why))
-        return false;
+    TRY(render_region(r, &w->whole, w->scratch, 0, why));
     t->is_right = compare_planes(&w->params, &w->whole, w->scratch, w->right, &fault);
     format_text(t->fault, sizeof t->fault, "%.150s", t->is_right ? "" : fault.message);
     return true;
@@ -55,8 +51,8 @@ static bool time_renderer(workload *w, renderer *r, bool is_reference, timing *t
     const render_stats *stats = renderer_describe(r).stats;
     double wall[MAX_RUNS], kernel[MAX_RUNS];
     /* The reference has had its warm-up, in finding the right answer. */
-    if (!is_reference && !run_checked(w, r, t, why))
-        return false;
+    if (!is_reference)
+        TRY(run_checked(w, r, t, why));
     const double estimate = is_reference ? w->reference_seconds : stats->ended - stats->started;
     if (!t->runs)
         t->runs = (uint32_t)fmin(fmax(0.25 / estimate, estimate > 5      ? 1
@@ -64,8 +60,7 @@ static bool time_renderer(workload *w, renderer *r, bool is_reference, timing *t
                                                                          : 3),
                                  15);
     for (uint32_t run = 0; run < t->runs && t->is_right; run++) {
-        if (!run_checked(w, r, t, why))
-            return false;
+        TRY(run_checked(w, r, t, why));
         wall[run] = stats->ended - stats->started;
         kernel[run] = is_reference ? wall[run] : stats->kernel_seconds;
     }

@@ -31,9 +31,8 @@ static bool compare_plans(tuning_run *a, const plan *current, const plan *candid
     for (size_t round = 0; round < ROUNDS; round++) {
         for (size_t i = 0; i < COUNT_OF(scenes); i++) {
             timing before, after;
-            if (!time_plan(&a->work[i], a->device, current, 1, &before, why) ||
-                !time_plan(&a->work[i], a->device, candidate, 1, &after, why))
-                return false;
+            TRY(time_plan(&a->work[i], a->device, current, 1, &before, why));
+            TRY(time_plan(&a->work[i], a->device, candidate, 1, &after, why));
             ratios[round] += log(before.median / after.median) / (double)scene_count;
         }
         *ratio = exp(ratios[round]);
@@ -71,8 +70,7 @@ static bool search(tuning_run *a, plan *best, failure *why) {
             if ((uint32_t)*value == at_first)
                 continue;
             *plan_setting_in(&candidate, setting) = (uint32_t)*value;
-            if (!compare_plans(a, best, &candidate, &ratio, why))
-                return false;
+            TRY(compare_plans(a, best, &candidate, &ratio, why));
             if (isnan(ratio))
                 report(a->out, ESC_LOG_RESULT, "  %-15s %5d  WRONG, discarded", setting->name,
                        *value);
@@ -100,10 +98,11 @@ static bool tune_arithmetic(tuning_run *a, const arithmetic *arith, failure *why
         ok = workload_prepare(&a->work[i], scene_from_words(words, arith->default_bailout, why),
                               arith, a->out, why);
     }
-    ok = ok && search(a, &best, why) && compare_plans(a, &untuned, &best, &gain, why) &&
-         (!isnan(gain) ||
-          FAIL(why, ESC_ERROR_MISMATCH, "%s gives wrong counts on %s; see `escapade verify`",
-               arith->name, a->device->name));
+    ok = ok && search(a, &best, why);
+    ok = ok && compare_plans(a, &untuned, &best, &gain, why);
+    ok = ok && (!isnan(gain) ||
+                FAIL(why, ESC_ERROR_MISMATCH, "%s gives wrong counts on %s; see `escapade verify`",
+                     arith->name, a->device->name));
     if (ok && gain <= 1) /* The wins did not hold up. */
         best = untuned;
     if (ok)
@@ -118,11 +117,10 @@ static bool tune_arithmetic(tuning_run *a, const arithmetic *arith, failure *why
 bool run_tune(esc_context *context, const esc_options *options, failure *why) {
     tuning_run a = {.device = choose_lab_device(context, options, why), .out = &context->reporter};
     const arithmetic *named = find_arithmetic(option_text(options, OPT_PRECISION));
-    if (!a.device)
-        return false;
+    TRY(a.device);
     report_stage(a.out, "tuning", 0);
     if (named)
         return tune_arithmetic(&a, named, why);
-    return tune_arithmetic(&a, find_arithmetic("f32"), why) &&
-           (!a.device->has_fp64 || tune_arithmetic(&a, find_arithmetic("f64"), why));
+    TRY(tune_arithmetic(&a, find_arithmetic("f32"), why));
+    return !a.device->has_fp64 || tune_arithmetic(&a, find_arithmetic("f64"), why);
 }

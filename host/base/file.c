@@ -46,8 +46,7 @@ bool read_stream(FILE *stream, size_t limit, buffer *contents, failure *why) {
 
 bool read_file(const char *path, size_t limit, buffer *contents, failure *why) {
     FILE *stream = open_input(path, why);
-    if (!stream)
-        return false;
+    TRY(stream);
     const bool ok = read_stream(stream, limit, contents, why);
     fclose(stream);
     return ok;
@@ -88,8 +87,7 @@ bool ensure_folder(const char *path, bool *is_new) {
 bool map_file(const char *path, mapped_file *file, failure *why) {
     *file = (mapped_file){0};
     FILE *stream = open_input(path, why);
-    if (!stream)
-        return false;
+    TRY(stream);
     struct stat status = {0};
     bool ok = (!fstat(fileno(stream), &status) && S_ISREG(status.st_mode)) ||
               REFUSE(why, "it is not a regular file");
@@ -250,8 +248,7 @@ bool output_flush(output_file *file, failure *why) {
 }
 
 bool output_commit(output_file *file, failure *why) {
-    if (!output_flush(file, why))
-        return false;
+    TRY(output_flush(file, why));
     if (file->temporary && rename(file->temporary, file->path))
         return write_failed(file, why);
     free(file->temporary);
@@ -277,8 +274,8 @@ bool output_finish(output_file *file, const buffer *contents, failure *why) {
 
 bool output_copy(output_file *file, const char *path, failure *why) {
     mapped_file source;
-    const bool ok =
-        map_file(path, &source, why) && output_write(file, source.bytes, source.size, why);
+    bool ok = map_file(path, &source, why);
+    ok = ok && output_write(file, source.bytes, source.size, why);
     unmap_file(&source);
     return ok;
 }
@@ -286,8 +283,7 @@ bool output_copy(output_file *file, const char *path, failure *why) {
 bool make_scratch_file(buffer *path, failure *why) {
     const char *folder = getenv("TMPDIR");
     buffer_printf(path, "%s/escapade-XXXXXX", folder && *folder ? folder : "/tmp");
-    if (!buffer_is_whole(path, why))
-        return false;
+    TRY(buffer_is_whole(path, why));
     const int descriptor = mkstemp(path->data);
     if (descriptor < 0)
         return FAIL(why, ESC_ERROR_IO, "cannot write '%s': %s", path->data, strerror(errno));
@@ -297,7 +293,8 @@ bool make_scratch_file(buffer *path, failure *why) {
 
 bool write_file(const char *path, const buffer *contents, failure *why) {
     output_file file;
-    const bool ok = output_open(&file, path, why) && output_finish(&file, contents, why);
+    bool ok = output_open(&file, path, why);
+    ok = ok && output_finish(&file, contents, why);
     output_close(&file);
     return ok;
 }

@@ -47,12 +47,13 @@ static bool dump(json_t *value, size_t flags, buffer *out, failure *why) {
         value && !json_dump_callback(value, append_chunk, out, flags | JSON_ENSURE_ASCII);
     leave_c_locale(previous);
     json_decref(value);
-    return (ok || OUT_OF_MEMORY(why)) && buffer_is_whole(out, why);
+    if (!ok)
+        return OUT_OF_MEMORY(why);
+    return buffer_is_whole(out, why);
 }
 
 bool write_json(json_t *value, buffer *out, failure *why) {
-    if (!dump(value, JSON_INDENT(2) | JSON_REAL_PRECISION(9), out, why))
-        return false;
+    TRY(dump(value, JSON_INDENT(2) | JSON_REAL_PRECISION(9), out, why));
     buffer_printf(out, "\n");
     return buffer_is_whole(out, why);
 }

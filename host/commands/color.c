@@ -37,10 +37,10 @@ static void paint_stored_row(const void *user, uint32_t row, rgb8 *out) {
 
 static bool read_stored(const char *path, const look *colors, mapped_file *file,
                         stored_field *stored, failure *why) {
-    const bool ok =
-        map_file(path, file, why) && parse_field(file->bytes, file->size, stored, why) &&
-        (colors->coloring != COLORING_DISTANCE || stored->channels[CHANNEL_distance].kind ||
-         REFUSE(why, "it holds no distances; render it with --coloring distance"));
+    bool ok = map_file(path, file, why);
+    ok = ok && parse_field(file->bytes, file->size, stored, why);
+    ok = ok && (colors->coloring != COLORING_DISTANCE || stored->channels[CHANNEL_distance].kind ||
+                REFUSE(why, "it holds no distances; render it with --coloring distance"));
     if (!ok)
         prefix_failure(why, "%s", path);
     return ok;
@@ -60,8 +60,7 @@ static bool recolor(const stored_field *stored, look *colors, output_file *png, 
     atomic_bool lacked_memory = false, has_escape = false;
     const recoloring r = {*stored, colors, &lacked_memory, &has_escape};
     report_stage(watcher, "colouring", stored->height);
-    if (!write_png(png, stored->width, stored->height, paint_stored_row, &r, NULL, watcher, why))
-        return false;
+    TRY(write_png(png, stored->width, stored->height, paint_stored_row, &r, NULL, watcher, why));
     if (lacked_memory)
         return OUT_OF_MEMORY(why);
     if (!has_escape)
@@ -79,9 +78,9 @@ bool run_color(esc_context *context, const esc_options *options, const char *pat
     look *colors = options_copy(&resolved, options, why)
                        ? open_look(&resolved, &context->reporter, why)
                        : NULL;
-    const bool ok = colors && read_stored(path, colors, &file, &stored, why) &&
-                    open_png_output(&png, options, "mandelbrot.png", &context->reporter, why) &&
-                    recolor(&stored, colors, &png, &context->reporter, why);
+    bool ok = colors && read_stored(path, colors, &file, &stored, why);
+    ok = ok && open_png_output(&png, options, "mandelbrot.png", &context->reporter, why);
+    ok = ok && recolor(&stored, colors, &png, &context->reporter, why);
     if (ok)
         report(&context->reporter, ESC_LOG_NOTE, "wrote %s", png.path);
     output_close(&png);

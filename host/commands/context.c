@@ -50,8 +50,7 @@ static bool choose_listed(const device_list *list, const char *wanted, device_ch
         at += strspn(at, " ");
         format_text(name, sizeof name, "%.*s", (int)strcspn(at, ","), at);
         device *d = find_device(list, *name ? name : wanted, why);
-        if (!d)
-            return false;
+        TRY(d);
         size_t place = 0;
         while (place < choice->count && choice->devices[place] != d)
             place++;

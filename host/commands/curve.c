@@ -21,8 +21,7 @@ static curve_writer *find_writer(const char *path, failure *why) {
 }
 
 static bool verify_curve(const curve *c, reporter *log, failure *why) {
-    if (!check_curve(c, why))
-        return false;
+    TRY(check_curve(c, why));
     report(log, ESC_LOG_NOTE, "verified: all %zu heights equal the reference's",
            (size_t)curve_points(c));
     return true;
@@ -31,8 +30,8 @@ static bool verify_curve(const curve *c, reporter *log, failure *why) {
 static bool make_curve(esc_context *context, const esc_options *options, curve *c, failure *why) {
     const bool verifies = option_is_on(options, OPT_VERIFY);
     device_choice choice;
-    if (!choose_devices(context, options, &choice, why) || !curve_allocate(c, why))
-        return false;
+    TRY(choose_devices(context, options, &choice, why));
+    TRY(curve_allocate(c, why));
     for (size_t i = 0; choice.devices[i]; i++) {
         if (curve_on_device(c, choice.devices[i], &context->reporter, why))
             return !verifies || verify_curve(c, &context->reporter, why);
@@ -63,12 +62,12 @@ bool run_curve(esc_context *context, const esc_options *options, failure *why) {
     option_size(options, &style.width, &style.height);
     output_file file = {0};
     curve_writer *write = find_writer(path, why);
-    const bool ok =
-        write &&
-        open_output(&file, options, OPT_OUTPUT, path, is_standard_stream(path) ? ".png" : NULL,
-                    &context->reporter, why) &&
-        make_curve(context, options, &c, why) &&
-        write(&c, &style, &file, &context->reporter, why) && output_commit(&file, why);
+    bool ok =
+        write && open_output(&file, options, OPT_OUTPUT, path,
+                             is_standard_stream(path) ? ".png" : NULL, &context->reporter, why);
+    ok = ok && make_curve(context, options, &c, why);
+    ok = ok && write(&c, &style, &file, &context->reporter, why);
+    ok = ok && output_commit(&file, why);
     if (ok)
         report(&context->reporter, ESC_LOG_NOTE, "wrote %s", file.path);
     output_close(&file);

@@ -5,8 +5,7 @@ bool run_devices(esc_context *context, const esc_options *options, failure *why)
     (void)options;
     device_list *list = &context->devices;
     reporter *out = &context->reporter;
-    if (!discover_devices(list, why))
-        return false;
+    TRY(discover_devices(list, why));
     device *ranked[MAX_DEVICES];
     rank_devices(list, ranked);
     for (size_t i = 0; i < list->count; i++) {

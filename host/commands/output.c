@@ -39,7 +39,8 @@ bool open_output(output_file *file, const esc_options *options, option_id id, co
         return true;
     const bool is_binary =
         extension && (same_word(extension, ".png") || same_word(extension, ".npy"));
-    bool ok = output_open(file, path, why) && has_own_file(file, options, id, path, why);
+    bool ok = output_open(file, path, why);
+    ok = ok && has_own_file(file, options, id, path, why);
     if (ok && is_binary && output_is_terminal(file))
         ok = REFUSE(why, "a %s file cannot go to a terminal; redirect it, or give a file",
                     extension);

@@ -56,8 +56,8 @@ typedef struct {
 static bool check_scene(device *d, const plan *p, const scene *s, reporter *watcher, size_t *pixels,
                         failure *why) {
     kernel_params params;
-    const bool ok = prepare_params(p->arithmetic, &s->request, NULL, watcher, &params, why) &&
-                    check_plan(d, p, &params, watcher, why);
+    bool ok = prepare_params(p->arithmetic, &s->request, NULL, watcher, &params, why);
+    ok = ok && check_plan(d, p, &params, watcher, why);
     *pixels += (size_t)s->view.width * s->view.height;
     params_free(&params);
     return ok;
@@ -144,8 +144,7 @@ bool run_verify(esc_context *context, const esc_options *options, failure *why) 
     verification t = {.wanted = read_engine_choices(options), .out = &context->reporter};
     device_choice choice;
     report_stage(t.out, "verifying", 0);
-    if (!choose_devices(context, options, &choice, why))
-        return false;
+    TRY(choose_devices(context, options, &choice, why));
     for (size_t i = 0; i < choice.count; i++)
         if (choice.devices[i] && !verify_device(&t, choice.devices[i], why))
             return false;

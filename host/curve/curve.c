@@ -106,8 +106,9 @@ static bool displace(curve *c, device *d, const built_kernel *built, reporter *w
 
 static bool self_check(device *d, built_kernel *built, reporter *watcher, failure *why) {
     curve tiny = {.levels = 8, .seed = 1, .hurst = 0.5};
-    const bool ok = curve_allocate(&tiny, why) && displace(&tiny, d, built, watcher, why) &&
-                    check_curve(&tiny, why);
+    bool ok = curve_allocate(&tiny, why);
+    ok = ok && displace(&tiny, d, built, watcher, why);
+    ok = ok && check_curve(&tiny, why);
     curve_free(&tiny);
     if (ok)
         record_pass(built);
@@ -119,6 +120,8 @@ static bool self_check(device *d, built_kernel *built, reporter *watcher, failur
 bool curve_on_device(curve *c, device *d, reporter *watcher, failure *why) {
     static const program_spec midpoint = {{"midpoint.cl"}, "displace", ""};
     built_kernel *built = get_kernel(d, &midpoint, watcher, why);
-    return built && (built->has_passed || self_check(d, built, watcher, why)) &&
-           displace(c, d, built, watcher, why);
+    TRY(built);
+    if (!built->has_passed)
+        TRY(self_check(d, built, watcher, why));
+    return displace(c, d, built, watcher, why);
 }

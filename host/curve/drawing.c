@@ -108,8 +108,8 @@ bool write_curve_csv(const curve *c, const curve_style *style, output_file *file
         char line[64];
         const size_t length = format_text(line, sizeof line, "%.15g,%.15g\n",
                                           (double)i / (double)(points - 1), curve_height(c, i));
-        ok = output_write(file, line, length, why) &&
-             (i % 65536 || report_progress(watcher, 65536, why));
+        ok = output_write(file, line, length, why);
+        ok = ok && (i % 65536 || report_progress(watcher, 65536, why));
     }
     return ok;
 }

@@ -65,7 +65,8 @@ bool write_curve_midi(const curve *c, const curve_style *style, output_file *fil
     buffer_append(&midi, head, sizeof head);
     append_big_endian(&midi, (uint32_t)track.size, 4);
     buffer_append(&midi, track.data, track.size);
-    const bool ok = buffer_is_whole(&track, why) && output_finish(file, &midi, why);
+    bool ok = buffer_is_whole(&track, why);
+    ok = ok && output_finish(file, &midi, why);
     buffer_free(&track);
     buffer_free(&midi);
     return ok;
@@ -107,8 +108,9 @@ bool write_curve_wav(const curve *c, const curve_style *style, output_file *file
     bool ok = true;
     for (size_t note = 0; ok && note < m.notes; note++) {
         append_tone(&bytes, pitch_of(&m, note), samples);
-        ok = buffer_is_whole(&bytes, why) && output_write(file, bytes.data, bytes.size, why) &&
-             report_progress(watcher, 1, why);
+        ok = buffer_is_whole(&bytes, why);
+        ok = ok && output_write(file, bytes.data, bytes.size, why);
+        ok = ok && report_progress(watcher, 1, why);
         buffer_truncate(&bytes, 0);
     }
     buffer_free(&bytes);

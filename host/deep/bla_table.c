@@ -254,7 +254,8 @@ bool build_bla_table(const request *req, const view_orbits *orbits, bla_format f
         out->margins = b.step_count;
         buffer_append(&out->table, b.margins.data, b.margins.size);
     }
-    ok = ok && buffer_is_whole(&b.margins, why) && buffer_is_whole(&out->table, why);
+    ok = ok && buffer_is_whole(&b.margins, why);
+    ok = ok && buffer_is_whole(&out->table, why);
     buffer_free(&b.stack);
     buffer_free(&b.margins);
     return ok;

@@ -51,8 +51,7 @@ static bool find_nucleus(search *s, floatexp *size, failure *why) {
     floatexp step = FLOATEXP_ZERO;
     for (int64_t tries = 0; s->period; tries++) {
         /* If c has come to a nucleus of a period that divides this one, go on with that. */
-        if (!iterate_period(s, tries > 8 ? floatexp_times(step, 0x1p-8) : FLOATEXP_ZERO, why))
-            return false;
+        TRY(iterate_period(s, tries > 8 ? floatexp_times(step, 0x1p-8) : FLOATEXP_ZERO, why));
         step = floatexp_mul(s->z, floatexp_inverse(s->by_c));
         *size = floatexp_abs(floatexp_inverse(floatexp_mul(s->by_c, s->by_z)));
         if (step.exponent < size->exponent - 40)
@@ -87,9 +86,9 @@ bool find_minibrot(const request *req, reporter *watcher, minibrot *found, failu
         search here = {.watcher = watcher};
         floatexp size = FLOATEXP_ZERO;
         precise_start(&here.orbit, req, precise_bits(req), NULL);
-        ok = iterate_period(&here, make_floatexp(grid_reach(g) + 1, 0, g->exponent - halvings),
-                            why) &&
-             find_nucleus(&here, &size, why);
+        ok =
+            iterate_period(&here, make_floatexp(grid_reach(g) + 1, 0, g->exponent - halvings), why);
+        ok = ok && find_nucleus(&here, &size, why);
         const point at = pixels_from_middle(g, here.orbit.cx, here.orbit.cy);
         is_found = ok && here.period && fabs(at.x) <= g->width && fabs(at.y) <= g->height;
         if (is_found)

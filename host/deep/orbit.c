@@ -71,8 +71,7 @@ bool orbit_store_import(orbit_store *store, const request *req, const char *byte
         if (size < sizeof length || length > size - sizeof length)
             return FAIL(why, ESC_ERROR_DEVICE, "its reference orbit was cut short");
         buffer_append(parts[i], bytes + sizeof length, length);
-        if (!buffer_is_whole(parts[i], why))
-            return false;
+        TRY(buffer_is_whole(parts[i], why));
         bytes += sizeof length + length;
         size -= sizeof length + length;
     }
@@ -111,8 +110,8 @@ static bool reach(stored_orbit *orbit, size_t n, double bailout, reporter *watch
     if (n < orbit->points.size / sizeof(floatexp))
         return true;
     const size_t between_reports = 1 + (1U << 18) / (size_t)mpfr_get_prec(orbit->head.x);
-    if (n % between_reports == 0 && !report_progress(watcher, (double)between_reports, why))
-        return false;
+    if (n % between_reports == 0)
+        TRY(report_progress(watcher, (double)between_reports, why));
     if (n % 65536 == 0 && n > MIN(physical_memory() / BYTES_A_POINT, MAX_ORBIT_LENGTH))
         return FAIL(why, ESC_ERROR_MEMORY,
                     "the reference orbit has found no period in %zu iterations, and a longer "
@@ -150,8 +149,7 @@ static bool follow(stored_orbit *orbit, const request *req, disc *p, reporter *w
     size_t n = 0, nearest = p->first;
     bool stays_together = p->first > 0;
     for (;; n++) {
-        if (!reach(orbit, n, req->bailout, watcher, why))
-            return false;
+        TRY(reach(orbit, n, req->bailout, watcher, why));
         const floatexp z = points_of(orbit)[n], twice_z = floatexp_times(z, 2);
         if (n < p->first)
             continue;
@@ -191,8 +189,7 @@ bool find_view_orbits(orbit_store *store, const request *req, reporter *watcher,
     disc p = {1, view, view};
     if (req->is_julia) {
         p = (disc){0, view, FLOATEXP_ZERO};
-        if (!follow(&store->centre, req, &p, watcher, &found->centre, &found->is_cut_short, why))
-            return false;
+        TRY(follow(&store->centre, req, &p, watcher, &found->centre, &found->is_cut_short, why));
         found->growth = p.radius.exponent - view.exponent;
         const floatexp arrival = floatexp_add(
             floatexp_abs(p.radius), floatexp_abs(found->centre.points[found->centre.length]));

@@ -85,8 +85,7 @@ bool discover_devices(device_list *list, failure *why) {
     static pthread_mutex_t one_at_a_time = PTHREAD_MUTEX_INITIALIZER;
     if (list->devices)
         return true;
-    if (!(list->devices = allocate(MAX_DEVICES, sizeof *list->devices, why)))
-        return false;
+    TRY(list->devices = allocate(MAX_DEVICES, sizeof *list->devices, why));
     pthread_mutex_lock(&one_at_a_time);
     search(list);
     pthread_mutex_unlock(&one_at_a_time);

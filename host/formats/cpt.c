@@ -26,12 +26,11 @@ static color from_rgb(rgb c) {
 static bool read_parts(const table *t, span text, const char *separator, size_t count, color *c) {
     const bool is_hsv = count == 3 && (*separator == '-' || t->is_hsv);
     double p[4];
-    if (!take_numbers(t->reading, &text, separator, count, 0,
-                      count == 4 ? 100
-                      : is_hsv   ? 360
-                                 : 255,
-                      p))
-        return false;
+    TRY(take_numbers(t->reading, &text, separator, count, 0,
+                     count == 4 ? 100
+                     : is_hsv   ? 360
+                                : 255,
+                     p));
     if (is_hsv) {
         c->hsv = (hsv){p[0], fmin(p[1], 1), fmin(p[2], 1)};
         c->rgb = mix_hsv(c->hsv, c->hsv, 0);
@@ -84,13 +83,12 @@ static bool read_slice(table *t, const span *fields, size_t width) {
     palette *colors = t->reading->colors;
     double from = 0, to = 0;
     color low, high;
-    if (!read_number(t->reading, fields[0], "a slice", &from) ||
-        !read_number(t->reading, fields[width + 1], "a slice", &to) ||
-        !read_color(t, fields + 1, width, &low))
-        return false;
+    TRY(read_number(t->reading, fields[0], "a slice", &from));
+    TRY(read_number(t->reading, fields[width + 1], "a slice", &to));
+    TRY(read_color(t, fields + 1, width, &low));
     high = low;
-    if (!span_is(fields[width + 2], "-") && !read_color(t, fields + width + 2, width, &high))
-        return false;
+    if (!span_is(fields[width + 2], "-"))
+        TRY(read_color(t, fields + width + 2, width, &high));
     if (to < from || fabs(from) + fabs(to) > 1e300 ||
         (palette_size(colors) && from < palette_stops(colors)[palette_size(colors) - 1].position))
         return MALFORMED(t->reading, fields->start, "this slice is out of order");
@@ -123,8 +121,7 @@ static bool read_row(table *t, span line) {
         return MALFORMED(t->reading, fields->start,
                          "expected 'z0 colour z1 colour', but found %zu fields", count);
     t->has_categories = true;
-    if (!read_color(t, fields + 1, 1, &c))
-        return false;
+    TRY(read_color(t, fields + 1, 1, &c));
     palette_add(t->reading->colors, 0, c.rgb);
     return true;
 }

@@ -121,8 +121,7 @@ bool decode_text(const char *bytes, size_t size, buffer *text, buffer *joins, fa
             append_utf8(text, code);
     }
     end_line(text);
-    if (!buffer_is_whole(text, why))
-        return false;
+    TRY(buffer_is_whole(text, why));
     unwrap_numbers(text->data, joins);
     buffer_truncate(text, strlen(text->data));
     return buffer_is_whole(joins, why);

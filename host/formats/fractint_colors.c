@@ -142,6 +142,7 @@ bool set_fractint_colors(reading *r, const char *at, span colors, bool is_file, 
     }
     palette cycle;
     table_to_palette(&t, &cycle);
-    return set_palette(r, &cycle) && set_found(r, NULL, OPT_COLORING, "count") &&
-           set_inside(r, entry_color(&t, (size_t)fmod(index, (double)t.count)));
+    TRY(set_palette(r, &cycle));
+    TRY(set_found(r, NULL, OPT_COLORING, "count"));
+    return set_inside(r, entry_color(&t, (size_t)fmod(index, (double)t.count)));
 }

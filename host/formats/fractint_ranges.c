@@ -62,8 +62,8 @@ bool set_fractint_ranges(reading *r, const fractint_counts *counts) {
         last = entry + 1 < COLORS ? last_count(counts, entry, last) : counts->max_iter;
         buffer_printf(&list, "%s%.0f", entry > 1 ? "," : "", fmin(last + counts->lag, UINT32_MAX));
     }
-    const bool ok =
-        buffer_is_whole(&list, r->why) && set_found(r, NULL, OPT_RANGES, "%s", list.data);
+    bool ok = buffer_is_whole(&list, r->why);
+    ok = ok && set_found(r, NULL, OPT_RANGES, "%s", list.data);
     buffer_free(&list);
     return ok;
 }

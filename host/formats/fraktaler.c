@@ -122,18 +122,17 @@ static bool set_formula(const parameters *p) {
                          "the [[formula]] with%s%s%s%s power %g is one that escapade lacks",
                          folds & 1 ? " abs_x," : "", folds & 2 ? " abs_y," : "",
                          folds & 4 ? " neg_x," : "", folds & 8 ? " neg_y," : "", s->power);
-    return set_found(p->reading, NULL, OPT_FORMULA,
-                     folds == 3 ? "burning-ship"
-                     : folds    ? "tricorn"
-                                : "mandelbrot") &&
-           set_found(p->reading, p->formula_at, OPT_POWER, "%g", s->power);
+    TRY(set_found(p->reading, NULL, OPT_FORMULA,
+                  folds == 3 ? "burning-ship"
+                  : folds    ? "tricorn"
+                             : "mandelbrot"));
+    return set_found(p->reading, p->formula_at, OPT_POWER, "%g", s->power);
 }
 
 bool read_fraktaler(reading *r) {
     parameters p = {.reading = r, .bailout = 625, .latest = {.power = 2}};
-    if (!options_set_words(r->found, "re=0 im=0 radius=2 max-iter=1024", r->why) ||
-        !walk_toml(r, (toml_visitor){visit, &p}))
-        return false;
+    TRY(options_set_words(r->found, "re=0 im=0 radius=2 max-iter=1024", r->why));
+    TRY(walk_toml(r, (toml_visitor){visit, &p}));
     if (!p.is_location)
         return MALFORMED(r, NULL,
                          "this TOML is not a Fraktaler 3 location, which has location.real, or a "
@@ -145,11 +144,12 @@ bool read_fraktaler(reading *r) {
         ignore_setting(r, span_of("transform.vertical_flip"));
     const matrix m = matrix_product(rotation(p.reflects != 0 ? -p.degrees : p.degrees),
                                     stretch(p.amount / 100, p.stretch_degrees));
-    return set_formula(&p) && set_matrix(r, m, p.reflects != 0) &&
-           set_number(r, NULL, OPT_BAILOUT, fmax(p.bailout, 2)) &&
-           ((p.width == 0 && p.height == 0) ||
-            set_found(r, NULL, OPT_SIZE, "%.9gx%.9g", p.width != 0 ? p.width : 1024,
-                      p.height != 0 ? p.height : 576));
+    TRY(set_formula(&p));
+    TRY(set_matrix(r, m, p.reflects != 0));
+    TRY(set_number(r, NULL, OPT_BAILOUT, fmax(p.bailout, 2)));
+    return (p.width == 0 && p.height == 0) ||
+           set_found(r, NULL, OPT_SIZE, "%.9gx%.9g", p.width != 0 ? p.width : 1024,
+                     p.height != 0 ? p.height : 576);
 }
 
 /* Fraktaler 3 takes a float's default if it finds an integer there. */

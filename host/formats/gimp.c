@@ -21,8 +21,7 @@ bool read_gpl(reading *r) {
         if (*line.start == '#' || span_starts(line, "Name") || span_starts(line, "Columns") ||
             span_starts(line, "Channels"))
             continue;
-        if (!take_numbers(r, &line, " ", 3, 0, 255, parts))
-            return false;
+        TRY(take_numbers(r, &line, " ", 3, 0, 255, parts));
         palette_add(r->colors, 0, (rgb){parts[0] / 255, parts[1] / 255, parts[2] / 255});
     }
     r->colors->steps = (uint32_t)palette_size(r->colors);
@@ -99,16 +98,14 @@ bool read_ggr(reading *r) {
         return false;
     if (take_line(&rest, &line) && span_starts(line, "Name"))
         take_line(&rest, &line);
-    if (!take_numbers(r, &line, " ", 1, 1, 65536, &count))
-        return false;
+    TRY(take_numbers(r, &line, " ", 1, 1, 65536, &count));
     for (size_t segment = 0; segment < (size_t)count; segment++) {
         double f[FIELD_COUNT];
         if (!take_line(&rest, &line))
             return MALFORMED(r, line.start, "it ends after %zu of its %g segments", segment, count);
-        if (!take_numbers(r, &line, " ", BLEND, -0.001, 1.001, f) ||
-            !take_numbers(r, &line, " ", 1, LINEAR, STEP, &f[BLEND]) ||
-            !take_numbers(r, &line, " ", 1, 0, 2, &f[MODE]))
-            return false;
+        TRY(take_numbers(r, &line, " ", BLEND, -0.001, 1.001, f));
+        TRY(take_numbers(r, &line, " ", 1, LINEAR, STEP, &f[BLEND]));
+        TRY(take_numbers(r, &line, " ", 1, 0, 2, &f[MODE]));
         if (f[LEFT] < end - 0.001 || f[RIGHT] < f[LEFT])
             return MALFORMED(r, line.start, "this segment is out of order");
         f[LEFT] = fmin(fmax(f[LEFT], end), 1);

@@ -47,9 +47,9 @@ static bool read_value(option_id id, const json_t *value, esc_options *found, fa
         buffer_append(&text, id == OPT_SIZE ? "x" : ",", i > 0);
         is_plain = append_scalar(json_array_get(value, i), &text);
     }
-    const bool ok =
-        (is_plain || REFUSE(why, "it takes a string, a number, true, false or a flat list")) &&
-        buffer_is_whole(&text, why) && option_set(found, id, buffer_text(&text), FROM_FILE, why);
+    bool ok = is_plain || REFUSE(why, "it takes a string, a number, true, false or a flat list");
+    ok = ok && buffer_is_whole(&text, why);
+    ok = ok && option_set(found, id, buffer_text(&text), FROM_FILE, why);
     buffer_free(&text);
     return ok;
 }

@@ -57,8 +57,7 @@ static void ignore_unless(reading *r, const char *const *keys, double usual) {
 
 static bool take_color(reading *r, span *list, rgb *color) {
     double bgr[3];
-    if (!take_numbers(r, list, ",", 3, 0, 255, bgr))
-        return false;
+    TRY(take_numbers(r, list, ",", 3, 0, 255, bgr));
     *color = (rgb){bgr[2] / 255, bgr[1] / 255, bgr[0] / 255};
     return true;
 }
@@ -82,8 +81,9 @@ static bool read_key_colors(reading *r, span list, palette *colors) {
 
 bool read_kfp(reading *r) {
     const span list = value_of(r, "Colors");
-    return (list.length || MALFORMED(r, list.start, "it has no Colors")) &&
-           read_key_colors(r, list, r->colors);
+    if (!list.length)
+        return MALFORMED(r, list.start, "it has no Colors");
+    return read_key_colors(r, list, r->colors);
 }
 
 /* By how much its smooth value is ahead of ours. It counts from 0, and measures |z| against the
@@ -100,20 +100,23 @@ static bool read_colors(reading *r) {
     rgb color = {0};
     if (!list.length)
         return true;
-    bool ok = read_key_colors(r, list, &colors) && set_palette(r, &colors) &&
-              (!inside.length || take_color(r, &inside, &color));
+    bool ok = read_key_colors(r, list, &colors);
+    ok = ok && set_palette(r, &colors);
+    ok = ok && (!inside.length || take_color(r, &inside, &color));
     palette_free(&colors);
-    ok = ok && set_inside(r, color) && number_of(r, "IterDiv", &divisor) &&
-         number_of(r, "ColorOffset", &offset) && number_of(r, "ColorMethod", &method) &&
-         number_of(r, "Flat", &is_flat);
+    ok = ok && set_inside(r, color);
+    ok = ok && number_of(r, "IterDiv", &divisor);
+    ok = ok && number_of(r, "ColorOffset", &offset);
+    ok = ok && number_of(r, "ColorMethod", &method);
+    ok = ok && number_of(r, "Flat", &is_flat);
     if (!ok || method != 0 || fabs(divisor) < 1e-6) {
         ignore_setting(r, span_of(method != 0 ? "ColorMethod" : "IterDiv"));
         return ok;
     }
     offset += is_flat == 0 ? smooth_lead(r->found) / divisor : 0;
-    return set_found(r, NULL, OPT_COLORING, is_flat == 0 ? "linear" : "count") &&
-           set_found(r, NULL, OPT_PALETTE_SCALE, "%.15g", 1 / divisor) &&
-           set_found(r, NULL, OPT_PALETTE_OFFSET, "%.15g", fmod(offset / COLOR_CYCLE, 1));
+    TRY(set_found(r, NULL, OPT_COLORING, is_flat == 0 ? "linear" : "count"));
+    TRY(set_found(r, NULL, OPT_PALETTE_SCALE, "%.15g", 1 / divisor));
+    return set_found(r, NULL, OPT_PALETTE_OFFSET, "%.15g", fmod(offset / COLOR_CYCLE, 1));
 }
 
 static const char *type_name(double type) {
@@ -132,10 +135,11 @@ static const char *type_name(double type) {
 
 static bool read_formula(reading *r, double *power) {
     double type = 0, is_hybrid = 0, seed_re = 0, seed_im = 0;
-    if (!number_of(r, "FractalType", &type) || !number_of(r, "Power", power) ||
-        !number_of(r, "UseHybridFormula", &is_hybrid) || !number_of(r, "SeedR", &seed_re) ||
-        !number_of(r, "SeedI", &seed_im))
-        return false;
+    TRY(number_of(r, "FractalType", &type));
+    TRY(number_of(r, "Power", power));
+    TRY(number_of(r, "UseHybridFormula", &is_hybrid));
+    TRY(number_of(r, "SeedR", &seed_re));
+    TRY(number_of(r, "SeedI", &seed_im));
     if (!value_of(r, "Re").start || !value_of(r, "Im").start)
         return MALFORMED(r, NULL,
                          "it has no location: Re and Im are needed beside its formula (FractalType "
@@ -155,17 +159,17 @@ static bool read_formula(reading *r, double *power) {
         return MALFORMED(r, value_of(r, type != 0 ? "FractalType" : "Power").start,
                          "FractalType %g (%s) with Power %g is a formula that escapade lacks", type,
                          type_name(type), *power);
-    return set_found(r, NULL, OPT_FORMULA,
-                     type == 0   ? "mandelbrot"
-                     : type == 1 ? "burning-ship"
-                                 : "tricorn") &&
-           set_found(r, value_of(r, "Power").start, OPT_POWER, "%g", *power);
+    TRY(set_found(r, NULL, OPT_FORMULA,
+                  type == 0   ? "mandelbrot"
+                  : type == 1 ? "burning-ship"
+                              : "tricorn"));
+    return set_found(r, value_of(r, "Power").start, OPT_POWER, "%g", *power);
 }
 
 static bool read_bailout(reading *r, double power) {
     double preset = 0;
-    if (!number_of(r, "SmoothMethod", &preset) || !number_of(r, "BailoutRadiusPreset", &preset))
-        return false;
+    TRY(number_of(r, "SmoothMethod", &preset));
+    TRY(number_of(r, "BailoutRadiusPreset", &preset));
     if (preset == 3)
         return set_from(r, OPT_BAILOUT, value_of(r, "BailoutRadiusCustom"), "BailoutRadiusCustom",
                         "2");
@@ -179,14 +183,15 @@ static bool read_view(reading *r) {
     double degrees = 0, stretch_degrees = 0, amount = 0, points_up = 0;
     const span width = value_of(r, "ImageWidth"), height = value_of(r, "ImageHeight");
     buffer copy = {0};
-    const bool ok =
-        set_from(r, OPT_RE, unwrapped(value_of(r, "Re"), &copy), "Re", "0") &&
-        set_from(r, OPT_IM, unwrapped(value_of(r, "Im"), &copy), "Im", "0") &&
-        set_radius_from(r, 2, unwrapped(value_of(r, "Zoom"), &copy), "Zoom") &&
-        number_of(r, "RotateAngle", &degrees) && number_of(r, "StretchAngle", &stretch_degrees) &&
-        number_of(r, "StretchAmount", &amount) && number_of(r, "ImagPointsUp", &points_up) &&
-        (!width.start || !height.start ||
-         set_found(r, width.start, OPT_SIZE, "%.*sx%.*s", SHOWN(width), SHOWN(height)));
+    bool ok = set_from(r, OPT_RE, unwrapped(value_of(r, "Re"), &copy), "Re", "0");
+    ok = ok && set_from(r, OPT_IM, unwrapped(value_of(r, "Im"), &copy), "Im", "0");
+    ok = ok && set_radius_from(r, 2, unwrapped(value_of(r, "Zoom"), &copy), "Zoom");
+    ok = ok && number_of(r, "RotateAngle", &degrees);
+    ok = ok && number_of(r, "StretchAngle", &stretch_degrees);
+    ok = ok && number_of(r, "StretchAmount", &amount);
+    ok = ok && number_of(r, "ImagPointsUp", &points_up);
+    ok = ok && (!width.start || !height.start ||
+                set_found(r, width.start, OPT_SIZE, "%.*sx%.*s", SHOWN(width), SHOWN(height)));
     buffer_free(&copy);
     /* Turning the plane over as well as the picture only reverses the angles. */
     const double sign = points_up != 0 ? -1 : 1;
@@ -201,9 +206,11 @@ bool read_kfr(reading *r) {
     ignore_unless(r, (const char *const[]){"Rotate", "ExponentialMap", NULL}, 0);
     ignore_unless(r, (const char *const[]){"Ratio", NULL}, 360);
     ignore_unless(r, (const char *const[]){"real", "imag", "BailoutNormPreset", NULL}, 1);
-    return read_formula(r, &power) && read_view(r) && read_bailout(r, power) &&
-           set_from(r, OPT_MAX_ITER, value_of(r, "Iterations"), "Iterations", "200") &&
-           read_colors(r);
+    TRY(read_formula(r, &power));
+    TRY(read_view(r));
+    TRY(read_bailout(r, power));
+    TRY(set_from(r, OPT_MAX_ITER, value_of(r, "Iterations"), "Iterations", "200"));
+    return read_colors(r);
 }
 
 static void append_color(buffer *out, rgb color) {

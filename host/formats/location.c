@@ -147,8 +147,7 @@ static reader *find_reader(const file_format *formats, const reading *r) {
 
 static bool read_bytes(const char *path, buffer *bytes, bool *is_png, failure *why) {
     FILE *stream = open_input(path, why);
-    if (!stream)
-        return false;
+    TRY(stream);
     char signature[PNG_SIGNATURE_SIZE];
     const size_t size = fread(signature, 1, sizeof signature, stream);
     *is_png = is_png_signature(signature, size);
@@ -189,8 +188,8 @@ static bool refuse_unknown(const file_format *formats, const reading *r, bool is
 static bool read_any(const file_format *formats, reading r) {
     buffer bytes = {0}, text = {0};
     bool is_png = false;
-    bool ok = read_bytes(r.path, &bytes, &is_png, r.why) &&
-              decode_text(buffer_text(&bytes), bytes.size, &text, &r.joins, r.why);
+    bool ok = read_bytes(r.path, &bytes, &is_png, r.why);
+    ok = ok && decode_text(buffer_text(&bytes), bytes.size, &text, &r.joins, r.why);
     r.text = buffer_text(&text);
     reader *read = ok && r.text[strspn(r.text, " \n")] ? find_reader(formats, &r) : NULL;
     ok = ok && (read ? read(&r) : refuse_unknown(formats, &r, is_png));
@@ -216,7 +215,8 @@ bool load_location(esc_options *options, const char *path, reporter *log, failur
                        .found = &found,
                        .log = log,
                        .why = why};
-    const bool ok = read_any(location_formats, r) && options_merge_file(options, &found, why);
+    bool ok = read_any(location_formats, r);
+    ok = ok && options_merge_file(options, &found, why);
     options_free(&found);
     return ok;
 }
@@ -233,13 +233,14 @@ bool resolve_palette_file(esc_options *options, reporter *log, failure *why) {
                        .colors = &colors,
                        .log = log,
                        .why = why};
-    bool ok = read_any(palette_formats, r) && buffer_is_whole(&colors.stops, why);
+    bool ok = read_any(palette_formats, r);
+    ok = ok && buffer_is_whole(&colors.stops, why);
     if (ok)
         write_color_list(&colors, &list);
     else
         prefix_failure(why, "--palette");
-    ok = ok && buffer_is_whole(&list, why) &&
-         option_resolve(options, OPT_PALETTE, why, "%s", list.data);
+    ok = ok && buffer_is_whole(&list, why);
+    ok = ok && option_resolve(options, OPT_PALETTE, why, "%s", list.data);
     palette_free(&colors);
     buffer_free(&list);
     return ok;

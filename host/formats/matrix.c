@@ -25,8 +25,7 @@ static double without_noise(double value) {
 }
 
 bool set_matrix(reading *r, matrix m, bool flips) {
-    if (!set_found(r, NULL, OPT_FLIP, flips ? "true" : "false"))
-        return false;
+    TRY(set_found(r, NULL, OPT_FLIP, flips ? "true" : "false"));
     if (fabs(m.a - m.d) + fabs(m.b + m.c) + fabs(hypot(m.a, m.c) - 1) < NOISE)
         return set_found(r, NULL, OPT_ROTATE, "%.13g", without_noise(atan2(m.c, m.a)) / DEGREE);
     return set_found(r, NULL, OPT_TRANSFORM, "%.15g,%.15g,%.15g,%.15g", without_noise(m.a),

@@ -164,8 +164,9 @@ static bool read_formula(const words *w, const fractal_type *kind) {
         return lacks(w, INITORBIT, "is a start for the orbit");
     if (span_starts(value_of(w, PASSES), "o"))
         return lacks(w, PASSES, "is a plot of orbits");
-    if (!part_number(w, PARAMS, 0, &re) || !part_number(w, PARAMS, 1, &im) || !read_power(w, kind))
-        return false;
+    TRY(part_number(w, PARAMS, 0, &re));
+    TRY(part_number(w, PARAMS, 1, &im));
+    TRY(read_power(w, kind));
     if (!kind->julia)
         return (re == 0 && im == 0) || lacks(w, PARAMS, "is a perturbed start");
     const span c_re = part_of(w, PARAMS, 0), c_im = part_of(w, PARAMS, 1);
@@ -178,9 +179,9 @@ static bool read_formula(const words *w, const fractal_type *kind) {
 static bool read_center_mag(const words *w) {
     reading *r = w->reading;
     double x_mag = 1, degrees = 0, skew = 0;
-    if (!part_number(w, CENTER_MAG, 3, &x_mag) || !part_number(w, CENTER_MAG, 4, &degrees) ||
-        !part_number(w, CENTER_MAG, 5, &skew))
-        return false;
+    TRY(part_number(w, CENTER_MAG, 3, &x_mag));
+    TRY(part_number(w, CENTER_MAG, 4, &degrees));
+    TRY(part_number(w, CENTER_MAG, 5, &skew));
     const matrix shear = {1 / (x_mag != 0 ? x_mag : 1), tan(skew * M_PI / 180), 0, 1};
     if (!part_of(w, CENTER_MAG, 2).start)
         return MALFORMED(r, w->at[CENTER_MAG], "center-mag= needs x/y/magnification");
@@ -256,15 +257,15 @@ static bool read_corners(const words *w) {
 
 static bool read_limits(const words *w) {
     double max_iter = 150, squared = w->at[BIOMORPH] ? 100 : 4, colors = 0, modulus = 0;
-    if (!part_number(w, MAXITER, 0, &max_iter) || !part_number(w, BAILOUT, 0, &squared) ||
-        !part_number(w, POTENTIAL, 0, &colors))
-        return false;
+    TRY(part_number(w, MAXITER, 0, &max_iter));
+    TRY(part_number(w, BAILOUT, 0, &squared));
+    TRY(part_number(w, POTENTIAL, 0, &colors));
     if (colors != 0 && span_number(part_of(w, POTENTIAL, 2), &modulus) && modulus != 0)
         squared = modulus;
     if (w->at[BAILOUTEST] && !span_is(value_of(w, BAILOUTEST), "mod"))
         ignore_setting(w->reading, span_of("bailoutest"));
-    return set_found(w->reading, w->at[MAXITER], OPT_MAX_ITER, "%.15g", max_iter) &&
-           set_number(w->reading, w->at[BAILOUT], OPT_BAILOUT,
+    TRY(set_found(w->reading, w->at[MAXITER], OPT_MAX_ITER, "%.15g", max_iter));
+    return set_number(w->reading, w->at[BAILOUT], OPT_BAILOUT,
                       sqrt(squared < 1 ? 4 : floor(squared)));
 }
 
@@ -278,13 +279,12 @@ static bool read_colors(const words *w, const fractal_type *kind) {
     else if (!span_starts(logmap, "n") && !part_number(w, LOGMAP, 0, &counts.logmap))
         return false;
     counts.logmap = trunc(counts.logmap);
-    if (w->at[colors] && !set_fractint_colors(r, w->at[colors], value_of(w, colors), colors == MAP,
-                                              value_of(w, INSIDE)))
-        return false;
+    if (w->at[colors])
+        TRY(set_fractint_colors(r, w->at[colors], value_of(w, colors), colors == MAP,
+                                value_of(w, INSIDE)));
     /* With no colours of its own, a file keeps its logmap for those that --palette gives. */
-    if (counts.logmap != 0 && option_is_set(r->user, OPT_PALETTE) &&
-        !set_found(r, NULL, OPT_COLORING, "count"))
-        return false;
+    if (counts.logmap != 0 && option_is_set(r->user, OPT_PALETTE))
+        TRY(set_found(r, NULL, OPT_COLORING, "count"));
     if (option_is_set(r->found, OPT_COLORING))
         return set_fractint_ranges(r, &counts);
     return counts.logmap == 0 || set_found(r, NULL, OPT_COLORING, "log");
@@ -293,16 +293,22 @@ static bool read_colors(const words *w, const fractal_type *kind) {
 static bool read_words(const words *w) {
     reading *r = w->reading;
     const fractal_type *kind = find_type(w);
-    return read_formula(w, kind) && set_found(r, NULL, OPT_RE, "%s", kind->re) &&
-           options_set_words(r->found, "im=0 radius=1.5", r->why) &&
-           (!w->at[CENTER_MAG] || read_center_mag(w)) && (!w->at[CORNERS] || read_corners(w)) &&
-           read_limits(w) && read_colors(w, kind);
+    TRY(read_formula(w, kind));
+    TRY(set_found(r, NULL, OPT_RE, "%s", kind->re));
+    TRY(options_set_words(r->found, "im=0 radius=1.5", r->why));
+    if (w->at[CENTER_MAG])
+        TRY(read_center_mag(w));
+    if (w->at[CORNERS])
+        TRY(read_corners(w));
+    TRY(read_limits(w));
+    return read_colors(w, kind);
 }
 
 bool read_par(reading *r) {
     words w = {.reading = r, .version = NEWEST_VERSION};
     entry chosen;
-    bool ok = choose_entry(r, "entry", false, &chosen) && collect_words(&w, chosen.body);
+    bool ok = choose_entry(r, "entry", false, &chosen);
+    ok = ok && collect_words(&w, chosen.body);
     /* Braces alone do not make a file ours to draw as the default view. */
     if (ok && !w.at[TYPE] && !w.at[CENTER_MAG] && !w.at[CORNERS] && !w.at[MAXITER] &&
         !w.at[THREE_D] && !span_starts(trimmed(chosen.body), "reset") &&

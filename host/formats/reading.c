@@ -126,8 +126,8 @@ bool set_found(reading *r, const char *at, option_id id, const char *format, ...
     va_start(values, format);
     buffer_vprintf(&value, format, values);
     va_end(values);
-    const bool ok =
-        buffer_is_whole(&value, r->why) && option_set(r->found, id, value.data, FROM_FILE, r->why);
+    bool ok = buffer_is_whole(&value, r->why);
+    ok = ok && option_set(r->found, id, value.data, FROM_FILE, r->why);
     if (!ok)
         prefix_line(r, at);
     buffer_free(&value);
@@ -159,13 +159,13 @@ static bool is_decimal(reading *r, span value, const char *what) {
 
 bool set_from(reading *r, option_id id, span value, const char *what, const char *fallback) {
     value = value.start ? trimmed(value) : span_of(fallback);
-    return is_decimal(r, value, what) && set_found(r, value.start, id, "%.*s", WHOLE(value));
+    TRY(is_decimal(r, value, what));
+    return set_found(r, value.start, id, "%.*s", WHOLE(value));
 }
 
 bool set_radius_from(reading *r, unsigned long numerator, span value, const char *what) {
     value = value.start ? trimmed(value) : span_of("1");
-    if (!is_decimal(r, value, what))
-        return false;
+    TRY(is_decimal(r, value, what));
     buffer radius = {0};
     write_quotient(&radius, numerator, value.start);
     const bool ok =
@@ -178,8 +178,9 @@ bool set_radius_from(reading *r, unsigned long numerator, span value, const char
 bool set_palette(reading *r, palette *colors) {
     buffer list = {0};
     write_color_list(colors, &list);
-    const bool ok = buffer_is_whole(&colors->stops, r->why) && buffer_is_whole(&list, r->why) &&
-                    set_found(r, NULL, OPT_PALETTE, "%s", list.data);
+    bool ok = buffer_is_whole(&colors->stops, r->why);
+    ok = ok && buffer_is_whole(&list, r->why);
+    ok = ok && set_found(r, NULL, OPT_PALETTE, "%s", list.data);
     buffer_free(&list);
     palette_free(colors);
     return ok;

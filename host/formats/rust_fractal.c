@@ -51,9 +51,9 @@ static bool visit(void *user, span key, span value, const char *at) {
 
 bool read_rust_fractal(reading *r) {
     parameters p = {.reading = r};
-    if (!options_set_words(r->found, "re=-0.75 im=0 radius=2 max-iter=1000 bailout=1e8", r->why) ||
-        !walk_toml(r, (toml_visitor){visit, &p}) || !set_matrix(r, rotation(p.degrees), true))
-        return false;
+    TRY(options_set_words(r->found, "re=-0.75 im=0 radius=2 max-iter=1000 bailout=1e8", r->why));
+    TRY(walk_toml(r, (toml_visitor){visit, &p}));
+    TRY(set_matrix(r, rotation(p.degrees), true));
     return p.width == 0 || p.height == 0 ||
            set_found(r, NULL, OPT_SIZE, "%.9gx%.9g", p.width, p.height);
 }

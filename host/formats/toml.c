@@ -51,8 +51,8 @@ static bool read_key(parser *p) {
         p->at += length;
         if (!length && *p->at != '"' && *p->at != '\'')
             return MALFORMED(p->reading, p->at, "expected a key");
-        if (!length && !read_string(p, &p->key))
-            return false;
+        if (!length)
+            TRY(read_string(p, &p->key));
         if (p->key.size > MAX_KEY_SIZE)
             return MALFORMED(p->reading, p->at, "this key is absurdly long");
         skip(p, " ");
@@ -70,8 +70,7 @@ static bool read_brackets(parser *p) {
         if (!*p->at)
             return MALFORMED(p->reading, start, "this %c is never closed", *start);
         if (*p->at == '"' || *p->at == '\'') {
-            if (!read_string(p, &p->value))
-                return false;
+            TRY(read_string(p, &p->value));
             continue;
         }
         depth += *p->at == '[' || *p->at == '{';
@@ -105,9 +104,10 @@ static bool read_header(parser *p, toml_visitor visitor) {
     const bool is_array = p->at[1] == '[';
     p->at += 1 + is_array;
     buffer_truncate(&p->key, 0);
-    const bool ok =
-        read_key(p) && expect(p, is_array ? "]]" : "]") &&
-        (!is_array || visitor.visit(visitor.user, span_of(buffer_text(&p->key)), (span){0}, start));
+    bool ok = read_key(p);
+    ok = ok && expect(p, is_array ? "]]" : "]");
+    ok = ok && (!is_array ||
+                visitor.visit(visitor.user, span_of(buffer_text(&p->key)), (span){0}, start));
     buffer_append(&p->key, ".", 1);
     return ok;
 }
@@ -115,11 +115,13 @@ static bool read_header(parser *p, toml_visitor visitor) {
 static bool read_pair(parser *p, toml_visitor visitor) {
     const char *start = p->at;
     const size_t table_size = p->key.size;
-    bool ok = read_key(p) && expect(p, "=");
+    bool ok = read_key(p);
+    ok = ok && expect(p, "=");
     skip(p, " ");
-    ok = ok && read_value(p) && buffer_is_whole(&p->value, p->reading->why) &&
-         visitor.visit(visitor.user, span_of(buffer_text(&p->key)),
-                       trimmed(span_of(buffer_text(&p->value))), start);
+    ok = ok && read_value(p);
+    ok = ok && buffer_is_whole(&p->value, p->reading->why);
+    ok = ok && visitor.visit(visitor.user, span_of(buffer_text(&p->key)),
+                             trimmed(span_of(buffer_text(&p->value))), start);
     buffer_truncate(&p->key, table_size);
     return ok;
 }

@@ -80,9 +80,8 @@ static bool run_command(reading *r, position *p, const command *c) {
         p->shift = 0;
     }
     double shift = 0;
-    if (span_is(c->name, "shiftpalette") &&
-        !read_number(r, c->arguments[0], "(shiftpalette)", &shift))
-        return false;
+    if (span_is(c->name, "shiftpalette"))
+        TRY(read_number(r, c->arguments[0], "(shiftpalette)", &shift));
     p->shift += trunc(shift);
     for (size_t i = 0; i < COUNT_OF(known); i++) {
         if (!span_is(c->name, known[i].name))
@@ -107,10 +106,9 @@ static bool set_formula(reading *r, const position *p) {
     if (which == COUNT_OF(mandels))
         return MALFORMED(r, name.start, "(formula %.*s) is a formula that escapade lacks",
                          SHOWN(name));
-    if (!read_number(r, p->plane.arguments[0], "(plane)", &plane) ||
-        !read_number(r, p->perturbation.arguments[0], "(perturbation)", &re) ||
-        !read_number(r, p->perturbation.arguments[1], "(perturbation)", &im))
-        return false;
+    TRY(read_number(r, p->plane.arguments[0], "(plane)", &plane));
+    TRY(read_number(r, p->perturbation.arguments[0], "(perturbation)", &re));
+    TRY(read_number(r, p->perturbation.arguments[1], "(perturbation)", &im));
     if (plane != 0)
         return MALFORMED(
             r, p->plane.name.start,
@@ -123,9 +121,9 @@ static bool set_formula(reading *r, const position *p) {
     if (which && !p->view.count)
         return MALFORMED(r, name.start, "(formula %.*s) needs a (view) after it", SHOWN(name));
     const span *seed = p->seed.count ? p->seed.arguments : (const span[]){{"0", 1}, {"0", 1}};
-    return set_found(r, NULL, OPT_POWER, "%c", which ? name.start[name.length - 1] : '2') &&
-           (!is_julia || set_found(r, p->seed.name.start, OPT_JULIA, "%.*s,%.*s", WHOLE(seed[0]),
-                                   WHOLE(seed[1])));
+    TRY(set_found(r, NULL, OPT_POWER, "%c", which ? name.start[name.length - 1] : '2'));
+    return !is_julia ||
+           set_found(r, p->seed.name.start, OPT_JULIA, "%.*s,%.*s", WHOLE(seed[0]), WHOLE(seed[1]));
 }
 
 /* Both extents must fit the image. */
@@ -190,9 +188,10 @@ static bool set_colors(reading *r, const position *p) {
     palette_spread(&cycle);
     /* Our count n takes its entry n, or n + 1 in a Julia set. The half keeps clear of rounding. */
     const double ahead = 1.5 + option_is_set(r->found, OPT_JULIA) + fmod(p->shift, steps);
-    return set_palette(r, &cycle) && set_found(r, NULL, OPT_COLORING, "count") &&
-           set_number(r, NULL, OPT_PALETTE_OFFSET, ahead / steps) &&
-           set_inside(r, (rgb){keys[0].r / 255.0, keys[0].g / 255.0, keys[0].b / 255.0});
+    TRY(set_palette(r, &cycle));
+    TRY(set_found(r, NULL, OPT_COLORING, "count"));
+    TRY(set_number(r, NULL, OPT_PALETTE_OFFSET, ahead / steps));
+    return set_inside(r, (rgb){keys[0].r / 255.0, keys[0].g / 255.0, keys[0].b / 255.0});
 }
 
 bool read_xpf(reading *r) {
@@ -200,17 +199,21 @@ bool read_xpf(reading *r) {
     bool is_xaos = false;
     for (const char *at = skip_blanks(r->text); *at;) {
         command c;
-        if (!take_command(r, &at, &c) || !run_command(r, &p, &c))
-            return false;
+        TRY(take_command(r, &at, &c));
+        TRY(run_command(r, &p, &c));
         is_xaos |= span_is(c.name, "initstate") || p.view.count || p.formula.count;
     }
     double degrees = 0, squared = 4;
-    return (is_xaos || MALFORMED(r, NULL, "it has no (initstate), (formula) or (view)")) &&
-           set_formula(r, &p) && set_from(r, OPT_RE, p.view.arguments[0], "(view)", "-0.75") &&
-           set_from(r, OPT_IM, p.view.arguments[1], "(view)", "0") && set_extent(r, &p.view) &&
-           set_from(r, OPT_MAX_ITER, p.max_iter.arguments[0], "(maxiter)", "170") &&
-           read_number(r, p.angle.arguments[0], "(angle)", &degrees) &&
-           read_number(r, p.bailout.arguments[0], "(bailout)", &squared) &&
-           set_number(r, p.bailout.name.start, OPT_BAILOUT, sqrt(squared)) &&
-           set_matrix(r, rotation(-degrees), true) && set_colors(r, &p);
+    if (!is_xaos)
+        return MALFORMED(r, NULL, "it has no (initstate), (formula) or (view)");
+    TRY(set_formula(r, &p));
+    TRY(set_from(r, OPT_RE, p.view.arguments[0], "(view)", "-0.75"));
+    TRY(set_from(r, OPT_IM, p.view.arguments[1], "(view)", "0"));
+    TRY(set_extent(r, &p.view));
+    TRY(set_from(r, OPT_MAX_ITER, p.max_iter.arguments[0], "(maxiter)", "170"));
+    TRY(read_number(r, p.angle.arguments[0], "(angle)", &degrees));
+    TRY(read_number(r, p.bailout.arguments[0], "(bailout)", &squared));
+    TRY(set_number(r, p.bailout.name.start, OPT_BAILOUT, sqrt(squared)));
+    TRY(set_matrix(r, rotation(-degrees), true));
+    return set_colors(r, &p);
 }

@@ -17,8 +17,7 @@ bool parse_field(const uint8_t *bytes, size_t size, stored_field *f, failure *wh
     static const char *const names[] = {"count", "offset", CHANNEL_TABLE(AS_NAME) NULL};
     _Static_assert(COUNT_OF(names) <= MAX_NPY_NAMES, "the header has room for each name");
     npy_header h;
-    if (!parse_npy_header(bytes, size, names, &h, why))
-        return false;
+    TRY(parse_npy_header(bytes, size, names, &h, why));
     for (size_t i = 0; names[i]; i++)
         if (h.named[i].kind && !is_readable(h.named[i]))
             return REFUSE(why, "its record field %s is not an integer, a float32 or a float64",

@@ -89,8 +89,8 @@ bool parse_color_list(const char *text, palette *p, failure *why) {
         const size_t length = strcspn(text, *text == ';' ? "\n" : ",; \t\r\n");
         char word[64];
         format_text(word, sizeof word, "%.*s", (int)MIN(length, sizeof word), text);
-        if (*text != ';' && !read_word(word, p, why))
-            return false;
+        if (*text != ';')
+            TRY(read_word(word, p, why));
         text += length;
     }
     return place_stops(p, why);

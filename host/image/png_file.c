@@ -102,7 +102,8 @@ bool png_add_rows(png_writer *w, const deflated_rows *summary, const void *bytes
 bool png_end(png_writer *w, failure *why) {
     uint8_t end[6] = {0x03, 0x00}; /* an empty final block, then the checksum */
     png_save_uint_32(end + 2, (png_uint_32)w->written.adler);
-    return write_chunk(w, "IDAT", end, sizeof end, why) && write_chunk(w, "IEND", NULL, 0, why);
+    TRY(write_chunk(w, "IDAT", end, sizeof end, why));
+    return write_chunk(w, "IEND", NULL, 0, why);
 }
 
 void png_writer_destroy(png_writer *w) {
@@ -132,8 +133,9 @@ bool write_png(output_file *file, uint32_t width, uint32_t height, row_painter p
         const uint32_t count = MIN(rows_at_once, height - rows.top);
         deflated_rows summary;
         buffer_truncate(&bytes, 0);
-        ok = deflate_rows(width, count, paint_lower_row, &rows, &bytes, &summary, why) &&
-             png_add_rows(w, &summary, bytes.data, why) && report_progress(watcher, count, why);
+        ok = deflate_rows(width, count, paint_lower_row, &rows, &bytes, &summary, why);
+        ok = ok && png_add_rows(w, &summary, bytes.data, why);
+        ok = ok && report_progress(watcher, count, why);
     }
     ok = ok && png_end(w, why);
     png_writer_destroy(w);

@@ -93,8 +93,7 @@ bool deflate_rows(uint32_t width, uint32_t rows, row_painter paint, const void *
     const uint32_t strip_rows = (uint32_t)MAX(STRIP_BYTES / sizeof(rgb8) / width, 8);
     const size_t count = divide_up(rows, strip_rows);
     strip_work work = {width, rows, strip_rows, paint, user, allocate(count, sizeof(strip), why)};
-    if (!work.strips)
-        return false;
+    TRY(work.strips);
     parallel_for(count, make_strip, &work);
     *summary = (deflated_rows){0};
     for (size_t i = 0; i < count; i++) {

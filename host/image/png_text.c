@@ -32,8 +32,8 @@ static bool inflate_text(const char *bytes, size_t size, buffer *text, failure *
     inflateEnd(&stream);
     if (text->size > MAX_TEXT_SIZE)
         return REFUSE(why, "its text is larger than the limit of %d MiB", MAX_TEXT_SIZE >> 20);
-    return buffer_is_whole(text, why) &&
-           (result == Z_STREAM_END || REFUSE(why, "its compressed text is damaged"));
+    TRY(buffer_is_whole(text, why));
+    return result == Z_STREAM_END || REFUSE(why, "its compressed text is damaged");
 }
 
 static bool unpack_text(const char *type, const buffer *chunk, buffer *text, failure *why) {
@@ -72,8 +72,8 @@ static bool read_text_chunk(FILE *stream, const char *type, uint32_t size, int *
     if (ok && keyword_rank(chunk.data) > *best_rank) {
         *best_rank = keyword_rank(chunk.data);
         const uLong sum = crc32(crc32(0, (const Bytef *)type, 4), (const Bytef *)chunk.data, size);
-        ok = (sum == png_get_uint_32(checksum) || REFUSE(why, "its text fails its checksum")) &&
-             unpack_text(type, &chunk, text, why);
+        ok = sum == png_get_uint_32(checksum) || REFUSE(why, "its text fails its checksum");
+        ok = ok && unpack_text(type, &chunk, text, why);
     }
     buffer_free(&chunk);
     return ok;

@@ -39,8 +39,7 @@ bool write_location_json(const esc_options *options, buffer *out, failure *why) 
         buffer_printf(out, parts > 1 ? "\": [" : "\": ");
         for (size_t part = 0; part < parts; part++) {
             buffer_append(out, ", ", part ? 2 : 0);
-            if (!write_part(options, id, part, out, why))
-                return false;
+            TRY(write_part(options, id, part, out, why));
         }
         buffer_append(out, "]", parts > 1);
     }

@@ -6,8 +6,8 @@ static bool set_decimal(esc_options *options, option_id id, const mpfr_t value, 
                         failure *why) {
     buffer text = {0};
     write_decimal(&text, value, digits);
-    const bool ok =
-        buffer_is_whole(&text, why) && option_set(options, id, text.data, FROM_USER, why);
+    bool ok = buffer_is_whole(&text, why);
+    ok = ok && option_set(options, id, text.data, FROM_USER, why);
     buffer_free(&text);
     return ok;
 }
@@ -17,9 +17,9 @@ bool set_view(esc_options *options, const mpfr_t re, const mpfr_t im, const mpfr
     const size_t digits = (size_t)MAX(-mpfr_get_exp(radius), 0) * 302 / 1000 + 16;
     option_unset(options, OPT_BOUNDS);
     option_unset(options, OPT_ZOOM);
-    return set_decimal(options, OPT_RE, re, digits, why) &&
-           set_decimal(options, OPT_IM, im, digits, why) &&
-           set_decimal(options, OPT_RADIUS, radius, 17, why);
+    TRY(set_decimal(options, OPT_RE, re, digits, why));
+    TRY(set_decimal(options, OPT_IM, im, digits, why));
+    return set_decimal(options, OPT_RADIUS, radius, 17, why);
 }
 
 bool move_view(esc_options *options, const scene *s, const esc_move *move, failure *why) {
@@ -37,10 +37,9 @@ bool move_view(esc_options *options, const scene *s, const esc_move *move, failu
     add_scaled(im, g->im, from.y - (n * to.x + c * to.y), g->exponent);
     read_decimal(radius, option_text(&s->options, OPT_RADIUS));
     mpfr_div_d(radius, radius, move->zoom, MPFR_RNDN);
-    const bool ok =
-        set_view(options, re, im, radius, why) &&
-        option_resolve(options, OPT_ROTATE, why, "%.15g",
-                       remainder(option_number(options, OPT_ROTATE) + move->degrees, 360));
+    bool ok = set_view(options, re, im, radius, why);
+    ok = ok && option_resolve(options, OPT_ROTATE, why, "%.15g",
+                              remainder(option_number(options, OPT_ROTATE) + move->degrees, 360));
     mpfr_clears(re, im, radius, (mpfr_ptr)NULL);
     return ok;
 }

@@ -162,8 +162,7 @@ bool clean_value(option_id id, const char *value, buffer *clean, failure *why) {
     else
         append_plain(clean, value);
     respell_value(id, clean);
-    if (!buffer_is_whole(clean, why))
-        return false;
+    TRY(buffer_is_whole(clean, why));
     if (is_valid(id, clean->data))
         return true;
     char accepted[160];

@@ -21,8 +21,8 @@ bool options_copy(esc_options *to, const esc_options *from, failure *why) {
     *to = (esc_options){0};
     for (option_id id = 0; id < OPTION_COUNT; id++) {
         to->origins[id] = from->origins[id];
-        if (from->values[id] && !(to->values[id] = copy_string(from->values[id], why)))
-            return false;
+        if (from->values[id])
+            TRY(to->values[id] = copy_string(from->values[id], why));
     }
     return true;
 }
@@ -66,8 +66,8 @@ bool option_set(esc_options *options, option_id id, const char *value, option_or
                 failure *why) {
     buffer clean = {0};
     bool is_outranked = false;
-    const bool ok =
-        clean_value(id, value, &clean, why) && make_way(options, id, origin, &is_outranked, why);
+    bool ok = clean_value(id, value, &clean, why);
+    ok = ok && make_way(options, id, origin, &is_outranked, why);
     if (!ok || is_outranked) {
         buffer_free(&clean);
         return ok;

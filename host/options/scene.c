@@ -12,8 +12,8 @@ static bool resolve_decimal(esc_options *options, option_id id, const mpfr_t val
                             failure *why) {
     buffer text = {0};
     write_decimal(&text, value, digits);
-    const bool ok =
-        buffer_is_whole(&text, why) && option_resolve(options, id, why, "%s", text.data);
+    bool ok = buffer_is_whole(&text, why);
+    ok = ok && option_resolve(options, id, why, "%s", text.data);
     buffer_free(&text);
     return ok;
 }
@@ -22,8 +22,8 @@ static bool resolve_zoom(esc_options *options, failure *why) {
     buffer radius = {0};
     write_quotient(&radius, 2, option_text(options, OPT_ZOOM));
     option_unset(options, OPT_ZOOM);
-    const bool ok = buffer_is_whole(&radius, why) &&
-                    option_resolve(options, OPT_RADIUS, why, "%s", radius.data);
+    bool ok = buffer_is_whole(&radius, why);
+    ok = ok && option_resolve(options, OPT_RADIUS, why, "%s", radius.data);
     buffer_free(&radius);
     return ok;
 }

@@ -73,8 +73,8 @@ static bool check_grid(const request *req, renderer *from, reporter *watcher, fa
     mpfr_check c = {.request = req, .watcher = watcher};
     const size_t samples = choose_places(&req->grid, c.places);
     report_stage(watcher, "checking against MPFR", 0);
-    bool ok = planes_allocate(&c.got, MOST_SAMPLES, req->channels, why) &&
-              render_region(from, &(region){.pixels = samples, .list = c.places}, c.got, 0, why);
+    bool ok = planes_allocate(&c.got, MOST_SAMPLES, req->channels, why);
+    ok = ok && render_region(from, &(region){.pixels = samples, .list = c.places}, c.got, 0, why);
     for (const double start = now(); ok && c.first < samples && now() - start < PATIENCE_SECONDS;) {
         const size_t round = MIN(ROUND, samples - c.first);
         parallel_for(round, check_sample, &c);

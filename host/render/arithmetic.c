@@ -43,8 +43,8 @@ bool validate_params(const arithmetic *a, const request *req, kernel_params *p, 
 bool prepare_params(const arithmetic *a, const request *req, orbit_store *store, reporter *watcher,
                     kernel_params *p, failure *why) {
     orbit_store own = {0};
-    const bool ok = validate_params(a, req, p, why) &&
-                    (!a->deep.build || a->deep.build(req, store ? store : &own, watcher, p, why));
+    bool ok = validate_params(a, req, p, why);
+    ok = ok && (!a->deep.build || a->deep.build(req, store ? store : &own, watcher, p, why));
     orbit_store_free(&own);
     return ok;
 }

@@ -155,8 +155,7 @@ static bool scout_ahead(probe *p, uint32_t *horizon, failure *why) {
     *horizon = 0;
     if (!is_worth_it)
         return true;
-    if (!iterate_points(p, scouts, (uint32_t)fmin(reach, p->longest_horizon), why))
-        return false;
+    TRY(iterate_points(p, scouts, (uint32_t)fmin(reach, p->longest_horizon), why));
     size_t escaped = 0;
     uint32_t latest = 0;
     for (size_t i = 0; i < scouts; i++) {
@@ -176,8 +175,7 @@ static bool run_stages(probe *p, uint32_t *reached, failure *why) {
         const size_t count = (size_t)fmin(affordable, (double)p->undecided_count);
         if (horizon == *reached || p->work + (double)count * point_work > TOTAL_WORK)
             return true;
-        if (!iterate_points(p, count, horizon, why))
-            return false;
+        TRY(iterate_points(p, count, horizon, why));
         const double late_share = sort_results(p, count, horizon / 4);
         *reached = horizon;
         /* Chaotic orbits that stay bounded can never be proved so, and a few leak out at any
@@ -217,11 +215,10 @@ static bool run_probe(probe *p, bool is_deep, orbit_store *store, uint64_t *max_
                       failure *why) {
     uint32_t reached = 0;
     spread_points(p, is_deep);
-    if (p->undecided_count && !prepare(p, is_deep, store, why))
-        return false;
+    if (p->undecided_count)
+        TRY(prepare(p, is_deep, store, why));
     report_stage(p->watcher, "choosing the iteration limit", 0);
-    if (!run_stages(p, &reached, why))
-        return false;
+    TRY(run_stages(p, &reached, why));
     /* The image has pixels nearer the set than any of the probe's, hence the factor. */
     *max_iter = round_limit(2.0 * late_count(p));
     if (p->undecided_share > 0)
@@ -235,8 +232,7 @@ static bool run_probe(probe *p, bool is_deep, orbit_store *store, uint64_t *max_
 bool choose_max_iter(const request *req, orbit_store *store, reporter *watcher, uint64_t *max_iter,
                      failure *why) {
     probe *p = allocate(1, sizeof *p, why);
-    if (!p)
-        return false;
+    TRY(p);
     /* A tiny picture is probed between its pixels, so that its size hardly matters. */
     request fine =
         request_refined(req, (uint32_t)divide_up(512, MAX(req->grid.width, req->grid.height)));

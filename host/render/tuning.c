@@ -131,8 +131,9 @@ bool store_tuning(const plan *p, device *d, reporter *log, failure *why) {
         root || !path_exists(path.data) || set_aside(path.data, "cannot be read", log, why);
     if (!root)
         root = json_pack("{s:i}", "format_version", TUNING_FORMAT_VERSION);
-    const bool ok = is_clear && add_entry(root, *p, d, why) &&
-                    write_json(json_incref(root), &text, why) && write_file(path.data, &text, why);
+    bool ok = is_clear && add_entry(root, *p, d, why);
+    ok = ok && write_json(json_incref(root), &text, why);
+    ok = ok && write_file(path.data, &text, why);
     if (ok)
         report(log, ESC_LOG_NOTE, "wrote %s", path.data);
     json_decref(root);

@@ -88,9 +88,9 @@ bool compare_planes(const kernel_params *p, const region *area, planes got, plan
 bool check_planes(const kernel_params *p, const region *area, planes got, reporter *watcher,
                   failure *why) {
     planes wanted;
-    const bool ok = planes_allocate(&wanted, area->pixels, p->channels, why) &&
-                    scalar_compute(p, area, wanted, watcher, 0, why) &&
-                    compare_planes(p, area, got, wanted, why);
+    bool ok = planes_allocate(&wanted, area->pixels, p->channels, why);
+    ok = ok && scalar_compute(p, area, wanted, watcher, 0, why);
+    ok = ok && compare_planes(p, area, got, wanted, why);
     planes_free(&wanted);
     return ok;
 }

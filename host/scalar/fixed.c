@@ -129,8 +129,7 @@ static bool prepare_fixed(const request *req, uint32_t word_bits, kernel_params 
                       "hold; use f32 or f64",
                       word_bits);
     uint32_t bits = 0;
-    if (!choose_bits(req, word_bits, &bits, why))
-        return false;
+    TRY(choose_bits(req, word_bits, &bits, why));
     const grid *g = &req->grid;
     fixed_view *view = &p->view.fixed;
     *view = (fixed_view){

@@ -66,7 +66,8 @@ static bool index_records(checkpoint *c, failure *why) {
             memcpy(c->offsets.data + head.tile * sizeof at, &at, sizeof at);
         at += (off_t)(sizeof head + head.stored_size);
     }
-    const bool ok = buffer_is_whole(&stored, why) && buffer_is_whole(&c->offsets, why);
+    bool ok = buffer_is_whole(&stored, why);
+    ok = ok && buffer_is_whole(&c->offsets, why);
     buffer_free(&stored);
     c->end = at; /* The next record goes over whatever was torn. */
     report(c->log, ESC_LOG_NOTE, "resuming with %zu finished tiles from %s", count, c->path.data);
@@ -132,8 +133,7 @@ static bool resume(checkpoint *c, const checkpoint_job *job, const buffer *own, 
     if (!is_in_place && path_exists(c->path.data)) {
         if (job->insists && !own->size)
             return refuse_other(c, why);
-        if (!set_aside(c->path.data, "belongs to another job", c->log, why))
-            return false;
+        TRY(set_aside(c->path.data, "belongs to another job", c->log, why));
     }
     if (!own->size) {
         if (job->insists)
@@ -173,8 +173,9 @@ checkpoint *checkpoint_open(const checkpoint_job *job, uint32_t *layout, reporte
         buffer_printf(&c->path, "%s.checkpoint", job->output);
     if (c->path.data)
         find_own(c, job, &own);
-    const bool ok = buffer_is_whole(&c->path, why) && buffer_is_whole(&own, why) &&
-                    (!job->output || resume(c, job, &own, why));
+    bool ok = buffer_is_whole(&c->path, why);
+    ok = ok && buffer_is_whole(&own, why);
+    ok = ok && (!job->output || resume(c, job, &own, why));
     buffer_free(&own);
     if (!ok) {
         release(c);

@@ -126,8 +126,7 @@ static bool consume_all(scheduler *s, failure *why) {
         pthread_mutex_unlock(&s->lock);
         const bool ok = s->job->consume(s->job->user, s->consumed, &own->bytes, why);
         pthread_mutex_lock(&s->lock);
-        if (!ok)
-            return false;
+        TRY(ok);
         own->state = SLOT_FREE;
         s->consumed++;
         pthread_cond_broadcast(&s->changed);

@@ -24,8 +24,8 @@ static bool open_video(video *v, failure *why) {
     const bool is_writable = output_open(&probe, v->path.data, why);
     output_close(&probe);
     buffer_printf(&v->partial, "%s.partial", v->path.data);
-    if (!is_writable || !buffer_is_whole(&v->partial, why))
-        return false;
+    TRY(is_writable);
+    TRY(buffer_is_whole(&v->partial, why));
     remove(v->partial.data); /* A killed run's ffmpeg may still be writing to it. */
     return encoder_start(&v->encoder, v->partial.data, ends_with(v->path.data, ".webm"), &v->plan,
                          why);
@@ -33,12 +33,11 @@ static bool open_video(video *v, failure *why) {
 
 /* An .mp4 is finished by going back to its start, which a pipe does not allow. */
 static bool open_piped_video(video *v, failure *why) {
-    if (!output_open(&v->standard_output, v->path.data, why))
-        return false;
+    TRY(output_open(&v->standard_output, v->path.data, why));
     if (output_is_terminal(&v->standard_output))
         return REFUSE(why, "a video cannot go to a terminal; redirect it, or give a file");
-    return make_scratch_file(&v->partial, why) &&
-           encoder_start(&v->encoder, v->partial.data, false, &v->plan, why);
+    TRY(make_scratch_file(&v->partial, why));
+    return encoder_start(&v->encoder, v->partial.data, false, &v->plan, why);
 }
 
 static bool open_folder(video *v, failure *why) {
@@ -94,12 +93,12 @@ bool video_add(video *v, uint32_t frame, const rgb8 *pixels, const char *locatio
     buffer path = {0};
     output_file file = {0};
     buffer_printf(&path, "%s/%06u.png", v->path.data, frame);
-    const bool ok = buffer_is_whole(&path, why) &&
-                    ((v->resumes && shows_location(path.data, location)) ||
-                     (output_open(&file, path.data, why) &&
-                      write_png(&file, v->plan.width, v->plan.height, copy_pixel_row,
-                                &(pixel_rows){pixels, v->plan.width}, location, &v->watcher, why) &&
-                      output_commit(&file, why)));
+    bool ok = buffer_is_whole(&path, why);
+    ok = ok && ((v->resumes && shows_location(path.data, location)) ||
+                (output_open(&file, path.data, why) &&
+                 write_png(&file, v->plan.width, v->plan.height, copy_pixel_row,
+                           &(pixel_rows){pixels, v->plan.width}, location, &v->watcher, why) &&
+                 output_commit(&file, why)));
     output_close(&file);
     buffer_free(&path);
     return ok;
@@ -108,8 +107,7 @@ bool video_add(video *v, uint32_t frame, const rgb8 *pixels, const char *locatio
 bool video_finish(video *v, failure *why) {
     if (!v->partial.data)
         return true;
-    if (!encoder_finish(&v->encoder, why))
-        return false;
+    TRY(encoder_finish(&v->encoder, why));
     if (v->standard_output.path)
         return output_copy(&v->standard_output, v->partial.data, why);
     return !rename(v->partial.data, v->path.data) ||
