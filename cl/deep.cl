@@ -162,7 +162,7 @@ INLINE vword take_step(state *s, seed offset, vword remaining, const constants *
     const real tolerance = ESCAPE_TOLERANCE(WORD_BITS);
     const vmask is_unsure = fabs(size - view->bailout_squared) < view->bailout_squared * tolerance;
     vmask is_inside = size <= view->bailout_squared;
-    if (view->margins && any_lane(is_unsure)) {
+    if (MARGINS && view->margins && any_lane(is_unsure)) {
         const floatexp landing = {significands_of(&j, BLA_Z), z_exponent};
         const vmask is_beyond = is_unsure & is_beyond_circle(index, landing, d, given);
         is_inside = (is_inside | is_unsure) & !is_beyond;

@@ -15,6 +15,7 @@
  *   ANALYTIC        1 if the formula is complex-differentiable.
  *   HANDS_OVER      1 stores orbits for another kernel to finish, instead of counts.
  *   PAIRS           1 makes a deep significand of two floats.
+ *   MARGINS         1 lets a deep escape test use the margins in the table.
  *   NEEDS_FP64      1 if the arithmetic uses double.
  *   SOFT_FMA        1 replaces the driver's fma() with that of soft_fma.cl.
  *   COUNT_ISSUED    1 counts the iterations that lanes execute, useful or not.

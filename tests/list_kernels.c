@@ -15,6 +15,7 @@ static void list(const arithmetic *a, const strategy *s, const char *label, cons
     if (!view)
         abort();
     if (validate_params(a, &view->request, &params, &why)) {
+        params.uses_margins = strstr(label, "margins") != NULL;
         const program_spec r = plan_program(&p, &params);
         printf("%s %s%s\t%d\t%s %s %s\t%s\n", s->name, a->name, label, a->needs_fp64, r.files[0],
                r.files[1] ? r.files[1] : "", r.files[2], r.switches);
@@ -28,8 +29,10 @@ int main(void) {
             list(a, s, "", "");
         const strategy *usual = find_strategy("replenish");
         list(a, usual, ", no shortcuts", "no-shortcuts=true");
+        if (a->deep.build)
+            list(a, usual, ", margins, distance", "channels=distance");
 #define LIST_FORMULA(name, ...) \
-    list(a, usual, ", " name " distance", "coloring=distance formula=" name);
+    list(a, usual, ", " name " distance", "channels=distance,angle formula=" name);
         FORMULAS(LIST_FORMULA)
         list(a, usual, ", ship^7 distance", "formula=burning-ship power=7 coloring=distance");
     }

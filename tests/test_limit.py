@@ -24,7 +24,7 @@ class AutomaticLimit(Case):
         run = self.escapade("render --size 64x36 --re -1.25 --radius 1e-20")
         self.assertIn("the automatic limit gave up", run.stderr)
         self.assertIn("--max-iter", run.stderr)
-        # The jump table for an orbit of that length would take 2 GB.
+        # The BLA table for an orbit of that length would take 2 GB.
         self.assertLess(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, 1000000)
 
     def test_slow_escapes_are_not_taken_for_the_inside(self):

@@ -38,7 +38,7 @@ class Pictures(Case):
             "--relief 1",
         ]
         seen = set()
-        for size in ("90x50", "1500x1001"):  # one piece, and several
+        for size in ("90x50", "1500x1001"):  # one tile, and several
             for look in looks:
                 with self.subTest(size=size, look=look):
                     self.escapade(f"render {VIEW} --size {size} {look} -o a.png --field a.npy")

@@ -20,8 +20,9 @@ static pixel_result one_pixel(const char *precision, const char *words) {
     snprintf(all, sizeof all, "size=1x1 radius=0.001 max-iter=100 %s", words);
     scene *s = make(all);
     planes f = compute_scene(s, find_arithmetic(precision), NULL);
-    const pixel_result result = {
-        f.samples[0], {f.channels[CHANNEL_distance] ? f.channels[CHANNEL_distance][0] : 0}};
+    pixel_result result = {f.samples[0]};
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        result.channels[c] = f.channels[c] ? f.channels[c][0] : 0;
     planes_free(&f);
     scene_destroy(s);
     return result;
@@ -57,9 +58,12 @@ static void formulas_match_complex_arithmetic(void **state) {
             z = (n ? cpow(folded, power) : 0) + c;
         }
         char words[200];
-        snprintf(words, sizeof words, "re=%.17g im=%.17g formula=%s power=%u max-iter=12", creal(c),
+        snprintf(words, sizeof words,
+                 "re=%.17g im=%.17g formula=%s power=%u max-iter=12 channels=angle", creal(c),
                  cimag(c), formulas[formula], power);
-        const sample got = one_pixel("f64", words).sample;
+        const pixel_result result = one_pixel("f64", words);
+        const sample got = result.sample;
+        assert_float_equal(result.channels[CHANNEL_angle], got.count ? carg(z) : 0, 1e-4);
         assert_int_equal(got.count, cabs(z) > 256 ? n : 0);
         if (got.count)
             assert_float_equal(got.offset, 1 - log(log(cabs(z))) / log(power), 1e-5);

@@ -31,10 +31,11 @@ static const trial at_depth = {
 };
 
 /* What varies these is in the arithmetic, so one strategy is enough to try them. Each
- * formula is tried with its distances. */
+ * formula is tried with its channels. */
 static const trial variations[] = {
     {"no shortcuts", false, false, {"size=101x67 max-iter=333 no-shortcuts=true"}},
     {"bailout 1.5", false, false, {"size=101x67 max-iter=333 bailout=1.5"}},
+    {"the tip", false, false, {"size=41x23 re=-2 radius=1e-30 max-iter=333 bailout=2"}},
     {"power 7",
      true,
      false,
@@ -43,7 +44,7 @@ static const trial variations[] = {
     {name,                                       \
      FORMULA_ID(function) != FORMULA_mandelbrot, \
      true,                                       \
-     {"size=59x41 max-iter=200 coloring=distance formula=" name}},
+     {"size=59x41 max-iter=200 channels=distance,angle formula=" name}},
     FORMULAS(AS_TRIAL)};
 
 typedef struct {

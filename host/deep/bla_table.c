@@ -207,9 +207,8 @@ static series_limits limits_for(const request *req) {
 
 /* From any other point, a pixel reaches the circle only with a difference that plain z shows. */
 static bool nears_circle(const orbit_span *orbit, double bailout) {
-    const floatexp near = floatexp_real(bailout * bailout / 16);
     for (size_t n = 0; orbit->points && n <= orbit->length; n++)
-        if (floatexp_is_less(orbit_margin(orbit, n, bailout), near))
+        if (is_near_circle(orbit->points[n], bailout, 1.0 / 16))
             return true;
     return false;
 }

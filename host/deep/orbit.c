@@ -78,14 +78,12 @@ bool orbit_store_import(orbit_store *store, const request *req, const char *byte
     return true;
 }
 
-static floatexp rounded_margin(floatexp z, double bailout) {
-    const floatexp norm = make_floatexp(z.x * z.x + z.y * z.y, 0, 2 * z.exponent);
-    return floatexp_add(norm, floatexp_real(-bailout * bailout));
+static double rounded_margin(floatexp z, double bailout) {
+    return (z.x * z.x + z.y * z.y) * power_of_two(2 * MIN(z.exponent, 400)) - bailout * bailout;
 }
 
-/* Whether |z|^2 is within this share of bailout^2. */
-static bool is_near_circle(floatexp z, double bailout, double share) {
-    return floatexp_is_less(rounded_margin(z, bailout), floatexp_real(share * bailout * bailout));
+bool is_near_circle(floatexp z, double bailout, double share) {
+    return fabs(rounded_margin(z, bailout)) < share * bailout * bailout;
 }
 
 static int compare_indices(const void *a, const void *b) {
@@ -98,7 +96,7 @@ floatexp orbit_margin(const orbit_span *orbit, size_t n, double bailout) {
     const exact_margin *exact = NULL;
     if (orbit->margin_count)
         exact = bsearch(&key, orbit->margins, orbit->margin_count, sizeof key, compare_indices);
-    return exact ? exact->value : rounded_margin(orbit->points[n], bailout);
+    return exact ? exact->value : floatexp_real(rounded_margin(orbit->points[n], bailout));
 }
 
 static const floatexp *points_of(const stored_orbit *orbit) {

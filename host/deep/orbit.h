@@ -45,6 +45,8 @@ typedef struct {
     size_t margin_count;
 } orbit_span;
 
+/* Whether |z|^2 is within this share of bailout^2. */
+bool is_near_circle(floatexp z, double bailout, double share);
 /* |Z_n|^2 - bailout^2. */
 floatexp orbit_margin(const orbit_span *orbit, size_t n, double bailout);
 

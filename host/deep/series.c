@@ -60,11 +60,9 @@ series join_series(const series *first, floatexp z, floatexp margin, const serie
                                 floatexp_mul(nonlinearity_so_far, floatexp_abs(more_dc)));
 
     /* No pixel may escape within a BLA step, so nearness to the bailout counts as nonlinearity too.
-     * `room` is at least half of bailout - |z|, and no more than all of it. */
-    const floatexp room =
-        margin.x < 0 ? floatexp_times(margin, -0.5 / limits->bailout) : FLOATEXP_ZERO;
-    const floatexp crowding = floatexp_mul(
-        size, floatexp_inverse(floatexp_times(room, 0.5 / limits->nonlinearity_limit)));
+     * -margin / (2 bailout) is at least half of bailout - |z|, and no more than all of it. */
+    const double share = margin.x < 0 ? -0.25 / (limits->bailout * limits->nonlinearity_limit) : 0;
+    const floatexp crowding = floatexp_mul(size, floatexp_inverse(floatexp_times(margin, share)));
     joined.worst_nonlinearity = floatexp_larger(
         floatexp_larger(first->worst_nonlinearity, floatexp_mul(second->worst_nonlinearity, gain)),
         floatexp_larger(nonlinearity, first->length ? crowding : FLOATEXP_ZERO));

@@ -124,12 +124,13 @@ program_spec plan_program(const plan *p, const kernel_params *params) {
         r.switches, sizeof r.switches,
         "-DWIDTH=%u -DVECTORS=%u -DCPU_SHAPE=%d -DWORD_BITS=%u -DORBIT_WORDS=%u -DUNCHECKED=%d "
         "-DHALVED=%d -DCYCLES=%d -DHAS_DERIVATIVE=%d -DANALYTIC=%d -DPOWER=%u -DNEEDS_FP64=%d "
-        "-DCOUNT_ISSUED=%d -DHANDS_OVER=%d -DPAIRS=%d -DSOFT_FMA=%d -DCHANNELS=%u",
+        "-DCOUNT_ISSUED=%d -DHANDS_OVER=%d -DPAIRS=%d -DSOFT_FMA=%d -DCHANNELS=%u -DMARGINS=%d",
         p->width, p->vectors, p->shape == SHAPE_CPU, p->arithmetic->word_bits,
         plan_orbit_words(p, params), is_unchecked,
         is_unchecked && p->halving && params->allows_halving, ends_cycles(p, params),
         params->has_derivative, formula->is_analytic, params->power, p->arithmetic->needs_fp64,
         p->counts_issued, p->arithmetic->deep.build != NULL, p->arithmetic->deep.has_pairs,
-        p->emulates_fma, p->arithmetic->deep.build ? 0 : params->channels);
+        p->emulates_fma, p->arithmetic->deep.build ? 0 : params->channels,
+        p->arithmetic->deep.build && params->uses_margins);
     return r;
 }

@@ -47,6 +47,7 @@ static bool run_trial(const renderer *r, const trial *t, failure *why) {
     const request *req = request_create(&like, &t->view, why);
     bool ok = req && prepare_params(p.arithmetic, req, NULL, &watcher, &tiny, why);
     tiny.allows_unchecked &= real->allows_unchecked;
+    tiny.uses_margins = real->uses_margins;
     tiny.allows_halving &= real->allows_halving;
     ok = ok && check_plan(r->device, &p, &tiny, &watcher, why);
     params_free(&tiny);
@@ -88,6 +89,8 @@ static bool run_deep_trials(const renderer *r, failure *why) {
          300,
          UINT32_MAX},
         {{SEAHORSE, "1e-15", .width = 13, .height = 11}, 4000, UINT32_MAX},
+        /* Its first point is on the bailout circle. */
+        {{"2.4", "3.2", "1e-30", .width = 7, .height = 5}, 9, UINT32_MAX},
     };
     for (size_t i = 0; i < COUNT_OF(trials); i++)
         TRY(run_trial(r, &trials[i], why));

@@ -105,7 +105,7 @@ ALWAYS_INLINE pixel_result define_pixel(const kernel_params *p, pixel_coord pixe
         significands plain = shifted(z, scale);
         bool is_inside = norm(plain) <= view->bailout_squared;
         const real tolerance = ESCAPE_TOLERANCE(8 * sizeof(real));
-        if (view->margins &&
+        if (p->uses_margins && view->margins &&
             FABS(norm(plain) - view->bailout_squared) < view->bailout_squared * tolerance) {
             is_inside = !is_beyond_circle(p, j, d);
             /* Plain iteration finishes the pixel, and must see that it has escaped. */

@@ -50,6 +50,7 @@ static bool build_view(const request *req, orbit_store *store, reporter *watcher
     split_step(g->down.x, shift, view->down_x);
     split_step(g->down.y, shift, view->down_y);
     p->deep_size = sizeof *view;
+    p->uses_margins = view->margins != 0;
     p->finish = p->scalar;
     p->scalar = fastest_scalar();
     return true;

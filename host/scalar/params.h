@@ -49,6 +49,7 @@ struct kernel_params {
         deep64_view deep64;
     } deep;
     size_t deep_size;
+    bool uses_margins; /* of the table. A kernel that can is slower, so it is built only then. */
     scalar_function finish;
     buffer table;
     /* What a kernel may do without changing any count: */
