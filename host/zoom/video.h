@@ -11,7 +11,7 @@ typedef struct video video;
 video *video_open(const char *path, const zoom_plan *plan, bool resumes, reporter *watcher,
                   failure *why);
 /* Without any slash at its end. */
-const char *video_path(const video *f);
-bool video_add(video *f, uint32_t frame, const rgb8 *pixels, const char *location, failure *why);
-bool video_finish(video *f, failure *why);
-void video_close(video *f);
+const char *video_path(const video *v);
+bool video_add(video *v, uint32_t frame, const rgb8 *pixels, const char *location, failure *why);
+bool video_finish(video *v, failure *why);
+void video_close(video *v);
