@@ -26,7 +26,7 @@ static bool run_textbook(renderer *r, failure *why) {
 }
 
 plan textbook_plan(const device *d, const arithmetic *a) {
-    static const strategy_host host = {run_textbook, saves_nothing, sizeof(uint32_t), false};
+    static const strategy_host host = {run_textbook, saves_nothing, sizeof(uint32_t), false, 0};
     static const strategy textbook = {"textbook", "textbook.cl", &host};
     plan p = default_plan(d, a, &textbook, SHAPE_GPU);
     p.batch = 1;
@@ -55,7 +55,7 @@ static bool best_rate(renderer *r, double *rate, failure *why) {
 }
 
 bool measure_limit(device *d, const arithmetic *a, reporter *watcher, double *rate, failure *why) {
-    static const strategy_host host = {run_bare, saves_nothing, 0, false};
+    static const strategy_host host = {run_bare, saves_nothing, 0, false, 0};
     static const strategy bare = {"bare", "bare.cl", &host};
     scene *s = scene_from_words("re=-0.1 im=0.1 radius=1e-8 size=1x1 max-iter=1 no-shortcuts=true",
                                 a->default_bailout, why);

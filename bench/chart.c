@@ -52,7 +52,7 @@ static size_t parent_of(const chart *c, size_t series) {
     return series;
 }
 
-/* Okabe and Ito's colours, which colour-unchecked readers can tell apart. */
+/* Okabe and Ito's colours, which colour-blind readers can tell apart. */
 static const char *color_of(const chart *c, size_t series) {
     static const char *const colors[] = {"#999999", "#000000", "#e69f00", "#56b4e9",
                                          "#0072b2", "#009e73", "#d55e00", "#cc79a7"};

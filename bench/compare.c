@@ -74,7 +74,8 @@ static const arithmetic *settle_scene(const comparison *c, scene *s, const arith
     if (!choose_limit(l->context, s, why))
         return NULL;
     a = a ? a
-          : choose_arithmetic(&s->request, l->device->has_fp64 && !engine->no_fp64, l->out, why);
+          : choose_arithmetic(&s->request, fp64_on(l->device, engine->no_fp64, l->out), l->out,
+                              why);
     /* Deep scenes would take hours without their BLA steps. */
     if (a && !a->deep.build && !option_is_on(&c->options, OPT_SHORTCUTS))
         engine->no_shortcuts = true;

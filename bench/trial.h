@@ -5,6 +5,11 @@
 
 enum { MAX_RUNS = 99 };
 
+/* A scene with fewer would measure mostly how the device fills and drains. */
+static inline double pixels_to_fill(const plan *p) {
+    return MIN(48.0 * plan_items(p) * plan_lanes(p), 4e6);
+}
+
 /* A scene in one arithmetic, with its right answer. */
 typedef struct {
     scene *scene;

@@ -9,8 +9,10 @@
 #include <string.h>
 
 /* Short orbits, long ones, and widely mixed ones. */
-static const char *const scenes[][2] = {
-    {"overview", "700x700"}, {"seahorse", "200x200"}, {"filament", "240x240"}};
+static const struct {
+    const char *name;
+    uint32_t least_side;
+} scenes[] = {{"overview", 700}, {"seahorse", 200}, {"filament", 240}};
 
 /* A candidate must win by this much, or noise would choose. */
 #define MARGIN 1.02
@@ -49,13 +51,13 @@ static const struct {
     const char *name;
     int32_t values[2][9];
 } candidates[] = {
-    {"vectors", {{3, 4, 5, 6, 7, 8, -1}, {1, 2, 4, -1}}},
+    {"vectors", {{3, 4, 5, 6, 7, 8, -1}, {1, 2, -1}}},
     {"width", {{4, 8, 16, -1}, {-1}}},
     {"halving", {{0, 1, -1}, {0, 1, -1}}},
-    {"batch", {{24, 32, 48, 64, 96, 128, -1}, {8, 16, 32, 64, -1}}},
-    {"first_pass", {{0, 16, 32, 48, -1}, {-1}}},
-    {"group", {{-1}, {32, 64, 128, 256, -1}}},
-    {"items_per_unit", {{1, 2, -1}, {256, 512, 1024, 2048, -1}}},
+    {"batch", {{24, 32, 48, 64, 96, 128, -1}, {16, 32, 64, -1}}},
+    {"first_pass", {{0, 16, 32, 48, -1}, {8, 16, 24, 32, -1}}},
+    {"group", {{-1}, {32, 64, -1}}},
+    {"items_per_unit", {{1, 2, -1}, {64, 128, 256, 512, 768, 1024, 1536, -1}}},
     {"run", {{256, 1024, 4096, -1}, {1, 2, 4, 16, -1}}},
 };
 
@@ -92,9 +94,10 @@ static bool tune_arithmetic(tuning_run *a, const arithmetic *arith, failure *why
     report(a->out, ESC_LOG_RESULT, "%s on %s: speed against the best so far", arith->name,
            a->device->name);
     for (size_t i = 0; ok && i < COUNT_OF(scenes); i++) {
+        const uint32_t side = (uint32_t)fmax(scenes[i].least_side, sqrt(pixels_to_fill(&untuned)));
         char words[256];
-        format_text(words, sizeof words, "%s size=%s no-shortcuts=true",
-                    find_named_scene(scenes[i][0])->words, scenes[i][1]);
+        format_text(words, sizeof words, "%s size=%ux%u no-shortcuts=true",
+                    find_named_scene(scenes[i].name)->words, side, side);
         ok = workload_prepare(&a->work[i], scene_from_words(words, arith->default_bailout, why),
                               arith, a->out, why);
     }
@@ -122,5 +125,7 @@ bool run_tune(esc_context *context, const esc_options *options, failure *why) {
     if (named)
         return tune_arithmetic(&a, named, why);
     TRY(tune_arithmetic(&a, find_arithmetic("f32"), why));
-    return !a.device->has_fp64 || tune_arithmetic(&a, find_arithmetic("f64"), why);
+    /* The one that `auto` takes next. */
+    return tune_arithmetic(
+        &a, find_arithmetic(fp64_on(a.device, false, a.out) == FP64_FAST ? "f64" : "f48"), why);
 }

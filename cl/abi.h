@@ -42,8 +42,9 @@ typedef struct {
     uint32_t is_fresh;     /* there is no saved state to resume */
     uint32_t stride;       /* vectors from one row of the saved state to the next */
     uint32_t first_output; /* where in the planes the band's first pixel goes */
+    uint32_t warp;         /* work-items that run in lockstep */
 } launch_args;
-STATIC_CHECK(launch_args_size, sizeof(launch_args) == 64);
+STATIC_CHECK(launch_args_size, sizeof(launch_args) == 68);
 
 /* Zero at the start of a band. They only grow, and may wrap, so the host reads differences. */
 typedef struct {
@@ -58,22 +59,23 @@ typedef struct {
 } band_counters;
 STATIC_CHECK(band_counters_size, sizeof(band_counters) == 36);
 
-/* The pixel (col, row) is centre + (col - middle_col) * across + (row - middle_row) * down. The
- * centre has a low part, so that its own rounding does not shift the whole picture. */
-#define FLOAT_VIEW(real)                                                 \
-    struct {                                                             \
-        real centre_x, centre_y, centre_low_x, centre_low_y;             \
-        real across_x, across_y, down_x, down_y, middle_col, middle_row; \
-        real julia_x, julia_y;                                           \
-        real bailout_squared;                                            \
-        real pixel_size;                                                 \
-        uint32_t is_julia, skips_bulbs;                                  \
+/* The pixel (col, row) is centre + (col - middle_col) * across + (row - middle_row) * down. Each
+ * array is a high and a low part. All arithmetics use the centre's low part, so that its rounding
+ * does not shift the whole picture, and pairs of floats use the others too. */
+#define FLOAT_VIEW(real)                                                               \
+    struct {                                                                           \
+        real centre_x[2], centre_y[2], across_x[2], across_y[2], down_x[2], down_y[2]; \
+        real julia_x[2], julia_y[2];                                                   \
+        real middle_col, middle_row;                                                   \
+        real bailout_squared;                                                          \
+        real pixel_size;                                                               \
+        uint32_t is_julia, skips_bulbs;                                                \
     }
 typedef FLOAT_VIEW(float) f32_view;
-STATIC_CHECK(f32_view_size, sizeof(f32_view) == 64);
+STATIC_CHECK(f32_view_size, sizeof(f32_view) == 88);
 #if !defined(__OPENCL_C_VERSION__) || NEEDS_FP64
 typedef FLOAT_VIEW(double) f64_view;
-STATIC_CHECK(f64_view_size, sizeof(f64_view) == 120);
+STATIC_CHECK(f64_view_size, sizeof(f64_view) == 168);
 #endif
 
 /* A fixed-point number with 32 more bits, so that steps across the image add no error. */
@@ -156,7 +158,8 @@ typedef DEEP_VIEW(double) deep64_view;
 STATIC_CHECK(deep64_view_size, sizeof(deep64_view) == 144);
 #endif
 
-/* A deep kernel hands over planes of 64 bits a pixel. All zeros is a pixel that never escapes. */
+/* A deep kernel hands over planes of 64 bits a pixel, with any low part in the upper half. All
+ * zeros is a pixel that never escapes. */
 enum { HANDOVER_REMAINING = 0, HANDOVER_Z = 1, HANDOVER_DERIVATIVE = 3 };
 #define HANDOVER_PLANES(has_derivative) ((has_derivative) ? 5 : 3)
 

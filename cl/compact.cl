@@ -54,10 +54,13 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
                 start_strip(strip, first, j->launch.first_pass, j);
             else
                 load_survivors(strip, first, j);
-            for (uint round = 0; round < j->own.rounds && any_running(strip, j); round++)
-                advance_strip(strip, j);
+            /* A GPU takes them as one round, and so replays only once. */
+            const uint rounds = CPU_SHAPE ? j->own.rounds : 1;
+            for (uint round = 0; round < rounds && any_running(strip, j); round++)
+                advance_lanes(strip, j->own.rounds * j->launch.batch, j);
             survivors = count_lanes(running_lanes(strip, j));
         }
+        count_waiting(j);
         uint slot = reserve(&j->counters->cursor, survivors, shared) - j->own.packed_before;
         if (has_strip)
             EACH_VECTOR_IN_TURN (v)

@@ -36,17 +36,29 @@ typedef struct {
 } bla_step;
 
 /* Each lane's own BLA step. A CPU loads whole vectors from each and transposes them, which takes
- * far fewer instructions than gathering word by word. */
+ * far fewer instructions than gathering word by word. A GPU's lane loads 16 bytes at a time. */
 INLINE bla_step load_steps(vword index, const constants *given) {
+    bla_step loaded;
+#if WIDTH == 1
+#if WORD_BITS == 64
+    typedef ulong2 chunk;
+#else
+    typedef uint4 chunk;
+#endif
+    global const chunk *from = (global const chunk *)(given->table + (size_t)index * BLA_SIZE);
+    EACH_INDEX (i, sizeof loaded / sizeof(chunk)) {
+        const chunk words = from[i];
+        EACH_INDEX (k, sizeof(chunk) / sizeof(word))
+            loaded.words[i * sizeof(chunk) / sizeof(word) + k] = ((const word *)&words)[k];
+    }
+#else
     word indices[WIDTH];
     STORE_VECTOR(index, indices);
-    bla_step loaded;
     EACH_INDEX (block, BLA_SIZE / WIDTH) {
         vword *rows = loaded.words + block * WIDTH;
         EACH_INDEX (lane, WIDTH)
             rows[lane] =
                 LOAD_VECTOR(given->table + (size_t)indices[lane] * BLA_SIZE + block * WIDTH);
-#if WIDTH > 1
         UNROLL
         for (uint round = 1; round < WIDTH; round *= 2) {
             vword before[WIDTH];
@@ -57,8 +69,8 @@ INLINE bla_step load_steps(vword index, const constants *given) {
                 rows[WIDTH / 2 + i] = (vword)(before[2 * i].odd, before[2 * i + 1].odd);
             }
         }
-#endif
     }
+#endif
     return loaded;
 }
 
@@ -187,13 +199,6 @@ INLINE vword take_step(state *s, seed offset, vword remaining, const constants *
     return min(length, remaining);
 }
 
-INLINE number along(vreal u, const real across[2], vreal v, const real down[2]) {
-    const number zero = NUMBER((vreal)0, (vreal)0);
-    return number_fma(
-        NUMBER(u, (vreal)0), NUMBER((vreal)across[0], (vreal)across[1]),
-        number_fma(NUMBER(v, (vreal)0), NUMBER((vreal)down[0], (vreal)down[1]), zero));
-}
-
 INLINE vword begin(state *s, seed *offset, vuint col, vuint row, uint first,
                    const launch_args *band, const constants *given) {
     const view_args *view = &given->view;
@@ -230,14 +235,17 @@ INLINE vmask is_known_inside(seed c, const constants *given) {
     return 0;
 }
 
+INLINE vulong bits_of(number a) {
+    return CONVERT(ulong, AS(WORD, HIGH(a))) | CONVERT(ulong, AS(WORD, LOW(a))) << 32;
+}
+
 /* One of the HANDOVER_ values. */
-INLINE vword handed_over(state s, vword remaining, uint plane) {
+INLINE vulong handed_over(state s, vword remaining, uint plane) {
 #if HAS_DERIVATIVE
     if (plane >= HANDOVER_DERIVATIVE)
-        return AS(WORD, plane == HANDOVER_DERIVATIVE ? HIGH(s.derivative.value.x)
-                                                     : HIGH(s.derivative.value.y));
+        return bits_of(plane == HANDOVER_DERIVATIVE ? s.derivative.value.x : s.derivative.value.y);
 #endif
-    return plane == HANDOVER_REMAINING
-               ? remaining
-               : AS(WORD, plane == HANDOVER_Z ? HIGH(s.w.value.x) : HIGH(s.w.value.y));
+    if (plane == HANDOVER_REMAINING)
+        return CONVERT(ulong, remaining);
+    return bits_of(plane == HANDOVER_Z ? s.w.value.x : s.w.value.y);
 }

@@ -16,7 +16,7 @@ static
 INLINE
 #endif
     void
-    run_work_item(const job *start, uint item, uint items, volatile local uint *shared) {
+    run_work_item(const job *start, uint item, uint items, local void *shared) {
     job j = *start;
     run_strategy(&j, item, items, shared);
 
@@ -28,7 +28,7 @@ INLINE
     if (j.spent > j.launch.budget / 2)
         atomic_inc(&j.counters->busy);
 #if COUNT_ISSUED
-    add_64(j.counters->issued, j.issued);
+    add_64(j.counters->issued, j.issued + j.issued_in_warp);
     add_64(j.counters->useful, j.useful);
 #endif
 }
@@ -48,9 +48,20 @@ kernel void iterate(const launch_args launch, const view_args view,
                     volatile global band_counters *counters, global vword *saved,
                     global const uint2 *list, global const void *table,
                     global ulong *samples CHANNEL_TABLE(AS_PARAMETER) OWN_PARAMETER) {
+#ifdef GROUP_MEMORY
+    local GROUP_MEMORY shared[1];
+#else
     local uint shared[2];
-    const job start = {launch, OWN_MEMBER{view, table},           counters,
-                       saved,  samples + launch.first_output,     {CHANNEL_TABLE(AS_PLANE)},
-                       list,   .granted = slice_of(launch.budget)};
+#endif
+    local uint warp_steps[COUNT_ISSUED ? MOST_WARPS * PHASE_COUNT : 1];
+    const job start = {launch,
+                       OWN_MEMBER{view, table},
+                       counters,
+                       saved,
+                       samples + launch.first_output,
+                       {CHANNEL_TABLE(AS_PLANE)},
+                       list,
+                       .granted = slice_of(launch.budget),
+                       .warp_steps = warp_steps};
     run_work_item(&start, (uint)get_global_id(0), (uint)get_global_size(0), shared);
 }

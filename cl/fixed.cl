@@ -64,8 +64,12 @@ INLINE vword begin(state *s, seed *c, vuint col, vuint row, uint first, const la
     return band->max_iter - 1;
 }
 
+INLINE seed choose_seed(vmask mask, seed yes, seed no) {
+    return (seed){mask ? yes.x : no.x, mask ? yes.y : no.y};
+}
+
 INLINE state choose_state(vmask mask, state yes, state no) {
-    return (state){{mask ? yes.z.x : no.z.x, mask ? yes.z.y : no.z.y}};
+    return (state){choose_seed(mask, yes.z, no.z)};
 }
 
 INLINE vmask is_bounded(state s, const constants *given) {
@@ -89,4 +93,12 @@ INLINE vmask is_known_inside(seed c, const constants *given) {
 INLINE escape_point escape_point_of(state s, const constants *given) {
     const vfloat x = as_number(s.z.x, given), y = as_number(s.z.y, given);
     return (escape_point){x, y, exact_log2(fma(x, x, y * y)) * 0.5f * M_LN2_F, 0};
+}
+
+INLINE seed point_of(state s) {
+    return s.z;
+}
+
+INLINE vmask are_equal(seed a, seed b) {
+    return (a.x == b.x) & (a.y == b.y);
 }

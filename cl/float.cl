@@ -1,4 +1,4 @@
-/* The arithmetics f32 and f64. host/scalar/float_orbit.h is their definition.
+/* The arithmetics f32, f64 and, with PAIRS, f48. host/scalar/float_orbit.h is their definition.
  *
  * Every arithmetic gives the strategies the same few things:
  *   view_args         its constants
@@ -9,9 +9,10 @@
  *   is_bounded        false once escaped, NaN included
  *   is_known_inside   true only where the count is certainly 0
  *   escape_point_of   for the smooth value and the channels
- * and, for the switches that it supports, take_halved_steps (HALVED) and `state.z` (CYCLES). */
+ * and, for the switches that it supports, take_halved_steps (HALVED) and point_of, are_equal and
+ * choose_seed (CYCLES). */
 
-#include "real.cl"
+#include "number.cl"
 
 #if WORD_BITS == 64
 typedef f64_view view_args;
@@ -30,12 +31,15 @@ typedef vreal vbulb;
 
 typedef struct {
     vcomplex z;
+#if PAIRS
+    vcomplex z_low;
+#endif
 #if DERIVATIVES
     vcomplex derivative[DERIVATIVES]; /* how far z moves when the pixel moves by one */
 #endif
 } state;
 
-typedef vcomplex seed;
+typedef significands seed;
 
 typedef struct {
     view_args view;
@@ -61,8 +65,8 @@ INLINE vcomplex lower_power(vcomplex z) {
 INLINE vcomplex pixel_derivative(uint axis, const view_args *view) {
     if (DERIVATIVES == 1)
         return (vcomplex){view->pixel_size, 0};
-    return axis ? (vcomplex){view->down_x, view->down_y}
-                : (vcomplex){view->across_x, view->across_y};
+    return axis ? (vcomplex){view->down_x[0], view->down_y[0]}
+                : (vcomplex){view->across_x[0], view->across_y[0]};
 }
 
 INLINE vcomplex flipped(vcomplex v, vcomplex by) {
@@ -78,9 +82,48 @@ INLINE void reflect(state *s, vcomplex by) {
         s->derivative[axis] = flipped(s->derivative[axis], by);
 #endif
     s->z = flipped(s->z, by);
+#if PAIRS
+    s->z_low = flipped(s->z_low, by);
+#endif
 }
 
-/* z^POWER + c, and the chain rule. */
+INLINE seed point_of(state s) {
+    return (seed){NUMBER(s.z.x, s.z_low.x), NUMBER(s.z.y, s.z_low.y)};
+}
+
+INLINE void move_to(state *s, seed z) {
+    s->z = high_parts(z);
+#if PAIRS
+    s->z_low = (vcomplex){z.x.low, z.y.low};
+#endif
+}
+
+#if PAIRS && POWER == 2
+/* In 42 operations. It leaves out the products of two low parts. */
+INLINE seed raise_and_add_pairs(seed z, seed c) {
+    const vreal x = z.x.high, y = z.y.high, twice_x = x + x, twice_y = y + y;
+    const vreal xx = x * x, yy = y * y, xy = twice_x * y;
+    const number difference = exact_sum(xx, -yy);
+    const vreal squares = fma(x, x, -xx) - fma(y, y, -yy);
+    const vreal rest_x =
+        fma(twice_x, z.x.low, fma(-twice_y, z.y.low, (squares + difference.low) + c.x.low));
+    const vreal rest_y =
+        fma(twice_x, z.y.low, fma(twice_y, z.x.low, fma(twice_x, y, -xy) + c.y.low));
+    return (seed){sum_of(difference.high, c.x.high, rest_x), sum_of(xy, c.y.high, rest_y)};
+}
+#elif PAIRS
+INLINE seed raise_and_add_pairs(seed z, seed c) {
+    seed w = z;
+    EACH_INDEX (i, 3) {
+        const uint leading_bits = (POWER - 1) >> (2 - i);
+        if (leading_bits >= 2)
+            w = leading_bits & 1 ? times(times(w, w), z) : times(w, w);
+    }
+    return times_plus(w, z, c);
+}
+#endif
+
+/* z^POWER + c, and the chain rule, for which the high parts are enough. */
 INLINE void raise_and_add(state *s, seed c, const constants *given) {
     const vcomplex z = s->z, w = lower_power(z);
 #if DERIVATIVES
@@ -90,11 +133,13 @@ INLINE void raise_and_add(state *s, seed c, const constants *given) {
         s->derivative[axis] = multiply_add(scale(w, POWER), s->derivative[axis], dc);
     }
 #endif
-#if POWER == 2
+#if PAIRS
+    move_to(s, raise_and_add_pairs(point_of(*s), c));
+#elif POWER == 2
     const vreal t = fma(-z.y, z.y, c.x);
     s->z = (vcomplex){fma(z.x, z.x, t), fma(z.x + z.x, z.y, c.y)};
 #else
-    s->z = multiply_add(w, z, c);
+    s->z = multiply_add(w, z, high_parts(c));
 #endif
 }
 
@@ -106,6 +151,7 @@ INLINE vword take_step(state *s, seed c, vword remaining, const constants *given
     return 1;
 }
 
+#if HALVED
 /* Two steps of z^2 + c, with y halved between them, which saves an operation. Scaling by two is
  * exact short of underflow, and the host sets HALVED only where that cannot matter. */
 INLINE void take_halved_steps(state *s, seed c) {
@@ -113,16 +159,30 @@ INLINE void take_halved_steps(state *s, seed c) {
     const vreal half_y = fma(s->z.x, s->z.y, c.y * (real)0.5f), twice_y = half_y * (real)4.0f;
     s->z = (vcomplex){fma(x, x, fma(-twice_y, half_y, c.x)), fma(x, twice_y, c.y)};
 }
+#endif
 
-INLINE vword handed_over(uint plane, uint first, const launch_args *band, const constants *given) {
-    return CONVERT(WORD,
-                   LOAD_VECTOR((global const ulong *)given->table + plane * band->pixels + first));
+INLINE vulong handed_over(uint plane, uint first, const launch_args *band, const constants *given) {
+    return LOAD_VECTOR((global const ulong *)given->table + plane * band->pixels + first);
 }
 
-INLINE vcomplex handed_point(uint plane, uint first, const launch_args *band,
-                             const constants *given) {
-    return (vcomplex){AS(REAL, handed_over(plane, first, band, given)),
-                      AS(REAL, handed_over(plane + 1, first, band, given))};
+INLINE seed handed_point(uint plane, uint first, const launch_args *band, const constants *given) {
+    const vulong x = handed_over(plane, first, band, given),
+                 y = handed_over(plane + 1, first, band, given);
+    return (seed){NUMBER(AS(REAL, CONVERT(WORD, x)), AS(REAL, CONVERT(WORD, x >> 32))),
+                  NUMBER(AS(REAL, CONVERT(WORD, y)), AS(REAL, CONVERT(WORD, y >> 32)))};
+}
+
+INLINE number from_parts(const real parts[2]) {
+    return NUMBER((vreal)parts[0], (vreal)parts[1]);
+}
+
+INLINE number coordinate(vreal u, vreal v, const real centre[2], const real across[2],
+                         const real down[2]) {
+#if PAIRS
+    return number_add(from_parts(centre), along(u, across, v, down));
+#else
+    return centre[0] + fma(u, (vreal)across[0], fma(v, (vreal)down[0], (vreal)centre[1]));
+#endif
 }
 
 INLINE vword begin(state *s, seed *c, vuint col, vuint row, uint first, const launch_args *band,
@@ -130,30 +190,28 @@ INLINE vword begin(state *s, seed *c, vuint col, vuint row, uint first, const la
     const view_args *view = &given->view;
     const vreal u = CONVERT(REAL, AS(int, col)) - view->middle_col;
     const vreal v = CONVERT(REAL, AS(int, row)) - view->middle_row;
-    const vreal x = fma(v, (vreal)view->down_x, (vreal)view->centre_low_x);
-    const vreal y = fma(v, (vreal)view->down_y, (vreal)view->centre_low_y);
-    s->z = (vcomplex){view->centre_x + fma(u, (vreal)view->across_x, x),
-                      view->centre_y + fma(u, (vreal)view->across_y, y)};
-    *c = s->z;
+    *c = (seed){coordinate(u, v, view->centre_x, view->across_x, view->down_x),
+                coordinate(u, v, view->centre_y, view->across_y, view->down_y)};
+    move_to(s, *c);
 #if DERIVATIVES
     EACH_INDEX (axis, DERIVATIVES)
         s->derivative[axis] = pixel_derivative(axis, view);
 #endif
     if (view->is_julia) {
-        *c = (vcomplex){view->julia_x, view->julia_y};
+        *c = (seed){from_parts(view->julia_x), from_parts(view->julia_y)};
         take_step(s, *c, 1, given);
     }
     if (!band->resumes)
         return band->max_iter - 1;
-    s->z = handed_point(HANDOVER_Z, first, band, given);
+    move_to(s, handed_point(HANDOVER_Z, first, band, given));
 #if DERIVATIVES
-    s->derivative[0] = handed_point(HANDOVER_DERIVATIVE, first, band, given);
+    s->derivative[0] = high_parts(handed_point(HANDOVER_DERIVATIVE, first, band, given));
 #endif
-    return handed_over(HANDOVER_REMAINING, first, band, given);
+    return CONVERT(WORD, handed_over(HANDOVER_REMAINING, first, band, given));
 }
 
 INLINE state choose_state(vmask mask, state yes, state no) {
-    no.z = choose_complex(mask, yes.z, no.z);
+    move_to(&no, choose_significands(mask, point_of(yes), point_of(no)));
 #if DERIVATIVES
     EACH_INDEX (axis, DERIVATIVES)
         no.derivative[axis] = choose_complex(mask, yes.derivative[axis], no.derivative[axis]);
@@ -166,7 +224,7 @@ INLINE vmask is_bounded(state s, const constants *given) {
 }
 
 INLINE vmask is_known_inside(seed c, const constants *given) {
-    return given->view.skips_bulbs ? is_in_main_bulbs(c.x, c.y, BULB_MARGIN) : (vmask)0;
+    return given->view.skips_bulbs ? is_in_main_bulbs(HIGH(c.x), HIGH(c.y), BULB_MARGIN) : (vmask)0;
 }
 
 INLINE escape_point escape_point_of(state s, const constants *given) {
@@ -184,4 +242,13 @@ INLINE escape_point escape_point_of(state s, const constants *given) {
     at.distance_over_log = squared * rsqrt(gradient);
 #endif
     return at;
+}
+
+INLINE vmask are_equal(seed a, seed b) {
+    return (HIGH(a.x) == HIGH(b.x)) & (HIGH(a.y) == HIGH(b.y)) & (LOW(a.x) == LOW(b.x)) &
+           (LOW(a.y) == LOW(b.y));
+}
+
+INLINE seed choose_seed(vmask mask, seed yes, seed no) {
+    return choose_significands(mask, yes, no);
 }

@@ -4,9 +4,10 @@
  *   WIDTH, VECTORS  A work-item holds a strip of VECTORS vectors of WIDTH lanes. A CPU wants native
  *                   vectors, enough of them to hide latency. A GPU wants a scalar or two.
  *   CPU_SHAPE       1 allows private arrays indexed at run time, which a GPU would spill.
+ *   MOST_GROUP      The most work-items that a group may have.
  *   WORD_BITS       32 or 64: the size of every field of an orbit.
  *   ORBIT_WORDS     The fields that the host has made room for.
- *   UNCHECKED           1 runs a batch with no escape test, and replays it where a lane escaped.
+ *   UNCHECKED       1 runs a batch with no escape test, and replays it where a lane escaped.
  *   HALVED          1 takes two steps of z^2 + c in seven operations.
  *   CYCLES          1 ends orbits that have fallen into an exact cycle.
  *   CHANNELS        A bit for each channel to store.
@@ -14,7 +15,7 @@
  *   POWER           The formula's exponent.
  *   ANALYTIC        1 if the formula is complex-differentiable.
  *   HANDS_OVER      1 stores orbits for another kernel to finish, instead of counts.
- *   PAIRS           1 makes a deep significand of two floats.
+ *   PAIRS           1 makes each number a pair of floats.
  *   MARGINS         1 lets a deep escape test use the margins in the table.
  *   NEEDS_FP64      1 if the arithmetic uses double.
  *   SOFT_FMA        1 replaces the driver's fma() with that of soft_fma.cl.

@@ -11,8 +11,9 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
     const uint stored_row = VECTORS * FIELDS; /* one more row marks the strips that are stored */
     uint turn = j->own.first_turn, idle_turns = 0;
     bool is_fresh = j->launch.is_fresh;
+    const bool stays = COUNT_ISSUED && !CPU_SHAPE; /* for count_waiting() */
 
-    for (uint taken = 0; taken < j->own.rounds && idle_turns < j->own.turns; taken++) {
+    for (uint taken = 0; taken < j->own.rounds && (idle_turns < j->own.turns || stays); taken++) {
         const uint column = turn * items + item;
         const uint first = column * LANES;
         global word *is_stored = (global word *)(j->saved + stored_row * j->launch.stride) + column;
@@ -24,7 +25,7 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
             else
                 load_strip(strip, column, j);
             if (!is_fresh || any_running(strip, j))
-                advance_strip(strip, j);
+                advance_lanes(strip, j->launch.batch, j);
             const bool runs_on = any_running(strip, j);
             *is_stored = !runs_on;
             if (runs_on) {
@@ -35,6 +36,7 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
                 j->finished += pixels_in_strip(first, j);
             }
         }
+        count_waiting(j);
         if (++turn == j->own.turns) {
             turn = 0;
             is_fresh = false;

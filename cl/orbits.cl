@@ -8,13 +8,15 @@ typedef struct {
     vword remaining; /* max_iter - n; 0 also for an orbit known never to escape */
     vword pixel;     /* its index in the band */
 #if CYCLES
-    vreal seen_x, seen_y; /* an earlier z */
+    seed seen; /* an earlier z */
 #endif
 } orbits;
 
 #define FIELDS ((uint)(sizeof(orbits) / sizeof(vword)))
 STATIC_CHECK(host_made_room, FIELDS <= ORBIT_WORDS);
 #define NO_PIXEL UINT_MAX
+
+enum { FIRST_PASS_PHASE, ROUND_PHASE, REPLAY_PHASE, PHASE_COUNT, MOST_WARPS = 32 };
 
 /* A kernel's arguments, and its work-item's running totals. */
 typedef struct {
@@ -31,7 +33,39 @@ typedef struct {
     uint spent, granted; /* of this launch's budget */
     uint finished;       /* pixels finished in this launch */
     ulong issued, useful;
+    /* For an instrumented build of the GPU shape: */
+    uint phases[PHASE_COUNT];
+    ulong issued_in_warp;
+    volatile local uint *warp_steps;
 } job;
+
+/* Files what this work-item has issued since the last call under one of the loops that diverge. */
+INLINE void end_phase(uint phase, job *j) {
+#if COUNT_ISSUED && !CPU_SHAPE
+    j->phases[phase] += (uint)j->issued;
+    j->issued = 0;
+#endif
+}
+
+/* A lane waits in each loop until the slowest of its warp has left it, so it is charged for as many
+ * steps as that one. Every work-item of the group must make each call. */
+INLINE void count_waiting(job *j) {
+#if COUNT_ISSUED && !CPU_SHAPE
+    volatile local uint *longest =
+        j->warp_steps + min((uint)get_local_id(0) / j->launch.warp, MOST_WARPS - 1u) * PHASE_COUNT;
+    EACH_INDEX (phase, PHASE_COUNT)
+        atomic_xchg(&longest[phase], 0);
+    barrier(CLK_LOCAL_MEM_FENCE);
+    EACH_INDEX (phase, PHASE_COUNT)
+        atomic_max(&longest[phase], j->phases[phase]);
+    barrier(CLK_LOCAL_MEM_FENCE);
+    EACH_INDEX (phase, PHASE_COUNT) {
+        j->issued_in_warp += longest[phase];
+        j->phases[phase] = 0;
+    }
+    barrier(CLK_LOCAL_MEM_FENCE);
+#endif
+}
 
 INLINE uint slice_of(uint budget) {
     return budget / BUDGET_SLICES + 1;
@@ -95,7 +129,9 @@ INLINE orbits start_orbits(uint first, const job *j) {
     const vmask is_idle = (o.pixel >= band->pixels) | is_known_inside(o.c, &j->given);
     o.remaining = is_idle ? (vword)0 : remaining;
 #if CYCLES
-    o.seen_x = o.seen_y = AS(REAL, (vword)(~(word)0 >> 1)); /* bits that no bounded z has */
+    /* Bits that no bounded z has: a NaN, or the largest fixed-point number. */
+    EACH_INDEX (i, sizeof(seed) / sizeof(vword))
+        ((vword *)&o.seen)[i] = ~(word)0 >> 1;
 #endif
     return o;
 }
@@ -120,10 +156,25 @@ INLINE void run_tested(orbits strip[VECTORS], uint steps, job *j) {
     j->issued += steps * LANES;
 }
 
-/* As run_tested, but gives up soon after the last lane has ended. */
+/* As run_tested, but gives up soon after the last lane has ended. A lone lane leaves the loop at
+ * once, and so needs no mask. */
 INLINE void run_while_any(orbits strip[VECTORS], uint steps, job *j) {
+#if LANES == 1 && !CPU_SHAPE
+    orbits *o = strip;
+    /* Unless a step can be several iterations, one counter does for both limits. */
+    const word stop = HANDS_OVER ? 0 : sub_sat(o->remaining, (word)steps);
+    j->spent += steps * TESTED_STEP_COST;
+    KEEP_LOOP
+    for (bool goes_on = (steps != 0) & is_running(o, j); goes_on;) {
+        o->remaining -= take_step(&o->now, o->c, o->remaining, &j->given);
+        j->issued++;
+        j->useful++;
+        goes_on = (!HANDS_OVER || --steps) & (o->remaining != stop) & is_bounded(o->now, &j->given);
+    }
+#else
     for (uint done = 0; done < steps && any_running(strip, j); done += 4)
         run_tested(strip, min(steps - done, 4u), j);
+#endif
 }
 
 /* Starts the pixels from `first` on. Most pixels of a wide view end within a few iterations, and a
@@ -132,13 +183,12 @@ INLINE void start_strip(orbits strip[VECTORS], uint first, uint first_pass, job 
     EACH_VECTOR_IN_TURN (v)
         strip[v] = start_orbits(first + v * WIDTH, j);
     j->spent += ROUND_COST;
-    /* On a GPU a round of deep steps does as well, and a second copy of them doubles the build. */
-    if (CPU_SHAPE || !HANDS_OVER)
-        run_while_any(strip, first_pass, j);
+    run_while_any(strip, first_pass, j);
+    end_phase(FIRST_PASS_PHASE, j);
 }
 
 #if UNCHECKED
-#define UNROLLED_PAIRS (SOFT_FMA ? 1 : 4)
+#define UNROLLED_PAIRS (SOFT_FMA || PAIRS ? 1 : 4)
 
 INLINE void step_strip_twice(state now[VECTORS], const orbits strip[VECTORS], const job *j) {
 #if HALVED
@@ -170,20 +220,30 @@ INLINE void run_unchecked(state after[VECTORS], const orbits strip[VECTORS], uin
             take_step(&after[v], strip[v].c, 1, &j->given);
 }
 
-/* Takes orbits that escape within a batch to the very iteration. Unchecked blocks of eight narrow
- * it down first, since a tested step costs more than two unchecked ones. */
+/* Moves each lane `steps` on, unless it would escape or pass the limit on the way. */
+INLINE void try_steps(orbits strip[VECTORS], uint steps, job *j) {
+    state after[VECTORS];
+    run_unchecked(after, strip, steps, j);
+    EACH_VECTOR (v) {
+        const vmask keeps = is_bounded(after[v], &j->given) & (strip[v].remaining >= steps);
+        strip[v].now = choose_state(keeps, after[v], strip[v].now);
+        strip[v].remaining = keeps ? strip[v].remaining - steps : strip[v].remaining;
+    }
+}
+
+/* Takes orbits that escape within a batch to the very iteration. Unchecked blocks narrow it down
+ * first, since a tested step costs more than two unchecked ones. A GPU halves them as it goes. */
 INLINE void replay_batch(orbits strip[VECTORS], uint batch, job *j) {
     KEEP_LOOP
-    for (uint steps = batch; steps > 8; steps -= 8) {
-        state after[VECTORS];
-        run_unchecked(after, strip, 8, j);
-        EACH_VECTOR (v) {
-            const vmask keeps = is_bounded(after[v], &j->given) & (strip[v].remaining >= 8);
-            strip[v].now = choose_state(keeps, after[v], strip[v].now);
-            strip[v].remaining = keeps ? strip[v].remaining - 8 : strip[v].remaining;
-        }
+    for (uint steps = batch; steps > 8;) {
+        const uint block = CPU_SHAPE ? 8 : max(steps / 16 * 8, 8u);
+        try_steps(strip, block, j);
+        steps = CPU_SHAPE ? steps - 8 : max(steps - block, block);
     }
-    run_tested(strip, min(batch, 8u), j);
+    if (CPU_SHAPE)
+        run_tested(strip, min(batch, 8u), j);
+    else
+        run_while_any(strip, min(batch, 8u), j);
 }
 
 /* An orbit that is bounded beyond max_iter was bounded at max_iter, so a batch may overshoot. */
@@ -194,23 +254,29 @@ INLINE vword remaining_after_batch(vword remaining, const job *j) {
 
 #if CYCLES
 INLINE vmask is_seen(state s, const orbits *o) {
-    return (s.z.x == o->seen_x) & (s.z.y == o->seen_y);
+    return are_equal(point_of(s), o->seen);
 }
 #endif
 
 /* Brent's method: an orbit that meets its own earlier z exactly will repeat for ever. The earlier z
  * is renewed whenever n has passed a power of two in the last `steps` iterations. */
+INLINE void renew_seen(orbits strip[VECTORS], uint steps, const job *j) {
+#if CYCLES
+    EACH_VECTOR (v) {
+        orbits *o = &strip[v];
+        const vword n = j->launch.max_iter - o->remaining, before = max(n, (vword)steps) - steps;
+        o->seen = choose_seed((n ^ before) > before, point_of(o->now), o->seen);
+    }
+#endif
+}
+
 INLINE void end_cycles(orbits strip[VECTORS], uint steps, const job *j) {
 #if CYCLES
     EACH_VECTOR (v) {
         orbits *o = &strip[v];
-        const vmask repeats = is_seen(o->now, o);
-        const vword n = j->launch.max_iter - o->remaining, before = max(n, (vword)steps) - steps;
-        const vmask renews = (n ^ before) > before;
-        o->remaining = repeats & is_bounded(o->now, &j->given) ? (vword)0 : o->remaining;
-        o->seen_x = renews ? o->now.z.x : o->seen_x;
-        o->seen_y = renews ? o->now.z.y : o->seen_y;
+        o->remaining = is_seen(o->now, o) & is_bounded(o->now, &j->given) ? (vword)0 : o->remaining;
     }
+    renew_seen(strip, steps, j);
 #endif
 }
 

@@ -1,8 +1,12 @@
 /* What replenish.cl and host/render/replenish.c share. Saved state has room for two strips for each
- * work-item, and this many rows more. */
+ * work-item, a row for each of its vectors, and this many rows more. */
 #define WORKER_ROWS 24
 
 typedef struct {
-    uint32_t least_batch, most_batch; /* that the CPU shape may change the batch to */
-    uint32_t run;                     /* pixels that a work-item takes from the cursor at once */
+    uint32_t run; /* pixels that are taken from the cursor at once */
+    /* For the CPU shape: */
+    uint32_t least_batch, most_batch; /* that it may change the batch to */
+    /* For the GPU shape: */
+    uint32_t refill_cost;   /* of the work between two rounds, in steps */
+    uint32_t longest_round; /* likewise */
 } replenish_args;

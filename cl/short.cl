@@ -1,6 +1,8 @@
 /* Short vectors. A work-group keeps a strip of pixels in private memory until its slowest lane
  * ends, or the launch does, and only then takes the next. */
 
+#define STRATEGY_ARGS uint /* steps in a round */
+
 #include "group.cl"
 #include "storage.cl"
 
@@ -25,13 +27,14 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
                 start_strip(strip, first, j->launch.first_pass, j);
             bool runs_on = any_running(strip, j);
             for (; runs_on && has_budget(j); runs_on = any_running(strip, j))
-                advance_strip(strip, j);
+                advance_lanes(strip, j->own, j);
             if (!runs_on) {
                 store_strip(strip, first, j);
                 j->finished += pixels_in_strip(first, j);
                 first = NO_PIXEL;
             }
         }
+        count_waiting(j);
         const uint most_spent = group_max(had_strip ? j->spent : 0, shared);
         has_pixels = most_spent != 0;
         j->spent = max(j->spent, most_spent);

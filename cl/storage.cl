@@ -1,6 +1,12 @@
 /* Orbits and results on their way to and from memory. */
 
 #include "orbits.cl"
+#if CPU_SHAPE
+/* A CPU's round is one batch. */
+#define advance_lanes(strip, steps, j) advance_strip(strip, j)
+#else
+#include "rounds.cl"
+#endif
 
 /* Saved state is a table with a row for each field and a column for each vector, so that the
  * accesses of neighbouring work-items coalesce. */
@@ -47,9 +53,9 @@ INLINE results results_of(const orbits *o, const job *j) {
     results r;
 #if HANDS_OVER
     EACH_INDEX (plane, PLANES)
-        r.planes[plane] = CONVERT(ulong, is_bounded(o->now, &j->given)
-                                             ? (vword)0
-                                             : handed_over(o->now, o->remaining, plane));
+        r.planes[plane] = CONVERT(long, is_bounded(o->now, &j->given))
+                              ? (vulong)0
+                              : handed_over(o->now, o->remaining, plane);
 #else
     const escape_point z = escape_point_of(o->now, &j->given);
     const vfloat offset =
@@ -57,8 +63,7 @@ INLINE results results_of(const orbits *o, const job *j) {
     const vint escaped = !CONVERT(int, is_bounded(o->now, &j->given));
     const vint is_smooth = escaped & (z.log_modulus > 0.0f);
     const vuint count = escaped ? j->launch.max_iter - CONVERT(uint, o->remaining) : (vuint)0;
-    r.planes[0] =
-        CONVERT(ulong, is_smooth ? AS(uint, offset) : (vuint)0) << 32 | CONVERT(ulong, count);
+    r.planes[0] = upsample(is_smooth ? AS(uint, offset) : (vuint)0, count);
 #define SET_CHANNEL(name, derivative, mirrored, relative, tolerance) \
     if (CHANNELS >> CHANNEL_##name & 1)                              \
         r.channels[CHANNEL_##name] = escaped ? name##_channel(z) : (vfloat)0;

@@ -77,7 +77,6 @@ PASS_ON(clGetPlatformInfo, (cl_platform_id id, cl_uint what, ANSWER), (id, what,
 PASS_ON(clGetProgramInfo, (cl_program p, cl_uint what, ANSWER), (p, what, size, value, used))
 PASS_ON(clGetProgramBuildInfo, (cl_program p, cl_device_id d, cl_uint what, ANSWER), (p, d, what, size, value, used))
 PASS_ON(clGetEventInfo, (cl_event e, cl_uint what, ANSWER), (e, what, size, value, used))
-PASS_ON(clGetEventProfilingInfo, (cl_event e, cl_uint what, ANSWER), (e, what, size, value, used))
 PASS_ON(clSetKernelArg, (cl_kernel k, cl_uint index, size_t size, const void *value), (k, index, size, value))
 PASS_ON(clFlush, (cl_command_queue q), (q))
 PASS_ON(clBuildProgram, (cl_program p, cl_uint n, const cl_device_id *d, const char *options, void (*done)(cl_program, void *), void *user),
@@ -124,6 +123,14 @@ LAYER(cl_program, clCreateProgramWithSource,
     return made;
 }
 
+LAYER(cl_int, clGetEventProfilingInfo, (cl_event e, cl_uint what, ANSWER)) {
+    FAIL_IF_DUE();
+    const cl_int code = REAL(clGetEventProfilingInfo)(e, what, size, value, used);
+    if (now.clock_tick)
+        *(cl_ulong *)value /= now.clock_tick;
+    return code;
+}
+
 LAYER(cl_int, clGetDeviceIDs,
       (cl_platform_id platform, cl_device_type type, cl_uint most, cl_device_id *ids,
        cl_uint *count)) {
@@ -139,6 +146,10 @@ LAYER(cl_int, clGetDeviceInfo, (cl_device_id id, cl_uint what, ANSWER)) {
         *(cl_ulong *)value = now.allocation_limit;
     if (what == now.group_of_one)
         *(size_t *)value = 1;
+    char name[256] = "";
+    REAL(clGetDeviceInfo)(id, CL_DEVICE_NAME, sizeof name, name, NULL);
+    if (what == CL_DEVICE_DOUBLE_FP_CONFIG && now.victim_lacks_fp64 && strstr(name, now.victim))
+        *(cl_bitfield *)value = 0;
     if (what == CL_DEVICE_TYPE && now.poses_as_gpu)
         *(cl_device_type *)value = CL_DEVICE_TYPE_GPU;
     if (what == CL_DEVICE_HOST_UNIFIED_MEMORY && now.poses_as_gpu)
@@ -191,6 +202,9 @@ LAYER(cl_int, clEnqueueNDRangeKernel,
        const size_t *items, const size_t *group, EVENTS)) {
     FAIL_IF_DUE();
     tally.has_launched = true;
+    cl_command_queue first = NULL;
+    if (!atomic_compare_exchange_strong(&tally.first_queue, &first, queue))
+        tally.other_queue_launches += first != queue;
     if (is_victim(queue) && ++tally.victim_launches > now.good_launches && now.victim_is_lost)
         return CL_OUT_OF_RESOURCES;
     if (now.group_of_one && *group > 1)

@@ -23,6 +23,7 @@ typedef struct {
     bool poses_as_gpu;       /* a discrete one, whose results must be copied */
     size_t allocation_limit; /* that the device reports, and keeps to */
     size_t memory_limit;     /* that it does not report: a launch fails if buffers exceed it */
+    cl_ulong clock_tick;     /* in nanoseconds, if its events count in those */
     cl_uint group_of_one;    /* the query, of a device or a kernel, that reports that limit */
 
     const char *source, *miscompiled_as; /* a part of each kernel's text, and what replaces it */
@@ -31,12 +32,14 @@ typedef struct {
     const char *victim;
     uint32_t good_launches;
     result_fault results;
-    bool victim_is_lost;
+    bool victim_is_lost, victim_lacks_fp64;
 } faults;
 
 typedef struct {
     atomic_uint calls, victim_launches;
     atomic_bool has_launched;
+    _Atomic(cl_command_queue) first_queue;
+    atomic_uint other_queue_launches;
     atomic_uint miscompilations;
     atomic_uint refusals;    /* of memory */
     atomic_int live_objects; /* made, less those released */

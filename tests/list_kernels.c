@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 static void list(const arithmetic *a, const strategy *s, const char *label, const char *words) {
-    const device gpu = {.is_gpu = true, .compute_units = 1};
+    const device gpu = {.is_gpu = true, .compute_units = 1, .unit_lanes = 128};
     const plan p = default_plan(&gpu, a, s, SHAPE_GPU);
     char all[256];
     failure why;
@@ -36,6 +36,7 @@ int main(void) {
         FORMULAS(LIST_FORMULA)
         list(a, usual, ", ship^7 distance", "formula=burning-ship power=7 coloring=distance");
     }
+    printf("rates\t1\trates.cl\t-DNEEDS_FP64=1\n");
     printf("midpoint\t0\tmidpoint.cl\t\n");
     return 0;
 }

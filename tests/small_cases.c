@@ -68,7 +68,7 @@ static void a_kernel_with_a_race(void **state) {
     cl_mem memory = device_allocate(d, sizeof(cl_int), NULL, &why);
     const launch l = {clCreateKernel(program, "race", NULL),
                       &(kernel_argument){&memory, sizeof(cl_mem)}, 1, 2, 1};
-    REQUIRE(device_launch(d, &l, &(double){0}, &why));
+    REQUIRE(queue_launch(d->queues, &l, &(double){0}, &why));
 }
 
 int main(int argc, char **argv) {

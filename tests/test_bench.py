@@ -38,12 +38,12 @@ class Bench(Case):
         self.assertLessEqual({name, "short", "billions of iterations a second"}, set(texts))
 
     def test_utilisation_is_counted(self):
-        """Inside the set, 299 useful steps take the first pass of 8, then whole batches."""
+        """Inside the set, 299 useful steps take the first pass of 24, then whole batches."""
         self.escapade(
             f"bench --re -0.1 --radius 0.01 {TINY} --strategy short --sweep batch --values 97,200 --json r.json"
         )
         use = [row["lane_utilisation"] for row in results()["results"][2:]]
-        np.testing.assert_allclose(use, [1, 299 / 408])
+        np.testing.assert_allclose(use, [299 / 315, 299 / 424])
 
     def test_a_wrong_result_gets_no_time(self):
         run = self.escapade(

@@ -59,8 +59,8 @@ static size_t stable_pixels, wrong_pixels;
 
 /* What `auto` gives with doubles and without, and each deep arithmetic. */
 static void compare_with_mpfr(const scene *s, uint64_t *seed) {
-    const arithmetic *used[] = {choose_arithmetic(&s->request, true, &silent, &why),
-                                choose_arithmetic(&s->request, false, &silent, &why),
+    const arithmetic *used[] = {choose_arithmetic(&s->request, FP64_FAST, &silent, &why),
+                                choose_arithmetic(&s->request, FP64_NONE, &silent, &why),
                                 find_arithmetic("deep"), find_arithmetic("deep48")};
     planes fields[COUNT_OF(used)];
     size_t wrong[COUNT_OF(used)] = {0};

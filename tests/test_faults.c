@@ -118,7 +118,7 @@ static void short_memory_makes_smaller_bands(void **state) {
             .status,
         ESC_OK);
     assert_int_equal(
-        render(view, "pthread", (faults){.poses_as_gpu = true, .memory_limit = 4 << 20}).status,
+        render(view, "pthread", (faults){.poses_as_gpu = true, .memory_limit = 8 << 20}).status,
         ESC_OK);
     assert_true(tally.refusals > 1);
     assert_int_equal(
@@ -182,7 +182,10 @@ static void the_self_check_catches_wrong_rounding(void **state) {
         {"deep", "", UNFUSED("HANDS_OVER")},
         {"deep32", "", UNFUSED("HANDS_OVER")},
         {"deep48", "", UNFUSED("HANDS_OVER")},
-        {"deep48", "", "{high, error - (high - sum)}", "{high, (vreal)0}"},
+        {"deep48", "", "const vreal error = sum.low + rest,",
+         "const vreal error = HANDS_OVER ? (vreal)0 : sum.low + rest,"},
+        {"f48", "", UNFUSED("1")},
+        {"f48", "", "{high, error - (high - sum.high)}", "{high, (vreal)0}"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         char wanted[64];
@@ -229,7 +232,7 @@ static void a_device_that_stands_in_keeps_the_jobs_arithmetic(void **state) {
     forget_kernels();
     inject_faults((faults){.victim = "pthread", .results = RESULTS_WRONG});
     REQUIRE(s && choose_devices(context, &s->options, &choice, &why));
-    choice.has_fp64 = false;
+    choice.fp64 = FP64_NONE;
     choice.is_pinned = true;
     REQUIRE(device_set_open(&set, &choice, &s->request, NULL, &silent, &why));
     ASSERT_CONTAINS(set.opened.devices[0]->name, "basic");
@@ -237,6 +240,42 @@ static void a_device_that_stands_in_keeps_the_jobs_arithmetic(void **state) {
     device_set_close(&set);
     scene_destroy(s);
     esc_context_destroy(&context);
+}
+
+static void auto_moves_to_a_device_that_can_draw_the_view(void **state) {
+    const char *ship =
+        "size=40x30 formula=burning-ship re=-1.762 im=-0.028 max-iter=200 stats=s.json";
+    inject_faults((faults){.victim = "pthread", .victim_lacks_fp64 = true});
+    assert_int_equal(call_library(esc_render, "%s radius=3e-5", ship).status, ESC_OK);
+    must("grep -q pthread s.json && grep -q f48 s.json");
+    assert_int_equal(call_library(esc_render, "%s radius=1e-13", ship).status, ESC_OK);
+    must("grep -q basic s.json && grep -q f64 s.json");
+}
+
+static void rates_are_measured_once_and_steer_auto(void **state) {
+    static const char *const view =
+        "size=40x30 re=-0.745 im=0.113 radius=1e-4 max-iter=200 device=pthread stats=s.json";
+    forget_kernels();
+    /* Doubles that take forty times as long, on a device whose clock is Apple's. */
+    inject_faults((faults){.poses_as_gpu = true,
+                           .clock_tick = 42,
+                           .source = "RUN(double, FUSED);",
+                           .miscompiled_as = "{ steps *= 40; RUN(double, FUSED); }"});
+    assert_int_equal(call_library(esc_devices, "json=d.json").status, ESC_OK);
+    must("grep -m1 event_scale d.json | grep -E ': [2-9][0-9][.]'");
+    inject_faults((faults){.poses_as_gpu = true});
+    assert_int_equal(call_library(esc_render, "%s", view).status, ESC_OK);
+    must("grep -q f48 s.json");
+    forget_kernels();
+    assert_int_equal(call_library(esc_render, "%s", view).status, ESC_OK);
+    must("grep -q f64 s.json");
+}
+
+static void a_gpu_works_on_two_queues(void **state) {
+    const char *view = "size=2000x1600 im=0.1 max-iter=60 precision=f32 coloring=count";
+    find_right_counts(view);
+    assert_int_equal(render(view, "pthread", (faults){.poses_as_gpu = true}).status, ESC_OK);
+    assert_true(tally.other_queue_launches > 0);
 }
 
 static void a_platform_may_have_no_device(void **state) {
@@ -288,6 +327,9 @@ int main(void) {
         cmocka_unit_test(a_kernel_is_checked_only_once),
         cmocka_unit_test(another_device_takes_over_from_a_lost_one),
         cmocka_unit_test(a_device_that_stands_in_keeps_the_jobs_arithmetic),
+        cmocka_unit_test(auto_moves_to_a_device_that_can_draw_the_view),
+        cmocka_unit_test(rates_are_measured_once_and_steer_auto),
+        cmocka_unit_test(a_gpu_works_on_two_queues),
         cmocka_unit_test(a_platform_may_have_no_device),
         cmocka_unit_test(a_context_outlives_a_fault),
     };

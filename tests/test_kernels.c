@@ -37,6 +37,10 @@ static const variant variants[] = {
     {"compact", "f32", SHAPE_CPU, 16, false, "formula=tricorn channels=angle"},
     {"long", "f64", SHAPE_GPU, 0, true, "formula=tricorn power=6"},
     {"replenish", "f32", SHAPE_GPU, 0, true, "power=16"},
+    {"replenish", "f48", SHAPE_GPU, 0, true, ""},
+    {"replenish", "f48", SHAPE_CPU, 0, true, "formula=burning-ship power=5 channels=distance"},
+    {"replenish", "f32", SHAPE_GPU, 3, true, ""},
+    {"short", "f48", SHAPE_GPU, 2, true, "formula=tricorn"},
     {"replenish", "deep", SHAPE_CPU, 0, true, ""},
     {"short", "deep", SHAPE_CPU, 0, true, "channels=angle,distance"},
     {"replenish", "deep32", SHAPE_CPU, 0, true, ""},
@@ -50,7 +54,7 @@ static const variant variants[] = {
 enum { WITH_SOFT_FMA = 2 }; /* the last so many */
 
 static void randomise_plan(uint64_t *seed, plan *p, bool is_unchecked) {
-    static const uint32_t batches[] = {2, 3, 8, 9, 16, 21, 64, 100},
+    static const uint32_t batches[] = {2, 3, 8, 9, 16, 21, 32, 32, 64, 100},
                           bands[] = {1, 7, 100, 1009, 1 << 20};
     static const double launches[] = {1e-9, 1e-4, 0.015};
     p->batch = batches[random_below(seed, COUNT_OF(batches))];
@@ -70,9 +74,9 @@ static void check_random_scene(const variant *v, uint64_t *seed) {
     buffer words = {0};
     buffer_printf(&words, "%s", v->words);
     random_scene(seed,
-                 (scene_limits){v->is_unchecked, a->deep.build        ? 1e-40
-                                                 : a->word_bits == 32 ? 1e-6
-                                                                      : 1e-11},
+                 (scene_limits){v->is_unchecked, a->deep.build                         ? 1e-40
+                                                 : a->word_bits == 32 && !a->has_pairs ? 1e-6
+                                                                                       : 1e-11},
                  &words);
     scene *s = scene_from_words(words.data, a->default_bailout, &why);
     kernel_params params;

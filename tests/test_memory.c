@@ -144,7 +144,7 @@ static void planes_may_stay_on_the_device(void **state) {
     REQUIRE(r && device_planes_allocate(&kept, test_device(), PIXELS, params.channels, &why));
     REQUIRE(render_region(r, &whole, (planes){.on_device = &kept}, 0, &why));
     REQUIRE(planes_allocate(&read, PIXELS, params.channels, &why) &&
-            device_planes_read(&kept, read, PIXELS, &why));
+            device_planes_read(&kept, test_device()->queues, read, PIXELS, &why));
     REQUIRE(check_planes(&params, &whole, read, &silent, &why));
     planes_free(&read);
     device_planes_free(&kept);

@@ -145,21 +145,24 @@ static void comparison_names_the_first_wrong_pixel(void **state) {
     scene_destroy(s);
 }
 
-static void assert_auto(const char *words, bool has_fp64, const char *wanted) {
+static void assert_auto(const char *words, fp64_kind fp64, const char *wanted) {
     scene *s = make(words);
-    const arithmetic *a = choose_arithmetic(&s->request, has_fp64, &silent, &why);
+    const arithmetic *a = choose_arithmetic(&s->request, fp64, &silent, &why);
     REQUIRE(a);
     assert_string_equal(a->name, wanted);
     scene_destroy(s);
 }
 
 static void auto_takes_the_fastest_that_resolves(void **state) {
-    assert_auto("max-iter=1000", true, "f32");
-    assert_auto("max-iter=1000 size=30000x20000", true, "f64");
-    assert_auto("re=-0.743643887 im=0.131825904 radius=1e-6", true, "f64");
-    assert_auto("re=-0.743643887 im=0.131825904 radius=1e-6 bailout=2", false, "fixed64");
+    assert_auto("max-iter=1000", FP64_FAST, "f32");
+    assert_auto("max-iter=1000 size=30000x20000", FP64_FAST, "f64");
+    assert_auto("re=-0.743643887 im=0.131825904 radius=1e-6", FP64_FAST, "f64");
+    assert_auto("re=-0.743643887 im=0.131825904 radius=1e-6 bailout=2", FP64_NONE, "f48");
+    assert_auto("re=-0.743643887 im=0.131825904 radius=1e-4", FP64_SLOW, "f48");
+    assert_auto("re=-0.743643887 im=0.131825904 radius=1e-14", FP64_SLOW, "deep48");
+    assert_auto("formula=tricorn re=1 radius=1e-9", FP64_SLOW, "f64");
     /* On the critical point, the first step squares away half of the bits. */
-    assert_auto("julia=0,1 radius=0.01 size=100x50", true, "f64");
+    assert_auto("julia=0,1 radius=0.01 size=100x50", FP64_FAST, "f64");
 }
 
 static void auto_limit_leaves_only_the_inside_black(void **state) {

@@ -20,7 +20,13 @@ class Truth(Case):
                 self.assertLessEqual(wrong_share(table, render), 0.01)
 
     def test_shallow(self):
-        for flags in ("", "--device reference", "--precision fixed64 --device reference"):
+        for flags in (
+            "",
+            "--device reference",
+            "--precision fixed64 --device reference",
+            "--no-fp64",
+            "--no-fp64 --shape gpu",
+        ):
             self.check("shallow-[os]*" if "fixed" in flags else "shallow-*", flags)
 
     def test_deep(self):

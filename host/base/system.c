@@ -3,10 +3,12 @@
 
 #include "base/system.h"
 
+#include <dirent.h>
 #include <mpfr.h>
 #include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -119,4 +121,27 @@ bool user_file_path(user_folder folder, const char *name, bool make, buffer *pat
         *slash = '/';
     }
     return true;
+}
+
+static uint32_t read_hexadecimal(const char *folder, const char *entry, const char *name) {
+    char path[1024], text[16] = "";
+    snprintf(path, sizeof path, "%s/%s/%s", folder, entry, name);
+    FILE *stream = fopen(path, "r");
+    if (!stream)
+        return 0;
+    const bool is_read = fgets(text, sizeof text, stream);
+    fclose(stream);
+    return is_read ? (uint32_t)strtoul(text, NULL, 16) : 0;
+}
+
+size_t list_gpu_vendors(const char *pci_folder, uint32_t *vendors, size_t most) {
+    enum { DISPLAY_CLASS = 3 };
+    size_t count = 0;
+    DIR *folder = opendir(pci_folder);
+    for (const struct dirent *entry; folder && count < most && (entry = readdir(folder));)
+        if (read_hexadecimal(pci_folder, entry->d_name, "class") >> 16 == DISPLAY_CLASS)
+            vendors[count++] = read_hexadecimal(pci_folder, entry->d_name, "vendor");
+    if (folder)
+        closedir(folder);
+    return count;
 }

@@ -9,6 +9,9 @@ void sleep_seconds(double seconds);
 bool may_use_all_processors(void);
 uint64_t physical_memory(void);
 
+/* The makers of the graphics cards in Linux's folder of PCI devices. Returns how many it found. */
+size_t list_gpu_vendors(const char *pci_folder, uint32_t *vendors, size_t most);
+
 /* MPFR keeps caches for each thread, which leak unless the thread calls this before it ends. */
 void free_thread_caches(void);
 /* Calls `task` for each index below `count`, on all processors, and returns when all are done. */

@@ -42,7 +42,10 @@ static int read_flag(const subcommand *command, const char ***at, esc_context *c
         return refuse_flag(command, flag, option != NULL);
     if (!value && !option->syntax)
         value = "true";
-    if (!value && (!(*at)[1] || !strncmp((*at)[1], "--", 2))) {
+    const bool lacks_value = !value && (!(*at)[1] || !strncmp((*at)[1], "--", 2));
+    if (lacks_value && !strcmp(command->name, "devices")) {
+        value = "-";
+    } else if (lacks_value) {
         complain("%s needs a value: %s", flag, option->syntax);
         return EXIT_USAGE;
     }

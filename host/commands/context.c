@@ -1,6 +1,7 @@
 #include "commands/context.h"
 
 #include "base/text.h"
+#include "device/advice.h"
 #include "formats/location.h"
 #include "options/look_options.h"
 #include "render/auto_limit.h"
@@ -23,6 +24,7 @@ static void choose_best(esc_context *context, device_choice *choice) {
     const device_list *list = &context->devices;
     rank_devices(list, choice->devices);
     choice->count = list->count + 1;
+    advise_on_missing_gpus(list, PCI_DEVICES, false, &context->reporter);
     if (!list->count) {
         report(&context->reporter, ESC_LOG_WARNING, "%s. Using the slow scalar reference meanwhile",
                no_device_advice(list));
@@ -63,8 +65,7 @@ static bool choose_listed(const device_list *list, const char *wanted, device_ch
 bool choose_devices(esc_context *context, const esc_options *options, device_choice *choice,
                     failure *why) {
     const char *wanted = option_text_or(options, OPT_DEVICE, "auto");
-    *choice = (device_choice){.is_auto = same_word(wanted, "auto"),
-                              .has_fp64 = !option_is_on(options, OPT_NO_FP64)};
+    *choice = (device_choice){.is_auto = same_word(wanted, "auto"), .fp64 = FP64_FAST};
     if (same_word(wanted, "reference"))
         choice->count = 1;
     else if (!discover_devices(&context->devices, why) ||
@@ -72,7 +73,10 @@ bool choose_devices(esc_context *context, const esc_options *options, device_cho
         return false;
     if (choice->is_auto)
         choose_best(context, choice);
-    for (size_t i = 0; i < (choice->is_auto ? 1 : choice->count); i++)
-        choice->has_fp64 &= !choice->devices[i] || choice->devices[i]->has_fp64;
+    for (size_t i = 0; i < (choice->is_auto ? 1 : choice->count); i++) {
+        const fp64_kind own =
+            fp64_on(choice->devices[i], option_is_on(options, OPT_NO_FP64), &context->reporter);
+        choice->fp64 = MIN(choice->fp64, own);
+    }
     return true;
 }

@@ -40,23 +40,50 @@ static bool identify(const job *j, const char *arithmetic_names, uint64_t *ident
     return ok;
 }
 
-/* Another release may have chosen another automatic limit, and its checkpoint must still open. */
-static bool recall_limit(job *j, failure *why) {
-    uint64_t stored = 0, identity = 0;
-    if (j->scene->request.max_iter || !checkpoint_peek(j->output, &stored))
+/* What stands for a zoom's arithmetics in its identity. */
+static const char *const zoom_arithmetics[] = {
+    [FP64_NONE] = "", [FP64_SLOW] = "slow fp64", [FP64_FAST] = "fp64"};
+
+/* Whether the stored identity is this job's in some arithmetic. If so, the job keeps to that. */
+static bool recall_arithmetic(job *j, uint64_t stored, bool *is_found, failure *why) {
+    const bool is_zoom = j->parameters.kind == JOB_ZOOM;
+    size_t index = 0;
+    uint64_t identity = ~stored;
+    for (; identity != stored && index < (is_zoom ? COUNT_OF(zoom_arithmetics) : arithmetic_count);
+         index++)
+        TRY(identify(j, is_zoom ? zoom_arithmetics[index] : arithmetics[index].name, &identity,
+                     why));
+    *is_found = identity == stored;
+    if (!*is_found)
         return true;
-    for (uint32_t limit = 0; limit < UINT32_MAX;) {
+    const arithmetic *a = &arithmetics[index - 1];
+    const fp64_kind of_a_picture = a->needs_fp64 ? FP64_FAST : FP64_NONE;
+    const fp64_kind fp64 = is_zoom ? (fp64_kind)(index - 1) : of_a_picture;
+    /* f32 comes first on every device. A device with no doubles cannot take them up. */
+    if ((!is_zoom && a == find_arithmetic("f32")) || (fp64 && !j->devices.fp64))
+        return true;
+    j->devices.fp64 = fp64;
+    j->devices.is_pinned = true;
+    if (!is_zoom && !a->needs_fp64 && option_integer(&j->scene->options, OPT_AA) == 1)
+        j->parameters.recalled_arithmetic = (uint32_t)index;
+    return true;
+}
+
+/* Another release or device may have made other automatic choices, and its checkpoint must still
+ * open. */
+static bool recall_choices(job *j, failure *why) {
+    uint64_t stored = 0;
+    bool is_found = false;
+    if (!checkpoint_peek(j->output, &stored))
+        return true;
+    if (j->scene->request.max_iter)
+        return recall_arithmetic(j, stored, &is_found, why);
+    for (uint32_t limit = 0; limit < UINT32_MAX && !is_found;) {
         limit = round_limit(limit + 1.0);
         TRY(scene_take_chosen_limit(j->scene, limit, why));
-        for (size_t i = 0; i < arithmetic_count + 2; i++) {
-            const char *of_a_zoom = i == arithmetic_count ? "fp64" : "";
-            TRY(identify(j, i < arithmetic_count ? arithmetics[i].name : of_a_zoom, &identity,
-                         why));
-            if (identity == stored)
-                return true;
-        }
+        TRY(recall_arithmetic(j, stored, &is_found, why));
     }
-    return scene_take_chosen_limit(j->scene, 0, why);
+    return is_found || scene_take_chosen_limit(j->scene, 0, why);
 }
 
 request job_deepest_request(const job *j) {
@@ -67,7 +94,9 @@ request job_deepest_request(const job *j) {
 
 bool job_prepare(job *j, failure *why) {
     TRY(choose_devices(j->context, &j->scene->options, &j->devices, why));
-    TRY(recall_limit(j, why));
+    TRY(recall_choices(j, why));
+    if (j->parameters.recalled_arithmetic)
+        j->scene->request.engine.arithmetic = &arithmetics[j->parameters.recalled_arithmetic - 1];
     TRY(choose_limit(j->context, j->scene, why));
     const request deepest = job_deepest_request(j);
     orbit_store_prime(&j->context->orbits, &deepest);
@@ -91,7 +120,7 @@ bool job_open_picture(job *j, rectangle window, size_t sharers, picture *p, fail
     TRY(picture_open(p, &j->scene->request, &settings, &j->devices, &j->context->orbits, sharers,
                      &j->context->reporter, why));
     j->parameters.tile_rows = p->tile_rows;
-    j->parameters.has_fp64 = p->coarse.opened.has_fp64;
+    j->parameters.fp64 = p->coarse.opened.fp64;
     return true;
 }
 
@@ -110,14 +139,13 @@ bool job_open_key_frames(job *j, const zoom_plan *zoom, key_frames *k, failure *
                       .watcher = &j->context->reporter};
     TRY(key_frames_open(k, &j->devices, why));
     j->parameters.tile_rows = 1;
-    j->parameters.has_fp64 = k->devices.has_fp64;
+    j->parameters.fp64 = k->devices.fp64;
     return true;
 }
 
 bool job_open_checkpoint(job *j, const picture *p, failure *why) {
     const arithmetic *fine = p ? p->fine.params.arithmetic : NULL;
-    const char *of_a_zoom = j->parameters.has_fp64 ? "fp64" : "";
-    const char *name = p ? p->coarse.params.arithmetic->name : of_a_zoom;
+    const char *name = p ? p->coarse.params.arithmetic->name : zoom_arithmetics[j->parameters.fp64];
     char names[64];
     format_text(names, sizeof names, "%s%s%s", name, fine ? "+" : "", fine ? fine->name : "");
     checkpoint_job wanted = {.output = j->output,

@@ -13,7 +13,9 @@ typedef enum { JOB_PICTURE, JOB_ZOOM } job_kind;
 /* What the leading process decides. With the options, it is all that the tiles depend on. */
 typedef struct {
     job_kind kind;
-    bool wants_colors, wants_field, has_fp64;
+    bool wants_colors, wants_field;
+    fp64_kind fp64;
+    uint32_t recalled_arithmetic; /* that a checkpoint was made in, counted from 1; or 0 */
     uint32_t tile_rows;
     normalisation normalisation;
 } job_parameters;

@@ -37,10 +37,10 @@ static bool follow(follower *f, failure *why) {
     const job_parameters leaders = j->parameters;
     TRY(job_prepare(j, why));
     /* Counts must come from the same arithmetic everywhere. */
-    if (leaders.has_fp64 && !j->devices.has_fp64)
+    if (leaders.fp64 == FP64_FAST && j->devices.fp64 == FP64_NONE)
         return FAIL(why, ESC_ERROR_DEVICE,
                     "its device has no fp64; add --no-fp64 to let it take part");
-    j->devices.has_fp64 = leaders.has_fp64;
+    j->devices.fp64 = leaders.fp64;
     j->devices.is_pinned = true;
     if (leaders.kind == JOB_ZOOM) {
         TRY(job_plan_zoom(j, &f->plan, why));

@@ -6,12 +6,8 @@
 #include <math.h>
 
 static void add_devices(render_stats *all, const device_set *set) {
-    for (size_t i = 0; i < set->opened.count; i++) {
-        const render_stats *one = renderer_describe(set->renderers[i]).stats;
-        add_launches(all, one);
-        all->started = one->started > 0 ? fmin(all->started, one->started) : all->started;
-        all->ended = fmax(all->ended, one->ended);
-    }
+    for (size_t i = 0; i < set->opened.count; i++)
+        add_renderer_stats(all, set->renderers[i]);
 }
 
 bool summarise_run(const picture *drawn, double started, buffer *json, failure *why) {

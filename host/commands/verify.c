@@ -76,7 +76,7 @@ static const char *reason_to_skip(const device *d, const arithmetic *a, const tr
         return "the device has no fp64";
     if (what->needs_formulas && !a->takes_formulas)
         return "the arithmetic has only z^2+c";
-    if (what->needs_distance && a->prepare != prepare_f32 && a->prepare != prepare_f64)
+    if (what->needs_distance && !a->takes_formulas && !a->deep.build)
         return "the arithmetic has no distances";
     return NULL;
 }
@@ -129,6 +129,7 @@ static bool verify_plan(verification *t, device *d, plan p, failure *why) {
 }
 
 static bool verify_device(verification *t, device *d, failure *why) {
+    fp64_on(d, false, t->out); /* which finds out whether its kernels need their own fma() */
     report(t->out, ESC_LOG_RESULT, "%s (%s, driver %s)%s", d->name, d->platform, d->driver,
            d->has_fp64 ? "" : ", which has no fp64");
     report(t->out, ESC_LOG_RESULT, "  %-10s %-10s %-6s %-13s %6s  %s", "strategy", "precision",

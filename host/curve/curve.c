@@ -87,19 +87,19 @@ static bool displace_level(const curve *c, device *d, const built_kernel *built,
                       .items = divide_up(nodes, group) * group,
                       .group = group};
     double seconds = 0;
-    return device_launch(d, &l, &seconds, why);
+    return queue_launch(d->queues, &l, &seconds, why);
 }
 
 static bool displace(curve *c, device *d, const built_kernel *built, reporter *watcher,
                      failure *why) {
     const size_t size = curve_points(c) * sizeof *c->heights;
     cl_mem heights = device_allocate(d, size, NULL, why);
-    bool ok = heights && device_write(d, heights, c->heights, size, why);
+    bool ok = heights && queue_write(d->queues, heights, c->heights, size, why);
     report_stage(watcher, "displacing", (double)curve_points(c));
     for (uint32_t level = 0; ok && level < c->levels; level++)
         ok = displace_level(c, d, built, heights, level, why) &&
              report_progress(watcher, 1U << level, why);
-    ok = ok && device_read(d, heights, c->heights, size, why);
+    ok = ok && queue_read(d->queues, heights, c->heights, size, why);
     device_release(&heights);
     return ok;
 }

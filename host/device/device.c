@@ -3,6 +3,9 @@
 #include "base/system.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+enum { STAGING_SIZE = 2 << 20 };
 
 /* A lack of memory leaves the context sound. Any other error may not. */
 static bool succeeded(device *d, cl_int code, const char *doing, failure *why) {
@@ -13,16 +16,43 @@ static bool succeeded(device *d, cl_int code, const char *doing, failure *why) {
     return false;
 }
 
+static cl_int open_queue(device_queue *q) {
+    const device *d = q->device;
+    cl_int code = CL_SUCCESS;
+    q->queue = clCreateCommandQueue(d->context, d->id, CL_QUEUE_PROFILING_ENABLE, &code);
+    if (code != CL_SUCCESS || !d->is_gpu || d->shares_memory)
+        return code;
+    q->pinned = clCreateBuffer(d->context, CL_MEM_ALLOC_HOST_PTR, STAGING_SIZE, NULL, &code);
+    if (code == CL_SUCCESS)
+        q->staging = clEnqueueMapBuffer(q->queue, q->pinned, CL_TRUE, CL_MAP_READ | CL_MAP_WRITE, 0,
+                                        STAGING_SIZE, 0, NULL, NULL, &code);
+    return code;
+}
+
+static void close_queue(device_queue *q) {
+    if (q->staging) {
+        clEnqueueUnmapMemObject(q->queue, q->pinned, q->staging, 0, NULL, NULL);
+        clFinish(q->queue);
+    }
+    device_release(&q->pinned);
+    if (q->queue)
+        clReleaseCommandQueue(q->queue);
+    q->staging = NULL;
+    q->queue = NULL;
+}
+
 bool device_open(device *d, failure *why) {
-    if (d->queue)
+    if (d->context)
         return true;
     const cl_context_properties properties[] = {CL_CONTEXT_PLATFORM,
                                                 (cl_context_properties)d->platform_id, 0};
     cl_int code = CL_SUCCESS;
     d->openings++;
     d->context = clCreateContext(properties, 1, &d->id, NULL, NULL, &code);
-    if (code == CL_SUCCESS)
-        d->queue = clCreateCommandQueue(d->context, d->id, CL_QUEUE_PROFILING_ENABLE, &code);
+    for (size_t i = 0; code == CL_SUCCESS && i < (d->is_gpu ? COUNT_OF(d->queues) : 1); i++) {
+        d->queues[i].device = d;
+        code = open_queue(&d->queues[i]);
+    }
     if (code != CL_SUCCESS)
         device_close(d);
     return cl_ok(code, "opening the device", why);
@@ -36,12 +66,11 @@ void device_close(device *d) {
         clReleaseProgram(built->program);
         free(built);
     }
-    if (d->queue)
-        clReleaseCommandQueue(d->queue);
+    for (size_t i = 0; i < COUNT_OF(d->queues); i++)
+        close_queue(&d->queues[i]);
     if (d->context)
         clReleaseContext(d->context);
     d->has_faulted = false;
-    d->queue = NULL;
     d->context = NULL;
 }
 
@@ -64,30 +93,24 @@ void device_release(cl_mem *memory) {
     *memory = NULL;
 }
 
-bool device_write(device *d, cl_mem to, const void *from, size_t size, failure *why) {
-    pthread_mutex_lock(&d->queue_lock);
-    const cl_int code = clEnqueueWriteBuffer(d->queue, to, CL_TRUE, 0, size, from, 0, NULL, NULL);
-    pthread_mutex_unlock(&d->queue_lock);
-    return succeeded(d, code, "writing to the device", why);
+bool queue_write(device_queue *q, cl_mem to, const void *from, size_t size, failure *why) {
+    pthread_mutex_lock(&q->lock);
+    const cl_int code = clEnqueueWriteBuffer(q->queue, to, CL_TRUE, 0, size, from, 0, NULL, NULL);
+    pthread_mutex_unlock(&q->lock);
+    return succeeded(q->device, code, "writing to the device", why);
 }
 
-bool device_read(device *d, cl_mem from, void *to, size_t size, failure *why) {
-    pthread_mutex_lock(&d->queue_lock);
-    const cl_int code = clEnqueueReadBuffer(d->queue, from, CL_TRUE, 0, size, to, 0, NULL, NULL);
-    pthread_mutex_unlock(&d->queue_lock);
-    return succeeded(d, code, "reading from the device", why);
-}
-
-bool device_share(device *d, cl_mem memory, size_t size, failure *why) {
+bool queue_share(device_queue *q, cl_mem memory, size_t size, failure *why) {
     cl_int code = CL_SUCCESS;
-    pthread_mutex_lock(&d->queue_lock);
+    pthread_mutex_lock(&q->lock);
     void *mapped =
-        clEnqueueMapBuffer(d->queue, memory, CL_FALSE, CL_MAP_READ, 0, size, 0, NULL, NULL, &code);
+        clEnqueueMapBuffer(q->queue, memory, CL_FALSE, CL_MAP_READ, 0, size, 0, NULL, NULL, &code);
     if (code == CL_SUCCESS)
-        code = clEnqueueUnmapMemObject(d->queue, memory, mapped, 0, NULL, NULL);
-    const cl_int finished = clFinish(d->queue);
-    pthread_mutex_unlock(&d->queue_lock);
-    return succeeded(d, code == CL_SUCCESS ? finished : code, "reading from the device", why);
+        code = clEnqueueUnmapMemObject(q->queue, memory, mapped, 0, NULL, NULL);
+    const cl_int finished = clFinish(q->queue);
+    pthread_mutex_unlock(&q->lock);
+    return succeeded(q->device, code == CL_SUCCESS ? finished : code, "reading from the device",
+                     why);
 }
 
 /* CL_COMPLETE, a positive value until then, or an error. */
@@ -98,8 +121,8 @@ static cl_int event_status(cl_event event) {
     return code == CL_SUCCESS ? status : code;
 }
 
-static cl_int wait_for(device *d, cl_event event, bool polls) {
-    const cl_int code = polls ? clFlush(d->queue) : clWaitForEvents(1, &event);
+static cl_int wait_for(device_queue *q, cl_event event, bool polls) {
+    const cl_int code = polls ? clFlush(q->queue) : clWaitForEvents(1, &event);
     if (code != CL_SUCCESS)
         return code;
     const double start = now();
@@ -110,44 +133,74 @@ static cl_int wait_for(device *d, cl_event event, bool polls) {
     return status;
 }
 
+static cl_int read_staged(device_queue *q, cl_mem from, size_t at, void *to, size_t size) {
+    cl_event copied = NULL;
+    cl_int code =
+        clEnqueueReadBuffer(q->queue, from, CL_FALSE, at, size, q->staging, 0, NULL, &copied);
+    if (code != CL_SUCCESS)
+        return code;
+    code = wait_for(q, copied, true);
+    clReleaseEvent(copied);
+    if (code == CL_SUCCESS)
+        memcpy(to, q->staging, size);
+    return code;
+}
+
+bool queue_read(device_queue *q, cl_mem from, void *to, size_t size, failure *why) {
+    cl_int code = CL_SUCCESS;
+    pthread_mutex_lock(&q->lock);
+    if (!q->staging)
+        code = clEnqueueReadBuffer(q->queue, from, CL_TRUE, 0, size, to, 0, NULL, NULL);
+    for (size_t at = 0; q->staging && code == CL_SUCCESS && at < size; at += STAGING_SIZE)
+        code = read_staged(q, from, at, (char *)to + at, MIN(size - at, STAGING_SIZE));
+    pthread_mutex_unlock(&q->lock);
+    return succeeded(q->device, code, "reading from the device", why);
+}
+
 /* Leaves `seconds` as it is if the driver has no clock: rusticl makes every launch a nanosecond. */
-static cl_int event_seconds(cl_event event, double *seconds) {
+static cl_int event_seconds(const device *d, cl_event event, double *seconds) {
     cl_ulong start = 0, end = 0;
     cl_int code =
         clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_START, sizeof start, &start, NULL);
     if (code == CL_SUCCESS)
         code = clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_END, sizeof end, &end, NULL);
-    *seconds = end > start + 1 ? (double)(end - start) * 1e-9 : *seconds;
+    *seconds =
+        end > start + 1 ? (double)(end - start) * 1e-9 * MAX(d->rates.event_scale, 1) : *seconds;
     return code;
 }
 
-bool device_launch(device *d, const launch *l, double *seconds, failure *why) {
+bool queue_launch(device_queue *q, const launch *l, double *seconds, failure *why) {
     cl_int code = CL_SUCCESS;
-    pthread_mutex_lock(&d->queue_lock);
+    pthread_mutex_lock(&q->lock);
+    pthread_mutex_lock(&q->device->kernel_lock);
     for (cl_uint i = 0; i < l->argument_count && code == CL_SUCCESS; i++)
         code = clSetKernelArg(l->kernel, i, l->arguments[i].size, l->arguments[i].value);
     cl_event ran = NULL, copied = NULL;
     const double start = now();
     if (code == CL_SUCCESS)
-        code = clEnqueueNDRangeKernel(d->queue, l->kernel, 1, NULL, &l->items, &l->group, 0, NULL,
+        code = clEnqueueNDRangeKernel(q->queue, l->kernel, 1, NULL, &l->items, &l->group, 0, NULL,
                                       &ran);
+    pthread_mutex_unlock(&q->device->kernel_lock);
+    void *status = q->staging ? q->staging : l->status_copy;
     if (code == CL_SUCCESS && l->status)
-        code = clEnqueueReadBuffer(d->queue, l->status, CL_FALSE, 0, l->status_size, l->status_copy,
-                                   0, NULL, &copied);
+        code = clEnqueueReadBuffer(q->queue, l->status, CL_FALSE, 0, l->status_size, status, 0,
+                                   NULL, &copied);
     if (code == CL_SUCCESS && copied)
-        code = wait_for(d, copied, l->polls);
+        code = wait_for(q, copied, l->polls);
     /* rusticl may call the copy complete before the kernel that it followed. */
     if (code == CL_SUCCESS)
-        code = wait_for(d, ran, l->polls);
+        code = wait_for(q, ran, l->polls);
     *seconds = now() - start;
+    if (code == CL_SUCCESS && copied && q->staging)
+        memcpy(l->status_copy, status, l->status_size);
     if (code == CL_SUCCESS)
-        code = event_seconds(ran, seconds);
+        code = event_seconds(q->device, ran, seconds);
     else
-        clFinish(d->queue); /* Nothing may still be writing to memory that the caller will free. */
-    pthread_mutex_unlock(&d->queue_lock);
+        clFinish(q->queue); /* Nothing may still be writing to memory that the caller will free. */
+    pthread_mutex_unlock(&q->lock);
     if (ran)
         clReleaseEvent(ran);
     if (copied)
         clReleaseEvent(copied);
-    return succeeded(d, code, "running a kernel", why);
+    return succeeded(q->device, code, "running a kernel", why);
 }

@@ -11,34 +11,57 @@ typedef struct built_kernel {
     uint64_t program_spec, key; /* hashes: of what was asked for, and of all that went into it */
     cl_program program;
     cl_kernel kernel;
-    size_t max_group;
+    size_t max_group, warp;
     double idle_seconds; /* of a launch with no work; 0 until it has had one */
     bool has_passed;     /* a check against the reference, in this process or an earlier one */
 } built_kernel;
 
+typedef struct device device;
+
+/* A GPU has two, so that one's last launches and read-back overlap the other's work. */
 typedef struct {
+    device *device;
+    /* Held while it has work. PoCL's basic driver deadlocks if one thread queues behind another. */
+    pthread_mutex_t lock;
+    cl_command_queue queue;
+    /* A discrete GPU's results come through pinned memory: NVIDIA's driver may spin on other reads.
+     */
+    cl_mem pinned;
+    void *staging;
+} device_queue;
+
+/* What a short run has found out. Until then, it is all 0. */
+typedef struct {
+    double f32_rate;    /* multiplications or additions a second */
+    double fma_cost;    /* of a float's fma(), in those */
+    double fp64_cost;   /* of a double's; 0 without fp64 */
+    double event_scale; /* what the driver's times must be multiplied by */
+} device_rates;
+
+struct device {
     cl_platform_id platform_id;
     cl_device_id id;
-    char name[256], platform[256], driver[256], version[256];
-    bool is_gpu, is_cpu, has_fp64, has_slow_fma, shares_memory;
-    uint32_t compute_units, megahertz;
+    char name[256], vendor[256], platform[256], driver[256], version[256];
+    bool is_gpu, is_cpu, has_fp64, shares_memory;
+    uint32_t vendor_id, compute_units, megahertz;
+    uint32_t unit_lanes;                    /* floats that a GPU's compute unit works on at once */
     uint32_t native_floats, native_doubles; /* lanes in a vector register */
-    uint64_t max_allocation, memory;
+    uint64_t max_allocation, memory, local_memory;
     size_t max_group;
     uint32_t max_loop_trips; /* after which the driver silently ends a work-item's loops; or 0 */
+    device_rates rates;
+    bool has_tried_rates;
 
-    /* Held while the queue has work. Engines may share a kernel, whose arguments are one set, and
-     * PoCL's basic driver deadlocks if one thread queues behind another. */
-    pthread_mutex_t queue_lock;
     cl_context context;
-    uint32_t openings; /* Kernels and buffers from an earlier one are of no use. */
+    device_queue queues[2];
+    pthread_mutex_t kernel_lock; /* Queues share kernels, whose arguments are one set. */
+    uint32_t openings;           /* Kernels and buffers from an earlier one are of no use. */
     atomic_bool has_faulted;
     bool is_wrong; /* It has failed a check against the reference. */
-    cl_command_queue queue;
     built_kernel *kernels;
     bool has_read_tuning;
     struct json_t *tuning; /* its entries in the tuning file, or NULL */
-} device;
+};
 
 /* Does nothing if the device is already open. */
 bool device_open(device *d, failure *why);
@@ -48,10 +71,10 @@ void device_close(device *d);
 /* With `host`, the buffer is that memory. */
 cl_mem device_allocate(device *d, size_t size, void *host, failure *why);
 void device_release(cl_mem *memory);
-bool device_write(device *d, cl_mem to, const void *from, size_t size, failure *why);
-bool device_read(device *d, cl_mem from, void *to, size_t size, failure *why);
+bool queue_write(device_queue *q, cl_mem to, const void *from, size_t size, failure *why);
+bool queue_read(device_queue *q, cl_mem from, void *to, size_t size, failure *why);
 /* Makes what kernels wrote to a buffer of host memory visible to the host. */
-bool device_share(device *d, cl_mem memory, size_t size, failure *why);
+bool queue_share(device_queue *q, cl_mem memory, size_t size, failure *why);
 
 typedef struct {
     const void *value;
@@ -70,6 +93,7 @@ typedef struct {
     size_t status_size;
 } launch;
 
-/* Runs a kernel and waits for it, so only one is ever queued. `seconds` is by the device's clock.
+/* Runs a kernel and waits for it, so a queue never holds more than one. `seconds` is by the
+ * device's clock.
  */
-bool device_launch(device *d, const launch *l, double *seconds, failure *why);
+bool queue_launch(device_queue *q, const launch *l, double *seconds, failure *why);

@@ -29,8 +29,34 @@ static bool speaks_opencl_1_2(cl_device_id id) {
            !starts_with(language, "OpenCL C 1.0") && !starts_with(language, "OpenCL C 1.1");
 }
 
+bool is_made_by(const device *d, gpu_vendor vendor) {
+    const char *name = vendor == VENDOR_INTEL    ? "Intel"
+                       : vendor == VENDOR_NVIDIA ? "NVIDIA"
+                                                 : "AMD";
+    return d->vendor_id == vendor || contains(d->vendor, name) || contains(d->name, name);
+}
+
+/* Drivers mean very different things by a compute unit. */
+uint32_t lanes_of_a_unit(const device *d) {
+    const bool is_mesa = contains(d->platform, "rusticl") || contains(d->platform, "Clover");
+    if (!d->is_gpu)
+        return 8;
+    /* Intel's own drivers, and Apple's for Intel, count each vector engine. Mesa counts Xe cores.
+     */
+    if (is_made_by(d, VENDOR_INTEL))
+        return is_mesa ? 128 : 8;
+    /* From RDNA on, which they name gfx10 and up, AMD's drivers count pairs of units. */
+    if (is_made_by(d, VENDOR_AMD))
+        return !is_mesa && starts_with(d->name, "gfx1") ? 128 : 64;
+    return 128; /* as in NVIDIA's multiprocessors and Apple's cores */
+}
+
 static bool describe(cl_platform_id platform, cl_device_id id, device *d) {
-    *d = (device){.platform_id = platform, .id = id, .queue_lock = PTHREAD_MUTEX_INITIALIZER};
+    *d = (device){
+        .platform_id = platform,
+        .id = id,
+        .queues = {{.lock = PTHREAD_MUTEX_INITIALIZER}, {.lock = PTHREAD_MUTEX_INITIALIZER}},
+        .kernel_lock = PTHREAD_MUTEX_INITIALIZER};
     cl_device_type type = 0;
     cl_device_fp_config fp64 = 0;
     cl_bool shares_memory = CL_FALSE;
@@ -46,7 +72,9 @@ static bool describe(cl_platform_id platform, cl_device_id id, device *d) {
         !QUERY(id, CL_DEVICE_MAX_WORK_GROUP_SIZE, d->max_group) ||
         !QUERY(id, CL_DEVICE_MAX_WORK_ITEM_SIZES, most_items) ||
         !QUERY(id, CL_DEVICE_MAX_MEM_ALLOC_SIZE, d->max_allocation) ||
-        !QUERY(id, CL_DEVICE_GLOBAL_MEM_SIZE, d->memory))
+        !QUERY(id, CL_DEVICE_GLOBAL_MEM_SIZE, d->memory) ||
+        !QUERY(id, CL_DEVICE_LOCAL_MEM_SIZE, d->local_memory) ||
+        !QUERY(id, CL_DEVICE_VENDOR, d->vendor) || !QUERY(id, CL_DEVICE_VENDOR_ID, d->vendor_id))
         return false;
     /* Some drivers refuse these two questions instead of answering no. */
     d->has_fp64 = QUERY(id, CL_DEVICE_DOUBLE_FP_CONFIG, fp64) && fp64;
@@ -55,9 +83,10 @@ static bool describe(cl_platform_id platform, cl_device_id id, device *d) {
     d->is_cpu = type & CL_DEVICE_TYPE_CPU;
     d->max_group = MIN(d->max_group, most_items[0]);
     d->compute_units = MAX(d->compute_units, 1);
-    d->has_slow_fma = contains(d->name, "llvmpipe");
+    d->unit_lanes = lanes_of_a_unit(d);
     d->max_loop_trips = contains(d->name, "llvmpipe") ? 65535 : 0;
     make_printable(d->name, false);
+    make_printable(d->vendor, false);
     return true;
 }
 
@@ -101,11 +130,13 @@ void free_devices(device_list *list) {
     *list = (device_list){0};
 }
 
-/* Compute units compare only within a class: a discrete GPU, an integrated one, a CPU driver with
+/* Lanes compare only within a class: a discrete GPU, an integrated one, a CPU driver with
  * vectors, or anything else. */
 static double promise(const device *d) {
     const int class = d->is_gpu ? (d->shares_memory ? 2 : 3) : d->native_floats > 1;
-    return d->is_wrong ? -1 : class * 1e12 + (double)d->compute_units * MAX(d->megahertz, 1);
+    return d->is_wrong
+               ? -1
+               : class * 1e12 + (double)d->compute_units * d->unit_lanes * MAX(d->megahertz, 1);
 }
 
 void rank_devices(const device_list *list, device *ranked[MAX_DEVICES]) {

@@ -11,6 +11,12 @@ typedef struct {
     bool has_platform;
 } device_list;
 
+/* By their PCI numbers. */
+typedef enum { VENDOR_AMD = 0x1002, VENDOR_NVIDIA = 0x10de, VENDOR_INTEL = 0x8086 } gpu_vendor;
+
+bool is_made_by(const device *d, gpu_vendor vendor);
+uint32_t lanes_of_a_unit(const device *d);
+
 /* See esc_prepare_environment(). */
 void prepare_driver_environment(void);
 

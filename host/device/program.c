@@ -89,6 +89,10 @@ static built_kernel *adopt(device *d, cl_program program, const char *name, uint
     if (code == CL_SUCCESS)
         code = clGetKernelWorkGroupInfo(made.kernel, d->id, CL_KERNEL_WORK_GROUP_SIZE,
                                         sizeof made.max_group, &made.max_group, NULL);
+    if (code == CL_SUCCESS)
+        code = clGetKernelWorkGroupInfo(made.kernel, d->id,
+                                        CL_KERNEL_PREFERRED_WORK_GROUP_SIZE_MULTIPLE,
+                                        sizeof made.warp, &made.warp, NULL);
     built_kernel *built =
         cl_ok(code, "creating a kernel", why) ? allocate(1, sizeof made, why) : NULL;
     if (built) {

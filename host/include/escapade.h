@@ -142,7 +142,7 @@ ESC_API esc_status esc_tune(esc_context *context, const esc_options *options);
 /* Errors: that of the first trial to fail, which is usually MISMATCH or DEVICE; INPUT, CANCELLED.
  */
 ESC_API esc_status esc_verify(esc_context *context, const esc_options *options);
-/* Errors: no others. Having no device is only a warning. */
+/* Errors: INPUT and IO, for the "json" file. Having no device is only a warning. */
 ESC_API esc_status esc_devices(esc_context *context, const esc_options *options);
 
 /* ---- Results in memory ---- */

@@ -46,7 +46,7 @@ static void close_frame(frame *f) {
 
 static device_choice only_device(const key_frames *k, size_t index) {
     return (device_choice){
-        .devices = {k->devices.devices[index]}, .count = 1, .has_fp64 = k->devices.has_fp64};
+        .devices = {k->devices.devices[index]}, .count = 1, .fp64 = k->devices.fp64};
 }
 
 static bool render_frame(frame *f, buffer *out, tally *notes, failure *why) {

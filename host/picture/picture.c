@@ -18,7 +18,7 @@ struct tile_worker {
 static uint32_t rows_of_a_tile(const picture *p, size_t sharers) {
     const rectangle window = p->settings.window;
     const size_t all = p->coarse.opened.count + sharers;
-    const bool is_gpu = plan_items(renderer_describe(p->coarse.renderers[0]).plan) > 4096;
+    const bool is_gpu = p->coarse.opened.devices[0] && p->coarse.opened.devices[0]->is_gpu;
     const double least = is_gpu ? 1 << 19 : 1 << 16,
                  a_second = (is_gpu ? 4e11 : 2e10) / (double)p->request->max_iter;
     double pixels = fmin(fmax(a_second, least) / (p->settings.aa * p->settings.aa), 1 << 20);

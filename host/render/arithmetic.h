@@ -11,14 +11,13 @@ typedef struct arithmetic {
     uint32_t orbit_words; /* of its `state` and `seed`, without a derivative */
     uint32_t step_cost;   /* roughly, with f32 as 1; only sizes the first launch */
     uint32_t cpu_vectors, cpu_batch;
-    bool needs_fp64;
+    bool needs_fp64, has_pairs;
     bool takes_formulas; /* or else it has only z^2 + c */
     double default_bailout;
     struct {
         table_builder *build; /* NULL unless the arithmetic is deep */
         const char *finisher; /* the arithmetic that it hands its orbits to */
         int32_t significand_bits;
-        bool has_pairs;
     } deep;
 } arithmetic;
 

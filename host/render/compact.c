@@ -34,4 +34,4 @@ static saved_table saves(const renderer *r, uint32_t strips) {
     return (saved_table){2 * r->orbit_words, strips * r->plan.vectors};
 }
 
-const strategy_host compact_host = {run_band, saves, sizeof(compact_args), true};
+const strategy_host compact_host = {run_band, saves, sizeof(compact_args), true, 0};

@@ -16,11 +16,11 @@ void device_planes_free(device_planes *p) {
         device_release(&p->channels[c]);
 }
 
-bool device_planes_read(const device_planes *from, planes to, size_t pixels, failure *why) {
-    TRY(device_read(from->device, from->samples, to.samples, pixels * sizeof(sample), why));
+bool device_planes_read(const device_planes *from, device_queue *q, planes to, size_t pixels,
+                        failure *why) {
+    TRY(queue_read(q, from->samples, to.samples, pixels * sizeof(sample), why));
     for (channel_id c = 0; c < CHANNEL_COUNT; c++)
         if (from->channels[c])
-            TRY(device_read(from->device, from->channels[c], to.channels[c], pixels * sizeof(float),
-                            why));
+            TRY(queue_read(q, from->channels[c], to.channels[c], pixels * sizeof(float), why));
     return true;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "device/discovery.h"
+#include "render/precision.h"
 #include "render/renderer.h"
 
 /* The devices that the user asks for, the best first. NULL stands for the scalar reference. */
@@ -9,9 +10,12 @@ typedef struct {
     device *devices[MAX_DEVICES + 1];
     size_t count;
     bool is_auto;   /* Use only the first that works; the reference comes last. */
-    bool has_fp64;  /* It may be used on all of them, or if `is_auto` on the first. */
-    bool is_pinned; /* Even a device that stands in for the first must keep to `has_fp64`. */
+    fp64_kind fp64; /* on the worst of them, or if `is_auto` on the first */
+    bool is_pinned; /* Even a device that stands in for the first must keep to `fp64`. */
 } device_choice;
+
+/* Measures a GPU, if that has not been done. */
+fp64_kind fp64_on(device *d, bool is_forbidden, reporter *log);
 
 typedef struct {
     kernel_params params;

@@ -6,6 +6,7 @@
 
 /* Estimates need none of the reference's care, so they take its formulas with nothing fused. */
 typedef double real;
+#define PAIRS 0
 #define FMA(a, b, c) ((a) * (b) + (c))
 #include "scalar/formulas.h"
 
@@ -19,7 +20,7 @@ static double norm(complex_real z) {
 }
 
 ALWAYS_INLINE void rough_step(const request *s, rough_orbit *rough) {
-    orbit o = {rough->z, {rough->derivative}};
+    orbit o = {rough->z, .derivatives = {rough->derivative}};
     if (s->formula == FORMULA_mandelbrot && s->power == 2)
         mandelbrot(&o, &(map){rough->c, .power = 2, .axes = 1});
     else

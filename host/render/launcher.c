@@ -24,7 +24,7 @@ static bool reserve(renderer *r, reused_buffer *b, size_t size, failure *why) {
 
 static bool upload(renderer *r, reused_buffer *b, const void *bytes, size_t size, failure *why) {
     TRY(reserve(r, b, size, why));
-    return device_write(r->device, b->memory, bytes, size, why);
+    return queue_write(r->queue, b->memory, bytes, size, why);
 }
 
 bool upload_table(renderer *r, failure *why) {
@@ -61,7 +61,7 @@ static bool run_kernel(renderer *r, const void *own, double *device_seconds, fai
         .status_copy = &r->counters,
         .status_size = sizeof r->counters,
     };
-    return device_launch(r->device, &l, device_seconds, why);
+    return queue_launch(r->queue, &l, device_seconds, why);
 }
 
 bool launch_once(renderer *r, const void *own, failure *why) {
@@ -88,14 +88,12 @@ bool launch_once(renderer *r, const void *own, failure *why) {
     return report_progress(r->watcher, (r->counters.finished - before.finished) * r->weight, why);
 }
 
-bool launch_until_finished(renderer *r, const void *own, failure *why) {
-    for (; !band_is_finished(r); r->args.is_fresh = false)
-        TRY(launch_once(r, own, why));
-    return true;
-}
-
 uint32_t turns_for(const renderer *r, uint32_t pixels) {
     return (uint32_t)divide_up(pixels, (uint64_t)r->items * plan_lanes(&r->plan));
+}
+
+uint32_t longest_round(const renderer *r) {
+    return MAX(MIN(r->pacer.budget / 8, 2048) / r->args.batch, 1) * r->args.batch;
 }
 
 uint32_t affordable_rounds(const renderer *r) {
@@ -125,6 +123,7 @@ static bool begin_band(renderer *r, const region *band, failure *why) {
         .batch = p->batch,
         .first_pass = p->first_pass,
         .is_fresh = true,
+        .warp = (uint32_t)MAX(r->kernel->warp, 1),
         .stride = saved.columns | 1, /* odd, so that rows do not compete for the same cache sets */
     };
     r->counters = (band_counters){0};
@@ -176,8 +175,8 @@ static bool launch_in_place(renderer *r, const region *band, planes out, device_
     TRY(run_strategy(r, band, shared, 0, why));
     for (channel_id c = 0; c < CHANNEL_COUNT; c++)
         if (shared->channels[c])
-            TRY(device_share(r->device, shared->channels[c], size, why));
-    return device_share(r->device, shared->samples, sample_size, why);
+            TRY(queue_share(r->queue, shared->channels[c], size, why));
+    return queue_share(r->queue, shared->samples, sample_size, why);
 }
 
 static bool launch_for_planes(renderer *r, const region *band, planes out, failure *why) {
@@ -197,7 +196,7 @@ static bool launch_for_planes(renderer *r, const region *band, planes out, failu
         r->own_pixels = band->pixels;
     }
     TRY(run_strategy(r, band, &r->own_output, 0, why));
-    return device_planes_read(&r->own_output, out, band->pixels, why);
+    return device_planes_read(&r->own_output, r->queue, out, band->pixels, why);
 }
 
 bool launch_band(renderer *r, const region *band, planes out, failure *why) {

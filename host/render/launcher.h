@@ -21,6 +21,10 @@ struct renderer {
     planes upper_half;
     bool *has_row;
 
+    /* It takes a region that comes while this one is busy, on the device's other queue. */
+    renderer *twin;
+
+    device_queue *queue;
     built_kernel *kernel;
     uint32_t opening; /* of the device */
     uint32_t orbit_words;
@@ -44,8 +48,6 @@ struct renderer {
 /* Launches with `args`, the strategy's `own` and the pacer's budget, and brings `counters` up to
  * date. */
 bool launch_once(renderer *r, const void *own, failure *why);
-/* For work-items that find their own pixels, and carry on where the last launch stopped. */
-bool launch_until_finished(renderer *r, const void *own, failure *why);
 
 static inline bool band_is_finished(const renderer *r) {
     return r->counters.finished == r->args.pixels;
@@ -53,6 +55,8 @@ static inline bool band_is_finished(const renderer *r) {
 
 /* Turns that the work-items need to visit `pixels`, a strip each at a time. */
 uint32_t turns_for(const renderer *r, uint32_t pixels);
+/* The steps that a round of the GPU shape may take, so that a launch keeps near its budget. */
+uint32_t longest_round(const renderer *r);
 /* Batches, each on a strip, that fit into a launch. */
 uint32_t affordable_rounds(const renderer *r);
 

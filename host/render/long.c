@@ -18,4 +18,4 @@ static saved_table saves(const renderer *r, uint32_t strips) {
     return (saved_table){r->plan.vectors * r->orbit_words + 1, strips};
 }
 
-const strategy_host long_host = {run_band, saves, sizeof(long_args), true};
+const strategy_host long_host = {run_band, saves, sizeof(long_args), true, 0};

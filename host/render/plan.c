@@ -1,6 +1,7 @@
 #include "render/plan.h"
 
 #include "base/text.h"
+#include "device/rates.h"
 #include "render/tuning.h"
 
 const char *shape_name(shape s) {
@@ -34,11 +35,17 @@ static void shape_for_cpu(plan *p, const device *d) {
 static void shape_for_gpu(plan *p, const device *d) {
     p->width = 1;
     p->vectors = 1;
-    p->batch = 16; /* short, as a whole warp waits while one lane replays */
-    p->first_pass = 8;
-    p->group = d->is_cpu ? 16 : 128;
-    p->items_per_unit = d->is_cpu ? 32 : 1024;
-    p->run = 2;
+    const bool is_deep = p->arithmetic->deep.build;
+    /* Strategies that take every orbit through memory at each batch need longer ones. */
+    p->batch = is_deep ? 2 : 32;
+    if (p->strategy->host->saves_every_pixel)
+        p->batch *= 4;
+    p->first_pass = is_deep ? 16 : 24;
+    p->refill_cost = p->arithmetic->step_cost > 1 ? 2 : 12;
+    p->group = d->is_cpu ? 16 : 64;
+    /* Enough that a dependent instruction never waits. More would only lengthen the tail. */
+    p->items_per_unit = d->is_cpu ? 32 : MAX(6 * d->unit_lanes, 64);
+    p->run = 4;
 }
 
 plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape wanted) {
@@ -57,7 +64,7 @@ plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape
         .units = d->compute_units,
         .halving = 1,
         .polls = !d->is_cpu,
-        .emulates_fma = d->has_slow_fma && !a->needs_fp64,
+        .emulates_fma = has_slow_fma(d) && !a->needs_fp64,
     };
     if (p.shape == SHAPE_CPU)
         shape_for_cpu(&p, d);
@@ -107,10 +114,22 @@ static bool ends_cycles(const plan *p, const kernel_params *params) {
 }
 
 uint32_t plan_orbit_words(const plan *p, const kernel_params *params) {
-    enum { REMAINING_AND_PIXEL = 2, CYCLE_WORDS = 2, DERIVATIVE_WORDS = 5 };
+    enum { REMAINING_AND_PIXEL = 2, DERIVATIVE_WORDS = 5 };
     return p->arithmetic->orbit_words + REMAINING_AND_PIXEL +
-           (ends_cycles(p, params) ? CYCLE_WORDS : 0U) +
+           (ends_cycles(p, params) ? p->arithmetic->orbit_words / 2 : 0U) +
            (params->has_derivative ? DERIVATIVE_WORDS : 0U);
+}
+
+uint32_t plan_most_group(const plan *p, const kernel_params *params) {
+    /* OpenCL promises 32 KiB. Small groups wait less at barriers, and 64 fills any warp. */
+    enum { LOCAL_BYTES = 30000, SMALL_GROUP = 64, ANY_GROUP = 1024 };
+    const uint32_t orbits = p->shape == SHAPE_GPU ? p->strategy->host->local_orbits : 0;
+    const uint32_t item_bytes =
+        orbits * p->vectors * plan_orbit_words(p, params) * p->arithmetic->word_bits / 8;
+    uint32_t group = orbits ? SMALL_GROUP : ANY_GROUP;
+    while (group > 1 && group * item_bytes > LOCAL_BYTES)
+        group /= 2;
+    return group;
 }
 
 program_spec plan_program(const plan *p, const kernel_params *params) {
@@ -124,13 +143,14 @@ program_spec plan_program(const plan *p, const kernel_params *params) {
         r.switches, sizeof r.switches,
         "-DWIDTH=%u -DVECTORS=%u -DCPU_SHAPE=%d -DWORD_BITS=%u -DORBIT_WORDS=%u -DUNCHECKED=%d "
         "-DHALVED=%d -DCYCLES=%d -DHAS_DERIVATIVE=%d -DANALYTIC=%d -DPOWER=%u -DNEEDS_FP64=%d "
-        "-DCOUNT_ISSUED=%d -DHANDS_OVER=%d -DPAIRS=%d -DSOFT_FMA=%d -DCHANNELS=%u -DMARGINS=%d",
+        "-DCOUNT_ISSUED=%d -DHANDS_OVER=%d -DPAIRS=%d -DSOFT_FMA=%d -DCHANNELS=%u -DMARGINS=%d "
+        "-DMOST_GROUP=%u",
         p->width, p->vectors, p->shape == SHAPE_CPU, p->arithmetic->word_bits,
         plan_orbit_words(p, params), is_unchecked,
         is_unchecked && p->halving && params->allows_halving, ends_cycles(p, params),
         params->has_derivative, formula->is_analytic, params->power, p->arithmetic->needs_fp64,
-        p->counts_issued, p->arithmetic->deep.build != NULL, p->arithmetic->deep.has_pairs,
+        p->counts_issued, p->arithmetic->deep.build != NULL, p->arithmetic->has_pairs,
         p->emulates_fma, p->arithmetic->deep.build ? 0 : params->channels,
-        p->arithmetic->deep.build && params->uses_margins);
+        p->arithmetic->deep.build && params->uses_margins, plan_most_group(p, params));
     return r;
 }

@@ -11,6 +11,7 @@ typedef struct {
     shape shape;
     uint32_t width, vectors; /* a work-item holds `vectors` vectors of `width` lanes */
     uint32_t batch, first_pass;
+    uint32_t refill_cost;    /* of the work between two rounds of the GPU shape, in steps */
     uint32_t group;          /* work-items in a group, if the kernel allows so many */
     uint32_t items_per_unit; /* work-items for each compute unit, if there are pixels for so many */
     uint32_t units;          /* compute units to keep busy */
@@ -22,7 +23,8 @@ typedef struct {
     uint32_t most_launches;  /* after which the kernel is taken to be stuck; 0 for no limit */
     bool keeps_batch;        /* or else a kernel may suit it to the request */
     bool polls;              /* see `launch` */
-    bool mirrors; /* copies rows from their mirror images, where the request allows that */
+    bool mirrors;  /* copies rows from their mirror images, where the request allows that */
+    bool overlaps; /* lets two threads use a GPU at once */
     bool emulates_fma;
     bool counts_issued; /* the instrumented build */
 } plan;
@@ -55,4 +57,6 @@ plan finishing_plan(const plan *deep, device *d);
 /* The kernel that a plan and a request call for: */
 bool plan_is_unchecked(const plan *p, const kernel_params *params);
 uint32_t plan_orbit_words(const plan *p, const kernel_params *params);
+/* The largest group that there is local memory for. */
+uint32_t plan_most_group(const plan *p, const kernel_params *params);
 program_spec plan_program(const plan *p, const kernel_params *params);

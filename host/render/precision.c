@@ -51,17 +51,25 @@ static const arithmetic *first_fit(const char *const *names, const request *req,
     return finest;
 }
 
-const arithmetic *choose_arithmetic(const request *req, bool has_fp64, reporter *log,
+/* Fastest first. */
+static const char *const doubles_first[] = {"f32", "f64", "deep", NULL};
+static const char *const floats_first[] = {"f32", "f48", "deep32", "deep48", "f64", "deep", NULL};
+static const char *const deep_only[] = {"deep", "deep32", "deep48", NULL};
+
+bool needs_doubles(const request *req) {
+    return !req->engine.arithmetic &&
+           first_fit(floats_first, req, true, probe_error_gain(req))->needs_fp64;
+}
+
+const arithmetic *choose_arithmetic(const request *req, fp64_kind fp64, reporter *log,
                                     failure *why) {
-    /* Fastest first. Without doubles, a step of fixed64 is cheaper than a BLA step in pairs of
-     * floats, and at the depths that it reaches few BLA steps are long. */
-    static const char *const any[] = {"f32", "f64", "deep", "deep32", "fixed64", "deep48", NULL};
-    static const char *const deep[] = {"deep", "deep32", "deep48", NULL};
+    const char *const *any = fp64 == FP64_FAST ? doubles_first : floats_first;
     const double gain = probe_error_gain(req);
     const arithmetic *named = req->engine.arithmetic;
-    const arithmetic *chosen = named && named != find_arithmetic("deep")
-                                   ? named
-                                   : first_fit(named ? deep : any, req, has_fp64, gain);
+    const arithmetic *chosen =
+        named && named != find_arithmetic("deep")
+            ? named
+            : first_fit(named ? deep_only : any, req, fp64 != FP64_NONE, gain);
     kernel_params unused;
     if (!validate_params(chosen, req, &unused, why))
         return NULL;

@@ -23,9 +23,10 @@ static bool prepare_kernel(renderer *r, failure *why) {
                       p->arithmetic->name, r->device->name);
     const program_spec program = plan_program(p, r->params);
     TRY(r->kernel = get_kernel(r->device, &program, r->watcher, why));
+    r->queue = r->device->queues;
     r->opening = r->device->openings;
     r->orbit_words = plan_orbit_words(p, r->params);
-    p->group = (uint32_t)MIN(p->group, r->kernel->max_group);
+    p->group = (uint32_t)MIN(MIN(p->group, plan_most_group(p, r->params)), r->kernel->max_group);
     TRY(launch_warm_up(r, why));
     r->pacer = first_pacer(p, r->kernel->idle_seconds);
     return true;
@@ -44,6 +45,32 @@ static bool prepare_device(renderer *r, failure *why) {
     return upload_table(r, why);
 }
 
+/* The same kernel and table, with no other buffer yet. */
+static renderer *copy_stage(const renderer *r, failure *why) {
+    renderer *copy = allocate(1, sizeof *copy, why);
+    if (copy)
+        *copy = (renderer){.device = r->device,
+                           .plan = r->plan,
+                           .params = r->params,
+                           .watcher = r->watcher,
+                           .queue = &r->device->queues[1],
+                           .kernel = r->kernel,
+                           .opening = r->opening,
+                           .orbit_words = r->orbit_words,
+                           .pacer = r->pacer,
+                           .input = r->table.memory};
+    return copy;
+}
+
+static bool make_twin(renderer *r, failure *why) {
+    assert(r->device->queues[1].queue);
+    TRY(r->twin = copy_stage(r, why));
+    pthread_mutex_init(&r->twin->lock, NULL);
+    if (r->finisher)
+        TRY(r->twin->finisher = copy_stage(r->finisher, why));
+    return true;
+}
+
 renderer *renderer_create(device *d, const plan *p, const kernel_params *params, reporter *watcher,
                           failure *why) {
     assert(!d || p->arithmetic == params->arithmetic);
@@ -55,15 +82,13 @@ renderer *renderer_create(device *d, const plan *p, const kernel_params *params,
                     .params = params,
                     .watcher = watcher};
     pthread_mutex_init(&r->lock, NULL);
-    if (!d || prepare_device(r, why))
+    if (!d || (prepare_device(r, why) && (!p->overlaps || make_twin(r, why))))
         return r;
     renderer_destroy(r);
     return NULL;
 }
 
-void renderer_destroy(renderer *r) {
-    if (!r)
-        return;
+static void destroy_one(renderer *r) {
     if (r->finisher)
         release_buffers(r->finisher);
     free(r->finisher);
@@ -73,6 +98,22 @@ void renderer_destroy(renderer *r) {
     free(r->has_row);
     pthread_mutex_destroy(&r->lock);
     free(r);
+}
+
+void renderer_destroy(renderer *r) {
+    if (r && r->twin)
+        destroy_one(r->twin);
+    if (r)
+        destroy_one(r);
+}
+
+void add_renderer_stats(render_stats *total, const renderer *r) {
+    for (; r; r = r->twin) {
+        add_launches(total, &r->stats);
+        total->started =
+            r->stats.started > 0 ? MIN(total->started, r->stats.started) : total->started;
+        total->ended = MAX(total->ended, r->stats.ended);
+    }
 }
 
 renderer_info renderer_describe(renderer *r) {
@@ -155,7 +196,7 @@ static bool render_locked(renderer *r, const region *area, planes out, double we
                           failure *why) {
     if (!r->device)
         return scalar_compute(r->params, area, out, r->watcher, weight, why);
-    if (r->opening != r->device->openings || !r->device->queue)
+    if (r->opening != r->device->openings || !r->device->context)
         return FAIL(why, ESC_ERROR_DEVICE, "the device has been reset after a fault");
     r->weight = r->finisher ? weight / 2 : weight;
     return can_mirror(r, area, out) ? launch_mirrored(r, area, out, why)
@@ -166,7 +207,13 @@ bool render_region(renderer *r, const region *area, planes out, double weight, f
     assert(r->params->max_iter > 0);
     assert(out.on_device ? out.on_device->device == r->device : out.samples != NULL);
     assert(!out.notes || !r->device);
-    pthread_mutex_lock(&r->lock);
+    /* Rows that may be copied from their mirror images are worth waiting for. */
+    if (!r->twin || can_mirror(r, area, out)) {
+        pthread_mutex_lock(&r->lock);
+    } else if (pthread_mutex_trylock(&r->lock)) {
+        r = r->twin;
+        pthread_mutex_lock(&r->lock);
+    }
     if (r->stats.started == 0)
         r->stats.started = now();
     const bool ok = render_locked(r, area, out, weight, why);

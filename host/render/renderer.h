@@ -36,8 +36,12 @@ renderer *renderer_create(device *d, const plan *p, const kernel_params *params,
 void renderer_destroy(renderer *r);
 renderer_info renderer_describe(renderer *r);
 
+/* Once no thread is using it. */
+void add_renderer_stats(render_stats *total, const renderer *r);
+
 /* A region may be of any size, as it is cut into bands that fit the device. `out` has the request's
- * channels. Each pixel adds `weight` to the progress. Threads that share a renderer take turns. */
+ * channels. Each pixel adds `weight` to the progress. Threads that share a renderer take turns,
+ * unless its plan `overlaps`. */
 bool render_region(renderer *r, const region *area, planes out, double weight, failure *why);
 
 /* Planes in a device's memory, for results that another kernel will read or that nothing will. */
@@ -50,4 +54,5 @@ typedef struct device_planes {
 bool device_planes_allocate(device_planes *p, device *d, size_t pixels, channel_set channels,
                             failure *why);
 void device_planes_free(device_planes *p);
-bool device_planes_read(const device_planes *from, planes to, size_t pixels, failure *why);
+bool device_planes_read(const device_planes *from, device_queue *q, planes to, size_t pixels,
+                        failure *why);

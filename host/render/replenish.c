@@ -5,21 +5,30 @@
 
 static bool run_band(renderer *r, failure *why) {
     const plan *p = &r->plan;
-    /* Every work-item should get several runs, or one of them may be left with all the work. */
-    const uint32_t unit = p->shape == SHAPE_CPU ? plan_lanes(p) : 1;
-    const uint32_t run = MAX(MIN(p->run, r->args.pixels / r->items / 8) / unit, 1) * unit;
-    replenish_args own = {p->batch, p->batch, run};
+    /* Lanes that are replenished together: a CPU's work-item, or a GPU's group. */
+    const uint32_t group = p->shape == SHAPE_CPU ? 1 : p->group, lanes = group * plan_lanes(p);
+    /* Each should get several runs, or one of them may be left with all the work. */
+    uint32_t run = MAX(MIN(p->run, r->args.pixels / r->items / 8) * group / lanes, 1) * lanes;
+    /* Where pixels can be slow, atomics are rare anyway, and a longer run would lengthen the tail.
+     */
+    if (p->shape == SHAPE_GPU && r->args.max_iter > 4096)
+        run = lanes;
+    replenish_args own = {run, p->batch, p->batch, p->refill_cost, 0};
     if (!p->keeps_batch) {
         own.least_batch = MIN(p->batch, 32);
         /* A pixel that never escapes overshoots the limit by up to a batch. */
         own.most_batch = MAX(p->batch, MIN(3 * p->batch, r->args.max_iter / 96 * 8));
     }
-    return launch_until_finished(r, &own, why);
+    for (; !band_is_finished(r); r->args.is_fresh = false) {
+        own.longest_round = longest_round(r);
+        TRY(launch_once(r, &own, why));
+    }
+    return true;
 }
 
 static saved_table saves(const renderer *r, uint32_t strips) {
     (void)strips;
-    return (saved_table){2 * r->plan.vectors * r->orbit_words + WORKER_ROWS, r->items};
+    return (saved_table){(2 * r->orbit_words + 1) * r->plan.vectors + WORKER_ROWS, r->items};
 }
 
-const strategy_host replenish_host = {run_band, saves, sizeof(replenish_args), false};
+const strategy_host replenish_host = {run_band, saves, sizeof(replenish_args), false, 3};

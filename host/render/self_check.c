@@ -62,7 +62,7 @@ static bool run_trial(const renderer *r, const trial *t, failure *why) {
 static bool run_plain_trials(const renderer *r, failure *why) {
     const arithmetic *a = r->plan.arithmetic;
     /* A fixed-point word has about four bits before the point, and a float's significand none. */
-    const int float_bits = a->word_bits == 32 ? 24 : 53;
+    const int float_bits = a->has_pairs ? 48 : a->word_bits == 32 ? 24 : 53;
     const double last_place = ldexp(1, a->takes_formulas ? -float_bits : 4 - (int)a->word_bits);
     char near[NUMBER_TEXT_SIZE], far[NUMBER_TEXT_SIZE], c[NUMBER_TEXT_SIZE];
     format_number(8 * last_place, near);

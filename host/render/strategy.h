@@ -17,6 +17,7 @@ typedef struct {
     saved_table (*saves)(const renderer *r, uint32_t strips);
     size_t args_size; /* of the kernel's STRATEGY_ARGS */
     bool saves_every_pixel;
+    uint32_t local_orbits; /* that the GPU shape keeps in local memory for each lane */
 } strategy_host;
 
 #define AS_DECLARATION(name, file, host) extern const strategy_host host;

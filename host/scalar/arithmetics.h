@@ -5,6 +5,7 @@
 #include "scalar/params.h"
 
 bool prepare_f32(const request *req, kernel_params *p, failure *why);
+bool prepare_f48(const request *req, kernel_params *p, failure *why);
 bool prepare_f64(const request *req, kernel_params *p, failure *why);
 bool prepare_fixed32(const request *req, kernel_params *p, failure *why);
 bool prepare_fixed64(const request *req, kernel_params *p, failure *why);

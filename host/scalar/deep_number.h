@@ -1,39 +1,7 @@
-/* The numbers of the deep arithmetics. Included after defining `real`, FMA and PAIRS. */
+/* Complex numbers with exponents of their own, for the deep arithmetics. */
 #pragma once
 
-#include "scalar/definition.h"
-
-/* With PAIRS, the sum of two floats. Without, `low` is never used. */
-typedef struct {
-    real high, low;
-} number;
-
-/* Knuth's exact sum of a and b, with `rest` folded into the low part. */
-ALWAYS_INLINE number sum_of(real a, real b, real rest) {
-    const real sum = a + b, from_b = sum - a;
-    const real error = ((a - (sum - from_b)) + (b - from_b)) + rest, high = sum + error;
-    return (number){high, error - (high - sum)};
-}
-
-ALWAYS_INLINE number number_add(number a, number b) {
-    return PAIRS ? sum_of(a.high, b.high, a.low + b.low) : (number){a.high + b.high, 0};
-}
-
-ALWAYS_INLINE number number_fma(number a, number b, number c) {
-    if (!PAIRS)
-        return (number){FMA(a.high, b.high, c.high), 0};
-    const real product = a.high * b.high;
-    const real rest = FMA(a.low, b.high, FMA(a.high, b.low, FMA(a.high, b.high, -product)));
-    return sum_of(product, c.high, rest + c.low);
-}
-
-ALWAYS_INLINE number number_scale(number a, real power_of_two) {
-    return (number){a.high * power_of_two, a.low * power_of_two};
-}
-
-typedef struct {
-    number x, y;
-} significands;
+#include "scalar/number.h"
 
 /* value * 2^exponent */
 typedef struct {
@@ -45,19 +13,6 @@ ALWAYS_INLINE bool are_equal(real_floatexp a, real_floatexp b) {
     return a.exponent == b.exponent && a.value.x.high == b.value.x.high &&
            a.value.y.high == b.value.y.high && a.value.x.low == b.value.x.low &&
            a.value.y.low == b.value.y.low;
-}
-
-ALWAYS_INLINE significands plus(significands a, significands b) {
-    return (significands){number_add(a.x, b.x), number_add(a.y, b.y)};
-}
-
-ALWAYS_INLINE significands times_plus(significands a, significands b, significands c) {
-    return (significands){number_fma(a.x, b.x, number_fma(number_scale(a.y, -1), b.y, c.x)),
-                          number_fma(a.x, b.y, number_fma(a.y, b.x, c.y))};
-}
-
-ALWAYS_INLINE significands times(significands a, significands b) {
-    return times_plus(a, b, (significands){{0, 0}, {0, 0}});
 }
 
 ALWAYS_INLINE real norm(significands a) {

@@ -44,11 +44,6 @@ ALWAYS_INLINE bool is_beyond_circle(const kernel_params *p, bla_step j, real_flo
     return sum.value.x.high > 0;
 }
 
-ALWAYS_INLINE number along(real u, const real across[2], real v, const real down[2]) {
-    return number_fma((number){u, 0}, (number){across[0], across[1]},
-                      number_fma((number){v, 0}, (number){down[0], down[1]}, (number){0, 0}));
-}
-
 ALWAYS_INLINE pixel_result define_pixel(const kernel_params *p, pixel_coord pixel,
                                         const handover *from, reporter *watcher) {
     enum { BLA_WORK = 8 };
@@ -118,7 +113,10 @@ ALWAYS_INLINE pixel_result define_pixel(const kernel_params *p, pixel_coord pixe
 
         if (length && !(is_inside && norm(shifted(d.value, d.exponent)) < view->handover_squared)) {
             const significands dz = shifted(derivative.value, derivative.exponent);
-            const handover rest = {n, {plain.x.high, plain.y.high}, {dz.x.high, dz.y.high}};
+            const handover rest = {n,
+                                   {plain.x.high, plain.y.high},
+                                   {plain.x.low, plain.y.low},
+                                   {dz.x.high, dz.y.high}};
             pixel_result result = p->finish(p, pixel, &rest, watcher);
             result.notes.work += work - n;
             return result;

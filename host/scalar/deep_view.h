@@ -4,18 +4,14 @@
 #include "deep/bla_table.h"
 #include "scalar/arithmetics.h"
 
-static void split_step(double step, int shift, real parts[2]) {
-    const double exact = ldexp(step, shift);
-    parts[0] = (real)exact;
-    parts[1] = (real)(exact - parts[0]);
-}
-
 /* A pixel this far from the reference is about 2^-20 from its neighbours. Passing the critical
- * point can square that, and doubles still place it. Floats never do. */
+ * point can square that, and doubles still place it. So do pairs of floats from 2^-16, but single
+ * floats never do. */
 static real handover_distance(const request *req, const kernel_params *p) {
-    if (!p->has_shortcuts || sizeof(real) < sizeof(double))
+    if (!p->has_shortcuts || (sizeof(real) < sizeof(double) && !PAIRS))
         return INFINITY;
-    return (real)(fmax(grid_reach(&req->grid) / grid_pixel_width(&req->grid), 256) * 0x1p-20);
+    const double pixels = fmax(grid_reach(&req->grid) / grid_pixel_width(&req->grid), 256);
+    return (real)(pixels * (PAIRS ? 0x1p-16 : 0x1p-20));
 }
 
 static bool build_view(const request *req, orbit_store *store, reporter *watcher, kernel_params *p,

@@ -3,6 +3,7 @@
 typedef float real;
 typedef f32_view real_view;
 #define VIEW f32
+#define PAIRS 0
 #define FMA fmaf
 #define MAX_EXPONENT FLT_MAX_EXP
 #define SIGNIFICAND_BITS FLT_MANT_DIG

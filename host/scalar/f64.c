@@ -3,6 +3,7 @@
 typedef double real;
 typedef f64_view real_view;
 #define VIEW f64
+#define PAIRS 0
 #define FMA fma
 #define MAX_EXPONENT DBL_MAX_EXP
 #define SIGNIFICAND_BITS DBL_MANT_DIG

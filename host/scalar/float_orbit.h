@@ -1,15 +1,15 @@
-/* The definition of the floating-point arithmetics. f32.c and f64.c each include it, after defining
- * `real`, `real_view`, VIEW, FMA and the type's limits. Every rounding below is part of the
- * contract. */
+/* The definition of the floating-point arithmetics. f32.c, f48.c and f64.c each include it, after
+ * defining `real`, `real_view`, VIEW, FMA and the type's limits. Every rounding below is part of
+ * the contract. */
 #pragma once
 
 #include "scalar/formulas.h"
 
-ALWAYS_INLINE complex_real pixel_point(const real_view *view, pixel_coord pixel) {
-    const real u = (real)pixel.col - view->middle_col, v = (real)pixel.row - view->middle_row;
-    return (complex_real){
-        view->centre_x + FMA(u, view->across_x, FMA(v, view->down_x, view->centre_low_x)),
-        view->centre_y + FMA(u, view->across_y, FMA(v, view->down_y, view->centre_low_y))};
+ALWAYS_INLINE number coordinate(real u, real v, const real centre[2], const real across[2],
+                                const real down[2]) {
+    if (PAIRS)
+        return number_add((number){centre[0], centre[1]}, along(u, across, v, down));
+    return (number){centre[0] + FMA(u, across[0], FMA(v, down[0], centre[1])), 0};
 }
 
 /* The distance to the set, in pixels, is about |z| ln|z| over the gradient of |z|. */
@@ -34,18 +34,26 @@ ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixe
                                         const handover *from, reporter *watcher, formula_id formula,
                                         uint32_t power, bool has_derivative, bool finds_periods) {
     const real_view *view = &p->view.VIEW;
-    const complex_real at = pixel_point(view, pixel), down = {view->down_x, view->down_y};
+    const real u = (real)pixel.col - view->middle_col, v = (real)pixel.row - view->middle_row;
+    const number x = coordinate(u, v, view->centre_x, view->across_x, view->down_x),
+                 y = coordinate(u, v, view->centre_y, view->across_y, view->down_y);
+    const complex_real at = {x.high, y.high}, at_low = {x.low, y.low},
+                       down = {view->down_x[0], view->down_y[0]};
     const complex_real across = formulas[formula].is_analytic
                                     ? (complex_real){view->pixel_size, 0}
-                                    : (complex_real){view->across_x, view->across_y};
+                                    : (complex_real){view->across_x[0], view->across_y[0]};
     orbit o = {0};
-    map m = {at, {across, down}, power, has_derivative ? 2 : 0};
+    map m = {at, at_low, {across, down}, power, has_derivative ? 2 : 0};
     if (view->is_julia) {
-        o = (orbit){at, {across, down}};
-        m = (map){{view->julia_x, view->julia_y}, .power = power, .axes = m.axes};
+        o = (orbit){at, at_low, {across, down}};
+        m = (map){{view->julia_x[0], view->julia_y[0]},
+                  {view->julia_x[1], view->julia_y[1]},
+                  .power = power,
+                  .axes = m.axes};
     }
     if (from) {
         o.z = (complex_real){(real)from->z.x, (real)from->z.y};
+        o.z_low = (complex_real){(real)from->z_low.x, (real)from->z_low.y};
         o.derivatives[0] = (complex_real){(real)from->derivative.x, (real)from->derivative.y};
     }
 
@@ -66,6 +74,7 @@ ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixe
 
 ALWAYS_INLINE pixel_result define_pixel(const kernel_params *p, pixel_coord pixel,
                                         const handover *from, reporter *watcher) {
+    assert(!PAIRS || !p->finds_periods);
     const bool is_quadratic = p->formula == FORMULA_mandelbrot && p->power == 2;
     if (p->finds_periods && is_quadratic)
         return follow_orbit(p, pixel, from, watcher, FORMULA_mandelbrot, 2, false, true);

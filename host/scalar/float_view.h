@@ -3,11 +3,11 @@
 
 #include "scalar/definition.h"
 
-static void split_coordinate(const mpfr_t exact, real *high, real *low) {
+static void split_coordinate(const mpfr_t exact, real parts[2]) {
     MPFR_DECL_INIT(rest, 64);
-    *high = (real)mpfr_get_d(exact, MPFR_RNDN);
-    mpfr_sub_d(rest, exact, *high, MPFR_RNDN);
-    *low = (real)mpfr_get_d(rest, MPFR_RNDN);
+    parts[0] = (real)mpfr_get_d(exact, MPFR_RNDN);
+    mpfr_sub_d(rest, exact, parts[0], MPFR_RNDN);
+    parts[1] = (real)mpfr_get_d(rest, MPFR_RNDN);
 }
 
 /* Halving y is exact unless that underflows. Only a tiny imaginary part that is not zero can lead
@@ -18,9 +18,9 @@ static bool is_clear_of_underflow(double value) {
 
 /* However fine the steps, a sum with the centre is 0 or at least half of its last place. */
 static bool are_pixels_clear_of_underflow(const real_view *view) {
-    if (view->centre_y != 0)
-        return is_clear_of_underflow(view->centre_y);
-    return is_clear_of_underflow(view->across_y) && is_clear_of_underflow(view->down_y);
+    if (view->centre_y[0] != 0)
+        return is_clear_of_underflow(view->centre_y[0]);
+    return is_clear_of_underflow(view->across_y[0]) && is_clear_of_underflow(view->down_y[0]);
 }
 
 static void prepare_view(const request *req, kernel_params *p) {
@@ -32,27 +32,28 @@ static void prepare_view(const request *req, kernel_params *p) {
     const real bailout = (real)req->bailout;
     real_view *view = &p->view.VIEW;
     *view = (real_view){
-        .across_x = (real)scalbln(g->across.x, g->exponent),
-        .across_y = (real)scalbln(g->across.y, g->exponent),
-        .down_x = (real)scalbln(g->down.x, g->exponent),
-        .down_y = (real)scalbln(g->down.y, g->exponent),
         .middle_col = (real)(grid_middle(g->width) + g->shift.x),
         .middle_row = (real)(grid_middle(g->height) + g->shift.y),
-        .julia_x = (real)c.x,
-        .julia_y = (real)c.y,
         .bailout_squared = bailout * bailout,
         .pixel_size = (real)scalbln(grid_pixel_size(g), g->exponent),
         .is_julia = req->is_julia,
         .skips_bulbs =
             p->has_shortcuts && request_is_quadratic(req) && !req->is_julia && req->bailout >= 2,
     };
-    split_coordinate(g->re, &view->centre_x, &view->centre_low_x);
-    split_coordinate(g->im, &view->centre_y, &view->centre_low_y);
+    split_coordinate(g->re, view->centre_x);
+    split_coordinate(g->im, view->centre_y);
+    split_coordinate(req->julia_re, view->julia_x);
+    split_coordinate(req->julia_im, view->julia_y);
+    split_step(g->across.x, g->exponent, view->across_x);
+    split_step(g->across.y, g->exponent, view->across_y);
+    split_step(g->down.x, g->exponent, view->down_x);
+    split_step(g->down.y, g->exponent, view->down_y);
     p->view_size = sizeof *view;
-    p->precision_bits = SIGNIFICAND_BITS;
+    /* A step in pairs rounds its low parts several times. */
+    p->precision_bits = PAIRS ? 2 * SIGNIFICAND_BITS - 2 : SIGNIFICAND_BITS;
     p->scalar = fastest_scalar();
     p->allows_unchecked = request_escape_is_final(req);
-    p->allows_halving = request_is_quadratic(req) && !p->has_derivative &&
+    p->allows_halving = !PAIRS && request_is_quadratic(req) && !p->has_derivative &&
                         is_clear_of_underflow(c.y) && are_pixels_clear_of_underflow(view);
     p->allows_cycles = true;
     p->allows_mirror = request_is_mirrored(req);

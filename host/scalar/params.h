@@ -14,7 +14,7 @@ typedef struct {
 /* An orbit at z_n, as a deep arithmetic leaves it. */
 typedef struct {
     uint32_t n;
-    point z, derivative;
+    point z, z_low, derivative; /* Only pairs of floats have a low part. */
 } handover;
 
 typedef struct kernel_params kernel_params;
