@@ -27,7 +27,7 @@ static bool run_textbook(renderer *r, failure *why) {
 
 plan textbook_plan(const device *d, const arithmetic *a) {
     static const strategy_host host = {run_textbook, saves_nothing, sizeof(uint32_t), false, 0};
-    static const strategy textbook = {"textbook", "textbook.cl", &host};
+    static const strategy textbook = {"textbook", "textbook.cl", &host, NULL};
     plan p = default_plan(d, a, &textbook, SHAPE_GPU);
     p.batch = 1;
     return p;
@@ -54,21 +54,35 @@ static bool best_rate(renderer *r, double *rate, failure *why) {
     return ok;
 }
 
-bool measure_limit(device *d, const arithmetic *a, reporter *watcher, double *rate, failure *why) {
+static bool prepare_limit(device *d, const arithmetic *a, plan *p, kernel_params *params,
+                          failure *why) {
     static const strategy_host host = {run_bare, saves_nothing, 0, false, 0};
-    static const strategy bare = {"bare", "bare.cl", &host};
+    static const strategy bare = {"bare", "bare.cl", &host, NULL};
+    *p = default_plan(d, a, &bare, SHAPE_AUTO);
+    apply_tuning(p, d, NULL);
+    p->vectors = MAX(p->vectors, 2); /* so that no instruction waits for the one before */
+    p->band_pixels = UINT32_MAX;
     scene *s = scene_from_words("re=-0.1 im=0.1 radius=1e-8 size=1x1 max-iter=1 no-shortcuts=true",
                                 a->default_bailout, why);
-    plan p = default_plan(d, a, &bare, SHAPE_AUTO);
+    const bool ok = s && validate_params(a, &s->request, params, why);
+    scene_destroy(s);
+    return ok;
+}
+
+bool limit_program(device *d, const arithmetic *a, program_spec *program, failure *why) {
+    plan p;
     kernel_params params;
-    apply_tuning(&p, d, watcher);
-    p.vectors = MAX(p.vectors, 2); /* so that no instruction waits for the one before */
-    p.band_pixels = UINT32_MAX;
-    renderer *r = s && validate_params(a, &s->request, &params, why)
-                      ? renderer_create(d, &p, &params, watcher, why)
-                      : NULL;
+    TRY(prepare_limit(d, a, &p, &params, why));
+    *program = plan_program(&p, &params);
+    return true;
+}
+
+bool measure_limit(device *d, const arithmetic *a, reporter *watcher, double *rate, failure *why) {
+    plan p;
+    kernel_params params;
+    TRY(prepare_limit(d, a, &p, &params, why));
+    renderer *r = renderer_create(d, &p, &params, watcher, why);
     const bool ok = r && best_rate(r, rate, why);
     renderer_destroy(r);
-    scene_destroy(s);
     return ok;
 }

@@ -8,3 +8,4 @@
 plan textbook_plan(const device *d, const arithmetic *a);
 /* Bare iterations of z^2 + c a second, with no test, no memory traffic and no scheduling. */
 bool measure_limit(device *d, const arithmetic *a, reporter *watcher, double *rate, failure *why);
+bool limit_program(device *d, const arithmetic *a, program_spec *program, failure *why);

@@ -1,4 +1,4 @@
-/* A benchmark's results, and the forms that they are reported in. */
+/* One contender's result, as a line of a table and as a JSON record. */
 #pragma once
 
 #include "trial.h"
@@ -7,38 +7,35 @@
 
 /* What does not apply is NaN. */
 typedef struct {
-    char scene[64];
-    const char *precision, *strategy, *shape;
-    uint32_t width, height, max_iter, lanes, vector_width, batch;
+    const device *device; /* that the experiment is about, even in the reference's result */
+    const char *scene, *precision, *strategy, *shape;
+    uint32_t width, height, lanes, vector_width, batch;
+    uint64_t max_iter;
     double iterations;
     timing timing;
     double speedup;     /* over the scalar reference */
     double utilisation; /* of the lanes */
     double limit;       /* the device's, in iterations a second */
+    bool is_baseline;
+    bool is_default; /* It has the value that would be used without --sweep. */
+    bool is_winner;
+    bool goes_through_memory; /* with every orbit, at each batch */
 } result;
 
-/* With no device, the result is the reference's. */
-result describe_result(const char *scene_name, const workload *w, const device *d, const plan *p);
+result describe_result(const char *scene_name, const workload *w, const device *d,
+                       const contender *c);
 
-static inline double result_rate(const result *r) {
-    return r->iterations / r->timing.median;
+/* In iterations a second. */
+static inline estimate result_rate(const result *r) {
+    return estimate_ratio(exactly(r->iterations), r->timing.wall);
 }
 
-typedef struct {
-    const device *device;
-    buffer rows;   /* of result */
-    json_t *extra; /* more keys for the JSON, or NULL */
-} results;
+/* Appends the scene's name, arithmetic, size and limit. */
+void describe_scene(const result *r, buffer *out);
+void print_results(reporter *out, const result *rows, size_t count);
 
-static inline size_t results_count(const results *all) {
-    return all->rows.size / sizeof(result);
-}
-
-static inline const result *result_at(const results *all, size_t index) {
-    return (const result *)(const void *)all->rows.data + index;
-}
-
-void print_result_heading(reporter *out, const result *first);
-void print_result(reporter *out, const result *r);
-bool results_as_json(const results *all, buffer *out, failure *why);
-bool results_as_csv(const results *all, buffer *out, failure *why);
+json_t *number_or_null(double value);
+/* The device, its driver and our version. */
+json_t *provenance(const device *d);
+/* NULL when out of memory. */
+json_t *result_record(const result *r);

@@ -7,7 +7,7 @@ typedef struct {
     const char *name;
     const char *words;
     const char *precisions; /* separated by spaces; NULL for what `auto` takes */
-    const char *quick_size; /* in the default run, which leaves out scenes that have none */
+    bool is_in_default_run;
 } named_scene;
 
 /* Ends with a NULL name. */

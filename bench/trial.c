@@ -1,105 +1,101 @@
 #include "trial.h"
 
-#include "base/numbers.h"
 #include "base/system.h"
 #include "base/text.h"
-#include "scalar/compare.h"
 
 #include <math.h>
+#include <stdlib.h>
 
-bool workload_prepare(workload *w, scene *s, const arithmetic *a, reporter *watcher, failure *why) {
-    *w = (workload){.scene = s, .arithmetic = a, .watcher = watcher};
-    TRY(s);
-    w->whole = region_of_rows(s->request.grid.width, 0, s->request.grid.height);
-    if (w->whole.pixels > physical_memory() / 64)
-        return REFUSE(why, "--size is too large to benchmark: two whole fields must fit in memory");
-    TRY(prepare_params(a, &s->request, NULL, watcher, &w->params, why));
-    TRY(planes_allocate(&w->right, w->whole.pixels, w->params.channels, why));
-    TRY(planes_allocate(&w->scratch, w->whole.pixels, w->params.channels, why));
-    const double start = now();
-    TRY(scalar_compute(&w->params, &w->whole, w->right, watcher, 0, why));
-    w->reference_seconds = now() - start;
-    for (size_t i = 0; i < w->whole.pixels; i++)
-        w->iterations += w->right.samples[i].count ? w->right.samples[i].count : w->params.max_iter;
-    return true;
-}
+/* Stopping at the first tight interval would reward a lucky start, so there is a least number. */
+enum { MAX_RUNS = 999, FEWEST_WHEN_TIGHT = 10 };
+#define BASELINE_SHARE 0.08
 
-void workload_free(workload *w) {
-    scene_destroy(w->scene);
-    params_free(&w->params);
-    planes_free(&w->right);
-    planes_free(&w->scratch);
-    *w = (workload){0};
-}
-
-static bool run_checked(workload *w, renderer *r, timing *t, failure *why) {
-    failure fault;
-    planes_fill(w->scratch, w->whole.pixels, UNWRITTEN);
-    *renderer_describe(r).stats = (render_stats){0};
-    TRY(render_region(r, &w->whole, w->scratch, 0, why));
-    t->is_right = compare_planes(&w->params, &w->whole, w->scratch, w->right, &fault);
-    format_text(t->fault, sizeof t->fault, "%.150s", t->is_right ? "" : fault.message);
-    return true;
-}
-
-static double median_of(double *values, size_t count) {
-    sort_numbers(values, count);
-    return (values[(count - 1) / 2] + values[count / 2]) / 2;
-}
-
-static bool time_renderer(workload *w, renderer *r, bool is_reference, timing *t, failure *why) {
-    const render_stats *stats = renderer_describe(r).stats;
+typedef struct {
+    contender *contender;
+    renderer *renderer;
     double wall[MAX_RUNS], kernel[MAX_RUNS];
-    /* The reference has had its warm-up, in finding the right answer. */
-    if (!is_reference)
-        TRY(run_checked(w, r, t, why));
-    const double estimate = is_reference ? w->reference_seconds : stats->ended - stats->started;
-    if (!t->runs)
-        t->runs = (uint32_t)fmin(fmax(0.25 / estimate, estimate > 5      ? 1
-                                                       : estimate > 0.25 ? 2
-                                                                         : 3),
-                                 15);
-    for (uint32_t run = 0; run < t->runs && t->is_right; run++) {
-        TRY(run_checked(w, r, t, why));
-        wall[run] = stats->ended - stats->started;
-        kernel[run] = is_reference ? wall[run] : stats->kernel_seconds;
-    }
-    if (!t->is_right) {
-        t->median = t->least = t->most = t->kernel_median = NAN;
+    double spent;
+} series;
+
+static void record_run(series *s, double wall, double kernel) {
+    timing *t = &s->contender->timing;
+    s->wall[t->runs] = wall;
+    s->kernel[t->runs] = kernel;
+    s->spent += wall;
+    t->runs++;
+    t->wall = estimate_median(s->wall, t->runs);
+    t->kernel = estimate_median(s->kernel, t->runs);
+    t->least = s->wall[0];
+    t->most = s->wall[t->runs - 1];
+}
+
+static bool run_once(workload *w, series *s, bool is_timed, failure *why) {
+    if (render_checked(w, s->renderer, why)) {
+        const render_stats *stats = renderer_describe(s->renderer).stats;
+        const double wall = stats->ended - stats->started;
+        if (is_timed)
+            record_run(s, wall, s->contender->device ? stats->kernel_seconds : wall);
         return true;
     }
-    t->kernel_median = median_of(kernel, t->runs);
-    t->median = median_of(wall, t->runs);
-    t->least = wall[0];
-    t->most = wall[t->runs - 1];
+    timing *t = &s->contender->timing;
+    *t = (timing){.wall = exactly(NAN), .least = NAN, .most = NAN, .kernel = exactly(NAN)};
+    format_text(t->fault, sizeof t->fault, "%.150s", why->message);
+    return why->status == ESC_ERROR_MISMATCH;
+}
+
+static bool warm_up(workload *w, series *s, effort wanted, failure *why) {
+    contender *c = s->contender;
+    plan timed = c->plan;
+    timed.polls = false; /* or its naps would count */
+    c->timing = (timing){.is_right = true};
+    TRY(s->renderer = renderer_create(c->device, &timed, &w->params, w->watcher, why));
+    if (c->device)
+        return run_once(w, s, false, why);
+    /* The reference needs no warming, so the run that found the right answer counts. */
+    if (!wanted.runs)
+        record_run(s, w->reference_seconds, w->reference_seconds);
     return true;
 }
 
-bool time_plan(workload *w, device *d, const plan *p, uint32_t runs, timing *t, failure *why) {
-    *t = (timing){.is_right = true, .runs = MIN(runs, MAX_RUNS)};
-    plan timed = *p;
-    timed.polls = false; /* or its naps would count */
-    renderer *r = renderer_create(d, &timed, &w->params, w->watcher, why);
-    const bool ok = r && time_renderer(w, r, !d, t, why);
-    renderer_destroy(r);
-    return ok;
+static bool takes_turn(const series *s, effort wanted, double elapsed) {
+    const contender *c = s->contender;
+    if (!c->timing.is_right || c->timing.runs == MAX_RUNS)
+        return false;
+    return wanted.runs || !c->is_baseline || s->spent <= BASELINE_SHARE * elapsed;
 }
 
-bool measure_utilisation(workload *w, device *d, plan p, double *utilisation, failure *why) {
-    timing t = {0};
-    p.counts_issued = true;
-    renderer *r = renderer_create(d, &p, &w->params, w->watcher, why);
-    const bool ok = r && run_checked(w, r, &t, why);
-    if (ok) {
-        /* Every orbit starts at z_1. With shortcuts, only a kernel knows which steps were needed,
-         * and only one that tests each step. */
-        const render_stats *stats = renderer_describe(r).stats;
-        const double useful = !w->params.has_shortcuts && !w->arithmetic->deep.build
-                                  ? w->iterations - (double)w->whole.pixels
-                              : plan_is_unchecked(&p, &w->params) ? NAN
-                                                                  : (double)stats->useful;
-        *utilisation = t.is_right && stats->issued ? useful / (double)stats->issued : NAN;
+static bool is_done(const contender *all, size_t count, effort wanted, uint32_t rounds,
+                    double elapsed) {
+    if (wanted.runs)
+        return rounds == wanted.runs;
+    bool are_tight = rounds >= FEWEST_WHEN_TIGHT;
+    for (size_t i = 0; i < count; i++)
+        are_tight &= all[i].is_baseline || !all[i].timing.is_right || is_tight(all[i].timing.wall);
+    /* An interval is worth some more time. */
+    const double allowed = wanted.seconds * (rounds < FEWEST_FOR_INTERVAL ? 4 : 1);
+    return are_tight || rounds == MAX_RUNS || (rounds > 0 && elapsed > allowed);
+}
+
+bool run_trial(workload *w, contender *all, size_t count, effort wanted, failure *why) {
+    assert(wanted.runs <= MAX_RUNS);
+    series *each = allocate(count, sizeof *each, why);
+    TRY(each);
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
+        each[i].contender = &all[i];
+        ok = warm_up(w, &each[i], wanted, why);
     }
-    renderer_destroy(r);
+    const double start = now();
+    for (uint32_t round = 0; ok && !is_done(all, count, wanted, round, now() - start); round++) {
+        /* Each round starts one further on, so that none keeps step with a periodic load. */
+        for (size_t turn = 0; ok && turn < count; turn++) {
+            series *s = &each[(round + turn) % count];
+            if (takes_turn(s, wanted, now() - start))
+                ok = run_once(w, s, true, why);
+        }
+    }
+    for (size_t i = 0; i < count; i++)
+        renderer_destroy(each[i].renderer);
+    free(each);
     return ok;
 }

@@ -1,41 +1,32 @@
-/* Timing one plan on one scene. No result gets a time until it has matched the reference. */
+/* Timing several plans on one workload. They take turns, so that a machine whose speed drifts
+ * favours none, and no run counts until it has matched the reference. */
 #pragma once
 
-#include "commands/context.h"
+#include "statistics.h"
+#include "workload.h"
 
-enum { MAX_RUNS = 99 };
-
-/* A scene with fewer would measure mostly how the device fills and drains. */
-static inline double pixels_to_fill(const plan *p) {
-    return MIN(48.0 * plan_items(p) * plan_lanes(p), 4e6);
-}
-
-/* A scene in one arithmetic, with its right answer. */
-typedef struct {
-    scene *scene;
-    const arithmetic *arithmetic;
-    kernel_params params;
-    region whole;
-    planes right, scratch;
-    double iterations;        /* that the definition needs */
-    double reference_seconds; /* of the run that found `right` */
-    reporter *watcher;
-} workload;
-
-/* Takes over `s`. Call workload_free() whether or not this succeeds. */
-bool workload_prepare(workload *w, scene *s, const arithmetic *a, reporter *watcher, failure *why);
-void workload_free(workload *w);
-
+/* The times are NaN unless it is right. */
 typedef struct {
     bool is_right;
     char fault[160]; /* if it is not */
     uint32_t runs;
-    double median, least, most; /* wall seconds from the first launch to the field in host memory */
-    double kernel_median;       /* by the device's clock */
+    estimate wall;      /* seconds from the first launch to the field in host memory */
+    double least, most; /* of those */
+    estimate kernel;    /* by the device's clock */
 } timing;
 
-/* Runs once to warm up, then `runs` times; with 0, as many as fit a short while. With no device it
- * times the reference. A wrong result is not a failure, but a timing that is not right. */
-bool time_plan(workload *w, device *d, const plan *p, uint32_t runs, timing *t, failure *why);
-/* Useful iterations over issued ones, from an instrumented build; NaN if that is wrong. */
-bool measure_utilisation(workload *w, device *d, plan p, double *utilisation, failure *why);
+typedef struct {
+    device *device; /* NULL for the scalar reference */
+    plan plan;
+    bool is_baseline; /* Such plans are slow, so they get only a small share of the time. */
+    timing timing;
+} contender;
+
+/* Exactly `runs` each; or with 0, until every interval is tight or about `seconds` have passed. */
+typedef struct {
+    uint32_t runs;
+    double seconds;
+} effort;
+
+/* A wrong result is not a failure, but a timing that is not right. */
+bool run_trial(workload *w, contender *all, size_t count, effort wanted, failure *why);

@@ -1,9 +1,9 @@
 /* `escapade tune`: a search along one setting of the replenishment plan at a time. */
-#include "base/numbers.h"
 #include "base/text.h"
 #include "lab.h"
 #include "render/tuning.h"
 #include "scenes.h"
+#include "sizing.h"
 
 #include <math.h>
 #include <string.h>
@@ -20,29 +20,23 @@ static const struct {
 typedef struct {
     device *device;
     reporter *out;
+    const char *size; /* of every scene, or NULL to suit the device */
     workload work[COUNT_OF(scenes)];
 } tuning_run;
 
 /* How many times faster `candidate` is than `current`, over all the scenes; NaN if either is wrong.
- * They take turns, so that a machine whose speed drifts favours neither. */
+ */
 static bool compare_plans(tuning_run *a, const plan *current, const plan *candidate, double *ratio,
                           failure *why) {
-    enum { ROUNDS = 5 };
-    const size_t scene_count = COUNT_OF(scenes);
-    double ratios[ROUNDS] = {0};
-    for (size_t round = 0; round < ROUNDS; round++) {
-        for (size_t i = 0; i < COUNT_OF(scenes); i++) {
-            timing before, after;
-            TRY(time_plan(&a->work[i], a->device, current, 1, &before, why));
-            TRY(time_plan(&a->work[i], a->device, candidate, 1, &after, why));
-            ratios[round] += log(before.median / after.median) / (double)scene_count;
-        }
-        *ratio = exp(ratios[round]);
+    double product = 1;
+    for (size_t i = 0; i < COUNT_OF(scenes); i++) {
+        contender pair[] = {{a->device, .plan = *current}, {a->device, .plan = *candidate}};
+        TRY(run_trial(&a->work[i], pair, COUNT_OF(pair), (effort){.runs = 7}, why));
+        product *= pair[0].timing.wall.value / pair[1].timing.wall.value;
+        *ratio = pow(product, 1 / (double)(i + 1));
         if (!(*ratio > 0.75)) /* wrong, or hopeless */
-            return true;
+            break;
     }
-    sort_numbers(ratios, ROUNDS);
-    *ratio = exp(ratios[ROUNDS / 2]);
     return true;
 }
 
@@ -95,11 +89,11 @@ static bool tune_arithmetic(tuning_run *a, const arithmetic *arith, failure *why
            a->device->name);
     for (size_t i = 0; ok && i < COUNT_OF(scenes); i++) {
         const uint32_t side = (uint32_t)fmax(scenes[i].least_side, sqrt(pixels_to_fill(&untuned)));
-        char words[256];
-        format_text(words, sizeof words, "%s size=%ux%u no-shortcuts=true",
-                    find_named_scene(scenes[i].name)->words, side, side);
-        ok = workload_prepare(&a->work[i], scene_from_words(words, arith->default_bailout, why),
-                              arith, a->out, why);
+        char size[NUMBER_TEXT_SIZE], words[256];
+        format_text(size, sizeof size, "%ux%u", side, side);
+        format_text(words, sizeof words, "%s size=%s no-shortcuts=true",
+                    find_named_scene(scenes[i].name)->words, a->size ? a->size : size);
+        ok = workload_from_words(&a->work[i], words, arith, a->out, why);
     }
     ok = ok && search(a, &best, why);
     ok = ok && compare_plans(a, &untuned, &best, &gain, why);
@@ -118,7 +112,9 @@ static bool tune_arithmetic(tuning_run *a, const arithmetic *arith, failure *why
 }
 
 bool run_tune(esc_context *context, const esc_options *options, failure *why) {
-    tuning_run a = {.device = choose_lab_device(context, options, why), .out = &context->reporter};
+    tuning_run a = {.device = choose_lab_device(context, options, why),
+                    .out = &context->reporter,
+                    .size = option_text_or(options, OPT_SIZE, NULL)};
     const arithmetic *named = find_arithmetic(option_text(options, OPT_PRECISION));
     TRY(a.device);
     report_stage(a.out, "tuning", 0);

@@ -59,6 +59,12 @@ typedef struct {
 } band_counters;
 STATIC_CHECK(band_counters_size, sizeof(band_counters) == 36);
 
+/* An instrumented build has one of these for each pixel of the band, after the counters. A lane's
+ * steps go to the pixel that it holds, or held last. */
+typedef struct {
+    uint32_t issued, useful;
+} lane_steps;
+
 /* The pixel (col, row) is centre + (col - middle_col) * across + (row - middle_row) * down. Each
  * array is a high and a low part. All arithmetics use the centre's low part, so that its rounding
  * does not shift the whole picture, and pairs of floats use the others too. */

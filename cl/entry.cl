@@ -19,6 +19,7 @@ INLINE
     run_work_item(const job *start, uint item, uint items, local void *shared) {
     job j = *start;
     run_strategy(&j, item, items, shared);
+    count_waiting(&j);
 
     /* Once a launch, so the atomics are not contended. */
     if (item == 0)
@@ -62,6 +63,7 @@ kernel void iterate(const launch_args launch, const view_args view,
                        {CHANNEL_TABLE(AS_PLANE)},
                        list,
                        .granted = slice_of(launch.budget),
+                       .last_pixel = NO_PIXEL,
                        .warp_steps = warp_steps};
     run_work_item(&start, (uint)get_global_id(0), (uint)get_global_size(0), shared);
 }

@@ -36,8 +36,40 @@ typedef struct {
     /* For an instrumented build of the GPU shape: */
     uint phases[PHASE_COUNT];
     ulong issued_in_warp;
+    uint last_pixel;
     volatile local uint *warp_steps;
 } job;
+
+INLINE void charge_pixel(uint pixel, uint issued, uint useful, job *j) {
+    if (pixel >= j->launch.pixels)
+        return;
+    volatile global lane_steps *steps = (volatile global lane_steps *)(j->counters + 1) + pixel;
+    atomic_add(&steps->issued, issued);
+    atomic_add(&steps->useful, useful);
+    j->last_pixel = pixel;
+}
+
+/* In an instrumented build, records that every lane of `o` takes `issued` steps. */
+INLINE void count_steps(const orbits *o, uint issued, vuint useful, job *j) {
+#if COUNT_ISSUED
+    uint pixels[WIDTH], needed[WIDTH];
+    STORE_VECTOR(CONVERT(uint, o->pixel), pixels);
+    STORE_VECTOR(useful, needed);
+    KEEP_LOOP
+    for (uint lane = 0; lane < WIDTH; lane++) {
+        charge_pixel(pixels[lane], issued, needed[lane], j);
+        j->useful += needed[lane];
+    }
+    j->issued += issued * WIDTH;
+#endif
+}
+
+INLINE void count_unchecked(const orbits strip[VECTORS], uint steps, job *j) {
+#if COUNT_ISSUED
+    EACH_VECTOR_IN_TURN (v)
+        count_steps(&strip[v], steps, (vuint)0, j);
+#endif
+}
 
 /* Files what this work-item has issued since the last call under one of the loops that diverge. */
 INLINE void end_phase(uint phase, job *j) {
@@ -61,6 +93,7 @@ INLINE void count_waiting(job *j) {
     barrier(CLK_LOCAL_MEM_FENCE);
     EACH_INDEX (phase, PHASE_COUNT) {
         j->issued_in_warp += longest[phase];
+        charge_pixel(j->last_pixel, longest[phase] - j->phases[phase], 0, j);
         j->phases[phase] = 0;
     }
     barrier(CLK_LOCAL_MEM_FENCE);
@@ -138,11 +171,9 @@ INLINE orbits start_orbits(uint first, const job *j) {
 
 /* Takes `steps` steps, testing before each. Ended lanes keep their state. */
 INLINE void run_tested(orbits strip[VECTORS], uint steps, job *j) {
+    vword useful[VECTORS] = {0};
     KEEP_LOOP
     for (uint step = 0; step < steps; step++) {
-#if COUNT_ISSUED
-        j->useful += count_lanes(running_lanes(strip, j));
-#endif
         EACH_VECTOR (v) {
             orbits *o = &strip[v];
             const vmask running = is_running(o, j);
@@ -150,10 +181,15 @@ INLINE void run_tested(orbits strip[VECTORS], uint steps, job *j) {
             const vword taken = take_step(&next, o->c, o->remaining, &j->given);
             o->now = choose_state(running, next, o->now);
             o->remaining = running ? o->remaining - taken : o->remaining;
+            if (COUNT_ISSUED)
+                useful[v] += running ? (vword)1 : (vword)0;
         }
     }
     j->spent += steps * TESTED_STEP_COST;
-    j->issued += steps * LANES;
+#if COUNT_ISSUED
+    EACH_VECTOR_IN_TURN (v)
+        count_steps(&strip[v], steps, CONVERT(uint, useful[v]), j);
+#endif
 }
 
 /* As run_tested, but gives up soon after the last lane has ended. A lone lane leaves the loop at
@@ -164,13 +200,14 @@ INLINE void run_while_any(orbits strip[VECTORS], uint steps, job *j) {
     /* Unless a step can be several iterations, one counter does for both limits. */
     const word stop = HANDS_OVER ? 0 : sub_sat(o->remaining, (word)steps);
     j->spent += steps * TESTED_STEP_COST;
+    uint taken = 0;
     KEEP_LOOP
     for (bool goes_on = (steps != 0) & is_running(o, j); goes_on;) {
         o->remaining -= take_step(&o->now, o->c, o->remaining, &j->given);
-        j->issued++;
-        j->useful++;
+        taken++;
         goes_on = (!HANDS_OVER || --steps) & (o->remaining != stop) & is_bounded(o->now, &j->given);
     }
+    count_steps(o, taken, taken, j);
 #else
     for (uint done = 0; done < steps && any_running(strip, j); done += 4)
         run_tested(strip, min(steps - done, 4u), j);
@@ -207,7 +244,7 @@ INLINE void step_strip_twice(state now[VECTORS], const orbits strip[VECTORS], co
  * way stays out, as infinity or NaN at worst; the host sets UNCHECKED only where that holds. */
 INLINE void run_unchecked(state after[VECTORS], const orbits strip[VECTORS], uint steps, job *j) {
     j->spent += steps;
-    j->issued += steps * LANES;
+    count_unchecked(strip, steps, j);
     EACH_VECTOR (v)
         after[v] = strip[v].now;
     KEEP_LOOP
@@ -287,7 +324,7 @@ INLINE void end_cycles(orbits strip[VECTORS], uint steps, const job *j) {
 INLINE void run_watched(state after[VECTORS], orbits strip[VECTORS], uint steps, job *j) {
     vmask repeats[VECTORS];
     j->spent += steps * TESTED_STEP_COST;
-    j->issued += steps * LANES;
+    count_unchecked(strip, steps, j);
     EACH_VECTOR (v) {
         after[v] = strip[v].now;
         repeats[v] = 0;

@@ -15,7 +15,7 @@ INLINE void run_batch(state after[VECTORS], const orbits strip[VECTORS], uint ba
         after[v] = strip[v].now;
     EACH_INDEX (pair, UNROLLED_BATCH / 2)
         step_strip_twice(after, strip, j);
-    j->issued += UNROLLED_BATCH * LANES;
+    count_unchecked(strip, UNROLLED_BATCH, j);
 }
 
 /* A lane that escapes keeps its state from before that batch. */

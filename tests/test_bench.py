@@ -1,16 +1,37 @@
 """The laboratory's reports and the tuning file. Nothing here asserts a speed."""
 
+import base64
 import csv
+import io
 import json
 import os
+import re
 import unittest
+from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
-from harness import Case
+from harness import FIXTURES, Case, pixels
 
 TINY = "--size 64x48 --max-iter 300 --runs 3 --precision f32 --shape gpu"
+[EXAMPLE] = re.findall(r"```c\n(.*?)```", (FIXTURES / "../../docs/own-strategy.md").read_text(), re.S)
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.text, self.tags, self.pictures = "", set(), []
+        self.feed(Path(path).read_text())
+
+    def handle_data(self, data):
+        self.text += data
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        if tag == "img":
+            data = dict(attributes)["src"].removeprefix("data:image/png;base64,")
+            self.pictures.append(pixels(io.BytesIO(base64.b64decode(data, validate=True))))
 
 
 def results():
@@ -30,7 +51,7 @@ class Bench(Case):
             self.assertEqual((row["scene"], row["correct"], row["runs"]), (name, True, 3))
             self.assertEqual(row["iterations"], np.where(counts, counts, 300).sum())
             self.assertTrue(row["min_seconds"] <= row["median_seconds"] <= row["max_seconds"])
-        self.assertTrue(0.5 < rows[2]["lane_utilisation"] < 1)
+        self.assertTrue(0.2 < rows[2]["lane_utilisation"] < 1)
         with open("r.csv", newline="") as file:
             table = list(csv.DictReader(file))
         self.assertEqual([(row["scene"], row["driver"]) for row in table], [("'" + name, results()["driver"])] * 3)
@@ -42,8 +63,117 @@ class Bench(Case):
         self.escapade(
             f"bench --re -0.1 --radius 0.01 {TINY} --strategy short --sweep batch --values 97,200 --json r.json"
         )
-        use = [row["lane_utilisation"] for row in results()["results"][2:]]
-        np.testing.assert_allclose(use, [299 / 315, 299 / 424])
+        rows = results()["results"][2:]
+        self.assertEqual([(row["batch"], row["default"]) for row in rows], [(32, True), (97, False), (200, False)])
+        np.testing.assert_allclose([row["lane_utilisation"] for row in rows], [299 / 312, 299 / 315, 299 / 424])
+
+    def test_waiting_within_a_warp_counts(self):
+        """With a test at every step, a warp of `short` takes as many as its slowest pixel."""
+        view = "--julia -0.8,0.156 --size 64x48 --max-iter 20 --precision f32"
+        self.escapade(f"bench {view} --shape gpu --strategy short --batch 1 --runs 1 --json r.json")
+        self.escapade(f"render {view} --field f.npy")
+        counts = np.load("f.npy")["count"].ravel()
+        steps = np.where(counts, counts, 20) - 1
+        by_warp = [steps.sum() / (n * steps.reshape(-1, n).max(axis=1).sum()) for n in (4, 8, 16)]
+        self.assertLess(min(abs(results()["results"][2]["lane_utilisation"] - use) for use in by_warp), 1e-6)
+
+    def test_intervals_and_winners(self):
+        run = self.escapade(f"bench julia {TINY} --runs 9 --strategy long,short --device 0,0 --json r.json")
+        rows, [verdict] = results()["results"], results()["verdicts"]
+        self.assertEqual([row["strategy"] for row in rows[2:]], ["long", "short"])
+        for row in rows:
+            times = [row[f"{key}_seconds"] for key in ("min", "ci_low", "median", "ci_high", "max")]
+            self.assertEqual(times, sorted(times))
+            self.assertEqual(row["noisy"], (times[3] - times[1]) / 2 / times[2] > 0.05)
+        fast, slow = sorted(rows[2:], key=lambda row: row["median_seconds"])
+        parts = fast["ci_high_seconds"] * 1.05 < slow["ci_low_seconds"]
+        self.assertEqual((verdict["winner"], fast["winner"]), (fast["strategy"] if parts else None, parts))
+        self.assertIn(verdict["text"], run.stdout)
+
+    def test_a_sweep_of_the_scene_includes_its_own_value(self):
+        self.escapade(f"bench julia {TINY} --strategy short --sweep max-iter --values 1e3,10,10 --json r.json")
+        rows = [(row["max_iter"], row["default"]) for row in results()["results"] if row["strategy"] == "short"]
+        self.assertEqual(rows, [(10, False), (300, True), (1000, False)])
+
+    def test_the_page_stands_alone(self):
+        name = "<img>&amp;.json"
+        Path(name).write_text('{"re": "0", "im": "0", "radius": "0.1", "transform": [12, 0, 0, 12]}')
+        self.escapade(f"bench {name} {TINY} --runs 6 --strategy long,short --report r.html")
+        page = Page("r.html")
+        self.assertIn(name, page.text)
+        self.assertIn("no strategy is a clear winner" if "No winner" in page.text else " wins.", page.text)
+        self.assertFalse({"script", "link"} & page.tags)
+        self.assertEqual([picture.shape for picture in page.pictures], [(48, 64, 3)] * 3)
+        for idle in page.pictures[1:]:
+            self.assertGreater(len(np.unique(idle.reshape(-1, 3), axis=0)), 4)
+
+    def test_the_documented_strategy(self):
+        for scene in ("julia", "e14 --precision deep", "overview --shape cpu --max-iter 3000"):
+            Path("static.cl").write_text(EXAMPLE)
+            self.escapade(f"bench {TINY} {scene} --strategy short --kernel static.cl --json r.json")
+            own = results()["results"][-1]
+            self.assertEqual((own["strategy"], own["correct"], own["runs"]), ("static.cl", True, 3))
+            self.assertGreater(own["lane_utilisation"], 0)
+
+    def test_faulty_strategies(self):
+        for old, new, status, cause in [
+            ("advance(", "adv@nce(", 2, r"own\.cl:18:"),
+            ("any_running(strip, j)", "first != 70 && any_running(strip, j)", 1, "column 6, row 1: count"),
+            ("first += items", "first += 2 * items", 1, "stops finishing pixels"),
+            ("first += items * LANES", "first += LANES", 1, "finished pixels, of only"),
+            ("run_strategy", "main", 2, "must define run_strategy"),
+        ]:
+            Path("own.cl").write_text(EXAMPLE.replace(old, new))
+            line = f"bench {TINY} --re -0.7 --im 0.3 --radius 0.01 --strategy short --kernel own.cl"
+            self.assertRegex(self.escapade(line, status=status).stderr, cause)
+
+    def test_comparing_with_a_released_run(self):
+        old = json.loads((FIXTURES / "released/bench.json").read_text())
+        new = json.loads(json.dumps(old))
+        for row in new["results"]:
+            time = row["median_seconds"] / 2
+            row.update(iterations=50 * row["iterations"], median_seconds=time, width=1)
+            row.update(ci_low_seconds=0.8 * time, ci_high_seconds=1.25 * time)
+        new["results"][0]["median_seconds"] = None
+        Path("new.json").write_text(json.dumps(new))
+        run = self.escapade(f"bench compare {FIXTURES}/released/bench.json new.json --json r.json --report r.html")
+        self.assertIn("B has 100.00 times the speed of A", run.stdout)
+        for was, row in zip(old["results"][1:], results()["results"], strict=True):
+            ends = [80 * was["min_seconds"] / was["median_seconds"], 125 * was["max_seconds"] / was["median_seconds"]]
+            np.testing.assert_allclose([row["ratio_low"], row["ratio_high"]], ends)
+            self.assertEqual((row["batch"], row["finding"]), (was["batch"], "B is faster"))
+
+    def test_released_keys_remain(self):
+        old = json.loads((FIXTURES / "released/bench.json").read_text())
+        self.escapade(f"bench julia {TINY} --strategy short --sweep batch --values 8,32 --json r.json --csv r.csv")
+        self.assertLessEqual(set(old), set(results()))
+        for was, row in zip(old["results"], results()["results"], strict=True):
+            self.assertEqual(list(row)[: len(was)], list(was))
+            for key in ("scene", "strategy", "width", "max_iter", "batch", "iterations", "runs"):
+                self.assertEqual(row[key], was[key])
+
+    def test_paper(self):
+        run = self.escapade("bench paper --runs 6 --json r.json --plot r.svg")
+        rows, ratios = results()["results"], results()["ratios"]
+        self.assertEqual((len(rows), len(ratios)), (16 * 6, 16 * 7))
+        times = {row["scene"]: row["kernel_seconds"] for row in rows if row["width"] == 256}
+        [ratio] = [each for each in ratios if (each["size"], each["ratio"]) == (256, "Tv2/Tv3")]
+        self.assertAlmostEqual(ratio["here"], times["Tv2"] / times["Tv3"], places=5)
+        finding = (
+            "Agrees" if ratio["here_low"] > 1.05 else "Disagrees" if ratio["here_high"] < 1 / 1.05 else "Undecided"
+        )
+        self.assertIn(f"{finding}. In 1990, replenishment was 1.53 times as fast as short vectors", run.stdout)
+        texts = " ".join(node.text for node in ElementTree.parse("r.svg").iterfind("{*}text"))
+        self.assertIn("replenishment against short vectors", texts)
+        self.assertNotIn("Tv3", texts)
+
+    def test_renders_use_what_tune_finds(self):
+        run = self.escapade("tune --precision f32 --size 24x24", XDG_CONFIG_HOME=os.getcwd())
+        lanes, batch = map(int, re.search(r"f32: (\d+) lanes, batch (\d+)", run.stdout).groups())
+        [entry] = json.loads(Path("escapade/tuning.json").read_text())["devices"].values()
+        self.assertEqual((entry["f32"]["width"] * entry["f32"]["vectors"], entry["f32"]["batch"]), (lanes, batch))
+        self.escapade("render --size 50x40 --max-iter 99 --verify --stats r.json", XDG_CONFIG_HOME=os.getcwd())
+        self.assertEqual((results()["lanes"], results()["batch"]), (lanes, batch))
 
     def test_a_wrong_result_gets_no_time(self):
         run = self.escapade(
@@ -53,6 +183,7 @@ class Bench(Case):
             POCL_EXTRA_BUILD_FLAGS="-cl-fast-relaxed-math",
         )
         self.assertIn("WRONG", run.stdout)
+        self.assertIn("building kernels, which later runs will reuse: 4 left", run.stderr)
         reference, _, short = results()["results"]
         self.assertEqual((short["correct"], short["median_seconds"], short["speedup"]), (False, None, None))
         self.assertGreater(reference["median_seconds"], 0)
@@ -64,8 +195,14 @@ class Bench(Case):
             ("--plot a.png", ".svg"),
             ("--sweep lanes --values 8,0", "--lanes"),
             ("--device reference", "OpenCL device"),
+            ("--strategy long,fast", "--strategy takes"),
+            ("--kernel none.cl", "none.cl"),
+            ("compare a.json", "two files"),
+            (f"compare {__file__} b.json", "not JSON"),
         ]:
             self.assertIn(cause, self.escapade(f"bench {line}", status=2).stderr)
+        for command in ("render", "verify"):
+            self.assertIn("only `bench`", self.escapade(f"{command} --strategy long,short", status=2).stderr)
 
     def test_tuning_file(self):
         listing = self.escapade("devices").stdout.splitlines()

@@ -28,7 +28,7 @@ void sleep_seconds(double seconds) {
     nanosleep(&time, NULL);
 }
 
-static uint32_t processor_count(void) {
+uint32_t processor_count(void) {
 #ifdef CPU_COUNT
     cpu_set_t allowed;
     if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)

@@ -33,8 +33,10 @@ const subcommand subcommands[] = {
     {"palettes", "", 0, 0, esc_palettes, NULL, "list the palettes; with -o, draw a swatch sheet",
      "  escapade palettes -o swatches.png\n"},
     {"bench", "[SCENE...]", 0, SIZE_MAX, NULL, bench,
-     "compare the strategies on named scenes or locations, or repeat the 1990 `paper`",
-     "  escapade bench --plot strategies.svg\n"
+     "find the fastest strategy; also `bench paper` and `bench compare A.json B.json`",
+     "  escapade bench --report bench.html\n"
+     "  escapade bench julia --strategy short,replenish --kernel mine.cl\n"
+     "  escapade bench compare laptop.json desktop.json\n"
      "  escapade bench seahorse --sweep batch --values 8,32,128 --csv batch.csv\n"},
     {"tune", "", 0, 0, esc_tune, NULL, "find and remember the fastest settings for a device", ""},
     {"verify", "", 0, 0, esc_verify, NULL,

@@ -145,6 +145,7 @@ static bool verify_device(verification *t, device *d, failure *why) {
 bool run_verify(esc_context *context, const esc_options *options, failure *why) {
     verification t = {.wanted = read_engine_choices(options), .out = &context->reporter};
     device_choice choice;
+    TRY(check_one_strategy(options, why));
     report_stage(t.out, "verifying", 0);
     TRY(choose_devices(context, options, &choice, why));
     for (size_t i = 0; i < choice.count; i++)

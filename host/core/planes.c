@@ -29,6 +29,7 @@ planes planes_from(planes p, size_t pixel) {
     for (channel_id c = 0; c < CHANNEL_COUNT; c++)
         p.channels[c] = p.channels[c] ? p.channels[c] + pixel : NULL;
     p.notes = p.notes ? p.notes + pixel : NULL;
+    p.steps = p.steps ? p.steps + pixel : NULL;
     p.first += pixel;
     return p;
 }

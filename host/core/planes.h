@@ -36,6 +36,7 @@ typedef struct {
     sample *samples;
     float *channels[CHANNEL_COUNT];
     orbit_notes *notes;
+    lane_steps *steps; /* from an instrumented build */
     const struct device_planes *on_device;
     size_t first; /* pixel of `on_device` */
 } planes;

@@ -48,8 +48,8 @@ struct device {
     uint32_t native_floats, native_doubles; /* lanes in a vector register */
     uint64_t max_allocation, memory, local_memory;
     size_t max_group;
-    uint32_t max_loop_trips; /* after which the driver silently ends a work-item's loops; or 0 */
     device_rates rates;
+    uint32_t max_loop_trips; /* after which the driver silently ends a work-item's loops; or 0 */
     bool has_tried_rates;
 
     cl_context context;
@@ -58,8 +58,8 @@ struct device {
     uint32_t openings;           /* Kernels and buffers from an earlier one are of no use. */
     atomic_bool has_faulted;
     bool is_wrong; /* It has failed a check against the reference. */
-    built_kernel *kernels;
     bool has_read_tuning;
+    built_kernel *kernels;
     struct json_t *tuning; /* its entries in the tuning file, or NULL */
 };
 

@@ -8,9 +8,9 @@
 #include <string.h>
 
 /* Drivers cannot read embedded files, so #include is resolved here. #line keeps their logs true. */
-static void append_source(buffer *source, const char *name) { // NOLINT(misc-no-recursion)
+// NOLINTNEXTLINE(misc-no-recursion)
+static void append_source(buffer *source, const char *name, const char *text) {
     static const char include[] = "#include \"";
-    const char *text = find_embedded(embedded_kernels, name);
     buffer_printf(source, text ? "#line 1 \"%s\"\n" : "#error no such file: %s\n", name);
     for (uint32_t line = 1; text && *text; line++) {
         const size_t length = strcspn(text, "\n");
@@ -18,7 +18,7 @@ static void append_source(buffer *source, const char *name) { // NOLINT(misc-no-
             char included[64];
             const char *start = text + strlen(include);
             format_text(included, sizeof included, "%.*s", (int)strcspn(start, "\""), start);
-            append_source(source, included);
+            append_source(source, included, find_embedded(embedded_kernels, included));
             buffer_printf(source, "#line %u \"%s\"", line + 1, name);
         } else {
             buffer_append(source, text, length);
@@ -106,49 +106,89 @@ static built_kernel *adopt(device *d, cl_program program, const char *name, uint
     return NULL;
 }
 
-static built_kernel *load_or_build(device *d, const program_spec *r, const char *source,
-                                   reporter *log, failure *why) {
-    char options[sizeof r->switches + 32]; /* -w, as PoCL prints warnings on standard error */
-    format_text(options, sizeof options, "-cl-std=CL1.2 -w %s", r->switches);
-    const char *const inputs[] = {source,      options,   r->kernel_name, d->name,
-                                  d->platform, d->driver, d->version};
-    uint64_t key = HASH_START;
-    for (size_t i = 0; i < COUNT_OF(inputs); i++)
-        key = hash_string(key, inputs[i]);
+/* All that goes into a build. */
+typedef struct {
+    buffer source;
+    char options[sizeof(program_spec) + 32];
+    uint64_t key;
+} build_inputs;
 
+static void gather_inputs(const device *d, const program_spec *r, build_inputs *in) {
+    *in = (build_inputs){.key = HASH_START};
+    for (size_t i = 0; i < COUNT_OF(r->files); i++)
+        if (r->files[i])
+            append_source(&in->source, r->files[i], find_embedded(embedded_kernels, r->files[i]));
+    if (r->text)
+        append_source(&in->source, "generated", r->text);
+    /* -w, as PoCL prints warnings on standard error. */
+    format_text(in->options, sizeof in->options, "-cl-std=CL1.2 -w %s", r->switches);
+    const char *const parts[] = {buffer_text(&in->source),
+                                 in->options,
+                                 r->kernel_name,
+                                 d->name,
+                                 d->platform,
+                                 d->driver,
+                                 d->version};
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        in->key = hash_string(in->key, parts[i]);
+}
+
+static built_kernel *load_or_build(device *d, const program_spec *r, const build_inputs *in,
+                                   reporter *log, failure *why) {
+    const uint64_t key = in->key;
     built_kernel *built = NULL;
     bool has_passed = false;
-    cl_program program = load_cached(d, key, options, &has_passed);
+    cl_program program = load_cached(d, key, in->options, &has_passed);
     if (program && (built = adopt(d, program, r->kernel_name, key, why)))
         built->has_passed = has_passed;
     if (built)
         return built;
-    program = compile(d, source, options, log, why);
+    program = compile(d, buffer_text(&in->source), in->options, log, why);
     built = program ? adopt(d, program, r->kernel_name, key, why) : NULL;
     if (built)
         store_cached(built);
     return built;
 }
 
-built_kernel *get_kernel(device *d, const program_spec *r, reporter *log, failure *why) {
-    uint64_t wanted = hash_string(HASH_START, r->switches);
+uint64_t program_identity(const program_spec *r) {
+    uint64_t identity = hash_string(HASH_START, r->switches);
     for (size_t i = 0; i < COUNT_OF(r->files); i++)
-        wanted = hash_string(wanted, r->files[i] ? r->files[i] : "");
-    for (built_kernel *built = d->kernels; built; built = built->next)
-        if (built->program_spec == wanted)
-            return built;
+        identity = hash_string(identity, r->files[i] ? r->files[i] : "");
+    return hash_string(identity, r->text ? r->text : "");
+}
 
-    buffer source = {0};
-    for (size_t i = 0; i < COUNT_OF(r->files); i++)
-        if (r->files[i])
-            append_source(&source, r->files[i]);
-    built_kernel *built = buffer_is_whole(&source, why) && device_open(d, why)
-                              ? load_or_build(d, r, buffer_text(&source), log, why)
-                              : NULL;
-    buffer_free(&source);
-    if (built)
-        built->program_spec = wanted;
+static built_kernel *find_loaded(const device *d, uint64_t identity) {
+    built_kernel *built = d->kernels;
+    while (built && built->program_spec != identity)
+        built = built->next;
     return built;
+}
+
+built_kernel *get_kernel(device *d, const program_spec *r, reporter *log, failure *why) {
+    const uint64_t identity = program_identity(r);
+    built_kernel *built = find_loaded(d, identity);
+    if (built)
+        return built;
+    build_inputs in;
+    gather_inputs(d, r, &in);
+    if (buffer_is_whole(&in.source, why) && device_open(d, why))
+        built = load_or_build(d, r, &in, log, why);
+    buffer_free(&in.source);
+    if (built)
+        built->program_spec = identity;
+    return built;
+}
+
+bool is_kernel_built(const device *d, const program_spec *r) {
+    if (find_loaded(d, program_identity(r)))
+        return true;
+    build_inputs in;
+    buffer binary = {0};
+    gather_inputs(d, r, &in);
+    const bool is_cached = cache_load(in.key, &binary, &(bool){false});
+    buffer_free(&binary);
+    buffer_free(&in.source);
+    return is_cached;
 }
 
 void record_pass(built_kernel *built) {

@@ -10,9 +10,14 @@ typedef struct {
     const char *files[3]; /* in cl/; any may be NULL */
     const char *kernel_name;
     char switches[384];
+    const char *text; /* follows the files, and may include others; or NULL */
 } program_spec;
 
 /* The device owns the result. A failed build's log goes to `log`. */
 built_kernel *get_kernel(device *d, const program_spec *r, reporter *log, failure *why);
+/* The same for two specs only if they give the same program. */
+uint64_t program_identity(const program_spec *r);
+/* Whether get_kernel() has no need to compile. */
+bool is_kernel_built(const device *d, const program_spec *r);
 /* Remembers, in the cache too, that the kernel has matched the reference. */
 void record_pass(built_kernel *built);

@@ -61,7 +61,7 @@ static bool time_one_step(const stopwatch *s, operation_kind kind, timing idle, 
 
 static bool run_measurement(stopwatch *s, reporter *log, device_rates *rates, failure *why) {
     device *d = s->device;
-    program_spec program = {{"rates.cl"}, "spin", ""};
+    program_spec program = {{"rates.cl"}, "spin", "", NULL};
     format_text(program.switches, sizeof program.switches, "-DNEEDS_FP64=%d", d->has_fp64);
     TRY(s->kernel = get_kernel(d, &program, log, why));
     TRY(s->out = device_allocate(d, sizeof(float), NULL, why));

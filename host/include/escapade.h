@@ -134,6 +134,7 @@ ESC_API esc_status esc_curve(esc_context *context, const esc_options *options);
 /* Errors: INPUT, IO, CANCELLED. */
 ESC_API esc_status esc_palettes(esc_context *context, const esc_options *options);
 /* Each of `scenes` is a scene's name or a location file. With none, it makes the default run.
+ * They may also be "paper", or "compare" and two files of results.
  * Errors: INPUT, IO, DEVICE (also if there is none), MISMATCH, CANCELLED. */
 ESC_API esc_status esc_bench(esc_context *context, const esc_options *options,
                              const char *const *scenes, size_t count);

@@ -54,6 +54,7 @@ typedef enum {
     OPT_VALUES,
     OPT_RUNS,
     OPT_SHORTCUTS,
+    OPT_KERNEL,
     OPT_OUTPUT,
     OPT_FIELD,
     OPT_CHANNELS,
@@ -62,6 +63,7 @@ typedef enum {
     OPT_JSON,
     OPT_CSV,
     OPT_PLOT,
+    OPT_REPORT,
     OPT_QUIET,
     OPTION_COUNT
 } option_id;

@@ -7,6 +7,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 static bool resolve_decimal(esc_options *options, option_id id, const mpfr_t value, size_t digits,
                             failure *why) {
@@ -113,6 +114,7 @@ static bool read_request(scene *s, failure *why) {
     esc_options *options = &s->options;
     const engine_choices engine = read_engine_choices(options);
     const arithmetic *a = engine.arithmetic ? engine.arithmetic : &arithmetics[0];
+    TRY(check_one_strategy(options, why));
     if (engine.frac_bits && !starts_with(a->name, "fixed"))
         return REFUSE(why, "--frac-bits needs --precision fixed32 or fixed64");
     if (!option_is_set(options, OPT_BAILOUT))
@@ -144,6 +146,11 @@ engine_choices read_engine_choices(const esc_options *options) {
         .no_fp64 = option_is_on(options, OPT_NO_FP64),
         .no_shortcuts = option_is_on(options, OPT_NO_SHORTCUTS),
     };
+}
+
+bool check_one_strategy(const esc_options *options, failure *why) {
+    return !strchr(option_text(options, OPT_STRATEGY), ',') ||
+           REFUSE(why, "--strategy takes one strategy here; only `bench` takes several");
 }
 
 scene *scene_create(const esc_options *options, failure *why) {

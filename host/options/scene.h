@@ -14,6 +14,8 @@ typedef struct {
 } scene;
 
 engine_choices read_engine_choices(const esc_options *options);
+/* Refuses a list of them. */
+bool check_one_strategy(const esc_options *options, failure *why);
 
 /* These return NULL on failure. They do not yet choose an automatic limit. */
 scene *scene_create(const esc_options *options, failure *why);

@@ -3,6 +3,8 @@
 #include "base/system.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 enum { MAX_OWN_ARGS_SIZE = 64 };
 
@@ -103,6 +105,30 @@ uint32_t affordable_rounds(const renderer *r) {
     return MAX(r->pacer.budget / (start + r->args.batch * step + ROUND_COST), 1);
 }
 
+static size_t counters_size(const renderer *r) {
+    return sizeof(band_counters) +
+           (r->plan.counts_issued ? r->args.pixels * sizeof(lane_steps) : 0);
+}
+
+static bool clear_counters(renderer *r, failure *why) {
+    void *zeros = allocate(1, counters_size(r), why);
+    const bool ok = zeros && upload(r, &r->counter_buffer, zeros, counters_size(r), why);
+    free(zeros);
+    r->counters = (band_counters){0};
+    return ok;
+}
+
+static bool read_lane_steps(renderer *r, lane_steps *out, failure *why) {
+    assert(r->plan.counts_issued);
+    band_counters *all = allocate(1, counters_size(r), why);
+    const bool ok =
+        all && queue_read(r->queue, r->counter_buffer.memory, all, counters_size(r), why);
+    if (ok)
+        memcpy(out, all + 1, r->args.pixels * sizeof *out);
+    free(all);
+    return ok;
+}
+
 /* Sets the launch's size and arguments for a band, and makes room for its saved state. */
 static bool begin_band(renderer *r, const region *band, failure *why) {
     assert(band->pixels <= MAX_BAND_PIXELS);
@@ -126,13 +152,12 @@ static bool begin_band(renderer *r, const region *band, failure *why) {
         .warp = (uint32_t)MAX(r->kernel->warp, 1),
         .stride = saved.columns | 1, /* odd, so that rows do not compete for the same cache sets */
     };
-    r->counters = (band_counters){0};
     pacer_new_band(&r->pacer);
     const size_t vector_size = (size_t)p->width * p->arithmetic->word_bits / 8;
     TRY(reserve(r, &r->saved, (size_t)saved.rows * r->args.stride * vector_size, why));
     if (band->list)
         TRY(upload(r, &r->list, band->list, band->pixels * sizeof *band->list, why));
-    return upload(r, &r->counter_buffer, &r->counters, sizeof r->counters, why);
+    return clear_counters(r, why);
 }
 
 bool launch_warm_up(renderer *r, failure *why) {
@@ -199,9 +224,7 @@ static bool launch_for_planes(renderer *r, const region *band, planes out, failu
     return device_planes_read(&r->own_output, r->queue, out, band->pixels, why);
 }
 
-bool launch_band(renderer *r, const region *band, planes out, failure *why) {
-    if (!r->finisher)
-        return launch_for_planes(r, band, out, why);
+static bool launch_and_finish(renderer *r, const region *band, planes out, failure *why) {
     /* The finisher's last strip reads beyond the last pixel. */
     const size_t words = HANDOVER_PLANES(r->params->has_derivative) * band->pixels + MAX_LANES;
     TRY(reserve(r, &r->handover, words * sizeof(uint64_t), why));
@@ -213,4 +236,9 @@ bool launch_band(renderer *r, const region *band, planes out, failure *why) {
     const bool ok = launch_for_planes(next, band, out, why);
     add_launches(&r->stats, &next->stats);
     return ok;
+}
+
+bool launch_band(renderer *r, const region *band, planes out, failure *why) {
+    TRY(r->finisher ? launch_and_finish(r, band, out, why) : launch_for_planes(r, band, out, why));
+    return !out.steps || read_lane_steps(r, out.steps, why);
 }

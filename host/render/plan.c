@@ -137,7 +137,8 @@ program_spec plan_program(const plan *p, const kernel_params *params) {
     program_spec r = {{p->arithmetic->file, p->arithmetic->takes_formulas ? formula->file : NULL,
                        p->strategy->file},
                       "iterate",
-                      ""};
+                      "",
+                      p->strategy->text};
     const bool is_unchecked = plan_is_unchecked(p, params);
     format_text(
         r.switches, sizeof r.switches,

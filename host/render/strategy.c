@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 
-#define AS_STRUCT(name, file, host) {name, file, &(host)},
+#define AS_STRUCT(name, file, host) {name, file, &(host), NULL},
 const strategy strategies[] = {STRATEGIES(AS_STRUCT)};
 const size_t strategy_count = COUNT_OF(strategies);
 

@@ -28,6 +28,7 @@ typedef struct strategy {
     const char *name;
     const char *file;
     const strategy_host *host;
+    const char *text; /* instead of a file, for a user's own */
 } strategy;
 
 extern const strategy strategies[];

@@ -74,7 +74,7 @@ ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixe
 
 ALWAYS_INLINE pixel_result define_pixel(const kernel_params *p, pixel_coord pixel,
                                         const handover *from, reporter *watcher) {
-    assert(!PAIRS || !p->finds_periods);
+    assert(!p->finds_periods || sizeof(number) == sizeof(real));
     const bool is_quadratic = p->formula == FORMULA_mandelbrot && p->power == 2;
     if (p->finds_periods && is_quadratic)
         return follow_orbit(p, pixel, from, watcher, FORMULA_mandelbrot, 2, false, true);

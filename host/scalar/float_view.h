@@ -28,7 +28,6 @@ static void prepare_view(const request *req, kernel_params *p) {
     grid rounded = req->grid;
     const grid *g = &rounded;
     rounded.exponent = g->exponent < -MAX_EXPONENT / 2 ? -4L * MAX_EXPONENT : g->exponent;
-    const point c = request_julia_constant(req);
     const real bailout = (real)req->bailout;
     real_view *view = &p->view.VIEW;
     *view = (real_view){
@@ -54,7 +53,8 @@ static void prepare_view(const request *req, kernel_params *p) {
     p->scalar = fastest_scalar();
     p->allows_unchecked = request_escape_is_final(req);
     p->allows_halving = !PAIRS && request_is_quadratic(req) && !p->has_derivative &&
-                        is_clear_of_underflow(c.y) && are_pixels_clear_of_underflow(view);
+                        is_clear_of_underflow(request_julia_constant(req).y) &&
+                        are_pixels_clear_of_underflow(view);
     p->allows_cycles = true;
     p->allows_mirror = request_is_mirrored(req);
 }

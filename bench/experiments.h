@@ -1,0 +1,46 @@
+/* From the command line to a list of experiments. All are planned before any runs, so that bad
+ * input is refused at once and their kernels can be counted. */
+#pragma once
+
+#include "lab.h"
+#include "user_strategy.h"
+
+enum { MAX_SWEPT_VALUES = MAX_CATEGORIES, MAX_CONTENDERS = 2 + 8 * MAX_SWEPT_VALUES };
+
+/* One scene, in one arithmetic, on one device. */
+typedef struct {
+    const char *name;
+    device *device;
+    scene *scene;
+    const arithmetic *arithmetic;
+    /* The reference, the textbook kernel, and then each strategy at each swept value. */
+    contender *contenders;
+    bool is_default[MAX_CONTENDERS];
+    size_t count;
+} experiment;
+
+typedef struct {
+    device_choice devices;
+    user_strategy own;
+    option_id swept; /* OPTION_COUNT without --sweep */
+    bool is_default_run;
+    buffer list; /* of experiment */
+} experiments;
+
+static inline size_t experiment_count(const experiments *all) {
+    return all->list.size / sizeof(experiment);
+}
+
+static inline experiment *experiment_at(const experiments *all, size_t index) {
+    return (experiment *)(void *)all->list.data + index;
+}
+
+/* The limit is that of every step of z^2 + c, so it says nothing about other work. */
+bool has_limit(const experiment *e);
+
+/* Call experiments_free() whether or not this succeeds. */
+bool plan_experiments(experiments *all, const lab *l, const char *const *scenes, size_t count,
+                      failure *why);
+/* Builds those that are not in the cache, and says how many are left. */
+bool build_kernels(const experiments *all, reporter *out, failure *why);
+void experiments_free(experiments *all);

@@ -1,0 +1,71 @@
+/* Building a benchmark's kernels before it starts, so that the wait can be explained. */
+#include "baselines.h"
+#include "experiments.h"
+
+typedef struct {
+    device *device;
+    program_spec program;
+} build;
+
+static void add_build(buffer *builds, device *d, program_spec program) {
+    const build *earlier = (const build *)(const void *)builds->data;
+    const uint64_t identity = program_identity(&program);
+    for (size_t i = 0; i < builds->size / sizeof(build); i++)
+        if (earlier[i].device == d && program_identity(&earlier[i].program) == identity)
+            return;
+    if (!is_kernel_built(d, &program))
+        buffer_append(builds, &(build){d, program}, sizeof(build));
+}
+
+static void add_contender_builds(buffer *builds, const contender *c, const kernel_params *params) {
+    plan p = c->plan;
+    add_build(builds, c->device, plan_program(&p, params));
+    if (p.arithmetic->deep.build) {
+        const plan finisher = finishing_plan(&p, c->device);
+        add_build(builds, c->device, plan_program(&finisher, params));
+    }
+    p.counts_issued = true;
+    if (!c->is_baseline && !(params->has_shortcuts && plan_is_unchecked(&p, params)))
+        add_build(builds, c->device, plan_program(&p, params));
+}
+
+/* A user's kernel is the last contender, and is built first, as it is the likeliest to fail. */
+static bool list_builds(const experiment *e, buffer *builds, failure *why) {
+    kernel_params params;
+    program_spec limit;
+    TRY(validate_params(e->arithmetic, &e->scene->request, &params, why));
+    for (size_t i = e->count - 1; e->contenders[i].device; i--)
+        add_contender_builds(builds, &e->contenders[i], &params);
+    if (has_limit(e)) {
+        TRY(limit_program(e->device, e->arithmetic, &limit, why));
+        add_build(builds, e->device, limit);
+    }
+    return buffer_is_whole(builds, why);
+}
+
+static bool run_build(const build *b, const experiments *all, reporter *out, failure *why) {
+    if (get_kernel(b->device, &b->program, out, why))
+        return report_progress(out, 1, why);
+    if (why->status == ESC_ERROR_DEVICE && b->program.text &&
+        b->program.text == all->own.strategy.text)
+        return REFUSE(why, "--kernel %s does not build; the compiler's log is above",
+                      all->own.name);
+    return false;
+}
+
+bool build_kernels(const experiments *all, reporter *out, failure *why) {
+    buffer builds = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < experiment_count(all); i++)
+        ok = list_builds(experiment_at(all, i), &builds, why);
+    const size_t count = builds.size / sizeof(build);
+    report_stage(out, "building kernels", (double)count);
+    for (size_t i = 0; ok && i < count; i++) {
+        if (!i || (count - i) % 5 == 0)
+            report(out, ESC_LOG_NOTE, "building kernels, which later runs will reuse: %zu left",
+                   count - i);
+        ok = run_build((const build *)(const void *)builds.data + i, all, out, why);
+    }
+    buffer_free(&builds);
+    return ok;
+}

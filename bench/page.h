@@ -1,0 +1,18 @@
+/* --report: one page of HTML that needs no other file, and has no script. */
+#pragma once
+
+#include "lab.h"
+#include "thumbnail.h"
+
+typedef struct {
+    const workload *work;
+    const result *rows;
+    const thumbnail *idle; /* for each row */
+    size_t count;
+    const char *verdict;
+    option_id swept;
+    bool names_device;
+} trial_section;
+
+bool write_trial_section(const trial_section *s, buffer *out, failure *why);
+void write_page(const lab *l, buffer *out);
