@@ -15,8 +15,8 @@ static saved_table saves_nothing(const renderer *r, uint32_t strips) {
 /* This kernel cannot stop within a pixel, so its launches are bounded only by their pixels. */
 static bool run_textbook(renderer *r, failure *why) {
     const double iterations = r->device->compute_units * (r->device->is_cpu ? 2e7 : 2e8);
-    const uint32_t window =
-        (uint32_t)fmin(fmax(iterations / r->args.max_iter, plan_items(&r->plan)), 1 << 21);
+    const uint32_t window = (uint32_t)fmin(
+        fmax(iterations / (double)r->params->max_iter, plan_items(&r->plan)), 1 << 21);
     for (uint32_t first = 0; first < r->args.pixels; first += r->items) {
         const uint32_t pixels = MIN(window, r->args.pixels - first);
         r->items = (uint32_t)divide_up(pixels, r->plan.group) * r->plan.group;

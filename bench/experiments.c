@@ -36,7 +36,9 @@ static bool settle_scene(const planner *p, const esc_options *options, const ari
     *e = (experiment){.name = p->name, .device = p->device};
     TRY(e->scene = scene_create(options, why));
     TRY(choose_limit(p->lab->context, e->scene, why));
-    e->arithmetic = a ? a : choose_arithmetic(&e->scene->request, fp64_of(p), p->lab->out, why);
+    e->arithmetic = a ? a
+                      : choose_arithmetic(&e->scene->request, fp64_of(p), &p->lab->context->orbits,
+                                          p->lab->out, why);
     TRY(e->arithmetic);
     if (e->arithmetic->needs_fp64 && !p->device->has_fp64)
         return REFUSE(why, "--precision %s needs fp64, which %s lacks; leave it at auto",

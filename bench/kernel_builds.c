@@ -60,6 +60,7 @@ bool build_kernels(const experiments *all, reporter *out, failure *why) {
         ok = list_builds(experiment_at(all, i), &builds, why);
     const size_t count = builds.size / sizeof(build);
     report_stage(out, "building kernels", (double)count);
+    ok = ok && report_progress(out, 0, why);
     for (size_t i = 0; ok && i < count; i++) {
         if (!i || (count - i) % 5 == 0)
             report(out, ESC_LOG_NOTE, "building kernels, which later runs will reuse: %zu left",

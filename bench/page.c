@@ -84,10 +84,10 @@ static void write_table(const trial_section *s, buffer *out) {
         highest = fmax(highest, 1.1 * result_rate(r).value);
     buffer_printf(out, "<table><tr><th>strategy</th><th colspan=\"2\">billions of iterations a "
                        "second</th><th>interval</th><th>lane use</th></tr>\n");
-    size_t series = 0;
+    size_t number = 0;
     for (size_t i = 0; i < s->count; i++) {
-        series += i && s->rows[i].strategy != s->rows[i - 1].strategy;
-        write_row(s, &s->rows[i], highest, series_color(series), out);
+        number += i && s->rows[i].strategy != s->rows[i - 1].strategy;
+        write_row(s, &s->rows[i], highest, series_color(number), out);
     }
     buffer_printf(out, "</table>\n");
 }

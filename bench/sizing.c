@@ -27,10 +27,8 @@ static bool probe_pixel_work(const request *req, const arithmetic *a, reporter *
     ok = ok && scalar_compute(&params, &scattered, (planes){.samples = samples, .notes = notes},
                               watcher, 0, why);
     *work = STEPS_A_PIXEL;
-    for (size_t i = 0; ok && i < PROBES; i++) {
-        const uint64_t count = samples[i].count ? samples[i].count : req->max_iter;
-        *work += (double)(a->deep.build ? notes[i].work : count) / PROBES;
-    }
+    for (size_t i = 0; ok && i < PROBES; i++)
+        *work += (double)notes[i].work / PROBES;
     params_free(&params);
     return ok;
 }

@@ -46,13 +46,13 @@ static void chart_result(const comparison *c, const result *r) {
     const chart_point added = {estimate_ratio(result_rate(r), exactly(1e9)),
                                is_noisy(r->timing.wall) && !r->is_baseline,
                                r->is_default && !r->is_baseline};
-    char series[LABEL_SIZE], category[LABEL_SIZE];
-    size_t length = format_text(series, sizeof series, "%.40s", r->strategy);
+    char name[LABEL_SIZE], category[LABEL_SIZE];
+    size_t length = format_text(name, sizeof name, "%.40s", r->strategy);
     if (swept != OPTION_COUNT && c->has_many_scenes)
-        length += format_text(series + length, sizeof series - length, " (%.30s %s)", r->scene,
-                              r->precision);
+        length +=
+            format_text(name + length, sizeof name - length, " (%.30s %s)", r->scene, r->precision);
     if (c->all.devices.count > 1)
-        format_text(series + length, sizeof series - length, " on %.30s", r->device->name);
+        format_text(name + length, sizeof name - length, " on %.30s", r->device->name);
     if (swept == OPTION_COUNT)
         format_text(category, sizeof category, "%.40s\n%s", r->scene, r->precision);
     else
@@ -61,7 +61,7 @@ static void chart_result(const comparison *c, const result *r) {
     const bool is_level = r->is_baseline && (swept == OPT_LANES || swept == OPT_BATCH);
     chart *plot = &c->lab->chart;
     for (size_t x = 0; x < (is_level ? plot->category_count : 1); x++)
-        chart_add(plot, series, is_level ? plot->categories[x] : category, added);
+        chart_add(plot, name, is_level ? plot->categories[x] : category, added);
 }
 
 /* Strategies have defaults of their own, so the values are put in order before any is drawn. */
@@ -200,7 +200,8 @@ static bool run_experiment(comparison *c, const experiment *e, failure *why) {
 
 static bool run_device(comparison *c, const device *d, failure *why) {
     c->score = (scoreboard){0};
-    TRY(announce_device(c->lab, d, why));
+    if (d != c->all.devices.devices[0])
+        TRY(announce_device(c->lab, d, why));
     for (size_t i = 0; i < experiment_count(&c->all); i++)
         if (experiment_at(&c->all, i)->device == d)
             TRY(run_experiment(c, experiment_at(&c->all, i), why));
@@ -214,6 +215,7 @@ bool compare_strategies(lab *l, const char *const *scenes, size_t count, failure
     comparison c = {.lab = l};
     report_stage(l->out, "planning", 0);
     bool ok = plan_experiments(&c.all, l, scenes, count, why);
+    ok = ok && announce_device(l, c.all.devices.devices[0], why);
     ok = ok && build_kernels(&c.all, l->out, why);
     c.verdicts = json_array();
     ok = ok && (c.verdicts || OUT_OF_MEMORY(why));

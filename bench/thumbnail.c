@@ -76,7 +76,7 @@ static bool paint_scene(const workload *w, rgb8 *pixels, failure *why) {
     options_free(&defaults);
     TRY(colors);
     normalisation measured;
-    measure_image(w->right.samples, width, height, &measured);
+    measure_image(&w->right, width, height, &measured);
     look_normalise(colors, &measured);
     paint_rows(colors, &(plane_rows){w->right, width, height, height, 1}, pixels);
     look_destroy(colors);

@@ -15,9 +15,9 @@ typedef struct {
     renderer *renderer;
     double wall[MAX_RUNS], kernel[MAX_RUNS];
     double spent;
-} series;
+} run_log;
 
-static void record_run(series *s, double wall, double kernel) {
+static void record_run(run_log *s, double wall, double kernel) {
     timing *t = &s->contender->timing;
     s->wall[t->runs] = wall;
     s->kernel[t->runs] = kernel;
@@ -29,7 +29,7 @@ static void record_run(series *s, double wall, double kernel) {
     t->most = s->wall[t->runs - 1];
 }
 
-static bool run_once(workload *w, series *s, bool is_timed, failure *why) {
+static bool run_once(workload *w, run_log *s, bool is_timed, failure *why) {
     if (render_checked(w, s->renderer, why)) {
         const render_stats *stats = renderer_describe(s->renderer).stats;
         const double wall = stats->ended - stats->started;
@@ -43,7 +43,7 @@ static bool run_once(workload *w, series *s, bool is_timed, failure *why) {
     return why->status == ESC_ERROR_MISMATCH;
 }
 
-static bool warm_up(workload *w, series *s, effort wanted, failure *why) {
+static bool warm_up(workload *w, run_log *s, effort wanted, failure *why) {
     contender *c = s->contender;
     plan timed = c->plan;
     timed.polls = false; /* or its naps would count */
@@ -57,7 +57,7 @@ static bool warm_up(workload *w, series *s, effort wanted, failure *why) {
     return true;
 }
 
-static bool takes_turn(const series *s, effort wanted, double elapsed) {
+static bool takes_turn(const run_log *s, effort wanted, double elapsed) {
     const contender *c = s->contender;
     if (!c->timing.is_right || c->timing.runs == MAX_RUNS)
         return false;
@@ -78,7 +78,7 @@ static bool is_done(const contender *all, size_t count, effort wanted, uint32_t 
 
 bool run_trial(workload *w, contender *all, size_t count, effort wanted, failure *why) {
     assert(wanted.runs <= MAX_RUNS);
-    series *each = allocate(count, sizeof *each, why);
+    run_log *each = allocate(count, sizeof *each, why);
     TRY(each);
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
@@ -89,7 +89,7 @@ bool run_trial(workload *w, contender *all, size_t count, effort wanted, failure
     for (uint32_t round = 0; ok && !is_done(all, count, wanted, round, now() - start); round++) {
         /* Each round starts one further on, so that none keeps step with a periodic load. */
         for (size_t turn = 0; ok && turn < count; turn++) {
-            series *s = &each[(round + turn) % count];
+            run_log *s = &each[(round + turn) % count];
             if (takes_turn(s, wanted, now() - start))
                 ok = run_once(w, s, true, why);
         }

@@ -10,7 +10,7 @@ enum { MAX_SOURCE_SIZE = 1 << 20, SAVED_NUMBERS = 8, MOST_IDLE_LAUNCHES = 100 };
 
 /* A strategy may take every pixel to the limit before it finishes any, but not many times over. */
 static double most_work_without_result(const renderer *r) {
-    return 16.0 * turns_for(r, r->args.pixels) * (r->args.max_iter + (double)MAX_BATCH);
+    return 16.0 * turns_for(r, r->args.pixels) * (double)(r->params->max_iter + MAX_BATCH);
 }
 
 static bool run_band(renderer *r, failure *why) {

@@ -22,7 +22,7 @@ bool workload_from_words(workload *w, const char *words, const arithmetic *a, re
 void workload_free(workload *w);
 
 static inline double pixel_iterations(const workload *w, size_t pixel) {
-    return (double)(w->right.samples[pixel].count ? w->right.samples[pixel].count
+    return (double)(w->right.samples[pixel].count ? count_at(&w->right, pixel)
                                                   : w->params.max_iter);
 }
 

@@ -31,9 +31,9 @@ typedef struct {
     uint32_t left, top, width; /* of the rectangle */
     float row_reciprocal;      /* 1 / width */
     uint32_t is_listed;
-    uint32_t resumes; /* the orbits come from a deep kernel's hand-over */
+    uint32_t resumes; /* the orbits come from another kernel's hand-over */
     uint32_t pixels;
-    uint32_t max_iter;
+    uint32_t max_iter[2];  /* low word first */
     float smooth_scale;    /* -1 / log2(power) */
     uint32_t batch;        /* iterations between escape tests */
     uint32_t first_pass;   /* tested iterations that a fresh pixel gets before any batch */
@@ -44,7 +44,7 @@ typedef struct {
     uint32_t first_output; /* where in the planes the band's first pixel goes */
     uint32_t warp;         /* work-items that run in lockstep */
 } launch_args;
-STATIC_CHECK(launch_args_size, sizeof(launch_args) == 68);
+STATIC_CHECK(launch_args_size, sizeof(launch_args) == 72);
 
 /* Zero at the start of a band. They only grow, and may wrap, so the host reads differences. */
 typedef struct {
@@ -114,7 +114,7 @@ enum {
     BLA_DC_EXPONENT = 12,
     BLA_Z_EXPONENT = 13,
     BLA_LENGTH = 14, /* in iterations */
-    BLA_SLOTS = 15,  /* the first slot of where it lands; 0 at an orbit's end */
+    BLA_SLOTS = 15,  /* the first slot of where it lands, plus k; 0 at an orbit's end */
     BLA_WORDS = 16,  /* Pairs of floats have as many again, for the low parts. */
 
     /* If an orbit comes near the bailout circle, the BLA steps are followed by a margin for each:
@@ -122,13 +122,17 @@ enum {
     MARGIN_EXPONENT = 1,
     MARGIN_WORDS = 2,
 
-    /* A point has a slot for each exponent of w, from this far below that of Z^2. */
-    POINT_SLOTS_BELOW = 12,
-    POINT_SLOTS = 16,
-    MAX_ORBIT_LENGTH = 1 << 25, /* two of which keep slot numbers within 31 bits */
+    /* A landing has a slot for each exponent of w, from this far below that of Z^2. A pixel rebases
+     * there if |z| < 2^(k + 1) |d|, where k is the remainder of BLA_SLOTS by POINT_SLOTS. */
+    POINT_SLOTS_BELOW = 28,
+    POINT_SLOTS = 32,
+    MAX_LANDINGS = 1 << 24,     /* of an orbit. Two of them keep slot numbers within 31 bits. */
     MAX_UNIT_SHIFT = 4,         /* only keeps u finite where its coefficients are 0 */
     ZERO_EXPONENT = -(1 << 28), /* Sums of a few exponents still fit 32 bits. */
 };
+
+/* One that has overflowed in whole periods goes on as this. */
+#define LARGEST_DERIVATIVE 0x1p100f
 
 #define NEGLIGIBLE_EXPONENT(word_bits) ((word_bits) == 64 ? -100 : -50)
 
@@ -147,25 +151,32 @@ typedef struct {
     slot_range start;
 } deep_tables;
 
-/* Offsets are over 2^offset_exponent. Steps have a high and a low part. */
+/* Offsets are over 2^offset_exponent. Steps have a high and a low part.
+ *
+ * If `period` is not 0, a plain kernel has first run whole periods as u^2 + c', and z is u * to_z.
+ * Its derivative needs a `turn` as well. The limit is `last_part` more than a whole number of
+ * periods. */
 #define DEEP_VIEW(real)                                                                            \
     struct {                                                                                       \
         real across_x[2], across_y[2], down_x[2], down_y[2], middle_col, middle_row;               \
         real bailout_squared, handover_squared, pixel_size;                                        \
+        real to_z_x[2], to_z_y[2], turn_x, turn_y;                                                 \
+        int32_t to_z_exponent;                                                                     \
+        uint32_t period, last_part, padding;                                                       \
         deep_tables tables;                                                                        \
         int32_t offset_exponent;                                                                   \
         uint32_t first_step, is_julia;                                                             \
         uint32_t margins; /* start where the BLA step of this number would; 0 if there are none */ \
     }
 typedef DEEP_VIEW(float) deep32_view;
-STATIC_CHECK(deep32_view_size, sizeof(deep32_view) == 92);
+STATIC_CHECK(deep32_view_size, sizeof(deep32_view) == 132);
 #if !defined(__OPENCL_C_VERSION__) || NEEDS_FP64
 typedef DEEP_VIEW(double) deep64_view;
-STATIC_CHECK(deep64_view_size, sizeof(deep64_view) == 144);
+STATIC_CHECK(deep64_view_size, sizeof(deep64_view) == 208);
 #endif
 
-/* A deep kernel hands over planes of 64 bits a pixel, with any low part in the upper half. All
- * zeros is a pixel that never escapes. */
+/* One kernel hands orbits over to the next as planes of 64 bits a pixel, with any low part in the
+ * upper half. All zeros is a pixel that never escapes. */
 enum { HANDOVER_REMAINING = 0, HANDOVER_Z = 1, HANDOVER_DERIVATIVE = 3 };
 #define HANDOVER_PLANES(has_derivative) ((has_derivative) ? 5 : 3)
 

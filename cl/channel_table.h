@@ -13,4 +13,14 @@
 
 /* OpenCL C has no variadic macros. */
 #define AS_CHANNEL_ID(name, derivative, mirrored, relative, tolerance) CHANNEL_##name,
-typedef enum { CHANNEL_TABLE(AS_CHANNEL_ID) CHANNEL_COUNT } channel_id;
+typedef enum {
+    CHANNEL_TABLE(AS_CHANNEL_ID) NAMED_CHANNELS,
+    /* Where the limit passes 32 bits, a count has its upper part in one more plane. The lower part
+     * then runs from 1 to 2^31, so that 0 still means inside. */
+    CHANNEL_upper_count = NAMED_CHANNELS,
+    CHANNEL_COUNT
+} channel_id;
+
+#define LOWER_COUNT_BITS 31
+/* Set in an upper part, which makes it an ordinary float that no device will flush to zero. */
+#define UPPER_COUNT_MARK 0x40000000u

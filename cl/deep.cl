@@ -3,7 +3,7 @@
  *
  * This kernel stores no counts. A lane ends when its pixel has escaped, or has drawn so far from
  * the reference orbit that plain iteration can take over. It hands z to the kernel of float.cl,
- * which finishes every pixel. */
+ * which finishes every pixel. Near a minibrot, that kernel also runs first, for whole periods. */
 
 #include "deep_number.cl"
 
@@ -27,7 +27,10 @@ typedef significands seed; /* the pixel's offset */
 typedef struct {
     view_args view;
     global const word *table;
+    global const ulong *handed;
 } constants;
+
+#include "handover.cl"
 
 #define BLA_SIZE (BLA_WORDS << PAIRS)
 
@@ -85,8 +88,7 @@ INLINE vexponent integer_of(const bla_step *j, uint at) {
 }
 
 INLINE vexponent slot_in(slot_range range, vexponent exponent) {
-    return (SIGNED_WORD)range.first +
-           clamp(exponent - range.lowest, (vexponent)0, (vexponent)(range.count - 1));
+    return (SIGNED_WORD)range.first + lesser(greater(exponent - range.lowest, 0), range.count - 1);
 }
 
 INLINE vword look_up(vexponent slot, const constants *given) {
@@ -125,7 +127,7 @@ INLINE vmask is_beyond_circle(vword index, floatexp reference, floatexp d, const
 INLINE vword take_step(state *s, seed offset, vword remaining, const constants *given) {
     const view_args *view = &given->view;
     /* An ended lane steps too, unseen, so it needs some BLA step that exists. */
-    const vword index = max(s->next, (vword)view->first_step);
+    const vword index = AS(WORD, greater(AS(SIGNED_WORD, s->next), view->first_step));
     const bla_step j = load_steps(index, given);
     const significands dc_coefficient = significands_of(&j, BLA_DC),
                        linear = significands_of(&j, BLA_TERMS);
@@ -134,7 +136,7 @@ INLINE vword take_step(state *s, seed offset, vword remaining, const constants *
 
     const floatexp v = plus_product(s->w, dc_coefficient, offset, integer_of(&j, BLA_DC_EXPONENT));
     const significands u =
-        shifted(v.value, min(v.exponent - integer_of(&j, BLA_UNIT), (vexponent)MAX_UNIT_SHIFT));
+        scaled(v.value, lesser(v.exponent - integer_of(&j, BLA_UNIT), MAX_UNIT_SHIFT));
     const significands higher_terms = times_plus(cube, u, square);
     const floatexp d = {times(v.value, times_plus(higher_terms, u, linear)),
                         v.exponent + integer_of(&j, BLA_GAIN)};
@@ -151,21 +153,24 @@ INLINE vword take_step(state *s, seed offset, vword remaining, const constants *
 
     /* Z, d and z = Z + d, all over 2^scale. */
     const vexponent z_exponent = integer_of(&j, BLA_Z_EXPONENT),
-                    scale = max(z_exponent, d.exponent);
-    const significands reference = shifted(significands_of(&j, BLA_Z), z_exponent - scale);
-    const significands difference = shifted(d.value, d.exponent - scale),
+                    scale = greater(z_exponent, d.exponent);
+    const significands reference = scaled(significands_of(&j, BLA_Z), z_exponent - scale);
+    const significands difference = scaled(d.value, d.exponent - scale),
                        z = plus(reference, difference);
 
     /* Near the critical point, or at the orbit's end, start the orbit again: Z is 0, and d is z. */
-    const vexponent slots = integer_of(&j, BLA_SLOTS);
+    const vexponent slots = integer_of(&j, BLA_SLOTS) & -POINT_SLOTS;
+    const vword k = j.words[BLA_SLOTS] & (POINT_SLOTS - 1);
+    const vreal nearness = AS(REAL, (k + k + (EXPONENT_BIAS + 2)) << FRACTION_BITS);
     const vmask rebases =
-        (slots == 0) | (norm(high_parts(z)) < norm(high_parts(difference)) * (real)4);
+        (slots == 0) | (norm(high_parts(z)) < norm(high_parts(difference)) * nearness);
     const floatexp from = choose_floatexp(rebases, (floatexp){z, scale}, d);
     const floatexp w =
         normalised(times(from.value, choose_significands(rebases, z, plus(reference, z))),
                    from.exponent + scale);
-    const vexponent own_slot = slots + clamp(w.exponent - 2 * z_exponent + POINT_SLOTS_BELOW,
-                                             (vexponent)0, (vexponent)(POINT_SLOTS - 1));
+    const vexponent own_slot =
+        slots +
+        lesser(greater(w.exponent - 2 * z_exponent + POINT_SLOTS_BELOW, 0), POINT_SLOTS - 1);
     const vword next =
         look_up(rebases ? slot_in(view->tables.critical, w.exponent) : own_slot, given);
 
@@ -199,13 +204,41 @@ INLINE vword take_step(state *s, seed offset, vword remaining, const constants *
     return min(length, remaining);
 }
 
-INLINE vword begin(state *s, seed *offset, vuint col, vuint row, uint first,
-                   const launch_args *band, const constants *given) {
+INLINE significands from_view(const real x[2], const real y[2]) {
+    return (significands){NUMBER((vreal)x[0], (vreal)x[1]), NUMBER((vreal)y[0], (vreal)y[1])};
+}
+
+/* Takes up orbits that have run whole periods as u^2 + c', at the critical point. */
+INLINE vcount resume(state *s, uint first, const launch_args *band, const constants *given) {
+    const view_args *view = &given->view;
+    const significands u = handed_point(HANDOVER_Z, first, band, given);
+    const floatexp z =
+        normalised(times(u, from_view(view->to_z_x, view->to_z_y)), view->to_z_exponent);
+    s->w = normalised(times(z.value, z.value), 2 * z.exponent);
+    s->next = look_up(slot_in(view->tables.critical, s->w.exponent), given);
+#if HAS_DERIVATIVE
+    const vcomplex handed = high_parts(handed_point(HANDOVER_DERIVATIVE, first, band, given));
+    const vmask is_finite = fabs(handed.x) + fabs(handed.y) < (real)LARGEST_DERIVATIVE;
+    const vcomplex turned =
+        multiply(choose_complex(is_finite, handed, (vcomplex){LARGEST_DERIVATIVE, 0}),
+                 (vcomplex){view->turn_x, view->turn_y});
+    s->derivative =
+        normalised(times(from_high_parts(turned), z.value), z.exponent + view->to_z_exponent + 1);
+#endif
+    const vulong periods = handed_plane(HANDOVER_REMAINING, first, band, given);
+    const vulong escaped = CONVERT(ulong, z.exponent != ZERO_EXPONENT);
+    return CONVERT(COUNT, escaped != 0 ? periods * view->period + view->last_part : (vulong)0);
+}
+
+INLINE vcount begin(state *s, seed *offset, vuint col, vuint row, uint first,
+                    const launch_args *band, const constants *given) {
     const view_args *view = &given->view;
     const vreal u = CONVERT(REAL, AS(int, col)) - view->middle_col;
     const vreal v = CONVERT(REAL, AS(int, row)) - view->middle_row;
     *offset = (significands){along(u, view->across_x, v, view->down_x),
                              along(u, view->across_y, v, view->down_y)};
+    if (band->resumes)
+        return resume(s, first, band, given);
     /* A Julia pixel starts as a difference. A Mandelbrot one gets its offset with every BLA step.
      */
     const vexponent exponent = view->offset_exponent;
@@ -215,7 +248,7 @@ INLINE vword begin(state *s, seed *offset, vuint col, vuint row, uint first,
     s->derivative =
         normalised(from_high_parts((vcomplex){view->is_julia ? view->pixel_size : 0, 0}), exponent);
 #endif
-    return band->max_iter;
+    return limit_of(band);
 }
 
 INLINE state choose_state(vmask mask, state yes, state no) {
@@ -235,17 +268,23 @@ INLINE vmask is_known_inside(seed c, const constants *given) {
     return 0;
 }
 
-INLINE vulong bits_of(number a) {
-    return CONVERT(ulong, AS(WORD, HIGH(a))) | CONVERT(ulong, AS(WORD, LOW(a))) << 32;
+typedef struct {
+    floatexp w;
+    vword next;
+} snapshot;
+
+INLINE snapshot snapshot_of(state s) {
+    return (snapshot){s.w, s.next};
 }
 
-/* One of the HANDOVER_ values. */
-INLINE vulong handed_over(state s, vword remaining, uint plane) {
+INLINE vmask are_equal(snapshot a, snapshot b) {
+    return are_same(a.w.value, b.w.value) & (a.w.exponent == b.w.exponent) & (a.next == b.next);
+}
+
+INLINE vulong handed_over(state s, vcount remaining, uint plane) {
 #if HAS_DERIVATIVE
-    if (plane >= HANDOVER_DERIVATIVE)
-        return bits_of(plane == HANDOVER_DERIVATIVE ? s.derivative.value.x : s.derivative.value.y);
+    return handover_plane(plane, remaining, s.w.value, s.derivative.value);
+#else
+    return handover_plane(plane, remaining, s.w.value, ZERO_SIGNIFICANDS);
 #endif
-    if (plane == HANDOVER_REMAINING)
-        return CONVERT(ulong, remaining);
-    return bits_of(plane == HANDOVER_Z ? s.w.value.x : s.w.value.y);
 }

@@ -47,8 +47,9 @@ INLINE
 
 kernel void iterate(const launch_args launch, const view_args view,
                     volatile global band_counters *counters, global vword *saved,
-                    global const uint2 *list, global const void *table,
-                    global ulong *samples CHANNEL_TABLE(AS_PARAMETER) OWN_PARAMETER) {
+                    global const uint2 *list, global const void *table, global const ulong *handed,
+                    global ulong *samples CHANNEL_TABLE(AS_PARAMETER),
+                    global float *upper_counts OWN_PARAMETER) {
 #ifdef GROUP_MEMORY
     local GROUP_MEMORY shared[1];
 #else
@@ -56,11 +57,11 @@ kernel void iterate(const launch_args launch, const view_args view,
 #endif
     local uint warp_steps[COUNT_ISSUED ? MOST_WARPS * PHASE_COUNT : 1];
     const job start = {launch,
-                       OWN_MEMBER{view, table},
+                       OWN_MEMBER{view, table, handed},
                        counters,
                        saved,
                        samples + launch.first_output,
-                       {CHANNEL_TABLE(AS_PLANE)},
+                       {CHANNEL_TABLE(AS_PLANE) upper_counts + launch.first_output},
                        list,
                        .granted = slice_of(launch.budget),
                        .last_pixel = NO_PIXEL,

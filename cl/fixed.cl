@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
     view_args view;
     global const void *table;
+    global const ulong *handed;
 } constants;
 
 /* The low word of (a * b) >> shift, from a product of twice the width. */
@@ -50,8 +51,8 @@ INLINE vreal coordinate(fixed_extended origin, fixed_extended across, fixed_exte
     return AS(REAL, CONVERT(WORD, whole));
 }
 
-INLINE vword begin(state *s, seed *c, vuint col, vuint row, uint first, const launch_args *band,
-                   const constants *given) {
+INLINE vcount begin(state *s, seed *c, vuint col, vuint row, uint first, const launch_args *band,
+                    const constants *given) {
     const view_args *view = &given->view;
     const vulong u = CONVERT(ulong, col), v = CONVERT(ulong, row);
     s->z.x = coordinate(view->origin_x, view->across_x, view->down_x, u, v);
@@ -61,7 +62,7 @@ INLINE vword begin(state *s, seed *c, vuint col, vuint row, uint first, const la
         *c = (seed){(REAL)view->julia_x, (REAL)view->julia_y};
         take_step(s, *c, 1, given);
     }
-    return band->max_iter - 1;
+    return limit_of(band) - 1;
 }
 
 INLINE seed choose_seed(vmask mask, seed yes, seed no) {
@@ -95,10 +96,12 @@ INLINE escape_point escape_point_of(state s, const constants *given) {
     return (escape_point){x, y, exact_log2(fma(x, x, y * y)) * 0.5f * M_LN2_F, 0};
 }
 
-INLINE seed point_of(state s) {
+typedef seed snapshot;
+
+INLINE snapshot snapshot_of(state s) {
     return s.z;
 }
 
-INLINE vmask are_equal(seed a, seed b) {
+INLINE vmask are_equal(snapshot a, snapshot b) {
     return (a.x == b.x) & (a.y == b.y);
 }

@@ -9,8 +9,8 @@
  *   is_bounded        false once escaped, NaN included
  *   is_known_inside   true only where the count is certainly 0
  *   escape_point_of   for the smooth value and the channels
- * and, for the switches that it supports, take_halved_steps (HALVED) and point_of, are_equal and
- * choose_seed (CYCLES). */
+ * and, for the switches that it supports, take_halved_steps (HALVED), handed_over (HANDS_OVER) and
+ * snapshot, snapshot_of and are_equal (CYCLES). */
 
 #include "number.cl"
 
@@ -44,7 +44,10 @@ typedef significands seed;
 typedef struct {
     view_args view;
     global const void *table;
+    global const ulong *handed;
 } constants;
+
+#include "handover.cl"
 
 INLINE vcomplex square(vcomplex z) {
     return (vcomplex){fma(z.x, z.x, -(z.y * z.y)), (z.x + z.x) * z.y};
@@ -161,17 +164,6 @@ INLINE void take_halved_steps(state *s, seed c) {
 }
 #endif
 
-INLINE vulong handed_over(uint plane, uint first, const launch_args *band, const constants *given) {
-    return LOAD_VECTOR((global const ulong *)given->table + plane * band->pixels + first);
-}
-
-INLINE seed handed_point(uint plane, uint first, const launch_args *band, const constants *given) {
-    const vulong x = handed_over(plane, first, band, given),
-                 y = handed_over(plane + 1, first, band, given);
-    return (seed){NUMBER(AS(REAL, CONVERT(WORD, x)), AS(REAL, CONVERT(WORD, x >> 32))),
-                  NUMBER(AS(REAL, CONVERT(WORD, y)), AS(REAL, CONVERT(WORD, y >> 32)))};
-}
-
 INLINE number from_parts(const real parts[2]) {
     return NUMBER((vreal)parts[0], (vreal)parts[1]);
 }
@@ -185,8 +177,8 @@ INLINE number coordinate(vreal u, vreal v, const real centre[2], const real acro
 #endif
 }
 
-INLINE vword begin(state *s, seed *c, vuint col, vuint row, uint first, const launch_args *band,
-                   const constants *given) {
+INLINE vcount begin(state *s, seed *c, vuint col, vuint row, uint first, const launch_args *band,
+                    const constants *given) {
     const view_args *view = &given->view;
     const vreal u = CONVERT(REAL, AS(int, col)) - view->middle_col;
     const vreal v = CONVERT(REAL, AS(int, row)) - view->middle_row;
@@ -202,12 +194,12 @@ INLINE vword begin(state *s, seed *c, vuint col, vuint row, uint first, const la
         take_step(s, *c, 1, given);
     }
     if (!band->resumes)
-        return band->max_iter - 1;
+        return limit_of(band) - 1;
     move_to(s, handed_point(HANDOVER_Z, first, band, given));
 #if DERIVATIVES
     s->derivative[0] = high_parts(handed_point(HANDOVER_DERIVATIVE, first, band, given));
 #endif
-    return CONVERT(WORD, handed_over(HANDOVER_REMAINING, first, band, given));
+    return CONVERT(COUNT, handed_plane(HANDOVER_REMAINING, first, band, given));
 }
 
 INLINE state choose_state(vmask mask, state yes, state no) {
@@ -244,11 +236,17 @@ INLINE escape_point escape_point_of(state s, const constants *given) {
     return at;
 }
 
-INLINE vmask are_equal(seed a, seed b) {
-    return (HIGH(a.x) == HIGH(b.x)) & (HIGH(a.y) == HIGH(b.y)) & (LOW(a.x) == LOW(b.x)) &
-           (LOW(a.y) == LOW(b.y));
+typedef significands snapshot;
+#define snapshot_of point_of
+
+INLINE vmask are_equal(snapshot a, snapshot b) {
+    return are_same(a, b);
 }
 
-INLINE seed choose_seed(vmask mask, seed yes, seed no) {
-    return choose_significands(mask, yes, no);
+INLINE vulong handed_over(state s, vcount remaining, uint plane) {
+#if DERIVATIVES
+    return handover_plane(plane, remaining, point_of(s), from_high_parts(s.derivative[0]));
+#else
+    return handover_plane(plane, remaining, point_of(s), ZERO_SIGNIFICANDS);
+#endif
 }

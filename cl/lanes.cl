@@ -15,6 +15,8 @@
  *   POWER           The formula's exponent.
  *   ANALYTIC        1 if the formula is complex-differentiable.
  *   HANDS_OVER      1 stores orbits for another kernel to finish, instead of counts.
+ *   DEEP            1 if the arithmetic is perturbation, whose step may be many iterations.
+ *   WIDE_COUNTS     1 if the limit passes 32 bits.
  *   PAIRS           1 makes each number a pair of floats.
  *   MARGINS         1 lets a deep escape test use the margins in the table.
  *   NEEDS_FP64      1 if the arithmetic uses double.
@@ -66,6 +68,17 @@ typedef VECTOR(uint) vuint;
 typedef VECTOR(long) vlong;
 typedef VECTOR(ulong) vulong;
 typedef VECTOR(float) vfloat;
+
+#if WIDE_COUNTS
+#define COUNT ulong
+#else
+#define COUNT WORD
+#endif
+typedef VECTOR(COUNT) vcount;
+
+INLINE COUNT limit_of(const launch_args *band) {
+    return (COUNT)upsample(WIDE_COUNTS ? band->max_iter[1] : 0u, band->max_iter[0]);
+}
 
 #define LANES (WIDTH * VECTORS)
 #define UNROLL _Pragma("unroll")

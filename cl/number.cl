@@ -81,6 +81,11 @@ INLINE significands times(significands a, significands b) {
     return times_plus(a, b, ZERO_SIGNIFICANDS);
 }
 
+INLINE vmask are_same(significands a, significands b) {
+    return (HIGH(a.x) == HIGH(b.x)) & (HIGH(a.y) == HIGH(b.y)) & (LOW(a.x) == LOW(b.x)) &
+           (LOW(a.y) == LOW(b.y));
+}
+
 INLINE significands choose_significands(vmask mask, significands yes, significands no) {
     return (significands){choose_number(mask, yes.x, no.x), choose_number(mask, yes.y, no.y)};
 }

@@ -1,5 +1,9 @@
 /* Orbits in vectors, and how a strip of them moves on. Every strategy is built from these. */
 
+/* A limit that passes a word is counted down in parts of this many bits. */
+#define HAS_RESERVE (WIDE_COUNTS && WORD_BITS == 32)
+#define RESERVE_BITS 30
+
 /* A vector of orbits, each at some z_n. That alone says whether a lane has ended and
  * with what count, so an ended lane needs no flag: it just stops changing. */
 typedef struct {
@@ -7,8 +11,14 @@ typedef struct {
     seed c;
     vword remaining; /* max_iter - n; 0 also for an orbit known never to escape */
     vword pixel;     /* its index in the band */
+#if HAS_RESERVE
+    vword reserve; /* parts that `remaining` has no room for yet */
+#endif
 #if CYCLES
-    seed seen; /* an earlier z */
+    snapshot seen; /* an earlier z */
+#endif
+#if CYCLES && DEEP
+    vword checks; /* for a cycle, so far */
 #endif
 } orbits;
 
@@ -135,6 +145,25 @@ INLINE bool any_running(const orbits strip[VECTORS], const job *j) {
     return any_lane(running);
 }
 
+/* While there is a reserve, `remaining` stays above the longest step or round, which is 2^31. */
+INLINE void set_remaining(orbits *o, vword remaining) {
+#if HAS_RESERVE
+    const vword parts = remaining != 0 ? min(o->reserve, ~remaining >> RESERVE_BITS) : (vword)0;
+    o->reserve -= parts;
+    remaining += parts << RESERVE_BITS;
+#endif
+    o->remaining = remaining;
+}
+
+/* Unless the orbit is known never to escape. */
+INLINE vcount all_remaining(const orbits *o) {
+#if HAS_RESERVE
+    return CONVERT(ulong, o->remaining) + (CONVERT(ulong, o->reserve) << RESERVE_BITS);
+#else
+    return o->remaining;
+#endif
+}
+
 /* The orbits of the pixels from `first` on. Lanes past the band's end start out ended. */
 INLINE orbits start_orbits(uint first, const job *j) {
     const launch_args *band = &j->launch;
@@ -157,13 +186,21 @@ INLINE orbits start_orbits(uint first, const job *j) {
         row += band->top;
     }
     orbits o;
-    const vword remaining = begin(&o.now, &o.c, col, row, first, band, &j->given);
+    vcount remaining = begin(&o.now, &o.c, col, row, first, band, &j->given);
     o.pixel = CONVERT(WORD, index);
     const vmask is_idle = (o.pixel >= band->pixels) | is_known_inside(o.c, &j->given);
-    o.remaining = is_idle ? (vword)0 : remaining;
+#if HAS_RESERVE
+    const vulong reserve = max(remaining >> RESERVE_BITS, (vulong)3) - 3;
+    o.reserve = CONVERT(WORD, reserve);
+    remaining -= reserve << RESERVE_BITS;
+#endif
+    o.remaining = is_idle ? (vword)0 : CONVERT(WORD, remaining);
+#if CYCLES && DEEP
+    o.checks = 0;
+#endif
 #if CYCLES
     /* Bits that no bounded z has: a NaN, or the largest fixed-point number. */
-    EACH_INDEX (i, sizeof(seed) / sizeof(vword))
+    EACH_INDEX (i, sizeof(snapshot) / sizeof(vword))
         ((vword *)&o.seen)[i] = ~(word)0 >> 1;
 #endif
     return o;
@@ -180,7 +217,7 @@ INLINE void run_tested(orbits strip[VECTORS], uint steps, job *j) {
             state next = o->now;
             const vword taken = take_step(&next, o->c, o->remaining, &j->given);
             o->now = choose_state(running, next, o->now);
-            o->remaining = running ? o->remaining - taken : o->remaining;
+            set_remaining(o, running ? o->remaining - taken : o->remaining);
             if (COUNT_ISSUED)
                 useful[v] += running ? (vword)1 : (vword)0;
         }
@@ -198,14 +235,16 @@ INLINE void run_while_any(orbits strip[VECTORS], uint steps, job *j) {
 #if LANES == 1 && !CPU_SHAPE
     orbits *o = strip;
     /* Unless a step can be several iterations, one counter does for both limits. */
-    const word stop = HANDS_OVER ? 0 : sub_sat(o->remaining, (word)steps);
+    const bool counts_steps = DEEP || HAS_RESERVE;
+    const word stop = counts_steps ? 0 : sub_sat(o->remaining, (word)steps);
     j->spent += steps * TESTED_STEP_COST;
     uint taken = 0;
     KEEP_LOOP
     for (bool goes_on = (steps != 0) & is_running(o, j); goes_on;) {
-        o->remaining -= take_step(&o->now, o->c, o->remaining, &j->given);
+        set_remaining(o, o->remaining - take_step(&o->now, o->c, o->remaining, &j->given));
         taken++;
-        goes_on = (!HANDS_OVER || --steps) & (o->remaining != stop) & is_bounded(o->now, &j->given);
+        goes_on =
+            (!counts_steps || --steps) & (o->remaining != stop) & is_bounded(o->now, &j->given);
     }
     count_steps(o, taken, taken, j);
 #else
@@ -264,7 +303,7 @@ INLINE void try_steps(orbits strip[VECTORS], uint steps, job *j) {
     EACH_VECTOR (v) {
         const vmask keeps = is_bounded(after[v], &j->given) & (strip[v].remaining >= steps);
         strip[v].now = choose_state(keeps, after[v], strip[v].now);
-        strip[v].remaining = keeps ? strip[v].remaining - steps : strip[v].remaining;
+        set_remaining(&strip[v], keeps ? strip[v].remaining - steps : strip[v].remaining);
     }
 }
 
@@ -291,18 +330,27 @@ INLINE vword remaining_after_batch(vword remaining, const job *j) {
 
 #if CYCLES
 INLINE vmask is_seen(state s, const orbits *o) {
-    return are_equal(point_of(s), o->seen);
+    return are_equal(snapshot_of(s), o->seen);
 }
 #endif
 
 /* Brent's method: an orbit that meets its own earlier z exactly will repeat for ever. The earlier z
- * is renewed whenever n has passed a power of two in the last `steps` iterations. */
+ * is renewed whenever n has passed a power of two in the last `steps` iterations. A deep step is
+ * any number of iterations, so there n counts the checks instead. */
 INLINE void renew_seen(orbits strip[VECTORS], uint steps, const job *j) {
 #if CYCLES
     EACH_VECTOR (v) {
         orbits *o = &strip[v];
-        const vword n = j->launch.max_iter - o->remaining, before = max(n, (vword)steps) - steps;
-        o->seen = choose_seed((n ^ before) > before, point_of(o->now), o->seen);
+#if DEEP
+        const vword before = o->checks, n = ++o->checks;
+#else
+        const vword n = CONVERT(WORD, limit_of(&j->launch) - all_remaining(o));
+        const vword before = max(n, (vword)steps) - steps;
+#endif
+        const snapshot now = snapshot_of(o->now);
+        EACH_INDEX (i, sizeof(snapshot) / sizeof(vword))
+            ((vword *)&o->seen)[i] =
+                (n ^ before) > before ? ((const vword *)&now)[i] : ((vword *)&o->seen)[i];
     }
 #endif
 }
@@ -357,8 +405,8 @@ INLINE void advance_strip(orbits strip[VECTORS], job *j) {
     } else {
         EACH_VECTOR (v) {
             strip[v].now = choose_state(running[v], after[v], strip[v].now);
-            strip[v].remaining =
-                running[v] ? remaining_after_batch(strip[v].remaining, j) : strip[v].remaining;
+            set_remaining(&strip[v], running[v] ? remaining_after_batch(strip[v].remaining, j)
+                                                : strip[v].remaining);
         }
     }
 #else

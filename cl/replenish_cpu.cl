@@ -103,7 +103,7 @@ INLINE lane_set run_lanes(orbits lanes[VECTORS], lane_set vacant, queue *escaped
         }
         EACH_VECTOR (v) {
             lanes[v].now = after[v];
-            lanes[v].remaining -= batch;
+            set_remaining(&lanes[v], lanes[v].remaining - batch);
         }
         escaped->batch = max(escaped->batch, escaped->count > queued ? batch : 0);
         adapt_batch(r, escaped->count - queued, j);

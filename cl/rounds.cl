@@ -59,7 +59,7 @@ INLINE void run_batches(orbits strip[VECTORS], bool escapes[VECTORS], uint steps
         if (!escapes[v] & (done[v] != 0) & is_seen(strip[v].now, &strip[v]))
             done[v] = strip[v].remaining;
 #endif
-        strip[v].remaining = sub_sat(strip[v].remaining, done[v]);
+        set_remaining(&strip[v], sub_sat(strip[v].remaining, done[v]));
     }
 }
 #endif

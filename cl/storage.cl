@@ -55,14 +55,22 @@ INLINE results results_of(const orbits *o, const job *j) {
     EACH_INDEX (plane, PLANES)
         r.planes[plane] = CONVERT(long, is_bounded(o->now, &j->given))
                               ? (vulong)0
-                              : handed_over(o->now, o->remaining, plane);
+                              : handed_over(o->now, all_remaining(o), plane);
 #else
     const escape_point z = escape_point_of(o->now, &j->given);
     const vfloat offset =
         fma(exact_log2(z.log_modulus), (vfloat)j->launch.smooth_scale, (vfloat)1.0f);
     const vint escaped = !CONVERT(int, is_bounded(o->now, &j->given));
     const vint is_smooth = escaped & (z.log_modulus > 0.0f);
-    const vuint count = escaped ? j->launch.max_iter - CONVERT(uint, o->remaining) : (vuint)0;
+#if WIDE_COUNTS
+    const vulong earlier = limit_of(&j->launch) - all_remaining(o) - 1;
+    const vuint upper = CONVERT(uint, earlier >> LOWER_COUNT_BITS) | UPPER_COUNT_MARK;
+    const vuint lower = (CONVERT(uint, earlier) & ((1u << LOWER_COUNT_BITS) - 1)) + 1;
+    r.channels[CHANNEL_upper_count] = AS(float, escaped ? upper : (vuint)0);
+#else
+    const vuint lower = j->launch.max_iter[0] - CONVERT(uint, o->remaining);
+#endif
+    const vuint count = escaped ? lower : (vuint)0;
     r.planes[0] = upsample(is_smooth ? AS(uint, offset) : (vuint)0, count);
 #define SET_CHANNEL(name, derivative, mirrored, relative, tolerance) \
     if (CHANNELS >> CHANNEL_##name & 1)                              \

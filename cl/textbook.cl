@@ -11,7 +11,7 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
         return;
     orbits o = start_orbits(pixel, j);
     while (is_running(&o, j))
-        o.remaining -= take_step(&o.now, o.c, o.remaining, &j->given);
+        set_remaining(&o, o.remaining - take_step(&o.now, o.c, o.remaining, &j->given));
     scatter_results(&o, true, j);
     j->finished = 1;
 }

@@ -49,5 +49,6 @@ def frames(folder):
 
 def wrong_share(table, render):
     """Of a truth table's pixels. `render` takes the table's options, and gives the counts."""
-    cols, rows, counts = np.loadtxt(table, dtype=np.int64).T
-    return np.mean(render(table.read_text().split("\n")[0][1:])[rows, cols] != counts)
+    cols, rows, *limits = np.loadtxt(table, dtype=np.int64).T
+    counts = render(table.read_text().split("\n")[0][1:])[rows, cols].astype(np.int64)
+    return np.mean((counts < limits[0]) | (counts > limits[-1]))

@@ -16,6 +16,8 @@ static void list(const arithmetic *a, const strategy *s, const char *label, cons
         abort();
     if (validate_params(a, &view->request, &params, &why)) {
         params.uses_margins = strstr(label, "margins") != NULL;
+        params.deep_ends_cycles = params.has_wide_counts;
+        params.hands_over = strstr(label, "periods") != NULL;
         const program_spec r = plan_program(&p, &params);
         printf("%s %s%s\t%d\t%s %s %s\t%s\n", s->name, a->name, label, a->needs_fp64, r.files[0],
                r.files[1] ? r.files[1] : "", r.files[2], r.switches);
@@ -29,6 +31,9 @@ int main(void) {
             list(a, s, "", "");
         const strategy *usual = find_strategy("replenish");
         list(a, usual, ", no shortcuts", "no-shortcuts=true");
+        list(a, usual, ", limit 1e18", "max-iter=1e18");
+        if (a->takes_formulas)
+            list(a, usual, ", periods", "");
         if (a->deep.build)
             list(a, usual, ", margins, distance", "channels=distance");
 #define LIST_FORMULA(name, ...) \

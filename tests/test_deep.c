@@ -59,8 +59,8 @@ static size_t stable_pixels, wrong_pixels;
 
 /* What `auto` gives with doubles and without, and each deep arithmetic. */
 static void compare_with_mpfr(const scene *s, uint64_t *seed) {
-    const arithmetic *used[] = {choose_arithmetic(&s->request, FP64_FAST, &silent, &why),
-                                choose_arithmetic(&s->request, FP64_NONE, &silent, &why),
+    const arithmetic *used[] = {choose_arithmetic(&s->request, FP64_FAST, NULL, &silent, &why),
+                                choose_arithmetic(&s->request, FP64_NONE, NULL, &silent, &why),
                                 find_arithmetic("deep"), find_arithmetic("deep48")};
     planes fields[COUNT_OF(used)];
     size_t wrong[COUNT_OF(used)] = {0};
@@ -134,6 +134,11 @@ static void awkward_places_agree_with_mpfr(void **state) {
     static const char *const places[] = {
         /* A minibrot off centre, where the reference escapes long before its neighbours. */
         "re=-1.99999911758766165543764649311537154663 im=1.2e-12 radius=2e-12 max-iter=3000",
+        /* Whole periods of a minibrot. */
+        "re=3.1920663282199379704631535673536e-11 im=1.0000000000165736626019828846043 "
+        "radius=7e-24 max-iter=9000",
+        /* A slow spiral, which has no peaks to skip between. */
+        "re=-0.7450566569923285 im=0.1352197882379706 radius=2e-12 max-iter=8000",
         "re=-1.7499999999999999999 im=0 radius=1e-4 max-iter=5000", /* a cusp */
         "re=0 im=0 radius=1e-400 max-iter=500",                     /* Z is always 0 */
         "re=-1 im=0 radius=1e-50 max-iter=500",
@@ -180,8 +185,7 @@ static void smooth_values_and_distances_match_f64(void **state) {
                 if (plain.channels[CHANNEL_distance][i] < 0.2)
                     continue;
                 compared++;
-                assert_float_equal(smooth_value(deep.samples[i]), smooth_value(plain.samples[i]),
-                                   0.05);
+                assert_float_equal(smooth_value_at(&deep, i), smooth_value_at(&plain, i), 0.05);
                 assert_float_equal(deep.channels[CHANNEL_distance][i] /
                                        plain.channels[CHANNEL_distance][i],
                                    1, 0.01);
@@ -192,6 +196,96 @@ static void smooth_values_and_distances_match_f64(void **state) {
         planes_free(&plain);
         scene_destroy(s);
     }
+}
+
+static scene *deep_scene(const char *words) {
+    scene *s = scene_from_words(words, 256, &why);
+    REQUIRE(s);
+    return s;
+}
+
+/* Near -3/4, an orbit spirals out from a fixed point so slowly that every point is a new peak. */
+static void a_steady_climb_is_thinned(void **state) {
+    scene *s =
+        deep_scene("julia=-0.7502,0 re=-0.500099995000499937508748687706216489959988055 im=0 "
+                   "radius=1e-22 size=15x11 max-iter=2000000");
+    orbit_store store = {0};
+    view_orbits orbits;
+    REQUIRE(find_view_orbits(&store, &s->request, 53, &silent, &orbits, &why));
+    assert_true(last_landing(&orbits.centre)->index > 5 * orbits.centre.count);
+    orbit_store_free(&store);
+    scene_destroy(s);
+}
+
+/* A zoom's wide frames share the orbit of its deepest. */
+static void a_deep_store_serves_wide_views(void **state) {
+    static const char place[] = "re=-0.75 im=0.00004 size=21x15 max-iter=100000";
+    char words[256];
+    orbit_store store = {0};
+    for (int depth = 30; depth >= 10; depth -= 10) {
+        snprintf(words, sizeof words, "%s radius=1e-%d", place, depth);
+        scene *s = deep_scene(words);
+        kernel_params params;
+        REQUIRE(
+            prepare_params(find_arithmetic("deep"), &s->request, &store, &silent, &params, &why));
+        for (uint32_t i = 0; i < 6; i++) {
+            const uint64_t count = precise_count(&s->request, i, i, &silent);
+            const uint64_t got = params.scalar(&params, (pixel_coord){i, i}, NULL, &silent).count;
+            assert_true(got == count || !precise_is_stable(&s->request, i, i, count, &silent));
+        }
+        params_free(&params);
+        scene_destroy(s);
+    }
+    REQUIRE(store.wider);
+    orbit_store_free(&store);
+}
+
+/* The neck of the minibrot of period 35, whose own orbit would be some 1500 periods long. */
+static void a_nucleus_outside_the_view_serves(void **state) {
+    scene *s = deep_scene("re=0.0000000000319206632821965855227599166009540323839208115 "
+                          "im=1.0000000000165736626019858426908644182121655 radius=1.0851e-28 "
+                          "size=33x21 max-iter=200000");
+    orbit_store store = {0};
+    view_orbits orbits;
+    REQUIRE(find_view_orbits(&store, &s->request, 53, &silent, &orbits, &why));
+    assert_int_equal(last_landing(&orbits.critical)->index, 35);
+    assert_true(orbits.remoteness > 1000);
+    assert_string_equal(choose_arithmetic(&s->request, FP64_NONE, &store, &silent, &why)->name,
+                        "deep48");
+    uint64_t seed = 1;
+    compare_with_mpfr(s, &seed);
+    orbit_store_free(&store);
+    scene_destroy(s);
+}
+
+static void whole_periods_keep_distances(void **state) {
+    static const char place[] =
+        "re=3.1920663282199379704631535673536e-11 im=1.0000000000165736626019828846043 "
+        "radius=7e-24 size=40x30 max-iter=5000 coloring=distance rotate=10";
+    char words[256];
+    snprintf(words, sizeof words, "%s no-shortcuts=true", place);
+    scene *s = deep_scene(place), *single = deep_scene(words);
+    planes stepped = compute_scene(single, find_arithmetic("deep"), NULL);
+    for (const arithmetic *a = find_arithmetic("deep"); a < arithmetics + arithmetic_count; a++) {
+        kernel_params params;
+        REQUIRE(prepare_params(a, &s->request, NULL, &silent, &params, &why));
+        REQUIRE(params.periods);
+        size_t compared = 0;
+        for (uint32_t i = 0; i < 40 * 30; i++) {
+            const float wanted = stepped.channels[CHANNEL_distance][i];
+            if (wanted < 0.05)
+                continue;
+            const pixel_result got =
+                params.scalar(&params, (pixel_coord){i % 40, i / 40}, NULL, &silent);
+            assert_float_equal(got.channels[CHANNEL_distance] / wanted, 1, 0.02);
+            compared++;
+        }
+        assert_true(compared > 200);
+        params_free(&params);
+    }
+    planes_free(&stepped);
+    scene_destroy(s);
+    scene_destroy(single);
 }
 
 static void the_command_goes_deep_by_itself(void **state) {
@@ -214,6 +308,10 @@ int main(void) {
         cmocka_unit_test(random_dives_agree_with_mpfr),
         cmocka_unit_test(awkward_places_agree_with_mpfr),
         cmocka_unit_test(smooth_values_and_distances_match_f64),
+        cmocka_unit_test(a_steady_climb_is_thinned),
+        cmocka_unit_test(a_deep_store_serves_wide_views),
+        cmocka_unit_test(a_nucleus_outside_the_view_serves),
+        cmocka_unit_test(whole_periods_keep_distances),
         cmocka_unit_test(the_command_goes_deep_by_itself),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);

@@ -2,9 +2,9 @@
 #include "client.h"
 #include "fault_layer.h"
 
+#include "base/cache.h"
 #include "base/text.h"
 #include "commands/context.h"
-#include "device/cache.h"
 
 #include <glob.h>
 #include <stdio.h>
@@ -33,8 +33,8 @@ static void forget_self_checks(void) {
     for (size_t i = 0; i < found.gl_pathc; i++) {
         const uint64_t key = strtoull(strrchr(found.gl_pathv[i], '/') + 1, NULL, 16);
         buffer binary = {0};
-        REQUIRE(cache_load(key, &binary, &(bool){false}));
-        cache_store(key, binary.data, binary.size, false);
+        REQUIRE(cache_load(CACHE_OF_DEVICES, key, &binary, &(bool){false}));
+        cache_store(CACHE_OF_DEVICES, key, binary.data, binary.size, false);
         buffer_free(&binary);
     }
     globfree(&found);

@@ -20,8 +20,8 @@ static pixel_result one_pixel(const char *precision, const char *words) {
     snprintf(all, sizeof all, "size=1x1 radius=0.001 max-iter=100 %s", words);
     scene *s = make(all);
     planes f = compute_scene(s, find_arithmetic(precision), NULL);
-    pixel_result result = {f.samples[0]};
-    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+    pixel_result result = {.count = f.samples[0].count, .offset = f.samples[0].offset};
+    for (channel_id c = 0; c < NAMED_CHANNELS; c++)
         result.channels[c] = f.channels[c] ? f.channels[c][0] : 0;
     planes_free(&f);
     scene_destroy(s);
@@ -31,14 +31,14 @@ static pixel_result one_pixel(const char *precision, const char *words) {
 static void counts_follow_the_contract(void **state) {
     for (size_t i = 0; i < arithmetic_count; i++) {
         const char *name = arithmetics[i].name;
-        assert_int_equal(one_pixel(name, "re=1 bailout=2").sample.count, 3); /* 1, 2, 5 */
-        assert_int_equal(one_pixel(name, "re=1 bailout=2 max-iter=3").sample.count, 3);
-        assert_int_equal(one_pixel(name, "re=1 bailout=2 max-iter=2").sample.count, 0);
-        assert_int_equal(one_pixel(name, "re=-2 bailout=2").sample.count, 0);
-        assert_int_equal(one_pixel(name, "re=-1 bailout=0.5").sample.count, 1); /* and back to 0 */
-        assert_int_equal(one_pixel(name, "re=2.5 julia=-6,0 bailout=2").sample.count,
+        assert_int_equal(one_pixel(name, "re=1 bailout=2").count, 3); /* 1, 2, 5 */
+        assert_int_equal(one_pixel(name, "re=1 bailout=2 max-iter=3").count, 3);
+        assert_int_equal(one_pixel(name, "re=1 bailout=2 max-iter=2").count, 0);
+        assert_int_equal(one_pixel(name, "re=-2 bailout=2").count, 0);
+        assert_int_equal(one_pixel(name, "re=-1 bailout=0.5").count, 1); /* and back to 0 */
+        assert_int_equal(one_pixel(name, "re=2.5 julia=-6,0 bailout=2").count,
                          2); /* z_0 is not tested */
-        assert_float_equal(one_pixel(name, "re=1 bailout=2").sample.offset, 1 - log2(log(5)), 1e-6);
+        assert_float_equal(one_pixel(name, "re=1 bailout=2").offset, 1 - log2(log(5)), 1e-6);
     }
 }
 
@@ -62,7 +62,7 @@ static void formulas_match_complex_arithmetic(void **state) {
                  "re=%.17g im=%.17g formula=%s power=%u max-iter=12 channels=angle", creal(c),
                  cimag(c), formulas[formula], power);
         const pixel_result result = one_pixel("f64", words);
-        const sample got = result.sample;
+        const sample got = {(uint32_t)result.count, result.offset};
         assert_float_equal(result.channels[CHANNEL_angle], got.count ? carg(z) : 0, 1e-4);
         assert_int_equal(got.count, cabs(z) > 256 ? n : 0);
         if (got.count)
@@ -147,7 +147,7 @@ static void comparison_names_the_first_wrong_pixel(void **state) {
 
 static void assert_auto(const char *words, fp64_kind fp64, const char *wanted) {
     scene *s = make(words);
-    const arithmetic *a = choose_arithmetic(&s->request, fp64, &silent, &why);
+    const arithmetic *a = choose_arithmetic(&s->request, fp64, NULL, &silent, &why);
     REQUIRE(a);
     assert_string_equal(a->name, wanted);
     scene_destroy(s);

@@ -1,6 +1,8 @@
 """Counts against tables found by direct MPFR iteration. A few listed pixels are still chaotic."""
 
 import os
+import subprocess
+import sys
 import unittest
 
 import numpy as np
@@ -32,6 +34,18 @@ class Truth(Case):
     def test_deep(self):
         for flags in ("", "--no-fp64", "--precision deep48 --device reference"):
             self.check("deep-[jt]*" if flags and "ESCAPADE_TEST_BRIEF" in os.environ else "deep-*", flags)
+
+    def test_long(self):
+        """These give a range, as direct iteration would take days."""
+        self.check("long-neck*" if "ESCAPADE_TEST_BRIEF" in os.environ else "long-*", "")
+        self.check("long-*[k6].tsv", "--no-fp64 --shape gpu")
+
+    def test_the_generator_gives_the_same_tables(self):
+        for name in ("shallow-julia", "deep-e14", "deep-tip-bailout-2"):
+            head, *lines = (FIXTURES / f"truth/{name}.tsv").read_text().splitlines()
+            pixels = [f"--pixel={line.split()[0]},{line.split()[1]}" for line in lines[::50]]
+            command = [sys.executable, FIXTURES / "../../scripts/make_truth.py", *head.split()[1:], *pixels]
+            self.assertEqual(subprocess.check_output(command, text=True).splitlines(), [head, *lines[::50]])
 
 
 unittest.main()

@@ -86,8 +86,12 @@ esc_status esc_canvas_paint(esc_context *context, const esc_canvas *canvas,
     return end_canvas_call(context, c, ok);
 }
 
+uint64_t esc_canvas_limit(const esc_canvas *canvas) {
+    return canvas->state.request ? canvas->state.request->max_iter : 0;
+}
+
 uint32_t esc_canvas_max_iter(const esc_canvas *canvas) {
-    return canvas->state.request ? (uint32_t)MIN(canvas->state.request->max_iter, UINT32_MAX) : 0;
+    return (uint32_t)MIN(esc_canvas_limit(canvas), UINT32_MAX);
 }
 
 const char *esc_canvas_engine(const esc_canvas *canvas) {

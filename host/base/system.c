@@ -42,6 +42,10 @@ bool may_use_all_processors(void) {
     return processor_count() == sysconf(_SC_NPROCESSORS_CONF);
 }
 
+void yield_processor(void) {
+    sched_yield();
+}
+
 uint64_t physical_memory(void) {
     const long pages = sysconf(_SC_PHYS_PAGES);
     return pages > 0 ? (uint64_t)pages * (uint64_t)sysconf(_SC_PAGESIZE) : UINT64_MAX;

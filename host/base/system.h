@@ -6,6 +6,8 @@
 /* Seconds on a clock that never steps. */
 double now(void);
 void sleep_seconds(double seconds);
+/* Lets another thread have this processor, if one is waiting for it. */
+void yield_processor(void);
 /* That this process may use. */
 uint32_t processor_count(void);
 bool may_use_all_processors(void);

@@ -9,6 +9,7 @@
 typedef struct {
     stored_field stored;
     const look *look;
+    channel_set channels;
     atomic_bool *lacked_memory, *has_escape;
 } recoloring;
 
@@ -25,7 +26,7 @@ static void paint_stored_row(const void *user, uint32_t row, rgb8 *out) {
     }
     planes f = {.samples = memory};
     for (channel_id c = 0; c < CHANNEL_COUNT; c++)
-        if (has_channel(coloring_channels(r->look->coloring), c))
+        if (has_channel(r->channels, c))
             f.channels[c] = (float *)(memory + area.pixels) + c * area.pixels;
     read_field_region(&r->stored, &area, f);
     for (size_t i = 0; i < area.pixels && !*r->has_escape; i++)
@@ -49,16 +50,23 @@ static bool read_stored(const char *path, const look *colors, mapped_file *file,
 static bool recolor(const stored_field *stored, look *colors, output_file *png, reporter *watcher,
                     failure *why) {
     pixel_coord lattice[MAX_LATTICE];
-    sample probed[MAX_LATTICE];
+    sample samples[MAX_LATTICE];
+    float upper_counts[MAX_LATTICE];
+    const bool is_wide = has_wide_counts(stored);
+    const planes probed = {
+        samples, {[CHANNEL_upper_count] = is_wide ? upper_counts : NULL}, .notes = NULL};
     normalisation measured;
     const region area = {.pixels = probe_lattice(stored->width, stored->height, lattice),
                          .list = lattice};
-    read_field_region(stored, &area, (planes){.samples = probed});
-    measure_normalisation(probed, area.pixels, &measured);
+    read_field_region(stored, &area, probed);
+    measure_normalisation(&probed, area.pixels, &measured);
     look_normalise(colors, &measured);
 
     atomic_bool lacked_memory = false, has_escape = false;
-    const recoloring r = {*stored, colors, &lacked_memory, &has_escape};
+    const recoloring r = {
+        *stored, colors,
+        channels_for_limit(coloring_channels(colors->coloring), is_wide ? MAX_LIMIT : 0),
+        &lacked_memory, &has_escape};
     report_stage(watcher, "colouring", stored->height);
     TRY(write_png(png, stored->width, stored->height, paint_stored_row, &r, NULL, watcher, why));
     if (lacked_memory)

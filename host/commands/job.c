@@ -78,8 +78,10 @@ static bool recall_choices(job *j, failure *why) {
         return true;
     if (j->scene->request.max_iter)
         return recall_arithmetic(j, stored, &is_found, why);
-    for (uint32_t limit = 0; limit < UINT32_MAX && !is_found;) {
-        limit = round_limit(limit + 1.0);
+    for (uint64_t limit = 0; limit < MAX_LIMIT && !is_found;) {
+        /* Version 0.1 went no higher than UINT32_MAX. */
+        const uint64_t next = round_limit(1.01 * (double)limit);
+        limit = limit < UINT32_MAX ? MIN(next, UINT32_MAX) : next;
         TRY(scene_take_chosen_limit(j->scene, limit, why));
         TRY(recall_arithmetic(j, stored, &is_found, why));
     }
@@ -87,9 +89,10 @@ static bool recall_choices(job *j, failure *why) {
 }
 
 request job_deepest_request(const job *j) {
-    /* The last key frame is up to twice as deep as the last frame, and twice as fine. */
-    const uint32_t aa = j->parameters.wants_colors ? option_integer(&j->scene->options, OPT_AA) : 1;
-    return request_refined(&j->scene->request, aa * (j->parameters.kind == JOB_ZOOM ? 4 : 1));
+    request deepest = j->scene->request;
+    /* The last key frame is up to twice as deep as the last frame. */
+    deepest.grid.exponent -= j->parameters.kind == JOB_ZOOM;
+    return deepest;
 }
 
 bool job_prepare(job *j, failure *why) {
@@ -99,8 +102,7 @@ bool job_prepare(job *j, failure *why) {
         j->scene->request.engine.arithmetic = &arithmetics[j->parameters.recalled_arithmetic - 1];
     TRY(choose_limit(j->context, j->scene, why));
     const request deepest = job_deepest_request(j);
-    orbit_store_prime(&j->context->orbits, &deepest);
-    return true;
+    return orbit_store_prime(&j->context->orbits, &deepest, why);
 }
 
 static picture_settings settings_of(const job *j, rectangle window) {

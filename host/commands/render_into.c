@@ -2,11 +2,12 @@
 #include "base/text.h"
 #include "commands/commands.h"
 #include "commands/job.h"
+#include "image/field_file.h"
 #include "picture/mpfr_check.h"
 #include "picture/tile_bytes.h"
 
 /* These come before the rows of the channel table. */
-typedef enum { PART_RGB = -3, PART_COUNT, PART_OFFSET, NO_PART = CHANNEL_COUNT } part;
+typedef enum { PART_RGB = -3, PART_COUNT, PART_OFFSET, NO_PART = NAMED_CHANNELS } part;
 
 typedef struct {
     job job;
@@ -19,8 +20,8 @@ const char *plane_name(size_t index) {
     static const char *const first[] = {"rgb", "count", "offset"};
     if (index < COUNT_OF(first))
         return first[index];
-    return index - COUNT_OF(first) < CHANNEL_COUNT ? channel_specs[index - COUNT_OF(first)].name
-                                                   : NULL;
+    return index - COUNT_OF(first) < NAMED_CHANNELS ? channel_specs[index - COUNT_OF(first)].name
+                                                    : NULL;
 }
 
 static part find_part(const char *name) {
@@ -50,8 +51,8 @@ static bool check_plane(const esc_plane *plane, failure *why) {
 /* Where a part lies in the record of a pixel that has these channels. NO_PART is at its end. */
 static size_t place_in_record(part which, channel_set channels) {
     if (which < 0)
-        return which == PART_OFFSET ? offsetof(sample, offset) : 0;
-    return sizeof(sample) +
+        return which == PART_OFFSET ? count_size(channels) : 0;
+    return count_size(channels) + sizeof(float) +
            sizeof(float) * (size_t)__builtin_popcount(channels & ((1U << which) - 1));
 }
 
@@ -65,6 +66,7 @@ static void copy_plane(const delivery *d, const esc_plane *plane, rectangle own,
         bytes += region_of(own).pixels * sizeof(rgb8);
     bytes += place_in_record(which, p->request->channels);
 
+    const bool is_wide = has_channel(p->request->channels, CHANNEL_upper_count);
     const ptrdiff_t packed = plane->type == ESC_UINT64 ? 8 : (ptrdiff_t)size;
     const ptrdiff_t across = plane->pixel_stride ? plane->pixel_stride : packed;
     const ptrdiff_t down = plane->row_stride ? plane->row_stride : across * (ptrdiff_t)own.width;
@@ -73,7 +75,7 @@ static void copy_plane(const delivery *d, const esc_plane *plane, rectangle own,
         for (ptrdiff_t col = 0; col < (ptrdiff_t)own.width; col++, bytes += step) {
             /* Sizes that the compiler can see make these plain moves. */
             if (plane->type == ESC_UINT64)
-                memset(to + col * across + 4, 0, 4);
+                memcpy(to + col * across + 4, is_wide ? bytes + 4 : "\0\0\0", 4);
             if (which == PART_RGB)
                 memcpy(to + col * across, bytes, sizeof(rgb8));
             else
@@ -123,6 +125,9 @@ static bool deliver(delivery *d, esc_context *context, const esc_options *option
             r.width, r.height, r.left, r.top, g->width, g->height);
 
     TRY(job_prepare(j, why));
+    for (size_t i = 0; i < d->count; i++)
+        if (d->wanted[i].type == ESC_UINT32 && j->scene->request.max_iter > UINT32_MAX)
+            return REFUSE(why, "counts need ESC_UINT64, as the limit passes 32 bits");
     TRY(job_open_picture(j, (rectangle){r.left, r.top, r.width, r.height}, 0, p, why));
     TRY(picture_start_workers(p, produce_plain_tile, THREADS_A_DEVICE, why));
     TRY(picture_normalise(p, false, why));

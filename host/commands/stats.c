@@ -3,6 +3,7 @@
 #include "base/json.h"
 #include "base/system.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 static void add_devices(render_stats *all, const device_set *set) {
@@ -33,7 +34,7 @@ bool summarise_run(const picture *drawn, double started, buffer *json, failure *
                   all.started - started, "compute", compute, "kernels", all.kernel_seconds, "total",
                   total, "version", ESCAPADE_VERSION);
     report(drawn->watcher, ESC_LOG_NOTE,
-           "%ux%u, up to %u iterations: %s, %s, on %s; %.3f s, %.3f s of it computing",
+           "%ux%u, up to %" PRIu64 " iterations: %s, %s, on %s; %.3f s, %.3f s of it computing",
            params->width, params->height, params->max_iter, p->arithmetic->name, strategy_name,
            buffer_text(&names), total, compute);
     bool ok = write_json(stats, json, why);

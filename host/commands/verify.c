@@ -30,12 +30,21 @@ static const trial at_depth = {
      "size=41x23 julia=0,1 radius=1e-200 max-iter=2000"},
 };
 
+static const trial near_a_minibrot = {
+    "whole periods",
+    false,
+    false,
+    {"size=47x31 re=3.1920663282199379704631535673536e-11 im=1.0000000000165736626019828846043 "
+     "radius=7e-24 max-iter=5000"},
+};
+
 /* What varies these is in the arithmetic, so one strategy is enough to try them. Each
  * formula is tried with its channels. */
 static const trial variations[] = {
     {"no shortcuts", false, false, {"size=101x67 max-iter=333 no-shortcuts=true"}},
     {"bailout 1.5", false, false, {"size=101x67 max-iter=333 bailout=1.5"}},
     {"the tip", false, false, {"size=41x23 re=-2 radius=1e-30 max-iter=333 bailout=2"}},
+    {"limit 1e18", false, false, {"size=31x23 re=-0.6 im=0.2 max-iter=1e18 bailout=3"}},
     {"power 7",
      true,
      false,
@@ -125,7 +134,8 @@ static bool verify_plan(verification *t, device *d, plan p, failure *why) {
     const bool is_usual = p.strategy == find_strategy("replenish") && p.shape == natural_shape(d);
     for (size_t i = 0; ok && is_usual && i < COUNT_OF(variations); i++)
         ok = run_trial(t, d, &p, &variations[i], why);
-    return ok;
+    return ok &&
+           (!is_usual || !p.arithmetic->deep.build || run_trial(t, d, &p, &near_a_minibrot, why));
 }
 
 static bool verify_device(verification *t, device *d, failure *why) {

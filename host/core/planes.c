@@ -6,7 +6,7 @@
 #include <string.h>
 
 #define AS_SPEC(name, ...) {#name, __VA_ARGS__},
-const channel_spec channel_specs[CHANNEL_COUNT] = {CHANNEL_TABLE(AS_SPEC)};
+const channel_spec channel_specs[NAMED_CHANNELS] = {CHANNEL_TABLE(AS_SPEC)};
 
 bool planes_allocate(planes *p, size_t pixels, channel_set channels, failure *why) {
     *p = (planes){.samples = allocate_pages(pixels * sizeof *p->samples, why)};

@@ -4,6 +4,8 @@
 #include "abi.h"
 #include "base/failure.h"
 
+#include <string.h>
+
 /* A bit for each channel_id. */
 typedef uint32_t channel_set;
 
@@ -13,13 +15,19 @@ typedef struct {
     double tolerance;
 } channel_spec;
 
-extern const channel_spec channel_specs[CHANNEL_COUNT];
+extern const channel_spec channel_specs[NAMED_CHANNELS];
 
 static inline bool has_channel(channel_set set, channel_id channel) {
     return set >> channel & 1;
 }
 
-/* What every pixel has. It is also the start of a field file's record. */
+/* With the upper parts of counts if the limit needs them, and only then. */
+static inline channel_set channels_for_limit(channel_set set, uint64_t max_iter) {
+    const channel_set upper = 1U << CHANNEL_upper_count;
+    return max_iter > UINT32_MAX ? set | upper : set & ~upper;
+}
+
+/* What every pixel has. It is also the start of a field file's record, unless counts are wide. */
 typedef struct {
     uint32_t count;
     float offset;
@@ -40,6 +48,26 @@ typedef struct {
     const struct device_planes *on_device;
     size_t first; /* pixel of `on_device` */
 } planes;
+
+static inline uint64_t count_at(const planes *p, size_t pixel) {
+    uint32_t upper = 0;
+    if (p->channels[CHANNEL_upper_count])
+        memcpy(&upper, &p->channels[CHANNEL_upper_count][pixel], sizeof upper);
+    return p->samples[pixel].count + ((uint64_t)(upper & ~UPPER_COUNT_MARK) << LOWER_COUNT_BITS);
+}
+
+static inline void set_count(const planes *p, size_t pixel, uint64_t count) {
+    const bool is_wide = p->channels[CHANNEL_upper_count] != NULL;
+    const uint64_t upper = is_wide && count ? (count - 1) >> LOWER_COUNT_BITS : 0;
+    const uint32_t marked = count ? (uint32_t)upper | UPPER_COUNT_MARK : 0;
+    p->samples[pixel].count = (uint32_t)(count - (upper << LOWER_COUNT_BITS));
+    if (is_wide)
+        memcpy(&p->channels[CHANNEL_upper_count][pixel], &marked, sizeof marked);
+}
+
+static inline double smooth_value_at(const planes *p, size_t pixel) {
+    return (double)count_at(p, pixel) + (double)p->samples[pixel].offset;
+}
 
 /* Call planes_free() whether or not this succeeds. */
 bool planes_allocate(planes *p, size_t pixels, channel_set channels, failure *why);

@@ -34,7 +34,7 @@ static bool is_in_range(const request *req, failure *why) {
 }
 
 const request *request_create(const request *like, const view_spec *view, failure *why) {
-    request wanted = *like;
+    request wanted = request_with_limit(like, like->max_iter);
     wanted.is_julia = view->julia_re != NULL;
     if (!grid_axes(view, &wanted.grid, why))
         return NULL;
@@ -81,6 +81,7 @@ request request_refined(const request *req, uint32_t n) {
 request request_with_limit(const request *req, uint64_t max_iter) {
     request limited = *req;
     limited.max_iter = max_iter;
+    limited.channels = channels_for_limit(req->channels, max_iter);
     return limited;
 }
 

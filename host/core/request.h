@@ -10,6 +10,8 @@
 
 enum { MAX_SIDE = 1000000, MAX_LANES = 256, MAX_BATCH = 4096, MAX_POWER = 16, MAX_AA = 16 };
 
+#define MAX_LIMIT UINT64_C(1000000000000000000)
+
 typedef enum { SHAPE_AUTO, SHAPE_CPU, SHAPE_GPU } shape;
 
 /* NULL and 0 leave a choice to the library. */

@@ -1,5 +1,5 @@
-/* The BLA table: for each point of the reference orbits and each size of a pixel's difference from
- * it, the longest BLA step that holds. abi.h gives its layout. */
+/* The BLA table: for each landing of the reference orbits and each size of a pixel's difference
+ * from it, the longest BLA step that holds. abi.h gives its layout. */
 #pragma once
 
 #include "deep/orbit.h"
@@ -16,6 +16,7 @@ typedef struct {
     uint32_t first_step;
     uint32_t margins;        /* as in a deep view */
     int32_t offset_exponent; /* a pixel's offset, over 2^this, is below 1 */
+    series whole;            /* of the critical orbit, if it skips */
 } bla_table;
 
 /* Free `out->table` whether or not this succeeds. */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "abi.h"
-#include "core/decimal.h"
+#include "core/grid.h"
 
 #include <math.h>
 #include <string.h>
@@ -73,6 +73,16 @@ static inline bool floatexp_is_less(floatexp a, floatexp b) {
 
 static inline floatexp floatexp_larger(floatexp a, floatexp b) {
     return floatexp_is_less(a, b) ? b : a;
+}
+
+/* These two give 0 below about 2^-500, and stop growing at about 2^400. */
+static inline point floatexp_point(floatexp a) {
+    const double factor = power_of_two(MIN(a.exponent, 400));
+    return (point){a.x * factor, a.y * factor};
+}
+
+static inline double floatexp_size(floatexp a) {
+    return floatexp_point(floatexp_abs(a)).x;
 }
 
 static inline floatexp floatexp_from_mpfr(const mpfr_t re, const mpfr_t im) {

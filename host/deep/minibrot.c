@@ -21,8 +21,6 @@ static bool iterate_period(search *s, floatexp radius, failure *why) {
     const uint32_t limit = s->period ? s->period : LONGEST_PERIOD;
     mpfr_set_zero(o->x, 1);
     mpfr_set_zero(o->y, 1);
-    mpfr_set_zero(o->xx, 1);
-    mpfr_set_zero(o->yy, 1);
     s->by_c = s->by_z = FLOATEXP_ONE;
     for (uint32_t n = 1; n % 256 || report_progress(s->watcher, 0, why); n++) {
         precise_step(o);
@@ -40,9 +38,10 @@ static bool iterate_period(search *s, floatexp radius, failure *why) {
 }
 
 static void require_bits(precise_orbit *o, mpfr_prec_t bits) {
-    mpfr_ptr parts[] = {o->x, o->y, o->cx, o->cy, o->xx, o->yy};
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        mpfr_prec_round(parts[i], MAX(bits, mpfr_get_prec(parts[i])), MPFR_RNDN);
+    bits = MAX(bits, mpfr_get_prec(o->cx));
+    mpfr_prec_round(o->cx, bits, MPFR_RNDN);
+    mpfr_prec_round(o->cy, bits, MPFR_RNDN);
+    precise_set_bits(o, bits);
 }
 
 /* Newton's method on z(c) = 0. The derivative has only a double's digits, so near the end each step

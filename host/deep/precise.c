@@ -10,14 +10,10 @@ mpfr_prec_t precise_bits(const request *req) {
     return (mpfr_prec_t)divide_up((uint64_t)(depth * (req->is_julia ? 2 : 1) + 64), 64) * 64 - 1;
 }
 
-static void square_parts(precise_orbit *o) {
-    mpfr_sqr(o->xx, o->x, MPFR_RNDN);
-    mpfr_sqr(o->yy, o->y, MPFR_RNDN);
-}
-
 void precise_start(precise_orbit *o, const request *req, mpfr_prec_t bits, const point *offset) {
     char bailout[NUMBER_TEXT_SIZE];
-    mpfr_inits2(bits, o->x, o->y, o->cx, o->cy, o->xx, o->yy, o->minus_limit, (mpfr_ptr)NULL);
+    mpfr_inits2(bits, o->x, o->y, o->cx, o->cy, o->sum, o->difference, o->next_y, o->minus_limit,
+                (mpfr_ptr)NULL);
     /* A bailout of 0.2 means that decimal, not the double nearest to it. */
     read_decimal(o->minus_limit, format_number(req->bailout, bailout));
     mpfr_sqr(o->minus_limit, o->minus_limit, MPFR_RNDN);
@@ -30,21 +26,44 @@ void precise_start(precise_orbit *o, const request *req, mpfr_prec_t bits, const
         add_scaled(req->is_julia ? o->x : o->cx, req->grid.re, offset->x, req->grid.exponent);
         add_scaled(req->is_julia ? o->y : o->cy, req->grid.im, offset->y, req->grid.exponent);
     }
-    square_parts(o);
+}
+
+void precise_multiply_real(precise_orbit *o) {
+    mpfr_add(o->sum, o->x, o->y, MPFR_RNDN);
+    mpfr_sub(o->difference, o->x, o->y, MPFR_RNDN);
+    mpfr_mul(o->sum, o->sum, o->difference, MPFR_RNDN);
+}
+
+void precise_multiply_imaginary(precise_orbit *o) {
+    mpfr_mul(o->next_y, o->x, o->y, MPFR_RNDN);
+    mpfr_mul_2ui(o->next_y, o->next_y, 1, MPFR_RNDN);
+    mpfr_add(o->next_y, o->next_y, o->cy, MPFR_RNDN);
+}
+
+void precise_end_step(precise_orbit *o) {
+    mpfr_add(o->x, o->sum, o->cx, MPFR_RNDN);
+    mpfr_swap(o->y, o->next_y);
 }
 
 void precise_step(precise_orbit *o) {
-    mpfr_mul(o->y, o->x, o->y, MPFR_RNDN);
-    mpfr_mul_2ui(o->y, o->y, 1, MPFR_RNDN);
-    mpfr_add(o->y, o->y, o->cy, MPFR_RNDN);
-    mpfr_sub(o->x, o->xx, o->yy, MPFR_RNDN);
-    mpfr_add(o->x, o->x, o->cx, MPFR_RNDN);
-    square_parts(o);
+    precise_multiply_real(o);
+    precise_multiply_imaginary(o);
+    precise_end_step(o);
+}
+
+void precise_set_bits(precise_orbit *o, mpfr_prec_t bits) {
+    mpfr_prec_round(o->x, bits, MPFR_RNDN);
+    mpfr_prec_round(o->y, bits, MPFR_RNDN);
+    mpfr_set_prec(o->sum, bits);
+    mpfr_set_prec(o->difference, bits);
+    mpfr_set_prec(o->next_y, bits);
 }
 
 floatexp precise_margin(precise_orbit *o) {
     MPFR_DECL_INIT(margin, 53);
-    const mpfr_ptr terms[] = {o->xx, o->yy, o->minus_limit};
+    mpfr_sqr(o->sum, o->x, MPFR_RNDN);
+    mpfr_sqr(o->difference, o->y, MPFR_RNDN);
+    const mpfr_ptr terms[] = {o->sum, o->difference, o->minus_limit};
     mpfr_sum(margin, terms, COUNT_OF(terms), MPFR_RNDN);
     long exponent = 0;
     const double significand = mpfr_get_d_2exp(&exponent, margin, MPFR_RNDN);
@@ -52,7 +71,8 @@ floatexp precise_margin(precise_orbit *o) {
 }
 
 void precise_free(precise_orbit *o) {
-    mpfr_clears(o->x, o->y, o->cx, o->cy, o->xx, o->yy, o->minus_limit, (mpfr_ptr)NULL);
+    mpfr_clears(o->x, o->y, o->cx, o->cy, o->sum, o->difference, o->next_y, o->minus_limit,
+                (mpfr_ptr)NULL);
 }
 
 bool precise_is_in_bulbs(const request *req, double col, double row) {
@@ -80,7 +100,8 @@ bool precise_is_in_bulbs(const request *req, double col, double row) {
 }
 
 static bool has_escaped(precise_orbit *o, double limit) {
-    const double norm = mpfr_get_d(o->xx, MPFR_RNDN) + mpfr_get_d(o->yy, MPFR_RNDN);
+    const double x = mpfr_get_d(o->x, MPFR_RNDN), y = mpfr_get_d(o->y, MPFR_RNDN);
+    const double norm = x * x + y * y;
     if (fabs(norm - limit) > limit * 0x1p-40)
         return norm > limit;
     return precise_margin(o).x > 0;

@@ -7,8 +7,8 @@
 
 typedef struct {
     mpfr_t x, y, cx, cy;
-    mpfr_t xx, yy;      /* the squares of x and y */
-    mpfr_t minus_limit; /* -bailout^2 */
+    mpfr_t sum, difference, next_y; /* for a step's working */
+    mpfr_t minus_limit;             /* -bailout^2 */
 } precise_orbit;
 
 /* The bits that keep rounding far below a pixel of this request. */
@@ -17,7 +17,14 @@ mpfr_prec_t precise_bits(const request *req);
 /* Starts at z_0 of the point `offset` * 2^grid.exponent from the request's centre. With no offset,
  * it starts at the critical point. */
 void precise_start(precise_orbit *o, const request *req, mpfr_prec_t bits, const point *offset);
+/* A step is two products, which are independent, so two threads may each make one. */
+void precise_multiply_real(precise_orbit *o);
+void precise_multiply_imaginary(precise_orbit *o);
+void precise_end_step(precise_orbit *o);
+/* All three of those. */
 void precise_step(precise_orbit *o);
+/* Of z, and of the steps from here on. */
+void precise_set_bits(precise_orbit *o, mpfr_prec_t bits);
 /* |z|^2 - bailout^2, with all its digits however near z is to the bailout circle. */
 floatexp precise_margin(precise_orbit *o);
 void precise_free(precise_orbit *o);

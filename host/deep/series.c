@@ -1,8 +1,9 @@
 #include "deep/series.h"
 
-series single_step(uint32_t length) {
+series single_step(uint64_t length) {
     return (series){{FLOATEXP_ONE, FLOATEXP_ZERO, FLOATEXP_ZERO, FLOATEXP_ZERO},
                     length ? FLOATEXP_ONE : FLOATEXP_ZERO,
+                    FLOATEXP_ZERO,
                     FLOATEXP_ZERO,
                     FLOATEXP_ZERO,
                     FLOATEXP_ZERO,
@@ -36,7 +37,7 @@ static void substitute(const floatexp outer[SERIES_TERMS], const floatexp inner[
 }
 
 series join_series(const series *first, floatexp z, floatexp margin, const series *second,
-                   const series_limits *limits) {
+                   double bailout) {
     const floatexp twice_z = floatexp_times(z, 2);
     series joined = {.length = first->length + second->length};
     floatexp w[SERIES_TERMS];
@@ -48,25 +49,37 @@ series join_series(const series *first, floatexp z, floatexp margin, const serie
     else
         substitute(second->terms, w, joined.terms);
 
-    const floatexp gain = floatexp_abs(w[0]), size = floatexp_abs(first->terms[0]),
-                   modulus = floatexp_abs(z);
-    const floatexp more_dc = floatexp_mul(second->dc_coefficient, floatexp_inverse(w[0]));
-    const floatexp nonlinearity = floatexp_mul(size, floatexp_inverse(floatexp_times(modulus, 2)));
-    const floatexp nonlinearity_so_far = floatexp_add(first->total_nonlinearity, nonlinearity);
+    const floatexp per_gain = floatexp_inverse(w[0]);
+    const floatexp more_dc = floatexp_mul(second->dc_coefficient, per_gain);
     joined.dc_coefficient = floatexp_add(first->dc_coefficient, more_dc);
-    joined.total_nonlinearity =
-        floatexp_add(nonlinearity_so_far, floatexp_mul(second->total_nonlinearity, gain));
-    joined.drift = floatexp_add(floatexp_add(first->drift, second->drift),
-                                floatexp_mul(nonlinearity_so_far, floatexp_abs(more_dc)));
+    /* The later dc has now gone through the first part's square term too. */
+    const floatexp more_drift =
+        floatexp_mul(floatexp_mul(w[1], per_gain), floatexp_times(more_dc, -2));
+    joined.drift = floatexp_add(floatexp_add(first->drift, second->drift), more_drift);
+    joined.worst_drift =
+        floatexp_larger(floatexp_larger(first->worst_drift, second->worst_drift), joined.drift);
 
-    /* No pixel may escape within a BLA step, so nearness to the bailout counts as nonlinearity too.
-     * -margin / (2 bailout) is at least half of bailout - |z|, and no more than all of it. */
-    const double share = margin.x < 0 ? -0.25 / (limits->bailout * limits->nonlinearity_limit) : 0;
-    const floatexp crowding = floatexp_mul(size, floatexp_inverse(floatexp_times(margin, share)));
-    joined.worst_nonlinearity = floatexp_larger(
-        floatexp_larger(first->worst_nonlinearity, floatexp_mul(second->worst_nonlinearity, gain)),
-        floatexp_larger(nonlinearity, first->length ? crowding : FLOATEXP_ZERO));
+    const floatexp here = floatexp_mul(first->terms[0], floatexp_inverse(twice_z));
+    joined.worst_nonlinearity = floatexp_larger(floatexp_larger(first->worst_nonlinearity, here),
+                                                floatexp_mul(second->worst_nonlinearity, w[0]));
+    /* No pixel may escape within a BLA step. -margin / (2 bailout) is at least half of
+     * bailout - |z|, and no more than all of it. */
+    const floatexp room = floatexp_times(margin, margin.x < 0 ? -0.25 / bailout : 0);
+    const floatexp crowding =
+        first->length ? floatexp_mul(first->terms[0], floatexp_inverse(room)) : FLOATEXP_ZERO;
+    joined.worst_crowding = floatexp_larger(floatexp_larger(first->worst_crowding, crowding),
+                                            floatexp_mul(second->worst_crowding, w[0]));
     return joined;
+}
+
+floatexp series_nonlinearity(const series *s) {
+    const floatexp per_linear = floatexp_inverse(s->terms[0]);
+    const floatexp third = floatexp_abs(floatexp_mul(s->terms[2], per_linear));
+    const floatexp root =
+        make_floatexp(sqrt(third.x * (double)(1 + (third.exponent & 1))), 0, third.exponent >> 1);
+    const floatexp second =
+        floatexp_larger(s->worst_nonlinearity, floatexp_mul(s->terms[1], per_linear));
+    return floatexp_abs(floatexp_larger(second, root));
 }
 
 /* Within a factor of 1.26, and never below: table look-ups give the same on every machine. */
@@ -77,16 +90,18 @@ static floatexp cube_root_bound(floatexp a) {
 }
 
 floatexp series_radius(const series *s, const series_limits *limits) {
-    if (floatexp_is_less(floatexp_real(limits->tolerance / 2),
-                         floatexp_mul(s->drift, limits->largest_dc)))
-        return FLOATEXP_ZERO;
     /* The first term that is left out must be within the tolerance. In case that one is small by
      * chance, the terms must also shrink fast enough for the next to be. */
     const floatexp per_linear = floatexp_inverse(s->terms[0]);
     const floatexp fourth =
         floatexp_abs(floatexp_times(floatexp_mul(s->terms[3], per_linear), 1 / limits->tolerance));
     const floatexp nonlinearity =
-        floatexp_larger(s->worst_nonlinearity, floatexp_abs(floatexp_mul(s->terms[1], per_linear)));
-    return floatexp_inverse(floatexp_larger(
-        cube_root_bound(fourth), floatexp_times(nonlinearity, 1 / limits->nonlinearity_limit)));
+        floatexp_times(series_nonlinearity(s), 1 / limits->nonlinearity_limit);
+    return floatexp_inverse(floatexp_larger(floatexp_larger(cube_root_bound(fourth), nonlinearity),
+                                            floatexp_abs(s->worst_crowding)));
+}
+
+bool drifts_too_far(const series *s, const series_limits *limits) {
+    return floatexp_is_less(floatexp_real(limits->tolerance),
+                            floatexp_mul(s->worst_drift, limits->largest_dc));
 }

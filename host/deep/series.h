@@ -12,23 +12,28 @@ enum { SERIES_TERMS = 4 }; /* The kernels use three. The fourth measures their e
 typedef struct {
     floatexp terms[SERIES_TERMS]; /* of v, v^2, ... */
     floatexp dc_coefficient;
-    /* Over the points within, |d / 2Z| for each unit of v: the largest, and the sum. */
-    floatexp worst_nonlinearity, total_nonlinearity;
-    floatexp drift; /* the relative error, for each unit of dc, of adding all of dc at the start */
-    uint32_t length;
+    /* For each unit of v, the largest |d / 2Z| of the points within, and the largest share of the
+     * room between Z and the bailout that d takes. */
+    floatexp worst_nonlinearity, worst_crowding;
+    /* The relative error, for each unit of dc, of adding all of dc at the start: at the end, and
+     * the largest on the way. */
+    floatexp drift, worst_drift;
+    uint64_t length;
 } series;
 
 typedef struct {
     double tolerance;          /* relative error that one BLA step may make */
     double nonlinearity_limit; /* its fourth root */
-    double bailout;
     floatexp largest_dc;
 } series_limits;
 
 /* One iteration, which is exact. With a length of 0, it leaves v as it is. */
-series single_step(uint32_t length);
+series single_step(uint64_t length);
 /* `first`, which ends at the point `z`, and then `second`. `margin` is |z|^2 - bailout^2. */
 series join_series(const series *first, floatexp z, floatexp margin, const series *second,
-                   const series_limits *limits);
-/* The largest |v| that it holds for. */
+                   double bailout);
+/* How far from linear it is, for each unit of v. */
+floatexp series_nonlinearity(const series *s);
+/* The largest |v| that it holds for, if its drift is small enough. */
 floatexp series_radius(const series *s, const series_limits *limits);
+bool drifts_too_far(const series *s, const series_limits *limits);

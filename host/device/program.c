@@ -1,8 +1,8 @@
 #include "device/program.h"
 
+#include "base/cache.h"
 #include "base/embedded.h"
 #include "base/text.h"
-#include "device/cache.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -32,7 +32,7 @@ static cl_program load_cached(const device *d, uint64_t key, const char *options
                               bool *has_passed) {
     buffer binary = {0};
     cl_program program = NULL;
-    if (cache_load(key, &binary, has_passed)) {
+    if (cache_load(CACHE_OF_DEVICES, key, &binary, has_passed)) {
         const unsigned char *bytes = (const unsigned char *)binary.data;
         program =
             clCreateProgramWithBinary(d->context, 1, &d->id, &binary.size, &bytes, NULL, NULL);
@@ -52,7 +52,7 @@ static void store_cached(const built_kernel *built) {
         return;
     unsigned char *binary = malloc(size);
     if (binary && !clGetProgramInfo(program, CL_PROGRAM_BINARIES, sizeof binary, &binary, NULL))
-        cache_store(built->key, binary, size, built->has_passed);
+        cache_store(CACHE_OF_DEVICES, built->key, binary, size, built->has_passed);
     free(binary);
 }
 
@@ -185,7 +185,7 @@ bool is_kernel_built(const device *d, const program_spec *r) {
     build_inputs in;
     buffer binary = {0};
     gather_inputs(d, r, &in);
-    const bool is_cached = cache_load(in.key, &binary, &(bool){false});
+    const bool is_cached = cache_load(CACHE_OF_DEVICES, in.key, &binary, &(bool){false});
     buffer_free(&binary);
     buffer_free(&in.source);
     return is_cached;

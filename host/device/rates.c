@@ -1,8 +1,8 @@
 #include "device/rates.h"
 
+#include "base/cache.h"
 #include "base/system.h"
 #include "base/text.h"
-#include "device/cache.h"
 #include "device/program.h"
 
 #include <math.h>
@@ -96,11 +96,12 @@ void measure_rates(device *d, reporter *log) {
     stopwatch s = {.device = d};
     device_rates rates;
     failure why;
-    if (cache_load(key_of(d), &stored, &(bool){false}) && stored.size == sizeof rates) {
+    if (cache_load(CACHE_OF_DEVICES, key_of(d), &stored, &(bool){false}) &&
+        stored.size == sizeof rates) {
         memcpy(&d->rates, stored.data, sizeof rates);
     } else if (run_measurement(&s, log, &rates, &why)) {
         d->rates = rates;
-        cache_store(key_of(d), &rates, sizeof rates, true);
+        cache_store(CACHE_OF_DEVICES, key_of(d), &rates, sizeof rates, true);
     }
     buffer_free(&stored);
     device_release(&s.out);

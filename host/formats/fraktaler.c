@@ -180,7 +180,8 @@ bool write_fraktaler(const scene *s, const palette *colors, buffer *out, failure
                   option_text(&s->options, OPT_RE), option_text(&s->options, OPT_IM),
                   buffer_text(&view.zoom), s->request.grid.width, s->request.grid.height);
     for (size_t i = 0; i < COUNT_OF(limits); i++)
-        buffer_printf(out, "bailout.%s = %u\n", limits[i], (uint32_t)s->request.max_iter);
+        buffer_printf(out, "bailout.%s = %llu\n", limits[i],
+                      (unsigned long long)s->request.max_iter);
     write_float(out, "bailout.escape_radius", s->request.bailout);
     buffer_printf(out, "transform.reflect = %s\n", view.flips ? "true" : "false");
     write_float(out, "transform.rotate", view.flips ? -view.degrees : view.degrees);

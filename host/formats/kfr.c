@@ -254,13 +254,13 @@ bool write_kfr(const scene *s, const palette *colors, buffer *out, failure *why)
     const double sign = view.flips ? 1 : -1;
     char numbers[4][NUMBER_TEXT_SIZE];
     buffer_printf(out,
-                  "Re: %s\r\nIm: %s\r\nZoom: %s\r\nIterations: %u\r\nBailoutRadiusPreset: "
+                  "Re: %s\r\nIm: %s\r\nZoom: %s\r\nIterations: %llu\r\nBailoutRadiusPreset: "
                   "3\r\nBailoutRadiusCustom: %s\r\n"
                   "Power: %u\r\nFractalType: %d\r\nRotateAngle: %s\r\nStretchAngle: "
                   "%s\r\nStretchAmount: %s\r\n"
                   "ImagPointsUp: %d\r\nImageWidth: %u\r\nImageHeight: %u\r\n",
                   option_text(options, OPT_RE), option_text(options, OPT_IM),
-                  buffer_text(&view.zoom), (uint32_t)s->request.max_iter,
+                  buffer_text(&view.zoom), (unsigned long long)s->request.max_iter,
                   format_number(s->request.bailout, numbers[0]), s->request.power, type,
                   format_number(sign * view.degrees + 0.0, numbers[1]),
                   format_number(sign * view.stretch_degrees + 0.0, numbers[2]),

@@ -7,8 +7,9 @@ bool write_field_header(output_file *file, uint32_t width, uint32_t height, chan
     enum { PREAMBLE = 10, LEAST_SIZE = 192, ALIGNMENT = 64 };
     buffer header = {0};
     buffer_append(&header, "\x93NUMPY\1\0\0", PREAMBLE);
-    buffer_printf(&header, "{'descr': [('count', '<u4'), ('offset', '<f4')");
-    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+    buffer_printf(&header, "{'descr': [('count', '<u%zu'), ('offset', '<f4')",
+                  count_size(channels));
+    for (channel_id c = 0; c < NAMED_CHANNELS; c++)
         if (has_channel(channels, c))
             buffer_printf(&header, ", ('%s', '<f4')", channel_specs[c].name);
     buffer_printf(&header, "], 'fortran_order': False, 'shape': (%u, %u), }", height, width);
@@ -32,9 +33,15 @@ void append_field_records(buffer *out, planes from, size_t pixels) {
     }
     char *at = buffer_extend(out, pixels * size);
     for (size_t i = 0; at && i < pixels; i++) {
-        memcpy(at, &from.samples[i], sizeof(sample));
+        if (from.channels[CHANNEL_upper_count]) {
+            memcpy(at, &(uint64_t){count_at(&from, i)}, sizeof(uint64_t));
+            memcpy(at + sizeof(uint64_t), &from.samples[i].offset, sizeof(float));
+            at += sizeof(uint32_t);
+        } else {
+            memcpy(at, &from.samples[i], sizeof(sample));
+        }
         at += sizeof(sample);
-        for (channel_id c = 0; c < CHANNEL_COUNT; c++) {
+        for (channel_id c = 0; c < NAMED_CHANNELS; c++) {
             if (from.channels[c]) {
                 memcpy(at, &from.channels[c][i], sizeof(float));
                 at += sizeof(float);

@@ -65,19 +65,33 @@ static inline double read_number(const uint8_t *record, const npy_number *n) {
     return n->size == 4 ? single : twice;
 }
 
+static const uint8_t *record_at(const stored_field *f, pixel_coord at) {
+    return f->records + at.row * f->row_stride + at.col * f->col_stride;
+}
+
+bool has_wide_counts(const stored_field *f) {
+    for (uint32_t row = 0; (f->count.size == 8 || f->count.kind == 'f') && row < f->height; row++)
+        for (uint32_t col = 0; col < f->width; col++)
+            if (read_number(record_at(f, (pixel_coord){col, row}), &f->count) > UINT32_MAX)
+                return true;
+    return false;
+}
+
 void read_field_region(const stored_field *f, const region *area, planes out) {
+    const double most = out.channels[CHANNEL_upper_count] ? (double)MAX_LIMIT : UINT32_MAX;
     for (size_t i = 0; i < area->pixels; i++) {
-        const pixel_coord at = region_pixel(area, i);
-        const uint8_t *record = f->records + at.row * f->row_stride + at.col * f->col_stride;
+        const uint8_t *record = record_at(f, region_pixel(area, i));
         const double value = read_number(record, &f->count);
-        sample s = {0, 0};
+        double count = 0;
+        float offset = 0;
         /* A count with a fraction is a smooth value. */
         if (value > 0 && isfinite(value)) {
-            s.count = (uint32_t)MIN(MAX(value, 1), UINT32_MAX);
-            s.offset = (float)(read_number(record, &f->offset) + MIN(value - s.count, 1));
+            count = floor(MIN(MAX(value, 1), most));
+            offset = (float)(read_number(record, &f->offset) + MIN(value - count, 1));
         }
-        out.samples[i] = (sample){s.count, isfinite(s.offset) ? s.offset : 0};
-        for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        set_count(&out, i, (uint64_t)count);
+        out.samples[i].offset = isfinite(offset) ? offset : 0;
+        for (channel_id c = 0; c < NAMED_CHANNELS; c++)
             if (out.channels[c])
                 out.channels[c][i] = (float)read_number(record, &f->channels[c]);
     }

@@ -10,9 +10,11 @@ typedef struct {
     uint32_t width, height;
     const uint8_t *records;
     size_t row_stride, col_stride;
-    npy_number count, offset, channels[CHANNEL_COUNT];
+    npy_number count, offset, channels[NAMED_CHANNELS];
 } stored_field;
 
 /* The result points into `bytes`. */
 bool parse_field(const uint8_t *bytes, size_t size, stored_field *f, failure *why);
+/* Whether its counts need an upper part. */
+bool has_wide_counts(const stored_field *f);
 void read_field_region(const stored_field *f, const region *area, planes out);

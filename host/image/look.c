@@ -91,26 +91,34 @@ static float histogram_share(const normalisation *t, double value) {
     return (float)(((double)below + fmin(fmax(within, 0), 1)) / (QUANTILES - 1));
 }
 
-WIDE_CLONES static void smooth_positions(const look *l, const sample *samples, size_t count,
+WIDE_CLONES static void smooth_positions(const look *l, const planes *f, size_t count,
                                          float *positions) {
     /* Whole numbers apart, so that floats are enough even where counts are in the billions. */
-    const uint32_t base = (uint32_t)fmin(fmax(l->low, 0), UINT32_MAX);
-    const float rest = (float)(l->low - base), per_spread = (float)l->per_spread;
+    const uint64_t base = (uint64_t)fmin(fmax(l->low, 0), 0x1p62);
+    const float rest = (float)(l->low - (double)base), per_spread = (float)l->per_spread;
     const float per_log = (float)l->per_log;
+    const sample *samples = f->samples;
+    uint32_t all_bits = 0;
     for (size_t i = 0; i < count; i++) {
-        const float x =
-            ((float)(int32_t)(samples[i].count - base) + samples[i].offset - rest) * per_spread;
+        positions[i] = (float)(int32_t)(samples[i].count - (uint32_t)base);
+        all_bits |= samples[i].count;
+    }
+    const bool needs_64_bits = f->channels[CHANNEL_upper_count] || (all_bits | base) > INT32_MAX;
+    for (size_t i = 0; needs_64_bits && i < count; i++)
+        positions[i] = (float)(int64_t)(count_at(f, i) - base);
+    for (size_t i = 0; i < count; i++) {
+        const float x = (positions[i] + samples[i].offset - rest) * per_spread;
         const float beyond = 1 + fabsf(x);
         positions[i] = copysignf(quick_log2(beyond) * per_log + NEAR_SHARE * (1 - 1 / beyond), x);
     }
 }
 
-static void knot_positions(const normalisation *t, const sample *samples, size_t count,
+static void knot_positions(const normalisation *t, const planes *f, size_t count,
                            float *positions) {
     const double *values = t->knot_values, *places = t->knot_places;
     size_t knot = 0; /* Neighbours are mostly on the same one. */
     for (size_t i = 0; i < count; i++) {
-        const double value = samples[i].count ? smooth_value(samples[i]) : values[knot];
+        const double value = f->samples[i].count ? smooth_value_at(f, i) : values[knot];
         while (knot + 1 < t->knots && value >= values[knot + 1])
             knot++;
         while (knot && value < values[knot])
@@ -129,15 +137,15 @@ static void knot_positions(const normalisation *t, const sample *samples, size_t
 static void find_positions(const look *l, planes f, size_t count, uint32_t fineness,
                            float *positions) {
     if (l->normalisation.knots && look_needs_normalisation(l)) {
-        knot_positions(&l->normalisation, f.samples, count, positions);
+        knot_positions(&l->normalisation, &f, count, positions);
         return;
     }
     if (l->coloring == COLORING_SMOOTH) {
-        smooth_positions(l, f.samples, count, positions);
+        smooth_positions(l, &f, count, positions);
         return;
     }
     for (size_t i = 0; i < count; i++) {
-        const double value = smooth_value(f.samples[i]);
+        const double value = smooth_value_at(&f, i);
         if (l->coloring == COLORING_HISTOGRAM)
             positions[i] = histogram_share(&l->normalisation, value);
         else if (l->coloring ==
@@ -171,10 +179,10 @@ WIDE_CLONES static void paint_positions(const look *l, const sample *samples,
 }
 
 /* From 0. Beyond the last range, each count is a range of its own. */
-static double range_of(const look *l, uint32_t count) {
+static double range_of(const look *l, uint64_t count) {
     const uint32_t last = l->range_count ? l->ranges[l->range_count - 1] : 0;
     if (count > last)
-        return l->range_count + (count - last - 1.0);
+        return l->range_count + (double)(count - last - 1);
     uint32_t low = 0;
     for (uint32_t high = l->range_count; low < high;) {
         const uint32_t middle = (low + high) / 2;
@@ -186,33 +194,34 @@ static double range_of(const look *l, uint32_t count) {
     return low;
 }
 
-static void paint_counts(const look *l, const sample *samples, size_t count, rgb8 *out) {
+static void paint_counts(const look *l, const planes *f, size_t count, rgb8 *out) {
     const int64_t steps = l->step_count;
     for (size_t i = 0; i < count; i++) {
         const double at =
-            floor(range_of(l, samples[i].count) * l->scale + l->offset * (double)steps);
-        out[i] = samples[i].count ? l->steps[((int64_t)at % steps + steps) % steps] : l->inside;
+            fmod(floor(range_of(l, count_at(f, i)) * l->scale + l->offset * (double)steps),
+                 (double)steps);
+        out[i] = f->samples[i].count ? l->steps[((int64_t)at + steps) % steps] : l->inside;
     }
 }
 
 /* The rise of the smooth value over one pixel, between two neighbours that may be inside. */
-static double rise(sample before, sample here, sample after) {
-    return (smooth_value(after.count ? after : here) - smooth_value(before.count ? before : here)) /
+static double rise(const planes *f, size_t before, size_t here, size_t after) {
+    return (smooth_value_at(f, f->samples[after].count ? after : here) -
+            smooth_value_at(f, f->samples[before].count ? before : here)) /
            2;
 }
 
 static void shade_row(const look *l, const plane_rows *from, uint32_t row, rgb8 *out) {
     const uint32_t width = from->width;
-    const sample *here = from->planes.samples + (size_t)row * width;
-    const sample *above = row ? here - width : here,
-                 *below = row + 1 < from->rows ? here + width : here;
+    const size_t up = row ? width : 0, down = row + 1 < from->rows ? width : 0;
     /* Slopes are taken over the image's height, so that the look does not depend on its size. */
     const double flat = 24.0 / from->image_height;
     for (uint32_t col = 0; col < width; col++) {
-        if (!here[col].count)
+        const size_t here = (size_t)row * width + col;
+        if (!from->planes.samples[here].count)
             continue;
-        const double dx = rise(here[col - (col > 0)], here[col], here[col + (col + 1 < width)]);
-        const double dy = rise(above[col], here[col], below[col]);
+        const double dx = rise(&from->planes, here - (col > 0), here, here + (col + 1 < width));
+        const double dy = rise(&from->planes, here - up, here, here + down);
         const double facing = (dx + dy) * M_SQRT1_2 / sqrt(dx * dx + dy * dy + flat * flat);
         const double light =
             isnan(facing) ? 1 : exp2(fmin(facing * l->relief * 1.2 - 0.2 * l->relief, 8));
@@ -228,7 +237,7 @@ void paint_row(const look *l, const plane_rows *from, uint32_t row, rgb8 *out) {
         const size_t count = MIN(from->width - col, CHUNK);
         float positions[CHUNK] = {0};
         if (l->coloring == COLORING_COUNT) {
-            paint_counts(l, chunk.samples, count, out + col);
+            paint_counts(l, &chunk, count, out + col);
         } else {
             find_positions(l, chunk, count, from->fineness, positions);
             paint_positions(l, chunk.samples, positions, count, out + col);

@@ -16,12 +16,16 @@ size_t probe_lattice(uint32_t width, uint32_t height, pixel_coord lattice[MAX_LA
     return count;
 }
 
-void measure_normalisation(const sample *samples, size_t count, normalisation *t) {
+/* Of the pixels at `places` in rows of `width`, or with none of the first `count`. */
+static void measure(const planes *from, const pixel_coord *places, size_t count, size_t width,
+                    normalisation *t) {
     double values[MAX_LATTICE] = {1};
     size_t escaped = 0;
-    for (size_t i = 0; i < count; i++)
-        if (samples[i].count && isfinite(samples[i].offset))
-            values[escaped++] = smooth_value(samples[i]);
+    for (size_t i = 0; i < count; i++) {
+        const size_t at = places ? places[i].row * width + places[i].col : i;
+        if (from->samples[at].count && isfinite(from->samples[at].offset))
+            values[escaped++] = smooth_value_at(from, at);
+    }
     sort_numbers(values, escaped);
     t->knots = 0;
     const size_t last = MAX(escaped, 1) - 1;
@@ -32,13 +36,13 @@ void measure_normalisation(const sample *samples, size_t count, normalisation *t
     }
 }
 
-void measure_image(const sample *samples, uint32_t width, uint32_t height, normalisation *t) {
+void measure_normalisation(const planes *from, size_t count, normalisation *t) {
+    measure(from, NULL, count, 0, t);
+}
+
+void measure_image(const planes *from, uint32_t width, uint32_t height, normalisation *t) {
     pixel_coord lattice[MAX_LATTICE];
-    sample chosen[MAX_LATTICE];
-    const size_t count = probe_lattice(width, height, lattice);
-    for (size_t i = 0; i < count; i++)
-        chosen[i] = samples[(size_t)lattice[i].row * width + lattice[i].col];
-    measure_normalisation(chosen, count, t);
+    measure(from, lattice, probe_lattice(width, height, lattice), width, t);
 }
 
 static void add_knot(normalisation *t, double value, double rise) {

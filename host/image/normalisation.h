@@ -19,10 +19,6 @@ void add_knots(normalisation *zoom, const normalisation *here, double octaves, b
 /* Returns how many places it has written. */
 size_t probe_lattice(uint32_t width, uint32_t height, pixel_coord lattice[MAX_LATTICE]);
 /* `count` is at most MAX_LATTICE. */
-void measure_normalisation(const sample *samples, size_t count, normalisation *t);
+void measure_normalisation(const planes *from, size_t count, normalisation *t);
 /* The same, from a whole image. */
-void measure_image(const sample *samples, uint32_t width, uint32_t height, normalisation *t);
-
-static inline double smooth_value(sample s) {
-    return s.count + (double)s.offset;
-}
+void measure_image(const planes *from, uint32_t width, uint32_t height, normalisation *t);

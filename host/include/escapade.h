@@ -218,6 +218,8 @@ ESC_API esc_status esc_canvas_compute(esc_context *context, esc_canvas *canvas, 
  * Errors: INPUT (also if nothing is computed yet); with "aa", DEVICE, MISMATCH and CANCELLED. */
 ESC_API esc_status esc_canvas_paint(esc_context *context, const esc_canvas *canvas,
                                     const esc_options *options, uint8_t *pixels);
+/* Its iteration limit. The second gives UINT32_MAX for one that is larger. */
+ESC_API uint64_t esc_canvas_limit(const esc_canvas *canvas);
 ESC_API uint32_t esc_canvas_max_iter(const esc_canvas *canvas);
 /* The arithmetic, strategy and device, in words. Valid until it is next aimed. */
 ESC_API const char *esc_canvas_engine(const esc_canvas *canvas);

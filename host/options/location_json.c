@@ -3,6 +3,8 @@
 #include "base/json.h"
 #include "base/text.h"
 
+#include <inttypes.h>
+
 /* Numbers are written here, as Jansson has one precision for all, and 0.1 should stay 0.1. */
 static bool write_part(const esc_options *options, option_id id, size_t part, buffer *out,
                        failure *why) {
@@ -13,6 +15,8 @@ static bool write_part(const esc_options *options, option_id id, size_t part, bu
         buffer_printf(out, option_is_on(options, id) ? "true" : "false");
     else if (kind == KIND_DECIMAL || kind == KIND_POSITIVE)
         buffer_printf(out, "\"%.*s\"", (int)decimal_length(text), text);
+    else if (kind == KIND_INTEGER && option_count(options, id) > UINT32_MAX)
+        buffer_printf(out, "%" PRIu64, option_count(options, id));
     else if ((kind == KIND_NUMBER || kind == KIND_INTEGER) && decimal_length(text))
         buffer_printf(out, "%s", format_number(decimal_value(text), number));
     else

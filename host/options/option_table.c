@@ -58,7 +58,7 @@ const option_spec option_table[OPTION_COUNT] = {
         KIND_INTEGER, IN_LOCATION, 2, MAX_POWER},
     [OPT_MAX_ITER] = {{"max-iter", "Fractal", SCENE, "N|auto", "auto",
         "iterations after which a pixel counts as inside"},
-        KIND_INTEGER, IN_LOCATION, 1, UINT32_MAX},
+        KIND_INTEGER, IN_LOCATION, 1, MAX_LIMIT},
     [OPT_MAX_ITER_CHOSEN] = {{"max-iter-chosen", "Fractal", "", NULL, "false",
         "in a location: its limit was automatic, and is chosen again for another view"},
         KIND_SWITCH, IN_LOCATION_IF_SET, 0, 0},

@@ -121,7 +121,15 @@ double option_number(const esc_options *options, option_id id) {
 }
 
 uint32_t option_integer(const esc_options *options, option_id id) {
-    return (uint32_t)option_number(options, id);
+    return (uint32_t)MIN(option_number(options, id), UINT32_MAX);
+}
+
+uint64_t option_count(const esc_options *options, option_id id) {
+    MPFR_DECL_INIT(value, 64);
+    if (!decimal_length(option_text(options, id)))
+        return 0;
+    read_decimal(value, option_text(options, id));
+    return mpfr_get_uj(value, MPFR_RNDN);
 }
 
 uint32_t option_choice(const esc_options *options, option_id id) {

@@ -32,6 +32,8 @@ const char *option_part(const esc_options *options, option_id id, size_t part);
 double option_number(const esc_options *options, option_id id);
 /* 0 for "auto". */
 uint32_t option_integer(const esc_options *options, option_id id);
+/* The same, for numbers that a double would round. */
+uint64_t option_count(const esc_options *options, option_id id);
 uint32_t option_choice(const esc_options *options, option_id id);
 /* A bit for each. */
 uint32_t option_choices(const esc_options *options, option_id id);

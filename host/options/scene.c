@@ -125,7 +125,7 @@ static bool read_request(scene *s, failure *why) {
         .formula = (formula_id)option_choice(options, OPT_FORMULA),
         .power = option_integer(options, OPT_POWER),
         .bailout = option_number(options, OPT_BAILOUT),
-        .max_iter = (uint64_t)option_number(options, OPT_MAX_ITER),
+        .max_iter = option_count(options, OPT_MAX_ITER),
         .channels = coloring_channels((coloring)option_choice(options, OPT_COLORING)) |
                     option_choices(options, OPT_CHANNELS),
         .engine = engine,
@@ -183,7 +183,7 @@ void scene_destroy(scene *s) {
 }
 
 void scene_take_channels(scene *s, channel_set channels) {
-    s->request.channels = channels;
+    s->request.channels = channels_for_limit(channels, s->request.max_iter);
 }
 
 bool scene_take_chosen_limit(scene *s, uint64_t max_iter, failure *why) {

@@ -38,6 +38,7 @@ static void take_over_pixels(canvas_state *c, const canvas_state *old) {
     const grid *g = &c->request->grid;
     if (!old->known || !is_same_but_for_centre(old->request, c->request) ||
         (c->request->channels & ~old->request->channels) ||
+        has_channel(c->request->channels ^ old->request->channels, CHANNEL_upper_count) ||
         c->devices.params.arithmetic != old->devices.params.arithmetic)
         return;
     const grid *before = &old->request->grid;
@@ -54,11 +55,11 @@ static void take_over_pixels(canvas_state *c, const canvas_state *old) {
         const size_t count = (size_t)(width - llabs(dx));
         planes_copy(planes_from(c->planes, to), planes_from(old->planes, from), count);
         for (size_t i = 0; i < count; i++) {
-            uint32_t *count_here = &c->planes.samples[to + i].count;
+            const uint64_t found = count_at(&c->planes, to + i);
             /* A new limit changes only the pixels that lay beyond one of the two. */
             c->is_known[to + i] =
-                old->is_known[from + i] && (*count_here || limit <= old->request->max_iter);
-            *count_here = *count_here <= limit ? *count_here : 0;
+                old->is_known[from + i] && (found || limit <= old->request->max_iter);
+            set_count(&c->planes, to + i, found <= limit ? found : 0);
             c->known += c->is_known[to + i];
         }
     }
@@ -67,14 +68,14 @@ static void take_over_pixels(canvas_state *c, const canvas_state *old) {
 /* While the stored orbit's point is in sight, measuring from there saves computing another. */
 static request anchored(const request *req, const orbit_store *store) {
     request moved = *req;
-    if (store->bits < precise_bits(req) || !store->critical.points.size || req->engine.arithmetic ||
+    if (!orbit_store_is_precise_for(store, req) || req->engine.arithmetic ||
         !needs_perturbation(req))
         return moved;
-    const point at = pixels_from_middle(&req->grid, store->re, store->im);
+    const point at = pixels_from_middle(&req->grid, store->first->grid.re, store->first->grid.im);
     if (fabs(at.x) < req->grid.width && fabs(at.y) < req->grid.height) {
         moved.grid.shift = at;
-        moved.grid.re = store->re;
-        moved.grid.im = store->im;
+        moved.grid.re = store->first->grid.re;
+        moved.grid.im = store->first->grid.im;
     }
     return moved;
 }
@@ -94,7 +95,7 @@ static bool open_view(canvas_state *c, const request *req, const device_choice *
     request_destroy(unlimited);
     TRY(c->request);
     TRY(device_set_open(&c->devices, choice, c->request, store, watcher, why));
-    TRY(planes_allocate(&c->planes, pixels, req->channels, why));
+    TRY(planes_allocate(&c->planes, pixels, c->request->channels, why));
     planes_fill(c->planes, pixels, 0);
     c->is_known = allocate(pixels, 1, why);
     return c->is_known;
@@ -190,7 +191,7 @@ bool canvas_paint(canvas_state *c, look *colors, uint32_t aa, orbit_store *store
         return REFUSE(why, "--coloring distance needs a canvas that was aimed with it");
     const rectangle whole = whole_of(c->request);
     normalisation measured;
-    measure_image(c->planes.samples, whole.width, whole.height, &measured);
+    measure_image(&c->planes, whole.width, whole.height, &measured);
     look_normalise(colors, &measured);
     paint_rows(colors, &(plane_rows){c->planes, whole.width, whole.height, whole.height, 1},
                pixels);

@@ -3,7 +3,9 @@
 #include "base/system.h"
 #include "deep/precise.h"
 
-enum { MOST_SAMPLES = 128, ROUND = 8 };
+#include <inttypes.h>
+
+enum { MOST_SAMPLES = 128, ROUND = 8, LONGEST_DIRECT_ORBIT = 1 << 25 };
 #define PATIENCE_SECONDS 5
 
 typedef enum { UNSTABLE, AGREES, DIFFERS } verdict;
@@ -22,9 +24,13 @@ static void check_sample(void *user, size_t index) {
     mpfr_check *c = user;
     index += c->first;
     const pixel_coord at = c->places[index];
+    /* Direct iteration takes a microsecond a step at best. */
+    const uint64_t count = count_at(&c->got, index);
+    if ((count ? count : c->request->max_iter) > LONGEST_DIRECT_ORBIT)
+        return;
     c->direct[index] = precise_count(c->request, at.col, at.row, c->watcher);
     if (precise_is_stable(c->request, at.col, at.row, c->direct[index], c->watcher))
-        c->verdicts[index] = c->direct[index] == c->got.samples[index].count ? AGREES : DIFFERS;
+        c->verdicts[index] = c->direct[index] == count_at(&c->got, index) ? AGREES : DIFFERS;
 }
 
 static bool sum_up(const mpfr_check *c, failure *why) {
@@ -38,19 +44,19 @@ static bool sum_up(const mpfr_check *c, failure *why) {
     if (differed > 1 + agreed / 50)
         return FAIL(why, ESC_ERROR_MISMATCH,
                     "only %zu of %zu stable pixels agree with direct MPFR iteration; column %u, "
-                    "row %u has count %u, not %u",
+                    "row %u has count %" PRIu64 ", not %" PRIu64,
                     agreed, agreed + differed, c->places[example].col, c->places[example].row,
-                    c->got.samples[example].count, (uint32_t)c->direct[example]);
+                    count_at(&c->got, example), c->direct[example]);
     if (!agreed) {
-        report(
-            c->watcher, ESC_LOG_WARNING,
-            "not checked against MPFR: of %zu sampled pixels, too few were stable enough to tell",
-            c->first);
+        report(c->watcher, ESC_LOG_WARNING,
+               "not checked against MPFR: of %zu sampled pixels, too few were stable and short "
+               "enough to tell",
+               c->first);
         return true;
     }
     report(c->watcher, ESC_LOG_NOTE,
            "verified: %zu of %zu stable pixels agree with direct MPFR iteration (%zu more were too "
-           "close to chaos to tell)",
+           "long or too close to chaos to tell)",
            agreed, agreed + differed, c->first - agreed - differed);
     return true;
 }

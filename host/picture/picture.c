@@ -90,7 +90,7 @@ bool picture_probe(const picture *p, normalisation *out, failure *why) {
              !ok && i < p->coarse.opened.count && (!i || why->status == ESC_ERROR_DEVICE); i++)
             ok = render_region(p->coarse.renderers[i], &points, probed, 0, why);
     if (ok)
-        measure_normalisation(probed.samples, points.pixels, out);
+        measure_normalisation(&probed, points.pixels, out);
     planes_free(&probed);
     return ok;
 }
@@ -172,7 +172,7 @@ bool render_tile(const tile_worker *w, size_t index, tile *out, tally *notes, fa
         TRY(render_tallied(&coarse, &area, w->coarse, !is_all_fine, region_of(own).pixels, why));
     if (p->normalises_itself) {
         normalisation measured;
-        measure_image(w->coarse.samples, width, height, &measured);
+        measure_image(&w->coarse, width, height, &measured);
         look_normalise(settings->look, &measured);
     }
 

@@ -15,19 +15,22 @@ const arithmetic *find_arithmetic(const char *name) {
 }
 
 bool validate_params(const arithmetic *a, const request *req, kernel_params *p, failure *why) {
-    assert(req->max_iter <= UINT32_MAX); /* Kernels count in 32 bits. */
+    assert(req->channels == channels_for_limit(req->channels, req->max_iter));
     *p = (kernel_params){
         .arithmetic = a,
         .formula = req->formula,
         .width = req->grid.width,
         .height = req->grid.height,
         .power = req->power,
-        .max_iter = (uint32_t)req->max_iter,
+        .max_iter = req->max_iter,
+        .has_wide_counts = req->max_iter > UINT32_MAX,
+        /* Otherwise one pixel that is inside would take the reference years. */
+        .finds_periods = req->max_iter > UINT32_MAX && !req->engine.no_shortcuts,
         .channels = req->channels,
         .has_shortcuts = !req->engine.no_shortcuts,
     };
     bool is_mirrored = true;
-    for (channel_id c = 0; c < CHANNEL_COUNT; c++) {
+    for (channel_id c = 0; c < NAMED_CHANNELS; c++) {
         p->has_derivative |= has_channel(req->channels, c) && channel_specs[c].needs_derivative;
         is_mirrored &= !has_channel(req->channels, c) || channel_specs[c].is_mirrored;
     }

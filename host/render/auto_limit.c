@@ -3,6 +3,8 @@
 #include "render/precision.h"
 #include "render/renderer.h"
 
+#include <float.h>
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -16,7 +18,7 @@ enum {
     FEWEST_POINTS = 8,
     SCOUTS = 16,
     FIRST_HORIZON = 1024,
-    LONGEST_ORBIT = 1 << 22,
+    LONGEST_ORBIT = 1 << 26,
     SHORT_HORIZON = 1 << 14,
 };
 #define STAGE_WORK 1e8
@@ -25,7 +27,7 @@ enum {
 #define ORBIT_WORK 1e9
 
 typedef struct {
-    uint32_t count;
+    uint64_t count;
     double work;
     double share; /* of the view */
 } escape;
@@ -34,7 +36,7 @@ typedef struct {
     const request *request;
     reporter *watcher;
     kernel_params params;
-    uint32_t longest_horizon;
+    uint64_t longest_horizon;
 
     pixel_coord undecided[POINTS];
     size_t undecided_count;
@@ -42,16 +44,17 @@ typedef struct {
     double point_work; /* that an undecided point took to reach the last horizon */
     double work;
     sample samples[POINTS];
+    float upper_counts[POINTS];
     orbit_notes notes[POINTS];
     escape escapes[POINTS];
     size_t escape_count;
 } probe;
 
-uint32_t round_limit(double wanted) {
+uint64_t round_limit(double wanted) {
     uint64_t limit = 1000;
-    for (uint32_t i = 0; (double)limit < wanted; i++)
+    for (uint32_t i = 0; (double)limit < wanted && limit < MAX_LIMIT; i++)
         limit = i % 3 == 1 ? limit / 2 * 5 : limit * 2;
-    return (uint32_t)MIN(limit, UINT32_MAX);
+    return limit;
 }
 
 /* Of the view, the share that may wrongly stay black at a limit that takes so much work to reach.
@@ -92,7 +95,7 @@ static bool find_orbit(probe *p, orbit_store *store, uint32_t *limit, failure *w
          patience *= 32) {
         *limit = (uint32_t)fmin(ceil(patience * ORBIT_WORK / step_work), LONGEST_ORBIT);
         const request limited = request_with_limit(p->request, *limit);
-        TRY(find_view_orbits(store, &limited, p->watcher, &orbits, why));
+        TRY(find_view_orbits(store, &limited, DBL_MANT_DIG, p->watcher, &orbits, why));
     }
     /* Only a small bailout lets pixels escape beside such an orbit, so a small table will do. */
     if (orbits.is_cut_short) {
@@ -113,12 +116,16 @@ static bool prepare(probe *p, bool is_deep, orbit_store *store, failure *why) {
     return true;
 }
 
-static bool iterate_points(probe *p, size_t count, uint32_t horizon, failure *why) {
+static planes results_of(probe *p) {
+    return (planes){p->samples, {[CHANNEL_upper_count] = p->upper_counts}, .notes = p->notes};
+}
+
+static bool iterate_points(probe *p, size_t count, uint64_t horizon, failure *why) {
     kernel_params limited = p->params; /* which shares the table */
     limited.max_iter = horizon;
     renderer *r = renderer_create(NULL, NULL, &limited, p->watcher, why);
     const region points = {.pixels = count, .list = p->undecided};
-    const bool ok = r && render_region(r, &points, (planes){p->samples, .notes = p->notes}, 0, why);
+    const bool ok = r && render_region(r, &points, results_of(p), 0, why);
     renderer_destroy(r);
     for (size_t i = 0; i < count; i++)
         p->work += (double)p->notes[i].work;
@@ -127,12 +134,13 @@ static bool iterate_points(probe *p, size_t count, uint32_t horizon, failure *wh
 
 /* Sorts the first `count` undecided points by their results, and drops the others. Returns the
  * share of the view that escaped after `late`. */
-static double sort_results(probe *p, size_t count, uint32_t late) {
+static double sort_results(probe *p, size_t count, uint64_t late) {
+    const planes results = results_of(p);
     const double share = p->undecided_share / (double)count;
     double late_share = 0, work = 0;
     p->undecided_count = 0;
     for (size_t i = 0; i < count; i++) {
-        const uint32_t escaped_at = p->samples[i].count;
+        const uint64_t escaped_at = count_at(&results, i);
         if (escaped_at) {
             p->escapes[p->escape_count++] = (escape){escaped_at, (double)p->notes[i].work, share};
             late_share += escaped_at > late ? share : 0;
@@ -148,29 +156,30 @@ static double sort_results(probe *p, size_t count, uint32_t late) {
 
 /* Escapes can die down and then start again, as in a Julia set whose constant is just outside the
  * Mandelbrot set. A few points look far ahead, and give the horizon by which many escape, or 0. */
-static bool scout_ahead(probe *p, uint32_t *horizon, failure *why) {
+static bool scout_ahead(probe *p, uint64_t *horizon, failure *why) {
     const size_t scouts = MIN(p->undecided_count, SCOUTS);
-    const double reach = *horizon * SCOUT_WORK / (SCOUTS * (p->point_work + 1));
-    const bool is_worth_it = p->undecided_share > 0.01 && reach > 4.0 * *horizon;
+    const double reach = (double)*horizon * SCOUT_WORK / (SCOUTS * (p->point_work + 1));
+    const bool is_worth_it = p->undecided_share > 0.01 && reach > 4 * (double)*horizon;
     *horizon = 0;
     if (!is_worth_it)
         return true;
-    TRY(iterate_points(p, scouts, (uint32_t)fmin(reach, p->longest_horizon), why));
+    TRY(iterate_points(p, scouts, (uint64_t)fmin(reach, (double)p->longest_horizon), why));
     size_t escaped = 0;
-    uint32_t latest = 0;
+    uint64_t latest = 0;
+    const planes results = results_of(p);
     for (size_t i = 0; i < scouts; i++) {
         escaped += p->samples[i].count != 0;
-        latest = MAX(latest, p->samples[i].count);
+        latest = MAX(latest, count_at(&results, i));
     }
     *horizon = 2 * escaped > scouts ? latest : 0;
     return true;
 }
 
 /* Ends with no undecided share unless it has given up. */
-static bool run_stages(probe *p, uint32_t *reached, failure *why) {
-    uint32_t horizon = MIN(FIRST_HORIZON, p->longest_horizon);
+static bool run_stages(probe *p, uint64_t *reached, failure *why) {
+    uint64_t horizon = MIN(FIRST_HORIZON, p->longest_horizon);
     while (p->undecided_share > negligible_share(p->point_work)) {
-        const double point_work = p->point_work * horizon / MAX(*reached, 1) + 1;
+        const double point_work = p->point_work * (double)horizon / (double)MAX(*reached, 1) + 1;
         const double affordable = fmax(STAGE_WORK / point_work, FEWEST_POINTS);
         const size_t count = (size_t)fmin(affordable, (double)p->undecided_count);
         if (horizon == *reached || p->work + (double)count * point_work > TOTAL_WORK)
@@ -184,7 +193,7 @@ static bool run_stages(probe *p, uint32_t *reached, failure *why) {
             p->escape_count &&
             late_share <= fmax(negligible_share(p->point_work), p->undecided_share / 16);
         if (!has_died_down)
-            horizon = (uint32_t)MIN(4 * (uint64_t)horizon, p->longest_horizon);
+            horizon = MIN(4 * horizon, p->longest_horizon);
         else if (!scout_ahead(p, &horizon, why))
             return false;
         if (!horizon)
@@ -200,7 +209,7 @@ static int latest_first(const void *a, const void *b) {
 }
 
 /* The count that only a negligible share of the view escapes after. */
-static uint32_t late_count(probe *p) {
+static uint64_t late_count(probe *p) {
     qsort(p->escapes, p->escape_count, sizeof *p->escapes, latest_first);
     double share = 0;
     for (size_t i = 0; i < p->escape_count; i++) {
@@ -213,19 +222,20 @@ static uint32_t late_count(probe *p) {
 
 static bool run_probe(probe *p, bool is_deep, orbit_store *store, uint64_t *max_iter,
                       failure *why) {
-    uint32_t reached = 0;
+    uint64_t reached = 0;
     spread_points(p, is_deep);
     if (p->undecided_count)
         TRY(prepare(p, is_deep, store, why));
     report_stage(p->watcher, "choosing the iteration limit", 0);
     TRY(run_stages(p, &reached, why));
     /* The image has pixels nearer the set than any of the probe's, hence the factor. */
-    *max_iter = round_limit(2.0 * late_count(p));
+    *max_iter = round_limit(2 * (double)late_count(p));
     if (p->undecided_share > 0)
         report(p->watcher, ESC_LOG_WARNING,
-               "the automatic limit gave up with %.1f%% of the view undecided, and took %u; "
+               "the automatic limit gave up with %.1f%% of the view undecided, and took %" PRIu64
+               "; "
                "give a larger --max-iter if too much is drawn as inside",
-               100 * p->undecided_share, (uint32_t)*max_iter);
+               100 * p->undecided_share, *max_iter);
     return true;
 }
 
@@ -241,7 +251,7 @@ bool choose_max_iter(const request *req, orbit_store *store, reporter *watcher, 
     fine.engine = (engine_choices){0};
     p->request = &fine;
     p->watcher = watcher;
-    p->longest_horizon = UINT32_MAX;
+    p->longest_horizon = MAX_LIMIT;
     const bool ok = run_probe(p, needs_perturbation(req), store, max_iter, why);
     params_free(&p->params);
     free(p);

@@ -5,7 +5,7 @@
 #include "deep/orbit.h"
 
 /* The next of 1000, 2000, 5000, 10000, ..., which are the limits that the probe chooses from. */
-uint32_t round_limit(double wanted);
+uint64_t round_limit(double wanted);
 
 /* Finds a limit beyond which hardly any pixel of the view still escapes. It works to a fixed
  * budget, and warns if that runs out first. */

@@ -35,7 +35,7 @@ static bool prepare(device_set *set, const request *req, fp64_kind fp64, orbit_s
                     reporter *watcher, failure *why) {
     params_free(&set->params);
     set->opened.fp64 = fp64;
-    const arithmetic *a = choose_arithmetic(req, fp64, watcher, why);
+    const arithmetic *a = choose_arithmetic(req, fp64, store, watcher, why);
     return a && prepare_params(a, req, store, watcher, &set->params, why);
 }
 
@@ -50,7 +50,7 @@ static bool should_give_way(const device_choice *choice, size_t index, const req
             return true;
     /* The reference is so slow that a coarse picture is better. Only a refusal is not. */
     reporter silent = {.lock = PTHREAD_MUTEX_INITIALIZER};
-    return !choose_arithmetic(req, FP64_NONE, &silent, &(failure){0});
+    return !choose_arithmetic(req, FP64_NONE, NULL, &silent, &(failure){0});
 }
 
 bool device_set_open(device_set *set, const device_choice *choice, const request *req,

@@ -8,12 +8,19 @@
 
 enum { MAX_OWN_ARGS_SIZE = 64 };
 
-void release_buffers(renderer *r) {
+static void release_stage(renderer *r) {
     reused_buffer *const all[] = {&r->counter_buffer, &r->saved, &r->list, &r->handover};
     for (size_t i = 0; i < COUNT_OF(all); i++)
         device_release(&all[i]->memory);
     device_planes_free(&r->own_output);
     r->own_pixels = 0;
+}
+
+void release_buffers(renderer *r) {
+    renderer *const stages[] = {r, r->starter, r->finisher};
+    for (size_t i = 0; i < COUNT_OF(stages); i++)
+        if (stages[i])
+            release_stage(stages[i]);
 }
 
 static bool reserve(renderer *r, reused_buffer *b, size_t size, failure *why) {
@@ -30,8 +37,13 @@ static bool upload(renderer *r, reused_buffer *b, const void *bytes, size_t size
 }
 
 bool upload_table(renderer *r, failure *why) {
+    if (r->params->table.size > r->device->max_allocation)
+        return FAIL(why, ESC_ERROR_MEMORY,
+                    "the BLA table takes %zu MB, and the device allows %zu MB in one piece%s",
+                    r->params->table.size >> 20, (size_t)(r->device->max_allocation >> 20),
+                    r->params->has_shortcuts ? "" : "; it is far smaller without --no-shortcuts");
     TRY(upload(r, &r->table, r->params->table.data, r->params->table.size, why));
-    r->input = r->table.memory;
+    r->table_memory = r->table.memory;
     return true;
 }
 
@@ -39,19 +51,20 @@ static bool run_kernel(renderer *r, const void *own, double *device_seconds, fai
     const kernel_params *params = r->params;
     const kernel_argument plain_view = {&params->view, params->view_size},
                           deep_view = {&params->deep, params->deep_size};
-    kernel_argument arguments[8 + CHANNEL_COUNT] = {
+    kernel_argument arguments[9 + CHANNEL_COUNT] = {
         {&r->args, sizeof r->args},
         r->plan.arithmetic->deep.build ? deep_view : plain_view,
         {&r->counter_buffer.memory, sizeof(cl_mem)},
         {&r->saved.memory, sizeof(cl_mem)},
         {&r->list.memory, sizeof(cl_mem)},
-        {&r->input, sizeof(cl_mem)},
+        {&r->table_memory, sizeof(cl_mem)},
+        {&r->handed, sizeof(cl_mem)},
         {&r->output->samples, sizeof(cl_mem)},
     };
     for (channel_id c = 0; c < CHANNEL_COUNT; c++)
-        arguments[7 + c] = (kernel_argument){&r->output->channels[c], sizeof(cl_mem)};
+        arguments[8 + c] = (kernel_argument){&r->output->channels[c], sizeof(cl_mem)};
     const size_t own_size = r->plan.strategy->host->args_size;
-    arguments[7 + CHANNEL_COUNT] = (kernel_argument){own, own_size};
+    arguments[8 + CHANNEL_COUNT] = (kernel_argument){own, own_size};
     const launch l = {
         .kernel = r->kernel->kernel,
         .arguments = arguments,
@@ -142,9 +155,9 @@ static bool begin_band(renderer *r, const region *band, failure *why) {
         .width = band->width,
         .row_reciprocal = (float)(1.0 / MAX(band->width, 1)),
         .is_listed = band->list != NULL,
-        .resumes = r->input && !p->arithmetic->deep.build,
+        .resumes = r->handed != NULL,
         .pixels = (uint32_t)band->pixels,
-        .max_iter = r->params->max_iter,
+        .max_iter = {(uint32_t)r->params->max_iter, (uint32_t)(r->params->max_iter >> 32)},
         .smooth_scale = (float)(-1 / log2(r->params->power)),
         .batch = p->batch,
         .first_pass = p->first_pass,
@@ -224,21 +237,30 @@ static bool launch_for_planes(renderer *r, const region *band, planes out, failu
     return device_planes_read(&r->own_output, r->queue, out, band->pixels, why);
 }
 
-static bool launch_and_finish(renderer *r, const region *band, planes out, failure *why) {
-    /* The finisher's last strip reads beyond the last pixel. */
+static bool launch_and_hand_over(renderer *r, renderer *next, const region *band, failure *why) {
+    /* The next one's last strip reads beyond the last pixel. */
     const size_t words = HANDOVER_PLANES(r->params->has_derivative) * band->pixels + MAX_LANES;
     TRY(reserve(r, &r->handover, words * sizeof(uint64_t), why));
-    TRY(run_strategy(r, band, &(device_planes){.samples = r->handover.memory}, 0, why));
-    renderer *next = r->finisher;
-    next->input = r->handover.memory;
-    next->weight = r->weight;
-    next->stats = (render_stats){0};
-    const bool ok = launch_for_planes(next, band, out, why);
-    add_launches(&r->stats, &next->stats);
+    next->handed = r->handover.memory;
+    return run_strategy(r, band, &(device_planes){.samples = r->handover.memory}, 0, why);
+}
+
+static bool launch_stages(renderer *r, const region *band, planes out, failure *why) {
+    renderer *const plain[] = {r->finisher, r->starter};
+    const size_t count = r->starter ? 2 : 1;
+    for (size_t i = 0; i < count; i++) {
+        plain[i]->weight = r->weight;
+        plain[i]->stats = (render_stats){0};
+    }
+    bool ok = !r->starter || launch_and_hand_over(r->starter, r, band, why);
+    ok = ok && launch_and_hand_over(r, r->finisher, band, why);
+    ok = ok && launch_for_planes(r->finisher, band, out, why);
+    for (size_t i = 0; i < count; i++)
+        add_launches(&r->stats, &plain[i]->stats);
     return ok;
 }
 
 bool launch_band(renderer *r, const region *band, planes out, failure *why) {
-    TRY(r->finisher ? launch_and_finish(r, band, out, why) : launch_for_planes(r, band, out, why));
+    TRY(r->finisher ? launch_stages(r, band, out, why) : launch_for_planes(r, band, out, why));
     return !out.steps || read_lane_steps(r, out.steps, why);
 }

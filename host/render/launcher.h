@@ -32,13 +32,14 @@ struct renderer {
     reused_buffer counter_buffer, saved, list, table;
     device_planes own_output;
     size_t own_pixels; /* that it has room for */
-    /* A deep renderer's output is its hand-over, which this one reads as its table. */
-    renderer *finisher;
-    reused_buffer handover;
+    /* A deep renderer has plain ones that may run before it, and do run after it. */
+    renderer *starter, *finisher;
+    reused_buffer handover; /* its output, if another runs after it */
+    cl_mem table_memory;    /* a twin's is the other's */
 
     /* The band under way: */
     const device_planes *output;
-    cl_mem input;
+    cl_mem handed;
     double weight;
     uint32_t items;
     launch_args args;
@@ -65,5 +66,5 @@ bool launch_band(renderer *r, const region *band, planes out, failure *why);
 /* Runs a new kernel on no pixels, since some drivers finish compiling only at its first launch. */
 bool launch_warm_up(renderer *r, failure *why);
 bool upload_table(renderer *r, failure *why);
-/* All but the table. */
+/* All but the table, of every stage. */
 void release_buffers(renderer *r);

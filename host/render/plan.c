@@ -110,13 +110,18 @@ bool plan_is_unchecked(const plan *p, const kernel_params *params) {
 }
 
 static bool ends_cycles(const plan *p, const kernel_params *params) {
-    return params->has_shortcuts && params->allows_cycles && !p->arithmetic->deep.build;
+    return params->has_shortcuts &&
+           (p->arithmetic->deep.build ? params->deep_ends_cycles : params->allows_cycles);
 }
 
 uint32_t plan_orbit_words(const plan *p, const kernel_params *params) {
     enum { REMAINING_AND_PIXEL = 2, DERIVATIVE_WORDS = 5 };
-    return p->arithmetic->orbit_words + REMAINING_AND_PIXEL +
-           (ends_cycles(p, params) ? p->arithmetic->orbit_words / 2 : 0U) +
+    const arithmetic *a = p->arithmetic;
+    /* A deep orbit's snapshot has an exponent and a step too, and a count of checks. */
+    const uint32_t snapshot = (a->has_pairs ? 4U : 2U) + (a->deep.build ? 3U : 0U);
+    const bool has_reserve = params->has_wide_counts && a->word_bits == 32;
+    return a->orbit_words + REMAINING_AND_PIXEL + has_reserve +
+           (ends_cycles(p, params) ? snapshot : 0U) +
            (params->has_derivative ? DERIVATIVE_WORDS : 0U);
 }
 
@@ -140,18 +145,19 @@ program_spec plan_program(const plan *p, const kernel_params *params) {
                       "",
                       p->strategy->text};
     const bool is_unchecked = plan_is_unchecked(p, params);
+    const bool is_deep = p->arithmetic->deep.build, hands_over = is_deep || params->hands_over;
     format_text(
         r.switches, sizeof r.switches,
         "-DWIDTH=%u -DVECTORS=%u -DCPU_SHAPE=%d -DWORD_BITS=%u -DORBIT_WORDS=%u -DUNCHECKED=%d "
         "-DHALVED=%d -DCYCLES=%d -DHAS_DERIVATIVE=%d -DANALYTIC=%d -DPOWER=%u -DNEEDS_FP64=%d "
         "-DCOUNT_ISSUED=%d -DHANDS_OVER=%d -DPAIRS=%d -DSOFT_FMA=%d -DCHANNELS=%u -DMARGINS=%d "
-        "-DMOST_GROUP=%u",
+        "-DMOST_GROUP=%u -DDEEP=%d -DWIDE_COUNTS=%d",
         p->width, p->vectors, p->shape == SHAPE_CPU, p->arithmetic->word_bits,
         plan_orbit_words(p, params), is_unchecked,
         is_unchecked && p->halving && params->allows_halving, ends_cycles(p, params),
         params->has_derivative, formula->is_analytic, params->power, p->arithmetic->needs_fp64,
-        p->counts_issued, p->arithmetic->deep.build != NULL, p->arithmetic->has_pairs,
-        p->emulates_fma, p->arithmetic->deep.build ? 0 : params->channels,
-        p->arithmetic->deep.build && params->uses_margins, plan_most_group(p, params));
+        p->counts_issued, hands_over, p->arithmetic->has_pairs, p->emulates_fma,
+        hands_over ? 0 : params->channels, is_deep && params->uses_margins,
+        plan_most_group(p, params), is_deep, params->has_wide_counts);
     return r;
 }

@@ -51,7 +51,7 @@ plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape
 void plan_set_lanes(plan *p, uint32_t lanes);
 /* The default plan, changed by the tuning file and then by the user's choices. */
 plan choose_plan(device *d, const arithmetic *a, const engine_choices *wanted, reporter *log);
-/* For the kernel that a deep one hands its orbits to. */
+/* For the plain kernels that run before and after a deep one. */
 plan finishing_plan(const plan *deep, device *d);
 
 /* The kernel that a plan and a request call for: */

@@ -4,24 +4,30 @@
 
 #include <math.h>
 
-#define WANTED_ERROR 1e-3
-
 /* Pixels that rounding moves this far come out as blocks. */
 #define BLOCKY_ERROR 4
 
+typedef struct {
+    double gain;       /* see probe_error_gain() */
+    double remoteness; /* see view_orbits */
+} error_factors;
+
+static error_factors first_factors(const request *req) {
+    return (error_factors){probe_error_gain(req), 1};
+}
+
 /* How far rounding moves a pixel, in pixels; infinite if the arithmetic cannot take the request. */
-static double pixel_error(const arithmetic *a, const request *req, double gain) {
+static double pixel_error(const arithmetic *a, const request *req, error_factors factors) {
     const grid *g = &req->grid;
     kernel_params p;
     failure ignored;
     if (!validate_params(a, req, &p, &ignored) ||
         (!a->deep.build && (g->shift.x != 0 || g->shift.y != 0)))
         return INFINITY;
-    /* Perturbation errs by a share of the distance from the centre, at each of up to thousands of
-     * steps. */
     if (a->deep.build)
-        return ldexp(128 * grid_reach(g) / grid_pixel_width(g), -a->deep.significand_bits);
-    return fmin(scalbln(gain / grid_pixel_width(g), -p.precision_bits - g->exponent), 1e300);
+        return factors.remoteness * perturbation_error(g, a->deep.significand_bits);
+    return fmin(scalbln(factors.gain / grid_pixel_width(g), -p.precision_bits - g->exponent),
+                1e300);
 }
 
 /* Whether the last step of an orbit stays finite, which its smooth value needs. */
@@ -33,12 +39,12 @@ static bool has_range(const arithmetic *a, const request *req) {
 
 /* The first that is fine enough, or else the finest. */
 static const arithmetic *first_fit(const char *const *names, const request *req, bool has_fp64,
-                                   double gain) {
+                                   error_factors factors) {
     const arithmetic *finest = NULL;
     double least_error = INFINITY;
     for (; *names; names++) {
         const arithmetic *a = find_arithmetic(*names);
-        const double error = pixel_error(a, req, gain);
+        const double error = pixel_error(a, req, factors);
         if (a->needs_fp64 && !has_fp64)
             continue;
         if (error <= WANTED_ERROR && has_range(a, req))
@@ -58,22 +64,37 @@ static const char *const deep_only[] = {"deep", "deep32", "deep48", NULL};
 
 bool needs_doubles(const request *req) {
     return !req->engine.arithmetic &&
-           first_fit(floats_first, req, true, probe_error_gain(req))->needs_fp64;
+           first_fit(floats_first, req, true, first_factors(req))->needs_fp64;
 }
 
-const arithmetic *choose_arithmetic(const request *req, fp64_kind fp64, reporter *log,
-                                    failure *why) {
+static const arithmetic *wanted_arithmetic(const request *req, fp64_kind fp64,
+                                           error_factors factors) {
     const char *const *any = fp64 == FP64_FAST ? doubles_first : floats_first;
-    const double gain = probe_error_gain(req);
     const arithmetic *named = req->engine.arithmetic;
-    const arithmetic *chosen =
-        named && named != find_arithmetic("deep")
-            ? named
-            : first_fit(named ? deep_only : any, req, fp64 != FP64_NONE, gain);
+    if (named && named != find_arithmetic("deep"))
+        return named;
+    return first_fit(named ? deep_only : any, req, fp64 != FP64_NONE, factors);
+}
+
+const arithmetic *choose_arithmetic(const request *req, fp64_kind fp64, orbit_store *store,
+                                    reporter *log, failure *why) {
+    error_factors factors = first_factors(req);
+    const arithmetic *named = req->engine.arithmetic,
+                     *chosen = wanted_arithmetic(req, fp64, factors);
     kernel_params unused;
     if (!validate_params(chosen, req, &unused, why))
         return NULL;
-    const double error = pixel_error(chosen, req, gain);
+    if (store && chosen->deep.build) {
+        view_orbits orbits;
+        const bool is_fixed = named && named != find_arithmetic("deep");
+        const arithmetic *finest =
+            is_fixed ? named : find_arithmetic(fp64 == FP64_NONE ? "deep48" : "deep");
+        if (!find_view_orbits(store, req, finest->deep.significand_bits, log, &orbits, why))
+            return NULL;
+        factors.remoteness = orbits.remoteness;
+        chosen = wanted_arithmetic(req, fp64, factors);
+    }
+    const double error = pixel_error(chosen, req, factors);
     if (!named && error > BLOCKY_ERROR && !request_is_quadratic(req)) {
         (void)REFUSE(
             why,
@@ -91,5 +112,5 @@ const arithmetic *choose_arithmetic(const request *req, fp64_kind fp64, reporter
 
 bool needs_perturbation(const request *req) {
     return request_is_quadratic(req) &&
-           pixel_error(find_arithmetic("f64"), req, probe_error_gain(req)) > WANTED_ERROR;
+           pixel_error(find_arithmetic("f64"), req, first_factors(req)) > WANTED_ERROR;
 }

@@ -32,16 +32,23 @@ static bool prepare_kernel(renderer *r, failure *why) {
     return true;
 }
 
+static bool add_plain_stage(const renderer *r, const kernel_params *params, renderer **stage,
+                            failure *why) {
+    TRY(*stage = allocate(1, sizeof *r, why));
+    **stage = (renderer){.device = r->device,
+                         .plan = finishing_plan(&r->plan, r->device),
+                         .params = params,
+                         .watcher = r->watcher};
+    return prepare_kernel(*stage, why);
+}
+
 static bool prepare_device(renderer *r, failure *why) {
     TRY(prepare_kernel(r, why));
     if (!r->plan.arithmetic->deep.build)
         return true;
-    TRY(r->finisher = allocate(1, sizeof *r, why));
-    *r->finisher = (renderer){.device = r->device,
-                              .plan = finishing_plan(&r->plan, r->device),
-                              .params = r->params,
-                              .watcher = r->watcher};
-    TRY(prepare_kernel(r->finisher, why));
+    TRY(add_plain_stage(r, r->params, &r->finisher, why));
+    if (r->params->periods)
+        TRY(add_plain_stage(r, r->params->periods, &r->starter, why));
     return upload_table(r, why);
 }
 
@@ -58,7 +65,7 @@ static renderer *copy_stage(const renderer *r, failure *why) {
                            .opening = r->opening,
                            .orbit_words = r->orbit_words,
                            .pacer = r->pacer,
-                           .input = r->table.memory};
+                           .table_memory = r->table.memory};
     return copy;
 }
 
@@ -68,6 +75,8 @@ static bool make_twin(renderer *r, failure *why) {
     pthread_mutex_init(&r->twin->lock, NULL);
     if (r->finisher)
         TRY(r->twin->finisher = copy_stage(r->finisher, why));
+    if (r->starter)
+        TRY(r->twin->starter = copy_stage(r->starter, why));
     return true;
 }
 
@@ -89,10 +98,9 @@ renderer *renderer_create(device *d, const plan *p, const kernel_params *params,
 }
 
 static void destroy_one(renderer *r) {
-    if (r->finisher)
-        release_buffers(r->finisher);
-    free(r->finisher);
     release_buffers(r);
+    free(r->starter);
+    free(r->finisher);
     device_release(&r->table.memory);
     planes_free(&r->upper_half);
     free(r->has_row);
@@ -147,8 +155,7 @@ static bool launch_bands(renderer *r, const region *area, planes out, failure *w
         }
         if (why->status != ESC_ERROR_MEMORY || r->plan.band_pixels <= SMALLEST_BAND)
             return false;
-        for (renderer *stage = r; stage; stage = stage->finisher)
-            release_buffers(stage);
+        release_buffers(r);
         r->plan.band_pixels = (uint32_t)MIN(r->plan.band_pixels, band.pixels) / 2 + 1;
     }
     return true;
@@ -198,7 +205,7 @@ static bool render_locked(renderer *r, const region *area, planes out, double we
         return scalar_compute(r->params, area, out, r->watcher, weight, why);
     if (r->opening != r->device->openings || !r->device->context)
         return FAIL(why, ESC_ERROR_DEVICE, "the device has been reset after a fault");
-    r->weight = r->finisher ? weight / 2 : weight;
+    r->weight = weight / (1 + (r->starter != NULL) + (r->finisher != NULL));
     return can_mirror(r, area, out) ? launch_mirrored(r, area, out, why)
                                     : launch_bands(r, area, out, why);
 }

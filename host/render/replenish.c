@@ -11,13 +11,14 @@ static bool run_band(renderer *r, failure *why) {
     uint32_t run = MAX(MIN(p->run, r->args.pixels / r->items / 8) * group / lanes, 1) * lanes;
     /* Where pixels can be slow, atomics are rare anyway, and a longer run would lengthen the tail.
      */
-    if (p->shape == SHAPE_GPU && r->args.max_iter > 4096)
+    if (p->shape == SHAPE_GPU && r->params->max_iter > 4096)
         run = lanes;
     replenish_args own = {run, p->batch, p->batch, p->refill_cost, 0};
     if (!p->keeps_batch) {
         own.least_batch = MIN(p->batch, 32);
         /* A pixel that never escapes overshoots the limit by up to a batch. */
-        own.most_batch = MAX(p->batch, MIN(3 * p->batch, r->args.max_iter / 96 * 8));
+        own.most_batch =
+            MAX(p->batch, (uint32_t)MIN((uint64_t)3 * p->batch, r->params->max_iter / 96 * 8));
     }
     for (; !band_is_finished(r); r->args.is_fresh = false) {
         own.longest_round = longest_round(r);

@@ -29,8 +29,16 @@ bool check_plan(device *d, const plan *p, const kernel_params *params, reporter 
     return ok;
 }
 
-/* The trial's request is of the same kind as the renderer's, so that it calls for the same kernel.
- */
+static void call_for_same_kernel(kernel_params *tiny, const kernel_params *real) {
+    tiny->channels = real->channels;
+    tiny->has_wide_counts = real->has_wide_counts;
+    tiny->allows_unchecked &= real->allows_unchecked;
+    tiny->allows_halving &= real->allows_halving;
+    tiny->uses_margins = real->uses_margins;
+    tiny->deep_ends_cycles = real->deep_ends_cycles;
+}
+
+/* The trial's request is of the same kind as the renderer's. */
 static bool run_trial(const renderer *r, const trial *t, failure *why) {
     const kernel_params *real = r->params;
     const request like = {.formula = real->formula,
@@ -46,9 +54,13 @@ static bool run_trial(const renderer *r, const trial *t, failure *why) {
     p.most_launches = 20000;
     const request *req = request_create(&like, &t->view, why);
     bool ok = req && prepare_params(p.arithmetic, req, NULL, &watcher, &tiny, why);
-    tiny.allows_unchecked &= real->allows_unchecked;
-    tiny.uses_margins = real->uses_margins;
-    tiny.allows_halving &= real->allows_halving;
+    call_for_same_kernel(&tiny, real);
+    if (tiny.periods && real->periods) {
+        call_for_same_kernel(tiny.periods, real->periods);
+    } else {
+        free(tiny.periods);
+        tiny.periods = NULL;
+    }
     ok = ok && check_plan(r->device, &p, &tiny, &watcher, why);
     params_free(&tiny);
     request_destroy(req);
@@ -97,13 +109,24 @@ static bool run_deep_trials(const renderer *r, failure *why) {
     return true;
 }
 
-static bool check_kernel(const renderer *r, failure *why) {
+/* A minibrot of period 35. */
+static bool run_period_trials(const renderer *r, failure *why) {
+    static const trial minibrot = {{"3.1920663282199379704631535673536e-11",
+                                    "1.0000000000165736626019828846043", "7e-24", .width = 47,
+                                    .height = 37},
+                                   35 * 500,
+                                   200};
+    return run_trial(r, &minibrot, why);
+}
+
+static bool check_kernel(const renderer *r, built_kernel *kernel,
+                         bool (*run_trials)(const renderer *r, failure *why), failure *why) {
     const arithmetic *a = r->plan.arithmetic;
-    if (r->kernel->has_passed)
+    if (kernel->has_passed)
         return true;
-    const bool ok = a->deep.build ? run_deep_trials(r, why) : run_plain_trials(r, why);
+    const bool ok = run_trials(r, why);
     if (ok) {
-        record_pass(r->kernel);
+        record_pass(kernel);
     } else if (why->status == ESC_ERROR_MISMATCH) {
         r->device->is_wrong = true;
         prefix_failure(why, "its %s kernel failed a self-check", a->name);
@@ -112,8 +135,12 @@ static bool check_kernel(const renderer *r, failure *why) {
 }
 
 bool self_check(renderer *r, failure *why) {
-    /* A deep kernel's results pass through its finisher, so that comes first. */
-    if (r->finisher)
-        TRY(check_kernel(r->finisher, why));
-    return !r->device || check_kernel(r, why);
+    if (!r->device)
+        return true;
+    if (!r->finisher)
+        return check_kernel(r, r->kernel, run_plain_trials, why);
+    /* Each is checked through those that its results pass through, so the last comes first. */
+    TRY(check_kernel(r->finisher, r->finisher->kernel, run_plain_trials, why));
+    TRY(check_kernel(r, r->kernel, run_deep_trials, why));
+    return !r->starter || check_kernel(r, r->starter->kernel, run_period_trials, why);
 }

@@ -25,8 +25,9 @@ static void define_some(void *user, size_t task) {
     for (size_t i = first; i < end; i++) {
         const pixel_result result =
             work->params->scalar(work->params, region_pixel(work->area, i), NULL, work->watcher);
-        work->out.samples[i] = result.sample;
-        for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        set_count(&work->out, i, result.count);
+        work->out.samples[i].offset = result.offset;
+        for (channel_id c = 0; c < NAMED_CHANNELS; c++)
             if (work->out.channels[c])
                 work->out.channels[c][i] = result.channels[c];
         if (work->out.notes)
@@ -54,7 +55,7 @@ static double log_error(const kernel_params *p, sample a, sample b) {
 
 static bool mismatch(pixel_coord pixel, const char *what, double got, double wanted, failure *why) {
     return FAIL(why, ESC_ERROR_MISMATCH,
-                "column %u, row %u: %s %.10g, but the reference gives %.10g", pixel.col, pixel.row,
+                "column %u, row %u: %s %.12g, but the reference gives %.12g", pixel.col, pixel.row,
                 what, got, wanted);
 }
 
@@ -70,12 +71,13 @@ bool compare_planes(const kernel_params *p, const region *area, planes got, plan
                     failure *why) {
     for (size_t i = 0; i < area->pixels; i++) {
         const sample mine = got.samples[i], right = wanted.samples[i];
-        if (mine.count != right.count)
-            return mismatch(region_pixel(area, i), "count", mine.count, right.count, why);
+        if (count_at(&got, i) != count_at(&wanted, i))
+            return mismatch(region_pixel(area, i), "count", (double)count_at(&got, i),
+                            (double)count_at(&wanted, i), why);
         const double gap = fabsf(mine.offset - right.offset);
         if (!(gap <= 1e-4) && !(gap <= log_error(p, mine, right)))
             return mismatch(region_pixel(area, i), "offset", mine.offset, right.offset, why);
-        for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        for (channel_id c = 0; c < NAMED_CHANNELS; c++)
             if (has_channel(p->channels, c) &&
                 !agree(&channel_specs[c], got.channels[c][i], wanted.channels[c][i],
                        log_error(p, mine, right)))

@@ -4,6 +4,7 @@ typedef float real;
 typedef uint32_t real_bits;
 typedef deep32_view real_view;
 #define VIEW deep32
+#define PREPARE_PLAIN prepare_f32
 #define PAIRS 0
 #define FMA fmaf
 #define FABS fabsf

@@ -4,6 +4,7 @@ typedef double real;
 typedef uint64_t real_bits;
 typedef deep64_view real_view;
 #define VIEW deep64
+#define PREPARE_PLAIN prepare_f64
 #define PAIRS 0
 #define FMA fma
 #define FABS fabs

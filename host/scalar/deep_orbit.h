@@ -44,8 +44,41 @@ ALWAYS_INLINE bool is_beyond_circle(const kernel_params *p, bla_step j, real_flo
     return sum.value.x.high > 0;
 }
 
-ALWAYS_INLINE pixel_result define_pixel(const kernel_params *p, pixel_coord pixel,
-                                        const handover *from, reporter *watcher) {
+ALWAYS_INLINE significands from_handover(point high, point low) {
+    return (significands){{(real)high.x, (real)low.x}, {(real)high.y, (real)low.y}};
+}
+
+/* Runs whole periods as u^2 + c'. If the pixel leaves them, `*n` gets how many iterations they
+ * were, and `w` and `derivative` are those at the critical point. */
+ALWAYS_INLINE orbit_notes run_whole_periods(const kernel_params *p, pixel_coord pixel,
+                                            reporter *watcher, uint64_t *n, real_floatexp *w,
+                                            real_floatexp *derivative) {
+    const real_view *view = &p->deep.VIEW;
+    kernel_params periods = *p->periods;
+    periods.max_iter = p->max_iter / view->period;
+    periods.finds_periods = p->finds_periods;
+    handover left = {0};
+    const orbit_notes notes =
+        periods.max_iter ? periods.scalar(&periods, pixel, &left, watcher).notes : (orbit_notes){0};
+    *n = left.n * view->period;
+
+    const significands to_z = {{view->to_z_x[0], view->to_z_x[1]},
+                               {view->to_z_y[0], view->to_z_y[1]}};
+    const real_floatexp z =
+        normalised(times(from_handover(left.z, left.z_low), to_z), view->to_z_exponent);
+    *w = normalised(times(z.value, z.value), 2 * z.exponent);
+    const bool is_finite =
+        FABS((real)left.derivative.x) + FABS((real)left.derivative.y) < LARGEST_DERIVATIVE;
+    const real x = is_finite ? (real)left.derivative.x : LARGEST_DERIVATIVE,
+               y = is_finite ? (real)left.derivative.y : 0;
+    const significands turned = {{FMA(x, view->turn_x, -(y * view->turn_y)), 0},
+                                 {FMA(x, view->turn_y, y * view->turn_x), 0}};
+    *derivative = normalised(times(turned, z.value), z.exponent + view->to_z_exponent + 1);
+    return notes;
+}
+
+ALWAYS_INLINE pixel_result define_pixel(const kernel_params *p, pixel_coord pixel, handover *from,
+                                        reporter *watcher) {
     enum { BLA_WORK = 8 };
     (void)from;
     const real_view *view = &p->deep.VIEW;
@@ -57,12 +90,17 @@ ALWAYS_INLINE pixel_result define_pixel(const kernel_params *p, pixel_coord pixe
     /* w is d (2Z + d), where the pixel's z is Z + d. `derivative` is its derivative by pixels. */
     real_floatexp w = normalised(view->is_julia ? offset : zero, view->offset_exponent);
     real_floatexp derivative = normalised(view->is_julia ? one_pixel : zero, view->offset_exponent);
+    uint64_t n = 0;
+    const orbit_notes before =
+        p->periods ? run_whole_periods(p, pixel, watcher, &n, &w, &derivative) : (orbit_notes){0};
+    if (p->periods && !n)
+        return (pixel_result){.notes = before};
     bla_step j = look_up(p, view->tables.start, w.exponent);
 
     bla_step seen_step = NULL;
     real_floatexp seen_w = w;
     uint64_t work = 0;
-    for (uint32_t n = 0; n < p->max_iter && !is_cancelled((uint32_t)(work += BLA_WORK), watcher);) {
+    while (n < p->max_iter && !is_cancelled(work += BLA_WORK, watcher)) {
         const uint32_t length = (uint32_t)j[BLA_LENGTH].bits;
         if (length > p->max_iter - n) /* No pixel escapes within a BLA step. */
             break;
@@ -93,9 +131,11 @@ ALWAYS_INLINE pixel_result define_pixel(const kernel_params *p, pixel_coord pixe
         const significands reference = shifted(significands_of(j, BLA_Z), z_exponent - scale);
         const significands difference = shifted(d.value, d.exponent - scale),
                            z = plus(reference, difference);
-        const slot_range here = {(uint32_t)j[BLA_SLOTS].bits, POINT_SLOTS,
+        const uint32_t k = (uint32_t)j[BLA_SLOTS].bits % POINT_SLOTS;
+        const slot_range here = {(uint32_t)j[BLA_SLOTS].bits - k, POINT_SLOTS,
                                  2 * z_exponent - POINT_SLOTS_BELOW};
-        const bool rebases = !here.first || norm(z) < norm(difference) * 4;
+        const bool rebases =
+            !here.first || norm(z) < norm(difference) * (real)((uint64_t)4 << 2 * k);
 
         significands plain = shifted(z, scale);
         bool is_inside = norm(plain) <= view->bailout_squared;
@@ -113,12 +153,12 @@ ALWAYS_INLINE pixel_result define_pixel(const kernel_params *p, pixel_coord pixe
 
         if (length && !(is_inside && norm(shifted(d.value, d.exponent)) < view->handover_squared)) {
             const significands dz = shifted(derivative.value, derivative.exponent);
-            const handover rest = {n,
-                                   {plain.x.high, plain.y.high},
-                                   {plain.x.low, plain.y.low},
-                                   {dz.x.high, dz.y.high}};
+            handover rest = {n,
+                             {plain.x.high, plain.y.high},
+                             {plain.x.low, plain.y.low},
+                             {dz.x.high, dz.y.high}};
             pixel_result result = p->finish(p, pixel, &rest, watcher);
-            result.notes.work += work - n;
+            result.notes.work += before.work + work - n;
             return result;
         }
         w = normalised(times(d.value, rebases ? z : plus(reference, z)), d.exponent + scale);
@@ -126,13 +166,13 @@ ALWAYS_INLINE pixel_result define_pixel(const kernel_params *p, pixel_coord pixe
             derivative = normalised(times(derivative.value, z), derivative.exponent + scale + 1);
         j = look_up(p, rebases ? view->tables.critical : here, w.exponent);
         if (p->finds_periods && j == seen_step && are_equal(w, seen_w))
-            return repeated(work);
+            return repeated(before.work + work);
         if (p->finds_periods && is_power_of_two(work)) {
             seen_step = j;
             seen_w = w;
         }
     }
-    return never_escaped(work);
+    return never_escaped(before.work + work);
 }
 
 DEFINE_SCALAR(fastest_scalar, define_pixel)

@@ -2,16 +2,63 @@
 #pragma once
 
 #include "deep/bla_table.h"
+#include "deep/whole_periods.h"
 #include "scalar/arithmetics.h"
+
+/* As in host/tables/arithmetics.h. */
+enum { USEFUL_BITS = PAIRS ? 44 : SIGNIFICAND_BITS };
 
 /* A pixel this far from the reference is about 2^-20 from its neighbours. Passing the critical
  * point can square that, and doubles still place it. So do pairs of floats from 2^-16, but single
  * floats never do. */
-static real handover_distance(const request *req, const kernel_params *p) {
+static real handover_distance(const request *req, const kernel_params *p, double remoteness) {
     if (!p->has_shortcuts || (sizeof(real) < sizeof(double) && !PAIRS))
         return INFINITY;
     const double pixels = fmax(grid_reach(&req->grid) / grid_pixel_width(&req->grid), 256);
-    return (real)(pixels * (PAIRS ? 0x1p-16 : 0x1p-20));
+    return (real)(pixels * remoteness * (PAIRS ? 0x1p-16 : 0x1p-20));
+}
+
+static point scaled_axis(point axis, floatexp by) {
+    return (point){axis.x * by.x - axis.y * by.y, axis.x * by.y + axis.y * by.x};
+}
+
+/* Gives `p` the parameters of the plain kernel that runs whole periods. */
+static bool add_periods(const request *req, const period_view *found, kernel_params *p,
+                        failure *why) {
+    MPFR_DECL_INIT(re, DBL_MANT_DIG);
+    MPFR_DECL_INIT(im, DBL_MANT_DIG);
+    mpfr_set_d(re, found->centre.x, MPFR_RNDN);
+    mpfr_set_d(im, found->centre.y, MPFR_RNDN);
+    request inner = request_with_limit(req, req->max_iter / found->period);
+    inner.bailout = found->bailout;
+    inner.grid.re = re;
+    inner.grid.im = im;
+    inner.grid.across = scaled_axis(req->grid.across, found->scale);
+    inner.grid.down = scaled_axis(req->grid.down, found->scale);
+    inner.grid.exponent += found->scale.exponent;
+    TRY(p->periods = allocate(1, sizeof *p, why));
+    *p->periods = (kernel_params){p->arithmetic,
+                                  p->formula,
+                                  p->width,
+                                  p->height,
+                                  p->power,
+                                  inner.max_iter,
+                                  .has_derivative = p->has_derivative,
+                                  .has_shortcuts = true,
+                                  .has_wide_counts = inner.max_iter > UINT32_MAX,
+                                  .hands_over = true};
+
+    real_view *view = &p->deep.VIEW;
+    const double size = sqrt(found->scale.x * found->scale.x + found->scale.y * found->scale.y);
+    const point turn = scaled_axis((point){found->to_z.x, found->to_z.y}, found->scale);
+    split_step(found->to_z.x, 0, view->to_z_x);
+    split_step(found->to_z.y, 0, view->to_z_y);
+    view->to_z_exponent = (int32_t)found->to_z.exponent;
+    view->turn_x = (real)(turn.x / size);
+    view->turn_y = (real)(turn.y / size);
+    view->period = found->period;
+    view->last_part = (uint32_t)(req->max_iter % found->period);
+    return PREPARE_PLAIN(&inner, p->periods, why);
 }
 
 static bool build_view(const request *req, orbit_store *store, reporter *watcher, kernel_params *p,
@@ -20,14 +67,15 @@ static bool build_view(const request *req, orbit_store *store, reporter *watcher
     view_orbits orbits;
     bla_table table = {0};
     const bool ok =
-        find_view_orbits(store, req, watcher, &orbits, why) &&
+        find_view_orbits(store, req, USEFUL_BITS, watcher, &orbits, why) &&
         build_bla_table(req, &orbits, (bla_format){sizeof(real), PAIRS, p->has_shortcuts}, watcher,
                         &table, why);
     p->table = table.table;
     if (!ok)
         return false;
     const int shift = (int)(g->exponent - table.offset_exponent);
-    const real bailout = (real)req->bailout, handover_at = handover_distance(req, p);
+    const real bailout = (real)req->bailout,
+               handover_at = handover_distance(req, p, orbits.remoteness);
     real_view *view = &p->deep.VIEW;
     *view = (real_view){
         .middle_col = (real)(grid_middle(g->width) + g->shift.x),
@@ -49,5 +97,9 @@ static bool build_view(const request *req, orbit_store *store, reporter *watcher
     p->uses_margins = view->margins != 0;
     p->finish = p->scalar;
     p->scalar = fastest_scalar();
-    return true;
+    /* An exact cycle takes some hundreds of periods to form. */
+    p->deep_ends_cycles = req->max_iter / 256 > last_landing(&orbits.critical)->index;
+    period_view periods;
+    return !find_period_view(req, &orbits, &table.whole, USEFUL_BITS, &periods) ||
+           add_periods(req, &periods, p, why);
 }

@@ -11,10 +11,10 @@
 
 /* Defines NAME(), which returns `body` compiled for this processor. The baseline x86-64 has no
  * fused multiply-add, and calling libm for each one gives the same bits several times slower. */
-#define SCALAR_COPY(name, body)                                                               \
-    static pixel_result name(const kernel_params *p, pixel_coord pixel, const handover *from, \
-                             reporter *watcher) {                                             \
-        return body(p, pixel, from, watcher);                                                 \
+#define SCALAR_COPY(name, body)                                                         \
+    static pixel_result name(const kernel_params *p, pixel_coord pixel, handover *from, \
+                             reporter *watcher) {                                       \
+        return body(p, pixel, from, watcher);                                           \
     }
 #if defined(__x86_64__) && !defined(__FMA__)
 #define DEFINE_SCALAR(name, body)                                                             \
@@ -32,7 +32,7 @@
 #endif
 
 /* One pixel can take many seconds, so a loop asks this at each step. */
-ALWAYS_INLINE bool is_cancelled(uint32_t step, reporter *watcher) {
+ALWAYS_INLINE bool is_cancelled(uint64_t step, reporter *watcher) {
     failure ignored;
     return step % (1U << 20) == 0 && !report_progress(watcher, 0, &ignored);
 }
@@ -52,10 +52,10 @@ ALWAYS_INLINE bool is_power_of_two(uint64_t step) {
 
 /* The smooth value has no meaning inside the unit circle, which a bailout under 1 allows: the
  * offset is then 0. */
-static inline pixel_result escaped(const kernel_params *p, uint32_t count, escape_point z) {
-    pixel_result result = {.sample = {count, 0}, .notes = {count, false}};
+static inline pixel_result escaped(const kernel_params *p, uint64_t count, escape_point z) {
+    pixel_result result = {.count = count, .notes = {count, false}};
     if (z.log_modulus > 0)
-        result.sample.offset = (float)(1 - log(z.log_modulus) / log(p->power));
+        result.offset = (float)(1 - log(z.log_modulus) / log(p->power));
 #define DEFINE_CHANNEL(name, ...)                 \
     if (has_channel(p->channels, CHANNEL_##name)) \
         result.channels[CHANNEL_##name] = name##_channel(z);

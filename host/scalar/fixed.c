@@ -13,7 +13,7 @@ static int64_t coordinate(fixed_extended origin, fixed_extended across, fixed_ex
                      (fraction >> 32));
 }
 
-static pixel_result define_pixel(const kernel_params *p, pixel_coord pixel, const handover *from,
+static pixel_result define_pixel(const kernel_params *p, pixel_coord pixel, handover *from,
                                  reporter *watcher) {
     (void)from;
     const fixed_view *view = &p->view.fixed;
@@ -25,7 +25,8 @@ static pixel_result define_pixel(const kernel_params *p, pixel_coord pixel, cons
     int64_t x = view->is_julia ? at_x : 0, y = view->is_julia ? at_y : 0;
     double_word xx = (double_word)x * x >> bits, yy = (double_word)y * y >> bits;
 
-    for (uint32_t n = 1;; n++) {
+    int64_t seen_x = 0, seen_y = 0;
+    for (uint64_t n = 1;; n++) {
         y = (int64_t)(((double_word)x * y >> (bits - 1)) + cy);
         x = (int64_t)(xx - yy + cx);
         xx = (double_word)x * x >> bits;
@@ -36,6 +37,14 @@ static pixel_result define_pixel(const kernel_params *p, pixel_coord pixel, cons
         }
         if (n == p->max_iter || is_cancelled(n, watcher))
             return never_escaped(n);
+        if (!p->finds_periods)
+            continue;
+        if (n > 1 && x == seen_x && y == seen_y)
+            return repeated(n);
+        if (is_power_of_two(n)) {
+            seen_x = x;
+            seen_y = y;
+        }
     }
 }
 

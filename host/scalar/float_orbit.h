@@ -13,7 +13,7 @@ ALWAYS_INLINE number coordinate(real u, real v, const real centre[2], const real
 }
 
 /* The distance to the set, in pixels, is about |z| ln|z| over the gradient of |z|. */
-static pixel_result result_of(const kernel_params *p, uint32_t count, orbit o) {
+static pixel_result result_of(const kernel_params *p, uint64_t count, orbit o) {
     const complex_real z = o.z, *derivatives = o.derivatives;
     const double modulus = hypot(z.x, z.y);
     if (!isfinite(z.x) || !isfinite(z.y) || !isfinite(modulus))
@@ -28,11 +28,16 @@ static pixel_result result_of(const kernel_params *p, uint32_t count, orbit o) {
         (escape_point){z.x, z.y, log(modulus), p->has_derivative ? modulus / gradient : 0});
 }
 
+ALWAYS_INLINE bool is_same_point(const orbit *a, const orbit *b) {
+    return a->z.x == b->z.x && a->z.y == b->z.y &&
+           (!PAIRS || (a->z_low.x == b->z_low.x && a->z_low.y == b->z_low.y));
+}
+
 /* From z_0, or else from a deep arithmetic's hand-over. The last four arguments repeat `p`, so
  * that a caller can make them constants. */
-ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixel,
-                                        const handover *from, reporter *watcher, formula_id formula,
-                                        uint32_t power, bool has_derivative, bool finds_periods) {
+ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixel, handover *from,
+                                        reporter *watcher, formula_id formula, uint32_t power,
+                                        bool has_derivative, bool finds_periods) {
     const real_view *view = &p->view.VIEW;
     const real u = (real)pixel.col - view->middle_col, v = (real)pixel.row - view->middle_row;
     const number x = coordinate(u, v, view->centre_x, view->across_x, view->down_x),
@@ -51,35 +56,41 @@ ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixe
                   .power = power,
                   .axes = m.axes};
     }
-    if (from) {
+    const bool resumes = from && !p->hands_over;
+    if (resumes) {
         o.z = (complex_real){(real)from->z.x, (real)from->z.y};
         o.z_low = (complex_real){(real)from->z_low.x, (real)from->z_low.y};
         o.derivatives[0] = (complex_real){(real)from->derivative.x, (real)from->derivative.y};
     }
 
-    const uint32_t first = from ? from->n : 0;
-    complex_real seen = o.z;
-    for (uint32_t n = first;; n++) {
-        if (n > 0 && !(FMA(o.z.x, o.z.x, o.z.y * o.z.y) <= view->bailout_squared))
+    const uint64_t first = resumes ? from->n : 0;
+    orbit seen = o;
+    for (uint64_t n = first;; n++) {
+        if (n > 0 && !(FMA(o.z.x, o.z.x, o.z.y * o.z.y) <= view->bailout_squared)) {
+            if (from && !resumes)
+                *from = (handover){n,
+                                   {o.z.x, o.z.y},
+                                   {o.z_low.x, o.z_low.y},
+                                   {o.derivatives[0].x, o.derivatives[0].y}};
             return result_of(p, n, o);
+        }
         if (n == p->max_iter || is_cancelled(n + 1, watcher))
             return never_escaped(n);
         if (finds_periods && is_power_of_two(n - first))
-            seen = o.z;
+            seen = o;
         apply_formula(formula, &o, &m);
-        if (finds_periods && n > 0 && o.z.x == seen.x && o.z.y == seen.y)
+        if (finds_periods && n > 0 && is_same_point(&o, &seen))
             return repeated(n);
     }
 }
 
-ALWAYS_INLINE pixel_result define_pixel(const kernel_params *p, pixel_coord pixel,
-                                        const handover *from, reporter *watcher) {
-    assert(!p->finds_periods || sizeof(number) == sizeof(real));
+ALWAYS_INLINE pixel_result define_pixel(const kernel_params *p, pixel_coord pixel, handover *from,
+                                        reporter *watcher) {
     const bool is_quadratic = p->formula == FORMULA_mandelbrot && p->power == 2;
-    if (p->finds_periods && is_quadratic)
+    if (p->finds_periods && is_quadratic && !p->has_derivative)
         return follow_orbit(p, pixel, from, watcher, FORMULA_mandelbrot, 2, false, true);
     if (p->finds_periods)
-        return follow_orbit(p, pixel, from, watcher, p->formula, p->power, false, true);
+        return follow_orbit(p, pixel, from, watcher, p->formula, p->power, p->has_derivative, true);
     if (p->has_derivative)
         return follow_orbit(p, pixel, from, watcher, p->formula, p->power, true, false);
     /* The plain case is also the benchmarks' baseline, so its loop has nothing else in it. */

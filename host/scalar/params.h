@@ -5,34 +5,40 @@
 #include "base/reporter.h"
 #include "core/request.h"
 
-typedef struct {
-    sample sample;
-    float channels[CHANNEL_COUNT];
-    orbit_notes notes;
-} pixel_result;
+#include <stdlib.h>
 
-/* An orbit at z_n, as a deep arithmetic leaves it. */
+/* An orbit at z_n, as one stage of a deep arithmetic leaves it for the next. */
 typedef struct {
-    uint32_t n;
+    uint64_t n;
     point z, z_low, derivative; /* Only pairs of floats have a low part. */
 } handover;
 
+typedef struct {
+    uint64_t count;
+    float offset;
+    float channels[NAMED_CHANNELS];
+    orbit_notes notes;
+} pixel_result;
+
 typedef struct kernel_params kernel_params;
 
-/* The definition of one pixel, from its start if `from` is NULL. It gives up, with any result, if
+/* The definition of one pixel, from its start if `from` is NULL. With `hands_over`, it always
+ * starts there, and leaves an orbit that escapes in `from`. It gives up, with any result, if
  * `watcher` is cancelled. */
-typedef pixel_result (*scalar_function)(const kernel_params *p, pixel_coord pixel,
-                                        const handover *from, reporter *watcher);
+typedef pixel_result (*scalar_function)(const kernel_params *p, pixel_coord pixel, handover *from,
+                                        reporter *watcher);
 
 struct kernel_params {
     /* Set by the caller of an arithmetic's `prepare`: */
     const struct arithmetic *arithmetic;
     formula_id formula;
-    uint32_t width, height, power, max_iter;
+    uint32_t width, height, power;
+    uint64_t max_iter;
     channel_set channels;
     bool has_derivative, has_shortcuts;
-    bool
-        finds_periods; /* The definition stops at an orbit that repeats. Only a probe wants that. */
+    bool has_wide_counts; /* of more than 32 bits */
+    bool finds_periods; /* The definition stops at an orbit that repeats, which changes no count. */
+    bool hands_over;    /* These are another's `periods`. */
     /* Set by `prepare`: */
     scalar_function scalar;
     union {
@@ -52,10 +58,14 @@ struct kernel_params {
     bool uses_margins; /* of the table. A kernel that can is slower, so it is built only then. */
     scalar_function finish;
     buffer table;
+    kernel_params *periods; /* of the plain kernel that runs whole periods first; or NULL */
+    bool deep_ends_cycles;
     /* What a kernel may do without changing any count: */
     bool allows_unchecked, allows_halving, allows_cycles, allows_mirror;
 };
 
 static inline void params_free(kernel_params *p) {
     buffer_free(&p->table);
+    free(p->periods);
+    p->periods = NULL;
 }

@@ -131,7 +131,7 @@ static void scale_limit(viewer *v, double factor) {
     const double given = SDL_strtod(esc_get(v->view, "max-iter"), NULL);
     char limit[32];
     snprintf(limit, sizeof limit, "%.0f",
-             fmin(fmax((given > 0 ? given : v->shown.max_iter) * factor, 1), UINT32_MAX));
+             fmin(fmax((given > 0 ? given : (double)v->shown.max_iter) * factor, 1), 1e18));
     set(v, "max-iter", limit);
 }
 

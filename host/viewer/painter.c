@@ -76,7 +76,7 @@ static esc_status paint(painter *p, bool is_full) {
     n->width = r->width;
     n->height = r->height;
     n->is_full = is_full;
-    n->max_iter = esc_canvas_max_iter(p->canvas);
+    n->max_iter = esc_canvas_limit(p->canvas);
     SDL_strlcpy(n->engine, esc_canvas_engine(p->canvas), sizeof n->engine);
     SDL_UnlockMutex(p->lock);
     p->wake();

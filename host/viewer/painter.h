@@ -16,7 +16,7 @@ typedef struct {
     bool is_full;       /* not a coarse pass */
     esc_options *found; /* a minibrot's view, or NULL */
     char engine[400], stage[64], message[400];
-    uint32_t max_iter;
+    uint64_t max_iter;
     double fraction, seconds;
 } news;
 

@@ -96,8 +96,8 @@ static void draw_status(const viewer *v, const SDL_Surface *s) {
     if (v->shown.stage[0])
         snprintf(state, sizeof state, v->shown.fraction > 0 ? "%s %.0f%%" : "%s", v->shown.stage,
                  100 * v->shown.fraction);
-    snprintf(line, sizeof line, "radius %.*s%.12s   %u iterations   %.2f s   %s", digits, radius,
-             exponent ? exponent : "", v->shown.max_iter, v->shown.seconds, state);
+    snprintf(line, sizeof line, "radius %.*s%.12s   %.0f iterations   %.2f s   %s", digits, radius,
+             exponent ? exponent : "", (double)v->shown.max_iter, v->shown.seconds, state);
     draw_line(s, -2, line, 0);
     draw_line(s, -1, v->shown.engine, 0);
 }

@@ -1,0 +1,29 @@
+/* Choosing BLA steps: for each landing and each size of a pixel's difference there, the longest
+ * series that holds. */
+#pragma once
+
+#include "deep/orbit.h"
+
+typedef struct {
+    series series;
+    size_t destination; /* a landing's number */
+} bla_choice;
+
+typedef struct {
+    orbit_span orbit;
+    series_limits limits;
+    double bailout;
+    bool skips;          /* or else every BLA step is one iteration */
+    slot_range entry;    /* for pixels that start the orbit */
+    uint32_t first_slot; /* of the landing at Z_0. Each has POINT_SLOTS. */
+    uint32_t *slots;     /* get the number of a choice, from 1 */
+
+    /* Results: */
+    buffer choices;
+    uint8_t *rebase_shifts; /* the k of BLA_SLOTS, for each landing */
+    series whole;           /* from the start to the last landing */
+} bla_search;
+
+/* Call bla_search_free() whether or not this succeeds. */
+bool choose_bla_steps(bla_search *s, bool is_critical, reporter *watcher, failure *why);
+void bla_search_free(bla_search *s);
