@@ -97,6 +97,7 @@ INLINE escape_point escape_point_of(state s, const constants *given) {
 }
 
 typedef seed snapshot;
+#define choose_snapshot choose_seed
 
 INLINE snapshot snapshot_of(state s) {
     return s.z;

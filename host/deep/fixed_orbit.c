@@ -5,7 +5,7 @@ _Static_assert(GMP_NUMB_BITS == 64, "limbs are taken to be 64 bits");
 enum { FRACTION_BITS = MOST_FIXED_LIMBS * GMP_NUMB_BITS - FIXED_INTEGER_BITS };
 
 static void from_mpfr(fixed_real *to, const mpfr_t value) {
-    MPFR_DECL_INIT(scaled, MOST_FIXED_LIMBS * GMP_NUMB_BITS);
+    MPFR_DECL_INIT(scaled, (mpfr_prec_t)MOST_FIXED_LIMBS * GMP_NUMB_BITS);
     mpz_t whole;
     mpz_init(whole);
     mpfr_mul_2ui(scaled, value, FRACTION_BITS, MPFR_RNDN);

@@ -43,6 +43,7 @@ struct device {
     cl_device_id id;
     char name[256], vendor[256], platform[256], driver[256], version[256];
     bool is_gpu, is_cpu, has_fp64, shares_memory;
+    bool has_tried_rates;
     uint32_t vendor_id, compute_units, megahertz;
     uint32_t unit_lanes;                    /* floats that a GPU's compute unit works on at once */
     uint32_t native_floats, native_doubles; /* lanes in a vector register */
@@ -50,7 +51,6 @@ struct device {
     size_t max_group;
     device_rates rates;
     uint32_t max_loop_trips; /* after which the driver silently ends a work-item's loops; or 0 */
-    bool has_tried_rates;
 
     cl_context context;
     device_queue queues[2];
