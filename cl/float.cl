@@ -181,7 +181,10 @@ INLINE escape_point escape_point_of(state s, const constants *given) {
     EACH_INDEX (axis, DERIVATIVES) {
         const vcomplex derivative = scale(s.derivative[axis], z.shrink);
         const vfloat x = CONVERT(float, derivative.x), y = CONVERT(float, derivative.y);
-        const vfloat along = fma(z.x, x, z.y * y);
+        /* This can cancel, so it is rounded just as the reference rounds it. */
+        const vcomplex direction = scale(s.z, z.shrink);
+        const vfloat along =
+            CONVERT(float, fma(direction.x, derivative.x, direction.y * derivative.y));
         gradient += DERIVATIVES == 1 ? fma(x, x, y * y) * squared : along * along;
     }
     at.distance_over_log = squared * rsqrt(gradient);

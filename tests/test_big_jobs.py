@@ -50,10 +50,11 @@ class Zoom(Case):
 
     def test_a_hybrid_goes_deep(self):
         view = (FIXTURES / "truth/formula-hybrid-e15.tsv").read_text().split("\n")[0][1:]
-        self.escapade(f"zoom {view} --size 96x54 --seconds 1 --coloring linear -o out")
+        self.escapade(f"zoom {view} --size 96x54 --seconds 1 --coloring linear --palette grey -o out")
         last = sorted(Path("out").glob("*.png"))[-1]
         self.escapade(f"render {last} --aa 2 -o one.png")
-        self.assertGreater(np.corrcoef(pixels(last).ravel(), pixels("one.png").ravel())[0, 1], 0.9)
+        direct = pixels("one.png").astype(int)
+        self.assertLess(np.abs(pixels(last) - direct).mean(), np.abs(pixels(last) - direct[::-1]).mean() / 3)
 
     def test_videos(self):
         for name in ("-a: b.mp4", "c.webm"):

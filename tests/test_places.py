@@ -107,9 +107,10 @@ class Places(Case):
         Path("a.f3.toml").write_text('location.zoom = "1"\n[[formula]]\nopcodes = "sqr sin add"\n')
         self.assertIn("'sin'", self.escapade("info a.f3.toml", status=2).stderr)
 
-    def test_a_deep_zoom_is_verified(self):
+    def test_deep_distances_pass_the_self_check_and_are_verified(self):
         view = truth_view("formula-ship-e101")
-        self.assertIn("MPFR", self.escapade(f"render {view} --size 32x18 --verify -o a.png").stderr)
+        said = self.escapade(f"render {view} --size 32x18 --coloring distance --device pocl --verify -o a.png").stderr
+        self.assertIn("MPFR", said)
 
 
 unittest.main()

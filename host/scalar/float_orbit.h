@@ -12,17 +12,26 @@ ALWAYS_INLINE number coordinate(real u, real v, const real centre[2], const real
     return (number){centre[0] + FMA(u, across[0], FMA(v, down[0], centre[1])), 0};
 }
 
+/* From the derivatives of z along the two axes, which are scaled down so that nothing overflows. */
+static double gradient_of_modulus(complex_real z, const complex_real derivatives[2]) {
+    int exponent = 0;
+    (void)frexp(fmax(fabs(z.x), fabs(z.y)), &exponent);
+    const real x = (real)ldexp(z.x, -exponent), y = (real)ldexp(z.y, -exponent);
+    double along[2];
+    for (size_t axis = 0; axis < 2; axis++)
+        along[axis] = FMA(x, (real)ldexp(derivatives[axis].x, -exponent),
+                          y * (real)ldexp(derivatives[axis].y, -exponent));
+    return ldexp(hypot(along[0], along[1]) / hypot(x, y), exponent);
+}
+
 /* The distance to the set, in pixels, is about |z| ln|z| over the gradient of |z|. */
 static pixel_result result_of(const kernel_params *p, uint64_t count, orbit o) {
     const complex_real z = o.z, *derivatives = o.derivatives;
     const double modulus = hypot(z.x, z.y);
     if (!isfinite(z.x) || !isfinite(z.y) || !isfinite(modulus))
         return escaped(p, count, (escape_point){z.x, z.y, MAX_EXPONENT * M_LN2, 0});
-    const double x = z.x / modulus, y = z.y / modulus;
-    const double gradient = derivative_count(p) < 2
-                                ? hypot(derivatives[0].x, derivatives[0].y)
-                                : hypot(x * derivatives[0].x + y * derivatives[0].y,
-                                        x * derivatives[1].x + y * derivatives[1].y);
+    const double gradient = derivative_count(p) < 2 ? hypot(derivatives[0].x, derivatives[0].y)
+                                                    : gradient_of_modulus(z, derivatives);
     return escaped(
         p, count,
         (escape_point){z.x, z.y, log(modulus), p->has_derivative ? modulus / gradient : 0});
