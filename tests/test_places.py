@@ -80,6 +80,10 @@ class Places(Case):
                 self.assertTrue(inside[26:28, 47:49].any())
                 self.assertTrue(0.01 < inside.mean() < 0.6, inside.mean())
 
+    def test_a_view_inside_the_set_has_no_minibrot(self):
+        view = "--formula z^2+c;absim(z)^2+c --re -1.7625 --im 0 --radius 1e-3"
+        self.assertIn("found none", self.escapade(f"info {view} --find-minibrot", status=2).stderr)
+
     def test_a_share_of_the_depth(self):
         view = "--re -0.743643887037151 --im 0.13182590420533 --radius 1e-8 --max-iter 9 --find-minibrot"
         half, most, whole = (self.info(f"{view} --depth-share {share}") for share in (0.5, 0.75, 1))

@@ -64,8 +64,8 @@ static bool is_in_scale(double scale) {
 /* An operation that the step has already is not made again. */
 static bool add_operation(parser *p, operation op, uint32_t degree, double scale, uint8_t *value) {
     formula *f = p->formula;
-    for (uint8_t i = p->step->first; i < f->operation_count; i++) {
-        *value = i + 1;
+    for (uint32_t i = p->step->first; i < f->operation_count; i++) {
+        *value = (uint8_t)(i + 1);
         if (f->operations[i].kind == op.kind && f->operations[i].a == op.a &&
             f->operations[i].b == op.b)
             return true;

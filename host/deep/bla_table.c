@@ -93,7 +93,7 @@ static void set_formula_series(const builder *b, char *step, const bla_choice *c
     set_integer(b, step, BLA_GAIN, set_matrix(b, step, BLA_A_TOP, BLA_A_BOTTOM, s->by_w));
     const int64_t of_dc = set_matrix(b, step, BLA_B_TOP, BLA_B_BOTTOM, s->by_dc);
     set_integer(b, step, BLA_DC_EXPONENT,
-                b->dc_exponent == ZERO_EXPONENT ? 2 * ZERO_EXPONENT
+                b->dc_exponent == ZERO_EXPONENT ? 2 * (int64_t)ZERO_EXPONENT
                                                 : MAX(of_dc + b->dc_exponent, ZERO_EXPONENT));
     set_integer(b, step, BLA_LENGTH, (int64_t)s->length);
     set_integer(b, step, BLA_PHASE, to->phase);

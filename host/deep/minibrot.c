@@ -35,7 +35,8 @@ static void take_step(search *s, uint32_t n) {
 }
 
 /* Iterates until a disc of this radius about c covers 0, or for the period if that is known. Leaves
- * the period 0 if the orbit escapes first. A hybrid's period is a whole number of rounds. */
+ * the period 0 if the orbit escapes or settles first. A hybrid's period is a whole number of
+ * rounds. */
 static bool iterate_period(search *s, floatexp radius, failure *why) {
     precise_orbit *o = &s->orbit;
     const uint32_t limit = s->period ? s->period : LONGEST_PERIOD;
@@ -49,7 +50,10 @@ static bool iterate_period(search *s, floatexp radius, failure *why) {
         const bool has_escaped = s->z.exponent > far_out;
         const bool is_covered =
             !o->phase && !floatexp_is_less(radius, map_point(s->to_view, newton_step(s)));
-        if (has_escaped || is_covered || n == limit) {
+        /* No single pass by 0 shrinks the derivative so far. The orbit has settled into a cycle. */
+        const bool has_settled = !s->period && !o->phase &&
+                                 map_norm(s->by_z).exponent < -MAX_DEGREE * mpfr_get_prec(o->cx);
+        if (has_escaped || is_covered || has_settled || n == limit) {
             s->period = !has_escaped && (is_covered || s->period) ? n : 0;
             return true;
         }

@@ -43,14 +43,13 @@ struct device {
     cl_device_id id;
     char name[256], vendor[256], platform[256], driver[256], version[256];
     bool is_gpu, is_cpu, has_fp64, shares_memory;
-    bool has_tried_rates;
     uint32_t vendor_id, compute_units, megahertz;
     uint32_t unit_lanes;                    /* floats that a GPU's compute unit works on at once */
     uint32_t native_floats, native_doubles; /* lanes in a vector register */
+    uint32_t max_loop_trips; /* after which the driver silently ends a work-item's loops; or 0 */
     uint64_t max_allocation, memory, local_memory;
     size_t max_group;
     device_rates rates;
-    uint32_t max_loop_trips; /* after which the driver silently ends a work-item's loops; or 0 */
 
     cl_context context;
     device_queue queues[2];
@@ -58,7 +57,7 @@ struct device {
     uint32_t openings;           /* Kernels and buffers from an earlier one are of no use. */
     atomic_bool has_faulted;
     bool is_wrong; /* It has failed a check against the reference. */
-    bool has_read_tuning;
+    bool has_read_tuning, has_tried_rates;
     built_kernel *kernels;
     struct json_t *tuning; /* its entries in the tuning file, or NULL */
 };

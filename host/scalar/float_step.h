@@ -94,7 +94,7 @@ ALWAYS_INLINE significands added_c(const map *m, bool adds_c) {
 /* A step's last power or product `adds_c` in the same roundings. The chain rule needs only the high
  * parts. */
 ALWAYS_INLINE void raise_by(orbit *o, uint32_t power, bool adds_c, const map *m) {
-    const complex_real z = o->z, c = m->c, w = raise_to(z, power - 1);
+    const complex_real z = o->z, w = raise_to(z, power - 1);
     const complex_real rate = {w.x * (real)power, w.y * (real)power};
     for (uint32_t axis = 0; axis < m->axes; axis++)
         o->derivatives[axis] = adds_c ? multiply_add(rate, o->derivatives[axis], m->dc[axis])
@@ -104,9 +104,9 @@ ALWAYS_INLINE void raise_by(orbit *o, uint32_t power, bool adds_c, const map *m)
     else if (!adds_c)
         o->z = power == 2 ? square(z) : multiply(w, z);
     else if (power == 2)
-        o->z = (complex_real){FMA(z.x, z.x, FMA(-z.y, z.y, c.x)), FMA(z.x + z.x, z.y, c.y)};
+        o->z = (complex_real){FMA(z.x, z.x, FMA(-z.y, z.y, m->c.x)), FMA(z.x + z.x, z.y, m->c.y)};
     else
-        o->z = multiply_add(w, z, c);
+        o->z = multiply_add(w, z, m->c);
 }
 
 ALWAYS_INLINE void multiply_by(orbit *o, const orbit *b, bool adds_c, const map *m) {
