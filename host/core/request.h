@@ -25,7 +25,8 @@ typedef struct {
 
 typedef struct {
     grid grid;
-    formula formula;
+    formula_id formula;
+    uint32_t power;
     bool is_julia;
     mpfr_srcptr julia_re, julia_im;
     double bailout;

@@ -8,7 +8,7 @@
 typedef double real;
 #define PAIRS 0
 #define FMA(a, b, c) ((a) * (b) + (c))
-#include "scalar/float_step.h"
+#include "scalar/formulas.h"
 
 /* Its derivative is by the first z alone. */
 typedef struct {
@@ -19,13 +19,12 @@ static double norm(complex_real z) {
     return z.x * z.x + z.y * z.y;
 }
 
-ALWAYS_INLINE void rough_step(const request *s, uint32_t n, rough_orbit *rough) {
+ALWAYS_INLINE void rough_step(const request *s, rough_orbit *rough) {
     orbit o = {rough->z, .derivatives = {rough->derivative}};
-    const map m = {rough->c, .axes = 1};
-    if (s->formula.operation_count == 1 && s->formula.operations[0].b == 2)
-        raise_by(&o, 2, true, &m);
+    if (s->formula == FORMULA_mandelbrot && s->power == 2)
+        mandelbrot(&o, &(map){rough->c, .power = 2, .axes = 1});
     else
-        apply_step(&s->formula, n % s->formula.step_count, &o, &m);
+        apply_formula(s->formula, &o, &(map){rough->c, .power = s->power, .axes = 1});
     *rough = (rough_orbit){o.z, rough->c, o.derivatives[0]};
 }
 
@@ -48,7 +47,7 @@ static double error_gain(const request *req, rough_orbit o) {
     enum { STEPS = 2048 };
     double sum = norm(o.z), after_one_step = 0;
     for (uint32_t n = 0; n < STEPS; n++) {
-        rough_step(req, n + !req->is_julia, &o);
+        rough_step(req, &o);
         o.derivative.x += !req->is_julia;
         if (!(norm(o.z) < 1e4))
             return sqrt(sum);
