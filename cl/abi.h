@@ -33,8 +33,8 @@ typedef struct {
     uint32_t is_listed;
     uint32_t resumes; /* the orbits come from another kernel's hand-over */
     uint32_t pixels;
-    uint32_t max_iter[2];  /* low word first */
-    float smooth_scale;    /* -1 / log2(power) */
+    uint32_t max_iter[2]; /* low word first */
+    float log_bailout;
     uint32_t batch;        /* iterations between escape tests */
     uint32_t first_pass;   /* tested iterations that a fresh pixel gets before any batch */
     uint32_t budget;       /* work after which a work-item stops, in unchecked steps of its strip */
@@ -64,6 +64,9 @@ STATIC_CHECK(band_counters_size, sizeof(band_counters) == 36);
 typedef struct {
     uint32_t issued, useful;
 } lane_steps;
+
+/* What a formula's fold does to the parts of a value. Absolute values come first. */
+enum { FOLD_ABS_X = 1, FOLD_ABS_Y = 2, FOLD_NEGATE_X = 4, FOLD_NEGATE_Y = 8 };
 
 /* The pixel (col, row) is centre + (col - middle_col) * across + (row - middle_row) * down. Each
  * array is a high and a low part. All arithmetics use the centre's low part, so that its rounding
@@ -113,9 +116,20 @@ enum {
     BLA_GAIN = 11, /* the exponent of the coefficients */
     BLA_DC_EXPONENT = 12,
     BLA_Z_EXPONENT = 13,
-    BLA_LENGTH = 14, /* in iterations */
-    BLA_SLOTS = 15,  /* the first slot of where it lands, plus k; 0 at an orbit's end */
-    BLA_WORDS = 16,  /* Pairs of floats have as many again, for the low parts. */
+    BLA_LENGTH = 14,          /* in iterations */
+    BLA_SLOTS = 15,           /* the first slot of where it lands, plus k; 0 at an orbit's end */
+    QUADRATIC_BLA_WORDS = 16, /* Pairs of floats have as many again, for the low parts. */
+
+    /* For other formulas, t = A w + B * the pixel's offset, with real matrices, and the terms are
+     * those of t u and t u^2, where u is t / 2^BLA_UNIT. These take the place of the first term and
+     * of BLA_DC, and follow: */
+    BLA_A_TOP = BLA_TERMS,
+    BLA_B_TOP = BLA_DC,
+    BLA_A_BOTTOM = 16,
+    BLA_B_BOTTOM = 18,
+    BLA_PHASE = 20,       /* of the iteration after it */
+    BLA_LOWEST_SLOT = 21, /* the exponent of w that the first of BLA_SLOTS is for */
+    BLA_FOLDS = 22, /* what that iteration takes absolute values of: a real and its exponent */
 
     /* If an orbit comes near the bailout circle, the BLA steps are followed by a margin for each:
      * |Z|^2 - bailout^2 where it lands, as a real and its exponent. */
@@ -126,8 +140,10 @@ enum {
      * there if |z| < 2^(k + 1) |d|, where k is the remainder of BLA_SLOTS by POINT_SLOTS. */
     POINT_SLOTS_BELOW = 28,
     POINT_SLOTS = 32,
-    MAX_LANDINGS = 1 << 24,     /* of an orbit. Two of them keep slot numbers within 31 bits. */
-    MAX_UNIT_SHIFT = 4,         /* only keeps u finite where its coefficients are 0 */
+    MAX_LANDINGS = 1 << 24, /* of an orbit. Two of them keep slot numbers within 31 bits. */
+    MAX_UNIT_SHIFT = 4,     /* only keeps u finite where its coefficients are 0 */
+    FAR_FROM_FOLD = 100,    /* as an exponent. No difference is large enough to cross from there. */
+    LEAST_SCALE = -(1 << 24),   /* so that it can be multiplied by a degree */
     ZERO_EXPONENT = -(1 << 28), /* Sums of a few exponents still fit 32 bits. */
 };
 
@@ -147,7 +163,7 @@ typedef struct {
 } slot_range;
 
 typedef struct {
-    slot_range critical; /* after a rebase */
+    slot_range critical; /* after a rebase. Those of each later phase follow. */
     slot_range start;
 } deep_tables;
 
@@ -178,6 +194,6 @@ STATIC_CHECK(deep64_view_size, sizeof(deep64_view) == 208);
 /* One kernel hands orbits over to the next as planes of 64 bits a pixel, with any low part in the
  * upper half. All zeros is a pixel that never escapes. */
 enum { HANDOVER_REMAINING = 0, HANDOVER_Z = 1, HANDOVER_DERIVATIVE = 3 };
-#define HANDOVER_PLANES(has_derivative) ((has_derivative) ? 5 : 3)
+#define HANDOVER_PLANES(derivatives) (3 + 2 * (derivatives))
 
 #endif

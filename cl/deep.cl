@@ -15,10 +15,10 @@ typedef deep32_view view_args;
 
 /* Once a lane has ended, `next` is 0 and the values are plain z and its derivative. */
 typedef struct {
-    floatexp w; /* d (2Z + d), where z = Z + d */
+    floatexp w; /* f(Z + d) - f(Z), where z = Z + d */
     vword next; /* the BLA step to take */
-#if HAS_DERIVATIVE
-    floatexp derivative; /* of w, by pixels */
+#if DERIVATIVES
+    floatexp derivative[DERIVATIVES]; /* of w, by pixels */
 #endif
 } state;
 
@@ -124,32 +124,48 @@ INLINE vmask is_beyond_circle(vword index, floatexp reference, floatexp d, const
     return HIGH(sum.value.x) > 0;
 }
 
+INLINE vexponent own_slot(const bla_step *j, vexponent above_lowest) {
+    return (integer_of(j, BLA_SLOTS) & -POINT_SLOTS) +
+           lesser(greater(above_lowest, 0), POINT_SLOTS - 1);
+}
+
+/* How far the pixel's offset moves along each axis of `state.derivative`. */
+INLINE significands pixel_derivative(uint axis, const view_args *view) {
+    if (DERIVATIVES == 1)
+        return from_high_parts((vcomplex){view->pixel_size, 0});
+    return from_high_parts(axis ? (vcomplex){view->down_x[0], view->down_y[0]}
+                                : (vcomplex){view->across_x[0], view->across_y[0]});
+}
+
+typedef struct {
+    floatexp d;
+#if DERIVATIVES
+    floatexp derivative[DERIVATIVES];
+#endif
+} perturbed;
+
+/* A pixel at the end of a BLA step. */
+typedef struct {
+    perturbed arrival;
+    vexponent scale;
+    significands reference, z; /* over 2^scale */
+    vmask rebases;
+    floatexp from; /* its difference from the orbit that it goes on with */
+} landed;
+
+#if BLA_WORDS == 16
+#include "deep_quadratic.cl"
+#else
+#include "deep_formula.cl"
+#endif
+
 INLINE vword take_step(state *s, seed offset, vword remaining, const constants *given) {
     const view_args *view = &given->view;
     /* An ended lane steps too, unseen, so it needs some BLA step that exists. */
     const vword index = AS(WORD, greater(AS(SIGNED_WORD, s->next), view->first_step));
     const bla_step j = load_steps(index, given);
-    const significands dc_coefficient = significands_of(&j, BLA_DC),
-                       linear = significands_of(&j, BLA_TERMS);
-    const significands square = significands_of(&j, BLA_TERMS + 2),
-                       cube = significands_of(&j, BLA_TERMS + 4);
-
-    const floatexp v = plus_product(s->w, dc_coefficient, offset, integer_of(&j, BLA_DC_EXPONENT));
-    const significands u =
-        scaled(v.value, lesser(v.exponent - integer_of(&j, BLA_UNIT), MAX_UNIT_SHIFT));
-    const significands higher_terms = times_plus(cube, u, square);
-    const floatexp d = {times(v.value, times_plus(higher_terms, u, linear)),
-                        v.exponent + integer_of(&j, BLA_GAIN)};
-
-#if HAS_DERIVATIVE
-    const significands pixel = from_high_parts((vcomplex){view->pixel_size, 0});
-    const floatexp derivative_of_v =
-        plus_product(s->derivative, dc_coefficient, pixel, integer_of(&j, BLA_DC_EXPONENT));
-    const significands rate =
-        times_plus(times_plus(cube, u, plus(higher_terms, higher_terms)), u, linear);
-    const floatexp derivative = {times(derivative_of_v.value, rate),
-                                 derivative_of_v.exponent + integer_of(&j, BLA_GAIN)};
-#endif
+    const perturbed arrival = apply_bla_step(s, &j, offset, view);
+    const floatexp d = arrival.d;
 
     /* Z, d and z = Z + d, all over 2^scale. */
     const vexponent z_exponent = integer_of(&j, BLA_Z_EXPONENT),
@@ -159,20 +175,13 @@ INLINE vword take_step(state *s, seed offset, vword remaining, const constants *
                        z = plus(reference, difference);
 
     /* Near the critical point, or at the orbit's end, start the orbit again: Z is 0, and d is z. */
-    const vexponent slots = integer_of(&j, BLA_SLOTS) & -POINT_SLOTS;
     const vword k = j.words[BLA_SLOTS] & (POINT_SLOTS - 1);
     const vreal nearness = AS(REAL, (k + k + (EXPONENT_BIAS + 2)) << FRACTION_BITS);
     const vmask rebases =
-        (slots == 0) | (norm(high_parts(z)) < norm(high_parts(difference)) * nearness);
+        (j.words[BLA_SLOTS] == 0) | (norm(high_parts(z)) < norm(high_parts(difference)) * nearness);
     const floatexp from = choose_floatexp(rebases, (floatexp){z, scale}, d);
-    const floatexp w =
-        normalised(times(from.value, choose_significands(rebases, z, plus(reference, z))),
-                   from.exponent + scale);
-    const vexponent own_slot =
-        slots +
-        lesser(greater(w.exponent - 2 * z_exponent + POINT_SLOTS_BELOW, 0), POINT_SLOTS - 1);
-    const vword next =
-        look_up(rebases ? slot_in(view->tables.critical, w.exponent) : own_slot, given);
+    const landed at = {arrival, scale, reference, z, rebases, from};
+    const vword next = look_up(begin_iteration(s, &at, &j, view), given);
 
     significands plain = shifted(z, scale);
     const vreal size = norm(high_parts(plain));
@@ -194,40 +203,16 @@ INLINE vword take_step(state *s, seed offset, vword remaining, const constants *
     const vmask goes_on =
         is_inside & (norm(high_parts(shifted(from.value, from.exponent))) < view->handover_squared);
     const vmask ends = !goes_on & (length != 0) & (length <= remaining);
-#if HAS_DERIVATIVE
-    s->derivative = normalised(times(derivative.value, z), derivative.exponent + scale + 1);
-    s->derivative.value = choose_significands(ends, shifted(derivative.value, derivative.exponent),
-                                              s->derivative.value);
+#if DERIVATIVES
+    EACH_INDEX (axis, DERIVATIVES) {
+        const floatexp derivative = arrival.derivative[axis];
+        s->derivative[axis].value = choose_significands(
+            ends, shifted(derivative.value, derivative.exponent), s->derivative[axis].value);
+    }
 #endif
-    s->w = (floatexp){choose_significands(ends, plain, w.value), w.exponent};
+    s->w.value = choose_significands(ends, plain, s->w.value);
     s->next = ends ? (vword)0 : next;
     return min(length, remaining);
-}
-
-INLINE significands from_view(const real x[2], const real y[2]) {
-    return (significands){NUMBER((vreal)x[0], (vreal)x[1]), NUMBER((vreal)y[0], (vreal)y[1])};
-}
-
-/* Takes up orbits that have run whole periods as u^2 + c', at the critical point. */
-INLINE vcount resume(state *s, uint first, const launch_args *band, const constants *given) {
-    const view_args *view = &given->view;
-    const significands u = handed_point(HANDOVER_Z, first, band, given);
-    const floatexp z =
-        normalised(times(u, from_view(view->to_z_x, view->to_z_y)), view->to_z_exponent);
-    s->w = normalised(times(z.value, z.value), 2 * z.exponent);
-    s->next = look_up(slot_in(view->tables.critical, s->w.exponent), given);
-#if HAS_DERIVATIVE
-    const vcomplex handed = high_parts(handed_point(HANDOVER_DERIVATIVE, first, band, given));
-    const vmask is_finite = fabs(handed.x) + fabs(handed.y) < (real)LARGEST_DERIVATIVE;
-    const vcomplex turned =
-        multiply(choose_complex(is_finite, handed, (vcomplex){LARGEST_DERIVATIVE, 0}),
-                 (vcomplex){view->turn_x, view->turn_y});
-    s->derivative =
-        normalised(times(from_high_parts(turned), z.value), z.exponent + view->to_z_exponent + 1);
-#endif
-    const vulong periods = handed_plane(HANDOVER_REMAINING, first, band, given);
-    const vulong escaped = CONVERT(ulong, z.exponent != ZERO_EXPONENT);
-    return CONVERT(COUNT, escaped != 0 ? periods * view->period + view->last_part : (vulong)0);
 }
 
 INLINE vcount begin(state *s, seed *offset, vuint col, vuint row, uint first,
@@ -237,16 +222,19 @@ INLINE vcount begin(state *s, seed *offset, vuint col, vuint row, uint first,
     const vreal v = CONVERT(REAL, AS(int, row)) - view->middle_row;
     *offset = (significands){along(u, view->across_x, v, view->down_x),
                              along(u, view->across_y, v, view->down_y)};
+#if BLA_WORDS == 16
     if (band->resumes)
         return resume(s, first, band, given);
+#endif
     /* A Julia pixel starts as a difference. A Mandelbrot one gets its offset with every BLA step.
      */
     const vexponent exponent = view->offset_exponent;
     s->w = normalised(view->is_julia ? *offset : ZERO_SIGNIFICANDS, exponent);
     s->next = look_up(slot_in(view->tables.start, s->w.exponent), given);
-#if HAS_DERIVATIVE
-    s->derivative =
-        normalised(from_high_parts((vcomplex){view->is_julia ? view->pixel_size : 0, 0}), exponent);
+#if DERIVATIVES
+    EACH_INDEX (axis, DERIVATIVES)
+        s->derivative[axis] =
+            normalised(view->is_julia ? pixel_derivative(axis, view) : ZERO_SIGNIFICANDS, exponent);
 #endif
     return limit_of(band);
 }
@@ -254,8 +242,9 @@ INLINE vcount begin(state *s, seed *offset, vuint col, vuint row, uint first,
 INLINE state choose_state(vmask mask, state yes, state no) {
     no.w = choose_floatexp(mask, yes.w, no.w);
     no.next = mask ? yes.next : no.next;
-#if HAS_DERIVATIVE
-    no.derivative = choose_floatexp(mask, yes.derivative, no.derivative);
+#if DERIVATIVES
+    EACH_INDEX (axis, DERIVATIVES)
+        no.derivative[axis] = choose_floatexp(mask, yes.derivative[axis], no.derivative[axis]);
 #endif
     return no;
 }
@@ -286,8 +275,9 @@ INLINE vmask are_equal(snapshot a, snapshot b) {
 }
 
 INLINE vulong handed_over(state s, vcount remaining, uint plane) {
-#if HAS_DERIVATIVE
-    return handover_plane(plane, remaining, s.w.value, s.derivative.value);
+#if DERIVATIVES
+    const uint axis = plane >= HANDOVER_DERIVATIVE + 2 ? DERIVATIVES - 1 : 0;
+    return handover_plane(plane, remaining, s.w.value, s.derivative[axis].value);
 #else
     return handover_plane(plane, remaining, s.w.value, ZERO_SIGNIFICANDS);
 #endif

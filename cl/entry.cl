@@ -29,8 +29,8 @@ INLINE
     if (j.spent > j.launch.budget / 2)
         atomic_inc(&j.counters->busy);
 #if COUNT_ISSUED
-    add_64(j.counters->issued, j.issued + j.issued_in_warp);
-    add_64(j.counters->useful, j.useful);
+    add_64(j.counters->issued, (j.issued + j.issued_in_warp) * STEP_LENGTH);
+    add_64(j.counters->useful, j.useful * STEP_LENGTH);
 #endif
 }
 

@@ -5,6 +5,7 @@
  *   state, seed       the parts of an orbit that change, and those that do not
  *   begin             starts the orbits of the pixels from `first` on; returns their `remaining`
  *   take_step         moves on, and returns by how many iterations, at most `remaining`
+ *   take_bare_step    the same for STEP_LENGTH iterations, with no test; only for UNCHECKED
  *   choose_state      a masked assignment
  *   is_bounded        false once escaped, NaN included
  *   is_known_inside   true only where the count is certainly 0
@@ -26,9 +27,6 @@ typedef vreal vbulb;
 #include "bulbs.cl"
 #include "channels.cl"
 
-/* A complex-differentiable map needs one derivative. A folded one needs one for each axis. */
-#define DERIVATIVES (!HAS_DERIVATIVE ? 0 : ANALYTIC ? 1 : 2)
-
 typedef struct {
     vcomplex z;
 #if PAIRS
@@ -49,47 +47,6 @@ typedef struct {
 
 #include "handover.cl"
 
-INLINE vcomplex square(vcomplex z) {
-    return (vcomplex){fma(z.x, z.x, -(z.y * z.y)), (z.x + z.x) * z.y};
-}
-
-/* z^(POWER - 1), by squaring from the top bit down. */
-INLINE vcomplex lower_power(vcomplex z) {
-    vcomplex w = z;
-    EACH_INDEX (i, 3) {
-        const uint leading_bits = (POWER - 1) >> (2 - i);
-        if (leading_bits >= 2)
-            w = leading_bits & 1 ? multiply(square(w), z) : square(w);
-    }
-    return w;
-}
-
-/* How far the pixel's point moves along each axis of `state.derivative`. */
-INLINE vcomplex pixel_derivative(uint axis, const view_args *view) {
-    if (DERIVATIVES == 1)
-        return (vcomplex){view->pixel_size, 0};
-    return axis ? (vcomplex){view->down_x[0], view->down_y[0]}
-                : (vcomplex){view->across_x[0], view->across_y[0]};
-}
-
-INLINE vcomplex flipped(vcomplex v, vcomplex by) {
-    const vword sign = (word)1 << (WORD_BITS - 1);
-    return (vcomplex){AS(REAL, AS(WORD, v.x) ^ (AS(WORD, by.x) & sign)),
-                      AS(REAL, AS(WORD, v.y) ^ (AS(WORD, by.y) & sign))};
-}
-
-/* Negates each part of z whose part of `by` is negative. */
-INLINE void reflect(state *s, vcomplex by) {
-#if DERIVATIVES
-    EACH_INDEX (axis, DERIVATIVES)
-        s->derivative[axis] = flipped(s->derivative[axis], by);
-#endif
-    s->z = flipped(s->z, by);
-#if PAIRS
-    s->z_low = flipped(s->z_low, by);
-#endif
-}
-
 INLINE seed point_of(state s) {
     return (seed){NUMBER(s.z.x, s.z_low.x), NUMBER(s.z.y, s.z_low.y)};
 }
@@ -101,56 +58,56 @@ INLINE void move_to(state *s, seed z) {
 #endif
 }
 
-#if PAIRS && POWER == 2
-/* In 42 operations. It leaves out the products of two low parts. */
-INLINE seed raise_and_add_pairs(seed z, seed c) {
-    const vreal x = z.x.high, y = z.y.high, twice_x = x + x, twice_y = y + y;
-    const vreal xx = x * x, yy = y * y, xy = twice_x * y;
-    const number difference = exact_sum(xx, -yy);
-    const vreal squares = fma(x, x, -xx) - fma(y, y, -yy);
-    const vreal rest_x =
-        fma(twice_x, z.x.low, fma(-twice_y, z.y.low, (squares + difference.low) + c.x.low));
-    const vreal rest_y =
-        fma(twice_x, z.y.low, fma(twice_y, z.x.low, fma(twice_x, y, -xy) + c.y.low));
-    return (seed){sum_of(difference.high, c.x.high, rest_x), sum_of(xy, c.y.high, rest_y)};
+/* How far the pixel's point moves along each axis of `state.derivative`. */
+INLINE vcomplex pixel_derivative(uint axis, const view_args *view) {
+    if (DERIVATIVES == 1)
+        return (vcomplex){view->pixel_size, 0};
+    return axis ? (vcomplex){view->down_x[0], view->down_y[0]}
+                : (vcomplex){view->across_x[0], view->across_y[0]};
 }
-#elif PAIRS
-INLINE seed raise_and_add_pairs(seed z, seed c) {
-    seed w = z;
-    EACH_INDEX (i, 3) {
-        const uint leading_bits = (POWER - 1) >> (2 - i);
-        if (leading_bits >= 2)
-            w = leading_bits & 1 ? times(times(w, w), z) : times(w, w);
-    }
-    return times_plus(w, z, c);
-}
-#endif
 
-/* z^POWER + c, and the chain rule, for which the high parts are enough. */
-INLINE void raise_and_add(state *s, seed c, const constants *given) {
-    const vcomplex z = s->z, w = lower_power(z);
+INLINE state choose_state(vmask mask, state yes, state no) {
+    move_to(&no, choose_significands(mask, point_of(yes), point_of(no)));
 #if DERIVATIVES
-    EACH_INDEX (axis, DERIVATIVES) {
-        const vcomplex dc =
-            scale(pixel_derivative(axis, &given->view), given->view.is_julia ? 0 : 1);
-        s->derivative[axis] = multiply_add(scale(w, POWER), s->derivative[axis], dc);
-    }
+    EACH_INDEX (axis, DERIVATIVES)
+        no.derivative[axis] = choose_complex(mask, yes.derivative[axis], no.derivative[axis]);
 #endif
-#if PAIRS
-    move_to(s, raise_and_add_pairs(point_of(*s), c));
-#elif POWER == 2
-    const vreal t = fma(-z.y, z.y, c.x);
-    s->z = (vcomplex){fma(z.x, z.x, t), fma(z.x + z.x, z.y, c.y)};
-#else
-    s->z = multiply_add(w, z, high_parts(c));
-#endif
+    return no;
 }
 
-/* The formula's file follows this one. */
-INLINE void apply_formula(state *s, seed c, const constants *given);
+INLINE vmask is_bounded(state s, const constants *given) {
+    return norm(s.z) <= given->view.bailout_squared;
+}
+
+#include "plain_operations.cl"
+
+/* The strategies' step is a round of all the formula's steps, so that no lane needs a phase of its
+ * own. Orbits start at z_1, so a round starts at phase 1. */
+#define STEP_LENGTH STEPS
+
+INLINE void take_bare_step(state *s, seed c, const constants *given) {
+    const step_inputs in = {c, &given->view};
+    EACH_INDEX (place, STEPS)
+        *s = apply_step((place + 1) % STEPS, *s, &in);
+}
+
+/* The rest of a round, of which `done` iterations lie behind. It stops at an escape or the limit.
+ */
+INLINE vword finish_round(state *s, seed c, vword done, vword remaining, const constants *given) {
+    const step_inputs in = {c, &given->view};
+    vword taken = 0;
+    EACH_INDEX (place, STEPS) {
+        const vmask goes_on = is_bounded(*s, given) & (taken < remaining) & (done <= (vword)place);
+        *s = choose_state(goes_on, apply_step((place + 1) % STEPS, *s, &in), *s);
+        taken += goes_on ? (vword)1 : (vword)0;
+    }
+    return taken;
+}
 
 INLINE vword take_step(state *s, seed c, vword remaining, const constants *given) {
-    apply_formula(s, c, given);
+    if (STEPS > 1)
+        return finish_round(s, c, 0, remaining, given);
+    take_bare_step(s, c, given);
     return 1;
 }
 
@@ -191,28 +148,24 @@ INLINE vcount begin(state *s, seed *c, vuint col, vuint row, uint first, const l
 #endif
     if (view->is_julia) {
         *c = (seed){from_parts(view->julia_x), from_parts(view->julia_y)};
-        take_step(s, *c, 1, given);
+        const step_inputs inputs = {*c, view};
+        *s = apply_step(0, *s, &inputs);
     }
     if (!band->resumes)
         return limit_of(band) - 1;
     move_to(s, handed_point(HANDOVER_Z, first, band, given));
 #if DERIVATIVES
-    s->derivative[0] = high_parts(handed_point(HANDOVER_DERIVATIVE, first, band, given));
-#endif
-    return CONVERT(COUNT, handed_plane(HANDOVER_REMAINING, first, band, given));
-}
-
-INLINE state choose_state(vmask mask, state yes, state no) {
-    move_to(&no, choose_significands(mask, point_of(yes), point_of(no)));
-#if DERIVATIVES
     EACH_INDEX (axis, DERIVATIVES)
-        no.derivative[axis] = choose_complex(mask, yes.derivative[axis], no.derivative[axis]);
+        s->derivative[axis] =
+            high_parts(handed_point(HANDOVER_DERIVATIVE + 2 * axis, first, band, given));
 #endif
-    return no;
-}
-
-INLINE vmask is_bounded(state s, const constants *given) {
-    return norm(s.z) <= given->view.bailout_squared;
+    const vcount remaining = CONVERT(COUNT, handed_plane(HANDOVER_REMAINING, first, band, given));
+    if (STEPS == 1)
+        return remaining;
+    const vword done = CONVERT(WORD, (limit_of(band) - 1 - remaining) % STEPS);
+    return remaining -
+           CONVERT(COUNT,
+                   finish_round(s, *c, done, CONVERT(WORD, min(remaining, (vcount)STEPS)), given));
 }
 
 INLINE vmask is_known_inside(seed c, const constants *given) {
@@ -228,7 +181,10 @@ INLINE escape_point escape_point_of(state s, const constants *given) {
     EACH_INDEX (axis, DERIVATIVES) {
         const vcomplex derivative = scale(s.derivative[axis], z.shrink);
         const vfloat x = CONVERT(float, derivative.x), y = CONVERT(float, derivative.y);
-        const vfloat along = fma(z.x, x, z.y * y);
+        /* This can cancel, so it is rounded just as the reference rounds it. */
+        const vcomplex direction = scale(s.z, z.shrink);
+        const vfloat along =
+            CONVERT(float, fma(direction.x, derivative.x, direction.y * derivative.y));
         gradient += DERIVATIVES == 1 ? fma(x, x, y * y) * squared : along * along;
     }
     at.distance_over_log = squared * rsqrt(gradient);
@@ -244,6 +200,7 @@ INLINE vmask are_equal(snapshot a, snapshot b) {
     return are_same(a, b);
 }
 
+/* Only z^2 + c has whole periods to hand over, and so there is one derivative at most. */
 INLINE vulong handed_over(state s, vcount remaining, uint plane) {
 #if DERIVATIVES
     return handover_plane(plane, remaining, point_of(s), from_high_parts(s.derivative[0]));

@@ -9,7 +9,7 @@ INLINE vulong handover_plane(uint plane, vcount remaining, significands z,
     if (plane == HANDOVER_REMAINING)
         return CONVERT(ulong, remaining);
     if (plane >= HANDOVER_DERIVATIVE)
-        return bits_of(plane == HANDOVER_DERIVATIVE ? derivative.x : derivative.y);
+        return bits_of((plane - HANDOVER_DERIVATIVE) % 2 == 0 ? derivative.x : derivative.y);
     return bits_of(plane == HANDOVER_Z ? z.x : z.y);
 }
 

@@ -1,5 +1,5 @@
-/* Vectors of lanes, at any width from one. A program is an arithmetic's file, a formula's if it
- * takes one, and a strategy's, and the host sets these switches:
+/* Vectors of lanes, at any width from one. A program is an arithmetic's file, the text that the
+ * host writes for the formula, and a strategy's file, and the host sets these switches:
  *
  *   WIDTH, VECTORS  A work-item holds a strip of VECTORS vectors of WIDTH lanes. A CPU wants native
  *                   vectors, enough of them to hide latency. A GPU wants a scalar or two.
@@ -12,13 +12,13 @@
  *   CYCLES          1 ends orbits that have fallen into an exact cycle.
  *   CHANNELS        A bit for each channel to store.
  *   HAS_DERIVATIVE  1 carries the derivative, which some channels need.
- *   POWER           The formula's exponent.
- *   ANALYTIC        1 if the formula is complex-differentiable.
- *   HANDS_OVER      1 stores orbits for another kernel to finish, instead of counts.
- *   DEEP            1 if the arithmetic is perturbation, whose step may be many iterations.
- *   WIDE_COUNTS     1 if the limit passes 32 bits.
- *   PAIRS           1 makes each number a pair of floats.
- *   MARGINS         1 lets a deep escape test use the margins in the table.
+ *   STEPS           How many steps the formula has, which take turns.
+ *   IS_SHORT_FORMULA  1 if it is one square and at most one fold, so that loops are worth
+ * unrolling. BLA_WORDS       The size of a deep arithmetic's BLA step. ANALYTIC        1 if the
+ * formula is complex-differentiable. HANDS_OVER      1 stores orbits for another kernel to finish,
+ * instead of counts. DEEP            1 if the arithmetic is perturbation, whose step may be many
+ * iterations. WIDE_COUNTS     1 if the limit passes 32 bits. PAIRS           1 makes each number a
+ * pair of floats. MARGINS         1 lets a deep escape test use the margins in the table.
  *   NEEDS_FP64      1 if the arithmetic uses double.
  *   SOFT_FMA        1 replaces the driver's fma() with that of soft_fma.cl.
  *   COUNT_ISSUED    1 counts the iterations that lanes execute, useful or not.
@@ -101,6 +101,17 @@ INLINE COUNT limit_of(const launch_args *band) {
 #else
 #define EACH_VECTOR_IN_TURN(v) EACH_VECTOR (v)
 #endif
+
+/* A complex-differentiable map needs one derivative. A folded one needs one for each axis. */
+#define DERIVATIVES (!HAS_DERIVATIVE ? 0 : ANALYTIC ? 1 : 2)
+
+/* What the formula's text says of the step that has this phase. */
+typedef struct {
+    uint phases; /* a bit for each that has the same step; or 0 if an earlier one has */
+    int degree;
+    float smooth_factor, smooth_shift;
+} step_facts;
+INLINE step_facts facts_of(uint phase);
 
 #if SOFT_FMA
 #include "soft_fma.cl"

@@ -1,5 +1,10 @@
 /* Orbits in vectors, and how a strip of them moves on. Every strategy is built from these. */
 
+/* The most iterations that an arithmetic's step is, unless it is deep. */
+#ifndef STEP_LENGTH
+#define STEP_LENGTH 1
+#endif
+
 /* A limit that passes a word is counted down in parts of this many bits. */
 #define HAS_RESERVE (WIDE_COUNTS && WORD_BITS == 32)
 #define RESERVE_BITS 30
@@ -54,8 +59,8 @@ INLINE void charge_pixel(uint pixel, uint issued, uint useful, job *j) {
     if (pixel >= j->launch.pixels)
         return;
     volatile global lane_steps *steps = (volatile global lane_steps *)(j->counters + 1) + pixel;
-    atomic_add(&steps->issued, issued);
-    atomic_add(&steps->useful, useful);
+    atomic_add(&steps->issued, issued * STEP_LENGTH);
+    atomic_add(&steps->useful, useful * STEP_LENGTH);
     j->last_pixel = pixel;
 }
 
@@ -235,7 +240,7 @@ INLINE void run_while_any(orbits strip[VECTORS], uint steps, job *j) {
 #if LANES == 1 && !CPU_SHAPE
     orbits *o = strip;
     /* Unless a step can be several iterations, one counter does for both limits. */
-    const bool counts_steps = DEEP || HAS_RESERVE;
+    const bool counts_steps = DEEP || HAS_RESERVE || STEP_LENGTH > 1;
     const word stop = counts_steps ? 0 : sub_sat(o->remaining, (word)steps);
     j->spent += steps * TESTED_STEP_COST;
     uint taken = 0;
@@ -264,7 +269,7 @@ INLINE void start_strip(orbits strip[VECTORS], uint first, uint first_pass, job 
 }
 
 #if UNCHECKED
-#define UNROLLED_PAIRS (SOFT_FMA || PAIRS ? 1 : 4)
+#define UNROLLED_PAIRS (SOFT_FMA || PAIRS || !IS_SHORT_FORMULA ? 1 : 4)
 
 INLINE void step_strip_twice(state now[VECTORS], const orbits strip[VECTORS], const job *j) {
 #if HALVED
@@ -275,7 +280,7 @@ INLINE void step_strip_twice(state now[VECTORS], const orbits strip[VECTORS], co
      * CPU's scheduler with operations that must wait. */
     EACH_INDEX (step, 2)
         EACH_VECTOR (v)
-            take_step(&now[v], strip[v].c, 1, &j->given);
+            take_bare_step(&now[v], strip[v].c, &j->given);
 #endif
 }
 
@@ -293,13 +298,14 @@ INLINE void run_unchecked(state after[VECTORS], const orbits strip[VECTORS], uin
     KEEP_LOOP
     for (; steps; steps--)
         EACH_VECTOR (v)
-            take_step(&after[v], strip[v].c, 1, &j->given);
+            take_bare_step(&after[v], strip[v].c, &j->given);
 }
 
 /* Moves each lane `steps` on, unless it would escape or pass the limit on the way. */
 INLINE void try_steps(orbits strip[VECTORS], uint steps, job *j) {
     state after[VECTORS];
     run_unchecked(after, strip, steps, j);
+    steps *= STEP_LENGTH;
     EACH_VECTOR (v) {
         const vmask keeps = is_bounded(after[v], &j->given) & (strip[v].remaining >= steps);
         strip[v].now = choose_state(keeps, after[v], strip[v].now);
@@ -324,7 +330,8 @@ INLINE void replay_batch(orbits strip[VECTORS], uint batch, job *j) {
 
 /* An orbit that is bounded beyond max_iter was bounded at max_iter, so a batch may overshoot. */
 INLINE vword remaining_after_batch(vword remaining, const job *j) {
-    return max(remaining, (vword)j->launch.batch) - j->launch.batch;
+    const uint length = j->launch.batch * STEP_LENGTH;
+    return max(remaining, (vword)length) - length;
 }
 #endif
 
@@ -345,7 +352,7 @@ INLINE void renew_seen(orbits strip[VECTORS], uint steps, const job *j) {
         const vword before = o->checks, n = ++o->checks;
 #else
         const vword n = CONVERT(WORD, limit_of(&j->launch) - all_remaining(o));
-        const vword before = max(n, (vword)steps) - steps;
+        const vword before = max(n, (vword)(steps * STEP_LENGTH)) - steps * STEP_LENGTH;
 #endif
         o->seen = choose_snapshot((n ^ before) > before, snapshot_of(o->now), o->seen);
     }

@@ -93,7 +93,7 @@ INLINE lane_set run_lanes(orbits lanes[VECTORS], lane_set vacant, queue *escaped
         run_batch(after, lanes, r, j);
         EACH_VECTOR (v) {
             escapes[v] = !is_bounded(after[v], &j->given);
-            ends[v] = escapes[v] | (lanes[v].remaining <= batch);
+            ends[v] = escapes[v] | (lanes[v].remaining <= batch * STEP_LENGTH);
         }
         ended = lanes_without(lanes_where(ends), vacant);
         if (!is_empty(ended)) {
@@ -103,7 +103,7 @@ INLINE lane_set run_lanes(orbits lanes[VECTORS], lane_set vacant, queue *escaped
         }
         EACH_VECTOR (v) {
             lanes[v].now = after[v];
-            set_remaining(&lanes[v], lanes[v].remaining - batch);
+            set_remaining(&lanes[v], lanes[v].remaining - batch * STEP_LENGTH);
         }
         escaped->batch = max(escaped->batch, escaped->count > queued ? batch : 0);
         adapt_batch(r, escaped->count - queued, j);

@@ -2,7 +2,8 @@
  * left for later, when a whole warp can do them at once. */
 
 /* Loop counting would be a tenth of the cheapest steps, so their usual batch has no inner loop. */
-#define UNROLLED_BATCH (UNCHECKED && POWER == 2 && !HAS_DERIVATIVE && !PAIRS && !SOFT_FMA ? 32 : 0)
+#define UNROLLED_BATCH \
+    (UNCHECKED && IS_SHORT_FORMULA && !HAS_DERIVATIVE && !PAIRS && !SOFT_FMA ? 32 : 0)
 
 #if UNCHECKED
 INLINE void run_batch(state after[VECTORS], const orbits strip[VECTORS], uint batch,
@@ -25,8 +26,9 @@ INLINE void run_batches(orbits strip[VECTORS], bool escapes[VECTORS], uint steps
     word allowed[VECTORS], done[VECTORS];
     bool runs[VECTORS], goes_on = false;
     EACH_VECTOR (v) {
-        allowed[v] =
-            LANES == 1 || is_running(&strip[v], j) ? min(strip[v].remaining, (word)steps) : 0;
+        allowed[v] = LANES == 1 || is_running(&strip[v], j)
+                         ? min(strip[v].remaining, (word)steps * STEP_LENGTH)
+                         : 0;
         done[v] = 0;
         runs[v] = allowed[v] != 0;
         escapes[v] = false;
@@ -41,7 +43,7 @@ INLINE void run_batches(orbits strip[VECTORS], bool escapes[VECTORS], uint steps
                 continue;
             before[v] = strip[v].now;
             strip[v].now = after[v];
-            done[v] += batch;
+            done[v] += batch * STEP_LENGTH;
             escapes[v] = !is_bounded(after[v], &j->given);
             runs[v] = !escapes[v] & (done[v] < allowed[v]);
 #if CYCLES
@@ -53,7 +55,7 @@ INLINE void run_batches(orbits strip[VECTORS], bool escapes[VECTORS], uint steps
     EACH_VECTOR (v) {
         if (escapes[v]) {
             strip[v].now = before[v];
-            done[v] -= batch;
+            done[v] -= batch * STEP_LENGTH;
         }
 #if CYCLES
         if (!escapes[v] & (done[v] != 0) & is_seen(strip[v].now, &strip[v]))

@@ -38,7 +38,7 @@ INLINE uint lane_offset(uint lane) {
 }
 
 /* A count and the bits of its offset, as in a field file; or else the planes of a hand-over. */
-#define PLANES (HANDS_OVER ? HANDOVER_PLANES(HAS_DERIVATIVE) : 1)
+#define PLANES (HANDS_OVER ? HANDOVER_PLANES(DERIVATIVES) : 1)
 #define EACH_WANTED_CHANNEL(channel)    \
     EACH_INDEX (channel, CHANNEL_COUNT) \
         if (CHANNELS >> channel & 1)
@@ -47,6 +47,35 @@ typedef struct {
     vulong planes[PLANES];
     vfloat channels[CHANNEL_COUNT];
 } results;
+
+INLINE vfloat smooth_term(vfloat log_modulus, step_facts step) {
+    return exact_log2(log_modulus + step.smooth_shift) * step.smooth_factor;
+}
+
+/* Of the bailout itself. */
+INLINE vfloat smooth_level(step_facts step, const job *j) {
+    return smooth_term(fmax(j->launch.log_bailout, 0.01f - step.smooth_shift), step);
+}
+
+/* Of an orbit that escaped in the iteration `last`, counted from 0. */
+INLINE vfloat offset_of(vfloat log_modulus, vcount last, const job *j) {
+    const step_facts first = facts_of(0);
+    const vfloat term = exact_log2(log_modulus + first.smooth_shift);
+    vfloat offset = log_modulus + first.smooth_shift > 0.0f
+                        ? fma(term, (vfloat)first.smooth_factor, (vfloat)1.0f)
+                        : (vfloat)0;
+    EACH_INDEX (phase, STEPS) {
+        const step_facts step = facts_of(phase);
+        if (!step.phases ||
+            (step.degree == first.degree && step.smooth_shift == first.smooth_shift))
+            continue;
+        const vfloat own = smooth_term(log_modulus, step) +
+                           (smooth_level(first, j) - smooth_level(step, j)) + 1.0f;
+        const vint is_own = ((vuint)step.phases >> CONVERT(uint, last % STEPS) & 1) != 0;
+        offset = is_own ? (log_modulus + step.smooth_shift > 0.0f ? own : (vfloat)0) : offset;
+    }
+    return offset;
+}
 
 /* All zeros for a lane that has not escaped. */
 INLINE results results_of(const orbits *o, const job *j) {
@@ -58,10 +87,8 @@ INLINE results results_of(const orbits *o, const job *j) {
                               : handed_over(o->now, all_remaining(o), plane);
 #else
     const escape_point z = escape_point_of(o->now, &j->given);
-    const vfloat offset =
-        fma(exact_log2(z.log_modulus), (vfloat)j->launch.smooth_scale, (vfloat)1.0f);
+    const vfloat offset = offset_of(z.log_modulus, limit_of(&j->launch) - 1 - all_remaining(o), j);
     const vint escaped = !CONVERT(int, is_bounded(o->now, &j->given));
-    const vint is_smooth = escaped & (z.log_modulus > 0.0f);
 #if WIDE_COUNTS
     const vulong earlier = limit_of(&j->launch) - all_remaining(o) - 1;
     const vuint upper = CONVERT(uint, earlier >> LOWER_COUNT_BITS) | UPPER_COUNT_MARK;
@@ -71,7 +98,7 @@ INLINE results results_of(const orbits *o, const job *j) {
     const vuint lower = j->launch.max_iter[0] - CONVERT(uint, o->remaining);
 #endif
     const vuint count = escaped ? lower : (vuint)0;
-    r.planes[0] = upsample(is_smooth ? AS(uint, offset) : (vuint)0, count);
+    r.planes[0] = upsample(escaped ? AS(uint, offset) : (vuint)0, count);
 #define SET_CHANNEL(name, derivative, mirrored, relative, tolerance) \
     if (CHANNELS >> CHANNEL_##name & 1)                              \
         r.channels[CHANNEL_##name] = escaped ? name##_channel(z) : (vfloat)0;

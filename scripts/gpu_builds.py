@@ -19,7 +19,7 @@ BLOCK_STEPS = 8  # in one trip of the unchecked loop
 class Kernel:
     name: str
     needs_fp64: bool
-    files: list[str]
+    source: str
     options: list[str]
 
 
@@ -142,7 +142,7 @@ def intel(kernel: Kernel, folder: Path) -> str:
 def build(kernel: Kernel) -> tuple[bool, str]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        (folder / "k.cl").write_text("".join(f'#include "{file}"\n' for file in kernel.files))
+        (folder / "k.cl").write_text(kernel.source)
         try:
             columns = [compiler(kernel, folder) for compiler in (amd, nvidia, intel)]
         except Fault as fault:
@@ -151,8 +151,9 @@ def build(kernel: Kernel) -> tuple[bool, str]:
 
 
 def parse(line: str, sources: str) -> Kernel:
-    name, needs_fp64, files, switches = line.rstrip("\n").split("\t")
-    return Kernel(name, needs_fp64 == "1", files.split(), ["-cl-std=CL1.2", "-I", sources, *switches.split()])
+    name, needs_fp64, first, formula, second, switches = line.rstrip("\n").split("\t")
+    source = f'#include "{first}"\n{formula}\n' + (f'#include "{second}"\n' if second else "")
+    return Kernel(name, needs_fp64 == "1", source, ["-cl-std=CL1.2", "-I", sources, *switches.split()])
 
 
 def main() -> int:

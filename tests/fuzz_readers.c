@@ -2,9 +2,11 @@
 #include "base/text.h"
 #include "formats/decode.h"
 #include "formats/location.h"
+#include "formats/opcodes.h"
 #include "image/field_reader.h"
 #include "image/png_text.h"
 #include "options/scene.h"
+#include "render/formula_text.h"
 
 #include <stdlib.h>
 
@@ -59,6 +61,20 @@ static void fuzz_field(const uint8_t *data, size_t size) {
                           (planes){&last, {&distance}});
 }
 
+static void fuzz_formula(const uint8_t *data, size_t size) {
+    buffer text = {0}, opcodes = {0};
+    static formula f;
+    static program_spec program;
+    buffer_append(&text, data, size);
+    if (parse_formula(buffer_text(&text), 2, &f, &why)) {
+        write_formula_text(&f, find_arithmetic("f48"), &program);
+        write_opcodes(&f, 0, &opcodes);
+        step_near(&f, f.step_count - 1, FLOATEXP_ONE, &(fold_inputs){0});
+    }
+    buffer_free(&text);
+    buffer_free(&opcodes);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const char *wanted = getenv("FUZZ_READER");
     const file_format *const tables[] = {location_formats, palette_formats};
@@ -66,6 +82,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         abort();
     if (same_word(wanted, ".png"))
         fuzz_png(data, size);
+    if (same_word(wanted, ".formula"))
+        fuzz_formula(data, size);
     if (same_word(wanted, ".npy"))
         fuzz_field(data, size);
     for (size_t t = 0; t < COUNT_OF(tables); t++)

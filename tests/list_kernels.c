@@ -1,5 +1,6 @@
 /* Prints the GPU shape of every kernel in the tables, for scripts/check-gpu-builds. A line is a
- * name, whether it needs fp64, its files and its switches, separated by tabs. */
+ * name, whether it needs fp64, its first file, its formula, its second file and its switches,
+ * separated by tabs. */
 #include "commands/context.h"
 
 #include <stdlib.h>
@@ -19,8 +20,8 @@ static void list(const arithmetic *a, const strategy *s, const char *label, cons
         params.deep_ends_cycles = params.has_wide_counts;
         params.hands_over = strstr(label, "periods") != NULL;
         const program_spec r = plan_program(&p, &params);
-        printf("%s %s%s\t%d\t%s %s %s\t%s\n", s->name, a->name, label, a->needs_fp64, r.files[0],
-               r.files[1] ? r.files[1] : "", r.files[2], r.switches);
+        printf("%s %s%s\t%d\t%s\t%s\t%s\t%s\n", s->name, a->name, label, a->needs_fp64, r.files[0],
+               r.formula, r.files[1], r.switches);
     }
     scene_destroy(view);
 }
@@ -32,16 +33,17 @@ int main(void) {
         const strategy *usual = find_strategy("replenish");
         list(a, usual, ", no shortcuts", "no-shortcuts=true");
         list(a, usual, ", limit 1e18", "max-iter=1e18");
-        if (a->takes_formulas)
+        if (a->takes_formulas && !a->deep.build)
             list(a, usual, ", periods", "");
         if (a->deep.build)
             list(a, usual, ", margins, distance", "channels=distance");
-#define LIST_FORMULA(name, ...) \
-    list(a, usual, ", " name " distance", "channels=distance,angle formula=" name);
-        FORMULAS(LIST_FORMULA)
-        list(a, usual, ", ship^7 distance", "formula=burning-ship power=7 coloring=distance");
+        list(a, usual, ", distance", "channels=distance,angle");
+        list(a, usual, ", hybrid", "formula=z^2+c;(0.6-0.8i)*absim(z)^2+c;abs(z^3)+c");
+        list(a, usual, ", ship distance", "channels=distance,angle formula=burning-ship");
+        if (!a->deep.build)
+            list(a, usual, ", ship^7 distance", "formula=burning-ship power=7 coloring=distance");
     }
-    printf("rates\t1\trates.cl\t-DNEEDS_FP64=1\n");
-    printf("midpoint\t0\tmidpoint.cl\t\n");
+    printf("rates\t1\trates.cl\t\t\t-DNEEDS_FP64=1\n");
+    printf("midpoint\t0\tmidpoint.cl\t\t\t\n");
     return 0;
 }

@@ -8,7 +8,7 @@ import unittest
 from pathlib import Path
 
 import numpy as np
-from harness import DEEP, VIEW, ZOOM, Case, frames, pixels
+from harness import DEEP, FIXTURES, VIEW, ZOOM, Case, frames, pixels
 
 
 def linear(image):
@@ -48,16 +48,13 @@ class Zoom(Case):
         steps = np.abs(np.diff(frames("smooth"), axis=0)).mean(axis=(1, 2, 3))
         self.assertLess(np.max(steps[1:-1] / np.maximum(steps[:-2], steps[2:])), 1.25)
 
-    def test_a_last_key_frame_that_is_too_fine_is_refused_at_once(self):
-        view = "--formula burning-ship --re -1.7 --im -0.01 --size 32x18 --max-iter 50"
-
-        def is_drawn(radius):
-            command = [os.environ["ESCAPADE"], *f"render {view} --radius {radius} --device reference".split()]
-            return subprocess.run(command, capture_output=True, check=False).returncode == 0
-
-        finest = next(radius for radius in (1e-17 * 1.3**n for n in range(40)) if is_drawn(radius))
-        self.assertIn("cannot go this deep", self.escapade(f"zoom {view} --radius {finest} -o frames", status=2).stderr)
-        self.assertFalse(Path("frames").exists())
+    def test_a_hybrid_goes_deep(self):
+        view = (FIXTURES / "truth/formula-hybrid-e15.tsv").read_text().split("\n")[0][1:]
+        self.escapade(f"zoom {view} --size 96x54 --seconds 1 --coloring linear --palette grey -o out")
+        last = sorted(Path("out").glob("*.png"))[-1]
+        self.escapade(f"render {last} --aa 2 -o one.png")
+        direct = pixels("one.png").astype(int)
+        self.assertLess(np.abs(pixels(last) - direct).mean(), np.abs(pixels(last) - direct[::-1]).mean() / 3)
 
     def test_videos(self):
         for name in ("-a: b.mp4", "c.webm"):

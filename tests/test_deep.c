@@ -1,102 +1,9 @@
 /* Deep zoom, against direct iteration in MPFR. */
-#include "support.h"
+#include "dive.h"
 
 #include "render/precision.h"
 
 #include <math.h>
-
-enum { WIDTH = 48, HEIGHT = 32, SAMPLES = 40 };
-
-/* A place on the way down: a centre with all its digits, and options that do not change. */
-typedef struct {
-    mpfr_t re, im;
-    long halvings; /* the radius is 2^-this */
-    uint32_t max_iter;
-    const char *fixed;
-} dive;
-
-static scene *scene_of(const dive *d, const char *more) {
-    MPFR_DECL_INIT(radius, 8);
-    buffer words = {0};
-    mpfr_set_ui_2exp(radius, 1, -d->halvings, MPFR_RNDN);
-    buffer_printf(&words, "size=%dx%d max-iter=%u %s %s re=", WIDTH, HEIGHT, d->max_iter, d->fixed,
-                  more);
-    write_decimal(&words, d->re, (size_t)d->halvings / 3 + 12);
-    buffer_printf(&words, " im=");
-    write_decimal(&words, d->im, (size_t)d->halvings / 3 + 12);
-    buffer_printf(&words, " radius=");
-    write_decimal(&words, radius, 6);
-    scene *s = scene_from_words(words.data, 256, &why);
-    REQUIRE(s);
-    buffer_free(&words);
-    return s;
-}
-
-/* Zooms in eightfold on one of the pixels that touch the boundary. Of a few chosen at random it
- * takes the quickest, or counts would soon run into millions. */
-static void descend(dive *d, uint64_t *seed) {
-    scene *s = scene_of(d, "coloring=distance size=24x16");
-    planes f = compute_scene(s, find_arithmetic("deep"), NULL);
-    uint32_t best = 0, found = 0;
-    for (int tries = 0; found < 2 && tries < 100000; tries++) {
-        const uint32_t i = random_below(seed, s->request.grid.width * s->request.grid.height);
-        if (f.samples[i].count && f.channels[CHANNEL_distance][i] < 0.5 &&
-            (!found++ || f.samples[i].count < f.samples[best].count))
-            best = i;
-    }
-    REQUIRE(found);
-    const uint32_t row = best / s->request.grid.width;
-    const point offset = grid_offset(&s->request.grid, best % s->request.grid.width, row);
-    add_scaled(d->re, d->re, offset.x, s->request.grid.exponent);
-    add_scaled(d->im, d->im, offset.y, s->request.grid.exponent);
-    d->halvings += 3;
-    d->max_iter = f.samples[best].count * 5 / 4 + 400;
-    planes_free(&f);
-    scene_destroy(s);
-}
-
-static size_t stable_pixels, wrong_pixels;
-
-/* What `auto` gives with doubles and without, and each deep arithmetic. */
-static void compare_with_mpfr(const scene *s, uint64_t *seed) {
-    const arithmetic *used[] = {choose_arithmetic(&s->request, FP64_FAST, NULL, &silent, &why),
-                                choose_arithmetic(&s->request, FP64_NONE, NULL, &silent, &why),
-                                find_arithmetic("deep"), find_arithmetic("deep48")};
-    planes fields[COUNT_OF(used)];
-    size_t wrong[COUNT_OF(used)] = {0};
-    for (size_t a = 0; a < COUNT_OF(used); a++)
-        fields[a] = compute_scene(s, used[a], NULL);
-    for (int n = 0; n < SAMPLES; n++) {
-        const uint32_t col = random_below(seed, s->request.grid.width),
-                       row = random_below(seed, s->request.grid.height);
-        const uint64_t count = precise_count(&s->request, col, row, &silent);
-        bool agrees = true;
-        for (size_t a = 0; a < COUNT_OF(used); a++)
-            agrees &= fields[a].samples[row * s->request.grid.width + col].count == count;
-        if (!agrees && !precise_is_stable(&s->request, col, row, count, &silent))
-            continue;
-        stable_pixels++;
-        wrong_pixels += !agrees;
-        for (size_t a = 0; a < COUNT_OF(used); a++)
-            wrong[a] += fields[a].samples[row * s->request.grid.width + col].count != count;
-    }
-    for (size_t a = 0; a < COUNT_OF(used); a++) {
-        if (wrong[a] > 1)
-            FAIL_TEST("%s: %zu wrong at radius %s, re %s, im %s", used[a]->name, wrong[a],
-                      option_text(&s->options, OPT_RADIUS), option_text(&s->options, OPT_RE),
-                      option_text(&s->options, OPT_IM));
-        planes_free(&fields[a]);
-    }
-}
-
-/* Near where f32 ends, where f64 does, and where floats and doubles run out of range. */
-static bool is_near_a_handover(long halvings) {
-    static const long handovers[] = {13, 40, 126, 1023};
-    for (size_t i = 0; i < COUNT_OF(handovers); i++)
-        if (labs(halvings - handovers[i]) <= 7)
-            return true;
-    return false;
-}
 
 static void random_dives_agree_with_mpfr(void **state) {
     static const struct {
@@ -110,22 +17,8 @@ static void random_dives_agree_with_mpfr(void **state) {
                  {"julia=-0.8,0.156", 1030},
                  {"julia=-0.1226,0.7449", 135},
                  {"julia=0,1", 48}};
-    const char *more = getenv("ESCAPADE_TEST_SEED");
-    for (size_t i = 0; i < COUNT_OF(dives); i++) {
-        uint64_t seed = i + 100 * (more ? strtoull(more, NULL, 10) : 0);
-        dive d = {.max_iter = 400, .fixed = dives[i].fixed};
-        mpfr_inits2(1200, d.re, d.im, (mpfr_ptr)NULL);
-        mpfr_set_d(d.re, -0.5, MPFR_RNDN);
-        mpfr_set_d(d.im, 0.1, MPFR_RNDN);
-        while (d.halvings < (getenv("ESCAPADE_TEST_BRIEF") ? 48 : dives[i].depth)) {
-            descend(&d, &seed);
-            scene *s = scene_of(&d, "");
-            if (is_near_a_handover(d.halvings))
-                compare_with_mpfr(s, &seed);
-            scene_destroy(s);
-        }
-        mpfr_clears(d.re, d.im, (mpfr_ptr)NULL);
-    }
+    for (size_t i = 0; i < COUNT_OF(dives); i++)
+        check_dive(dives[i].fixed, (point){-0.5, 0.1}, dives[i].depth, dive_seed(i));
     assert_true(stable_pixels > (getenv("ESCAPADE_TEST_BRIEF") ? 1000 : 3000) &&
                 wrong_pixels * 200 <= stable_pixels);
 }
@@ -248,7 +141,7 @@ static void a_nucleus_outside_the_view_serves(void **state) {
     orbit_store store = {0};
     view_orbits orbits;
     REQUIRE(find_view_orbits(&store, &s->request, 53, &silent, &orbits, &why));
-    assert_int_equal(last_landing(&orbits.critical)->index, 35);
+    assert_int_equal(last_landing(orbits.critical)->index, 35);
     assert_true(orbits.remoteness > 1000);
     assert_string_equal(choose_arithmetic(&s->request, FP64_NONE, &store, &silent, &why)->name,
                         "deep48");
@@ -294,9 +187,6 @@ static void the_command_goes_deep_by_itself(void **state) {
     ASSERT_CONTAINS(run->out, "\"precision\": \"deep\"");
     ASSERT_CONTAINS(run->out, "\"max_iter\": 5000"); /* The counts are near 1330. */
     ASSERT_CONTAINS(run->err, "stable pixels agree with direct MPFR");
-    run = shell("escapade render --formula burning-ship --re -1.75 --radius 1e-20");
-    assert_int_equal(run->status, 2);
-    ASSERT_CONTAINS(run->err, "burning-ship");
     /* This orbit would take many minutes. */
     run = shell(
         "timeout --preserve-status -k 20 -s INT 1 $ESCAPADE render --re -1.9 --radius 1e-100000");

@@ -249,6 +249,8 @@ static void auto_moves_to_a_device_that_can_draw_the_view(void **state) {
     assert_int_equal(call_library(esc_render, "%s radius=3e-5", ship).status, ESC_OK);
     must("grep -q pthread s.json && grep -q f48 s.json");
     assert_int_equal(call_library(esc_render, "%s radius=1e-13", ship).status, ESC_OK);
+    must("grep -q pthread s.json && grep -q deep32 s.json");
+    assert_int_equal(call_library(esc_render, "%s radius=1e-9 precision=f64", ship).status, ESC_OK);
     must("grep -q basic s.json && grep -q f64 s.json");
 }
 

@@ -125,7 +125,7 @@ static void samples_read_the_same_however_they_are_saved(void **state) {
 
 static void what_we_lack_is_refused_by_name(void **state) {
     static const char *const cases[][3] = {
-        {"a.kfr", "Re: 0\nIm: 0\nFractalType: 3\n", "a.kfr: line 3: FractalType 3 (Celtic)"},
+        {"a.kfr", "Re: 0\nIm: 0\nFractalType: 14\n", "a.kfr: line 3: FractalType 14"},
         {"a.kfr", "Re: 0\nIm: 0\nSeedR: 1\n", "SeedR 1"},
         {"a.kfr", "Re: 0\nIm: 0\nUseHybridFormula: 1\nHybridFormula: 0/1|1,1\n", "hybrid"},
         {"a.kfr", "Re: 0,5\nIm: 0\n", "line 1: Re needs a number, not '0,5'; write a point"},
@@ -133,11 +133,9 @@ static void what_we_lack_is_refused_by_name(void **state) {
         {"a.kfr", "Re: 0\nIm: 0\nColors: 1,2,\n", "line 3: expected a number"},
         {"a.kfr", "Re: \033[2J\nIm: 0\n", "not '?[2J'"},
         {"a.kfr", "", "it is empty"},
-        {"a.toml", "location.real = \"0\"\n[[formula]]\n[[formula]]\npower = 3\n",
-         "line 2: it is a hybrid of 2"},
-        {"a.toml", "location.real = \"0\"\n[[formula]]\nabs_x = true\n", "abs_x"},
-        {"a.toml", "location.real = \"0\"\n[[formula]]\nopcodes = \"absx sqr add\"\n",
-         "line 3: the formula opcodes"},
+        {"a.toml", "location.real = \"0\"\n[[formula]]\npower = 1\n", "line 2"},
+        {"a.toml", "location.real = \"0\"\n[[formula]]\nopcodes = \"sqr add sqr add\"\n",
+         "one add"},
         {"a.toml", "\nlocation.real = \"0\n", "line 2: this string has no closing"},
         {"a.toml", "[package]\nname = \"x\"\n", "not a Fraktaler 3 location"},
         {"a.par", "A {\n type=lambda }", "line 2: type=lambda"},

@@ -47,6 +47,9 @@ static const variant variants[] = {
     {"replenish", "deep48", SHAPE_GPU, 0, true, "coloring=distance"},
     {"long", "deep", SHAPE_GPU, 0, true, "no-shortcuts=true"},
     {"compact", "deep32", SHAPE_GPU, 0, true, "no-shortcuts=true"},
+    {"short", "f32", SHAPE_CPU, 0, true, "formula=z^2+c;-absim(z)^3+c"},
+    {"replenish", "deep", SHAPE_GPU, 0, true,
+     "formula=absre(z^2)+c;1.5*conj(z)*z^2+c channels=distance"},
     {"replenish", "f32", SHAPE_GPU, 0, true, ""},
     {"short", "deep48", SHAPE_GPU, 0, true, ""},
 };

@@ -160,7 +160,7 @@ static void auto_takes_the_fastest_that_resolves(void **state) {
     assert_auto("re=-0.743643887 im=0.131825904 radius=1e-6 bailout=2", FP64_NONE, "f48");
     assert_auto("re=-0.743643887 im=0.131825904 radius=1e-4", FP64_SLOW, "f48");
     assert_auto("re=-0.743643887 im=0.131825904 radius=1e-14", FP64_SLOW, "deep48");
-    assert_auto("formula=tricorn re=1 radius=1e-9", FP64_SLOW, "f64");
+    assert_auto("formula=tricorn re=1 radius=1e-9", FP64_SLOW, "deep48");
     /* On the critical point, the first step squares away half of the bits. */
     assert_auto("julia=0,1 radius=0.01 size=100x50", FP64_FAST, "f64");
 }

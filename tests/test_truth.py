@@ -35,6 +35,12 @@ class Truth(Case):
         for flags in ("", "--no-fp64", "--precision deep48 --device reference"):
             self.check("deep-[jt]*" if flags and "ESCAPADE_TEST_BRIEF" in os.environ else "deep-*", flags)
 
+    def test_formulas(self):
+        self.check("formula-*", "--device reference")
+        self.check("formula-*", "--no-fp64 --device reference")
+        for flags in ("", "--no-fp64 --shape gpu"):
+            self.check("formula-s[hk][ie][pw]*", flags)
+
     def test_long(self):
         """These give a range, as direct iteration would take days."""
         self.check("long-neck*" if "ESCAPADE_TEST_BRIEF" in os.environ else "long-*", "")

@@ -2,6 +2,7 @@
 #include "commands/commands.h"
 #include "commands/output.h"
 #include "deep/minibrot.h"
+#include "formats/matrix.h"
 #include "formats/writers.h"
 #include "options/navigation.h"
 
@@ -12,22 +13,58 @@ typedef struct {
     buffer text;
 } description;
 
+static bool unskew(esc_options *options, const double plane[4], failure *why) {
+    matrix m = {plane[0], plane[1], plane[2], plane[3]};
+    option_unset(options, OPT_TRANSFORM);
+    if (m.a == 1 && m.b == 0)
+        return true;
+    /* The option's matrix acts before the rotation, and this one after it. */
+    const double degrees = option_number(options, OPT_ROTATE);
+    m = matrix_product(rotation(-degrees), matrix_product(m, rotation(degrees)));
+    return option_resolve(options, OPT_TRANSFORM, why, "%.17g,%.17g,%.17g,%.17g", m.a, m.b, m.c,
+                          m.d);
+}
+
+/* The logarithm of the radius goes this share of the way from the view's to the minibrot's. */
+static void go_part_of_the_way(mpfr_t radius, const char *from, double share) {
+    MPFR_DECL_INIT(start, 64);
+    MPFR_DECL_INIT(ratio, 64);
+    MPFR_DECL_INIT(exponent, 64);
+    read_decimal(start, from);
+    mpfr_div(ratio, radius, start, MPFR_RNDN);
+    mpfr_set_d(exponent, share, MPFR_RNDN);
+    mpfr_pow(ratio, ratio, exponent, MPFR_RNDN);
+    mpfr_mul(radius, start, ratio, MPFR_RNDN);
+}
+
 bool move_to_minibrot(esc_context *context, const scene *from, esc_options *options, failure *why) {
     minibrot found;
     TRY(find_minibrot(&from->request, &context->reporter, &found, why));
     report(&context->reporter, ESC_LOG_NOTE, "found a minibrot of period %u", found.period);
     option_unset(options, OPT_MAX_ITER);
-    const bool ok = set_view(options, found.re, found.im, found.radius, why);
+    go_part_of_the_way(found.radius, from->view.radius, option_number(options, OPT_DEPTH_SHARE));
+    bool ok = set_view(options, found.re, found.im, found.radius, why);
+    ok = ok && (!option_is_on(options, OPT_UNSKEW) || unskew(options, found.unskewing, why));
     mpfr_clears(found.re, found.im, found.radius, (mpfr_ptr)NULL);
     return ok;
+}
+
+static bool move(description *d, esc_context *context, const esc_options *options, failure *why) {
+    double unskewing[4];
+    TRY(d->start = scene_create(options, why));
+    if (option_is_on(options, OPT_FIND_MINIBROT))
+        return move_to_minibrot(context, d->start, &d->start->options, why);
+    TRY(find_unskewing(&d->start->request, &context->reporter, unskewing, why));
+    return unskew(&d->start->options, unskewing, why);
 }
 
 static bool describe(description *d, esc_context *context, const esc_options *options,
                      failure *why) {
     reporter *log = &context->reporter;
-    if (option_is_on(options, OPT_FIND_MINIBROT)) {
-        TRY(d->start = scene_create(options, why));
-        TRY(move_to_minibrot(context, d->start, &d->start->options, why));
+    if (option_is_set(options, OPT_DEPTH_SHARE) && !option_is_on(options, OPT_FIND_MINIBROT))
+        return REFUSE(why, "--depth-share needs --find-minibrot");
+    if (option_is_on(options, OPT_FIND_MINIBROT) || option_is_on(options, OPT_UNSKEW)) {
+        TRY(move(d, context, options, why));
         options = &d->start->options;
     }
     TRY(d->scene = scene_create(options, why));

@@ -38,8 +38,9 @@ static const trial near_a_minibrot = {
      "radius=7e-24 max-iter=5000"},
 };
 
-/* What varies these is in the arithmetic, so one strategy is enough to try them. Each
- * formula is tried with its channels. */
+#define HYBRID "formula=z^2+c;(0.6-0.9i)*absre(z^3)+c;conj(z)*absim(z)+c"
+
+/* What varies these is in the arithmetic, so one strategy is enough to try them. */
 static const trial variations[] = {
     {"no shortcuts", false, false, {"size=101x67 max-iter=333 no-shortcuts=true"}},
     {"bailout 1.5", false, false, {"size=101x67 max-iter=333 bailout=1.5"}},
@@ -49,12 +50,17 @@ static const trial variations[] = {
      true,
      false,
      {"size=59x41 re=0 max-iter=200 power=7", "size=59x41 julia=0.7,0.3 max-iter=200 power=7"}},
-#define AS_TRIAL(name, function, ...)            \
-    {name,                                       \
-     FORMULA_ID(function) != FORMULA_mandelbrot, \
-     true,                                       \
-     {"size=59x41 max-iter=200 channels=distance,angle formula=" name}},
-    FORMULAS(AS_TRIAL)};
+    {"distance", false, true, {"size=59x41 max-iter=200 channels=distance,angle"}},
+    {"burning-ship",
+     true,
+     true,
+     {"size=59x41 max-iter=200 channels=distance,angle formula=burning-ship"}},
+    {"a hybrid",
+     true,
+     true,
+     {"size=59x41 max-iter=200 channels=distance " HYBRID,
+      "size=31x23 max-iter=200 channels=distance julia=0.3,0.2 " HYBRID}},
+};
 
 typedef struct {
     engine_choices wanted;
@@ -85,7 +91,7 @@ static const char *reason_to_skip(const device *d, const arithmetic *a, const tr
         return "the device has no fp64";
     if (what->needs_formulas && !a->takes_formulas)
         return "the arithmetic has only z^2+c";
-    if (what->needs_distance && !a->takes_formulas && !a->deep.build)
+    if (what->needs_distance && !a->takes_formulas)
         return "the arithmetic has no distances";
     return NULL;
 }

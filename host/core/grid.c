@@ -64,6 +64,10 @@ point grid_offset(const grid *g, double col, double row) {
     return (point){u * g->across.x + v * g->down.x, u * g->across.y + v * g->down.y};
 }
 
+point grid_corner(const grid *g, uint32_t corner) {
+    return grid_offset(g, corner & 1 ? g->width - 0.5 : -0.5, corner & 2 ? g->height - 0.5 : -0.5);
+}
+
 point grid_point(const grid *g, double col, double row) {
     const point offset = grid_offset(g, col, row);
     return (point){mpfr_get_d(g->re, MPFR_RNDN) + scalbln(offset.x, g->exponent),

@@ -44,6 +44,8 @@ static inline double grid_middle(uint32_t pixels) {
 point grid_scatter(const grid *g, size_t index);
 /* A pixel's offset from the centre, over 2^exponent. */
 point grid_offset(const grid *g, double col, double row);
+/* The same for one of the image's four outer corners. */
+point grid_corner(const grid *g, uint32_t corner);
 /* The pixel's point, rounded to doubles. */
 point grid_point(const grid *g, double col, double row);
 /* The largest |offset| of any pixel, over 2^exponent. */

@@ -38,8 +38,10 @@ const request *request_create(const request *like, const view_spec *view, failur
     wanted.is_julia = view->julia_re != NULL;
     if (!grid_axes(view, &wanted.grid, why))
         return NULL;
-    /* Twice the depth, which a Julia view on the critical point needs. */
-    owned_request *made = allocate_request(&wanted, 2 * MAX(-wanted.grid.exponent, 0) + 256, why);
+    /* A Julia view on the critical point needs its depth times the degree. */
+    const long times = wanted.is_julia ? formula_degree(&wanted.formula) : 2;
+    owned_request *made =
+        allocate_request(&wanted, times * MAX(-wanted.grid.exponent, 0) + 128 * times, why);
     if (!made)
         return NULL;
     const char *const texts[NUMBERS] = {view->re, view->im, view->julia_re, view->julia_im};
@@ -86,7 +88,7 @@ request request_with_limit(const request *req, uint64_t max_iter) {
 }
 
 bool request_is_quadratic(const request *req) {
-    return req->formula == FORMULA_mandelbrot && req->power == 2;
+    return formula_is_quadratic(&req->formula);
 }
 
 point request_julia_constant(const request *req) {
@@ -104,7 +106,11 @@ bool request_escape_is_final(const request *req) {
      */
     const double r = req->bailout;
     const double c = req->is_julia ? request_largest_c(req) : fmin(request_largest_c(req), r);
-    if (r > 1 && pow(r, req->power) - c > r * 1.0001 + c * 0.0001)
+    bool grows = r > 1;
+    for (const formula_step *s = req->formula.steps;
+         s < req->formula.steps + req->formula.step_count; s++)
+        grows &= s->scale * pow(r, s->degree) - c > r * 1.0001 + c * 0.0001;
+    if (grows)
         return true;
     /* At a bailout of 2 that margin is missing only for |c| near 2. All such orbits are far out by
      * their second step, except at the tip, where they linger on the edge. */
@@ -114,6 +120,6 @@ bool request_escape_is_final(const request *req) {
 
 bool request_is_mirrored(const request *req) {
     const grid *g = &req->grid;
-    return formulas[req->formula].is_mirrored && mpfr_zero_p(g->im) && mpfr_zero_p(req->julia_im) &&
+    return formula_is_mirrored(&req->formula) && mpfr_zero_p(g->im) && mpfr_zero_p(req->julia_im) &&
            g->shift.y == 0 && g->across.y == 0 && g->down.x == 0;
 }

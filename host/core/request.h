@@ -25,8 +25,7 @@ typedef struct {
 
 typedef struct {
     grid grid;
-    formula_id formula;
-    uint32_t power;
+    formula formula;
     bool is_julia;
     mpfr_srcptr julia_re, julia_im;
     double bailout;

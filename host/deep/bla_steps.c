@@ -18,52 +18,86 @@ enum { MOST_REBASE_SHIFT = 20, LONGEST_STEP = INT32_MAX };
 typedef struct {
     size_t from; /* a landing's number, or ENTRY */
     size_t to;
-    series series;
+    any_series series;
 } stretch;
 
 static bla_choice *choice_in(const bla_search *s, uint32_t slot) {
     return s->slots[slot] ? (bla_choice *)(void *)s->choices.data + (s->slots[slot] - 1) : NULL;
 }
 
+/* |f(Z)|, without c. */
+static floatexp image_size(const bla_search *s, const landing *l) {
+    if (!s->formula)
+        return floatexp_mul(l->z, l->z);
+    const formula_step *step = &s->formula->steps[l->phase];
+    floatexp size = floatexp_real(step->scale);
+    for (uint32_t i = 0; i < step->degree; i++)
+        size = floatexp_mul(size, l->z);
+    return size;
+}
+
+int64_t lowest_slot(const bla_search *s, size_t number) {
+    const landing *l = &s->orbit.landings[number];
+    return (s->formula ? image_size(s, l).exponent : 2 * l->z.exponent) - POINT_SLOTS_BELOW;
+}
+
 static slot_range slots_of(const bla_search *s, size_t from) {
     if (from == ENTRY)
         return s->entry;
-    const int64_t lowest = 2 * s->orbit.landings[from].z.exponent - POINT_SLOTS_BELOW;
-    return (slot_range){s->first_slot + (uint32_t)from * POINT_SLOTS, POINT_SLOTS, (int32_t)lowest};
+    return (slot_range){s->first_slot + (uint32_t)from * POINT_SLOTS, POINT_SLOTS,
+                        (int32_t)lowest_slot(s, from)};
 }
 
 /* Of a pixel that has not rebased, and so has |z| >= 2^(shift + 1) |d|. */
-static floatexp largest_w(floatexp z, uint32_t shift) {
-    const double ratio = 1.02 / ((2 << shift) - 1);
-    return floatexp_times(floatexp_mul(z, z), ratio * (2 + ratio));
+static floatexp largest_w(const bla_search *s, const landing *l, uint32_t shift) {
+    const uint32_t degree = s->formula ? s->formula->steps[l->phase].degree : 2;
+    double growth = 1;
+    for (uint32_t i = 0; i < degree; i++)
+        growth *= 1 + 1.02 / ((2 << shift) - 1);
+    return floatexp_times(image_size(s, l), growth - 1);
 }
 
 /* The largest |w| that it holds for, which may be negative. */
-static floatexp room_for_w(const bla_search *s, const series *tried) {
-    const floatexp from_c = floatexp_abs(floatexp_mul(tried->dc_coefficient, s->limits.largest_dc));
-    return floatexp_add(series_radius(tried, &s->limits), floatexp_times(from_c, -1));
+static floatexp room_for_w(const bla_search *s, const any_series *tried) {
+    const floatexp largest_dc = s->limits.largest_dc;
+    const uint64_t length = s->formula ? tried->general.length : tried->quadratic.length;
+    const floatexp drift = s->formula ? tried->general.worst_drift : tried->quadratic.worst_drift;
+    if (length > LONGEST_STEP ||
+        floatexp_is_less(floatexp_real(s->limits.tolerance), floatexp_mul(drift, largest_dc)))
+        return FLOATEXP_ZERO;
+    if (s->formula) {
+        const growth_bound strain = formula_series_strain(&tried->general, &s->limits);
+        const floatexp from_c = floatexp_mul(strain.by_dc, largest_dc);
+        return floatexp_mul(floatexp_add(FLOATEXP_ONE, floatexp_times(from_c, -1)),
+                            floatexp_inverse(strain.by_w));
+    }
+    const floatexp from_c = floatexp_abs(floatexp_mul(tried->quadratic.dc_coefficient, largest_dc));
+    return floatexp_add(series_radius(&tried->quadratic, &s->limits), floatexp_times(from_c, -1));
 }
 
-/* A pixel that could not even reach the next landing must rebase at this one. */
+/* A pixel that could not even reach the next landing must rebase at this one. So must one whose w a
+ * high power would take far beyond Z's own. */
 static uint8_t rebase_shift(const bla_search *s, size_t number) {
-    const floatexp z = s->orbit.landings[number].z;
-    const floatexp radius = series_radius(&s->orbit.landings[number + 1].arrival, &s->limits);
+    const landing *l = &s->orbit.landings[number];
+    floatexp radius =
+        s->formula ? floatexp_inverse(formula_series_strain(&l[1].arrival.general, &s->limits).by_w)
+                   : series_radius(&l[1].arrival.quadratic, &s->limits);
+    const floatexp most = floatexp_times(image_size(s, l), 8);
+    radius = floatexp_is_less(most, radius) ? most : radius;
     uint8_t shift = 0;
-    while (shift < MOST_REBASE_SHIFT && floatexp_is_less(radius, largest_w(z, shift)))
+    while (shift < MOST_REBASE_SHIFT && floatexp_is_less(radius, largest_w(s, l, shift)))
         shift++;
     return shift;
 }
 
 /* How many slots, from the first, a series holds for. */
 static uint32_t slots_that_hold(const bla_search *s, const stretch *tried, slot_range range) {
-    if (tried->series.length > LONGEST_STEP || drifts_too_far(&tried->series, &s->limits))
-        return 0;
     const floatexp room = room_for_w(s, &tried->series);
     if (room.x <= 0)
         return 0;
     if (tried->from != ENTRY &&
-        floatexp_is_less(largest_w(s->orbit.landings[tried->from].z, s->rebase_shifts[tried->from]),
-                         room))
+        floatexp_is_less(
+            largest_w(s, &s->orbit.landings[tried->from], s->rebase_shifts[tried->from]), room))
         return range.count;
     /* With its larger part below 2^(e + 1), |w| is below 2^(e + 1.5). */
     const int64_t count = floatexp_times(room, M_SQRT1_2 / 2).exponent - range.lowest + 1;
@@ -104,8 +138,16 @@ static stretch *top_of(const buffer *stack) {
 static void extend_back(bla_search *s, buffer *stack, stretch *later) {
     const stretch *earlier = top_of(stack);
     const landing *between = &s->orbit.landings[later->from];
-    later->series =
-        join_series(&earlier->series, between->z, between->margin, &later->series, s->bailout);
+    if (s->formula) {
+        const local_step step = step_near(s->formula, between->phase, between->z, &between->folds);
+        later->series.general =
+            join_formula_series(&earlier->series.general, between->z, between->margin, &step,
+                                &later->series.general, s->bailout);
+    } else {
+        later->series.quadratic =
+            join_series(&earlier->series.quadratic, between->z, between->margin,
+                        &later->series.quadratic, s->bailout);
+    }
     later->from = earlier->from;
     buffer_truncate(stack, stack->size - sizeof *earlier);
     offer(s, later, false);

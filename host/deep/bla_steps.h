@@ -5,11 +5,12 @@
 #include "deep/orbit.h"
 
 typedef struct {
-    series series;
+    any_series series;
     size_t destination; /* a landing's number */
 } bla_choice;
 
 typedef struct {
+    const formula *formula; /* NULL for z^2 + c */
     orbit_span orbit;
     series_limits limits;
     double bailout;
@@ -21,8 +22,11 @@ typedef struct {
     /* Results: */
     buffer choices;
     uint8_t *rebase_shifts; /* the k of BLA_SLOTS, for each landing */
-    series whole;           /* from the start to the last landing */
+    any_series whole;       /* from the start to the last landing */
 } bla_search;
+
+/* The exponent of w that the first slot of a landing is for. */
+int64_t lowest_slot(const bla_search *s, size_t number);
 
 /* Call bla_search_free() whether or not this succeeds. */
 bool choose_bla_steps(bla_search *s, bool is_critical, reporter *watcher, failure *why);

@@ -11,6 +11,7 @@ enum { LEAST_REACH = 8192, MOST_KEPT_BYTES = 32 << 20 };
 
 typedef struct {
     bla_format format;
+    uint32_t words;
     int64_t dc_exponent;
     bla_search search;
     buffer *table;
@@ -38,12 +39,12 @@ static void set_complex(const builder *b, char *step, size_t word, floatexp valu
         memcpy(step + i * b->format.word_size,
                b->format.word_size == 8 ? (const void *)&part : &high, b->format.word_size);
         if (b->format.has_low_words)
-            memcpy(step + (BLA_WORDS + i) * sizeof low, &low, sizeof low);
+            memcpy(step + (b->words + i) * sizeof low, &low, sizeof low);
     }
 }
 
 static size_t step_size(const builder *b) {
-    return BLA_WORDS * b->format.word_size * (b->format.has_low_words ? 2 : 1);
+    return b->words * b->format.word_size * (b->format.has_low_words ? 2 : 1);
 }
 
 static void add_margin(builder *b, floatexp margin) {
@@ -56,27 +57,67 @@ static void add_margin(builder *b, floatexp margin) {
     set_integer(b, words, MARGIN_EXPONENT, margin.exponent);
 }
 
+static void set_quadratic_series(const builder *b, char *step, const series *s) {
+    /* The higher terms are of u = v / 2^unit, which is below 1 wherever the BLA step holds. */
+    const int64_t unit = MIN(series_radius(s, &b->search.limits).exponent + 1, 256),
+                  gain = s->terms[0].exponent;
+    for (size_t k = 0; k < 3; k++)
+        set_complex(b, step, BLA_TERMS + 2 * k, s->terms[k], gain - (int64_t)k * unit);
+    set_complex(b, step, BLA_DC, s->dc_coefficient, s->dc_coefficient.exponent);
+    set_integer(b, step, BLA_UNIT, unit);
+    set_integer(b, step, BLA_GAIN, gain);
+    set_integer(b, step, BLA_DC_EXPONENT,
+                MAX(s->dc_coefficient.exponent + b->dc_exponent, ZERO_EXPONENT));
+    set_integer(b, step, BLA_LENGTH, (int64_t)s->length);
+}
+
+/* By rows. Returns its exponent. */
+static int64_t set_matrix(const builder *b, char *step, size_t top, size_t bottom, linear_map m) {
+    const int64_t exponent = map_norm(m).exponent;
+    const point plain =
+        floatexp_point((floatexp){m.plain.x, m.plain.y, m.plain.exponent - exponent});
+    const point mirrored =
+        floatexp_point((floatexp){m.mirrored.x, m.mirrored.y, m.mirrored.exponent - exponent});
+    set_complex(b, step, top, (floatexp){plain.x + mirrored.x, mirrored.y - plain.y, 0}, 0);
+    set_complex(b, step, bottom, (floatexp){plain.y + mirrored.y, plain.x - mirrored.x, 0}, 0);
+    return exponent;
+}
+
+static void set_formula_series(const builder *b, char *step, const bla_choice *chosen) {
+    const formula_series *s = &chosen->series.general;
+    const landing *to = &b->search.orbit.landings[chosen->destination];
+    const int64_t unit = MIN(1 - polynomial_strain(s, &b->search.limits).exponent, 256);
+    for (size_t k = 1; k < 3; k++)
+        set_complex(b, step, BLA_TERMS + 2 * k, s->terms[k - 1], -(int64_t)k * unit);
+    set_integer(b, step, BLA_UNIT, unit);
+    set_integer(b, step, BLA_GAIN, set_matrix(b, step, BLA_A_TOP, BLA_A_BOTTOM, s->by_w));
+    const int64_t of_dc = set_matrix(b, step, BLA_B_TOP, BLA_B_BOTTOM, s->by_dc);
+    set_integer(b, step, BLA_DC_EXPONENT,
+                b->dc_exponent == ZERO_EXPONENT ? 2 * (int64_t)ZERO_EXPONENT
+                                                : MAX(of_dc + b->dc_exponent, ZERO_EXPONENT));
+    set_integer(b, step, BLA_LENGTH, (int64_t)s->length);
+    set_integer(b, step, BLA_PHASE, to->phase);
+    set_integer(b, step, BLA_LOWEST_SLOT, lowest_slot(&b->search, chosen->destination));
+    for (size_t i = 0; i < b->search.formula->steps[to->phase].folds; i++) {
+        set_complex(b, step, BLA_FOLDS + 2 * i, (floatexp){to->folds.parts[i].significand, 0, 0},
+                    0);
+        set_integer(b, step, BLA_FOLDS + 2 * i + 1, to->folds.parts[i].exponent);
+    }
+}
+
 static uint32_t add_step(builder *b, const bla_choice *chosen) {
     const bla_search *search = &b->search;
-    const series *s = &chosen->series;
     const landing *to = &search->orbit.landings[chosen->destination];
     char *step = buffer_extend(b->table, step_size(b));
     if (!step)
         return 0;
     memset(step, 0, step_size(b));
-    /* The higher terms are of u = v / 2^unit, which is below 1 wherever the BLA step holds. */
-    const int64_t unit = MIN(series_radius(s, &search->limits).exponent + 1, 256),
-                  gain = s->terms[0].exponent;
-    for (size_t k = 0; k < 3; k++)
-        set_complex(b, step, BLA_TERMS + 2 * k, s->terms[k], gain - (int64_t)k * unit);
-    set_complex(b, step, BLA_DC, s->dc_coefficient, s->dc_coefficient.exponent);
+    if (search->formula)
+        set_formula_series(b, step, chosen);
+    else
+        set_quadratic_series(b, step, &chosen->series.quadratic);
     set_complex(b, step, BLA_Z, to->z, to->z.exponent);
-    set_integer(b, step, BLA_UNIT, unit);
-    set_integer(b, step, BLA_GAIN, gain);
-    set_integer(b, step, BLA_DC_EXPONENT,
-                MAX(s->dc_coefficient.exponent + b->dc_exponent, ZERO_EXPONENT));
     set_integer(b, step, BLA_Z_EXPONENT, to->z.exponent);
-    set_integer(b, step, BLA_LENGTH, (int64_t)s->length);
     if (to != last_landing(&search->orbit))
         set_integer(b, step, BLA_SLOTS,
                     search->first_slot + (int64_t)chosen->destination * POINT_SLOTS +
@@ -127,16 +168,25 @@ static bool nears_circle(const orbit_span *orbit, double bailout) {
     return false;
 }
 
-static bool fill_table(builder *b, const view_orbits *orbits, bla_table *out, reporter *watcher,
-                       failure *why) {
+static bool fill_table(builder *b, const formula *f, const view_orbits *orbits, bla_table *out,
+                       reporter *watcher, failure *why) {
     const int32_t exponent = out->offset_exponent;
     const bool is_julia = orbits->centre.count;
-    const size_t landings = orbits->critical.count + orbits->centre.count;
-    /* After a rebase, w is of any size: down to that of dc, or in a Julia view its square. */
-    const int32_t lowest = MIN(is_julia ? 2 * exponent - 64 : exponent - 4, -1);
+    size_t landings = orbits->centre.count;
+    b->has_margins = nears_circle(&orbits->centre, b->search.bailout);
+    for (uint32_t phase = 0; phase < f->step_count; phase++) {
+        landings += orbits->critical[phase].count;
+        b->has_margins |= nears_circle(&orbits->critical[phase], b->search.bailout);
+    }
+    /* After a rebase, w is of any size: down to that of dc, or in a Julia view its power. */
+    const int32_t lowest =
+        MIN(is_julia ? (int32_t)formula_degree(f) * (exponent - 32) : exponent - 4, -1);
     const slot_range critical = {(uint32_t)(landings * POINT_SLOTS), (uint32_t)(1 - lowest),
                                  lowest};
-    const slot_range start = {critical.first + critical.count, 32, exponent - 30};
+    const slot_range start = {critical.first + f->step_count * critical.count, 32, exponent - 30};
+    if (landings * POINT_SLOTS + (size_t)f->step_count * critical.count > INT32_MAX / 2)
+        return FAIL(why, ESC_ERROR_MEMORY,
+                    "the reference orbits are too long for one BLA table; lower --max-iter");
     out->places = (deep_tables){critical, is_julia ? start : critical};
 
     /* BLA steps follow the slots, and are numbered from the table's start. */
@@ -147,8 +197,12 @@ static bool fill_table(builder *b, const view_orbits *orbits, bla_table *out, re
     TRY(b->search.slots = allocate(1, slots_size, why));
     buffer_extend(&out->table, slots_size);
     report_stage(watcher, "building the BLA table", (double)landings);
-    TRY(add_orbit(b, orbits->critical, true, critical, watcher, why));
-    out->whole = b->search.whole;
+    for (uint32_t phase = 0; phase < f->step_count; phase++) {
+        const slot_range entry = {critical.first + phase * critical.count, critical.count, lowest};
+        TRY(add_orbit(b, orbits->critical[phase], true, entry, watcher, why));
+    }
+    if (!b->search.formula)
+        out->whole = b->search.whole.quadratic;
     if (is_julia)
         TRY(add_orbit(b, orbits->centre, false, start, watcher, why));
     if (b->has_margins) {
@@ -186,24 +240,28 @@ bool build_bla_table(const request *req, const view_orbits *orbits, bla_format f
     const int32_t fineness = tolerance_exponent(&req->grid, orbits->remoteness);
     char facts[128];
     format_text(facts, sizeof facts, "%d %d %zu %zu %zu %d", exponent, fineness,
-                orbits->critical.count, orbits->centre.count, format.word_size,
+                orbits->critical->count, orbits->centre.count, format.word_size,
                 format.has_low_words);
-    const uint64_t key = hash_string(HASH_START, facts);
+    uint64_t key = hash_string(HASH_START, facts);
+    for (uint32_t phase = 1; phase < req->formula.step_count; phase++) {
+        format_text(facts, sizeof facts, "%zu", orbits->critical[phase].count);
+        key = hash_string(key, facts);
+    }
     if (orbits->store->table.size && orbits->store->table_key == key)
         return recall_table(orbits->store, out, why);
 
     const double tolerance = ldexp(1, fineness);
     const floatexp largest_dc = req->is_julia ? FLOATEXP_ZERO : (floatexp){1, 0, exponent};
     builder b = {.format = format,
+                 .words = bla_words(&req->formula),
                  .dc_exponent = req->is_julia ? ZERO_EXPONENT : exponent,
-                 .search = {.limits = {tolerance, sqrt(sqrt(tolerance)), largest_dc},
+                 .search = {.formula = request_is_quadratic(req) ? NULL : &req->formula,
+                            .limits = {tolerance, sqrt(sqrt(tolerance)), largest_dc},
                             .bailout = req->bailout,
                             .skips = format.skips},
-                 .table = &out->table,
-                 .has_margins = nears_circle(&orbits->critical, req->bailout) ||
-                                nears_circle(&orbits->centre, req->bailout)};
+                 .table = &out->table};
     *out = (bla_table){.offset_exponent = exponent};
-    const bool ok = fill_table(&b, orbits, out, watcher, why);
+    const bool ok = fill_table(&b, &req->formula, orbits, out, watcher, why);
     free(b.search.slots);
     buffer_free(&b.margins);
     if (ok)

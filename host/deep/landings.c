@@ -1,9 +1,5 @@
 #include "deep/landings.h"
 
-/* A point is a landing if its height is within this factor of the highest so far. BLA steps hold up
- * to |d / 2Z| of 2^-7, or 2^-13 at the finest tolerance. */
-#define LOWEST_SHARE 0x1p-14
-
 /* Beyond this many, an orbit that climbs steadily gets fewer. See thinnest_nonlinearity(). */
 enum { PLENTY_OF_LANDINGS = 1 << 15 };
 
@@ -104,40 +100,34 @@ static void land(landing_finder *f, const landing *l, buffer *landings) {
     buffer_append(landings, l, sizeof *l);
     f->last_z = l->z;
     f->w_by_z = is_critical_point ? FLOATEXP_ONE : floatexp_mul(l->by_z, twice_z);
-    f->w_by_c = floatexp_mul(l->by_c, twice_z);
+    f->w_by_c = floatexp_mul(l->by_c.plain, twice_z);
     f->highest_by_z = floatexp_larger(f->highest_by_z, height_of(l->by_z, l->z));
-    f->highest_by_c = floatexp_larger(f->highest_by_c, height_of(l->by_c, l->z));
-    f->origin.arrival.length = 0;
-    if (l->index == f->next_regular) {
-        uint64_t gap = 1;
-        while (32 * gap <= l->index && gap < 1 << 30)
-            gap *= 2;
-        f->next_regular += gap;
-    }
+    f->highest_by_c = floatexp_larger(f->highest_by_c, height_of(l->by_c.plain, l->z));
+    f->origin.arrival.quadratic.length = 0;
+    if (l->index == f->next_regular)
+        f->next_regular = next_regular_index(l->index);
     const series first = single_step(1);
     begin_run(f, &first, landings);
-}
-
-static floatexp margin_of(const orbit_point *p, double bailout) {
-    return has_exact_margin(p->z, bailout) ? p->margin
-                                           : floatexp_real(rounded_margin(p->z, bailout));
 }
 
 /* The run ends at `p`, which becomes a landing if it must or needs to. */
 static void end_run(landing_finder *f, const orbit_point *p, bool must_land, buffer *landings) {
     const double bailout = f->rules.bailout;
     const landing *origin = &f->origin;
-    landing l = {f->index, p->z, margin_of(p, bailout), .arrival = series_of(&f->run, bailout)};
-    if (origin->arrival.length)
-        l.arrival = join_series(&origin->arrival, origin->z, origin->margin, &l.arrival, bailout);
-    l.by_z = floatexp_mul(l.arrival.terms[0], f->w_by_z);
-    l.by_c = floatexp_mul(l.arrival.terms[0], floatexp_add(f->w_by_c, l.arrival.dc_coefficient));
+    landing l = {f->index, p->z, margin_inside(p, bailout), .by_c = ZERO_MAP,
+                 .arrival.quadratic = series_of(&f->run, bailout)};
+    if (origin->arrival.quadratic.length)
+        l.arrival.quadratic = join_series(&origin->arrival.quadratic, origin->z, origin->margin,
+                                          &l.arrival.quadratic, bailout);
+    l.by_z = floatexp_mul(l.arrival.quadratic.terms[0], f->w_by_z);
+    l.by_c.plain = floatexp_mul(l.arrival.quadratic.terms[0],
+                                floatexp_add(f->w_by_c, l.arrival.quadratic.dc_coefficient));
     if (must_land) {
         land(f, &l, landings);
         return;
     }
     const series one = single_step(1),
-                 onward = join_series(&l.arrival, l.z, l.margin, &one, bailout);
+                 onward = join_series(&l.arrival.quadratic, l.z, l.margin, &one, bailout);
     if (needs_landing(f, &onward, landings)) {
         land(f, &l, landings);
         return;
@@ -186,10 +176,10 @@ void finder_start(landing_finder *f, landing_rules rules, const orbit_point *fir
         .rules = rules, .highest_by_z = FLOATEXP_ZERO, .highest_by_c = FLOATEXP_ZERO};
     const landing start = {0,
                            first->z,
-                           margin_of(first, rules.bailout),
+                           margin_inside(first, rules.bailout),
                            rules.is_critical ? FLOATEXP_ZERO : FLOATEXP_ONE,
-                           FLOATEXP_ZERO,
-                           single_step(0)};
+                           ZERO_MAP,
+                           .arrival.quadratic = single_step(0)};
     land(f, &start, landings);
 }
 

@@ -7,15 +7,38 @@
  */
 #pragma once
 
+#include "deep/formula_series.h"
 #include "deep/orbit_stream.h"
-#include "deep/series.h"
+
+/* The first is for z^2 + c, and the second for any other formula. */
+typedef union {
+    series quadratic;
+    formula_series general;
+} any_series;
 
 typedef struct {
     uint64_t index;
-    floatexp z, margin;  /* |z|^2 - bailout^2 */
-    floatexp by_z, by_c; /* its derivatives. The first is by Z_0, or by Z_1 of a critical orbit. */
-    series arrival;      /* from the landing before */
+    floatexp z, margin; /* |z|^2 - bailout^2 */
+    /* Its derivatives. The first is by Z_0, or by Z_1 of a critical orbit. For other formulas than
+     * z^2 + c it is only a norm. */
+    floatexp by_z;
+    linear_map by_c;
+    any_series arrival; /* from the landing before */
+    uint32_t phase;     /* of the step from here */
+    fold_inputs folds;
 } landing;
+
+/* Some indices always get a landing, so that a limit is never far from one. This gives the next. */
+static inline uint64_t next_regular_index(uint64_t index) {
+    uint64_t gap = 1;
+    while (32 * gap <= index && gap < 1 << 30)
+        gap *= 2;
+    return index + gap;
+}
+
+/* A point is a landing if its height is within this factor of the highest so far. BLA steps hold up
+ * to |d / 2Z| of 2^-7, or 2^-13 at the finest tolerance. */
+#define LOWEST_SHARE 0x1p-14
 
 static inline floatexp height_of(floatexp derivative, floatexp z) {
     return floatexp_mul(derivative, floatexp_inverse(z));
@@ -47,9 +70,8 @@ typedef struct {
 
 typedef struct {
     landing_rules rules;
-    uint64_t index;        /* of the last point that was added */
-    uint64_t next_regular; /* Some indices always get a landing, so that a limit is never far from
-                              one. */
+    uint64_t index; /* of the last point that was added */
+    uint64_t next_regular;
     floatexp highest_by_z, highest_by_c;
     floatexp w_by_z, w_by_c; /* the derivatives of w, just after the last landing */
     floatexp last_z;

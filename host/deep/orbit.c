@@ -15,7 +15,16 @@ typedef struct {
 } disc;
 
 static floatexp radius_at(const disc *d, const landing *l) {
-    return floatexp_mul(d->first_radius, d->request->is_julia ? l->by_z : l->by_c);
+    if (d->request->is_julia || floatexp_is_zero(l->by_c.mirrored))
+        return floatexp_mul(d->first_radius, d->request->is_julia ? l->by_z : l->by_c.plain);
+    /* A view is often skewed so as to undo this derivative, so it may not count as a disc. */
+    const grid *g = &d->request->grid;
+    floatexp radius = FLOATEXP_ZERO;
+    for (uint32_t corner = 0; corner < 4; corner++) {
+        const point p = grid_corner(g, corner);
+        radius = floatexp_larger(radius, map_point(l->by_c, make_floatexp(p.x, p.y, g->exponent)));
+    }
+    return radius;
 }
 
 /* A critical orbit that is drawn into a cycle, with the whole view still close by, can be cut where
@@ -70,8 +79,9 @@ static bool is_good_nucleus(const disc *d, const landing *l, double remoteness) 
  * period, and every pixel can rebase there without losing its place. */
 static bool follow(disc *d, reporter *watcher, orbit_span *span, view_orbits *found, failure *why) {
     const request *req = d->request;
-    const bool is_critical = d->orbit == &d->store->critical;
-    const bool seeks_nucleus = !req->is_julia && !req->engine.no_shortcuts;
+    const bool is_critical = d->orbit != &d->store->orbits[CENTRE_ORBIT];
+    const bool seeks_nucleus =
+        request_is_quadratic(req) && !req->is_julia && !req->engine.no_shortcuts;
     size_t number = d->nearest = is_critical;
     d->highest = FLOATEXP_ZERO;
     d->first_by_z = FLOATEXP_ONE;
@@ -107,16 +117,20 @@ static bool follow_orbits(orbit_store *store, const request *req, int32_t signif
     const floatexp view = view_radius(&req->grid);
     TRY(orbit_store_prime(store, req, why));
     *found = (view_orbits){.store = store, .remoteness = 1};
-    disc d = {store, req->is_julia ? &store->centre : &store->critical, req, .first_radius = view,
+    disc d = {store, &store->orbits[req->is_julia ? CENTRE_ORBIT : 0], req, .first_radius = view,
               .most_remoteness = WANTED_ERROR / perturbation_error(&req->grid, significand_bits)};
-    orbit_span *first = req->is_julia ? &found->centre : &found->critical;
+    orbit_span *first = req->is_julia ? &found->centre : found->critical;
     TRY(follow(&d, watcher, first, found, why));
     const floatexp radius = floatexp_abs(radius_at(&d, last_landing(first)));
     found->growth = radius.exponent - view.exponent;
-    if (req->is_julia) {
-        const floatexp arrival = floatexp_add(radius, floatexp_abs(last_landing(first)->z));
-        d = (disc){store, &store->critical, req, .first_radius = floatexp_mul(arrival, arrival)};
-        TRY(follow(&d, watcher, &found->critical, found, why));
+    const floatexp arrival = floatexp_add(radius, floatexp_abs(last_landing(first)->z));
+    for (uint32_t phase = !req->is_julia; phase < req->formula.step_count; phase++) {
+        const formula_step *step = &req->formula.steps[phase];
+        d = (disc){store, &store->orbits[phase], req,
+                   .first_radius = req->is_julia ? floatexp_real(step->scale) : view};
+        for (uint32_t i = 0; req->is_julia && i < step->degree; i++)
+            d.first_radius = floatexp_mul(d.first_radius, arrival);
+        TRY(follow(&d, watcher, &found->critical[phase], found, why));
     }
     orbit_store_save(store);
     return true;
@@ -124,12 +138,18 @@ static bool follow_orbits(orbit_store *store, const request *req, int32_t signif
 
 /* Landings that were found for a deep view can be too far apart for a wide one. */
 static bool are_too_far_apart(const view_orbits *found, const request *req) {
-    const series_limits limits = {4 * LANDING_DRIFT, 0, view_radius(&req->grid)};
-    if (req->is_julia || limits.largest_dc.exponent < found->store->dc_exponent)
+    const floatexp largest_dc = view_radius(&req->grid);
+    if (req->is_julia || largest_dc.exponent < found->store->dc_exponent)
         return false;
-    for (size_t i = 0; i < found->critical.count; i++)
-        if (drifts_too_far(&found->critical.landings[i].arrival, &limits))
-            return true;
+    for (const orbit_span *orbit = found->critical;
+         orbit < found->critical + req->formula.step_count; orbit++) {
+        for (const landing *l = orbit->landings; l <= last_landing(orbit); l++) {
+            const floatexp drift = request_is_quadratic(req) ? l->arrival.quadratic.worst_drift
+                                                             : l->arrival.general.worst_drift;
+            if (floatexp_is_less(floatexp_real(4 * LANDING_DRIFT), floatexp_mul(drift, largest_dc)))
+                return true;
+        }
+    }
     return false;
 }
 

@@ -14,10 +14,11 @@ static inline const landing *last_landing(const orbit_span *orbit) {
 }
 
 typedef struct {
-    orbit_store *store;          /* that they lie in */
-    orbit_span critical, centre; /* `centre` is empty for a Mandelbrot view */
-    bool is_cut_short;           /* by max_iter */
-    int64_t growth;              /* of the view along the orbits, in powers of two */
+    orbit_store *store;             /* that they lie in */
+    orbit_span critical[MAX_STEPS]; /* from each phase */
+    orbit_span centre;              /* empty for a Mandelbrot view */
+    bool is_cut_short;              /* by max_iter */
+    int64_t growth;                 /* of the view along the orbits, in powers of two */
     /* Errors grow by this, where the orbit ends at the period of a nucleus outside the view. It is
      * the distance to that nucleus over three times the view's radius, and otherwise 1. */
     double remoteness;

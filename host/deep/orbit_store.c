@@ -8,8 +8,9 @@
 #include <stdlib.h>
 
 enum {
-    BYTES_A_LANDING = 1200, /* with its share of the BLA table, on the host and on the device */
+    BYTES_A_LANDING = 2500, /* with its share of the BLA table, on the host and on the device */
     MOST_POINTS_A_ROUND = 1 << 14,
+    MOST_FORMULA_POINTS = 1 << 10,
     MOST_CACHED_BYTES = 64 << 20,
 };
 
@@ -20,45 +21,56 @@ enum {
 /* While one buffer of points is being computed, the other is searched for landings. */
 typedef struct orbit_source {
     orbit_stream *stream;
+    bool is_quadratic;
     landing_finder finder;
+    formula_finder formula_finder;
+    uint64_t index; /* of the last point that was searched */
     buffer *landings;
     orbit_point *computed, *spare;
     size_t waiting; /* points in `computed` */
     bool has_warned;
-    orbit_point points[2][MOST_POINTS_A_ROUND];
+    size_t most_points; /* in a round */
+    orbit_point *points;
+    fold_inputs *folds;
 } orbit_source;
 
 floatexp view_radius(const grid *g) {
     double largest = 0;
     for (uint32_t corner = 0; corner < 4; corner++) {
-        const point p =
-            grid_offset(g, corner & 1 ? g->width - 0.5 : -0.5, corner & 2 ? g->height - 0.5 : -0.5);
+        const point p = grid_corner(g, corner);
         largest = MAX(largest, p.x * p.x + p.y * p.y);
     }
     return make_floatexp(sqrt(largest), 0, g->exponent);
 }
 
 /* Enough for any size of image, so that a larger one can use the same orbit. A Julia orbit that
- * passes the critical point has its distance from its neighbours squared. */
+ * passes the critical point has its distance from its neighbours raised to the degree. */
 static mpfr_prec_t bits_for(const request *req) {
     const grid *g = &req->grid;
     const long depth = MAX(-g->exponent - ilogb(grid_pixel_width(g) * MAX(g->width, g->height)), 0);
-    const long bits = req->is_julia ? 2 * depth + 104 : depth + 80;
+    const long bits = (req->is_julia ? formula_degree(&req->formula) : 1) * (depth + 24) + 56;
     return (bits + 7) / 8 * 8;
 }
 
 static void forget_orbit(stored_orbit *orbit) {
-    if (orbit->source)
+    if (orbit->source) {
         orbit_stream_destroy(orbit->source->stream);
+        free(orbit->source->points);
+        free(orbit->source->folds);
+    }
     free(orbit->source);
     buffer_free(&orbit->landings);
     *orbit = (stored_orbit){0};
 }
 
+static void forget_orbits(orbit_store *store) {
+    for (size_t i = 0; i < COUNT_OF(store->orbits); i++)
+        forget_orbit(&store->orbits[i]);
+}
+
 static void free_one(orbit_store *store) {
+    forget_orbits(store);
     request_destroy(store->first);
-    forget_orbit(&store->critical);
-    forget_orbit(&store->centre);
     buffer_free(&store->table);
 }
 
@@ -78,14 +90,15 @@ static bool agree(const mpfr_t a, const mpfr_t b, mpfr_prec_t bits) {
 }
 
 bool orbit_store_is_precise_for(const orbit_store *store, const request *req) {
-    return store->bits >= bits_for(req) && store->critical.landings.size;
+    return store->bits >= bits_for(req) && store->orbits->landings.size &&
+           are_same_formula(&store->first->formula, &req->formula);
 }
 
 static bool serves(const orbit_store *store, const request *req) {
     const mpfr_prec_t bits = bits_for(req);
     const request *first = store->first;
-    return store->bits >= bits && first->is_julia == req->is_julia &&
-           first->bailout == req->bailout &&
+    return store->bits >= bits && are_same_formula(&first->formula, &req->formula) &&
+           first->is_julia == req->is_julia && first->bailout == req->bailout &&
            first->engine.no_shortcuts == req->engine.no_shortcuts &&
            agree(first->grid.re, req->grid.re, bits) && agree(first->grid.im, req->grid.im, bits) &&
            agree(first->julia_re, req->julia_re, bits) &&
@@ -106,12 +119,12 @@ bool orbit_store_prime(orbit_store *store, const request *req, failure *why) {
 }
 
 void orbit_store_export(const orbit_store *store, buffer *out) {
-    const buffer *const parts[] = {&store->critical.landings, &store->centre.landings};
     buffer_append(out, &store->bits, sizeof store->bits);
     buffer_append(out, &store->dc_exponent, sizeof store->dc_exponent);
-    for (size_t i = 0; i < COUNT_OF(parts); i++) {
-        buffer_append(out, &parts[i]->size, sizeof parts[i]->size);
-        buffer_append(out, parts[i]->data, parts[i]->size);
+    for (size_t i = 0; i < COUNT_OF(store->orbits); i++) {
+        const buffer *landings = &store->orbits[i].landings;
+        buffer_append(out, &landings->size, sizeof landings->size);
+        buffer_append(out, landings->data, landings->size);
     }
 }
 
@@ -125,15 +138,15 @@ static bool take_bytes(const char **bytes, size_t *size, void *out, size_t lengt
 }
 
 static bool read_exported(orbit_store *store, const char *bytes, size_t size, failure *why) {
-    buffer *const parts[] = {&store->critical.landings, &store->centre.landings};
     bool is_whole = take_bytes(&bytes, &size, &store->bits, sizeof store->bits);
     is_whole =
         is_whole && take_bytes(&bytes, &size, &store->dc_exponent, sizeof store->dc_exponent);
-    for (size_t i = 0; is_whole && i < COUNT_OF(parts); i++) {
+    for (size_t i = 0; is_whole && i < COUNT_OF(store->orbits); i++) {
+        buffer *landings = &store->orbits[i].landings;
         size_t length = 0;
         is_whole = take_bytes(&bytes, &size, &length, sizeof length) && length <= size;
-        char *room = is_whole ? buffer_extend(parts[i], length) : NULL;
-        TRY(buffer_is_whole(parts[i], why));
+        char *room = is_whole ? buffer_extend(landings, length) : NULL;
+        TRY(buffer_is_whole(landings, why));
         is_whole = room && take_bytes(&bytes, &size, room, length);
     }
     return is_whole || FAIL(why, ESC_ERROR_DEVICE, "its reference orbit was cut short");
@@ -155,8 +168,9 @@ static bool cache_key(const orbit_store *store, uint64_t *key) {
     const request *req = store->first;
     const mpfr_srcptr numbers[] = {req->grid.re, req->grid.im, req->julia_re, req->julia_im};
     buffer text = {0};
-    buffer_printf(&text, "landings 1 %zu %ld %" PRId64 " %d %a", sizeof(landing), (long)store->bits,
-                  store->dc_exponent, req->is_julia, req->bailout);
+    buffer_printf(&text, "landings 1 %zu %ld %" PRId64 " %d %a %s", sizeof(landing),
+                  (long)store->bits, store->dc_exponent, req->is_julia, req->bailout,
+                  req->formula.text);
     for (size_t i = 0; i < COUNT_OF(numbers); i++) {
         buffer_printf(&text, " ");
         write_decimal(&text, numbers[i], (size_t)store->bits / 3 + 20);
@@ -172,10 +186,8 @@ static void read_cache(orbit_store *store) {
     buffer bytes = {0};
     store->has_read_cache = true;
     if (cache_key(store, &key) && cache_load(CACHE_OF_ORBITS, key, &bytes, &(bool){false}) &&
-        !read_exported(store, bytes.data, bytes.size, &(failure){0})) {
-        forget_orbit(&store->critical);
-        forget_orbit(&store->centre);
-    }
+        !read_exported(store, bytes.data, bytes.size, &(failure){0}))
+        forget_orbits(store);
     buffer_free(&bytes);
 }
 
@@ -183,17 +195,25 @@ static size_t landing_count(const stored_orbit *orbit) {
     return orbit->landings.size / sizeof(landing);
 }
 
+/* Other formulas have neither fixed point nor a quick way to join series. */
+static double cost_of(const orbit_store *store) {
+    return step_cost(store->bits) + (request_is_quadratic(store->first) ? 0 : 20);
+}
+
 static double work_of(const orbit_store *store, const stored_orbit *orbit) {
     const size_t count = landing_count(orbit);
-    return count ? (double)landings_of(orbit)[count - 1].index * step_cost(store->bits) : 0;
+    return count ? (double)landings_of(orbit)[count - 1].index * cost_of(store) : 0;
 }
 
 void orbit_store_save(orbit_store *store) {
     uint64_t key = 0;
-    const bool is_worth_it =
-        store->has_grown &&
-        work_of(store, &store->critical) + work_of(store, &store->centre) > COSTLY_WORK &&
-        store->critical.landings.size + store->centre.landings.size < MOST_CACHED_BYTES;
+    double work = 0;
+    size_t size = 0;
+    for (size_t i = 0; store->has_grown && i < COUNT_OF(store->orbits); i++) {
+        work += work_of(store, &store->orbits[i]);
+        size += store->orbits[i].landings.size;
+    }
+    const bool is_worth_it = work > COSTLY_WORK && size < MOST_CACHED_BYTES;
     store->has_grown = false;
     if (!is_worth_it || !cache_key(store, &key))
         return;
@@ -204,31 +224,54 @@ void orbit_store_save(orbit_store *store) {
     buffer_free(&bytes);
 }
 
+static bool make_room_for_points(orbit_source *s, failure *why) {
+    s->most_points = s->is_quadratic ? MOST_POINTS_A_ROUND : MOST_FORMULA_POINTS;
+    TRY(s->points = allocate(2 * s->most_points, sizeof *s->points, why));
+    s->computed = s->points;
+    s->spare = s->points + s->most_points;
+    if (s->is_quadratic)
+        return true;
+    TRY(s->folds = allocate(2 * s->most_points, sizeof *s->folds, why));
+    for (size_t i = 0; i < 2 * s->most_points; i++)
+        s->points[i].folds = &s->folds[i];
+    return true;
+}
+
 /* Landings from elsewhere have no z to go on from, so they are found again. */
 static bool start_orbit(const orbit_store *store, stored_orbit *orbit, failure *why) {
     const request *req = store->first;
-    const landing_rules rules = {orbit == &store->critical, req->engine.no_shortcuts, req->bailout,
+    const uint32_t number = (uint32_t)(orbit - store->orbits), phase = number % CENTRE_ORBIT;
+    const landing_rules rules = {number != CENTRE_ORBIT, req->engine.no_shortcuts, req->bailout,
                                  req->is_julia ? FLOATEXP_ZERO
                                                : (floatexp){1, 0, store->dc_exponent}};
-    orbit_point first;
+    fold_inputs folds;
+    orbit_point first = {.folds = &folds};
     forget_orbit(orbit);
     orbit_source *s = orbit->source = allocate(1, sizeof *s, why);
     TRY(s);
-    TRY(s->stream = orbit_stream_create(req, store->bits, rules.is_critical, &first, why));
-    s->computed = s->points[0];
-    s->spare = s->points[1];
-    finder_start(&s->finder, rules, &first, &orbit->landings);
+    s->is_quadratic = request_is_quadratic(req);
+    TRY(make_room_for_points(s, why));
+    TRY(s->stream = orbit_stream_create(req, store->bits, rules.is_critical, phase, &first, why));
+    if (s->is_quadratic)
+        finder_start(&s->finder, rules, &first, &orbit->landings);
+    else
+        formula_finder_start(&s->formula_finder, &req->formula, phase, rules, &first,
+                             &orbit->landings);
     return buffer_is_whole(&orbit->landings, why);
 }
 
 static void search_waiting_points(void *user) {
     orbit_source *s = user;
-    finder_add(&s->finder, s->computed, s->waiting, s->landings);
+    if (s->is_quadratic)
+        finder_add(&s->finder, s->computed, s->waiting, s->landings);
+    else
+        formula_finder_add(&s->formula_finder, s->computed, s->waiting, s->landings);
+    s->index += s->waiting;
 }
 
 static bool check_size(const orbit_store *store, const stored_orbit *orbit, reporter *watcher,
                        failure *why) {
-    const uint64_t index = orbit->source->finder.index;
+    const uint64_t index = orbit->source->index;
     if (landing_count(orbit) > MIN(physical_memory() / BYTES_A_LANDING, MAX_LANDINGS))
         return FAIL(why, ESC_ERROR_MEMORY,
                     "the reference orbit has found no period in %" PRIu64 " iterations, and a "
@@ -249,11 +292,11 @@ static bool check_size(const orbit_store *store, const stored_orbit *orbit, repo
 /* A round is long enough to be worth a thread, and goes little beyond what is needed. */
 static bool run_round(const orbit_store *store, stored_orbit *orbit, failure *why) {
     orbit_source *s = orbit->source;
-    const double cost = step_cost(store->bits);
-    const double wanted = fmin(fmax((double)s->finder.index / 64, 4096 / cost), 0x1p19 / cost);
+    const double cost = cost_of(store);
+    const double wanted = fmin(fmax((double)s->index / 64, 4096 / cost), 0x1p19 / cost);
     s->landings = &orbit->landings;
     const size_t count =
-        stream_points(s->stream, s->spare, (size_t)fmin(ceil(wanted), MOST_POINTS_A_ROUND),
+        stream_points(s->stream, s->spare, (size_t)fmin(ceil(wanted), (double)s->most_points),
                       search_waiting_points, s);
     assert(count || s->waiting);
     orbit_point *searched = s->computed;

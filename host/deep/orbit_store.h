@@ -2,20 +2,24 @@
  * the next view. Costly ones are kept on disk too. */
 #pragma once
 
-#include "deep/landings.h"
+#include "deep/formula_landings.h"
 
 typedef struct {
     buffer landings;
     struct orbit_source *source; /* NULL if they came from elsewhere, or there are none yet */
 } stored_orbit;
 
-/* It serves every view with this centre, Julia constant and bailout that needs no more bits. */
+enum { CENTRE_ORBIT = MAX_STEPS };
+
+/* It serves every view with this formula, centre, Julia constant and bailout that needs no more
+ * bits. */
 typedef struct orbit_store {
     mpfr_prec_t bits;     /* 0 while it is empty */
     const request *first; /* that it was made for */
     int64_t dc_exponent;  /* The pixels of that view are within 2^this of its centre. */
-    stored_orbit critical;
-    stored_orbit centre; /* of a Julia view; a Mandelbrot view's is the critical orbit */
+    /* The critical orbit from each phase, and then at CENTRE_ORBIT that of a Julia view's centre.
+     */
+    stored_orbit orbits[MAX_STEPS + 1];
     bool has_read_cache, has_grown;
     struct orbit_store *wider; /* for a view that needs more landings than these; or NULL */
     /* The last BLA table that was built from it, which is not for this module to read: */

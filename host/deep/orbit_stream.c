@@ -39,8 +39,16 @@ static void set_point(orbit_stream *s, orbit_point *out) {
     out->margin = precise_margin(&s->precise);
 }
 
+/* Only the step from a point shows what it folds, so this stays one step ahead. */
+static void take_formula_point(orbit_stream *s, orbit_point *out) {
+    s->z = floatexp_from_mpfr(s->precise.x, s->precise.y);
+    set_point(s, out);
+    precise_step(&s->precise);
+    *out->folds = s->precise.folds;
+}
+
 orbit_stream *orbit_stream_create(const request *req, mpfr_prec_t bits, bool is_critical,
-                                  orbit_point *first, failure *why) {
+                                  uint32_t phase, orbit_point *first, failure *why) {
     orbit_stream *s = allocate(1, sizeof *s, why);
     if (!s)
         return NULL;
@@ -51,6 +59,11 @@ orbit_stream *orbit_stream_create(const request *req, mpfr_prec_t bits, bool is_
     s->z = floatexp_from_mpfr(s->precise.x, s->precise.y);
     s->derivative = FLOATEXP_ONE;
     s->is_at_critical_point = is_critical;
+    s->precise.phase = phase;
+    if (s->precise.formula) {
+        take_formula_point(s, first);
+        return s;
+    }
     set_point(s, first);
     s->is_fixed = bits <= MOST_FIXED_LIMBS * GMP_NUMB_BITS - FIXED_INTEGER_BITS &&
                   fits_fixed_point(s->z) &&
@@ -143,8 +156,12 @@ static void produce(stream_round *r) {
     orbit_stream *s = r->stream;
     size_t count = 0;
     for (; count < r->most && !s->has_ended; count++) {
-        take_step(s);
-        set_point(s, &r->out[count]);
+        if (s->precise.formula) {
+            take_formula_point(s, &r->out[count]);
+        } else {
+            take_step(s);
+            set_point(s, &r->out[count]);
+        }
         s->has_ended = s->z.exponent >= 0 && is_far_out(s->z, s->bailout);
     }
     r->count = count;
@@ -166,7 +183,7 @@ static void run_part(void *user, size_t index) {
         return;
     }
     r->beside(r->user);
-    if (r->stream->bits >= LEAST_SHARED_BITS)
+    if (r->stream->bits >= LEAST_SHARED_BITS && !r->stream->precise.formula)
         help(r->stream);
 }
 

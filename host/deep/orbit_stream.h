@@ -6,6 +6,8 @@
 typedef struct {
     floatexp z;
     floatexp margin; /* |z|^2 - bailout^2; set only if has_exact_margin() */
+    fold_inputs
+        *folds; /* Unless the formula is z^2 + c, the caller points this at room for them. */
 } orbit_point;
 
 /* As doubles give it. */
@@ -23,6 +25,11 @@ static inline bool has_exact_margin(floatexp z, double bailout) {
     return is_near_circle(z, bailout, 0x1p-10);
 }
 
+static inline floatexp margin_inside(const orbit_point *p, double bailout) {
+    return has_exact_margin(p->z, bailout) ? p->margin
+                                           : floatexp_real(rounded_margin(p->z, bailout));
+}
+
 /* Every pixel that is still beside such a point has escaped. */
 static inline bool is_far_out(floatexp z, double bailout) {
     return floatexp_is_less(floatexp_real(2 * bailout + 2), z);
@@ -33,10 +40,10 @@ double step_cost(mpfr_prec_t bits);
 
 typedef struct orbit_stream orbit_stream;
 
-/* The critical orbit of the request's c, or else the orbit of a Julia view's centre. `first` gets
- * Z_0. Returns NULL on failure. */
+/* The critical orbit of the request's c from `phase` on, or else the orbit of a Julia view's
+ * centre. `first` gets Z_0. Returns NULL on failure. */
 orbit_stream *orbit_stream_create(const request *req, mpfr_prec_t bits, bool is_critical,
-                                  orbit_point *first, failure *why);
+                                  uint32_t phase, orbit_point *first, failure *why);
 void orbit_stream_destroy(orbit_stream *s);
 /* Gives the next `most` points, or fewer if one is far out. Meanwhile another processor runs
  * `beside`, and then helps. */

@@ -5,12 +5,36 @@
 #include <math.h>
 
 mpfr_prec_t precise_bits(const request *req) {
-    /* A Julia orbit that passes the critical point has its distance from its neighbours squared. */
+    /* A Julia orbit that passes the critical point has its distance from its neighbours raised to
+     * the degree. */
     const long depth = MAX(-req->grid.exponent - ilogb(grid_pixel_width(&req->grid)), 0);
-    return (mpfr_prec_t)divide_up((uint64_t)(depth * (req->is_julia ? 2 : 1) + 64), 64) * 64 - 1;
+    return (mpfr_prec_t)divide_up(
+               (uint64_t)(depth * (req->is_julia ? formula_degree(&req->formula) : 1) + 64), 64) *
+               64 -
+           1;
+}
+
+static uint32_t value_count(const precise_orbit *o) {
+    return o->formula ? o->formula->operation_count : 0;
+}
+
+static void set_value_bits(precise_orbit *o, mpfr_prec_t bits) {
+    for (uint32_t i = 0; i < value_count(o); i++) {
+        const operation *op = &o->formula->operations[i];
+        for (uint32_t part = 0; part < 2; part++) {
+            mpfr_set_prec(o->values[i][part], bits);
+            if (op->kind == OP_CONSTANT)
+                read_constant(o->values[i][part], o->formula, op->a, part);
+        }
+    }
 }
 
 void precise_start(precise_orbit *o, const request *req, mpfr_prec_t bits, const point *offset) {
+    o->formula = request_is_quadratic(req) ? NULL : &req->formula;
+    o->phase = 0;
+    for (uint32_t i = 0; i < value_count(o); i++)
+        mpfr_inits2(bits, o->values[i][0], o->values[i][1], (mpfr_ptr)NULL);
+    set_value_bits(o, bits);
     char bailout[NUMBER_TEXT_SIZE];
     mpfr_inits2(bits, o->x, o->y, o->cx, o->cy, o->sum, o->difference, o->next_y, o->minus_limit,
                 (mpfr_ptr)NULL);
@@ -45,7 +69,83 @@ void precise_end_step(precise_orbit *o) {
     mpfr_swap(o->y, o->next_y);
 }
 
+typedef struct {
+    mpfr_ptr x, y;
+} precise_value;
+
+static precise_value value_of(precise_orbit *o, uint32_t number) {
+    return number ? (precise_value){o->values[number - 1][0], o->values[number - 1][1]}
+                  : (precise_value){o->x, o->y};
+}
+
+/* In these two, `to` may be `a`. */
+static void square_value(precise_orbit *o, precise_value to, precise_value a) {
+    mpfr_add(o->sum, a.x, a.y, MPFR_RNDN);
+    mpfr_sub(o->difference, a.x, a.y, MPFR_RNDN);
+    mpfr_mul(to.y, a.x, a.y, MPFR_RNDN);
+    mpfr_mul_2ui(to.y, to.y, 1, MPFR_RNDN);
+    mpfr_mul(to.x, o->sum, o->difference, MPFR_RNDN);
+}
+
+static void multiply_values(precise_orbit *o, precise_value to, precise_value a, precise_value b) {
+    mpfr_mul(o->sum, a.x, b.y, MPFR_RNDN);
+    mpfr_mul(o->difference, a.y, b.y, MPFR_RNDN);
+    mpfr_mul(to.y, a.y, b.x, MPFR_RNDN);
+    mpfr_add(to.y, to.y, o->sum, MPFR_RNDN);
+    mpfr_mul(to.x, a.x, b.x, MPFR_RNDN);
+    mpfr_sub(to.x, to.x, o->difference, MPFR_RNDN);
+}
+
+static void raise_value(precise_orbit *o, precise_value to, precise_value a, uint32_t exponent) {
+    precise_value so_far = a;
+    for (int bit = 4; bit >= 0; bit--) {
+        if (exponent >> bit < 2)
+            continue;
+        square_value(o, to, so_far);
+        so_far = to;
+        if (exponent >> bit & 1)
+            multiply_values(o, to, to, a);
+    }
+}
+
+static void fold_value(precise_orbit *o, precise_value to, precise_value a, const operation *op) {
+    exact_real *input = &o->folds.parts[op->fold];
+    for (uint32_t part = 0; part < 2; part++) {
+        mpfr_srcptr from = part ? a.y : a.x;
+        const bool takes_abs = op->b & FOLD_ABS_X << part, negates = op->b & FOLD_NEGATE_X << part;
+        long exponent = 0;
+        if (takes_abs && op->degree) {
+            input->significand = mpfr_get_d_2exp(&exponent, from, MPFR_RNDN);
+            input->exponent =
+                input->significand != 0 ? MAX(exponent, ZERO_EXPONENT) : ZERO_EXPONENT;
+            input++;
+        }
+        mpfr_setsign(part ? to.y : to.x, from, !takes_abs && (mpfr_signbit(from) != 0) != negates,
+                     MPFR_RNDN);
+    }
+}
+
+static void take_formula_step(precise_orbit *o) {
+    const formula_step *step = &o->formula->steps[o->phase];
+    for (uint32_t i = step->first; i < step->end; i++) {
+        const operation *op = &o->formula->operations[i];
+        if (op->kind == OP_FOLD)
+            fold_value(o, value_of(o, i + 1), value_of(o, op->a), op);
+        else if (op->kind == OP_POWER)
+            raise_value(o, value_of(o, i + 1), value_of(o, op->a), op->b);
+        else if (op->kind == OP_PRODUCT)
+            multiply_values(o, value_of(o, i + 1), value_of(o, op->a), value_of(o, op->b));
+    }
+    mpfr_add(o->x, value_of(o, step->end).x, o->cx, MPFR_RNDN);
+    mpfr_add(o->y, value_of(o, step->end).y, o->cy, MPFR_RNDN);
+    o->phase = (o->phase + 1) % o->formula->step_count;
+}
+
 void precise_step(precise_orbit *o) {
+    if (o->formula) {
+        take_formula_step(o);
+        return;
+    }
     precise_multiply_real(o);
     precise_multiply_imaginary(o);
     precise_end_step(o);
@@ -57,6 +157,7 @@ void precise_set_bits(precise_orbit *o, mpfr_prec_t bits) {
     mpfr_set_prec(o->sum, bits);
     mpfr_set_prec(o->difference, bits);
     mpfr_set_prec(o->next_y, bits);
+    set_value_bits(o, bits);
 }
 
 floatexp precise_margin(precise_orbit *o) {
@@ -71,6 +172,8 @@ floatexp precise_margin(precise_orbit *o) {
 }
 
 void precise_free(precise_orbit *o) {
+    for (uint32_t i = 0; i < value_count(o); i++)
+        mpfr_clears(o->values[i][0], o->values[i][1], (mpfr_ptr)NULL);
     mpfr_clears(o->x, o->y, o->cx, o->cy, o->sum, o->difference, o->next_y, o->minus_limit,
                 (mpfr_ptr)NULL);
 }

@@ -74,19 +74,10 @@ series join_series(const series *first, floatexp z, floatexp margin, const serie
 
 floatexp series_nonlinearity(const series *s) {
     const floatexp per_linear = floatexp_inverse(s->terms[0]);
-    const floatexp third = floatexp_abs(floatexp_mul(s->terms[2], per_linear));
-    const floatexp root =
-        make_floatexp(sqrt(third.x * (double)(1 + (third.exponent & 1))), 0, third.exponent >> 1);
+    const floatexp root = floatexp_root(floatexp_mul(s->terms[2], per_linear));
     const floatexp second =
         floatexp_larger(s->worst_nonlinearity, floatexp_mul(s->terms[1], per_linear));
     return floatexp_abs(floatexp_larger(second, root));
-}
-
-/* Within a factor of 1.26, and never below: table look-ups give the same on every machine. */
-static floatexp cube_root_bound(floatexp a) {
-    const int64_t above = a.exponent + 1, third = (above - (above % 3 + 3) % 3) / 3;
-    static const double roots[] = {1, 1.26, 1.5875};
-    return make_floatexp(roots[above - 3 * third], 0, third);
 }
 
 floatexp series_radius(const series *s, const series_limits *limits) {

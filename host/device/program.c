@@ -109,15 +109,16 @@ static built_kernel *adopt(device *d, cl_program program, const char *name, uint
 /* All that goes into a build. */
 typedef struct {
     buffer source;
-    char options[sizeof(program_spec) + 32];
+    char options[sizeof(((program_spec *)NULL)->switches) + 32];
     uint64_t key;
 } build_inputs;
 
 static void gather_inputs(const device *d, const program_spec *r, build_inputs *in) {
     *in = (build_inputs){.key = HASH_START};
-    for (size_t i = 0; i < COUNT_OF(r->files); i++)
-        if (r->files[i])
-            append_source(&in->source, r->files[i], find_embedded(embedded_kernels, r->files[i]));
+    append_source(&in->source, r->files[0], find_embedded(embedded_kernels, r->files[0]));
+    append_source(&in->source, "formula", r->formula);
+    if (r->files[1])
+        append_source(&in->source, r->files[1], find_embedded(embedded_kernels, r->files[1]));
     if (r->text)
         append_source(&in->source, "generated", r->text);
     /* -w, as PoCL prints warnings on standard error. */
@@ -151,7 +152,7 @@ static built_kernel *load_or_build(device *d, const program_spec *r, const build
 }
 
 uint64_t program_identity(const program_spec *r) {
-    uint64_t identity = hash_string(HASH_START, r->switches);
+    uint64_t identity = hash_string(hash_string(HASH_START, r->switches), r->formula);
     for (size_t i = 0; i < COUNT_OF(r->files); i++)
         identity = hash_string(identity, r->files[i] ? r->files[i] : "");
     return hash_string(identity, r->text ? r->text : "");

@@ -4,13 +4,17 @@
 #include "base/reporter.h"
 #include "device/device.h"
 
-/* Integers and names only: a float's text would depend on the locale, and cost a build per value.
- */
+enum { MAX_FORMULA_TEXT = 12 << 10 };
+
+/* Its source is the first file, the formula, the second file, and `text`. */
 typedef struct {
-    const char *files[3]; /* in cl/; any may be NULL */
+    const char *files[2]; /* in cl/; the second may be NULL */
     const char *kernel_name;
-    char switches[384];
-    const char *text; /* follows the files, and may include others; or NULL */
+    /* Integers and names only: a float's text would depend on the locale, and cost a build per
+     * value. */
+    char switches[416];
+    const char *text; /* which may include other files; or NULL */
+    char formula[MAX_FORMULA_TEXT];
 } program_spec;
 
 /* The device owns the result. A failed build's log goes to `log`. */

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-typedef enum { PLAIN_F32, FUSED_F32, FUSED_F64, KINDS } operation_kind;
+typedef enum { PLAIN_F32, FUSED_F32, FUSED_F64, KINDS } rate_kind;
 
 enum { OPERATIONS_A_STEP = 64, MOST_STEPS = 1 << 15, REPEATS = 3 };
 #define ENOUGH_SECONDS 1e-3
@@ -25,7 +25,7 @@ typedef struct {
 } timing;
 
 /* The least of a few, as other work only ever adds to a time. */
-static bool time_steps(const stopwatch *s, operation_kind kind, uint32_t steps, int repeats,
+static bool time_steps(const stopwatch *s, rate_kind kind, uint32_t steps, int repeats,
                        timing *best, failure *why) {
     const kernel_argument arguments[] = {
         {&(uint32_t){kind}, 4}, {&steps, 4}, {&(float){0.5F}, 4}, {&s->out, sizeof(cl_mem)}};
@@ -42,7 +42,7 @@ static bool time_steps(const stopwatch *s, operation_kind kind, uint32_t steps, 
 }
 
 /* Of one step, less what it takes to launch anything. */
-static bool time_one_step(const stopwatch *s, operation_kind kind, timing idle, timing *step,
+static bool time_one_step(const stopwatch *s, rate_kind kind, timing idle, timing *step,
                           failure *why) {
     const double enough = idle.wall + fmax(ENOUGH_SECONDS, idle.wall);
     uint32_t steps = 1;
@@ -61,7 +61,7 @@ static bool time_one_step(const stopwatch *s, operation_kind kind, timing idle, 
 
 static bool run_measurement(stopwatch *s, reporter *log, device_rates *rates, failure *why) {
     device *d = s->device;
-    program_spec program = {{"rates.cl"}, "spin", "", NULL};
+    program_spec program = {{"rates.cl"}, "spin", "", NULL, ""};
     format_text(program.switches, sizeof program.switches, "-DNEEDS_FP64=%d", d->has_fp64);
     TRY(s->kernel = get_kernel(d, &program, log, why));
     TRY(s->out = device_allocate(d, sizeof(float), NULL, why));
@@ -69,7 +69,7 @@ static bool run_measurement(stopwatch *s, reporter *log, device_rates *rates, fa
     s->items = divide_up((uint64_t)d->compute_units * 4 * d->unit_lanes, s->group) * s->group;
     timing idle, steps[KINDS] = {0};
     TRY(time_steps(s, PLAIN_F32, 0, REPEATS, &idle, why));
-    for (operation_kind kind = 0; kind < (d->has_fp64 ? KINDS : FUSED_F64); kind++)
+    for (rate_kind kind = 0; kind < (d->has_fp64 ? KINDS : FUSED_F64); kind++)
         TRY(time_one_step(s, kind, idle, &steps[kind], why));
     /* Apple's driver gives ticks of 41.7 ns as if they were nanoseconds. */
     const double scale = steps[PLAIN_F32].wall / steps[PLAIN_F32].event;

@@ -1,6 +1,7 @@
 /* Fraktaler 3's .f3.toml. It leaves out every key that has its default. */
 #include "base/text.h"
 #include "formats/matrix.h"
+#include "formats/opcodes.h"
 #include "formats/toml.h"
 #include "formats/writers.h"
 
@@ -15,23 +16,32 @@ typedef struct {
     reading *reading;
     double bailout, width, height, degrees, stretch_degrees, amount, reflects, flips_image,
         is_strip;
-    /* The [[formula]] tables take turns, so they are one formula only if all are the same. */
-    step first, latest;
-    size_t steps;
-    bool is_hybrid, has_opcodes, is_location;
-    const char *formula_at;
+    step latest;    /* of the [[formula]] tables, which take turns */
+    buffer opcodes; /* of that, which override its other keys */
+    buffer steps;   /* of those before it, in our notation */
+    bool is_location;
+    const char *formula_at; /* the latest table; NULL before any */
 } parameters;
 
-static void close_step(parameters *p) {
-    const step *a = &p->first, *b = &p->latest;
-    if (p->has_opcodes)
-        p->latest = (step){.power = 2};
-    if (p->steps <= 1)
-        p->first = p->latest;
-    p->is_hybrid |= a->abs_x != b->abs_x || a->abs_y != b->abs_y || a->neg_x != b->neg_x ||
-                    a->neg_y != b->neg_y || a->power != b->power;
+static bool close_step(parameters *p) {
+    const step *s = &p->latest;
+    if (!p->opcodes.size) {
+        if (s->power < 2 || s->power > MAX_DEGREE || s->power != floor(s->power))
+            return MALFORMED(p->reading, p->formula_at,
+                             "the [[formula]] with power %g is one that escapade lacks", s->power);
+        buffer_printf(&p->opcodes, "%s%s%s%s", s->abs_x != 0 ? "absx " : "",
+                      s->abs_y != 0 ? "absy " : "", s->neg_x != 0 ? "negx " : "",
+                      s->neg_y != 0 ? "negy " : "");
+        append_power_opcodes(&p->opcodes, (uint32_t)s->power);
+        buffer_printf(&p->opcodes, "add");
+    }
+    TRY(buffer_is_whole(&p->opcodes, p->reading->why));
+    buffer_printf(&p->steps, "%s", p->steps.size ? "; " : "");
+    if (!read_opcodes(span_of(p->opcodes.data), &p->steps, p->reading->why))
+        return MALFORMED(p->reading, p->formula_at, "%s", p->reading->why->message);
     p->latest = (step){.power = 2};
-    p->has_opcodes = false;
+    buffer_truncate(&p->opcodes, 0);
+    return buffer_is_whole(&p->steps, p->reading->why);
 }
 
 static double *number_named(parameters *p, span key) {
@@ -60,16 +70,6 @@ static double *number_named(parameters *p, span key) {
     return NULL;
 }
 
-static bool read_opcodes(parameters *p, span value) {
-    span rest = value;
-    p->has_opcodes = value.length > 0;
-    return !value.length ||
-           (span_is(take_word(&rest), "sqr") && span_is(take_word(&rest), "add") &&
-            !trimmed(rest).length) ||
-           MALFORMED(p->reading, NULL, "the formula opcodes = \"%.*s\" is one that escapade lacks",
-                     SHOWN(value));
-}
-
 static bool read_setting(parameters *p, span key, span value) {
     reading *r = p->reading;
     double *number = number_named(p, key);
@@ -86,7 +86,7 @@ static bool read_setting(parameters *p, span key, span value) {
     if (span_is(key, "bailout.iterations"))
         return set_from(r, OPT_MAX_ITER, value, key.start, "1024");
     if (span_is(key, "formula.opcodes"))
-        return read_opcodes(p, value);
+        buffer_printf(&p->opcodes, "%.*s", WHOLE(value));
     if (span_is(key, "formula") || span_is(key, "location") || span_is(key, "transform") ||
         span_is(key, "bailout"))
         return span_is(value, "[]") ||
@@ -101,55 +101,70 @@ static bool visit(void *user, span key, span value, const char *at) {
     p->is_location |=
         span_starts(key, "location") || (span_is(key, "program") && span_is(value, "fraktaler-3"));
     if (!value.start && span_is(key, "formula")) {
-        close_step(p);
-        p->formula_at = p->steps++ ? p->formula_at : at;
+        if (p->formula_at)
+            TRY(close_step(p));
+        p->formula_at = at;
     }
     if (!value.start || read_setting(p, key, value))
         return true;
     return MALFORMED(p->reading, at, "%s", p->reading->why->message);
 }
 
-static bool set_formula(const parameters *p) {
-    const step *s = &p->first;
-    const int folds =
-        (s->abs_x != 0) + 2 * (s->abs_y != 0) + 4 * (s->neg_x != 0) + 8 * (s->neg_y != 0);
-    if (p->is_hybrid)
-        return MALFORMED(p->reading, p->formula_at,
-                         "it is a hybrid of %zu [[formula]] tables, which escapade lacks",
-                         p->steps);
-    if ((folds != 0 && folds != 3 && folds != 8) || s->power > MAX_POWER)
-        return MALFORMED(p->reading, p->formula_at,
-                         "the [[formula]] with%s%s%s%s power %g is one that escapade lacks",
-                         folds & 1 ? " abs_x," : "", folds & 2 ? " abs_y," : "",
-                         folds & 4 ? " neg_x," : "", folds & 8 ? " neg_y," : "", s->power);
-    TRY(set_found(p->reading, NULL, OPT_FORMULA,
-                  folds == 3 ? "burning-ship"
-                  : folds    ? "tricorn"
-                             : "mandelbrot"));
-    return set_found(p->reading, p->formula_at, OPT_POWER, "%g", s->power);
+static bool read_parameters(parameters *p) {
+    reading *r = p->reading;
+    TRY(options_set_words(r->found, "re=0 im=0 radius=2 max-iter=1024", r->why));
+    TRY(walk_toml(r, (toml_visitor){visit, p}));
+    if (!p->is_location)
+        return MALFORMED(r, NULL,
+                         "this TOML is not a Fraktaler 3 location, which has location.real, or a "
+                         "rust-fractal one, which has real and imag");
+    TRY(close_step(p));
+    if (p->is_strip != 0)
+        ignore_setting(r, span_of("transform.exponential_map"));
+    if (p->flips_image != 0)
+        ignore_setting(r, span_of("transform.vertical_flip"));
+    const matrix m = matrix_product(rotation(p->reflects != 0 ? -p->degrees : p->degrees),
+                                    stretch(p->amount / 100, p->stretch_degrees));
+    TRY(set_expression(r, p->formula_at, p->steps.data));
+    TRY(set_matrix(r, m, p->reflects != 0));
+    TRY(set_number(r, NULL, OPT_BAILOUT, fmax(p->bailout, 2)));
+    return (p->width == 0 && p->height == 0) ||
+           set_found(r, NULL, OPT_SIZE, "%.9gx%.9g", p->width != 0 ? p->width : 1024,
+                     p->height != 0 ? p->height : 576);
 }
 
 bool read_fraktaler(reading *r) {
     parameters p = {.reading = r, .bailout = 625, .latest = {.power = 2}};
-    TRY(options_set_words(r->found, "re=0 im=0 radius=2 max-iter=1024", r->why));
-    TRY(walk_toml(r, (toml_visitor){visit, &p}));
-    if (!p.is_location)
-        return MALFORMED(r, NULL,
-                         "this TOML is not a Fraktaler 3 location, which has location.real, or a "
-                         "rust-fractal one, which has real and imag");
-    close_step(&p);
-    if (p.is_strip != 0)
-        ignore_setting(r, span_of("transform.exponential_map"));
-    if (p.flips_image != 0)
-        ignore_setting(r, span_of("transform.vertical_flip"));
-    const matrix m = matrix_product(rotation(p.reflects != 0 ? -p.degrees : p.degrees),
-                                    stretch(p.amount / 100, p.stretch_degrees));
-    TRY(set_formula(&p));
-    TRY(set_matrix(r, m, p.reflects != 0));
-    TRY(set_number(r, NULL, OPT_BAILOUT, fmax(p.bailout, 2)));
-    return (p.width == 0 && p.height == 0) ||
-           set_found(r, NULL, OPT_SIZE, "%.9gx%.9g", p.width != 0 ? p.width : 1024,
-                     p.height != 0 ? p.height : 576);
+    const bool ok = read_parameters(&p);
+    buffer_free(&p.opcodes);
+    buffer_free(&p.steps);
+    return ok;
+}
+
+static bool write_formula(const formula *f, buffer *out, failure *why) {
+    const char *name = formula_name(f);
+    const bool is_ship = name && same_word(name, "burning-ship"),
+               is_tricorn = name && same_word(name, "tricorn");
+    if (formula_is_quadratic(f))
+        return true;
+    /* Older versions of Fraktaler read only these keys. */
+    if (is_ship || is_tricorn || (name && same_word(name, "mandelbrot"))) {
+        buffer_printf(out, "\n[[formula]]\npower = %u\n%s", formula_degree(f),
+                      is_ship      ? "abs_x = true\nabs_y = true\n"
+                      : is_tricorn ? "neg_y = true\n"
+                                   : "");
+        return true;
+    }
+    for (uint32_t phase = 0; phase < f->step_count; phase++) {
+        buffer_printf(out, "\n[[formula]]\nopcodes = \"");
+        if (!write_opcodes(f, phase, out))
+            return REFUSE(why,
+                          "a .f3.toml file cannot hold step %u of %.80s, as its only constants are "
+                          "turns and it has one spare register; save it as .json",
+                          phase + 1, f->text);
+        buffer_printf(out, "\"\n");
+    }
+    return true;
 }
 
 /* Fraktaler 3 takes a float's default if it finds an integer there. */
@@ -166,12 +181,6 @@ bool write_fraktaler(const scene *s, const palette *colors, buffer *out, failure
     if (s->request.is_julia || s->request.bailout < 2)
         return REFUSE(why, "a .f3.toml file cannot hold %s; save it as .json",
                       s->request.is_julia ? "a Julia set" : "a bailout under 2");
-    const char *folds = s->request.formula == FORMULA_burning_ship ? "abs_x = true\nabs_y = true\n"
-                        : s->request.formula == FORMULA_tricorn    ? "neg_y = true\n"
-                                                                   : "";
-    if (s->request.formula != FORMULA_mandelbrot && !*folds)
-        return REFUSE(why, "a .f3.toml file cannot hold --formula %s; save it as .json",
-                      formulas[s->request.formula].name);
     split_view view = split_view_of(s);
     buffer_printf(out,
                   "program = \"fraktaler-3\"\nlocation.real = \"%s\"\nlocation.imag = "
@@ -189,9 +198,8 @@ bool write_fraktaler(const scene *s, const palette *colors, buffer *out, failure
     write_float(out, "transform.stretch_angle",
                 view.amount != 0 ? view.stretch_degrees - view.degrees : 0);
     write_float(out, "transform.stretch_amount", 100 * view.amount);
-    if (!request_is_quadratic(&s->request))
-        buffer_printf(out, "\n[[formula]]\npower = %u\n%s", s->request.power, folds);
     out->lacked_memory |= view.zoom.lacked_memory;
     buffer_free(&view.zoom);
+    TRY(write_formula(&s->request.formula, out, why));
     return buffer_is_whole(out, why);
 }

@@ -1,5 +1,6 @@
 /* Kalles Fraktaler's .kfr locations and .kfp palettes: a `Key: value` on each line. */
 #include "base/text.h"
+#include "formats/kfr_types.h"
 #include "formats/matrix.h"
 #include "formats/writers.h"
 
@@ -119,20 +120,6 @@ static bool read_colors(reading *r) {
     return set_found(r, NULL, OPT_PALETTE_OFFSET, "%.15g", fmod(offset / COLOR_CYCLE, 1));
 }
 
-static const char *type_name(double type) {
-    static const char *const names[] = {"Mandelbrot",
-                                        "Burning Ship",
-                                        "Buffalo",
-                                        "Celtic",
-                                        "Mandelbar",
-                                        "Mandelbar Celtic",
-                                        "Perpendicular Mandelbrot",
-                                        "Perpendicular Burning Ship",
-                                        "Perpendicular Celtic",
-                                        "Perpendicular Buffalo"};
-    return type >= 0 && type < 10 ? names[(size_t)type] : "one of its rarer formulas";
-}
-
 static bool read_formula(reading *r, double *power) {
     double type = 0, is_hybrid = 0, seed_re = 0, seed_im = 0;
     TRY(number_of(r, "FractalType", &type));
@@ -144,7 +131,8 @@ static bool read_formula(reading *r, double *power) {
         return MALFORMED(r, NULL,
                          "it has no location: Re and Im are needed beside its formula (FractalType "
                          "%g, %s, Power %g%s)",
-                         type, type_name(type), *power, is_hybrid != 0 ? ", UseHybridFormula" : "");
+                         type, kfr_type_name(type), *power,
+                         is_hybrid != 0 ? ", UseHybridFormula" : "");
     const span hybrid = value_of(r, "HybridFormula");
     if (is_hybrid != 0 && !span_is(hybrid, "0/1|0,0,0,0,2,1,0;0,0,0,0,0,0,0;0"))
         return MALFORMED(r, value_of(r, "UseHybridFormula").start,
@@ -154,16 +142,12 @@ static bool read_formula(reading *r, double *power) {
                          "SeedR %g, SeedI %g: escapade starts every orbit at 0", seed_re, seed_im);
     type = is_hybrid != 0 ? 0 : type;
     *power = is_hybrid != 0 ? 2 : *power;
-    /* Its higher powers of the folded formulas have signs of their own. */
-    if ((type != 0 && ((type != 1 && type != 4) || *power != 2)) || *power > MAX_POWER)
+    formula f;
+    if (!kfr_type_formula(type, *power, &f))
         return MALFORMED(r, value_of(r, type != 0 ? "FractalType" : "Power").start,
                          "FractalType %g (%s) with Power %g is a formula that escapade lacks", type,
-                         type_name(type), *power);
-    TRY(set_found(r, NULL, OPT_FORMULA,
-                  type == 0   ? "mandelbrot"
-                  : type == 1 ? "burning-ship"
-                              : "tricorn"));
-    return set_found(r, value_of(r, "Power").start, OPT_POWER, "%g", *power);
+                         kfr_type_name(type), *power);
+    return set_expression(r, NULL, f.text);
 }
 
 static bool read_bailout(reading *r, double power) {
@@ -242,26 +226,24 @@ bool write_kfr(const scene *s, const palette *colors, buffer *out, failure *why)
     const esc_options *options = &s->options;
     if (s->request.is_julia)
         return REFUSE(why, "a .kfr file cannot hold a Julia set; save it as .json");
-    const int type = s->request.formula == FORMULA_burning_ship ? 1
-                     : s->request.formula == FORMULA_tricorn    ? 4
-                                                                : 0;
-    if (s->request.formula != FORMULA_mandelbrot && (!type || s->request.power != 2))
-        return REFUSE(
-            why,
-            "a .kfr file cannot hold --formula %s with --power %u; save it as .json or .f3.toml",
-            option_text(options, OPT_FORMULA), s->request.power);
+    uint32_t type = 0;
+    if (!find_kfr_type(&s->request.formula, &type))
+        return REFUSE(why,
+                      "a .kfr file cannot hold the formula %.80s; save it as .json or .f3.toml",
+                      s->request.formula.text);
     split_view view = split_view_of(s);
     const double sign = view.flips ? 1 : -1;
     char numbers[4][NUMBER_TEXT_SIZE];
     buffer_printf(out,
                   "Re: %s\r\nIm: %s\r\nZoom: %s\r\nIterations: %llu\r\nBailoutRadiusPreset: "
                   "3\r\nBailoutRadiusCustom: %s\r\n"
-                  "Power: %u\r\nFractalType: %d\r\nRotateAngle: %s\r\nStretchAngle: "
+                  "Power: %u\r\nFractalType: %u\r\nRotateAngle: %s\r\nStretchAngle: "
                   "%s\r\nStretchAmount: %s\r\n"
                   "ImagPointsUp: %d\r\nImageWidth: %u\r\nImageHeight: %u\r\n",
                   option_text(options, OPT_RE), option_text(options, OPT_IM),
                   buffer_text(&view.zoom), (unsigned long long)s->request.max_iter,
-                  format_number(s->request.bailout, numbers[0]), s->request.power, type,
+                  format_number(s->request.bailout, numbers[0]),
+                  formula_degree(&s->request.formula), type,
                   format_number(sign * view.degrees + 0.0, numbers[1]),
                   format_number(sign * view.stretch_degrees + 0.0, numbers[2]),
                   format_number(view.amount, numbers[3]), !view.flips, s->request.grid.width,

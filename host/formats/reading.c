@@ -185,3 +185,12 @@ bool set_palette(reading *r, palette *colors) {
     palette_free(colors);
     return ok;
 }
+
+bool set_expression(reading *r, const char *at, const char *expression) {
+    formula f;
+    if (!parse_formula(expression, 2, &f, r->why))
+        return MALFORMED(r, at, "%s", r->why->message);
+    const char *name = formula_degree(&f) <= MAX_POWER ? formula_name(&f) : NULL;
+    TRY(set_found(r, at, OPT_FORMULA, "%s", name ? name : expression));
+    return set_found(r, at, OPT_POWER, "%u", name ? formula_degree(&f) : 2);
+}

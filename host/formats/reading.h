@@ -60,6 +60,8 @@ bool set_from(reading *r, option_id id, span value, const char *what, const char
 PRINTF_LIKE(4, 5) bool set_found(reading *r, const char *at, option_id id, const char *format, ...);
 bool set_number(reading *r, const char *at, option_id id, double value);
 bool set_decimal(reading *r, const char *at, option_id id, const mpfr_t value, size_t digits);
+/* Sets the formula, as a name and a power if it has one. */
+bool set_expression(reading *r, const char *at, const char *expression);
 bool set_inside(reading *r, rgb color);
 /* Sets the radius to numerator / value. */
 bool set_radius_from(reading *r, unsigned long numerator, span value, const char *what);

@@ -196,7 +196,8 @@ typedef struct {
 /* These two leave the view as a centre and a radius, with as many digits as its depth needs.
  * Errors: INPUT, for a move that is not finite or leaves the limits. */
 ESC_API esc_status esc_navigate(esc_context *context, esc_options *options, const esc_move *move);
-/* Errors: INPUT, if there is none in the view or the fractal has none; CANCELLED. */
+/* It follows the options "depth-share" and "unskew".
+ * Errors: INPUT, if there is none in the view or the fractal has none; CANCELLED. */
 ESC_API esc_status esc_find_minibrot(esc_context *context, esc_options *options);
 
 /* ---- Canvases ----

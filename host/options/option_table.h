@@ -14,7 +14,10 @@ typedef enum {
     OPT_ROTATE,
     OPT_FLIP,
     OPT_TRANSFORM,
+    OPT_FIT,
     OPT_FIND_MINIBROT,
+    OPT_DEPTH_SHARE,
+    OPT_UNSKEW,
     OPT_JULIA,
     OPT_FORMULA,
     OPT_POWER,
@@ -77,7 +80,8 @@ typedef enum {
     KIND_SIZE,
     KIND_CHOICE,  /* one of the words in `syntax` */
     KIND_CHOICES, /* any of them, with commas between */
-    KIND_TEXT,    /* checked by whatever uses it */
+    KIND_FORMULA,
+    KIND_TEXT, /* checked by whatever uses it */
 } option_kind;
 
 typedef enum {

@@ -163,6 +163,8 @@ bool clean_value(option_id id, const char *value, buffer *clean, failure *why) {
         append_plain(clean, value);
     respell_value(id, clean);
     TRY(buffer_is_whole(clean, why));
+    if (spec->kind == KIND_FORMULA)
+        return parse_formula(clean->data, 2, &(formula){0}, why);
     if (is_valid(id, clean->data))
         return true;
     char accepted[160];

@@ -3,7 +3,9 @@
 #include "base/text.h"
 #include "image/look.h"
 #include "render/arithmetic.h"
+#include "render/fit.h"
 #include "render/strategy.h"
+#include "tables/formulas.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -72,14 +74,11 @@ static bool resolve_view(scene *s, failure *why) {
            option_resolve(options, OPT_RE, why, option_is_set(options, OPT_JULIA) ? "0" : "-0.75");
 }
 
-static bool read_view(scene *s, failure *why) {
+/* All of the view but its centre and radius. */
+static void read_shape(scene *s) {
     const esc_options *options = &s->options;
     view_spec *view = &s->view;
     option_size(options, &view->width, &view->height);
-    TRY(resolve_view(s, why));
-    view->re = option_text(options, OPT_RE);
-    view->im = option_text(options, OPT_IM);
-    view->radius = option_text(options, OPT_RADIUS);
     view->flips = option_is_on(options, OPT_FLIP);
     view->degrees = option_number(options, OPT_ROTATE);
     if (option_is_set(options, OPT_JULIA)) {
@@ -90,6 +89,14 @@ static bool read_view(scene *s, failure *why) {
         view->transform = s->transform;
     for (size_t i = 0; view->transform && i < COUNT_OF(s->transform); i++)
         s->transform[i] = decimal_value(option_part(options, OPT_TRANSFORM, i));
+}
+
+static bool read_view(scene *s, failure *why) {
+    read_shape(s);
+    TRY(resolve_view(s, why));
+    s->view.re = option_text(&s->options, OPT_RE);
+    s->view.im = option_text(&s->options, OPT_IM);
+    s->view.radius = option_text(&s->options, OPT_RADIUS);
     return true;
 }
 
@@ -110,6 +117,48 @@ static void review_limit(esc_options *options) {
         option_unset(options, OPT_MAX_ITER);
 }
 
+static bool read_formula(esc_options *options, formula *f, failure *why) {
+    const char *text = option_text(options, OPT_FORMULA);
+    /* A file's power belongs to the formula that the user has replaced. */
+    if (formula_name_index(text) < 0 && options->origins[OPT_FORMULA] > options->origins[OPT_POWER])
+        option_unset(options, OPT_POWER);
+    return parse_formula(text, option_integer(options, OPT_POWER), f, why);
+}
+
+static bool wants_fit(const esc_options *options, const formula *f) {
+    const int name = formula_name_index(option_text(options, OPT_FORMULA));
+    const bool has_own_view = (name >= 0 && name < FORMULAS_WITH_A_VIEW) || formula_is_quadratic(f);
+    const bool has_centre = option_is_set(options, OPT_RE) || option_is_set(options, OPT_IM) ||
+                            option_is_set(options, OPT_BOUNDS);
+    return option_is_set(options, OPT_FIT) ? option_is_on(options, OPT_FIT)
+                                           : !has_own_view && !has_centre;
+}
+
+/* What the user has given of the view stays as it is. */
+static bool fit_view(scene *s, const formula *f, failure *why) {
+    static const option_id parts[] = {OPT_RE, OPT_IM, OPT_RADIUS};
+    esc_options *options = &s->options;
+    if (options->origins[OPT_BOUNDS] == FROM_USER)
+        return REFUSE(why, "--fit and --bounds both set the view; give one of them");
+    const bool replaces_file = option_is_on(options, OPT_FIT);
+    const bool keeps_zoom = option_is_set(options, OPT_ZOOM) &&
+                            (!replaces_file || options->origins[OPT_ZOOM] == FROM_USER);
+    option_unset(options, OPT_BOUNDS);
+    option_unset(options, OPT_FIT);
+    if (!keeps_zoom)
+        option_unset(options, OPT_ZOOM);
+    read_shape(s);
+    double fitted[COUNT_OF(parts)];
+    TRY(fit_whole_set(f, &s->view, fitted, why));
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        const bool is_given = replaces_file ? options->origins[parts[i]] == FROM_USER
+                                            : option_is_set(options, parts[i]);
+        if (!is_given && !(parts[i] == OPT_RADIUS && keeps_zoom))
+            TRY(option_resolve(options, parts[i], why, "%.4g", fitted[i]));
+    }
+    return true;
+}
+
 static bool read_request(scene *s, failure *why) {
     esc_options *options = &s->options;
     const engine_choices engine = read_engine_choices(options);
@@ -120,10 +169,13 @@ static bool read_request(scene *s, failure *why) {
     if (!option_is_set(options, OPT_BAILOUT))
         TRY(option_resolve(options, OPT_BAILOUT, why, "%g", a->default_bailout));
     review_limit(options);
+    formula chosen;
+    TRY(read_formula(options, &chosen, why));
+    if (wants_fit(options, &chosen))
+        TRY(fit_view(s, &chosen, why));
     TRY(read_view(s, why));
     const request like = {
-        .formula = (formula_id)option_choice(options, OPT_FORMULA),
-        .power = option_integer(options, OPT_POWER),
+        .formula = chosen,
         .bailout = option_number(options, OPT_BAILOUT),
         .max_iter = option_count(options, OPT_MAX_ITER),
         .channels = coloring_channels((coloring)option_choice(options, OPT_COLORING)) |

@@ -27,7 +27,7 @@ static bool is_same_but_for_centre(const request *a, const request *b) {
     const grid *g = &a->grid, *h = &b->grid;
     return g->width == h->width && g->height == h->height && g->exponent == h->exponent &&
            g->across.x == h->across.x && g->across.y == h->across.y && g->down.x == h->down.x &&
-           g->down.y == h->down.y && a->formula == b->formula && a->power == b->power &&
+           g->down.y == h->down.y && are_same_formula(&a->formula, &b->formula) &&
            a->bailout == b->bailout && a->is_julia == b->is_julia &&
            mpfr_equal_p(a->julia_re, b->julia_re) && mpfr_equal_p(a->julia_im, b->julia_im) &&
            a->engine.frac_bits == b->engine.frac_bits;

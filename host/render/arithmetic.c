@@ -21,7 +21,7 @@ bool validate_params(const arithmetic *a, const request *req, kernel_params *p, 
         .formula = req->formula,
         .width = req->grid.width,
         .height = req->grid.height,
-        .power = req->power,
+        .log_bailout = log(req->bailout),
         .max_iter = req->max_iter,
         .has_wide_counts = req->max_iter > UINT32_MAX,
         /* Otherwise one pixel that is inside would take the reference years. */
@@ -35,9 +35,8 @@ bool validate_params(const arithmetic *a, const request *req, kernel_params *p, 
         is_mirrored &= !has_channel(req->channels, c) || channel_specs[c].is_mirrored;
     }
     if (!a->takes_formulas && !request_is_quadratic(req))
-        return REFUSE(
-            why, "--precision %s draws only z^2 + c; use f32 or f64 for --formula %s --power %u",
-            a->name, formulas[req->formula].name, req->power);
+        return REFUSE(why, "--precision %s draws only z^2 + c; leave it at auto for %.80s", a->name,
+                      req->formula.text);
     TRY(a->prepare(req, p, why));
     p->allows_mirror &= is_mirrored;
     return true;

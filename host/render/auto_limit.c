@@ -87,7 +87,8 @@ static void spread_points(probe *p, bool is_deep) {
  * was followed to. */
 static bool find_orbit(probe *p, orbit_store *store, uint32_t *limit, failure *why) {
     const double limbs = (double)precise_bits(p->request) / 64;
-    const double step_work = 60 + 2 * limbs * sqrt(limbs);
+    const double step_work =
+        (request_is_quadratic(p->request) ? 60 : 400) + 2 * limbs * sqrt(limbs);
     view_orbits orbits;
     /* A view that is growing will end the orbit, and the picture needs all of it anyway. */
     for (int patience = 1;

@@ -8,7 +8,7 @@
 typedef double real;
 #define PAIRS 0
 #define FMA(a, b, c) ((a) * (b) + (c))
-#include "scalar/formulas.h"
+#include "scalar/float_step.h"
 
 /* Its derivative is by the first z alone. */
 typedef struct {
@@ -19,12 +19,13 @@ static double norm(complex_real z) {
     return z.x * z.x + z.y * z.y;
 }
 
-ALWAYS_INLINE void rough_step(const request *s, rough_orbit *rough) {
+ALWAYS_INLINE void rough_step(const request *s, uint32_t n, rough_orbit *rough) {
     orbit o = {rough->z, .derivatives = {rough->derivative}};
-    if (s->formula == FORMULA_mandelbrot && s->power == 2)
-        mandelbrot(&o, &(map){rough->c, .power = 2, .axes = 1});
+    const map m = {rough->c, .axes = 1};
+    if (s->formula.operation_count == 1 && s->formula.operations[0].b == 2)
+        raise_by(&o, 2, true, &m);
     else
-        apply_formula(s->formula, &o, &(map){rough->c, .power = s->power, .axes = 1});
+        apply_step(&s->formula, n % s->formula.step_count, &o, &m);
     *rough = (rough_orbit){o.z, rough->c, o.derivatives[0]};
 }
 
@@ -47,7 +48,7 @@ static double error_gain(const request *req, rough_orbit o) {
     enum { STEPS = 2048 };
     double sum = norm(o.z), after_one_step = 0;
     for (uint32_t n = 0; n < STEPS; n++) {
-        rough_step(req, &o);
+        rough_step(req, n + !req->is_julia, &o);
         o.derivative.x += !req->is_julia;
         if (!(norm(o.z) < 1e4))
             return sqrt(sum);

@@ -158,7 +158,7 @@ static bool begin_band(renderer *r, const region *band, failure *why) {
         .resumes = r->handed != NULL,
         .pixels = (uint32_t)band->pixels,
         .max_iter = {(uint32_t)r->params->max_iter, (uint32_t)(r->params->max_iter >> 32)},
-        .smooth_scale = (float)(-1 / log2(r->params->power)),
+        .log_bailout = (float)r->params->log_bailout,
         .batch = p->batch,
         .first_pass = p->first_pass,
         .is_fresh = true,
@@ -239,7 +239,7 @@ static bool launch_for_planes(renderer *r, const region *band, planes out, failu
 
 static bool launch_and_hand_over(renderer *r, renderer *next, const region *band, failure *why) {
     /* The next one's last strip reads beyond the last pixel. */
-    const size_t words = HANDOVER_PLANES(r->params->has_derivative) * band->pixels + MAX_LANES;
+    const size_t words = HANDOVER_PLANES(derivative_count(r->params)) * band->pixels + MAX_LANES;
     TRY(reserve(r, &r->handover, words * sizeof(uint64_t), why));
     next->handed = r->handover.memory;
     return run_strategy(r, band, &(device_planes){.samples = r->handover.memory}, 0, why);

@@ -1,7 +1,9 @@
 #include "render/plan.h"
 
 #include "base/text.h"
+#include "deep/bla_table.h"
 #include "device/rates.h"
+#include "render/formula_text.h"
 #include "render/tuning.h"
 
 const char *shape_name(shape s) {
@@ -115,14 +117,14 @@ static bool ends_cycles(const plan *p, const kernel_params *params) {
 }
 
 uint32_t plan_orbit_words(const plan *p, const kernel_params *params) {
-    enum { REMAINING_AND_PIXEL = 2, DERIVATIVE_WORDS = 5 };
+    enum { REMAINING_AND_PIXEL = 2 };
     const arithmetic *a = p->arithmetic;
     /* A deep orbit's snapshot has an exponent and a step too, and a count of checks. */
     const uint32_t snapshot = (a->has_pairs ? 4U : 2U) + (a->deep.build ? 3U : 0U);
+    const uint32_t derivative = !a->deep.build ? 2 : a->has_pairs ? 5 : 3;
     const bool has_reserve = params->has_wide_counts && a->word_bits == 32;
     return a->orbit_words + REMAINING_AND_PIXEL + has_reserve +
-           (ends_cycles(p, params) ? snapshot : 0U) +
-           (params->has_derivative ? DERIVATIVE_WORDS : 0U);
+           (ends_cycles(p, params) ? snapshot : 0U) + derivative * derivative_count(params);
 }
 
 uint32_t plan_most_group(const plan *p, const kernel_params *params) {
@@ -138,26 +140,25 @@ uint32_t plan_most_group(const plan *p, const kernel_params *params) {
 }
 
 program_spec plan_program(const plan *p, const kernel_params *params) {
-    const formula_spec *formula = &formulas[params->formula];
-    program_spec r = {{p->arithmetic->file, p->arithmetic->takes_formulas ? formula->file : NULL,
-                       p->strategy->file},
-                      "iterate",
-                      "",
-                      p->strategy->text};
+    const formula *f = &params->formula;
+    program_spec r = {
+        {p->arithmetic->file, p->strategy->file}, "iterate", .text = p->strategy->text};
+    write_formula_text(f, p->arithmetic, &r);
+    const bool is_short = f->step_count == 1 && f->operation_count <= 2 && formula_degree(f) == 2;
     const bool is_unchecked = plan_is_unchecked(p, params);
     const bool is_deep = p->arithmetic->deep.build, hands_over = is_deep || params->hands_over;
     format_text(
         r.switches, sizeof r.switches,
         "-DWIDTH=%u -DVECTORS=%u -DCPU_SHAPE=%d -DWORD_BITS=%u -DORBIT_WORDS=%u -DUNCHECKED=%d "
-        "-DHALVED=%d -DCYCLES=%d -DHAS_DERIVATIVE=%d -DANALYTIC=%d -DPOWER=%u -DNEEDS_FP64=%d "
+        "-DHALVED=%d -DCYCLES=%d -DHAS_DERIVATIVE=%d -DANALYTIC=%d -DSTEPS=%u -DNEEDS_FP64=%d "
         "-DCOUNT_ISSUED=%d -DHANDS_OVER=%d -DPAIRS=%d -DSOFT_FMA=%d -DCHANNELS=%u -DMARGINS=%d "
-        "-DMOST_GROUP=%u -DDEEP=%d -DWIDE_COUNTS=%d",
+        "-DMOST_GROUP=%u -DDEEP=%d -DWIDE_COUNTS=%d -DIS_SHORT_FORMULA=%d -DBLA_WORDS=%u",
         p->width, p->vectors, p->shape == SHAPE_CPU, p->arithmetic->word_bits,
         plan_orbit_words(p, params), is_unchecked,
         is_unchecked && p->halving && params->allows_halving, ends_cycles(p, params),
-        params->has_derivative, formula->is_analytic, params->power, p->arithmetic->needs_fp64,
+        params->has_derivative, formula_is_analytic(f), f->step_count, p->arithmetic->needs_fp64,
         p->counts_issued, hands_over, p->arithmetic->has_pairs, p->emulates_fma,
         hands_over ? 0 : params->channels, is_deep && params->uses_margins,
-        plan_most_group(p, params), is_deep, params->has_wide_counts);
+        plan_most_group(p, params), is_deep, params->has_wide_counts, is_short, bla_words(f));
     return r;
 }

@@ -22,6 +22,7 @@ typedef struct {
     uint32_t most_work;      /* the largest budget of a launch */
     uint32_t most_launches;  /* after which the kernel is taken to be stuck; 0 for no limit */
     bool keeps_batch;        /* or else a kernel may suit it to the request */
+    bool is_in_rounds;       /* The batch has been suited to the formula's number of steps. */
     bool polls;              /* see `launch` */
     bool mirrors;  /* copies rows from their mirror images, where the request allows that */
     bool overlaps; /* lets two threads use a GPU at once */

@@ -4,9 +4,6 @@
 
 #include <math.h>
 
-/* Pixels that rounding moves this far come out as blocks. */
-#define BLOCKY_ERROR 4
-
 typedef struct {
     double gain;       /* see probe_error_gain() */
     double remoteness; /* see view_orbits */
@@ -34,7 +31,11 @@ static double pixel_error(const arithmetic *a, const request *req, error_factors
 static bool has_range(const arithmetic *a, const request *req) {
     const double largest =
         fmax(req->bailout, fmax(grid_modulus(&req->grid), request_largest_c(req)));
-    return a->word_bits > 32 || pow(largest, req->power) < 1e30;
+    for (const formula_step *s = req->formula.steps;
+         s < req->formula.steps + req->formula.step_count; s++)
+        if (a->word_bits == 32 && MAX(s->scale, 1) * pow(largest, s->degree) >= 1e30)
+            return false;
+    return true;
 }
 
 /* The first that is fine enough, or else the finest. */
@@ -95,14 +96,6 @@ const arithmetic *choose_arithmetic(const request *req, fp64_kind fp64, orbit_st
         chosen = wanted_arithmetic(req, fp64, factors);
     }
     const double error = pixel_error(chosen, req, factors);
-    if (!named && error > BLOCKY_ERROR && !request_is_quadratic(req)) {
-        (void)REFUSE(
-            why,
-            "--formula %s --power %u cannot go this deep: %s does not resolve the view, and "
-            "only z^2 + c has a deep arithmetic",
-            formulas[req->formula].name, req->power, chosen->name);
-        return NULL;
-    }
     if (error > WANTED_ERROR)
         report(log, ESC_LOG_WARNING,
                "%s is too coarse for this view: rounding moves pixels by about %.2g of their width",
@@ -111,6 +104,5 @@ const arithmetic *choose_arithmetic(const request *req, fp64_kind fp64, orbit_st
 }
 
 bool needs_perturbation(const request *req) {
-    return request_is_quadratic(req) &&
-           pixel_error(find_arithmetic("f64"), req, first_factors(req)) > WANTED_ERROR;
+    return pixel_error(find_arithmetic("f64"), req, first_factors(req)) > WANTED_ERROR;
 }

@@ -12,5 +12,5 @@ const arithmetic *choose_arithmetic(const request *req, fp64_kind fp64, orbit_st
                                     reporter *log, failure *why);
 /* Whether no arithmetic without doubles is fine enough, and one with them is finer. */
 bool needs_doubles(const request *req);
-/* Whether the request is z^2 + c, and beyond f64. */
+/* Whether the request is beyond f64. */
 bool needs_perturbation(const request *req);

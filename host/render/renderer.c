@@ -9,11 +9,13 @@
 /* Beyond the second of these, half of an image is too much to keep. */
 enum { SMALLEST_BAND = 1024, MAX_MIRRORED_PIXELS = 5 << 20 };
 
-static pacer first_pacer(const plan *p, double idle_seconds) {
+static pacer first_pacer(const plan *p, const formula *f, double idle_seconds) {
     /* A guess that is safe on the slowest device: a compute unit does 1e8 plain steps a second. */
     const double lanes_a_unit = (double)p->items_per_unit * plan_lanes(p);
-    const double budget = p->launch_seconds * 1e8 / p->arithmetic->step_cost / lanes_a_unit;
-    return pacer_start(p->launch_seconds, idle_seconds, budget, p->most_work);
+    const double budget = p->launch_seconds * 1e8 / p->arithmetic->step_cost / lanes_a_unit /
+                          (f->step_count * f->operation_count);
+    return pacer_start(p->launch_seconds, idle_seconds, budget,
+                       MAX(p->most_work / f->step_count, 1));
 }
 
 static bool prepare_kernel(renderer *r, failure *why) {
@@ -21,6 +23,13 @@ static bool prepare_kernel(renderer *r, failure *why) {
     if (p->arithmetic->needs_fp64 && !r->device->has_fp64)
         return REFUSE(why, "--precision %s needs fp64, which %s lacks; leave it at auto",
                       p->arithmetic->name, r->device->name);
+    /* A hybrid's plain step is a round of all its steps. */
+    const uint32_t round = p->arithmetic->deep.build ? 1 : r->params->formula.step_count;
+    if (!p->keeps_batch && !p->is_in_rounds) {
+        p->batch = MIN(p->batch, MAX(p->batch / round / 2 * 2, 8));
+        p->first_pass = (uint32_t)divide_up(p->first_pass, round);
+    }
+    p->is_in_rounds = true;
     const program_spec program = plan_program(p, r->params);
     TRY(r->kernel = get_kernel(r->device, &program, r->watcher, why));
     r->queue = r->device->queues;
@@ -28,7 +37,7 @@ static bool prepare_kernel(renderer *r, failure *why) {
     r->orbit_words = plan_orbit_words(p, r->params);
     p->group = (uint32_t)MIN(MIN(p->group, plan_most_group(p, r->params)), r->kernel->max_group);
     TRY(launch_warm_up(r, why));
-    r->pacer = first_pacer(p, r->kernel->idle_seconds);
+    r->pacer = first_pacer(p, &r->params->formula, r->kernel->idle_seconds);
     return true;
 }
 

@@ -42,7 +42,6 @@ static void call_for_same_kernel(kernel_params *tiny, const kernel_params *real)
 static bool run_trial(const renderer *r, const trial *t, failure *why) {
     const kernel_params *real = r->params;
     const request like = {.formula = real->formula,
-                          .power = real->power,
                           .bailout = MIN(r->plan.arithmetic->default_bailout, 4),
                           .max_iter = t->max_iter,
                           .channels = real->channels,
@@ -85,7 +84,7 @@ static bool run_plain_trials(const renderer *r, failure *why) {
         {{"0.6", "0.8", near, c, c, .width = 17, .height = 13, .degrees = 50}, 300, UINT32_MAX},
         {{SEAHORSE, far, .width = 13, .height = 11}, 4000, UINT32_MAX},
     };
-    const bool is_quadratic = r->params->formula == FORMULA_mandelbrot && r->params->power == 2;
+    const bool is_quadratic = formula_is_quadratic(&r->params->formula);
     for (size_t i = 0; i < COUNT_OF(trials) - !is_quadratic; i++)
         TRY(run_trial(r, &trials[i], why));
     return true;

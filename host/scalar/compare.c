@@ -49,8 +49,9 @@ bool scalar_compute(const kernel_params *p, const region *area, planes out, repo
 /* The error that single precision leaves in ln|z|, relative to it. */
 static double log_error(const kernel_params *p, sample a, sample b) {
     if (a.offset == 0 || b.offset == 0) /* One side may have seen |z| <= 1. */
-        return MAX(a.offset, b.offset) > 1 - log(1e-5) / log(p->power) ? INFINITY : 0;
-    return 1e-5 * pow(p->power, MAX(a.offset, b.offset) - 1.0);
+        return MAX(a.offset, b.offset) > 1 - log(1e-5) / log(p->formula.steps[0].degree) ? INFINITY
+                                                                                         : 0;
+    return 1e-5 * pow(formula_degree(&p->formula), MAX(a.offset, b.offset) - 1.0);
 }
 
 static bool mismatch(pixel_coord pixel, const char *what, double got, double wanted, failure *why) {

@@ -14,8 +14,16 @@ enum { USEFUL_BITS = PAIRS ? 44 : SIGNIFICAND_BITS };
 static real handover_distance(const request *req, const kernel_params *p, double remoteness) {
     if (!p->has_shortcuts || (sizeof(real) < sizeof(double) && !PAIRS))
         return INFINITY;
-    const double pixels = fmax(grid_reach(&req->grid) / grid_pixel_width(&req->grid), 256);
-    return (real)(pixels * remoteness * (PAIRS ? 0x1p-16 : 0x1p-20));
+    /* The skew of a folded formula's view is spent by then, and only the number of pixels counts.
+     */
+    const grid *g = &req->grid;
+    const double across = grid_reach(g) / grid_pixel_width(g);
+    const double pixels = formula_is_analytic(&req->formula) || req->is_julia
+                              ? across
+                              : fmin(across, g->width + g->height);
+    /* A higher power can bring neighbours nearer still. */
+    const double bits = (PAIRS ? 32.0 : 40.0) / formula_degree(&req->formula);
+    return (real)(fmax(pixels, 256) * remoteness * ldexp(1, -(int)bits));
 }
 
 static point scaled_axis(point axis, floatexp by) {
@@ -39,9 +47,9 @@ static bool add_periods(const request *req, const period_view *found, kernel_par
     TRY(p->periods = allocate(1, sizeof *p, why));
     *p->periods = (kernel_params){p->arithmetic,
                                   p->formula,
+                                  0,
                                   p->width,
                                   p->height,
-                                  p->power,
                                   inner.max_iter,
                                   .has_derivative = p->has_derivative,
                                   .has_shortcuts = true,
@@ -98,7 +106,7 @@ static bool build_view(const request *req, orbit_store *store, reporter *watcher
     p->finish = p->scalar;
     p->scalar = fastest_scalar();
     /* An exact cycle takes some hundreds of periods to form. */
-    p->deep_ends_cycles = req->max_iter / 256 > last_landing(&orbits.critical)->index;
+    p->deep_ends_cycles = req->max_iter / 256 > last_landing(orbits.critical)->index;
     period_view periods;
     return !find_period_view(req, &orbits, &table.whole, USEFUL_BITS, &periods) ||
            add_periods(req, &periods, p, why);

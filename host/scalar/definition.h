@@ -50,12 +50,26 @@ ALWAYS_INLINE bool is_power_of_two(uint64_t step) {
     return (step & (step - 1)) == 0;
 }
 
+static inline double smooth_term(double log_modulus, const formula_step *step) {
+    return -log(log_modulus + smooth_shift(step)) / log(step->degree);
+}
+
 /* The smooth value has no meaning inside the unit circle, which a bailout under 1 allows: the
- * offset is then 0. */
+ * offset is then 0. In a hybrid, each step's term is measured from its value at the bailout. */
+static inline float offset_of(const kernel_params *p, uint64_t count, double log_modulus) {
+    const formula_step *first = p->formula.steps,
+                       *last = &first[(count - 1) % p->formula.step_count];
+    if (!(log_modulus + smooth_shift(last) > 0))
+        return 0;
+    double offset = 1 + smooth_term(log_modulus, last);
+    if (last->first != first->first)
+        offset += smooth_term(fmax(p->log_bailout, 0.01 - smooth_shift(first)), first) -
+                  smooth_term(fmax(p->log_bailout, 0.01 - smooth_shift(last)), last);
+    return (float)offset;
+}
+
 static inline pixel_result escaped(const kernel_params *p, uint64_t count, escape_point z) {
-    pixel_result result = {.count = count, .notes = {count, false}};
-    if (z.log_modulus > 0)
-        result.offset = (float)(1 - log(z.log_modulus) / log(p->power));
+    pixel_result result = {count, offset_of(p, count, z.log_modulus), .notes = {count, false}};
 #define DEFINE_CHANNEL(name, ...)                 \
     if (has_channel(p->channels, CHANNEL_##name)) \
         result.channels[CHANNEL_##name] = name##_channel(z);

@@ -1,4 +1,4 @@
-/* The moves that formulas are made of. Included after defining `real`, FMA and PAIRS. Every
+/* A formula's operations on plain values. Included after defining `real`, FMA and PAIRS. Every
  * rounding below is part of the contract. */
 #pragma once
 
@@ -20,10 +20,10 @@ ALWAYS_INLINE complex_real multiply_add(complex_real a, complex_real b, complex_
     return (complex_real){FMA(a.x, b.x, FMA(-a.y, b.y, c.x)), FMA(a.x, b.y, FMA(a.y, b.x, c.y))};
 }
 
-/* z^exponent for exponents below 16, by squaring from the top bit down. */
+/* z^exponent for exponents below 32, by squaring from the top bit down. */
 ALWAYS_INLINE complex_real raise_to(complex_real z, uint32_t exponent) {
     complex_real w = z;
-    for (int bit = 2; bit >= 0; bit--)
+    for (int bit = 3; bit >= 0; bit--)
         if (exponent >> bit >= 2)
             w = exponent >> bit & 1 ? multiply(square(w), z) : square(w);
     return w;
@@ -37,8 +37,7 @@ typedef struct {
 typedef struct {
     complex_real c, c_low;
     complex_real dc[2]; /* how far c moves, likewise */
-    uint32_t power;
-    uint32_t axes; /* how many of the derivatives to follow */
+    uint32_t axes;      /* how many of the derivatives to follow */
 } map;
 
 ALWAYS_INLINE complex_real flipped(complex_real v, complex_real by) {
@@ -74,7 +73,7 @@ ALWAYS_INLINE significands raise_and_add_pairs(significands z, significands c, u
     if (power == 2)
         return square_and_add_pairs(z, c);
     significands w = z;
-    for (int bit = 2; bit >= 0; bit--) {
+    for (int bit = 3; bit >= 0; bit--) {
         if ((power - 1) >> bit < 2)
             continue;
         w = times(w, w);
@@ -83,21 +82,77 @@ ALWAYS_INLINE significands raise_and_add_pairs(significands z, significands c, u
     return times_plus(w, z, c);
 }
 
-/* z^power + c, and the chain rule, for which the high parts are enough. */
-ALWAYS_INLINE void raise_and_add(orbit *o, const map *m) {
-    const complex_real z = o->z, c = m->c, w = raise_to(z, m->power - 1);
-    const complex_real rate = {w.x * (real)m->power, w.y * (real)m->power};
+ALWAYS_INLINE void move_to(orbit *o, significands z) {
+    o->z = (complex_real){z.x.high, z.y.high};
+    o->z_low = (complex_real){z.x.low, z.y.low};
+}
+
+ALWAYS_INLINE significands added_c(const map *m, bool adds_c) {
+    return adds_c ? joined(m->c, m->c_low) : (significands){{0, 0}, {0, 0}};
+}
+
+/* A step's last power or product `adds_c` in the same roundings. The chain rule needs only the high
+ * parts. */
+ALWAYS_INLINE void raise_by(orbit *o, uint32_t power, bool adds_c, const map *m) {
+    const complex_real z = o->z, w = raise_to(z, power - 1);
+    const complex_real rate = {w.x * (real)power, w.y * (real)power};
     for (uint32_t axis = 0; axis < m->axes; axis++)
-        o->derivatives[axis] = multiply_add(rate, o->derivatives[axis], m->dc[axis]);
-    if (PAIRS) {
-        const significands next =
-            raise_and_add_pairs(joined(z, o->z_low), joined(c, m->c_low), m->power);
-        o->z = (complex_real){next.x.high, next.y.high};
-        o->z_low = (complex_real){next.x.low, next.y.low};
-    } else if (m->power > 2) {
-        o->z = multiply_add(w, z, c);
-    } else {
-        const real t = FMA(-z.y, z.y, c.x);
-        o->z = (complex_real){FMA(z.x, z.x, t), FMA(z.x + z.x, z.y, c.y)};
+        o->derivatives[axis] = adds_c ? multiply_add(rate, o->derivatives[axis], m->dc[axis])
+                                      : multiply(rate, o->derivatives[axis]);
+    if (PAIRS)
+        move_to(o, raise_and_add_pairs(joined(z, o->z_low), added_c(m, adds_c), power));
+    else if (!adds_c)
+        o->z = power == 2 ? square(z) : multiply(w, z);
+    else if (power == 2)
+        o->z = (complex_real){FMA(z.x, z.x, FMA(-z.y, z.y, m->c.x)), FMA(z.x + z.x, z.y, m->c.y)};
+    else
+        o->z = multiply_add(w, z, m->c);
+}
+
+ALWAYS_INLINE void multiply_by(orbit *o, const orbit *b, bool adds_c, const map *m) {
+    for (uint32_t axis = 0; axis < m->axes; axis++) {
+        const complex_real own = adds_c ? multiply_add(o->derivatives[axis], b->z, m->dc[axis])
+                                        : multiply(o->derivatives[axis], b->z);
+        o->derivatives[axis] = multiply_add(o->z, b->derivatives[axis], own);
+    }
+    move_to(o, times_plus(joined(o->z, o->z_low), joined(b->z, b->z_low), added_c(m, adds_c)));
+}
+
+ALWAYS_INLINE void fold(orbit *o, uint32_t flags, bool adds_c, const map *m) {
+    reflect(o, m,
+            (complex_real){flags & FOLD_ABS_X      ? o->z.x
+                           : flags & FOLD_NEGATE_X ? -1
+                                                   : 1,
+                           flags & FOLD_ABS_Y      ? o->z.y
+                           : flags & FOLD_NEGATE_Y ? -1
+                                                   : 1});
+    for (uint32_t axis = 0; adds_c && axis < m->axes; axis++)
+        o->derivatives[axis] = (complex_real){o->derivatives[axis].x + m->dc[axis].x,
+                                              o->derivatives[axis].y + m->dc[axis].y};
+    if (adds_c)
+        move_to(o, plus(joined(o->z, o->z_low), added_c(m, true)));
+}
+
+ALWAYS_INLINE void apply_step(const formula *f, uint32_t phase, orbit *o, const map *m) {
+    const formula_step *step = &f->steps[phase];
+    orbit values[MAX_OPERATIONS + 1];
+    values[0] = *o;
+    for (uint32_t i = step->first; i < step->end; i++) {
+        const operation *op = &f->operations[i];
+        const bool is_last = i + 1 == step->end;
+        /* Most operations take the result of the one before, which `o` still holds. */
+        if (op->kind != OP_CONSTANT && op->a != (i == step->first ? 0 : i))
+            *o = values[op->a];
+        if (op->kind == OP_POWER) {
+            raise_by(o, op->b, is_last, m);
+        } else if (op->kind == OP_FOLD) {
+            fold(o, op->b, is_last, m);
+        } else if (op->kind == OP_PRODUCT) {
+            multiply_by(o, &values[op->b], is_last, m);
+        } else {
+            *o = (orbit){0};
+            move_to(o, constant_of(f, op->a));
+        }
+        values[i + 1] = *o;
     }
 }

@@ -64,3 +64,9 @@ static inline void split_step(double step, long exponent, real parts[2]) {
     parts[0] = (real)exact;
     parts[1] = (real)(exact - parts[0]);
 }
+
+ALWAYS_INLINE significands constant_of(const formula *f, uint32_t index) {
+    const point k = f->constants[index].rounded;
+    return (significands){{(real)k.x, PAIRS ? (real)(k.x - (real)k.x) : 0},
+                          {(real)k.y, PAIRS ? (real)(k.y - (real)k.y) : 0}};
+}

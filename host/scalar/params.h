@@ -10,7 +10,7 @@
 /* An orbit at z_n, as one stage of a deep arithmetic leaves it for the next. */
 typedef struct {
     uint64_t n;
-    point z, z_low, derivative; /* Only pairs of floats have a low part. */
+    point z, z_low, derivatives[2]; /* Only pairs of floats have a low part. */
 } handover;
 
 typedef struct {
@@ -31,8 +31,9 @@ typedef pixel_result (*scalar_function)(const kernel_params *p, pixel_coord pixe
 struct kernel_params {
     /* Set by the caller of an arithmetic's `prepare`: */
     const struct arithmetic *arithmetic;
-    formula_id formula;
-    uint32_t width, height, power;
+    formula formula;
+    double log_bailout;
+    uint32_t width, height;
     uint64_t max_iter;
     channel_set channels;
     bool has_derivative, has_shortcuts;
@@ -63,6 +64,10 @@ struct kernel_params {
     /* What a kernel may do without changing any count: */
     bool allows_unchecked, allows_halving, allows_cycles, allows_mirror;
 };
+
+static inline uint32_t derivative_count(const kernel_params *p) {
+    return !p->has_derivative ? 0 : formula_is_analytic(&p->formula) ? 1 : 2;
+}
 
 static inline void params_free(kernel_params *p) {
     buffer_free(&p->table);

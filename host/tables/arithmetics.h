@@ -10,7 +10,7 @@
     ROW("f64",     "float.cl", prepare_f64,     64,  4,    2,   5,      64,   true,  false, true,    256,    {0}) \
     ROW("fixed32", "fixed.cl", prepare_fixed32, 32,  4,    2,   3,      16,   false, false, false,   2,      {0}) \
     ROW("fixed64", "fixed.cl", prepare_fixed64, 64,  4,    8,   2,      8,    false, false, false,   2,      {0}) \
-    ROW("deep",    "deep.cl",  prepare_f64,     64,  6,    16,  2,      4,    true,  false, false,   256,    {build_deep64, "f64", 53}) \
-    ROW("deep32",  "deep.cl",  prepare_f32,     32,  6,    16,  2,      4,    false, false, false,   256,    {build_deep32, "f32", 24}) \
-    ROW("deep48",  "deep.cl",  prepare_f48,     32,  10,   64,  1,      4,    false, true,  false,   256,    {build_deep48, "f48", 44})
+    ROW("deep",    "deep.cl",  prepare_f64,     64,  6,    16,  2,      4,    true,  false, true,    256,    {build_deep64, "f64", 53}) \
+    ROW("deep32",  "deep.cl",  prepare_f32,     32,  6,    16,  2,      4,    false, false, true,    256,    {build_deep32, "f32", 24}) \
+    ROW("deep48",  "deep.cl",  prepare_f48,     32,  10,   64,  1,      4,    false, true,  true,    256,    {build_deep48, "f48", 44})
 // clang-format on

@@ -1,15 +1,18 @@
-/* The formulas: what map is iterated. A new one is a row here, its file in cl/ and its function in
- * host/scalar/formulas.h. It must take 0 to c, and must not shrink |z|^power: kernels start at
- * z_1, and batches rely on an escaped orbit staying out.
- *
- * An analytic formula is complex-differentiable, so one derivative gives its distances. A mirrored
- * one gives conjugate points conjugate orbits, to the last bit. */
+/* The formulas that have names. A new one is just a row here, with N standing for --power. */
 #pragma once
 
 // clang-format off
 #define FORMULAS(ROW) \
-    /*  name            function      file               analytic mirrored */ \
-    ROW("mandelbrot",   mandelbrot,   "mandelbrot.cl",   true,    true)  \
-    ROW("burning-ship", burning_ship, "burning_ship.cl", false,   false) \
-    ROW("tricorn",      tricorn,      "tricorn.cl",      false,   true)
+    ROW("mandelbrot",                 "z^N+c") \
+    ROW("burning-ship",               "abs(z)^N+c") \
+    ROW("tricorn",                    "conj(z)^N+c") \
+    ROW("celtic",                     "absre(z^N)+c") \
+    ROW("buffalo",                    "abs(z^N)+c") \
+    ROW("perpendicular-mandelbrot",   "conj(absre(z))^N+c") \
+    ROW("perpendicular-burning-ship", "conj(absim(z))^N+c") \
+    ROW("perpendicular-celtic",       "absre(conj(absre(z))^N)+c") \
+    ROW("perpendicular-buffalo",      "absre(conj(absim(z))^N)+c")
 // clang-format on
+
+/* The first three have a default view of their own, which programs rely on. */
+enum { FORMULAS_WITH_A_VIEW = 3 };
