@@ -45,16 +45,12 @@ INLINE vexponent begin_iteration(state *s, const landed *at, const bla_step *j,
                        : own_slot(j, s->w.exponent - lowest);
 }
 
-INLINE significands from_view(const real x[2], const real y[2]) {
-    return (significands){NUMBER((vreal)x[0], (vreal)x[1]), NUMBER((vreal)y[0], (vreal)y[1])};
-}
-
 /* Takes up orbits that have run whole periods as u^2 + c', at the critical point. */
 INLINE vcount resume(state *s, uint first, const launch_args *band, const constants *given) {
     const view_args *view = &given->view;
     const significands u = handed_point(HANDOVER_Z, first, band, given);
-    const floatexp z =
-        normalised(times(u, from_view(view->to_z_x, view->to_z_y)), view->to_z_exponent);
+    const significands to_z = {from_parts(view->to_z_x), from_parts(view->to_z_y)};
+    const floatexp z = normalised(times(u, to_z), view->to_z_exponent);
     s->w = normalised(times(z.value, z.value), 2 * z.exponent);
     s->next = look_up(slot_in(view->tables.critical, s->w.exponent), given);
 #if HAS_DERIVATIVE

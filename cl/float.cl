@@ -121,10 +121,6 @@ INLINE void take_halved_steps(state *s, seed c) {
 }
 #endif
 
-INLINE number from_parts(const real parts[2]) {
-    return NUMBER((vreal)parts[0], (vreal)parts[1]);
-}
-
 INLINE number coordinate(vreal u, vreal v, const real centre[2], const real across[2],
                          const real down[2]) {
 #if PAIRS
@@ -195,10 +191,7 @@ INLINE escape_point escape_point_of(state s, const constants *given) {
 typedef significands snapshot;
 #define snapshot_of point_of
 #define choose_snapshot choose_significands
-
-INLINE vmask are_equal(snapshot a, snapshot b) {
-    return are_same(a, b);
-}
+#define are_equal are_same
 
 /* Only z^2 + c has whole periods to hand over, and so there is one derivative at most. */
 INLINE vulong handed_over(state s, vcount remaining, uint plane) {

@@ -13,12 +13,14 @@
  *   CHANNELS        A bit for each channel to store.
  *   HAS_DERIVATIVE  1 carries the derivative, which some channels need.
  *   STEPS           How many steps the formula has, which take turns.
- *   IS_SHORT_FORMULA  1 if it is one square and at most one fold, so that loops are worth
- * unrolling. BLA_WORDS       The size of a deep arithmetic's BLA step. ANALYTIC        1 if the
- * formula is complex-differentiable. HANDS_OVER      1 stores orbits for another kernel to finish,
- * instead of counts. DEEP            1 if the arithmetic is perturbation, whose step may be many
- * iterations. WIDE_COUNTS     1 if the limit passes 32 bits. PAIRS           1 makes each number a
- * pair of floats. MARGINS         1 lets a deep escape test use the margins in the table.
+ *   IS_SHORT_FORMULA  1 for one square and at most one fold, whose loops are worth unrolling.
+ *   BLA_WORDS       The size of a deep arithmetic's BLA step.
+ *   ANALYTIC        1 if the formula is complex-differentiable.
+ *   HANDS_OVER      1 stores orbits for another kernel to finish, instead of counts.
+ *   DEEP            1 if the arithmetic is perturbation, whose step may be many iterations.
+ *   WIDE_COUNTS     1 if the limit passes 32 bits.
+ *   PAIRS           1 makes each number a pair of floats.
+ *   MARGINS         1 lets a deep escape test use the margins in the table.
  *   NEEDS_FP64      1 if the arithmetic uses double.
  *   SOFT_FMA        1 replaces the driver's fma() with that of soft_fma.cl.
  *   COUNT_ISSUED    1 counts the iterations that lanes execute, useful or not.

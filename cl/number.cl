@@ -54,6 +54,10 @@ typedef vreal number;
 #define choose_number(mask, yes, no) ((mask) ? (yes) : (no))
 #endif
 
+INLINE number from_parts(const real parts[2]) {
+    return NUMBER((vreal)parts[0], (vreal)parts[1]);
+}
+
 typedef struct {
     number x, y;
 } significands;

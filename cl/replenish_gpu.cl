@@ -109,18 +109,24 @@ INLINE void replay_and_store(uint lane, uint count, group_counts *g, local group
         scatter_results(&strip[v], lane + v < count, j);
 }
 
-/* Two orbits with derivatives in doubles do not fit every GPU's registers. So the lanes' own wait
- * in the saved state while others are started or replayed, and the compiler spills nothing. */
-#define PARKS_LANES (HAS_DERIVATIVE && WORD_BITS == 64)
+/* Two orbits with derivatives in long numbers do not fit every GPU's registers. So the lanes' own
+ * wait in the saved state while others are started or replayed, and the compiler spills nothing. */
+#define PARKS_LANES (DERIVATIVES >= (WORD_BITS == 64 ? 1 : PAIRS ? 2 : 3))
+
+/* This is `item`, as no budget comes near 2^31. A compiler that saw so would take the address of
+ * every field out of the loop, and keep them all in registers. */
+INLINE uint parking_column(uint item, const job *j) {
+    return item + (j->spent >> 31);
+}
 
 INLINE void park(const orbits lanes[VECTORS], uint item, const job *j) {
     if (PARKS_LANES)
-        save_strip(lanes, item, j);
+        save_strip(lanes, parking_column(item, j), j);
 }
 
 INLINE void unpark(orbits lanes[VECTORS], uint item, const job *j) {
     if (PARKS_LANES)
-        load_strip(lanes, item, j);
+        load_strip(lanes, parking_column(item, j), j);
 }
 
 /* Saved state has a column for each work-item: its lanes, its share of `fresh`, and then these. */
