@@ -16,6 +16,8 @@ include(GNUInstallDirs)
 
 find_package(OpenCL 1.2 REQUIRED)
 find_package(PNG 1.6 REQUIRED)
+find_package(JPEG REQUIRED)
+find_package(OpenEXR 3.1 CONFIG REQUIRED)
 find_package(ZLIB 1.2.9 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
@@ -60,8 +62,8 @@ set_target_properties(escapade_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
 target_include_directories(escapade_objects PUBLIC host/include PRIVATE host cl bench)
 target_compile_definitions(escapade_objects PRIVATE ESCAPADE_VERSION="${PROJECT_VERSION}")
 target_compile_options(escapade_objects PRIVATE ${ESCAPADE_WARNINGS})
-target_link_libraries(escapade_objects PUBLIC OpenCL::OpenCL PNG::PNG ZLIB::ZLIB Threads::Threads
-                      PkgConfig::ESCAPADE_DEPS m)
+target_link_libraries(escapade_objects PUBLIC OpenCL::OpenCL PNG::PNG JPEG::JPEG
+                      OpenEXR::OpenEXRCore ZLIB::ZLIB Threads::Threads PkgConfig::ESCAPADE_DEPS m)
 
 add_library(escapade SHARED)
 add_library(escapade::escapade ALIAS escapade)

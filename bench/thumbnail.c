@@ -1,6 +1,7 @@
 #include "thumbnail.h"
 
-#include "image/png_file.h"
+#include "image/paint.h"
+#include "image/picture_file.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -78,7 +79,10 @@ static bool paint_scene(const workload *w, rgb8 *pixels, failure *why) {
     normalisation measured;
     measure_image(&w->right, width, height, &measured);
     look_normalise(colors, &measured);
-    paint_rows(colors, &(plane_rows){w->right, width, height, height, 1}, pixels);
+    const rectangle whole = {0, 0, width, height};
+    const sampling plain = plain_sampling(width, height);
+    const paint_area area = paint_area_of(colors, &plain, whole, whole);
+    paint_rows(colors, &w->right, &area, pixels, width);
     look_destroy(colors);
     return true;
 }

@@ -13,6 +13,7 @@ typedef long int64_t;
 #endif
 
 #include "channel_table.h"
+#include "jitter.h"
 
 #define STATIC_CHECK(name, condition) typedef char(name)[(condition) ? 1 : -1]
 
@@ -43,8 +44,10 @@ typedef struct {
     uint32_t stride;       /* vectors from one row of the saved state to the next */
     uint32_t first_output; /* where in the planes the band's first pixel goes */
     uint32_t warp;         /* work-items that run in lockstep */
+    uint32_t jitter;       /* samples across a pixel, if they are jittered */
+    float axes[4];         /* a step across and a step down, over any positive number */
 } launch_args;
-STATIC_CHECK(launch_args_size, sizeof(launch_args) == 72);
+STATIC_CHECK(launch_args_size, sizeof(launch_args) == 92);
 
 /* Zero at the start of a band. They only grow, and may wrap, so the host reads differences. */
 typedef struct {

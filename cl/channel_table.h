@@ -1,18 +1,32 @@
 /* The channels: what a pixel can have beside its count and offset, as one float each. A new one is
- * a row here, and the function NAME_channel() in cl/channels.cl and in host/scalar/channels.h.
+ * a row here, and a function in cl/channels.cl and in host/scalar/channels.h: NAME_channel() if it
+ * comes from the escape, or NAME_update() if it is a statistic of the orbit.
  *
  * A mirrored channel is the same at conjugate points. A kernel's value must be within the tolerance
- * of the scalar one: as a ratio if it is relative, or else as a difference. */
+ * of the scalar one. */
+
+typedef enum { OF_ESCAPE, OF_DERIVATIVE, OF_ORBIT, OF_CYCLE } channel_source;
+typedef enum { BY_DIFFERENCE, BY_RATIO, BY_ANGLE } channel_comparison;
 
 // clang-format off
-#define CHANNEL_TABLE(ROW) \
-    /*  name      derivative mirrored relative tolerance */ \
-    ROW(distance, true,      true,    true,    1e-3) \
-    ROW(angle,    false,     false,   false,   1e-5)
+#define ESCAPE_CHANNELS(ROW) \
+    /*  name         source         mirrored comparison     tolerance */ \
+    ROW(distance,    OF_DERIVATIVE, true,    BY_RATIO,      1e-3) \
+    ROW(angle,       OF_ESCAPE,     false,   BY_DIFFERENCE, 1e-5) \
+    ROW(direction,   OF_DERIVATIVE, false,   BY_ANGLE,      1e-3)
+#define ORBIT_CHANNELS(ROW) \
+    ROW(stripe,      OF_ORBIT,      false,   BY_DIFFERENCE, 1e-3) \
+    ROW(triangle,    OF_ORBIT,      true,    BY_DIFFERENCE, 1e-3) \
+    ROW(point_trap,  OF_ORBIT,      true,    BY_DIFFERENCE, 1e-3) \
+    ROW(cross_trap,  OF_ORBIT,      true,    BY_DIFFERENCE, 1e-3) \
+    ROW(circle_trap, OF_ORBIT,      true,    BY_DIFFERENCE, 1e-3)
+/* The host fills this one in, for the pixels that a kernel has found to be inside. */
+#define CHANNEL_TABLE(ROW) ESCAPE_CHANNELS(ROW) ORBIT_CHANNELS(ROW) \
+    ROW(period,      OF_CYCLE,      true,    BY_DIFFERENCE, 0)
 // clang-format on
 
 /* OpenCL C has no variadic macros. */
-#define AS_CHANNEL_ID(name, derivative, mirrored, relative, tolerance) CHANNEL_##name,
+#define AS_CHANNEL_ID(name, source, mirrored, comparison, tolerance) CHANNEL_##name,
 typedef enum {
     CHANNEL_TABLE(AS_CHANNEL_ID) NAMED_CHANNELS,
     /* Where the limit passes 32 bits, a count has its upper part in one more plane. The lower part
@@ -24,3 +38,13 @@ typedef enum {
 #define LOWER_COUNT_BITS 31
 /* Set in an upper part, which makes it an ordinary float that no device will flush to zero. */
 #define UPPER_COUNT_MARK 0x40000000u
+
+/* A statistic forgets old points, as a deep kernel skips all but the last dozen. An average gives
+ * this weight to each new term, and a trap's least distance grows by this factor at each step. */
+#define NEWEST_WEIGHT 0.3f
+#define TRAP_GROWTH 1.5f
+#define FIRST_STATISTIC 0.5f
+#define LARGEST_TRAP 8.0f
+/* A statistic sees points in single precision, and no part of one is larger than this. */
+#define LARGEST_PART 1e15f
+#define LEAST_NORM 1e-30f

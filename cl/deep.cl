@@ -218,8 +218,8 @@ INLINE vword take_step(state *s, seed offset, vword remaining, const constants *
 INLINE vcount begin(state *s, seed *offset, vuint col, vuint row, uint first,
                     const launch_args *band, const constants *given) {
     const view_args *view = &given->view;
-    const vreal u = CONVERT(REAL, AS(int, col)) - view->middle_col;
-    const vreal v = CONVERT(REAL, AS(int, row)) - view->middle_row;
+    const vcomplex place = grid_place(col, row, view->middle_col, view->middle_row, band);
+    const vreal u = place.x, v = place.y;
     *offset = (significands){along(u, view->across_x, v, view->down_x),
                              along(u, view->across_y, v, view->down_y)};
 #if BLA_WORDS == 16

@@ -34,9 +34,8 @@ INLINE
 #endif
 }
 
-#define AS_PARAMETER(name, derivative, mirrored, relative, tolerance) , global float *name##_plane
-#define AS_PLANE(name, derivative, mirrored, relative, tolerance) \
-    name##_plane + launch.first_output,
+#define AS_PARAMETER(name, source, mirrored, comparison, tolerance) , global float *name##_plane
+#define AS_PLANE(name, source, mirrored, comparison, tolerance) name##_plane + launch.first_output,
 #ifdef STRATEGY_ARGS
 #define OWN_PARAMETER , const STRATEGY_ARGS own
 #define OWN_MEMBER own,

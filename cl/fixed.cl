@@ -91,7 +91,7 @@ INLINE vmask is_known_inside(seed c, const constants *given) {
     return is_in_main_bulbs(as_number(c.x, given), as_number(c.y, given), 0x1p-9f);
 }
 
-INLINE escape_point escape_point_of(state s, const constants *given) {
+INLINE escape_point escape_point_of(state s, const launch_args *band, const constants *given) {
     const vfloat x = as_number(s.z.x, given), y = as_number(s.z.y, given);
     return (escape_point){x, y, exact_log2(fma(x, x, y * y)) * 0.5f * M_LN2_F, 0};
 }

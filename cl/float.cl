@@ -26,6 +26,9 @@ typedef f32_view view_args;
 typedef vreal vbulb;
 #include "bulbs.cl"
 #include "channels.cl"
+#if STATISTICS
+#include "statistics.cl"
+#endif
 
 typedef struct {
     vcomplex z;
@@ -34,6 +37,9 @@ typedef struct {
 #endif
 #if DERIVATIVES
     vcomplex derivative[DERIVATIVES]; /* how far z moves when the pixel moves by one */
+#endif
+#if STATISTICS
+    statistic statistics[STATISTICS];
 #endif
 } state;
 
@@ -72,6 +78,11 @@ INLINE state choose_state(vmask mask, state yes, state no) {
     EACH_INDEX (axis, DERIVATIVES)
         no.derivative[axis] = choose_complex(mask, yes.derivative[axis], no.derivative[axis]);
 #endif
+#if STATISTICS
+    EACH_INDEX (i, STATISTICS)
+        no.statistics[i] = (statistic){mask ? yes.statistics[i].now : no.statistics[i].now,
+                                       mask ? yes.statistics[i].before : no.statistics[i].before};
+#endif
     return no;
 }
 
@@ -85,10 +96,18 @@ INLINE vmask is_bounded(state s, const constants *given) {
  * own. Orbits start at z_1, so a round starts at phase 1. */
 #define STEP_LENGTH STEPS
 
+INLINE state next_state(uint phase, state last, const step_inputs *in) {
+    state next = apply_step(phase, last, in);
+#if STATISTICS
+    update_statistics(next.statistics, last.statistics, next.z, high_parts(in->c));
+#endif
+    return next;
+}
+
 INLINE void take_bare_step(state *s, seed c, const constants *given) {
     const step_inputs in = {c, &given->view};
     EACH_INDEX (place, STEPS)
-        *s = apply_step((place + 1) % STEPS, *s, &in);
+        *s = next_state((place + 1) % STEPS, *s, &in);
 }
 
 /* The rest of a round, of which `done` iterations lie behind. It stops at an escape or the limit.
@@ -98,7 +117,7 @@ INLINE vword finish_round(state *s, seed c, vword done, vword remaining, const c
     vword taken = 0;
     EACH_INDEX (place, STEPS) {
         const vmask goes_on = is_bounded(*s, given) & (taken < remaining) & (done <= (vword)place);
-        *s = choose_state(goes_on, apply_step((place + 1) % STEPS, *s, &in), *s);
+        *s = choose_state(goes_on, next_state((place + 1) % STEPS, *s, &in), *s);
         taken += goes_on ? (vword)1 : (vword)0;
     }
     return taken;
@@ -133,8 +152,8 @@ INLINE number coordinate(vreal u, vreal v, const real centre[2], const real acro
 INLINE vcount begin(state *s, seed *c, vuint col, vuint row, uint first, const launch_args *band,
                     const constants *given) {
     const view_args *view = &given->view;
-    const vreal u = CONVERT(REAL, AS(int, col)) - view->middle_col;
-    const vreal v = CONVERT(REAL, AS(int, row)) - view->middle_row;
+    const vcomplex place = grid_place(col, row, view->middle_col, view->middle_row, band);
+    const vreal u = place.x, v = place.y;
     *c = (seed){coordinate(u, v, view->centre_x, view->across_x, view->down_x),
                 coordinate(u, v, view->centre_y, view->across_y, view->down_y)};
     move_to(s, *c);
@@ -147,9 +166,15 @@ INLINE vcount begin(state *s, seed *c, vuint col, vuint row, uint first, const l
         const step_inputs inputs = {*c, view};
         *s = apply_step(0, *s, &inputs);
     }
+#if STATISTICS
+    start_statistics(s->statistics);
+#endif
     if (!band->resumes)
         return limit_of(band) - 1;
     move_to(s, handed_point(HANDOVER_Z, first, band, given));
+#if STATISTICS
+    update_statistics(s->statistics, s->statistics, s->z, high_parts(*c));
+#endif
 #if DERIVATIVES
     EACH_INDEX (axis, DERIVATIVES)
         s->derivative[axis] =
@@ -168,22 +193,29 @@ INLINE vmask is_known_inside(seed c, const constants *given) {
     return given->view.skips_bulbs ? is_in_main_bulbs(HIGH(c.x), HIGH(c.y), BULB_MARGIN) : (vmask)0;
 }
 
-INLINE escape_point escape_point_of(state s, const constants *given) {
+INLINE escape_point escape_point_of(state s, const launch_args *band, const constants *given) {
     const split_complex z = split(s.z);
     escape_point at = {z.x, z.y, log2_modulus(s.z) * M_LN2_F, 0};
 #if DERIVATIVES
     const vfloat squared = fma(z.x, z.x, z.y * z.y);
     vfloat gradient = 0;
+    vreal rates[2] = {0};
     EACH_INDEX (axis, DERIVATIVES) {
         const vcomplex derivative = scale(s.derivative[axis], z.shrink);
         const vfloat x = CONVERT(float, derivative.x), y = CONVERT(float, derivative.y);
         /* This can cancel, so it is rounded just as the reference rounds it. */
         const vcomplex direction = scale(s.z, z.shrink);
-        const vfloat along =
-            CONVERT(float, fma(direction.x, derivative.x, direction.y * derivative.y));
+        rates[axis] = fma(direction.x, derivative.x, direction.y * derivative.y);
+        const vfloat along = CONVERT(float, rates[axis]);
         gradient += DERIVATIVES == 1 ? fma(x, x, y * y) * squared : along * along;
     }
     at.distance_over_log = squared * rsqrt(gradient);
+    const split_complex rate =
+        split(DERIVATIVES == 1 ? s.derivative[0] : (vcomplex){rates[0], -rates[1]});
+    /* With one derivative, the gradient in the plane is z times its conjugate. */
+    const vfloat x = z.x * rate.x + z.y * rate.y, y = z.y * rate.x - z.x * rate.y;
+    at.rightwards = DERIVATIVES == 1 ? x * band->axes[0] + y * band->axes[1] : rate.x;
+    at.upwards = DERIVATIVES == 1 ? -(x * band->axes[2] + y * band->axes[3]) : rate.y;
 #endif
     return at;
 }

@@ -11,6 +11,8 @@
  *   HALVED          1 takes two steps of z^2 + c in seven operations.
  *   CYCLES          1 ends orbits that have fallen into an exact cycle.
  *   CHANNELS        A bit for each channel to store.
+ *   STATISTIC_CHANNELS, STATISTICS  Those of them that follow the orbit, and how many they are.
+ *   JITTERS         1 moves each sample a little off the grid.
  *   HAS_DERIVATIVE  1 carries the derivative, which some channels need.
  *   STEPS           How many steps the formula has, which take turns.
  *   IS_SHORT_FORMULA  1 for one square and at most one fold, whose loops are worth unrolling.

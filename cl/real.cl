@@ -63,3 +63,20 @@ INLINE vfloat log2_modulus(vcomplex z) {
     const vfloat value = fma(exact_log2(squared), (vfloat)0.5f, parts.exponent);
     return squared < 64.0f ? value : (vfloat)(EXPONENT_BIAS + 1);
 }
+
+/* A sample's place in the grid, counted from (middle_col, middle_row). */
+INLINE vcomplex grid_place(vuint col, vuint row, real middle_col, real middle_row,
+                           const launch_args *band) {
+    vcomplex at = {CONVERT(REAL, AS(int, col)) - middle_col,
+                   CONVERT(REAL, AS(int, row)) - middle_row};
+#if JITTERS
+    const vuint pixel_col = col / band->jitter, pixel_row = row / band->jitter;
+    const vuint half_mixed = JITTER_MIX(JITTER_SEED(pixel_col, pixel_row));
+    const vuint random = JITTER_MIX(half_mixed);
+    const vuint across = JITTER(col - pixel_col * band->jitter, random, 0);
+    const vuint down = JITTER(row - pixel_row * band->jitter, random, 1);
+    at.x += CONVERT(REAL, AS(int, across) - JITTER_MIDDLE) * (real)JITTER_UNIT;
+    at.y += CONVERT(REAL, AS(int, down) - JITTER_MIDDLE) * (real)JITTER_UNIT;
+#endif
+    return at;
+}

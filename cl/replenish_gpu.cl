@@ -109,9 +109,10 @@ INLINE void replay_and_store(uint lane, uint count, group_counts *g, local group
         scatter_results(&strip[v], lane + v < count, j);
 }
 
-/* Two orbits with derivatives in long numbers do not fit every GPU's registers. So the lanes' own
- * wait in the saved state while others are started or replayed, and the compiler spills nothing. */
-#define PARKS_LANES (DERIVATIVES >= (WORD_BITS == 64 ? 1 : PAIRS ? 2 : 3))
+/* Two orbits with derivatives or statistics in long numbers do not fit every GPU's registers. So
+ * the lanes' own wait in the saved state while others are started or replayed, and the compiler
+ * spills nothing. */
+#define PARKS_LANES (DERIVATIVES + STATISTICS >= (WORD_BITS == 64 ? 1 : PAIRS ? 2 : 3))
 
 /* This is `item`, as no budget comes near 2^31. A compiler that saw so would take the address of
  * every field out of the loop, and keep them all in registers. */

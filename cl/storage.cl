@@ -86,7 +86,7 @@ INLINE results results_of(const orbits *o, const job *j) {
                               ? (vulong)0
                               : handed_over(o->now, all_remaining(o), plane);
 #else
-    const escape_point z = escape_point_of(o->now, &j->given);
+    const escape_point z = escape_point_of(o->now, &j->launch, &j->given);
     const vfloat offset = offset_of(z.log_modulus, limit_of(&j->launch) - 1 - all_remaining(o), j);
     const vint escaped = !CONVERT(int, is_bounded(o->now, &j->given));
 #if WIDE_COUNTS
@@ -99,10 +99,18 @@ INLINE results results_of(const orbits *o, const job *j) {
 #endif
     const vuint count = escaped ? lower : (vuint)0;
     r.planes[0] = upsample(escaped ? AS(uint, offset) : (vuint)0, count);
-#define SET_CHANNEL(name, derivative, mirrored, relative, tolerance) \
-    if (CHANNELS >> CHANNEL_##name & 1)                              \
+#define SET_CHANNEL(name, source, mirrored, comparison, tolerance) \
+    if (CHANNELS >> CHANNEL_##name & 1)                            \
         r.channels[CHANNEL_##name] = escaped ? name##_channel(z) : (vfloat)0;
-    CHANNEL_TABLE(SET_CHANNEL)
+    ESCAPE_CHANNELS(SET_CHANNEL)
+#if STATISTICS
+    const vfloat share = clamp(offset - smooth_level(facts_of(0), j), 0.0f, 1.0f);
+    EACH_INDEX (channel, NAMED_CHANNELS)
+        if (STATISTIC_CHANNELS >> channel & 1)
+            r.channels[channel] =
+                escaped ? blended_statistic(o->now.statistics, channel, share) : (vfloat)0;
+#endif
+    r.channels[CHANNEL_period] = 0;
 #endif
     return r;
 }

@@ -5,7 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${ESCAPADE_BUILD:-$root/build}
 
 run_packages=(gcc libc6-dev make cmake pkg-config ocl-icd-opencl-dev pocl-opencl-icd libpng-dev
-    zlib1g-dev libdeflate-dev libmpfr-dev libgmp-dev libjansson-dev)
+    libjpeg-dev libopenexr-dev zlib1g-dev libdeflate-dev libmpfr-dev libgmp-dev libjansson-dev)
 test_packages=(libcmocka-dev python3 python3-numpy python3-pil midicsv ffmpeg openmpi-bin
     libopenmpi-dev libsdl2-dev xvfb xdotool locales)
 driver_packages=(mesa-opencl-icd oclgrind)

@@ -2,6 +2,7 @@
  * name, whether it needs fp64, its first file, its formula, its second file and its switches,
  * separated by tabs. */
 #include "commands/context.h"
+#include "picture/paint_kernel.h"
 
 #include <stdlib.h>
 
@@ -15,6 +16,7 @@ static void list(const arithmetic *a, const strategy *s, const char *label, cons
     scene *view = scene_from_words(all, a->default_bailout, &why);
     if (!view)
         abort();
+    view->request.grid.jitter = strstr(label, "jitter") ? 4 : 0;
     if (validate_params(a, &view->request, &params, &why)) {
         params.uses_margins = strstr(label, "margins") != NULL;
         params.deep_ends_cycles = params.has_wide_counts;
@@ -37,13 +39,16 @@ int main(void) {
             list(a, usual, ", periods", "");
         if (a->deep.build)
             list(a, usual, ", margins, distance", "channels=distance");
-        list(a, usual, ", distance", "channels=distance,angle");
+        list(a, usual, ", distance", "channels=distance,angle,direction");
+        if (!a->deep.build)
+            list(a, usual, ", stripe, jitter", "channels=stripe");
         list(a, usual, ", hybrid", "formula=z^2+c;(0.6-0.8i)*absim(z)^2+c;abs(z^3)+c");
         list(a, usual, ", ship distance", "channels=distance,angle formula=burning-ship");
         if (!a->deep.build)
             list(a, usual, ", ship^7 distance", "formula=burning-ship power=7 coloring=distance");
     }
     printf("rates\t1\trates.cl\t\t\t-DNEEDS_FP64=1\n");
+    printf("paint\t0\tpaint.cl\t\t\t%s\n", paint_program().switches);
     printf("midpoint\t0\tmidpoint.cl\t\t\t\n");
     return 0;
 }

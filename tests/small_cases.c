@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "baselines.h"
 #include "curve/curve.h"
+#include "picture/paint_check.h"
 #include "render/self_check.h"
 
 static device *simulator(void) {
@@ -53,6 +54,8 @@ static void the_other_kernels(void **state) {
     run(default_plan(simulator(), f32, usual, SHAPE_CPU),
         "formula=burning-ship power=3 coloring=distance");
     run(default_plan(simulator(), find_arithmetic("deep"), usual, SHAPE_GPU), "coloring=distance");
+    run(default_plan(simulator(), f32, usual, SHAPE_GPU), "channels=stripe,triangle,cross_trap");
+    REQUIRE(check_painting(simulator(), 5, &silent, &(size_t){0}, &why));
     run(textbook_plan(simulator(), f32), "");
     REQUIRE(measure_limit(simulator(), f32, &silent, &rate, &why));
     REQUIRE(curve_allocate(&c, &why) && curve_on_device(&c, simulator(), &silent, &why) &&

@@ -81,8 +81,9 @@ esc_status esc_canvas_paint(esc_context *context, const esc_canvas *canvas,
     failure *why = begin_call(context);
     esc_canvas *c = (esc_canvas *)canvas; /* Only what it keeps for the next frame changes. */
     bool ok = update_look(c, options, &context->reporter, why);
-    ok = ok && canvas_paint(&c->state, c->look, option_integer(options, OPT_AA), &context->orbits,
-                            &context->reporter, (rgb8 *)pixels, why);
+    ok = ok && canvas_paint(&c->state, c->look, option_integer(options, OPT_AA),
+                            option_is_on(options, OPT_JITTER), &context->orbits, &context->reporter,
+                            (rgb8 *)pixels, why);
     return end_canvas_call(context, c, ok);
 }
 

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 void report(reporter *r, esc_log_level level, const char *format, ...) {
-    while (r->parent)
+    while (r->parent && !r->is_silent)
         r = r->parent;
     if (!r->log)
         return;

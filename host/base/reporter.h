@@ -7,8 +7,9 @@
 
 typedef struct reporter {
     /* If set, this is a part of the parent's work: it passes on messages, and asks whether
-     * to stop, but has no progress of its own. Nothing else in it is used. */
+     * to stop, but has no progress of its own. Only `is_silent` is then used. */
     struct reporter *parent;
+    bool is_silent; /* It passes on no messages either. */
     pthread_mutex_t lock;
     esc_log_callback log;
     void *log_user;

@@ -1,99 +1,191 @@
+/* `escapade color`: a field file or an EXR, into a picture. */
+#include "base/text.h"
 #include "commands/commands.h"
+#include "commands/job.h"
 #include "commands/output.h"
+#include "formats/location.h"
+#include "image/exr_reader.h"
 #include "image/field_reader.h"
-#include "image/png_file.h"
+#include "options/location_json.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
 
 typedef struct {
+    reporter *log;
+    esc_options options;
+    look *look;
+    bool is_exr;
+    mapped_file file;
     stored_field stored;
-    const look *look;
-    channel_set channels;
-    atomic_bool *lacked_memory, *has_escape;
+    channel_set channels; /* that are read for the look */
+    picture_spec spec;
+    buffer location;
+    output_file output;
+    atomic_bool lacked_memory, has_escape;
 } recoloring;
 
 static void paint_stored_row(const void *user, uint32_t row, rgb8 *out) {
-    const recoloring *r = user;
-    const uint32_t width = r->stored.width, margin = r->look->relief > 0;
-    const uint32_t above = MIN(margin, row),
-                   rows = above + 1 + MIN(margin, r->stored.height - 1 - row);
-    const region area = region_of_rows(width, row - above, rows);
-    sample *memory = malloc(area.pixels * (sizeof(sample) + CHANNEL_COUNT * sizeof(float)));
-    if (!memory) {
-        *r->lacked_memory = true;
-        return;
+    recoloring *r = (recoloring *)user; /* Only its flags change. */
+    const sampling image = plain_sampling(r->stored.width, r->stored.height);
+    const rectangle own = {0, row, image.width, 1},
+                    held = rectangle_grown(own, paint_margin(r->look, &image), image.width,
+                                           image.height);
+    const region samples = region_of(held);
+    planes p;
+    if (planes_allocate(&p, samples.pixels, r->channels, &(failure){0})) {
+        const paint_area area = paint_area_of(r->look, &image, held, own);
+        read_field_region(&r->stored, &samples, p);
+        for (size_t i = 0; i < samples.pixels && !r->has_escape; i++)
+            if (p.samples[i].count)
+                r->has_escape = true;
+        paint_row(r->look, &p, &area, 0, out);
+    } else {
+        r->lacked_memory = true;
     }
-    planes f = {.samples = memory};
-    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
-        if (has_channel(r->channels, c))
-            f.channels[c] = (float *)(memory + area.pixels) + c * area.pixels;
-    read_field_region(&r->stored, &area, f);
-    for (size_t i = 0; i < area.pixels && !*r->has_escape; i++)
-        if (f.samples[i].count)
-            *r->has_escape = true;
-    paint_row(r->look, &(plane_rows){f, width, rows, r->stored.height, 1}, above, out);
-    free(memory);
+    planes_free(&p);
 }
 
-static bool read_stored(const char *path, const look *colors, mapped_file *file,
-                        stored_field *stored, failure *why) {
-    bool ok = map_file(path, file, why);
-    ok = ok && parse_field(file->bytes, file->size, stored, why);
-    ok = ok && (colors->coloring != COLORING_DISTANCE || stored->channels[CHANNEL_distance].kind ||
-                REFUSE(why, "it holds no distances; render it with --coloring distance"));
-    if (!ok)
-        prefix_failure(why, "%s", path);
+static void read_stored_row(const void *user, uint32_t row, planes out) {
+    const recoloring *r = user;
+    const region samples = region_of_rows(r->stored.width, row, 1);
+    read_field_region(&r->stored, &samples, out);
+}
+
+/* An EXR becomes a field file first, which lasts only as long as it is mapped. */
+static bool map_exr(recoloring *r, const char *path, failure *why) {
+    const channel_set wanted = r->spec.packing.format == FORMAT_EXR ? ~0U : r->channels;
+    buffer scratch = {0};
+    output_file field = {0};
+    unmap_file(&r->file);
+    bool ok = make_scratch_file(&scratch, why);
+    ok = ok && output_open(&field, scratch.data, why);
+    ok = ok && convert_exr_to_field(path, wanted, &field, &r->spec.packing.exr, r->log, why);
+    ok = ok && output_commit(&field, why);
+    ok = ok && map_file(scratch.data, &r->file, why);
+    output_close(&field);
+    if (scratch.data)
+        remove(scratch.data);
+    buffer_free(&scratch);
     return ok;
 }
 
-static bool recolor(const stored_field *stored, look *colors, output_file *png, reporter *watcher,
-                    failure *why) {
-    pixel_coord lattice[MAX_LATTICE];
-    sample samples[MAX_LATTICE];
-    float upper_counts[MAX_LATTICE];
-    const bool is_wide = has_wide_counts(stored);
-    const planes probed = {
-        samples, {[CHANNEL_upper_count] = is_wide ? upper_counts : NULL}, .notes = NULL};
-    normalisation measured;
-    const region area = {.pixels = probe_lattice(stored->width, stored->height, lattice),
-                         .list = lattice};
-    read_field_region(stored, &area, probed);
-    measure_normalisation(&probed, area.pixels, &measured);
-    look_normalise(colors, &measured);
+static bool read_stored(recoloring *r, const char *path, failure *why) {
+    r->channels = look_channels(&r->look->settings);
+    TRY(map_file(path, &r->file, why));
+    r->is_exr = is_exr_signature(r->file.bytes, r->file.size);
+    if (r->is_exr)
+        TRY(map_exr(r, path, why));
+    TRY(parse_field(r->file.bytes, r->file.size, &r->stored, why));
+    channel_set held = 0;
+    for (channel_id c = 0; c < NAMED_CHANNELS; c++) {
+        const char *name = channel_specs[c].name;
+        if (has_channel(r->channels, c) && !r->stored.channels[c].kind)
+            return REFUSE(why, "it holds no %ss; render it with --channels %s", name, name);
+        held |= r->stored.channels[c].kind ? 1U << c : 0;
+    }
+    const uint64_t most = has_wide_counts(&r->stored) ? MAX_LIMIT : 0;
+    r->channels = channels_for_limit(r->channels, most);
+    if (!r->is_exr && r->spec.packing.format == FORMAT_EXR)
+        r->spec.packing.exr =
+            (exr_layout){.max_iter = largest_count(&r->stored), .keeps_offsets = true};
+    r->spec.packing.exr.channels = channels_for_limit(held, most);
+    return true;
+}
 
-    atomic_bool lacked_memory = false, has_escape = false;
-    const recoloring r = {
-        *stored, colors,
-        channels_for_limit(coloring_channels(colors->coloring), is_wide ? MAX_LIMIT : 0),
-        &lacked_memory, &has_escape};
-    report_stage(watcher, "colouring", stored->height);
-    TRY(write_png(png, stored->width, stored->height, paint_stored_row, &r, NULL, watcher, why));
-    if (lacked_memory)
+/* The place comes from the file at `path`, and the look is the new one. */
+static bool read_location(recoloring *r, const char *path, failure *why) {
+    esc_options place = {0};
+    reporter silent = {.lock = PTHREAD_MUTEX_INITIALIZER}; /* about a look that is not used */
+    bool ok = load_location(&place, path, &silent, why);
+    for (option_id id = OPT_PALETTE; ok && id <= OPT_JITTER; id++) {
+        option_unset(&place, id);
+        if (id <= OPT_INSIDE && option_is_set(&r->options, id))
+            ok = option_resolve(&place, id, why, "%s", option_text(&r->options, id));
+    }
+    if (ok && !option_is_set(&place, OPT_SIZE))
+        ok = option_resolve(&place, OPT_SIZE, why, "%ux%u", r->stored.width, r->stored.height);
+    scene *s = ok ? scene_create(&place, why) : NULL;
+    ok = s != NULL;
+    if (ok && (s->view.width != r->stored.width || s->view.height != r->stored.height))
+        ok = REFUSE(why, "%s is a view of %ux%u pixels, but the field has %ux%u", path,
+                    s->view.width, s->view.height, r->stored.width, r->stored.height);
+    ok = ok && write_location_json(&s->options, &r->location, why);
+    if (ok && !r->is_exr) {
+        r->spec.packing.exr.level = exr_layout_of(&s->request).level;
+        r->spec.packing.exr.max_iter = MAX(r->spec.packing.exr.max_iter, s->request.max_iter);
+    }
+    scene_destroy(s);
+    options_free(&place);
+    return ok;
+}
+
+static bool find_location(recoloring *r, const char *path, failure *why) {
+    if (option_is_set(&r->options, OPT_LOCATION)) {
+        if (read_location(r, option_text(&r->options, OPT_LOCATION), why))
+            return true;
+        prefix_failure(why, "--location");
+        return false;
+    }
+    if (!r->is_exr || read_location(r, path, why))
+        return true;
+    if (why->status != ESC_ERROR_INPUT)
+        return false;
+    report(r->log, ESC_LOG_NOTE, "the picture will carry no location: %s", why->message);
+    return true;
+}
+
+static bool normalise(const recoloring *r, failure *why) {
+    pixel_coord lattice[MAX_LATTICE];
+    const region area = {.pixels = probe_lattice(r->stored.width, r->stored.height, lattice),
+                         .list = lattice};
+    planes probed;
+    const bool ok = planes_allocate(&probed, area.pixels, r->channels, why);
+    if (ok) {
+        normalisation measured;
+        read_field_region(&r->stored, &area, probed);
+        measure_normalisation(&probed, area.pixels, &measured);
+        look_normalise(r->look, &measured);
+    }
+    planes_free(&probed);
+    return ok;
+}
+
+static bool recolor(recoloring *r, const esc_options *options, const char *path, failure *why) {
+    TRY(options_copy(&r->options, options, why));
+    TRY(r->look = open_look(&r->options, r->log, why));
+    r->spec.packing.format = format_of(option_text_or(options, OPT_OUTPUT, ""));
+    if (!read_stored(r, path, why)) {
+        prefix_failure(why, "%s", path);
+        return false;
+    }
+    TRY(find_location(r, path, why));
+    TRY(open_picture_output(&r->output, options, "mandelbrot.png", r->log, why));
+    TRY(normalise(r, why));
+
+    r->spec = (picture_spec){r->spec.packing, r->stored.width, r->stored.height,
+                             option_integer(options, OPT_QUALITY), r->location.data};
+    const row_source rows = {.paint = paint_stored_row, .read = read_stored_row, .user = r};
+    report_stage(r->log, "colouring", r->stored.height);
+    TRY(write_picture(&r->output, &r->spec, rows, r->log, why));
+    if (r->lacked_memory)
         return OUT_OF_MEMORY(why);
-    if (!has_escape)
-        report(watcher, ESC_LOG_WARNING,
+    if (!r->has_escape)
+        report(r->log, ESC_LOG_WARNING,
                "nothing escaped in this field, so the picture is all one colour; render it again "
                "with a larger --max-iter or another view");
-    return output_commit(png, why);
+    TRY(output_commit(&r->output, why));
+    report(r->log, ESC_LOG_NOTE, "wrote %s", r->output.path);
+    return true;
 }
 
 bool run_color(esc_context *context, const esc_options *options, const char *path, failure *why) {
-    esc_options resolved;
-    mapped_file file = {0};
-    stored_field stored;
-    output_file png = {0};
-    look *colors = options_copy(&resolved, options, why)
-                       ? open_look(&resolved, &context->reporter, why)
-                       : NULL;
-    bool ok = colors && read_stored(path, colors, &file, &stored, why);
-    ok = ok && open_png_output(&png, options, "mandelbrot.png", &context->reporter, why);
-    ok = ok && recolor(&stored, colors, &png, &context->reporter, why);
-    if (ok)
-        report(&context->reporter, ESC_LOG_NOTE, "wrote %s", png.path);
-    output_close(&png);
-    unmap_file(&file);
-    look_destroy(colors);
-    options_free(&resolved);
+    recoloring r = {.log = &context->reporter};
+    const bool ok = recolor(&r, options, path, why);
+    output_close(&r.output);
+    unmap_file(&r.file);
+    buffer_free(&r.location);
+    look_destroy(r.look);
+    options_free(&r.options);
     return ok;
 }

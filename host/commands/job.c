@@ -4,6 +4,7 @@
 #include "options/location_json.h"
 #include "picture/tally.h"
 #include "render/auto_limit.h"
+#include "scalar/offset.h"
 
 #include <inttypes.h>
 
@@ -34,6 +35,11 @@ static bool identify(const job *j, const char *arithmetic_names, uint64_t *ident
     for (size_t i = 0; i < COUNT_OF(of_a_zoom); i++)
         buffer_printf(&text, " %s", option_text(&options, of_a_zoom[i]));
     buffer_printf(&text, "%s", option_text_or(&options, OPT_CHANNELS, ""));
+    if (p->kind == JOB_ZOOM && !p->is_first_zoom)
+        for (option_id id = OPT_EASE; id <= OPT_TURN; id++)
+            buffer_printf(&text, " %s", option_text_or(&options, id, "auto"));
+    if (p->format != FORMAT_PNG)
+        buffer_printf(&text, " format %d", p->format);
     *identity = hash_string(HASH_START, buffer_text(&text));
     ok = ok && buffer_is_whole(&text, why);
     buffer_free(&text);
@@ -69,6 +75,35 @@ static bool recall_arithmetic(job *j, uint64_t stored, bool *is_found, failure *
     return true;
 }
 
+static bool recall_limit(job *j, uint64_t stored, bool *is_found, failure *why) {
+    if (j->scene->request.max_iter)
+        return recall_arithmetic(j, stored, is_found, why);
+    for (uint64_t limit = 0; limit < MAX_LIMIT && !*is_found;) {
+        /* Version 0.1 went no higher than UINT32_MAX. */
+        const uint64_t next = round_limit(1.01 * (double)limit);
+        limit = limit < UINT32_MAX ? MIN(next, UINT32_MAX) : next;
+        TRY(scene_take_chosen_limit(j->scene, limit, why));
+        TRY(recall_arithmetic(j, stored, is_found, why));
+    }
+    return *is_found || scene_take_chosen_limit(j->scene, 0, why);
+}
+
+/* The default of version 0.1. */
+static bool recall_smooth_look(job *j, uint64_t stored, bool *is_found, failure *why) {
+    esc_options *options = &j->scene->options;
+    if (option_is_set(options, OPT_COLORING))
+        return true;
+    TRY(option_resolve(options, OPT_COLORING, why, "smooth"));
+    TRY(recall_limit(j, stored, is_found, why));
+    if (!*is_found) {
+        option_unset(options, OPT_COLORING);
+        return true;
+    }
+    look_destroy(j->look);
+    j->look = open_look(options, &j->context->reporter, why);
+    return j->look;
+}
+
 /* Another release or device may have made other automatic choices, and its checkpoint must still
  * open. */
 static bool recall_choices(job *j, failure *why) {
@@ -76,16 +111,19 @@ static bool recall_choices(job *j, failure *why) {
     bool is_found = false;
     if (!checkpoint_peek(j->output, &stored))
         return true;
-    if (j->scene->request.max_iter)
-        return recall_arithmetic(j, stored, &is_found, why);
-    for (uint64_t limit = 0; limit < MAX_LIMIT && !is_found;) {
-        /* Version 0.1 went no higher than UINT32_MAX. */
-        const uint64_t next = round_limit(1.01 * (double)limit);
-        limit = limit < UINT32_MAX ? MIN(next, UINT32_MAX) : next;
-        TRY(scene_take_chosen_limit(j->scene, limit, why));
-        TRY(recall_arithmetic(j, stored, &is_found, why));
-    }
-    return is_found || scene_take_chosen_limit(j->scene, 0, why);
+    TRY(recall_limit(j, stored, &is_found, why));
+    if (is_found)
+        return true;
+    /* Version 0.1 had none of the options that shape a zoom. */
+    j->parameters.is_first_zoom = j->parameters.kind == JOB_ZOOM;
+    for (option_id id = OPT_EASE; id <= OPT_MOTION_BLUR; id++)
+        j->parameters.is_first_zoom &= !option_is_set(&j->scene->options, id);
+    if (j->parameters.is_first_zoom)
+        TRY(recall_limit(j, stored, &is_found, why));
+    if (!is_found)
+        TRY(recall_smooth_look(j, stored, &is_found, why));
+    j->parameters.is_first_zoom &= is_found;
+    return true;
 }
 
 request job_deepest_request(const job *j) {
@@ -95,12 +133,30 @@ request job_deepest_request(const job *j) {
     return deepest;
 }
 
+/* Those that other programs' files have, as far as the arithmetic can give them. */
+static void add_exr_channels(scene *s) {
+    const arithmetic *a = s->request.engine.arithmetic;
+    const channel_set vector = !a || a->takes_formulas ? EXR_VECTOR_CHANNELS : 0;
+    scene_take_channels(s, s->request.channels | EXR_ANGLE_CHANNELS | vector);
+}
+
+exr_layout exr_layout_of(const request *req) {
+    /* From here on, c moves the last z by less than a thousandth of a band. */
+    const bool is_far = req->bailout >= 50 * sqrt(fmax(request_largest_c(req), 1));
+    return (exr_layout){req->channels, req->max_iter,
+                        smooth_level(log(req->bailout), req->formula.steps),
+                        .keeps_offsets = !is_far || !request_is_quadratic(req)};
+}
+
 bool job_prepare(job *j, failure *why) {
     TRY(choose_devices(j->context, &j->scene->options, &j->devices, why));
     TRY(recall_choices(j, why));
     if (j->parameters.recalled_arithmetic)
         j->scene->request.engine.arithmetic = &arithmetics[j->parameters.recalled_arithmetic - 1];
     TRY(choose_limit(j->context, j->scene, why));
+    j->field_channels = j->scene->request.channels;
+    if (j->parameters.format == FORMAT_EXR)
+        add_exr_channels(j->scene);
     const request deepest = job_deepest_request(j);
     return orbit_store_prime(&j->context->orbits, &deepest, why);
 }
@@ -112,7 +168,10 @@ static picture_settings settings_of(const job *j, rectangle window) {
         .look = j->parameters.wants_colors ? j->look : NULL,
         .aa = option_integer(options, OPT_AA),
         .is_adaptive = option_is_on(options, OPT_ADAPTIVE),
-        .wants_planes = j->parameters.wants_field,
+        .jitters = option_is_on(options, OPT_JITTER),
+        .packing = {j->parameters.format, exr_layout_of(&j->scene->request)},
+        .wants_field = j->parameters.wants_field,
+        .field_channels = j->field_channels,
         .verifies = option_is_on(options, OPT_VERIFY),
     };
 }
@@ -128,15 +187,25 @@ bool job_open_picture(job *j, rectangle window, size_t sharers, picture *p, fail
 
 bool job_plan_zoom(const job *j, zoom_plan *zoom, failure *why) {
     const esc_options *options = &j->scene->options;
-    return plan_zoom(&j->scene->view, option_text(options, OPT_START_RADIUS),
-                     option_number(options, OPT_SECONDS), option_number(options, OPT_FPS), zoom,
-                     why);
+    const zoom_settings settings = {
+        .start_radius = option_text(options, OPT_START_RADIUS),
+        .seconds = option_number(options, OPT_SECONDS),
+        .fps = option_number(options, OPT_FPS),
+        .ease = decimal_value(option_text_or(options, OPT_EASE, "-1")),
+        .hold = decimal_value(option_text_or(options, OPT_HOLD, "-1")),
+        .turn = option_number(options, OPT_TURN),
+        .motion_blur = option_number(options, OPT_MOTION_BLUR),
+        .is_scale_free = !look_depends_on_scale(j->look),
+        .is_first_zoom = j->parameters.is_first_zoom,
+    };
+    return plan_zoom(&j->scene->view, &settings, zoom, why);
 }
 
 bool job_open_key_frames(job *j, const zoom_plan *zoom, key_frames *k, failure *why) {
     *k = (key_frames){.end = &j->scene->request,
                       .plan = zoom,
                       .settings = settings_of(j, (rectangle){0}),
+                      .limits = &j->parameters.limits,
                       .store = &j->context->orbits,
                       .watcher = &j->context->reporter};
     TRY(key_frames_open(k, &j->devices, why));
@@ -152,7 +221,7 @@ bool job_open_checkpoint(job *j, const picture *p, failure *why) {
     format_text(names, sizeof names, "%s%s%s", name, fine ? "+" : "", fine ? fine->name : "");
     checkpoint_job wanted = {.output = j->output,
                              .insists = option_is_on(&j->scene->options, OPT_RESUME),
-                             .compresses = !p};
+                             .compresses = !p || j->parameters.format == FORMAT_JPEG};
     TRY(identify(j, names, &wanted.identity, why));
     TRY(identify(j, name, &wanted.former_identity, why));
     TRY(j->checkpoint =

@@ -5,19 +5,19 @@
 #include "commands/context.h"
 #include "picture/key_frames.h"
 
-/* While one thread colours and compresses a tile, the other keeps the device busy. */
-enum { THREADS_A_DEVICE = 2 };
-
 typedef enum { JOB_PICTURE, JOB_ZOOM } job_kind;
 
 /* What the leading process decides. With the options, it is all that the tiles depend on. */
 typedef struct {
     job_kind kind;
     bool wants_colors, wants_field;
+    picture_format format;
+    bool is_first_zoom; /* It resumes a checkpoint of version 0.1, and so follows its plan. */
     fp64_kind fp64;
     uint32_t recalled_arithmetic; /* that a checkpoint was made in, counted from 1; or 0 */
     uint32_t tile_rows;
     normalisation normalisation;
+    key_limits limits;
 } job_parameters;
 
 typedef struct {
@@ -25,7 +25,8 @@ typedef struct {
     scene *scene;
     look *look;
     job_parameters parameters;
-    const char *output; /* that the checkpoint is named after, or NULL */
+    const char *output;         /* that the checkpoint is named after, or NULL */
+    channel_set field_channels; /* The request may have more, for an EXR. */
     device_choice devices;
     checkpoint *checkpoint;
     job_outcome outcome;
@@ -38,6 +39,7 @@ void job_close(job *j, bool is_finished);
 /* Once `parameters` and `output` say what is wanted: chooses the devices and any automatic limit.
  */
 bool job_prepare(job *j, failure *why);
+exr_layout exr_layout_of(const request *req);
 /* The request that needs the most precise reference orbit. */
 request job_deepest_request(const job *j);
 

@@ -1,6 +1,7 @@
 #include "commands/output.h"
 
 #include "base/text.h"
+#include "image/picture_file.h"
 
 #include <string.h>
 
@@ -51,13 +52,31 @@ bool open_output(output_file *file, const esc_options *options, option_id id, co
     return ok;
 }
 
+static bool check_kind(const esc_options *options, const char *wanted, failure *why) {
+    static const char *const other_kinds[] = {".jpg",  ".jpeg", ".exr",  ".gif",  ".bmp",
+                                              ".tif",  ".tiff", ".webp", ".svg",  ".npy",
+                                              ".json", ".mp4",  ".kfr",  ".toml", ".par"};
+    for (size_t i = 0; i < COUNT_OF(other_kinds); i++)
+        if (ends_with(option_text_or(options, OPT_OUTPUT, ""), other_kinds[i]))
+            return REFUSE(why, "-o/--output takes a %s file here, not a %s", wanted,
+                          other_kinds[i]);
+    return true;
+}
+
 bool open_png_output(output_file *file, const esc_options *options, const char *fallback,
                      reporter *log, failure *why) {
-    static const char *const other_kinds[] = {".jpg",  ".jpeg", ".gif",  ".bmp", ".tif",
-                                              ".tiff", ".webp", ".svg",  ".npy", ".json",
-                                              ".mp4",  ".kfr",  ".toml", ".par"};
-    for (size_t i = 0; option_is_set(options, OPT_OUTPUT) && i < COUNT_OF(other_kinds); i++)
-        if (ends_with(option_text(options, OPT_OUTPUT), other_kinds[i]))
-            return REFUSE(why, "-o/--output takes a .png file here, not a %s", other_kinds[i]);
+    TRY(check_kind(options, ".png", why));
+    return open_output(file, options, OPT_OUTPUT, fallback, ".png", log, why);
+}
+
+bool open_picture_output(output_file *file, const esc_options *options, const char *fallback,
+                         reporter *log, failure *why) {
+    const picture_format format = format_of(option_text_or(options, OPT_OUTPUT, ""));
+    if (format != FORMAT_JPEG && option_is_set(options, OPT_QUALITY))
+        report(log, ESC_LOG_WARNING,
+               "--quality does nothing here, as only a .jpg file loses detail");
+    if (format != FORMAT_PNG)
+        return open_output(file, options, OPT_OUTPUT, fallback, NULL, log, why);
+    TRY(check_kind(options, ".png, .jpg or .exr", why));
     return open_output(file, options, OPT_OUTPUT, fallback, ".png", log, why);
 }

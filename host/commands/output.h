@@ -12,3 +12,6 @@ bool open_output(output_file *file, const esc_options *options, option_id id, co
 /* -o, where that must be a PNG. */
 bool open_png_output(output_file *file, const esc_options *options, const char *fallback,
                      reporter *log, failure *why);
+/* -o, where that may be a picture of any format. */
+bool open_picture_output(output_file *file, const esc_options *options, const char *fallback,
+                         reporter *log, failure *why);

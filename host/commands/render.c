@@ -1,11 +1,10 @@
-/* `escapade render`: a picture's tiles, into a PNG and a field file. */
+/* `escapade render`: a picture's tiles, into a picture file and a field file. */
 #include "base/system.h"
 #include "commands/commands.h"
 #include "commands/job.h"
 #include "commands/output.h"
 #include "commands/stats.h"
 #include "image/field_file.h"
-#include "image/png_file.h"
 #include "options/location_json.h"
 #include "picture/mpfr_check.h"
 #include "picture/tile_bytes.h"
@@ -14,8 +13,8 @@ typedef struct {
     double started;
     job job;
     picture picture;
-    output_file png_file, field_file, stats_file;
-    png_writer *png;
+    output_file picture_file, field_file, stats_file;
+    picture_writer writer;
     buffer location, stats;
 } rendering;
 
@@ -28,52 +27,55 @@ static bool check_distinct(const output_file *a, const output_file *b, failure *
 static bool open_outputs(rendering *r, failure *why) {
     const esc_options *options = &r->job.scene->options;
     reporter *log = &r->job.context->reporter;
-    TRY(open_png_output(&r->png_file, options,
-                        option_is_set(options, OPT_FIELD) ? NULL : "mandelbrot.png", log, why));
+    TRY(open_picture_output(&r->picture_file, options,
+                            option_is_set(options, OPT_FIELD) ? NULL : "mandelbrot.png", log, why));
     TRY(open_output(&r->field_file, options, OPT_FIELD, NULL, ".npy", log, why));
     TRY(open_output(&r->stats_file, options, OPT_STATS, NULL, ".json", log, why));
-    TRY(check_distinct(&r->png_file, &r->field_file, why));
-    TRY(check_distinct(&r->png_file, &r->stats_file, why));
+    TRY(check_distinct(&r->picture_file, &r->field_file, why));
+    TRY(check_distinct(&r->picture_file, &r->stats_file, why));
     return check_distinct(&r->field_file, &r->stats_file, why);
 }
 
 static bool begin_files(rendering *r, failure *why) {
     const request *req = r->picture.request;
-    if (r->png_file.stream) {
+    if (r->picture_file.stream) {
         TRY(write_location_json(&r->job.scene->options, &r->location, why));
-        TRY(r->png =
-                png_begin(&r->png_file, req->grid.width, req->grid.height, r->location.data, why));
+        const picture_spec spec = {r->picture.settings.packing, req->grid.width, req->grid.height,
+                                   option_integer(&r->job.scene->options, OPT_QUALITY),
+                                   r->location.data};
+        TRY(picture_writer_open(&r->writer, &r->picture_file, &spec, why));
     }
-    return !r->field_file.stream || write_field_header(&r->field_file, req->grid.width,
-                                                       req->grid.height, req->channels, why);
+    return !r->field_file.stream ||
+           write_field_header(&r->field_file, req->grid.width, req->grid.height,
+                              r->job.field_channels, why);
 }
 
 static bool write_tile(void *user, size_t index, const buffer *bytes, failure *why) {
     rendering *r = user;
-    deflated_rows summary = {0};
+    packed_rows summary = {0};
     memcpy(&summary, bytes->data, MIN(sizeof summary, bytes->size));
-    if (bytes->size < sizeof summary || summary.deflated_size > bytes->size - sizeof summary)
+    if (bytes->size < sizeof summary || summary.packed_size > bytes->size - sizeof summary)
         return FAIL(why, ESC_ERROR_IO, "tile %zu has the wrong size", index);
-    const size_t records = sizeof summary + summary.deflated_size;
-    if (r->png)
-        TRY(png_add_rows(r->png, &summary, bytes->data + sizeof summary, why));
+    const size_t records = sizeof summary + summary.packed_size;
+    if (r->picture_file.stream)
+        TRY(picture_writer_add(&r->writer, &summary, bytes->data + sizeof summary, why));
     return !r->field_file.stream ||
            output_write(&r->field_file, bytes->data + records, bytes->size - records, why);
 }
 
 /* No file takes its place until all of them are complete. */
 static bool commit_files(rendering *r, failure *why) {
-    if (r->png)
-        TRY(png_end(r->png, why));
+    if (r->picture_file.stream)
+        TRY(picture_writer_end(&r->writer, why));
     TRY(summarise_run(&r->picture, r->started, &r->stats, why));
     TRY(check_against_mpfr(&r->picture, why));
-    TRY(output_flush(&r->png_file, why));
+    TRY(output_flush(&r->picture_file, why));
     TRY(output_flush(&r->field_file, why));
     TRY(output_finish(&r->stats_file, &r->stats, why));
-    TRY(output_commit(&r->png_file, why));
+    TRY(output_commit(&r->picture_file, why));
     TRY(output_commit(&r->field_file, why));
-    if (r->png)
-        report(r->picture.watcher, ESC_LOG_NOTE, "wrote %s", r->png_file.path);
+    if (r->picture_file.path)
+        report(r->picture.watcher, ESC_LOG_NOTE, "wrote %s", r->picture_file.path);
     return true;
 }
 
@@ -82,17 +84,19 @@ static bool render(rendering *r, esc_context *context, const esc_options *option
     picture *p = &r->picture;
     TRY(job_open(j, context, options, why));
     TRY(open_outputs(r, why));
-    const output_file *main_file = r->png_file.stream ? &r->png_file : &r->field_file;
+    const output_file *main_file = r->picture_file.stream ? &r->picture_file : &r->field_file;
     j->output = main_file->is_device ? NULL : main_file->path;
-    j->parameters.wants_colors = r->png_file.stream != NULL;
+    j->parameters.wants_colors = r->picture_file.stream != NULL;
     j->parameters.wants_field = r->field_file.stream != NULL;
+    j->parameters.format = format_of(option_text_or(options, OPT_OUTPUT, ""));
+    TRY(check_picture_size(j->parameters.format, j->scene->view.width, j->scene->view.height, why));
 
     TRY(job_prepare(j, why));
     TRY(job_open_picture(j, (rectangle){0}, context->cluster.peers, p, why));
     TRY(begin_files(r, why));
     TRY(job_open_checkpoint(j, p, why));
     p->tile_rows = j->parameters.tile_rows;
-    TRY(picture_start_workers(p, produce_deflated_tile, THREADS_A_DEVICE, why));
+    TRY(picture_start_workers(p, produce_packed_tile, THREADS_A_DEVICE, why));
     TRY(picture_normalise(p, context->cluster.peers > 0, why));
     TRY(job_run(j, picture_job(p, write_tile, r), true, why));
     return commit_files(r, why);
@@ -101,8 +105,8 @@ static bool render(rendering *r, esc_context *context, const esc_options *option
 bool run_render(esc_context *context, const esc_options *options, failure *why) {
     rendering r = {.started = now()};
     const bool ok = render(&r, context, options, why);
-    png_writer_destroy(r.png);
-    output_close(&r.png_file);
+    picture_writer_close(&r.writer);
+    output_close(&r.picture_file);
     output_close(&r.field_file);
     output_close(&r.stats_file);
     buffer_free(&r.location);

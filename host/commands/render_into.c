@@ -105,7 +105,7 @@ static bool open_job(delivery *d, esc_context *context, const esc_options *optio
     }
     TRY(job_open(&d->job, context, options, why));
     d->job.parameters = wants;
-    scene_take_channels(d->job.scene, channels | coloring_channels(d->job.look->coloring));
+    scene_take_channels(d->job.scene, channels | look_channels(&d->job.look->settings));
     return true;
 }
 

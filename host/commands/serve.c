@@ -48,7 +48,7 @@ static bool follow(follower *f, failure *why) {
     }
     TRY(job_open_picture(j, (rectangle){0}, 0, &f->picture, why));
     f->picture.tile_rows = leaders.tile_rows;
-    return picture_start_workers(&f->picture, produce_deflated_tile, 1, why);
+    return picture_start_workers(&f->picture, produce_packed_tile, 1, why);
 }
 
 static const worker *start_job(void *user, char *parameters, size_t size, failure *why) {

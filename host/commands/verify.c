@@ -1,5 +1,6 @@
 #include "base/text.h"
 #include "commands/commands.h"
+#include "picture/paint_check.h"
 #include "render/self_check.h"
 
 /* Scenes that share a kernel, as a build costs far more than a check. The sizes are prime, so that
@@ -7,7 +8,7 @@
 typedef struct {
     const char *name;
     bool needs_formulas; /* other than z^2 + c */
-    bool needs_distance;
+    bool needs_channels;
     const char *scenes[4]; /* each a list of name=value */
 } trial;
 
@@ -50,11 +51,15 @@ static const trial variations[] = {
      true,
      false,
      {"size=59x41 re=0 max-iter=200 power=7", "size=59x41 julia=0.7,0.3 max-iter=200 power=7"}},
-    {"distance", false, true, {"size=59x41 max-iter=200 channels=distance,angle"}},
+    {"distance", false, true, {"size=59x41 max-iter=200 channels=distance,angle,direction"}},
+    {"statistics",
+     false,
+     true,
+     {"size=59x41 max-iter=200 channels=stripe,triangle,point_trap,cross_trap,circle_trap"}},
     {"burning-ship",
      true,
      true,
-     {"size=59x41 max-iter=200 channels=distance,angle formula=burning-ship"}},
+     {"size=59x41 max-iter=200 channels=distance,angle,direction formula=burning-ship"}},
     {"a hybrid",
      true,
      true,
@@ -91,8 +96,10 @@ static const char *reason_to_skip(const device *d, const arithmetic *a, const tr
         return "the device has no fp64";
     if (what->needs_formulas && !a->takes_formulas)
         return "the arithmetic has only z^2+c";
-    if (what->needs_distance && !a->takes_formulas)
-        return "the arithmetic has no distances";
+    if (what->needs_channels && !a->takes_formulas)
+        return "the arithmetic has no such channels";
+    if (a == find_arithmetic("deep32") && contains(what->scenes[0], "stripe"))
+        return "the arithmetic has no such channels";
     return NULL;
 }
 
@@ -144,17 +151,34 @@ static bool verify_plan(verification *t, device *d, plan p, failure *why) {
            (!is_usual || !p.arithmetic->deep.build || run_trial(t, d, &p, &near_a_minibrot, why));
 }
 
+static void verify_colors(verification *t, device *d, failure *why) {
+    enum { SIDE = 61 };
+    size_t pixels = 0;
+    const bool ok = check_painting(d, SIDE, t->out, &pixels, why);
+    report(t->out, ESC_LOG_RESULT, "  %-10s %-10s %-6s %-13s %6zu  %s%s", "paint", "f32", "gpu",
+           "every look", pixels, ok ? "ok" : "FAILED: ", ok ? "" : why->message);
+    t->passed += ok;
+    if (!ok && !t->failed++) {
+        t->first_failure = *why;
+        prefix_failure(&t->first_failure, "painting, on %s", d->name);
+    }
+}
+
 static bool verify_device(verification *t, device *d, failure *why) {
     fp64_on(d, false, t->out); /* which finds out whether its kernels need their own fma() */
     report(t->out, ESC_LOG_RESULT, "%s (%s, driver %s)%s", d->name, d->platform, d->driver,
            d->has_fp64 ? "" : ", which has no fp64");
     report(t->out, ESC_LOG_RESULT, "  %-10s %-10s %-6s %-13s %6s  %s", "strategy", "precision",
            "shape", "scenes", "pixels", "result");
+    const size_t before = t->passed + t->failed;
     for (size_t a = 0; a < arithmetic_count; a++)
         for (size_t s = 0; s < strategy_count; s++)
             for (shape form = SHAPE_CPU; form <= SHAPE_GPU; form++)
                 if (!verify_plan(t, d, default_plan(d, &arithmetics[a], &strategies[s], form), why))
                     return false;
+    /* Only the GPU shape paints on the device. */
+    if (t->wanted.shape != SHAPE_CPU && t->passed + t->failed > before)
+        verify_colors(t, d, why);
     return true;
 }
 

@@ -1,5 +1,7 @@
 #include "core/grid.h"
 
+#include "jitter.h"
+
 #include <math.h>
 
 #define BITS_PER_DIGIT 3.3219280948873623
@@ -58,6 +60,15 @@ point grid_scatter(const grid *g, size_t index) {
     return (point){floor(share.x * g->width), floor(share.y * g->height)};
 }
 
+point grid_jitter(uint32_t jitter, uint32_t col, uint32_t row) {
+    if (!jitter)
+        return (point){0, 0};
+    const uint32_t half_mixed = JITTER_MIX(JITTER_SEED(col / jitter, row / jitter));
+    const uint32_t random = JITTER_MIX(half_mixed);
+    return (point){((double)JITTER(col % jitter, random, 0) - JITTER_MIDDLE) * JITTER_UNIT,
+                   ((double)JITTER(row % jitter, random, 1) - JITTER_MIDDLE) * JITTER_UNIT};
+}
+
 point grid_offset(const grid *g, double col, double row) {
     const double u = col - grid_middle(g->width) - g->shift.x,
                  v = row - grid_middle(g->height) - g->shift.y;
@@ -75,9 +86,11 @@ point grid_point(const grid *g, double col, double row) {
 }
 
 static double largest_at_corners(const grid *g, point (*locate)(const grid *, double, double)) {
+    const double spread = g->jitter != 0;
     double largest = 0;
     for (uint32_t corner = 0; corner < 4; corner++) {
-        const point p = locate(g, corner & 1 ? g->width - 1 : 0, corner & 2 ? g->height - 1 : 0);
+        const point p = locate(g, corner & 1 ? g->width - 1 + spread : -spread,
+                               corner & 2 ? g->height - 1 + spread : -spread);
         largest = fmax(largest, hypot(p.x, p.y));
     }
     return largest;
@@ -116,10 +129,13 @@ bool grid_may_have_pixel_near(const grid *g, point target, point margin) {
     const point d = {target.x - mpfr_get_d(g->re, MPFR_RNDN),
                      target.y - mpfr_get_d(g->im, MPFR_RNDN)};
     const point a = g->across, b = g->down;
+    const double spread = g->jitter != 0;
     return has_index_near((d.x * b.y - d.y * b.x) / area,
-                          (margin.x * fabs(b.y) + margin.y * fabs(b.x)) / fabs(area), g->width) &&
+                          (margin.x * fabs(b.y) + margin.y * fabs(b.x)) / fabs(area) + spread,
+                          g->width) &&
            has_index_near((a.x * d.y - a.y * d.x) / area,
-                          (margin.y * fabs(a.x) + margin.x * fabs(a.y)) / fabs(area), g->height);
+                          (margin.y * fabs(a.x) + margin.x * fabs(a.y)) / fabs(area) + spread,
+                          g->height);
 }
 
 static double scaled_difference(const mpfr_t a, const mpfr_t b, long exponent) {

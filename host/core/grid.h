@@ -31,6 +31,7 @@ typedef struct {
     point across, down;
     long exponent;
     point shift; /* Where the centre is, in pixels from the middle. Only a deep canvas moves it. */
+    uint32_t jitter; /* If not 0, blocks of this many pixels a side are jittered; see jitter.h. */
 } grid;
 
 /* Sets all of `g` but its centre. */
@@ -42,6 +43,8 @@ static inline double grid_middle(uint32_t pixels) {
 
 /* The `index`th of a sequence of pixels that is spread evenly over the view, wherever it is cut. */
 point grid_scatter(const grid *g, size_t index);
+/* How far a pixel lies off a grid that has this `jitter`, in columns and rows. */
+point grid_jitter(uint32_t jitter, uint32_t col, uint32_t row);
 /* A pixel's offset from the centre, over 2^exponent. */
 point grid_offset(const grid *g, double col, double row);
 /* The same for one of the image's four outer corners. */

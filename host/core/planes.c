@@ -8,6 +8,13 @@
 #define AS_SPEC(name, ...) {#name, __VA_ARGS__},
 const channel_spec channel_specs[NAMED_CHANNELS] = {CHANNEL_TABLE(AS_SPEC)};
 
+channel_set channels_from(channel_set set, channel_source source) {
+    channel_set all = 0;
+    for (channel_id c = 0; c < NAMED_CHANNELS; c++)
+        all |= (channel_set)(channel_specs[c].source == source) << c;
+    return set & all;
+}
+
 bool planes_allocate(planes *p, size_t pixels, channel_set channels, failure *why) {
     *p = (planes){.samples = allocate_pages(pixels * sizeof *p->samples, why)};
     TRY(p->samples);
@@ -39,6 +46,24 @@ void planes_copy(planes to, planes from, size_t pixels) {
     for (channel_id c = 0; c < CHANNEL_COUNT; c++)
         if (to.channels[c])
             memcpy(to.channels[c], from.channels[c], pixels * sizeof(float));
+}
+
+static void flip_rows(void *rows, size_t row_size, size_t height) {
+    char *upper = rows, *lower = upper + (height - 1) * row_size;
+    for (; upper < lower; upper += row_size, lower -= row_size) {
+        for (size_t i = 0; i < row_size; i++) {
+            const char byte = upper[i];
+            upper[i] = lower[i];
+            lower[i] = byte;
+        }
+    }
+}
+
+void planes_flip(planes p, size_t width, size_t height) {
+    flip_rows(p.samples, width * sizeof *p.samples, height);
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        if (p.channels[c])
+            flip_rows(p.channels[c], width * sizeof(float), height);
 }
 
 void planes_fill(planes p, size_t pixels, uint8_t byte) {

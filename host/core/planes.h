@@ -11,7 +11,9 @@ typedef uint32_t channel_set;
 
 typedef struct {
     const char *name;
-    bool needs_derivative, is_mirrored, is_relative;
+    channel_source source;
+    bool is_mirrored;
+    channel_comparison comparison;
     double tolerance;
 } channel_spec;
 
@@ -20,6 +22,9 @@ extern const channel_spec channel_specs[NAMED_CHANNELS];
 static inline bool has_channel(channel_set set, channel_id channel) {
     return set >> channel & 1;
 }
+
+/* Those of `set` that have this source. */
+channel_set channels_from(channel_set set, channel_source source);
 
 /* With the upper parts of counts if the limit needs them, and only then. */
 static inline channel_set channels_for_limit(channel_set set, uint64_t max_iter) {
@@ -76,6 +81,8 @@ void planes_free(planes *p);
 planes planes_from(planes p, size_t pixel);
 /* Copies the channels that `to` has. */
 void planes_copy(planes to, planes from, size_t pixels);
+/* Turns `height` rows upside down. */
+void planes_flip(planes p, size_t width, size_t height);
 /* Sets every byte, to 0 for pixels that are inside, or to UNWRITTEN so that a missed write shows.
  */
 void planes_fill(planes p, size_t pixels, uint8_t byte);

@@ -80,6 +80,12 @@ request request_refined(const request *req, uint32_t n) {
     return fine;
 }
 
+request request_sampled(const request *req, uint32_t n, bool jitters) {
+    request fine = request_refined(req, n);
+    fine.grid.jitter = jitters ? n : 0;
+    return fine;
+}
+
 request request_with_limit(const request *req, uint64_t max_iter) {
     request limited = *req;
     limited.max_iter = max_iter;
@@ -89,6 +95,10 @@ request request_with_limit(const request *req, uint64_t max_iter) {
 
 bool request_is_quadratic(const request *req) {
     return formula_is_quadratic(&req->formula);
+}
+
+bool request_has_bulbs(const request *req) {
+    return request_is_quadratic(req) && !req->is_julia && req->bailout >= 2;
 }
 
 point request_julia_constant(const request *req) {
@@ -121,5 +131,5 @@ bool request_escape_is_final(const request *req) {
 bool request_is_mirrored(const request *req) {
     const grid *g = &req->grid;
     return formula_is_mirrored(&req->formula) && mpfr_zero_p(g->im) && mpfr_zero_p(req->julia_im) &&
-           g->shift.y == 0 && g->across.y == 0 && g->down.x == 0;
+           !g->jitter && g->shift.y == 0 && g->across.y == 0 && g->down.x == 0;
 }

@@ -42,10 +42,14 @@ void request_destroy(const request *req);
 
 /* The same view with n x n pixels for each. */
 request request_refined(const request *req, uint32_t n);
+/* The samples that anti-alias it: the same, and jittered if asked. */
+request request_sampled(const request *req, uint32_t n, bool jitters);
 request request_with_limit(const request *req, uint64_t max_iter);
 
 /* Whether the map is z^2 + c. */
 bool request_is_quadratic(const request *req);
+/* Whether the main cardioid and the bulb of period 2 are inside. */
+bool request_has_bulbs(const request *req);
 point request_julia_constant(const request *req);
 /* The largest |c| of any pixel. */
 double request_largest_c(const request *req);

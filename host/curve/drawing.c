@@ -1,6 +1,6 @@
 #include "base/text.h"
 #include "curve/writers.h"
-#include "image/png_file.h"
+#include "image/picture_file.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -5,9 +5,9 @@
 
 #include <stdlib.h>
 
-/* Images up to this many pixels from the middle to a corner have the same table, so that a picture
- * and its anti-aliasing share one. */
-enum { LEAST_REACH = 8192, MOST_KEPT_BYTES = 32 << 20 };
+/* Images up to so many pixels from the middle to a corner have the same table. One that is slow to
+ * build is made fine enough for a picture and its anti-aliasing to share. */
+enum { LEAST_REACH = 512, SHARED_REACH = 8192, MANY_LANDINGS = 8192, MOST_KEPT_BYTES = 32 << 20 };
 
 typedef struct {
     bla_format format;
@@ -155,8 +155,10 @@ static bool add_orbit(builder *b, orbit_span orbit, bool is_critical, slot_range
 
 /* A relative error moves a pixel by about that share of its distance from the nucleus. Each of a
  * few dozen BLA steps may take its part of a thousandth of a pixel. */
-static int32_t tolerance_exponent(const grid *g, double remoteness) {
-    const double pixels = MAX(grid_reach(g) / grid_pixel_width(g), LEAST_REACH - 1) * remoteness;
+static int32_t tolerance_exponent(const grid *g, const view_orbits *orbits) {
+    const bool is_slow = orbits->critical->count + orbits->centre.count > MANY_LANDINGS;
+    const double least = is_slow ? SHARED_REACH : LEAST_REACH;
+    const double pixels = MAX(grid_reach(g) / grid_pixel_width(g), least - 1) * orbits->remoteness;
     return MAX(-15 - ilogb(pixels), -52);
 }
 
@@ -237,7 +239,7 @@ static bool recall_table(const orbit_store *store, bla_table *out, failure *why)
 bool build_bla_table(const request *req, const view_orbits *orbits, bla_format format,
                      reporter *watcher, bla_table *out, failure *why) {
     const int32_t exponent = (int32_t)MIN(view_radius(&req->grid).exponent + 1, 0x10000);
-    const int32_t fineness = tolerance_exponent(&req->grid, orbits->remoteness);
+    const int32_t fineness = tolerance_exponent(&req->grid, orbits);
     char facts[128];
     format_text(facts, sizeof facts, "%d %d %zu %zu %zu %d", exponent, fineness,
                 orbits->critical->count, orbits->centre.count, format.word_size,

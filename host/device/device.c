@@ -23,9 +23,11 @@ static cl_int open_queue(device_queue *q) {
     if (code != CL_SUCCESS || !d->is_gpu || d->shares_memory)
         return code;
     q->pinned = clCreateBuffer(d->context, CL_MEM_ALLOC_HOST_PTR, STAGING_SIZE, NULL, &code);
+    /* What it holds at first is of no use, so the driver need not copy that. */
     if (code == CL_SUCCESS)
-        q->staging = clEnqueueMapBuffer(q->queue, q->pinned, CL_TRUE, CL_MAP_READ | CL_MAP_WRITE, 0,
-                                        STAGING_SIZE, 0, NULL, NULL, &code);
+        q->staging =
+            clEnqueueMapBuffer(q->queue, q->pinned, CL_TRUE, CL_MAP_WRITE_INVALIDATE_REGION, 0,
+                               STAGING_SIZE, 0, NULL, NULL, &code);
     return code;
 }
 

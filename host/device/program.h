@@ -12,7 +12,7 @@ typedef struct {
     const char *kernel_name;
     /* Integers and names only: a float's text would depend on the locale, and cost a build per
      * value. */
-    char switches[416];
+    char switches[480];
     const char *text; /* which may include other files; or NULL */
     char formula[MAX_FORMULA_TEXT];
 } program_spec;

@@ -4,6 +4,8 @@
 #include "base/text.h"
 #include "formats/decode.h"
 #include "formats/writers.h"
+#include "image/exr_reader.h"
+#include "image/jpeg_file.h"
 #include "image/png_text.h"
 #include "options/location_json.h"
 
@@ -145,15 +147,26 @@ static reader *find_reader(const file_format *formats, const reading *r) {
     return by_content ? by_content : by_extension;
 }
 
-static bool read_bytes(const char *path, buffer *bytes, bool *is_png, failure *why) {
+/* `*picture` becomes the name of its format, if it is one. Its bytes are then its location's. */
+static bool read_bytes(const char *path, buffer *bytes, const char **picture, failure *why) {
     FILE *stream = open_input(path, why);
     TRY(stream);
     char signature[PNG_SIGNATURE_SIZE];
     const size_t size = fread(signature, 1, sizeof signature, stream);
-    *is_png = is_png_signature(signature, size);
-    buffer_append(bytes, signature, *is_png ? 0 : size);
-    const bool ok = *is_png ? read_png_location(stream, bytes, why)
-                            : read_stream(stream, MAX_TEXT_SIZE, bytes, why);
+    bool ok = false;
+    if (is_png_signature(signature, size)) {
+        *picture = "PNG";
+        ok = read_png_location(stream, bytes, why);
+    } else if (is_jpeg_signature(signature, size)) {
+        *picture = "JPEG";
+        ok = read_jpeg_location(stream, signature, size, bytes, why);
+    } else if (is_exr_signature(signature, size)) {
+        *picture = "EXR";
+        ok = read_exr_location(path, bytes, why);
+    } else {
+        buffer_append(bytes, signature, size);
+        ok = read_stream(stream, MAX_TEXT_SIZE, bytes, why);
+    }
     fclose(stream);
     return ok;
 }
@@ -172,9 +185,9 @@ static bool is_palette(const reading *r) {
     return is_read;
 }
 
-static bool refuse_unknown(const file_format *formats, const reading *r, bool is_png) {
-    if (is_png && formats == location_formats)
-        return REFUSE(r->why, "this PNG carries no parameters of a fractal");
+static bool refuse_unknown(const file_format *formats, const reading *r, const char *picture) {
+    if (picture && formats == location_formats)
+        return REFUSE(r->why, "this %s carries no parameters of a fractal", picture);
     if (r->text[strspn(r->text, " \n")] == '\0')
         return REFUSE(r->why, "it is empty");
     if (formats == palette_formats)
@@ -182,17 +195,18 @@ static bool refuse_unknown(const file_format *formats, const reading *r, bool is
             r->why, "it is not a palette: .map, .ggr, .gpl, .ugr, .kfp, .cpt or a list of colours");
     if (is_palette(r))
         return REFUSE(r->why, "it is a palette, not a location; give it with --palette");
-    return REFUSE(r->why, "it is not a location: .json, .png, .kfr, .toml, .par or .xpf");
+    return REFUSE(r->why,
+                  "it is not a location: .json, .png, .jpg, .exr, .kfr, .toml, .par or .xpf");
 }
 
 static bool read_any(const file_format *formats, reading r) {
     buffer bytes = {0}, text = {0};
-    bool is_png = false;
-    bool ok = read_bytes(r.path, &bytes, &is_png, r.why);
+    const char *picture = NULL;
+    bool ok = read_bytes(r.path, &bytes, &picture, r.why);
     ok = ok && decode_text(buffer_text(&bytes), bytes.size, &text, &r.joins, r.why);
     r.text = buffer_text(&text);
     reader *read = ok && r.text[strspn(r.text, " \n")] ? find_reader(formats, &r) : NULL;
-    ok = ok && (read ? read(&r) : refuse_unknown(formats, &r, is_png));
+    ok = ok && (read ? read(&r) : refuse_unknown(formats, &r, picture));
     if (ok && r.colors && !palette_size(r.colors))
         ok = REFUSE(r.why, "it holds no colours");
     if (ok && r.ignored.size)

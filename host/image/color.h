@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/failure.h"
+#include "paint_abi.h"
 
 typedef struct {
     uint8_t r, g, b;
@@ -31,15 +32,4 @@ rgb mix_hsv(hsv a, hsv b, double share);
 /* #rgb, #rrggbb (the # may be left out), or a common X11 name. */
 bool parse_color(const char *text, rgb *color);
 
-/* Tables between 8-bit sRGB and linear light, for work on every pixel. */
-enum { LINEAR_ONE = 65535, LINEAR_STEP_BITS = 3 };
-typedef struct {
-    uint16_t linear[256];
-    uint8_t encoded[(LINEAR_ONE >> LINEAR_STEP_BITS) + 1];
-} gamma_tables;
-
 void fill_gamma_tables(gamma_tables *tables);
-
-static inline uint8_t encode_light(const gamma_tables *tables, uint32_t linear) {
-    return tables->encoded[MIN(linear, LINEAR_ONE) >> LINEAR_STEP_BITS];
-}

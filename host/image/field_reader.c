@@ -69,12 +69,16 @@ static const uint8_t *record_at(const stored_field *f, pixel_coord at) {
     return f->records + at.row * f->row_stride + at.col * f->col_stride;
 }
 
-bool has_wide_counts(const stored_field *f) {
-    for (uint32_t row = 0; (f->count.size == 8 || f->count.kind == 'f') && row < f->height; row++)
+uint64_t largest_count(const stored_field *f) {
+    double largest = 1;
+    for (uint32_t row = 0; row < f->height; row++)
         for (uint32_t col = 0; col < f->width; col++)
-            if (read_number(record_at(f, (pixel_coord){col, row}), &f->count) > UINT32_MAX)
-                return true;
-    return false;
+            largest = fmax(largest, read_number(record_at(f, (pixel_coord){col, row}), &f->count));
+    return (uint64_t)fmin(largest, (double)MAX_LIMIT);
+}
+
+bool has_wide_counts(const stored_field *f) {
+    return (f->count.size == 8 || f->count.kind == 'f') && largest_count(f) > UINT32_MAX;
 }
 
 void read_field_region(const stored_field *f, const region *area, planes out) {
@@ -90,7 +94,8 @@ void read_field_region(const stored_field *f, const region *area, planes out) {
             offset = (float)(read_number(record, &f->offset) + MIN(value - count, 1));
         }
         set_count(&out, i, (uint64_t)count);
-        out.samples[i].offset = isfinite(offset) ? offset : 0;
+        /* Slopes square the differences of offsets. */
+        out.samples[i].offset = fabsf(offset) < 1e9F ? offset : 0;
         for (channel_id c = 0; c < NAMED_CHANNELS; c++)
             if (out.channels[c])
                 out.channels[c][i] = (float)read_number(record, &f->channels[c]);

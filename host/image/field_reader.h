@@ -15,6 +15,7 @@ typedef struct {
 
 /* The result points into `bytes`. */
 bool parse_field(const uint8_t *bytes, size_t size, stored_field *f, failure *why);
+uint64_t largest_count(const stored_field *f);
 /* Whether its counts need an upper part. */
 bool has_wide_counts(const stored_field *f);
 void read_field_region(const stored_field *f, const region *area, planes out);

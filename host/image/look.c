@@ -1,263 +1,181 @@
 #include "image/look.h"
 
-#include "base/system.h"
+#include "image/paint_definition.h"
 
 #include <math.h>
+#include <mpfr.h>
 #include <stdlib.h>
-#include <string.h>
 
-/* Of the palette, kept for counts near the median however long their tail is. */
-#define NEAR_SHARE 0.3F
+enum { DEFAULT_STEPS = 32 };
 
-/* A second copy with wider vectors, chosen at run time. It rounds the same, so pixels do not
- * change. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
-    !defined(__SANITIZE_THREAD__)
-#define WIDE_CLONES __attribute__((target_clones("avx2", "default")))
-#else
-#define WIDE_CLONES
-#endif
+typedef struct {
+    uint32_t mapping;
+    channel_id channel;
+    float start, end; /* the places of a statistic's lowest and highest values */
+} coloring_spec;
 
-enum { DEFAULT_STEPS = 32, CHUNK = 256, INSIDE_ENTRY = LOOK_TABLE_SIZE + 1 };
+static const coloring_spec colorings[] = {
+    [COLORING_AUTO] = {MAP_SMOOTH, CHANNEL_COUNT, 0, 0},
+    [COLORING_SMOOTH] = {MAP_SMOOTH, CHANNEL_COUNT, 0, 0},
+    [COLORING_COUNT] = {MAP_COUNT, CHANNEL_COUNT, 0, 0},
+    [COLORING_LOG] = {MAP_LOG, CHANNEL_COUNT, 0, 0},
+    [COLORING_HISTOGRAM] = {MAP_SMOOTH, CHANNEL_COUNT, 0, 0}, /* and then all by knots */
+    [COLORING_DISTANCE] = {MAP_DISTANCE, CHANNEL_distance, 0, 0},
+    [COLORING_LINEAR] = {MAP_LINEAR, CHANNEL_COUNT, 0, 0},
+    [COLORING_ANGLE] = {MAP_CHANNEL, CHANNEL_angle, 0, 0},
+    [COLORING_STRIPE] = {MAP_CHANNEL, CHANNEL_stripe, 0.05F, 0.8F},
+    [COLORING_TRIANGLE] = {MAP_CHANNEL, CHANNEL_triangle, 0.05F, 0.8F},
+    [COLORING_POINT_TRAP] = {MAP_CHANNEL, CHANNEL_point_trap, 0.8F, 0.05F},
+    [COLORING_CROSS_TRAP] = {MAP_CHANNEL, CHANNEL_cross_trap, 0.7F, 0.05F},
+    [COLORING_CIRCLE_TRAP] = {MAP_CHANNEL, CHANNEL_circle_trap, 0.7F, 0.05F},
+};
+
+channel_set look_channels(const look_settings *s) {
+    const channel_id own = colorings[s->coloring].channel;
+    return (own < CHANNEL_COUNT ? 1U << own : 0) | (s->light > 0 ? 1U << CHANNEL_direction : 0) |
+           (s->shade > 0 ? 1U << CHANNEL_distance : 0) |
+           (s->has_periods ? 1U << CHANNEL_period : 0);
+}
+
+/* The fraction of amount / cycle, out of 2^64 and rounded up. */
+static uint64_t phase_of(double amount, uint32_t cycle) {
+    MPFR_DECL_INIT(share, 128);
+    mpfr_set_d(share, fabs(amount), MPFR_RNDN);
+    mpfr_div_ui(share, share, cycle, MPFR_RNDN);
+    mpfr_frac(share, share, MPFR_RNDN);
+    mpfr_mul_2ui(share, share, 64, MPFR_RNDN);
+    return amount < 0 ? -mpfr_get_uj(share, MPFR_RNDD) : mpfr_get_uj(share, MPFR_RNDU);
+}
+
+static void set_phases(look *l, uint32_t steps) {
+    /* A product that ought to be whole, such as 10 * 0.3, must not fall just short. */
+    const uint64_t allowance = UINT64_C(1) << 33;
+    const look_settings *s = &l->settings;
+    if (s->coloring == COLORING_COUNT) {
+        l->args.phase_step = phase_of(s->scale, steps);
+        l->args.phase_start = phase_of(s->offset, 1) + allowance;
+    } else if (s->coloring == COLORING_LINEAR) {
+        /* A cycle is two trips, as a ramp goes there and back. */
+        l->args.phase_step = phase_of(fabs(s->scale), 2 * steps);
+        l->args.per_phase = (float)(0x1p-23 / fmax(fabs(s->scale), 1e-20));
+        l->args.gain = 1 / (float)steps;
+    }
+}
+
+static linear_color in_linear_light(const gamma_tables *gamma, rgb8 color) {
+    return (linear_color){gamma->linear[color.r] | (uint32_t)gamma->linear[color.g] << 16,
+                          gamma->linear[color.b]};
+}
 
 bool look_prepare(look *l, failure *why) {
-    fill_gamma_tables(&l->gamma);
-    l->step_count = l->palette.steps ? l->palette.steps : DEFAULT_STEPS;
-    if (l->coloring != COLORING_COUNT) {
-        for (size_t i = 0; i <= LOOK_TABLE_SIZE; i++) {
-            const rgb8 color = to_rgb8(palette_color(&l->palette, (double)i / LOOK_TABLE_SIZE));
-            memcpy(l->table[i], &color, sizeof color);
-        }
-        memcpy(l->table[INSIDE_ENTRY], &l->inside, sizeof l->inside);
-        return true;
-    }
-    l->steps = allocate(l->step_count, sizeof *l->steps, why);
-    const double gaps = MAX(l->step_count - !l->palette.is_cyclic, 1);
-    for (size_t i = 0; l->steps && i < l->step_count; i++)
-        l->steps[i] = to_rgb8(palette_color(&l->palette, (double)i / gaps));
-    return l->steps;
+    const look_settings *s = &l->settings;
+    const coloring_spec *spec = &colorings[s->coloring];
+    const uint32_t steps = l->palette.steps ? l->palette.steps : DEFAULT_STEPS;
+    const bool is_table = s->coloring == COLORING_COUNT;
+    l->args = (look_args){
+        .gain = (float)(0.5 / M_PI), /* for an angle */
+        .shift = 0.5F,
+        .scale = (float)s->scale * PALETTE_ENTRIES,
+        .offset = (float)fmod(s->offset, 2) * PALETTE_ENTRIES,
+        .relief = (float)s->relief,
+        .light = (float)s->light,
+        .shade = (float)s->shade,
+        .mapping = spec->mapping,
+        .period = l->palette.is_cyclic ? PALETTE_ENTRIES : 2 * PALETTE_ENTRIES,
+        .inside_entry = is_table ? steps : PALETTE_ENTRIES + 1,
+        .range_count = l->args.range_count,
+        .has_own_lighting = s->coloring == COLORING_AUTO && s->relief == 0 && s->light == 0,
+        .has_periods = s->has_periods,
+        .value_channel = spec->channel,
+    };
+    set_phases(l, steps);
+    fill_gamma_tables(&l->tables.gamma);
+
+    const uint32_t count = l->args.inside_entry;
+    const double gaps = is_table ? MAX(steps - !l->palette.is_cyclic, 1) : PALETTE_ENTRIES;
+    TRY(l->colors = allocate(count + 1, sizeof *l->colors, why));
+    for (uint32_t i = 0; i < count; i++)
+        l->colors[i] =
+            in_linear_light(&l->tables.gamma, to_rgb8(palette_color(&l->palette, i / gaps)));
+    l->colors[count] = in_linear_light(&l->tables.gamma, l->inside);
+    return true;
 }
 
 void look_destroy(look *l) {
     if (l) {
         palette_free(&l->palette);
-        free(l->steps);
+        free(l->colors);
     }
     free(l);
 }
 
-channel_set coloring_channels(coloring how) {
-    return how == COLORING_DISTANCE ? 1U << CHANNEL_distance : 0;
+static bool follows_statistic(const look *l) {
+    return l->args.mapping == MAP_CHANNEL &&
+           channel_specs[l->args.value_channel].source == OF_ORBIT;
+}
+
+bool look_adapts_to_counts(const look *l) {
+    return l->args.mapping == MAP_SMOOTH || l->args.mapping == MAP_LOG;
 }
 
 bool look_needs_normalisation(const look *l) {
-    return l->coloring == COLORING_SMOOTH || l->coloring == COLORING_LOG ||
-           l->coloring == COLORING_HISTOGRAM;
+    return look_adapts_to_counts(l) || follows_statistic(l);
+}
+
+static uint64_t whole_part(double value) {
+    return (uint64_t)fmin(fmax(value, 0), 0x1p62);
+}
+
+/* Each knot leads in a line to the next, and the last one stays level. */
+static void set_knots(look *l, const value_place *points, uint32_t count) {
+    assert(count <= MAX_KNOTS);
+    for (uint32_t i = 0; i < count; i++) {
+        const value_place *own = &points[i], *next = &points[MIN(i + 1, count - 1)];
+        const uint64_t whole = whole_part(own->value);
+        const double gap = next->value - own->value;
+        l->tables.knots[i] = (knot){whole, (float)(own->value - (double)whole), (float)own->place,
+                                    gap > 0 ? (float)((next->place - own->place) / gap) : 0, 0};
+    }
+    l->args.knot_count = count;
 }
 
 void look_normalise(look *l, const normalisation *t) {
-    const double *q = t->quantiles;
     l->normalisation = *t;
-    if (l->coloring == COLORING_LOG) {
-        l->low = fmax(q[0], 1);
-        l->per_log = 1 / fmax(log2(fmax(q[QUANTILES - 1], 1) / l->low), 1e-12);
+    if (follows_statistic(l)) {
+        const coloring_spec *spec = &colorings[l->settings.coloring];
+        const float low = t->lows[spec->channel], high = t->highs[spec->channel];
+        l->args.gain = (spec->end - spec->start) / fmaxf(high - low, 0.02F);
+        l->args.shift = spec->start - low * l->args.gain;
+    }
+    if (!look_adapts_to_counts(l))
         return;
+    const double *q = t->quantiles;
+    const bool is_log = l->settings.coloring == COLORING_LOG;
+    const double low = is_log ? fmax(q[0], 1) : q[0];
+    l->args.low_whole = whole_part(low);
+    l->args.low_rest = (float)(low - (double)l->args.low_whole);
+    if (is_log) {
+        l->args.per_spread = (float)(1 / low);
+        l->args.per_log = (float)(1 / fmax(log2(fmax(q[QUANTILES - 1], 1) / low), 1e-12));
+    } else {
+        const double per_spread = 1 / fmax(q[QUANTILES / 2] - low, 1);
+        const double reach = (q[QUANTILES - 6] - low) * per_spread;
+        l->args.per_spread = (float)per_spread;
+        l->args.per_log =
+            (float)(((l->palette.is_cyclic ? 0.9 : 1) - NEAR_SHARE) / fmax(log2(1 + reach), 1.5));
     }
-    /* Counts crowd just above their least value and thin out towards the set, at any depth. So the
-     * scale is linear up to about the median and logarithmic beyond it. */
-    l->low = q[0];
-    l->per_spread = 1 / fmax(q[QUANTILES / 2] - q[0], 1);
-    const double reach = (q[QUANTILES - 6] - q[0]) * l->per_spread;
-    l->per_log = ((l->palette.is_cyclic ? 0.9 : 1) - NEAR_SHARE) / fmax(log2(1 + reach), 1.5);
+
+    value_place points[MAX_ZOOM_KNOTS + QUANTILES];
+    uint32_t count = t->knot_count;
+    memcpy(points, t->knots, count * sizeof *points);
+    const bool is_histogram = l->settings.coloring == COLORING_HISTOGRAM && !t->has_only_knots;
+    for (uint32_t i = 0; is_histogram && i < QUANTILES; i++)
+        points[count++] = (value_place){q[i], (double)i / (QUANTILES - 1)};
+    set_knots(l, points, count);
+    l->args.has_only_knots = is_histogram || t->has_only_knots;
 }
 
-/* Within a thousandth, and unlike log2f(), something that a compiler can vectorise. */
-static inline float quick_log2(float x) {
-    int32_t bits = 0;
-    memcpy(&bits, &x, sizeof bits);
-    const int32_t exponent = (bits - 0x3f3504f3) >> 23; /* leaves a significand near 1 */
-    bits -= exponent * (1 << 23);
-    memcpy(&x, &bits, sizeof x);
-    const float f = x - 1;
-    return (float)exponent + f * ((1.44164F - 0.72543F * f) + f * f * (0.51786F - 0.32777F * f));
-}
-
-static float histogram_share(const normalisation *t, double value) {
-    size_t below = 0;
-    for (size_t step = (QUANTILES - 1) / 2; step; step /= 2)
-        below += t->quantiles[below + step] <= value ? step : 0;
-    const double gap = t->quantiles[below + 1] - t->quantiles[below];
-    const double within = gap > 0 ? (value - t->quantiles[below]) / gap : 0;
-    return (float)(((double)below + fmin(fmax(within, 0), 1)) / (QUANTILES - 1));
-}
-
-WIDE_CLONES static void smooth_positions(const look *l, const planes *f, size_t count,
-                                         float *positions) {
-    /* Whole numbers apart, so that floats are enough even where counts are in the billions. */
-    const uint64_t base = (uint64_t)fmin(fmax(l->low, 0), 0x1p62);
-    const float rest = (float)(l->low - (double)base), per_spread = (float)l->per_spread;
-    const float per_log = (float)l->per_log;
-    const sample *samples = f->samples;
-    uint32_t all_bits = 0;
-    for (size_t i = 0; i < count; i++) {
-        positions[i] = (float)(int32_t)(samples[i].count - (uint32_t)base);
-        all_bits |= samples[i].count;
-    }
-    const bool needs_64_bits = f->channels[CHANNEL_upper_count] || (all_bits | base) > INT32_MAX;
-    for (size_t i = 0; needs_64_bits && i < count; i++)
-        positions[i] = (float)(int64_t)(count_at(f, i) - base);
-    for (size_t i = 0; i < count; i++) {
-        const float x = (positions[i] + samples[i].offset - rest) * per_spread;
-        const float beyond = 1 + fabsf(x);
-        positions[i] = copysignf(quick_log2(beyond) * per_log + NEAR_SHARE * (1 - 1 / beyond), x);
-    }
-}
-
-static void knot_positions(const normalisation *t, const planes *f, size_t count,
-                           float *positions) {
-    const double *values = t->knot_values, *places = t->knot_places;
-    size_t knot = 0; /* Neighbours are mostly on the same one. */
-    for (size_t i = 0; i < count; i++) {
-        const double value = f->samples[i].count ? smooth_value_at(f, i) : values[knot];
-        while (knot + 1 < t->knots && value >= values[knot + 1])
-            knot++;
-        while (knot && value < values[knot])
-            knot--;
-        const double above = fmax(value - values[knot], 0);
-        const double rise =
-            knot + 1 < t->knots
-                ? above / (values[knot + 1] - values[knot]) * (places[knot + 1] - places[knot])
-                : 0.15 *
-                      quick_log2((float)(1 + above / (knot ? values[knot] - values[knot - 1] : 1)));
-        positions[i] = (float)(places[knot] + rise);
-    }
-}
-
-/* Where in the palette each pixel falls, before scale and offset. */
-static void find_positions(const look *l, planes f, size_t count, uint32_t fineness,
-                           float *positions) {
-    if (l->normalisation.knots && look_needs_normalisation(l)) {
-        knot_positions(&l->normalisation, &f, count, positions);
-        return;
-    }
-    if (l->coloring == COLORING_SMOOTH) {
-        smooth_positions(l, &f, count, positions);
-        return;
-    }
-    for (size_t i = 0; i < count; i++) {
-        const double value = smooth_value_at(&f, i);
-        if (l->coloring == COLORING_HISTOGRAM)
-            positions[i] = histogram_share(&l->normalisation, value);
-        else if (l->coloring ==
-                 COLORING_LINEAR) /* Whole trips go first, as a float has no room for them. */
-            positions[i] = (float)fmod(value / l->step_count, 2 / fmax(fabs(l->scale), 1e-30));
-        else if (l->coloring == COLORING_LOG)
-            positions[i] = (float)fmin(log2(fmax(value / l->low, 1)) * l->per_log, 1);
-        else if (f.channels[CHANNEL_distance]) /* from the start of the palette far away, to its end
-                                                  on the set */
-            positions[i] =
-                1 / (1 + 0.5F * sqrtf(fmaxf(f.channels[CHANNEL_distance][i], 0) / (float)fineness));
-    }
-}
-
-WIDE_CLONES static void paint_positions(const look *l, const sample *samples,
-                                        const float *positions, size_t count, rgb8 *out) {
-    const float scale = (float)l->scale * LOOK_TABLE_SIZE,
-                offset = (float)fmod(l->offset, 2) * LOOK_TABLE_SIZE;
-    /* A cycle wraps, and a ramp runs back the way it came. */
-    const int32_t period = l->palette.is_cyclic ? LOOK_TABLE_SIZE : 2 * LOOK_TABLE_SIZE;
-    int32_t entries[CHUNK];
-    for (size_t i = 0; i < count; i++) {
-        const float at = positions[i] * scale + offset;
-        const int32_t entry = (int32_t)(fabsf(at) < 1e9F ? at : 0) & (period - 1);
-        const int32_t folded = MIN(entry, 2 * LOOK_TABLE_SIZE - entry);
-        entries[i] = samples[i].count ? folded : INSIDE_ENTRY;
-    }
-    /* One move a pixel: the next overwrites its spare byte. */
-    for (size_t i = 0; i < count; i++)
-        memcpy(&out[i], l->table[entries[i]], i + 1 < count ? sizeof l->table[0] : sizeof *out);
-}
-
-/* From 0. Beyond the last range, each count is a range of its own. */
-static double range_of(const look *l, uint64_t count) {
-    const uint32_t last = l->range_count ? l->ranges[l->range_count - 1] : 0;
-    if (count > last)
-        return l->range_count + (double)(count - last - 1);
-    uint32_t low = 0;
-    for (uint32_t high = l->range_count; low < high;) {
-        const uint32_t middle = (low + high) / 2;
-        if (l->ranges[middle] < count)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
-static void paint_counts(const look *l, const planes *f, size_t count, rgb8 *out) {
-    const int64_t steps = l->step_count;
-    for (size_t i = 0; i < count; i++) {
-        const double at =
-            fmod(floor(range_of(l, count_at(f, i)) * l->scale + l->offset * (double)steps),
-                 (double)steps);
-        out[i] = f->samples[i].count ? l->steps[((int64_t)at + steps) % steps] : l->inside;
-    }
-}
-
-/* The rise of the smooth value over one pixel, between two neighbours that may be inside. */
-static double rise(const planes *f, size_t before, size_t here, size_t after) {
-    return (smooth_value_at(f, f->samples[after].count ? after : here) -
-            smooth_value_at(f, f->samples[before].count ? before : here)) /
-           2;
-}
-
-static void shade_row(const look *l, const plane_rows *from, uint32_t row, rgb8 *out) {
-    const uint32_t width = from->width;
-    const size_t up = row ? width : 0, down = row + 1 < from->rows ? width : 0;
-    /* Slopes are taken over the image's height, so that the look does not depend on its size. */
-    const double flat = 24.0 / from->image_height;
-    for (uint32_t col = 0; col < width; col++) {
-        const size_t here = (size_t)row * width + col;
-        if (!from->planes.samples[here].count)
-            continue;
-        const double dx = rise(&from->planes, here - (col > 0), here, here + (col + 1 < width));
-        const double dy = rise(&from->planes, here - up, here, here + down);
-        const double facing = (dx + dy) * M_SQRT1_2 / sqrt(dx * dx + dy * dy + flat * flat);
-        const double light =
-            isnan(facing) ? 1 : exp2(fmin(facing * l->relief * 1.2 - 0.2 * l->relief, 8));
-        uint8_t *parts[] = {&out[col].r, &out[col].g, &out[col].b};
-        for (size_t i = 0; i < COUNT_OF(parts); i++)
-            *parts[i] = encode_light(&l->gamma, (uint32_t)(l->gamma.linear[*parts[i]] * light));
-    }
-}
-
-void paint_row(const look *l, const plane_rows *from, uint32_t row, rgb8 *out) {
-    for (uint32_t col = 0; col < from->width; col += CHUNK) {
-        const planes chunk = planes_from(from->planes, (size_t)row * from->width + col);
-        const size_t count = MIN(from->width - col, CHUNK);
-        float positions[CHUNK] = {0};
-        if (l->coloring == COLORING_COUNT) {
-            paint_counts(l, &chunk, count, out + col);
-        } else {
-            find_positions(l, chunk, count, from->fineness, positions);
-            paint_positions(l, chunk.samples, positions, count, out + col);
-        }
-    }
-    if (l->relief > 0)
-        shade_row(l, from, row, out);
-}
-
-typedef struct {
-    const look *look;
-    const plane_rows *from;
-    rgb8 *out;
-} painting;
-
-static void paint_numbered_row(void *user, size_t row) {
-    const painting *p = user;
-    paint_row(p->look, p->from, (uint32_t)row, p->out + row * p->from->width);
-}
-
-void paint_rows(const look *l, const plane_rows *from, rgb8 *out) {
-    parallel_for(from->rows, paint_numbered_row, &(painting){l, from, out});
+double look_place(const look *l, double value) {
+    const uint64_t whole = whole_part(value);
+    return place_of(&l->args, &l->tables, whole, (float)(value - (double)whole), 0, 1);
 }

@@ -1,59 +1,63 @@
-/* From planes to colour. */
+/* A look: how planes become colours. cl/coloring.h defines what each of its numbers does. */
 #pragma once
 
 #include "image/normalisation.h"
 #include "image/palette.h"
 
+/* As in the option. */
 typedef enum {
+    COLORING_AUTO,
     COLORING_SMOOTH,
     COLORING_COUNT,
     COLORING_LOG,
     COLORING_HISTOGRAM,
     COLORING_DISTANCE,
     COLORING_LINEAR,
+    COLORING_ANGLE,
+    COLORING_STRIPE,
+    COLORING_TRIANGLE,
+    COLORING_POINT_TRAP,
+    COLORING_CROSS_TRAP,
+    COLORING_CIRCLE_TRAP,
 } coloring;
-
-/* About one step of an 8-bit channel an entry. A finer table looks no smoother, and compresses
- * worse. */
-enum { LOOK_TABLE_SIZE = 1024, MAX_RANGES = 1024 };
 
 typedef struct {
     coloring coloring;
-    double scale, offset, relief;
+    double scale, offset, relief, light, shade;
+    bool has_periods; /* which colour the inside */
+} look_settings;
+
+typedef struct {
+    look_settings settings;
     rgb8 inside;
     palette palette;
-    uint32_t ranges[MAX_RANGES]; /* the last count of each of the first entries */
-    uint32_t range_count;
-
-    /* From look_prepare(): */
-    uint8_t table[LOOK_TABLE_SIZE + 2][4]; /* the palette from 0 to 1, then `inside`; padded */
-    rgb8 *steps;                           /* the palette as a plain look-up table */
-    uint32_t step_count;
-    gamma_tables gamma;
-
-    /* From look_normalise(): */
+    /* look_prepare() and look_normalise() fill these, apart from the ranges: */
+    look_args args;
+    look_tables tables;
+    linear_color *colors; /* the palette's entries, and then the inside */
     normalisation normalisation;
-    double low, per_spread, per_log;
 } look;
 
 /* The channels that it reads. */
-channel_set coloring_channels(coloring how);
+channel_set look_channels(const look_settings *s);
 
 /* Fills the tables of a look from allocate(), once its settings are there. */
 bool look_prepare(look *l, failure *why);
 void look_destroy(look *l);
+/* Whether its normalisation is of the smooth values. */
+bool look_adapts_to_counts(const look *l);
 bool look_needs_normalisation(const look *l);
 void look_normalise(look *l, const normalisation *t);
 
-/* Rows of planes. Relief looks at the rows beside those that it paints, so they should
- * be there too, unless they lie outside the image. */
-typedef struct {
-    planes planes;
-    uint32_t width, rows;
-    uint32_t image_height;
-    uint32_t fineness; /* samples across a pixel */
-} plane_rows;
+/* Where a smooth value lies in the palette, before scale and offset. */
+double look_place(const look *l, double value);
 
-void paint_row(const look *l, const plane_rows *from, uint32_t row, rgb8 *out);
-/* All of them, on every processor. */
-void paint_rows(const look *l, const plane_rows *from, rgb8 *out);
+/* Whether a sample's colour depends on its neighbours. */
+static inline bool look_has_slopes(const look *l) {
+    return l->args.has_own_lighting || l->args.relief > 0;
+}
+
+/* Whether a point's colour depends on the size of the pixels, in a way that a zoom cannot undo. */
+static inline bool look_depends_on_scale(const look *l) {
+    return l->args.mapping == MAP_DISTANCE || l->args.relief > 0 || l->args.shade > 0;
+}

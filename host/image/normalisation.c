@@ -16,18 +16,39 @@ size_t probe_lattice(uint32_t width, uint32_t height, pixel_coord lattice[MAX_LA
     return count;
 }
 
+static size_t index_of(const pixel_coord *places, size_t i, size_t width) {
+    return places ? places[i].row * width + places[i].col : i;
+}
+
+static void measure_channel(const planes *from, channel_id c, const pixel_coord *places,
+                            size_t count, size_t width, normalisation *t) {
+    double values[MAX_LATTICE] = {0};
+    size_t escaped = 0;
+    for (size_t i = 0; from->channels[c] && i < count; i++) {
+        const size_t at = index_of(places, i, width);
+        if (from->samples[at].count && isfinite(from->channels[c][at]))
+            values[escaped++] = from->channels[c][at];
+    }
+    sort_numbers(values, escaped);
+    t->lows[c] = (float)values[escaped / 50];
+    t->highs[c] = (float)values[MAX(escaped, 1) - 1 - escaped / 50];
+}
+
 /* Of the pixels at `places` in rows of `width`, or with none of the first `count`. */
 static void measure(const planes *from, const pixel_coord *places, size_t count, size_t width,
                     normalisation *t) {
     double values[MAX_LATTICE] = {1};
     size_t escaped = 0;
     for (size_t i = 0; i < count; i++) {
-        const size_t at = places ? places[i].row * width + places[i].col : i;
+        const size_t at = index_of(places, i, width);
         if (from->samples[at].count && isfinite(from->samples[at].offset))
             values[escaped++] = smooth_value_at(from, at);
     }
     sort_numbers(values, escaped);
-    t->knots = 0;
+    memset(t, 0, sizeof *t);
+    for (channel_id c = 0; c < NAMED_CHANNELS; c++)
+        if (channel_specs[c].source == OF_ORBIT)
+            measure_channel(from, c, places, count, width, t);
     const size_t last = MAX(escaped, 1) - 1;
     for (size_t i = 0; i < QUANTILES; i++) {
         const size_t below = i * last / (QUANTILES - 1), above = MIN(below + 1, last);
@@ -43,22 +64,4 @@ void measure_normalisation(const planes *from, size_t count, normalisation *t) {
 void measure_image(const planes *from, uint32_t width, uint32_t height, normalisation *t) {
     pixel_coord lattice[MAX_LATTICE];
     measure(from, lattice, probe_lattice(width, height, lattice), width, t);
-}
-
-static void add_knot(normalisation *t, double value, double rise) {
-    if (t->knots == MAX_KNOTS || (t->knots && value < t->knot_values[t->knots - 1] + 0.5))
-        return;
-    t->knot_places[t->knots] = t->knots ? t->knot_places[t->knots - 1] + rise : 0;
-    t->knot_values[t->knots++] = value;
-}
-
-/* A view shows the medians of the next several octaves, so those share one trip through the
- * palette. */
-void add_knots(normalisation *zoom, const normalisation *here, double octaves, bool is_last) {
-    const double octaves_a_trip = 12, *q = here->quantiles;
-    if (!zoom->knots)
-        add_knot(zoom, q[0], 0);
-    add_knot(zoom, q[QUANTILES / 2], fmax(octaves, 2) / octaves_a_trip);
-    for (size_t tail = QUANTILES / 4; is_last && tail > 2; tail /= 2)
-        add_knot(zoom, q[QUANTILES - tail], 0.1);
 }

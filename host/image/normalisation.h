@@ -4,17 +4,22 @@
 
 #include "core/planes.h"
 
-enum { QUANTILES = 257, MAX_KNOTS = 512, MAX_LATTICE = 4096 };
+enum { QUANTILES = 257, MAX_ZOOM_KNOTS = 760, MAX_LATTICE = 4096 };
+
+/* A smooth value, and its place in the palette. */
+typedef struct {
+    double value, place;
+} value_place;
 
 typedef struct {
     double quantiles[QUANTILES]; /* of the smooth values of escaped pixels, evenly from 0 to 1 */
-    /* A zoom has instead knots: rising smooth values, and their places in the palette. */
-    uint32_t knots;
-    double knot_values[MAX_KNOTS], knot_places[MAX_KNOTS];
+    /* Nearly all escaped pixels have each channel between these: */
+    float lows[NAMED_CHANNELS], highs[NAMED_CHANNELS];
+    /* A zoom has the quantiles of its last frame, and rising knots for the values below those. */
+    value_place knots[MAX_ZOOM_KNOTS];
+    uint32_t knot_count;
+    bool has_only_knots; /* They serve for every value. */
 } normalisation;
-
-/* Extends a zoom's knots to the view `here`, which is `octaves` below the one before. */
-void add_knots(normalisation *zoom, const normalisation *here, double octaves, bool is_last);
 
 /* Returns how many places it has written. */
 size_t probe_lattice(uint32_t width, uint32_t height, pixel_coord lattice[MAX_LATTICE]);

@@ -7,7 +7,7 @@ struct png_writer {
     png_structp png;
     png_infop info;
     output_file *file;
-    deflated_rows written;
+    packed_rows written;
     bool lacked_memory; /* libpng only warns, and leaves out the text. */
     failure *why;       /* of the call under way */
 };
@@ -89,12 +89,12 @@ png_writer *png_begin(output_file *file, uint32_t width, uint32_t height, const 
     return NULL;
 }
 
-bool png_add_rows(png_writer *w, const deflated_rows *summary, const void *bytes, failure *why) {
+bool png_add_rows(png_writer *w, const packed_rows *summary, const void *bytes, failure *why) {
     enum { CHUNK_SIZE = 1 << 20 }; /* Readers limit the size of a chunk. */
     join_deflated(&w->written, summary);
-    for (size_t at = 0; at < summary->deflated_size; at += CHUNK_SIZE)
+    for (size_t at = 0; at < summary->packed_size; at += CHUNK_SIZE)
         if (!write_chunk(w, "IDAT", (const char *)bytes + at,
-                         MIN(summary->deflated_size - at, CHUNK_SIZE), why))
+                         MIN(summary->packed_size - at, CHUNK_SIZE), why))
             return false;
     return true;
 }
@@ -110,35 +110,4 @@ void png_writer_destroy(png_writer *w) {
     if (w)
         png_destroy_write_struct(&w->png, &w->info);
     free(w);
-}
-
-typedef struct {
-    row_painter paint;
-    const void *user;
-    uint32_t top;
-} lower_rows;
-
-static void paint_lower_row(const void *user, uint32_t row, rgb8 *out) {
-    const lower_rows *rows = user;
-    rows->paint(rows->user, rows->top + row, out);
-}
-
-bool write_png(output_file *file, uint32_t width, uint32_t height, row_painter paint,
-               const void *user, const char *location, reporter *watcher, failure *why) {
-    const uint32_t rows_at_once = (1 << 22) / width + 1;
-    buffer bytes = {0};
-    png_writer *w = png_begin(file, width, height, location, why);
-    bool ok = w != NULL;
-    for (lower_rows rows = {paint, user, 0}; ok && rows.top < height; rows.top += rows_at_once) {
-        const uint32_t count = MIN(rows_at_once, height - rows.top);
-        deflated_rows summary;
-        buffer_truncate(&bytes, 0);
-        ok = deflate_rows(width, count, paint_lower_row, &rows, &bytes, &summary, why);
-        ok = ok && png_add_rows(w, &summary, bytes.data, why);
-        ok = ok && report_progress(watcher, count, why);
-    }
-    ok = ok && png_end(w, why);
-    png_writer_destroy(w);
-    buffer_free(&bytes);
-    return ok;
 }

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "base/file.h"
-#include "base/reporter.h"
 #include "image/png_rows.h"
 
 #define PNG_LOCATION_KEYWORD "escapade"
@@ -12,10 +11,6 @@ typedef struct png_writer png_writer;
 /* Writes all that comes before the pixels. `location` may be NULL. */
 png_writer *png_begin(output_file *file, uint32_t width, uint32_t height, const char *location,
                       failure *why);
-bool png_add_rows(png_writer *w, const deflated_rows *summary, const void *bytes, failure *why);
+bool png_add_rows(png_writer *w, const packed_rows *summary, const void *bytes, failure *why);
 bool png_end(png_writer *w, failure *why);
 void png_writer_destroy(png_writer *w);
-
-/* All of that, for a picture whose rows are at hand. Each adds 1 to the progress. */
-bool write_png(output_file *file, uint32_t width, uint32_t height, row_painter paint,
-               const void *user, const char *location, reporter *watcher, failure *why);

@@ -12,14 +12,13 @@ _Static_assert(sizeof(rgb8) == 3, "a row of rgb8 is a row of a PNG");
 
 typedef struct {
     buffer bytes;
-    deflated_rows summary;
+    packed_rows summary;
     bool is_done;
 } strip;
 
 typedef struct {
-    uint32_t width, rows, strip_rows;
-    row_painter paint;
-    const void *user;
+    const row_source *source;
+    uint32_t strip_rows;
     strip *strips;
 } strip_work;
 
@@ -56,16 +55,16 @@ static bool deflate_strip(uint8_t *raw, size_t size, strip *s) {
     uint8_t *out = compressor ? (uint8_t *)buffer_extend(&s->bytes, room + 8) : NULL;
     const size_t closed = out ? libdeflate_deflate_compress(compressor, raw, size, out, room) : 0;
     libdeflate_free_compressor(compressor);
-    s->summary = (deflated_rows){size, 0, libdeflate_adler32(1, raw, size)};
-    s->summary.deflated_size = closed ? reopen_stream(out, closed, raw, size + 1) : 0;
-    return s->summary.deflated_size;
+    s->summary = (packed_rows){size, 0, libdeflate_adler32(1, raw, size)};
+    s->summary.packed_size = closed ? reopen_stream(out, closed, raw, size + 1) : 0;
+    return s->summary.packed_size;
 }
 
 static void make_strip(void *user, size_t index) {
     const strip_work *work = user;
     const uint32_t first = (uint32_t)index * work->strip_rows;
-    const uint32_t rows = MIN(work->strip_rows, work->rows - first);
-    const size_t row_size = work->width * sizeof(rgb8), raw_size = (row_size + 1) * rows;
+    const uint32_t rows = MIN(work->strip_rows, work->source->rows - first);
+    const size_t row_size = work->source->width * sizeof(rgb8), raw_size = (row_size + 1) * rows;
     uint8_t *raw = malloc(raw_size + 1);
     if (!raw)
         return;
@@ -74,40 +73,35 @@ static void make_strip(void *user, size_t index) {
     for (uint32_t row = 0; row < rows; row++) {
         uint8_t *line = raw + row * (row_size + 1);
         line[0] = FILTER_NONE;
-        work->paint(work->user, first + row, (rgb8 *)(line + 1));
+        work->source->paint(work->source->user, work->source->first + first + row,
+                            (rgb8 *)(line + 1));
     }
     work->strips[index].is_done = deflate_strip(raw, raw_size, &work->strips[index]);
     free(raw);
 }
 
-void join_deflated(deflated_rows *whole, const deflated_rows *next) {
+void join_deflated(packed_rows *whole, const packed_rows *next) {
     whole->adler = whole->raw_size
                        ? adler32_combine(whole->adler, next->adler, (z_off_t)next->raw_size)
                        : next->adler;
     whole->raw_size += next->raw_size;
-    whole->deflated_size += next->deflated_size;
+    whole->packed_size += next->packed_size;
 }
 
-bool deflate_rows(uint32_t width, uint32_t rows, row_painter paint, const void *user, buffer *out,
-                  deflated_rows *summary, failure *why) {
-    const uint32_t strip_rows = (uint32_t)MAX(STRIP_BYTES / sizeof(rgb8) / width, 8);
-    const size_t count = divide_up(rows, strip_rows);
-    strip_work work = {width, rows, strip_rows, paint, user, allocate(count, sizeof(strip), why)};
+bool deflate_rows(const row_source *source, buffer *out, packed_rows *summary, failure *why) {
+    const uint32_t strip_rows = (uint32_t)MAX(STRIP_BYTES / sizeof(rgb8) / source->width, 8);
+    const size_t count = divide_up(source->rows, strip_rows);
+    strip_work work = {source, strip_rows, allocate(count, sizeof(strip), why)};
     TRY(work.strips);
     parallel_for(count, make_strip, &work);
-    *summary = (deflated_rows){0};
+    *summary = (packed_rows){0};
     for (size_t i = 0; i < count; i++) {
         strip *s = &work.strips[i];
         out->lacked_memory |= !s->is_done;
-        buffer_append(out, s->bytes.data, s->summary.deflated_size);
+        buffer_append(out, s->bytes.data, s->summary.packed_size);
         join_deflated(summary, &s->summary);
         buffer_free(&s->bytes);
     }
     free(work.strips);
     return buffer_is_whole(out, why);
-}
-
-void copy_pixel_row(const void *user, uint32_t row, rgb8 *out) {
-    const pixel_rows *from = user;
-    memcpy(out, from->pixels + (size_t)row * from->width, from->width * sizeof *out);
 }

@@ -8,6 +8,8 @@ static void put_text(FILE *out, const char *text) {
         if (*text == '-' || *text == '\\')
             fputc('\\', out);
         fputc(*text, out);
+        if (*text == '|') /* A long list of choices may break here. */
+            fputs("\\:", out);
     }
 }
 

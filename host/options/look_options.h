@@ -4,5 +4,6 @@
 #include "image/look.h"
 #include "options/options.h"
 
+look_settings read_look_settings(const esc_options *options);
 /* --palette is a built-in name or a list of colours by now. Returns NULL on failure. */
 look *read_look(const esc_options *options, failure *why);

@@ -6,11 +6,19 @@
 #include <math.h>
 #include <string.h>
 
+/* Case is ignored, and `_` and `-` stand for each other. */
+static bool is_spelled_alike(const char *a, const char *b, size_t length) {
+    for (size_t i = 0; i < length; i++)
+        if (lower_case(a[i]) != lower_case(b[i]) && !(strchr("-_", a[i]) && strchr("-_", b[i])))
+            return false;
+    return true;
+}
+
 int choice_index(const char *choices, const char *word) {
     const size_t length = strlen(word);
     for (int index = 0;; index++) {
         const size_t choice_length = strcspn(choices, "|");
-        if (choice_length == length && starts_with(choices, word))
+        if (choice_length == length && is_spelled_alike(choices, word, length))
             return index;
         if (!choices[choice_length])
             return -1;

@@ -1,7 +1,7 @@
 #include "options/scene.h"
 
 #include "base/text.h"
-#include "image/look.h"
+#include "options/look_options.h"
 #include "render/arithmetic.h"
 #include "render/fit.h"
 #include "render/strategy.h"
@@ -174,12 +174,12 @@ static bool read_request(scene *s, failure *why) {
     if (wants_fit(options, &chosen))
         TRY(fit_view(s, &chosen, why));
     TRY(read_view(s, why));
+    const look_settings colors = read_look_settings(options);
     const request like = {
         .formula = chosen,
         .bailout = option_number(options, OPT_BAILOUT),
         .max_iter = option_count(options, OPT_MAX_ITER),
-        .channels = coloring_channels((coloring)option_choice(options, OPT_COLORING)) |
-                    option_choices(options, OPT_CHANNELS),
+        .channels = look_channels(&colors) | option_choices(options, OPT_CHANNELS),
         .engine = engine,
     };
     TRY(s->numbers = request_create(&like, &s->view, why));

@@ -13,12 +13,17 @@ static rectangle whole_of(const request *req) {
     return (rectangle){0, 0, req->grid.width, req->grid.height};
 }
 
-void canvas_clear(canvas_state *c) {
+static void close_devices(canvas_state *c) {
+    painter_close(&c->painter);
+    painter_close(&c->fine_painter);
     device_set_close(&c->devices);
     device_set_close(&c->fine);
+}
+
+void canvas_clear(canvas_state *c) {
+    close_devices(c);
     request_destroy(c->request);
     planes_free(&c->planes);
-    planes_free(&c->fine_planes);
     free(c->is_known);
     *c = (canvas_state){0};
 }
@@ -103,8 +108,7 @@ static bool open_view(canvas_state *c, const request *req, const device_choice *
 
 bool canvas_aim(canvas_state *c, const request *req, const device_choice *choice,
                 orbit_store *store, reporter *watcher, failure *why) {
-    device_set_close(&c->devices);
-    device_set_close(&c->fine);
+    close_devices(c);
     canvas_state old = *c;
     *c = (canvas_state){0};
     const bool ok = open_view(c, req, choice, store, watcher, why);
@@ -155,6 +159,7 @@ bool canvas_compute(canvas_state *c, uint32_t stride, reporter *watcher, failure
     const region whole = region_of(whole_of(c->request));
     if (c->known == whole.pixels)
         return true;
+    c->is_uploaded = false;
     if (stride == 1 && !c->known) {
         report_stage(watcher, "rendering", (double)whole.pixels);
         TRY(render_region(c->devices.renderers[0], &whole, c->planes, 1, why));
@@ -171,42 +176,63 @@ bool canvas_compute(canvas_state *c, uint32_t stride, reporter *watcher, failure
     return true;
 }
 
-static bool open_fine_grid(canvas_state *c, uint32_t aa, orbit_store *store, reporter *watcher,
-                           failure *why) {
-    const request fine = request_refined(c->request, aa);
-    c->aa = 0;
+static bool open_fine_grid(canvas_state *c, const sampling *wanted, orbit_store *store,
+                           reporter *watcher, failure *why) {
+    const request fine = request_sampled(c->request, wanted->n, wanted->is_jittered);
+    c->sampling.n = 0;
+    painter_close(&c->fine_painter);
     device_set_close(&c->fine);
-    planes_free(&c->fine_planes);
     TRY(device_set_open(&c->fine, &c->devices.opened, &fine, store, watcher, why));
-    TRY(planes_allocate(&c->fine_planes, BLOCK_SAMPLES, fine.channels, why));
-    c->aa = aa;
+    TRY(painter_open(&c->fine_painter, c->fine.renderers[0], BLOCK_SAMPLES, false, false, why));
+    c->sampling = *wanted;
     return true;
 }
 
-bool canvas_paint(canvas_state *c, look *colors, uint32_t aa, orbit_store *store, reporter *watcher,
-                  rgb8 *pixels, failure *why) {
+/* The planes stay on the device until they change, so another look costs one launch. */
+static bool paint_samples(canvas_state *c, const look *colors, rgb8 *pixels, failure *why) {
+    const rectangle whole = whole_of(c->request);
+    const size_t size = region_of(whole).pixels;
+    const sampling plain = plain_sampling(whole.width, whole.height);
+    const paint_area area = paint_area_of(colors, &plain, whole, whole);
+    renderer *r = c->devices.renderers[0];
+    if (!c->has_tried_painter && renderer_describe(r).plan->shape == SHAPE_GPU) {
+        const bool ok = painter_open(&c->painter, r, size, false, false, why);
+        if (!ok || !paints_on_device(&c->painter))
+            painter_close(&c->painter);
+        TRY(ok);
+    }
+    c->has_tried_painter = true;
+    if (!paints_on_device(&c->painter)) {
+        paint_rows(colors, &c->planes, &area, pixels, whole.width);
+        return true;
+    }
+    if (!c->is_uploaded)
+        TRY(painter_upload(&c->painter, c->planes, size, why));
+    c->is_uploaded = true;
+    return painter_paint(&c->painter, colors, &area, pixels, whole.width, &(tally){{0}}, why);
+}
+
+bool canvas_paint(canvas_state *c, look *colors, uint32_t aa, bool jitters, orbit_store *store,
+                  reporter *watcher, rgb8 *pixels, failure *why) {
     if (!c->known)
         return REFUSE(why, "compute the canvas first");
-    if (coloring_channels(colors->coloring) & ~c->request->channels)
-        return REFUSE(why, "--coloring distance needs a canvas that was aimed with it");
+    const channel_set missing = look_channels(&colors->settings) & ~c->request->channels;
+    if (missing)
+        return REFUSE(why, "this look needs the channel %s, and a canvas that was aimed with it",
+                      channel_specs[__builtin_ctz(missing)].name);
     const rectangle whole = whole_of(c->request);
     normalisation measured;
     measure_image(&c->planes, whole.width, whole.height, &measured);
     look_normalise(colors, &measured);
-    paint_rows(colors, &(plane_rows){c->planes, whole.width, whole.height, whole.height, 1},
-               pixels);
+    TRY(paint_samples(c, colors, pixels, why));
     if (aa == 1)
         return true;
-    if (aa != c->aa)
-        TRY(open_fine_grid(c, aa, store, watcher, why));
-    tally unused = {0};
-    const sampler s = {{c->fine.renderers[0], &unused, false},
-                       colors,
-                       aa,
-                       whole.width,
-                       whole.height,
-                       c->fine_planes};
+    const sampling wanted = {whole.width, whole.height, aa, .is_jittered = jitters};
+    if (aa != c->sampling.n || jitters != c->sampling.is_jittered)
+        TRY(open_fine_grid(c, &wanted, store, watcher, why));
+    const sampler s = {&c->fine_painter, colors, wanted, &(tally){{0}}, NULL};
     report_stage(watcher, "anti-aliasing", 0);
-    return (colors->relief > 0 ? supersample_all : supersample_edges)(&s, whole, whole, pixels,
-                                                                      why);
+    if (can_adapt(colors, &wanted))
+        return supersample_edges(&s, whole, whole, pixels, why);
+    return supersample_all(&s, whole, whole, pixels, why);
 }

@@ -1,5 +1,5 @@
-/* A zoom's key frames, each a whole picture, as the tiles of a job. A tile's bytes are plain rgb8.
- */
+/* A zoom's key frames, each a whole picture, as the tiles of a job. A tile's bytes are plain rgb8,
+ * with any hollow middle left black. */
 #pragma once
 
 #include "picture/picture.h"
@@ -12,18 +12,28 @@ typedef struct {
     size_t device;
 } key_worker;
 
+enum { MAX_KEY_LIMITS = 256 };
+
+/* Iteration limits at even steps from the first frame to the last. */
+typedef struct {
+    uint64_t limits[MAX_KEY_LIMITS];
+    uint32_t count; /* 0 if every key frame has the last one's */
+} key_limits;
+
 struct key_frames {
     /* Set by the caller: */
     const request *end;
     const zoom_plan *plan;
     picture_settings settings;
+    key_limits *limits;
     orbit_store *store;
     reporter *watcher;
     /* From key_frames_open(): */
     device_choice devices;
-    key_worker key_workers[MAX_DEVICES];
-    worker workers[MAX_DEVICES]; /* one for each of `devices` */
-    pthread_mutex_t store_lock;
+    key_worker key_workers[MAX_DEVICES * THREADS_A_DEVICE];
+    worker workers[MAX_DEVICES * THREADS_A_DEVICE];
+    size_t worker_count;
+    pthread_mutex_t store_lock; /* which also guards the devices' lists of kernels */
 };
 
 /* Also computes the reference orbit that the whole zoom shares. Call key_frames_close() whether or
@@ -31,5 +41,7 @@ struct key_frames {
 bool key_frames_open(key_frames *k, const device_choice *choice, failure *why);
 void key_frames_close(key_frames *k);
 
-/* One normalisation for the whole zoom, so that a point keeps its colour from frame to frame. */
-bool key_frames_normalise(key_frames *k, failure *why);
+uint64_t key_frames_limit(const key_frames *k, double octaves);
+
+/* Probes the way down, for the key frames' limits and for one normalisation of the look. */
+bool key_frames_probe(key_frames *k, failure *why);

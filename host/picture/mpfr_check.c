@@ -28,8 +28,10 @@ static void check_sample(void *user, size_t index) {
     const uint64_t count = count_at(&c->got, index);
     if ((count ? count : c->request->max_iter) > LONGEST_DIRECT_ORBIT)
         return;
-    c->direct[index] = precise_count(c->request, at.col, at.row, c->watcher);
-    if (precise_is_stable(c->request, at.col, at.row, c->direct[index], c->watcher))
+    const point jitter = grid_jitter(c->request->grid.jitter, at.col, at.row);
+    const double col = at.col + jitter.x, row = at.row + jitter.y;
+    c->direct[index] = precise_count(c->request, col, row, c->watcher);
+    if (precise_is_stable(c->request, col, row, c->direct[index], c->watcher))
         c->verdicts[index] = c->direct[index] == count_at(&c->got, index) ? AGREES : DIFFERS;
 }
 
@@ -94,12 +96,12 @@ static bool check_grid(const request *req, renderer *from, reporter *watcher, fa
 
 bool check_against_mpfr(const picture *p, failure *why) {
     const picture_settings *settings = &p->settings;
-    const request fine = request_refined(p->request, settings->aa);
+    const request fine = request_sampled(p->request, settings->aa, settings->jitters);
     if (!settings->verifies)
         return true;
     if (settings->aa > 1 && p->fine.params.arithmetic->deep.build)
         TRY(check_grid(&fine, p->fine.renderers[0], p->watcher, why));
-    const bool draws_coarse = settings->aa == 1 || settings->is_adaptive || settings->wants_planes;
+    const bool draws_coarse = settings->aa == 1 || settings->is_adaptive || wants_planes(settings);
     if (draws_coarse && p->coarse.params.arithmetic->deep.build)
         TRY(check_grid(p->request, p->coarse.renderers[0], p->watcher, why));
     return true;

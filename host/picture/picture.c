@@ -1,7 +1,5 @@
 #include "picture/picture.h"
 
-#include "picture/supersample.h"
-
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,9 +7,21 @@
 struct tile_worker {
     const picture *picture;
     size_t device;
-    planes coarse, fine;
+    painter coarse, fine;
     rgb8 *pixels;
 };
+
+static bool is_all_fine(const picture *p) {
+    return p->settings.aa > 1 && !p->settings.is_adaptive;
+}
+
+static bool mirrors_samples(const picture *p) {
+    const picture_settings *s = &p->settings;
+    const grid *g = &p->request->grid;
+    return is_all_fine(p) && p->fine.params.has_shortcuts && p->fine.params.allows_mirror &&
+           !s->verifies && !s->is_in_parts && s->window.width == g->width &&
+           s->window.height == g->height && (size_t)g->width * g->height / 2 <= MAX_MIRRORED_PIXELS;
+}
 
 /* Large tiles keep a device full. Small ones lose less to an interruption, so a tile is at most
  * about a second's work, and they share out better. */
@@ -24,8 +34,17 @@ static uint32_t rows_of_a_tile(const picture *p, size_t sharers) {
     double pixels = fmin(fmax(a_second, least) / (p->settings.aa * p->settings.aa), 1 << 20);
     if (all > 1)
         pixels = fmin(pixels, (double)window.width * window.height / (8.0 * (double)all));
+    /* The two at the middle are made at the same time, and so cannot serve each other. */
+    if (mirrors_samples(p) && !is_gpu)
+        pixels = fmin(pixels, fmax((double)window.width * window.height / 24, 1 << 14));
     const uint32_t most_rows = (uint32_t)fmax(pixels / window.width, 1);
     return (uint32_t)divide_up(window.height, divide_up(window.height, most_rows));
+}
+
+static sampling sampling_of(const picture *p, uint32_t n) {
+    const picture_settings *s = &p->settings;
+    return (sampling){p->request->grid.width, p->request->grid.height, n,
+                      s->jitters && n > 1,    s->slope_height,         s->is_radial};
 }
 
 bool picture_open(picture *p, const request *req, const picture_settings *settings,
@@ -38,11 +57,11 @@ bool picture_open(picture *p, const request *req, const picture_settings *settin
     if (!own->window.width)
         own->window = (rectangle){0, 0, req->grid.width, req->grid.height};
     own->aa = own->look ? own->aa : 1;
-    /* Relief needs every sample's neighbours. */
-    own->is_adaptive = own->is_adaptive && own->aa > 1 && own->look->relief == 0;
+    const sampling samples = sampling_of(p, own->aa);
+    own->is_adaptive = own->is_adaptive && can_adapt(own->look, &samples);
     if (own->aa > 1) {
         /* The finer grid goes first, so that its more precise orbit serves both. */
-        const request fine = request_refined(req, own->aa);
+        const request fine = request_sampled(req, own->aa, own->jitters);
         TRY(device_set_open(&p->fine, choice, &fine, store, watcher, why));
         choice = &p->fine.opened;
     }
@@ -55,12 +74,14 @@ bool picture_open(picture *p, const request *req, const picture_settings *settin
 
 void picture_close(picture *p) {
     for (size_t i = 0; i < p->worker_count; i++) {
-        planes_free(&p->tile_workers[i].coarse);
-        planes_free(&p->tile_workers[i].fine);
+        painter_close(&p->tile_workers[i].coarse);
+        painter_close(&p->tile_workers[i].fine);
         free(p->tile_workers[i].pixels);
     }
     free(p->tile_workers);
     free(p->workers);
+    free(p->mirror.pixels);
+    free(p->mirror.has_row);
     device_set_close(&p->coarse);
     device_set_close(&p->fine);
     *p = (picture){0};
@@ -100,6 +121,7 @@ bool picture_normalise(picture *p, bool is_shared, failure *why) {
     if (!p->settings.look || !look_needs_normalisation(p->settings.look))
         return true;
     p->normalises_itself = !is_shared && p->settings.aa == 1 &&
+                           p->tile_workers->coarse.planes.samples &&
                            region_of(picture_tile(p, 0)).pixels == (size_t)g->width * g->height;
     if (p->normalises_itself)
         return true;
@@ -111,19 +133,35 @@ bool picture_normalise(picture *p, bool is_shared, failure *why) {
 
 /* Pixels beyond a tile's own that its colours depend on. */
 static uint32_t margin_of(const picture *p) {
-    return p->settings.look && (p->settings.look->relief > 0 || p->settings.is_adaptive);
+    if (!p->settings.look || is_all_fine(p))
+        return 0;
+    return (uint32_t)look_has_slopes(p->settings.look) + p->settings.is_adaptive;
 }
 
 static bool start_worker(const picture *p, tile_worker *w, failure *why) {
-    const uint32_t width = p->settings.window.width, margin = margin_of(p);
-    const size_t pixels = (size_t)(width + 2 * margin) * (p->tile_rows + 2 * margin);
-    TRY(planes_allocate(&w->coarse, pixels, p->request->channels, why));
-    if (p->settings.aa > 1)
-        TRY(planes_allocate(&w->fine, BLOCK_SAMPLES, p->request->channels, why));
+    const picture_settings *s = &p->settings;
+    const uint32_t margin = margin_of(p);
+    const size_t pixels = (size_t)(s->window.width + 2 * margin) * (p->tile_rows + 2 * margin);
+    if (!is_all_fine(p) || wants_planes(s))
+        TRY(painter_open(&w->coarse, p->coarse.renderers[w->device], pixels, wants_planes(s),
+                         s->verifies, why));
+    if (s->aa > 1)
+        TRY(painter_open(&w->fine, p->fine.renderers[w->device], BLOCK_SAMPLES, false, s->verifies,
+                         why));
     /* Otherwise each row is painted just where it is wanted. */
-    if (p->settings.aa > 1 || (margin && width < p->request->grid.width))
+    if (s->aa > 1 || paints_on_device(&w->coarse))
         TRY(w->pixels = allocate(pixels, sizeof *w->pixels, why));
     return true;
+}
+
+static bool start_mirror(picture *p, failure *why) {
+    const grid *g = &p->request->grid;
+    const size_t pixels = (size_t)g->width * (g->height - g->height / 2);
+    if (!mirrors_samples(p))
+        return true;
+    TRY(p->mirror.has_row = allocate(g->height, sizeof *p->mirror.has_row, why));
+    p->mirror.pixels = allocate(pixels, sizeof *p->mirror.pixels, why);
+    return p->mirror.pixels;
 }
 
 bool picture_start_workers(picture *p, tile_producer *produce, size_t threads_a_device,
@@ -140,7 +178,7 @@ bool picture_start_workers(picture *p, tile_producer *produce, size_t threads_a_
             (worker){produce, w, renderer_describe(p->coarse.renderers[w->device]).device_name};
         TRY(start_worker(p, w, why));
     }
-    return true;
+    return start_mirror(p, why);
 }
 
 tile_job picture_job(const picture *p, tile_consumer *consume, void *user) {
@@ -152,57 +190,58 @@ tile_job picture_job(const picture *p, tile_consumer *consume, void *user) {
                       .user = user};
 }
 
-static plane_rows rows_of(const tile *t) {
-    return (plane_rows){t->planes, t->held.width, t->held.height, t->picture->request->grid.height,
-                        1};
+static paint_area area_of(const tile *t) {
+    const sampling samples = sampling_of(t->picture, 1);
+    return paint_area_of(t->picture->settings.look, &samples, t->held, t->painted);
 }
 
-bool render_tile(const tile_worker *w, size_t index, tile *out, tally *notes, failure *why) {
+bool render_rectangle(tile_worker *w, rectangle own, tile *out, tally *notes, failure *why) {
     const picture *p = w->picture;
     const picture_settings *settings = &p->settings;
     const uint32_t width = p->request->grid.width, height = p->request->grid.height;
-    const rectangle own = picture_tile(p, index),
-                    held = rectangle_grown(own, margin_of(p), width, height);
-    *out = (tile){p, own, held, w->coarse, w->pixels};
+    const rectangle held = rectangle_grown(own, margin_of(p), width, height),
+                    painted = rectangle_grown(own, settings->is_adaptive, width, height);
+    *out = (tile){p, own, held, w->coarse.planes, painted, w->pixels};
 
-    const bool is_all_fine = settings->aa > 1 && !settings->is_adaptive;
-    const tallied_renderer coarse = {p->coarse.renderers[w->device], notes, settings->verifies};
-    const region area = region_of(held);
-    if (!is_all_fine || settings->wants_planes)
-        TRY(render_tallied(&coarse, &area, w->coarse, !is_all_fine, region_of(own).pixels, why));
+    const region samples = region_of(held);
+    if (w->coarse.renderer)
+        TRY(painter_render(&w->coarse, &samples, !is_all_fine(p), region_of(own).pixels, notes,
+                           why));
     if (p->normalises_itself) {
         normalisation measured;
-        measure_image(&w->coarse, width, height, &measured);
+        measure_image(&out->planes, width, height, &measured);
         look_normalise(settings->look, &measured);
     }
+    if (!w->pixels)
+        return true;
 
-    const sampler s = {{p->fine.renderers[w->device], notes, settings->verifies},
-                       settings->look,
-                       settings->aa,
-                       width,
-                       height,
-                       w->fine};
-    if (is_all_fine)
-        return supersample_all(&s, own, held, w->pixels, why);
-    const plane_rows rows = rows_of(out);
-    if (w->pixels)
-        paint_rows(settings->look, &rows, w->pixels);
-    return !settings->is_adaptive || supersample_edges(&s, own, held, w->pixels, why);
+    const sampler s = {&w->fine, settings->look, sampling_of(p, settings->aa), notes,
+                       p->mirror.pixels ? &p->mirror : NULL};
+    if (is_all_fine(p))
+        return supersample_all(&s, own, painted, w->pixels, why);
+    const paint_area area = area_of(out);
+    TRY(painter_paint(&w->coarse, settings->look, &area, w->pixels, painted.width, notes, why));
+    return !settings->is_adaptive || supersample_edges(&s, own, painted, w->pixels, why);
 }
 
-static size_t row_start(const tile *t, uint32_t row) {
-    return (size_t)(t->own.top - t->held.top + row) * t->held.width + t->own.left - t->held.left;
+bool render_tile(tile_worker *w, size_t index, tile *out, tally *notes, failure *why) {
+    return render_rectangle(w, picture_tile(w->picture, index), out, notes, why);
+}
+
+static size_t row_start(const tile *t, rectangle around, uint32_t row) {
+    return (size_t)(t->own.top - around.top + row) * around.width + t->own.left - around.left;
 }
 
 void paint_tile_row(const void *rendered, uint32_t row, rgb8 *out) {
     const tile *t = rendered;
-    const plane_rows rows = rows_of(t);
-    if (t->pixels)
-        memcpy(out, t->pixels + row_start(t, row), t->own.width * sizeof *out);
-    else
-        paint_row(t->picture->settings.look, &rows, t->own.top - t->held.top + row, out);
+    if (t->pixels) {
+        memcpy(out, t->pixels + row_start(t, t->painted, row), t->own.width * sizeof *out);
+        return;
+    }
+    const paint_area area = area_of(t);
+    paint_row(t->picture->settings.look, &t->planes, &area, row, out);
 }
 
 planes tile_row_planes(const tile *t, uint32_t row) {
-    return planes_from(t->planes, row_start(t, row));
+    return planes_from(t->planes, row_start(t, t->held, row));
 }

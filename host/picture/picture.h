@@ -1,18 +1,31 @@
 /* A picture as tiles: runs of rows, each of which can be rendered and coloured on its own. */
 #pragma once
 
-#include "image/look.h"
+#include "image/picture_file.h"
+#include "picture/supersample.h"
 #include "render/device_set.h"
 #include "schedule/scheduler.h"
+
+/* While one thread colours and compresses a tile, the other keeps the device busy. */
+enum { THREADS_A_DEVICE = 2 };
 
 typedef struct {
     rectangle window; /* the part of the image to make; all of it if this is empty */
     look *look;       /* NULL if no colours are wanted */
     uint32_t aa;
-    bool is_adaptive;
-    bool wants_planes;
+    bool is_adaptive, jitters;
+    uint32_t slope_height; /* and `is_radial`, as in a sampling */
+    bool is_radial;
+    bool is_in_parts; /* It will be rendered by rectangles that are not whole tiles. */
+    picture_packing packing;
+    bool wants_field;
+    channel_set field_channels;
     bool verifies;
 } picture_settings;
+
+static inline bool wants_planes(const picture_settings *s) {
+    return s->wants_field || (s->look && s->packing.format == FORMAT_EXR);
+}
 
 typedef struct tile_worker tile_worker;
 
@@ -23,6 +36,7 @@ typedef struct {
     device_set coarse, fine; /* the second only for anti-aliasing */
     uint32_t tile_rows;
     bool normalises_itself; /* It is one tile, and so needs no probe. */
+    mirrored_rows mirror;   /* with no pixels, unless it serves */
     tile_worker *tile_workers;
     worker *workers;
     size_t worker_count;
@@ -54,10 +68,13 @@ typedef struct {
     const picture *picture;
     rectangle own, held; /* the second with the margin that its colours depend on */
     planes planes;       /* of `held` */
-    const rgb8 *pixels;  /* likewise; NULL if they are still to be painted */
+    rectangle painted;   /* which is `own` or more */
+    const rgb8 *pixels;  /* of that; NULL if they are still to be painted */
 } tile;
 
-bool render_tile(const tile_worker *w, size_t index, tile *out, tally *notes, failure *why);
+/* `own` is no wider than the window, and with its margin has no more pixels than a tile. */
+bool render_rectangle(tile_worker *w, rectangle own, tile *out, tally *notes, failure *why);
+bool render_tile(tile_worker *w, size_t index, tile *out, tally *notes, failure *why);
 /* These take one of the tile's own rows. The first is a row_painter. */
 void paint_tile_row(const void *rendered, uint32_t row, rgb8 *out);
 planes tile_row_planes(const tile *t, uint32_t row);

@@ -1,83 +1,79 @@
 #include "picture/supersample.h"
 
-#include "base/system.h"
-
 #include <stdlib.h>
 
 /* A row of a block has at most this many samples, margins included. */
 enum { ROW_SAMPLES = 2048, VISIBLE_DIFFERENCE = 8 };
 
-typedef struct {
-    uint32_t r, g, b;
-} light;
-
-static void add_light(const gamma_tables *gamma, const rgb8 *colors, size_t count, light *sum) {
-    for (size_t i = 0; i < count; i++)
-        *sum = (light){sum->r + gamma->linear[colors[i].r], sum->g + gamma->linear[colors[i].g],
-                       sum->b + gamma->linear[colors[i].b]};
-}
-
-static rgb8 mean_color(const sampler *s, light sum) {
-    const gamma_tables *gamma = &s->look->gamma;
-    const uint32_t count = MAX(s->n * s->n, 1);
-    return (rgb8){encode_light(gamma, sum.r / count), encode_light(gamma, sum.g / count),
-                  encode_light(gamma, sum.b / count)};
-}
-
-static plane_rows rows_of(const sampler *s, planes f, uint32_t width, uint32_t rows) {
-    return (plane_rows){f, width, rows, s->height * s->n, s->n};
-}
-
-typedef struct {
-    const sampler *sampler;
-    plane_rows samples;
-    uint32_t left_margin, top_margin; /* in samples */
-    uint32_t columns, stride;         /* of `pixels` */
-    rgb8 *pixels;
-} block;
-
-static void average_block_row(void *user, size_t row) {
-    const block *b = user;
-    const sampler *s = b->sampler;
-    rgb8 colors[ROW_SAMPLES];
-    light sums[ROW_SAMPLES / 2] = {0};
-    for (uint32_t within = 0; within < s->n; within++) {
-        paint_row(s->look, &b->samples, b->top_margin + (uint32_t)row * s->n + within, colors);
-        for (size_t col = 0; col < b->columns; col++)
-            add_light(&s->look->gamma, colors + b->left_margin + col * s->n, s->n, &sums[col]);
-    }
-    for (size_t col = 0; col < b->columns; col++)
-        b->pixels[row * b->stride + col] = mean_color(s, sums[col]);
-}
-
 static size_t index_in(rectangle held, uint32_t col, uint32_t row) {
     return (size_t)(row - held.top) * held.width + col - held.left;
 }
 
+static rectangle samples_of(const sampler *s, rectangle block, uint32_t margin) {
+    const uint32_t n = s->sampling.n;
+    const rectangle drawn = {block.left * n, block.top * n, block.width * n, block.height * n};
+    return rectangle_grown(drawn, margin, s->sampling.width * n, s->sampling.height * n);
+}
+
+static bool paint_block(const sampler *s, rectangle block, rgb8 *out, size_t stride, failure *why) {
+    const rectangle held = samples_of(s, block, paint_margin(s->look, &s->sampling));
+    const paint_area area = paint_area_of(s->look, &s->sampling, held, block);
+    return painter_paint(s->fine, s->look, &area, out, stride, s->notes, why);
+}
+
+static rgb8 *mirrored_row(const sampler *s, uint32_t row) {
+    return s->mirror->pixels + (size_t)(row - s->sampling.height / 2) * s->sampling.width;
+}
+
+static bool is_mirrored(const sampler *s, rectangle block) {
+    return s->mirror && !paints_on_device(s->fine) &&
+           block.top + block.height <= s->sampling.height / 2;
+}
+
+static bool sample_block(const sampler *s, rectangle block, rgb8 *out, size_t stride,
+                         failure *why) {
+    const uint32_t n = s->sampling.n;
+    const rectangle held = samples_of(s, block, paint_margin(s->look, &s->sampling));
+    const region samples = region_of(held);
+    TRY(painter_render(s->fine, &samples, 1.0 / (n * n), region_of(block).pixels * n * n, s->notes,
+                       why));
+    TRY(paint_block(s, block, out, stride, why));
+    if (!is_mirrored(s, block))
+        return true;
+    planes_flip(s->fine->planes, held.width, held.height);
+    block.top = s->sampling.height - block.top - block.height;
+    return paint_block(s, block, mirrored_row(s, block.top) + block.left, s->sampling.width, why);
+}
+
+static bool sample_rows(const sampler *s, rectangle rows, uint32_t most_columns, rectangle held,
+                        rgb8 *pixels, failure *why) {
+    for (uint32_t x = rows.left; x < rows.left + rows.width; x += most_columns) {
+        const rectangle block = {x, rows.top, MIN(most_columns, rows.left + rows.width - x),
+                                 rows.height};
+        TRY(sample_block(s, block, pixels + index_in(held, x, rows.top), held.width, why));
+    }
+    for (uint32_t i = 0; is_mirrored(s, rows) && i < rows.height; i++)
+        s->mirror->has_row[s->sampling.height - 1 - rows.top - i] = true;
+    return true;
+}
+
 bool supersample_all(const sampler *s, rectangle own, rectangle held, rgb8 *pixels, failure *why) {
-    assert(s->n > 1);
-    const uint32_t n = s->n, right = own.left + own.width, bottom = own.top + own.height;
+    const uint32_t n = s->sampling.n, bottom = own.top + own.height, half = s->sampling.height / 2;
+    assert(n > 1 && (!s->mirror || own.width == s->sampling.width));
     const uint32_t most_columns = MIN((ROW_SAMPLES - 2) / n, own.width),
                    most_rows = (BLOCK_SAMPLES / (most_columns * n + 2) - 2) / n;
-    for (uint32_t y = own.top; y < bottom; y += most_rows) {
-        for (uint32_t x = own.left; x < right; x += most_columns) {
-            const uint32_t columns = MIN(most_columns, right - x),
-                           rows = MIN(most_rows, bottom - y);
-            const rectangle drawn = {x * n, y * n, columns * n, rows * n};
-            const rectangle lit =
-                rectangle_grown(drawn, s->look->relief > 0, s->width * n, s->height * n);
-            const region area = region_of(lit);
-            TRY(render_tallied(&s->fine, &area, s->scratch, 1.0 / (n * n), region_of(drawn).pixels,
-                               why));
-            block b = {s,
-                       rows_of(s, s->scratch, lit.width, lit.height),
-                       drawn.left - lit.left,
-                       drawn.top - lit.top,
-                       columns,
-                       held.width,
-                       pixels + index_in(held, x, y)};
-            parallel_for(rows, average_block_row, &b);
+    for (uint32_t y = own.top, end = 0; y < bottom; y = end) {
+        end = y + 1;
+        if (s->mirror && s->mirror->has_row[y]) {
+            memcpy(pixels + index_in(held, 0, y), mirrored_row(s, y), own.width * sizeof *pixels);
+            TRY(report_progress(renderer_describe(s->fine->renderer).watcher, own.width, why));
+            continue;
         }
+        while (end < MIN(bottom, y + most_rows) &&
+               !(s->mirror && (end == half || s->mirror->has_row[end])))
+            end++;
+        TRY(sample_rows(s, (rectangle){own.left, y, own.width, end - y}, most_columns, held, pixels,
+                        why));
     }
     return true;
 }
@@ -98,41 +94,47 @@ static bool is_at_an_edge(const rgb8 *pixels, rectangle held, uint32_t col, uint
     return false;
 }
 
-static bool refine(const sampler *s, const pixel_coord *edges, size_t count, pixel_coord *places,
-                   rectangle held, rgb8 *pixels, failure *why) {
-    const uint32_t n = s->n, each = n * n;
-    for (size_t i = 0; i < count; i++)
-        for (uint32_t k = 0; k < each; k++)
-            places[i * each + k] =
-                (pixel_coord){edges[i].col * n + k % n, edges[i].row * n + k / n};
-    const region area = {.pixels = count * each, .list = places};
-    TRY(render_tallied(&s->fine, &area, s->scratch, 0, area.pixels, why));
-    const plane_rows samples = rows_of(s, s->scratch, each, (uint32_t)count);
-    for (uint32_t i = 0; i < count; i++) {
-        rgb8 colors[MAX_AA * MAX_AA];
-        light sum = {0};
-        paint_row(s->look, &samples, i, colors);
-        add_light(&s->look->gamma, colors, each, &sum);
-        pixels[index_in(held, edges[i].col, edges[i].row)] = mean_color(s, sum);
-    }
-    return true;
+/* Room for as many pixels as a block holds. */
+typedef struct {
+    pixel_coord places[BLOCK_SAMPLES];
+    rgb8 colors[BLOCK_SAMPLES / 4];
+} refinement;
+
+/* The pixels stand side by side, as one row of an image. */
+static bool refine(const sampler *s, const pixel_coord *edges, uint32_t count, refinement *room,
+                   failure *why) {
+    const uint32_t n = s->sampling.n;
+    pixel_coord *place = room->places;
+    for (uint32_t down = 0; down < n; down++)
+        for (uint32_t i = 0; i < count; i++)
+            for (uint32_t across = 0; across < n; across++)
+                *place++ = (pixel_coord){edges[i].col * n + across, edges[i].row * n + down};
+    const region samples = {.pixels = (size_t)count * n * n, .list = room->places};
+    const paint_area area = paint_area_of(s->look, &s->sampling, (rectangle){0, 0, count * n, n},
+                                          (rectangle){0, 0, count, 1});
+    TRY(painter_render(s->fine, &samples, 0, samples.pixels, s->notes, why));
+    return painter_paint(s->fine, s->look, &area, room->colors, count, s->notes, why);
 }
 
 bool supersample_edges(const sampler *s, rectangle own, rectangle held, rgb8 *pixels,
                        failure *why) {
-    assert(s->look->relief == 0); /* Relief needs every sample's neighbours. */
+    assert(can_adapt(s->look, &s->sampling));
     pixel_coord *edges = allocate(region_of(own).pixels, sizeof *edges, why);
-    pixel_coord *places = allocate(BLOCK_SAMPLES, sizeof *places, why);
-    const size_t at_once = BLOCK_SAMPLES / (s->n * s->n);
+    refinement *room = allocate(1, sizeof *room, why);
+    const size_t at_once = BLOCK_SAMPLES / (s->sampling.n * s->sampling.n);
     size_t count = 0;
-    bool ok = edges && places;
+    bool ok = edges && room;
     for (uint32_t row = own.top; ok && row < own.top + own.height; row++)
         for (uint32_t col = own.left; col < own.left + own.width; col++)
             if (is_at_an_edge(pixels, held, col, row))
                 edges[count++] = (pixel_coord){col, row};
-    for (size_t first = 0; ok && first < count; first += at_once)
-        ok = refine(s, edges + first, MIN(at_once, count - first), places, held, pixels, why);
+    for (size_t first = 0; ok && first < count; first += at_once) {
+        const uint32_t some = (uint32_t)MIN(at_once, count - first);
+        ok = refine(s, edges + first, some, room, why);
+        for (size_t i = 0; ok && i < some; i++)
+            pixels[index_in(held, edges[first + i].col, edges[first + i].row)] = room->colors[i];
+    }
     free(edges);
-    free(places);
+    free(room);
     return ok;
 }

@@ -1,24 +1,6 @@
 #include "picture/tally.h"
 
-#include "scalar/compare.h"
-
 #include <inttypes.h>
-
-bool render_tallied(const tallied_renderer *t, const region *area, planes out, double weight,
-                    size_t drawn, failure *why) {
-    assert(TALLY_CHECKED + arithmetic_count <= COUNT_OF(t->notes->counts));
-    const renderer_info info = renderer_describe(t->renderer);
-    uint64_t *counts = t->notes->counts;
-    TRY(render_region(t->renderer, area, out, weight, why));
-    for (size_t i = 0; i < area->pixels && !counts[TALLY_ESCAPES]; i++)
-        counts[TALLY_ESCAPES] = out.samples[i].count != 0;
-    if (t->verifies && info.device)
-        TRY(check_planes(info.params, area, out, info.watcher, why));
-    if (t->verifies)
-        counts[info.device ? TALLY_CHECKED + (info.params->arithmetic - arithmetics)
-                           : TALLY_BY_REFERENCE] += drawn;
-    return true;
-}
 
 void report_checks(const job_outcome *outcome, size_t tiles, reporter *log) {
     const uint64_t *counts = outcome->tally.counts;
@@ -35,6 +17,10 @@ void report_checks(const job_outcome *outcome, size_t tiles, reporter *log) {
         report(log, ESC_LOG_NOTE, "verified: %s%" PRIu64 " counts equal the reference's (%s)",
                outcome->resumed || counts[TALLY_BY_REFERENCE] ? "" : "all ", total,
                buffer_text(&parts));
+    if (counts[TALLY_COLORS])
+        report(log, ESC_LOG_NOTE,
+               "verified: %" PRIu64 " colours from the device equal the reference's",
+               counts[TALLY_COLORS]);
     if (counts[TALLY_BY_REFERENCE])
         report(log, ESC_LOG_WARNING,
                "not checked: the reference itself drew %" PRIu64

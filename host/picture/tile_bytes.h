@@ -4,7 +4,7 @@
 
 #include "picture/picture.h"
 
-/* The colours are a `deflated_rows` and its data. This layout is part of the checkpoint format. */
-tile_producer produce_deflated_tile;
+/* The colours are a `packed_rows` and its data. This layout is part of the checkpoint format. */
+tile_producer produce_packed_tile;
 /* The colours are plain rgb8. */
 tile_producer produce_plain_tile;

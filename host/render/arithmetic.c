@@ -27,16 +27,23 @@ bool validate_params(const arithmetic *a, const request *req, kernel_params *p, 
         /* Otherwise one pixel that is inside would take the reference years. */
         .finds_periods = req->max_iter > UINT32_MAX && !req->engine.no_shortcuts,
         .channels = req->channels,
+        .has_derivative = channels_from(req->channels, OF_DERIVATIVE) != 0,
+        .has_statistics = channels_from(req->channels, OF_ORBIT) != 0,
         .has_shortcuts = !req->engine.no_shortcuts,
+        .has_bulbs = request_has_bulbs(req),
+        .jitter = req->grid.jitter,
+        .across = req->grid.across,
+        .down = req->grid.down,
     };
     bool is_mirrored = true;
-    for (channel_id c = 0; c < NAMED_CHANNELS; c++) {
-        p->has_derivative |= has_channel(req->channels, c) && channel_specs[c].needs_derivative;
+    for (channel_id c = 0; c < NAMED_CHANNELS; c++)
         is_mirrored &= !has_channel(req->channels, c) || channel_specs[c].is_mirrored;
-    }
     if (!a->takes_formulas && !request_is_quadratic(req))
         return REFUSE(why, "--precision %s draws only z^2 + c; leave it at auto for %.80s", a->name,
                       req->formula.text);
+    if (p->has_statistics && a == find_arithmetic("deep32"))
+        return REFUSE(why, "averages and traps come from the plain iterations that end an orbit, "
+                           "and --precision deep32 has none; use deep48 or deep");
     TRY(a->prepare(req, p, why));
     p->allows_mirror &= is_mirrored;
     return true;

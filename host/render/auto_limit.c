@@ -66,7 +66,7 @@ static double negligible_share(double work) {
 /* Those in the cardioid and the bulb are inside, however slowly their orbits would show it. */
 static void spread_points(probe *p, bool is_deep) {
     const request *req = p->request;
-    const bool has_bulbs = request_is_quadratic(req) && !req->is_julia && req->bailout >= 2;
+    const bool has_bulbs = request_has_bulbs(req);
     const bool is_affordable = precise_bits(req) < 1 << 14;
     for (size_t i = 0; i < POINTS; i++) {
         const point at = grid_scatter(&req->grid, i);

@@ -163,6 +163,9 @@ static bool begin_band(renderer *r, const region *band, failure *why) {
         .first_pass = p->first_pass,
         .is_fresh = true,
         .warp = (uint32_t)MAX(r->kernel->warp, 1),
+        .jitter = r->params->jitter,
+        .axes = {(float)r->params->across.x, (float)r->params->across.y, (float)r->params->down.x,
+                 (float)r->params->down.y},
         .stride = saved.columns | 1, /* odd, so that rows do not compete for the same cache sets */
     };
     pacer_new_band(&r->pacer);

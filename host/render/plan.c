@@ -116,6 +116,15 @@ static bool ends_cycles(const plan *p, const kernel_params *params) {
            (p->arithmetic->deep.build ? params->deep_ends_cycles : params->allows_cycles);
 }
 
+/* The channels whose statistics the kernel keeps. A deep one leaves them to its finisher. */
+static channel_set statistic_channels(const plan *p, const kernel_params *params) {
+    return p->arithmetic->deep.build ? 0 : channels_from(params->channels, OF_ORBIT);
+}
+
+static uint32_t statistic_count(const plan *p, const kernel_params *params) {
+    return (uint32_t)__builtin_popcount(statistic_channels(p, params));
+}
+
 uint32_t plan_orbit_words(const plan *p, const kernel_params *params) {
     enum { REMAINING_AND_PIXEL = 2 };
     const arithmetic *a = p->arithmetic;
@@ -124,7 +133,8 @@ uint32_t plan_orbit_words(const plan *p, const kernel_params *params) {
     const uint32_t derivative = !a->deep.build ? 2 : a->has_pairs ? 5 : 3;
     const bool has_reserve = params->has_wide_counts && a->word_bits == 32;
     return a->orbit_words + REMAINING_AND_PIXEL + has_reserve +
-           (ends_cycles(p, params) ? snapshot : 0U) + derivative * derivative_count(params);
+           (ends_cycles(p, params) ? snapshot : 0U) + derivative * derivative_count(params) +
+           2 * statistic_count(p, params);
 }
 
 uint32_t plan_most_group(const plan *p, const kernel_params *params) {
@@ -144,7 +154,8 @@ program_spec plan_program(const plan *p, const kernel_params *params) {
     program_spec r = {
         {p->arithmetic->file, p->strategy->file}, "iterate", .text = p->strategy->text};
     write_formula_text(f, p->arithmetic, &r);
-    const bool is_short = f->step_count == 1 && f->operation_count <= 2 && formula_degree(f) == 2;
+    const bool is_short = f->step_count == 1 && f->operation_count <= 2 && formula_degree(f) == 2 &&
+                          !statistic_count(p, params);
     const bool is_unchecked = plan_is_unchecked(p, params);
     const bool is_deep = p->arithmetic->deep.build, hands_over = is_deep || params->hands_over;
     format_text(
@@ -152,13 +163,15 @@ program_spec plan_program(const plan *p, const kernel_params *params) {
         "-DWIDTH=%u -DVECTORS=%u -DCPU_SHAPE=%d -DWORD_BITS=%u -DORBIT_WORDS=%u -DUNCHECKED=%d "
         "-DHALVED=%d -DCYCLES=%d -DHAS_DERIVATIVE=%d -DANALYTIC=%d -DSTEPS=%u -DNEEDS_FP64=%d "
         "-DCOUNT_ISSUED=%d -DHANDS_OVER=%d -DPAIRS=%d -DSOFT_FMA=%d -DCHANNELS=%u -DMARGINS=%d "
-        "-DMOST_GROUP=%u -DDEEP=%d -DWIDE_COUNTS=%d -DIS_SHORT_FORMULA=%d -DBLA_WORDS=%u",
+        "-DMOST_GROUP=%u -DDEEP=%d -DWIDE_COUNTS=%d -DIS_SHORT_FORMULA=%d -DBLA_WORDS=%u "
+        "-DSTATISTIC_CHANNELS=%u -DSTATISTICS=%u -DJITTERS=%d",
         p->width, p->vectors, p->shape == SHAPE_CPU, p->arithmetic->word_bits,
         plan_orbit_words(p, params), is_unchecked,
         is_unchecked && p->halving && params->allows_halving, ends_cycles(p, params),
         params->has_derivative, formula_is_analytic(f), f->step_count, p->arithmetic->needs_fp64,
         p->counts_issued, hands_over, p->arithmetic->has_pairs, p->emulates_fma,
         hands_over ? 0 : params->channels, is_deep && params->uses_margins,
-        plan_most_group(p, params), is_deep, params->has_wide_counts, is_short, bla_words(f));
+        plan_most_group(p, params), is_deep, params->has_wide_counts, is_short, bla_words(f),
+        statistic_channels(p, params), statistic_count(p, params), params->jitter != 0);
     return r;
 }

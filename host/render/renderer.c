@@ -6,8 +6,7 @@
 
 #include <stdlib.h>
 
-/* Beyond the second of these, half of an image is too much to keep. */
-enum { SMALLEST_BAND = 1024, MAX_MIRRORED_PIXELS = 5 << 20 };
+enum { SMALLEST_BAND = 1024 };
 
 static pacer first_pacer(const plan *p, const formula *f, double idle_seconds) {
     /* A guess that is safe on the slowest device: a compute unit does 1e8 plain steps a second. */
@@ -159,6 +158,7 @@ static bool launch_bands(renderer *r, const region *area, planes out, failure *w
     for (size_t first = 0; first < area->pixels;) {
         const region band = next_band(area, first, MIN(r->plan.band_pixels, MAX_BAND_PIXELS));
         if (launch_band(r, &band, planes_from(out, first), why)) {
+            TRY(measure_periods(r->params, &band, planes_from(out, first), r->watcher, why));
             first += band.pixels;
             continue;
         }

@@ -4,6 +4,9 @@
 
 #include "render/plan.h"
 
+/* Beyond this, half of an image is too much to keep for its mirror image. */
+enum { MAX_MIRRORED_PIXELS = 5 << 20 };
+
 typedef struct {
     uint64_t launches;
     uint64_t issued, useful; /* see band_counters */
@@ -54,5 +57,7 @@ typedef struct device_planes {
 bool device_planes_allocate(device_planes *p, device *d, size_t pixels, channel_set channels,
                             failure *why);
 void device_planes_free(device_planes *p);
+bool device_planes_write(const device_planes *to, device_queue *q, planes from, size_t pixels,
+                         failure *why);
 bool device_planes_read(const device_planes *from, device_queue *q, planes to, size_t pixels,
                         failure *why);

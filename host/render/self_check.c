@@ -52,7 +52,9 @@ static bool run_trial(const renderer *r, const trial *t, failure *why) {
     p.most_work = MIN(p.most_work, t->most_work);
     p.most_launches = 20000;
     const request *req = request_create(&like, &t->view, why);
-    bool ok = req && prepare_params(p.arithmetic, req, NULL, &watcher, &tiny, why);
+    request sampled = req ? *req : like;
+    sampled.grid.jitter = real->jitter;
+    bool ok = req && prepare_params(p.arithmetic, &sampled, NULL, &watcher, &tiny, why);
     call_for_same_kernel(&tiny, real);
     if (tiny.periods && real->periods) {
         call_for_same_kernel(tiny.periods, real->periods);

@@ -36,14 +36,48 @@ static void define_some(void *user, size_t task) {
     report_progress(work->watcher, (double)(end - first) * work->weight, &ignored);
 }
 
+static void measure_some(void *user, size_t task) {
+    const scalar_work *work = user;
+    const size_t first = task * work->task_size,
+                 end = MIN(first + work->task_size, work->area->pixels);
+    failure ignored;
+    if (!report_progress(work->watcher, 0, &ignored))
+        return;
+    for (size_t i = first; i < end; i++) {
+        if (work->out.samples[i].count)
+            continue;
+        const pixel_result result =
+            work->params->scalar(work->params, region_pixel(work->area, i), NULL, work->watcher);
+        work->out.channels[CHANNEL_period][i] = result.channels[CHANNEL_period];
+    }
+}
+
+/* Short where pixels can be slow, so that a cancellation is soon seen. */
+static size_t task_size_of(const kernel_params *p, const region *area) {
+    return MIN(MIN(PIXELS_A_TASK, 1 + area->pixels / 64), 1 + (1U << 24) / p->max_iter);
+}
+
+bool measure_periods(const kernel_params *p, const region *area, planes out, reporter *watcher,
+                     failure *why) {
+    if (!has_channel(p->channels, CHANNEL_period))
+        return true;
+    assert(!out.on_device);
+    kernel_params measuring = *p; /* which shares the table */
+    measuring.finds_periods = measuring.measures_periods = true;
+    measuring.has_derivative = measuring.has_statistics = false;
+    measuring.channels = 0;
+    measuring.periods = NULL;
+    scalar_work work = {&measuring, area, out, watcher, 0, task_size_of(p, area)};
+    parallel_for(divide_up(area->pixels, work.task_size), measure_some, &work);
+    return report_progress(watcher, 0, why);
+}
+
 bool scalar_compute(const kernel_params *p, const region *area, planes out, reporter *watcher,
                     double weight, failure *why) {
-    /* Short tasks where pixels can be slow, so that a cancellation is soon seen. */
-    const size_t task_size =
-        MIN(MIN(PIXELS_A_TASK, 1 + area->pixels / 64), 1 + (1U << 24) / p->max_iter);
-    scalar_work work = {p, area, out, watcher, weight, task_size};
-    parallel_for(divide_up(area->pixels, task_size), define_some, &work);
-    return report_progress(watcher, 0, why);
+    scalar_work work = {p, area, out, watcher, weight, task_size_of(p, area)};
+    parallel_for(divide_up(area->pixels, work.task_size), define_some, &work);
+    TRY(report_progress(watcher, 0, why));
+    return measure_periods(p, area, out, watcher, why);
 }
 
 /* The error that single precision leaves in ln|z|, relative to it. */
@@ -61,7 +95,9 @@ static bool mismatch(pixel_coord pixel, const char *what, double got, double wan
 }
 
 static bool agree(const channel_spec *channel, double got, double wanted, double log_tolerance) {
-    if (!channel->is_relative || isnan(got))
+    if (channel->comparison == BY_ANGLE)
+        return fabs(remainder(got - wanted, 2 * M_PI)) <= channel->tolerance;
+    if (channel->comparison == BY_DIFFERENCE || isnan(got))
         return fabs(got - wanted) <= channel->tolerance;
     /* Kernels square such values in single precision, which holds none outside this range. */
     const double ratio = MIN(MAX(got, 1e-15), 1e15) / MIN(MAX(wanted, 1e-15), 1e15);

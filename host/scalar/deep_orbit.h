@@ -38,7 +38,9 @@ ALWAYS_INLINE bool is_beyond_circle(const kernel_params *p, bla_step j, real_flo
 
 ALWAYS_INLINE deep_pixel pixel_at(const kernel_params *p, pixel_coord place) {
     const real_view *view = &p->deep.VIEW;
-    const real col = (real)place.col - view->middle_col, row = (real)place.row - view->middle_row;
+    const point jitter = grid_jitter(p->jitter, place.col, place.row);
+    const real col = (real)place.col - view->middle_col + (real)jitter.x,
+               row = (real)place.row - view->middle_row + (real)jitter.y;
     deep_pixel pixel = {{along(col, view->across_x, row, view->down_x),
                          along(col, view->across_y, row, view->down_y)},
                         {{{view->across_x[0], 0}, {view->across_y[0], 0}},
@@ -101,6 +103,15 @@ ALWAYS_INLINE handover handed_over(uint64_t n, significands z, const perturbed *
     return rest;
 }
 
+/* Just after a rebase, w is how far z_(n + 1) is from the critical value. */
+static uint64_t seek_deep_period(const kernel_params *p, period_search *search, uint64_t n,
+                                 real_floatexp w) {
+    const int shift = MAX(MIN(w.exponent - p->deep.VIEW.offset_exponent, 900), -900);
+    const point z = {ldexp((double)w.value.x.high + w.value.x.low, shift),
+                     ldexp((double)w.value.y.high + w.value.y.low, shift)};
+    return seek_period(search, n + 1, z, fabs(z.x) + fabs(z.y));
+}
+
 ALWAYS_INLINE pixel_result follow_pixel(const kernel_params *p, pixel_coord place,
                                         reporter *watcher, bool is_quadratic) {
     const uint64_t step_work = is_quadratic ? 8 : 16;
@@ -125,6 +136,7 @@ ALWAYS_INLINE pixel_result follow_pixel(const kernel_params *p, pixel_coord plac
 
     bla_step j = look_up(p, size, view->tables.start, o.value.exponent), seen_step = {NULL, size};
     real_floatexp seen_w = o.value;
+    period_search search = {view->pixel_size, .step_count = p->formula.step_count};
     while (n < p->max_iter && !is_cancelled(work += step_work, watcher)) {
         const uint32_t length = (uint32_t)integer_of(j, BLA_LENGTH);
         if (length > p->max_iter - n) /* No pixel escapes within a BLA step. */
@@ -148,7 +160,11 @@ ALWAYS_INLINE pixel_result follow_pixel(const kernel_params *p, pixel_coord plac
         else
             begin_formula_iteration(&o, &at, j, &p->formula, &pixel);
         j = look_up(p, size, next_slots(p, j, at.rebases, is_quadratic), o.value.exponent);
-        if (p->finds_periods && j.words == seen_step.words && are_equal(o.value, seen_w))
+        if (p->measures_periods) {
+            const uint64_t period = at.rebases ? seek_deep_period(p, &search, n, o.value) : 0;
+            if (period)
+                return with_period(period);
+        } else if (p->finds_periods && j.words == seen_step.words && are_equal(o.value, seen_w))
             return repeated(before.work + work);
         if (p->finds_periods && is_power_of_two(work)) {
             seen_step = j;

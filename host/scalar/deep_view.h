@@ -12,7 +12,7 @@ enum { USEFUL_BITS = PAIRS ? 44 : SIGNIFICAND_BITS };
  * point can square that, and doubles still place it. So do pairs of floats from 2^-16, but single
  * floats never do. */
 static real handover_distance(const request *req, const kernel_params *p, double remoteness) {
-    if (!p->has_shortcuts || (sizeof(real) < sizeof(double) && !PAIRS))
+    if ((!p->has_shortcuts && !p->has_statistics) || (sizeof(real) < sizeof(double) && !PAIRS))
         return INFINITY;
     /* The skew of a folded formula's view is spent by then, and only the number of pixels counts.
      */
@@ -53,6 +53,7 @@ static bool add_periods(const request *req, const period_view *found, kernel_par
                                   inner.max_iter,
                                   .has_derivative = p->has_derivative,
                                   .has_shortcuts = true,
+                                  .jitter = p->jitter,
                                   .has_wide_counts = inner.max_iter > UINT32_MAX,
                                   .hands_over = true};
 

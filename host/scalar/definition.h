@@ -2,7 +2,9 @@
 #pragma once
 
 #include "scalar/channels.h"
+#include "scalar/offset.h"
 #include "scalar/params.h"
+#include "scalar/period.h"
 
 #include <float.h>
 #include <math.h>
@@ -50,30 +52,17 @@ ALWAYS_INLINE bool is_power_of_two(uint64_t step) {
     return (step & (step - 1)) == 0;
 }
 
-static inline double smooth_term(double log_modulus, const formula_step *step) {
-    return -log(log_modulus + smooth_shift(step)) / log(step->degree);
-}
-
-/* The smooth value has no meaning inside the unit circle, which a bailout under 1 allows: the
- * offset is then 0. In a hybrid, each step's term is measured from its value at the bailout. */
-static inline float offset_of(const kernel_params *p, uint64_t count, double log_modulus) {
-    const formula_step *first = p->formula.steps,
-                       *last = &first[(count - 1) % p->formula.step_count];
-    if (!(log_modulus + smooth_shift(last) > 0))
-        return 0;
-    double offset = 1 + smooth_term(log_modulus, last);
-    if (last->first != first->first)
-        offset += smooth_term(fmax(p->log_bailout, 0.01 - smooth_shift(first)), first) -
-                  smooth_term(fmax(p->log_bailout, 0.01 - smooth_shift(last)), last);
-    return (float)offset;
+static inline pixel_result with_period(uint64_t period) {
+    return (pixel_result){.channels[CHANNEL_period] = (float)period, .notes = {0, true}};
 }
 
 static inline pixel_result escaped(const kernel_params *p, uint64_t count, escape_point z) {
-    pixel_result result = {count, offset_of(p, count, z.log_modulus), .notes = {count, false}};
+    pixel_result result = {count, offset_of(p, count, (float)z.log_modulus),
+                           .notes = {count, false}};
 #define DEFINE_CHANNEL(name, ...)                 \
     if (has_channel(p->channels, CHANNEL_##name)) \
         result.channels[CHANNEL_##name] = name##_channel(z);
-    CHANNEL_TABLE(DEFINE_CHANNEL)
+    ESCAPE_CHANNELS(DEFINE_CHANNEL)
 #undef DEFINE_CHANNEL
     return result;
 }

@@ -32,8 +32,10 @@ static pixel_result define_pixel(const kernel_params *p, pixel_coord pixel, hand
         xx = (double_word)x * x >> bits;
         yy = (double_word)y * y >> bits;
         if (xx + yy > (double_word)view->bailout_squared) {
-            const point z = {(double)x * view->unit, (double)y * view->unit};
-            return escaped(p, n, (escape_point){z.x, z.y, log(hypot(z.x, z.y)), 0});
+            const float real = (float)x * view->unit, imaginary = (float)y * view->unit;
+            return escaped(
+                p, n,
+                (escape_point){real, imaginary, .log_modulus = log_modulus_of(real, imaginary, 0)});
         }
         if (n == p->max_iter || is_cancelled(n, watcher))
             return never_escaped(n);
@@ -132,6 +134,10 @@ static bool choose_bits(const request *req, uint32_t word_bits, uint32_t *bits, 
 }
 
 static bool prepare_fixed(const request *req, uint32_t word_bits, kernel_params *p, failure *why) {
+    if (p->jitter || channels_from(p->channels, OF_ORBIT) || channels_from(p->channels, OF_CYCLE))
+        return REFUSE(
+            why, "--precision fixed%u has no jitter, averages, traps or periods; use f32 or f64",
+            word_bits);
     if (p->has_derivative)
         return REFUSE(why,
                       "a distance needs a derivative, which --precision fixed%u cannot "

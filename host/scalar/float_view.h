@@ -36,8 +36,7 @@ static void prepare_view(const request *req, kernel_params *p) {
         .bailout_squared = bailout * bailout,
         .pixel_size = (real)scalbln(grid_pixel_size(g), g->exponent),
         .is_julia = req->is_julia,
-        .skips_bulbs =
-            p->has_shortcuts && request_is_quadratic(req) && !req->is_julia && req->bailout >= 2,
+        .skips_bulbs = p->has_shortcuts && request_has_bulbs(req),
     };
     split_coordinate(g->re, view->centre_x);
     split_coordinate(g->im, view->centre_y);
@@ -53,6 +52,7 @@ static void prepare_view(const request *req, kernel_params *p) {
     p->scalar = fastest_scalar();
     p->allows_unchecked = request_escape_is_final(req);
     p->allows_halving = !PAIRS && request_is_quadratic(req) && !p->has_derivative &&
+                        !p->has_statistics && !p->jitter &&
                         is_clear_of_underflow(request_julia_constant(req).y) &&
                         are_pixels_clear_of_underflow(view);
     p->allows_cycles = true;

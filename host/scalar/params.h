@@ -36,10 +36,14 @@ struct kernel_params {
     uint32_t width, height;
     uint64_t max_iter;
     channel_set channels;
-    bool has_derivative, has_shortcuts;
+    bool has_derivative, has_statistics, has_shortcuts;
     bool has_wide_counts; /* of more than 32 bits */
     bool finds_periods; /* The definition stops at an orbit that repeats, which changes no count. */
-    bool hands_over;    /* These are another's `periods`. */
+    bool measures_periods; /* With that, it stops at one that nearly does, and gives the period. */
+    bool has_bulbs;        /* The main cardioid and the bulb of period 2 are inside. */
+    uint32_t jitter;       /* as in a grid */
+    point across, down;    /* over any positive number */
+    bool hands_over;       /* These are another's `periods`. */
     /* Set by `prepare`: */
     scalar_function scalar;
     union {

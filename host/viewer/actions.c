@@ -119,7 +119,8 @@ static void next_palette(viewer *v) {
 
 /* These need only the counts. `distance` has a key of its own, as it means iterating again. */
 static void next_coloring(viewer *v) {
-    static const char *const colorings[] = {"smooth", "histogram", "log", "linear", "count"};
+    static const char *const colorings[] = {"auto", "smooth", "histogram",
+                                            "log",  "linear", "count"};
     size_t index = 0;
     while (index + 1 < COUNT_OF(colorings) &&
            strcmp(colorings[index], esc_get(v->view, "coloring")) != 0)

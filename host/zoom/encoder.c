@@ -22,12 +22,12 @@ bool encoder_start(process *ffmpeg, const char *path, bool is_webm, const zoom_p
     const char *const arguments[] = {
         "ffmpeg", "-loglevel", "error", "-y",
         "-f", "rawvideo", "-pixel_format", "rgb24", "-video_size", size,
-        "-framerate", format_number(plan->fps, rate), "-i", "pipe:0",
+        "-framerate", format_number(plan->settings.fps, rate), "-i", "pipe:0",
         "-vf", to_bt709, "-colorspace", "bt709", "-color_primaries", "bt709",
         "-color_trc", "iec61966-2-1", "-color_range", "tv",
-        "-c:v", is_webm ? "libvpx-vp9" : "libx264", "-crf", is_webm ? "24" : "18",
+        "-c:v", is_webm ? "libvpx-vp9" : "libx264", "-crf", is_webm ? "24" : "17",
         is_webm ? "-b:v" : "-movflags", is_webm ? "0" : "+faststart",
-        is_webm ? "-cpu-used" : "-preset", is_webm ? "4" : "fast",
+        is_webm ? "-cpu-used" : "-preset", is_webm ? "4" : "veryfast",
         "-f", is_webm ? "webm" : "mp4", buffer_text(&target), NULL};
     // clang-format on
     const int error = target.lacked_memory ? ENOMEM : process_start(ffmpeg, arguments);

@@ -8,23 +8,77 @@
 /* Weights are out of 256. Rows are worked in stretches that fit the stack and the cache. */
 enum { ONE = 256, STRETCH = 1024, ROWS_A_TASK = 64 };
 
-void halve_frame(const rgb8 *key, uint32_t width, uint32_t height, rgb8 *out) {
-    for (size_t row = 0; row < height; row++) {
-        const rgb8 *a = key + 4 * row * width, *b = a + 2 * (size_t)width;
-        for (size_t col = 0; col < width; col++, a += 2, b += 2)
-            *out++ = (rgb8){(uint8_t)((a[0].r + a[1].r + b[0].r + b[1].r + 2) / 4),
-                            (uint8_t)((a[0].g + a[1].g + b[0].g + b[1].g + 2) / 4),
-                            (uint8_t)((a[0].b + a[1].b + b[0].b + b[1].b + 2) / 4)};
-    }
+bool bitmap_allocate(bitmap *b, uint32_t width, uint32_t height, failure *why) {
+    *b = (bitmap){allocate((size_t)width * height + 1, sizeof(rgb8), why), width, height};
+    return b->pixels;
 }
 
-/* A place between two of a key frame's pixels, along one axis. */
+static rgb8 *pixel_at(const bitmap *b, size_t col, size_t row) {
+    return b->pixels + row * b->width + col;
+}
+
+/* Three channels in the 16-bit lanes of one word, so that one multiplication serves them all. */
+static uint64_t spread(const void *pixel) {
+    uint32_t bytes = 0;
+    memcpy(&bytes, pixel, sizeof bytes);
+    return (bytes | (uint64_t)bytes << 24) & UINT64_C(0x000000ff00ff00ff);
+}
+
+/* Both are spread, and so is the result. */
+static uint64_t blend(uint64_t a, uint64_t b, uint32_t weight) {
+    return (a * (ONE - weight) + b * weight + UINT64_C(0x8000800080)) >> 8 &
+           UINT64_C(0x000000ff00ff00ff);
+}
+
+static rgb8 gathered(uint64_t lanes) {
+    return (rgb8){(uint8_t)lanes, (uint8_t)(lanes >> 32), (uint8_t)(lanes >> 16)};
+}
+
+/* Of the four from (2 col, 2 row). */
+static uint64_t halved_pixel(const bitmap *b, size_t col, size_t row) {
+    const rgb8 *upper = pixel_at(b, 2 * col, 2 * row), *lower = upper + b->width;
+    const uint64_t sum = spread(upper) + spread(upper + 1) + spread(lower) + spread(lower + 1);
+    return (sum + UINT64_C(0x200020002)) >> 2 & UINT64_C(0x000000ff00ff00ff);
+}
+
+void shrink_into_middle(const bitmap *from, double changed, const bitmap *to) {
+    const size_t width = from->width / 2, height = from->height / 2;
+    const size_t left = (size_t)fmax((double)width * (1 - changed) / 2 - 2, 0),
+                 top = (size_t)fmax((double)height * (1 - changed) / 2 - 2, 0);
+    for (size_t row = top; row < height - top; row++)
+        for (size_t col = left; col < width - left; col++)
+            *pixel_at(to, width / 2 + col, height / 2 + row) =
+                gathered(halved_pixel(from, col, row));
+}
+
+typedef struct {
+    const bitmap *outer, *inner, *to;
+    uint32_t weight;
+} fading;
+
+static void fade_row(void *user, size_t row) {
+    const fading *f = user;
+    const size_t width = f->to->width / 2, height = f->to->height / 2;
+    const rgb8 *outer = pixel_at(f->outer, width / 2, height / 2 + row);
+    rgb8 *out = pixel_at(f->to, width / 2, height / 2 + row);
+    for (size_t col = 0; col < width; col++)
+        out[col] =
+            gathered(blend(spread(outer + col), halved_pixel(f->inner, col, row), f->weight));
+}
+
+void fade_middle(const bitmap *outer, const bitmap *inner, double share, const bitmap *to) {
+    memcpy(to->pixels, outer->pixels, bitmap_size(to));
+    parallel_for(to->height / 2, fade_row,
+                 &(fading){outer, inner, to, (uint32_t)lround(share * ONE)});
+}
+
+/* A place between two pixels, along one axis. */
 typedef struct {
     uint32_t before, weight; /* of the one after */
 } tap;
 
 static tap tap_at(double position, uint32_t pixels) {
-    const uint32_t fixed = (uint32_t)(fmin(fmax(position, 0), pixels - 1) * ONE + 0.5);
+    const uint32_t fixed = (uint32_t)(MIN(MAX(position, 0), pixels - 1) * ONE + 0.5);
     const uint32_t before = MIN(fixed / ONE, MAX(pixels, 2) - 2);
     return (tap){before, fixed - before * ONE};
 }
@@ -36,74 +90,86 @@ static void blend_bytes(const uint8_t *a, const uint8_t *b, uint32_t weight, siz
         out[i] = (uint8_t)((uint16_t)(a[i] * of_a + b[i] * of_b + ONE / 2) >> 8);
 }
 
-static void blend_rows(const rgb8 *image, uint32_t width, tap y, size_t first, size_t count,
-                       uint8_t *out) {
-    const rgb8 *upper = image + (size_t)y.before * width + first;
-    blend_bytes((const uint8_t *)upper, (const uint8_t *)(upper + (y.weight ? width : 0)), y.weight,
-                count * sizeof(rgb8), out);
-}
-
-/* Three channels in the 16-bit lanes of one word, so that one multiplication serves them all. */
-static uint64_t spread(const uint8_t *pixel) {
-    uint32_t bytes = 0;
-    memcpy(&bytes, pixel, sizeof bytes);
-    return (bytes | (uint64_t)bytes << 24) & UINT64_C(0x000000ff00ff00ff);
-}
-
 typedef struct {
-    const key_pair *keys;
-    double pitch; /* key pixels to a frame's */
-    uint32_t fade;
-    rgb8 *out;
-} frame_work;
+    const bitmap *from, *to;
+    double pitch;
+    double cosine, sine; /* of the turn, times the pitch */
+    bool averages;       /* the result with `from` itself */
+} resampling;
 
-static double key_position(const frame_work *w, size_t pixel, uint32_t pixels) {
-    return pixels - 0.5 + ((double)pixel + 0.5 - pixels / 2.0) * w->pitch;
+static double from_middle(size_t pixel, uint32_t pixels) {
+    return (double)pixel - (pixels - 1) / 2.0;
 }
 
-/* Columns `first` to `first + count` of the key frames, at the height of one row of the frame. */
-static void take_key_row(const frame_work *w, size_t row, size_t first, size_t count,
-                         uint8_t *out) {
-    const key_pair *k = w->keys;
-    const double y = key_position(w, row, k->height), inner_y = y - k->height / 2.0;
-    const size_t inner_left = k->width / 2, from = MAX(first, inner_left),
-                 to = MIN(first + count, inner_left + k->width);
-    blend_rows(k->outer, 2 * k->width, tap_at(y, 2 * k->height), first, count, out);
-    if (inner_y < -0.5 || inner_y > k->height - 0.5 || from >= to)
-        return;
-    uint8_t inner[(2 * STRETCH + 4) * sizeof(rgb8)], outer[sizeof inner];
-    uint8_t *middle = out + (from - first) * sizeof(rgb8);
-    blend_rows(k->inner, k->width, tap_at(inner_y, k->height), from - inner_left, to - from, inner);
-    memcpy(outer, middle, (to - from) * sizeof(rgb8));
-    blend_bytes(outer, inner, w->fade, (to - from) * sizeof(rgb8), middle);
+static tap scaled_tap(double offset, uint32_t pixels) {
+    return tap_at((pixels - 1) / 2.0 + offset, pixels);
 }
 
-static void resample_rows(void *user, size_t task) {
-    const frame_work *w = user;
-    const uint32_t width = w->keys->width;
-    for (size_t left = 0; left < width; left += STRETCH) {
-        const size_t columns = MIN(width - left, STRETCH);
+/* With no turn, two rows are blended first, in wide vectors. */
+static void resample_upright(void *user, size_t task) {
+    const resampling *r = user;
+    const bitmap *from = r->from, *to = r->to;
+    for (size_t left = 0; left < to->width; left += STRETCH) {
+        const size_t columns = MIN(to->width - left, STRETCH);
         tap taps[STRETCH] = {0};
         for (size_t i = 0; i < columns; i++)
-            taps[i] = tap_at(key_position(w, left + i, width), 2 * width);
-        const size_t first = taps[0].before, count = taps[columns - 1].before + 2 - first;
-        uint8_t line[(2 * STRETCH + 5) * sizeof(rgb8)] = {0};
-        for (size_t row = task * ROWS_A_TASK; row < MIN((task + 1) * ROWS_A_TASK, w->keys->height);
+            taps[i] = scaled_tap(from_middle(left + i, to->width) * r->pitch, from->width);
+        const size_t first = taps[0].before,
+                     count = MIN(taps[columns - 1].before + 2, from->width) - first;
+        rgb8 line[2 * STRETCH + 5] = {0}, stretch[STRETCH];
+        for (size_t row = task * ROWS_A_TASK; row < MIN((task + 1) * ROWS_A_TASK, to->height);
              row++) {
-            take_key_row(w, row, first, count, line);
-            rgb8 *out = w->out + row * width + left;
+            const tap y = scaled_tap(from_middle(row, to->height) * r->pitch, from->height);
+            blend_bytes((const uint8_t *)pixel_at(from, first, y.before),
+                        (const uint8_t *)pixel_at(from, first, y.before + (y.weight > 0)), y.weight,
+                        count * sizeof(rgb8), (uint8_t *)line);
+            rgb8 *out = r->averages ? stretch : pixel_at(to, left, row);
             for (size_t i = 0; i < columns; i++) {
-                const uint8_t *at = line + (taps[i].before - first) * sizeof(rgb8);
-                const uint64_t sum = spread(at) * (ONE - taps[i].weight) +
-                                     spread(at + sizeof(rgb8)) * taps[i].weight +
-                                     UINT64_C(0x8000800080);
-                out[i] = (rgb8){(uint8_t)(sum >> 8), (uint8_t)(sum >> 40), (uint8_t)(sum >> 24)};
+                const rgb8 *at = line + (taps[i].before - first);
+                out[i] = gathered(blend(spread(at), spread(at + 1), taps[i].weight));
             }
+            /* Exact halves would all round up, and brighten the picture. */
+            if (r->averages)
+                blend_bytes((const uint8_t *)stretch, (const uint8_t *)pixel_at(from, left, row),
+                            ONE / 2 + 1, columns * sizeof(rgb8),
+                            (uint8_t *)pixel_at(to, left, row));
         }
     }
 }
 
-void resample_frame(const key_pair *keys, double depth, rgb8 *out) {
-    frame_work w = {keys, exp2(1 - depth), (uint32_t)lround(depth * ONE), out};
-    parallel_for(divide_up(keys->height, ROWS_A_TASK), resample_rows, &w);
+static void resample_turned(void *user, size_t task) {
+    const resampling *r = user;
+    const bitmap *from = r->from, *to = r->to;
+    for (size_t row = task * ROWS_A_TASK; row < MIN((task + 1) * ROWS_A_TASK, to->height); row++) {
+        for (size_t col = 0; col < to->width; col++) {
+            const double u = from_middle(col, to->width), v = from_middle(row, to->height);
+            const tap x = scaled_tap(u * r->cosine - v * r->sine, from->width),
+                      y = scaled_tap(u * r->sine + v * r->cosine, from->height);
+            const rgb8 *upper = pixel_at(from, x.before, y.before), *lower = upper + from->width;
+            *pixel_at(to, col, row) =
+                gathered(blend(blend(spread(upper), spread(upper + 1), x.weight),
+                               blend(spread(lower), spread(lower + 1), x.weight), y.weight));
+        }
+    }
+}
+
+void resample(const bitmap *from, double pitch, double degrees, const bitmap *to) {
+    assert(pitch <= 2.001 && from->width > 1 && from->height > 1);
+    const double angle = degrees * M_PI / 180;
+    resampling r = {from, to, pitch, pitch * cos(angle), pitch * sin(angle), false};
+    parallel_for(divide_up(to->height, ROWS_A_TASK),
+                 degrees == 0 ? resample_upright : resample_turned, &r);
+}
+
+/* Each pass doubles the number of magnifications in the average, until they are two pixels apart.
+ */
+void blur_radially(bitmap *picture, bitmap *spare, double octaves) {
+    const double pixels_an_octave = hypot(picture->width, picture->height) / 2 * M_LN2;
+    for (int pass = 1; ldexp(octaves, -pass) * pixels_an_octave > 1; pass++) {
+        resampling r = {picture, spare, exp2(-ldexp(octaves, -pass)), .averages = true};
+        parallel_for(divide_up(picture->height, ROWS_A_TASK), resample_upright, &r);
+        const bitmap blurred = *spare;
+        *spare = *picture;
+        *picture = blurred;
+    }
 }

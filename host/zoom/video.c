@@ -1,7 +1,7 @@
 #include "zoom/video.h"
 
 #include "base/text.h"
-#include "image/png_file.h"
+#include "image/picture_file.h"
 #include "image/png_text.h"
 #include "zoom/encoder.h"
 
