@@ -6,7 +6,7 @@ build=${ESCAPADE_BUILD:-$root/build}
 
 run_packages=(gcc libc6-dev make cmake pkg-config ocl-icd-opencl-dev pocl-opencl-icd libpng-dev
     libjpeg-dev libopenexr-dev zlib1g-dev libdeflate-dev libmpfr-dev libgmp-dev libjansson-dev)
-test_packages=(libcmocka-dev python3 python3-numpy python3-pil midicsv ffmpeg openmpi-bin
+test_packages=(libcmocka-dev python3 python3-pip python3-numpy python3-pil midicsv ffmpeg openmpi-bin
     libopenmpi-dev libsdl2-dev xvfb xdotool locales)
 driver_packages=(mesa-opencl-icd oclgrind)
 package_packages=(dpkg-dev file git man-db)
@@ -58,11 +58,20 @@ processors() {
     getconf _NPROCESSORS_ONLN
 }
 
+# Debian has no package of OpenEXR's Python module, which reads our EXR files in the tests.
+install_test_modules() {
+    local folder=$build/tests/cache/python python=/usr/bin/python3
+    [ -x $python ] || python=python3
+    [ -f "$folder/Imath.py" ] ||
+        quietly $python -m pip install --no-deps --target "$folder" 'OpenEXR>=3.2,<4'
+}
+
 # Builds everything in the folder $1, one script at a time. Other arguments go to CMake.
 build_tests() {
     mkdir -p "$1"
     {
         ! command -v flock >/dev/null || flock 9
+        install_test_modules
         quietly cmake -S "$root" -B "$@" -DESCAPADE_TESTS=ON
         quietly cmake --build "$1" --parallel "$(processors)"
     } 9>"$1/lock"

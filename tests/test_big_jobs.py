@@ -44,9 +44,55 @@ class Zoom(Case):
         for index in (0, 77, 150, 239):
             self.escapade(f"render out/{index:06}.png -o one.png")
             self.assertLess(np.median(np.abs(film[index] - pixels("one.png"))), 2)
-        self.escapade(f"{ZOOM} -o smooth")
+        self.escapade(f"{ZOOM} --ease 0 --hold 0 -o smooth")
         steps = np.abs(np.diff(frames("smooth"), axis=0)).mean(axis=(1, 2, 3))
         self.assertLess(np.max(steps[1:-1] / np.maximum(steps[:-2], steps[2:])), 1.25)
+
+    def test_it_eases_and_rests_on_the_colours_of_the_still(self):
+        for look in ("auto", "log", "histogram"):
+            self.escapade(f"{ZOOM} --radius 1e-5 --coloring {look} --hold 1 -o {look}")
+            film = frames(look)
+            self.assertEqual(len(film), 240)
+            self.assertTrue((film[-31:] == film[-1]).all() and (film[-40] != film[-1]).any())
+            self.escapade(f"render {look}/000239.png -o still.png")
+            self.assertLess(np.median(np.abs(film[-1] - pixels("still.png"))), 3)
+            self.assertGreater(film.mean(axis=3).std(axis=(1, 2)).min(), 15)
+        radii = [float(self.location(f"auto/{i:06}.png")["radius"]) for i in (0, 1, 100, 101, 208, 209)]
+        first, middle, last = np.log(np.divide(radii[::2], radii[1::2]))
+        self.assertLess(max(first, last), middle / 20)
+        self.assertIn("--hold", self.escapade(f"{ZOOM} --hold 8", status=2).stderr)
+        self.assertIn("--ease", self.escapade(f"{ZOOM} --ease 4", status=2).stderr)
+
+    def location(self, path):
+        return json.loads(self.escapade(f"info {path}").stdout)
+
+    def test_turned_frames_show_their_locations(self):
+        for index, more in enumerate(["", "--flip --seconds 0.5", "--transform 1,0.3,0,1.5 --rotate 10"]):
+            self.escapade(f"{ZOOM} --radius 0.01 --coloring linear --palette grey --turn 100 {more} -o out{index}")
+            middle = sorted(Path(f"out{index}").glob("*.png"))[-9 if "seconds" in more else 120]
+            self.escapade(f"render {middle} -o one.png")
+            self.assertLess(np.median(np.abs(pixels(middle).astype(int) - pixels("one.png"))), 2)
+        self.assertEqual([self.location(f"out0/{i:06}.png")["rotate"] for i in (0, 239)], [100, 0])
+
+    def test_no_sample_is_computed_twice(self):
+        said = self.escapade(f"{ZOOM} --radius 0.125 --verify -o out").stderr
+        self.assertIn(f"all {4 * 96 * 54 + 4 * 3 * 96 * 54} counts", said)
+
+    def test_only_fast_frames_are_blurred(self):
+        films = []
+        for index, more in enumerate(["", "--motion-blur 0"]):
+            self.escapade(f"{ZOOM} --size 320x180 --seconds 1 {more} -o out{index}")
+            films.append(frames(f"out{index}"))
+        blurred, sharp = (np.abs(np.diff(film[15], axis=1)).mean() for film in films)
+        self.assertLess(blurred, 0.9 * sharp)
+        self.assertAlmostEqual(films[0][15].mean(), films[1][15].mean(), delta=2)
+        self.assert_same(films[0][[0, -1]], films[1][[0, -1]])
+
+    def test_key_frames_have_their_own_limits(self):
+        self.escapade(f"{ZOOM} --seconds 1 --max-iter 1e9 -o out")
+        limits = [self.location(f"out/{i:06}.png")["max_iter"] for i in (0, 15, 29)]
+        self.assertLess(max(limits[:2]), 1e6)
+        self.assertEqual(limits[2], 1e9)
 
     def test_a_hybrid_goes_deep(self):
         view = (FIXTURES / "truth/formula-hybrid-e15.tsv").read_text().split("\n")[0][1:]
@@ -99,6 +145,14 @@ class Resume(Case):
         self.assertRegex(self.escapade(f"{line} -o b.png --resume").stderr, "resuming with [1-9]")
         self.assertEqual(Path("a.png").read_bytes(), Path("b.png").read_bytes())
         self.assertFalse(checkpoint.exists())
+
+    def test_other_formats(self):
+        for kind, size in (("jpg", 1000000), ("exr", 20000000)):
+            line = f"render {VIEW} --size 3000x2000 --precision f64 --no-shortcuts"
+            self.escapade(f"{line} -o a.{kind}")
+            self.kill_once_saved(f"{line} -o b.{kind}", Path(f"b.{kind}.checkpoint"), size)
+            self.assertRegex(self.escapade(f"{line} -o b.{kind} --resume").stderr, "resuming with [1-9]")
+            self.assertEqual(Path(f"a.{kind}").read_bytes(), Path(f"b.{kind}").read_bytes())
 
     def test_no_run_destroys_a_checkpoint(self):
         line = f"render {VIEW} --size 4000x3000 --precision f64 --no-shortcuts -o b.png"

@@ -43,7 +43,7 @@ static void bad_input_gets_one_line_and_touches_nothing(void **state) {
         {"--frac-bits 13", "needs --precision fixed32"},
         {"--field no/such/folder.npy", "--field: cannot write"},
         {"--stats .", "--stats: cannot write"},
-        {"-o picture.jpg", "takes a .png"},
+        {"-o picture.gif", "takes a .png"},
         {"--field kept.png", "a file of their own"},
         {"missing.json", "missing.json: cannot read"},
     };

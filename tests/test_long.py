@@ -48,8 +48,8 @@ class Long(Case):
         counts = np.array([[1000] * 60 + [2**31 + 2000, 2**32 - 5]], dtype=np.uint32)
         np.save("f.npy", counts)
         np.save("wide.npy", np.append(counts, np.array([[2**40]], dtype=np.uint64), axis=1))
-        self.escapade("color f.npy --palette black,white --palette-scale 0.01 -o a.png")
-        self.escapade("color wide.npy --palette black,white --palette-scale 0.01 -o b.png")
+        self.escapade("color f.npy --coloring smooth --palette black,white --palette-scale 0.01 -o a.png")
+        self.escapade("color wide.npy --coloring smooth --palette black,white --palette-scale 0.01 -o b.png")
         for name in ("a.png", "b.png"):
             shades = pixels(name)[0, 59:, 0].tolist()
             self.assertEqual(shades, sorted(shades))

@@ -5,7 +5,7 @@ import unittest
 from pathlib import Path
 
 import numpy as np
-from harness import Case, pixels
+from harness import FIXTURES, Case, pixels
 
 WIDTH, HEIGHT = 120, 80
 VIEW = f"--re -0.6 --im 0.2 --radius 1.1 --max-iter 200 --size {WIDTH}x{HEIGHT} --precision f64"
@@ -92,7 +92,7 @@ class Looks(Case):
             self.assert_same(self.picture(f"{VIEW} {look} --device reference"), pixels("b.png"))
 
     def test_the_default_shows_structure_that_smooth_hides(self):
-        view = f"{MINIBROT} --radius 1e-21 --size 160x90 --max-iter 5000"
+        view = (FIXTURES / "truth/deep-e533.tsv").read_text().split("\n")[0][1:] + " --size 320x180"
         self.assertGreater(roughness(self.picture(view)), 1.5 * roughness(self.picture(f"{view} --coloring smooth")))
         self.assertEqual(json.loads(self.escapade("info").stdout)["coloring"], "auto")
 

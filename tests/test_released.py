@@ -59,6 +59,11 @@ class Released(Case):
             self.escapade(f"{line} -o new.png")
             self.assertLessEqual(np.abs(pixels("new.png").astype(int) - pixels("picture.png")).max(), 1)
 
+    def assert_same_frame(self, path, released):
+        """Apart from the two rows where one key frame meets the next, which are now blended."""
+        differences = np.abs(pixels(path).astype(int) - pixels(released)).max(axis=(1, 2))
+        self.assertLessEqual(np.sort(differences)[-3], 2)
+
     def test_checkpoints(self):
         run = self.escapade("render location.json --field resumed.npy -o resumed.png --resume")
         self.assertRegex(run.stderr, "resuming with [1-9]")
@@ -66,8 +71,13 @@ class Released(Case):
         self.assertLessEqual(np.abs(pixels("resumed.png").astype(int) - pixels("picture.png")).max(), 1)
         zoom = "zoom location.json --seconds 2 --fps 30"
         self.assertRegex(self.escapade(f"{zoom} -o zoom --resume").stderr, "resuming with [1-9]")
-        self.escapade(f"{zoom} -o whole")
-        self.assertLessEqual(np.abs(pixels("zoom/000010.png").astype(int) - pixels("whole/000010.png")).max(), 1)
+        for frame in ("000010.png", "000059.png"):
+            self.assert_same_frame(f"zoom/{frame}", f"zoom-{frame}")
+
+    def test_checkpoints_of_the_default_look(self):
+        zoom = "zoom --re -0.7453 --im 0.1127 --radius 0.01 --size 32x24 --max-iter 300 --seconds 2"
+        self.assertRegex(self.escapade(f"{zoom} -o smooth --resume").stderr, "resuming with [1-9]")
+        self.assert_same_frame("smooth/000059.png", "smooth-000059.png")
 
     def test_tuning(self):
         name, driver = re.search(

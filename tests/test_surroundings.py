@@ -20,7 +20,7 @@ class Cache(Case):
 
     def test_damaged(self):
         self.render()
-        [entry] = Path("cache/escapade").iterdir()
+        entry = max(Path("cache/escapade").iterdir())
         good = entry.read_bytes()
         for bad in (b"", good[:1000], good[:-1], good[:500] + bytes([good[500] ^ 1]) + good[501:]):
             entry.write_bytes(bad)
@@ -38,7 +38,7 @@ class Cache(Case):
             for i in range(8)
         ]
         self.assertEqual([(run.communicate()[1], run.returncode) for run in runs], [(b"", 0)] * 8)
-        self.assertEqual(len(os.listdir("cache/escapade")), 1)
+        self.assertEqual(len(os.listdir("cache/escapade")), 2)  # One kernel iterates, and one paints.
 
     def test_no_home(self):
         environment = {key: value for key, value in os.environ.items() if key != "HOME" and not key.startswith("XDG_")}

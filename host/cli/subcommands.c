@@ -25,7 +25,8 @@ const subcommand subcommands[] = {
      "zoom in to a location, as an .mp4, a .webm or a folder of PNGs",
      "  escapade zoom picture.png --seconds 10 --size 1280x720 -o zoom.mp4\n"},
     {"explore", "[LOCATION]", 0, 1, NULL, NULL, "find a place by flying there, in a window", ""},
-    {"color", "FIELD.npy", 1, 1, NULL, color, "colour a saved field again, with no device",
+    {"color", "FIELD.npy", 1, 1, NULL, color,
+     "colour a saved field or EXR file again, with no device",
      "  escapade render --field field.npy\n"
      "  escapade color field.npy --palette jet --coloring log -o jet.png\n"},
     {"curve", "", 0, 0, esc_curve, NULL, "make a fractal curve, as .png, .svg, .csv, .mid or .wav",
