@@ -22,6 +22,10 @@ if(ESCAPADE_PROGRAMS)
   install(FILES ${PROJECT_BINARY_DIR}/escapade.bash RENAME escapade
           DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 endif()
+if(ESCAPADE_PROGRAMS AND TARGET escapade_viewer)
+  install(FILES desktop/escapade.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)
+  install(FILES desktop/escapade.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps)
+endif()
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
@@ -35,6 +39,6 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 # Neither of these is linked, so the search for shared libraries cannot find them.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "pocl-opencl-icd | opencl-icd")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ffmpeg)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "ffmpeg, librsvg2-common")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS openmpi-bin)
 include(CPack)

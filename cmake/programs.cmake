@@ -26,9 +26,18 @@ if(MPI_C_FOUND)
   escapade_program(escapade_mpi escapade-mpi host/cluster/*.c MPI::MPI_C)
 endif()
 
-escapade_optional_module(SDL2 sdl2>=2.0.18 SDL.h)
-if(SDL2_WORKS)
-  escapade_program(escapade_viewer escapade-explore host/viewer/*.c PkgConfig::SDL2)
+escapade_optional_module(GTK gtk4>=4.8 gtk/gtk.h)
+if(GTK_WORKS)
+  # The viewer's state needs only GLib, so that it can be tested with no window.
+  pkg_check_modules(GIO REQUIRED IMPORTED_TARGET gio-2.0>=2.72)
+  file(GLOB explorer_sources CONFIGURE_DEPENDS host/explorer/*.c)
+  add_library(escapade_explorer STATIC ${explorer_sources})
+  target_include_directories(escapade_explorer PUBLIC host/explorer host/include)
+  target_compile_options(escapade_explorer PRIVATE ${ESCAPADE_WARNINGS})
+  target_link_libraries(escapade_explorer PUBLIC PkgConfig::GIO)
+  escapade_program(escapade_viewer escapade-explore host/viewer/*.c escapade_explorer PkgConfig::GTK)
+  # Later versions have replacements for some calls, which 4.8 lacks.
+  target_compile_definitions(escapade_viewer PRIVATE GDK_VERSION_MIN_REQUIRED=GDK_VERSION_4_8)
 endif()
 
 add_custom_target(escapade_programs)

@@ -21,6 +21,9 @@ function(escapade_test name)
 endfunction()
 
 file(GLOB programs CONFIGURE_DEPENDS test_*.c)
+if(NOT TARGET escapade_explorer)
+  list(FILTER programs EXCLUDE REGEX "/test_explorer\\.c$")
+endif()
 foreach(source IN LISTS programs)
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
@@ -35,6 +38,10 @@ foreach(source IN LISTS programs)
     escapade_test(${name} ${name})
   endif()
 endforeach()
+
+if(TARGET escapade_explorer)
+  target_link_libraries(test_explorer PRIVATE escapade_explorer escapade_objects)
+endif()
 
 # Every OpenCL function that the library calls is wrapped, so one that the layer lacks fails to link.
 target_sources(test_faults PRIVATE fault_layer.c)

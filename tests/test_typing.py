@@ -129,7 +129,7 @@ class HalfInstalled(Case):
             '#!/bin/sh\ncase "$*" in *show*) echo "-I/absent/include -L/absent -lmpi";; *) exit 1;; esac\n'
         )
         Path("mpicc").chmod(0o755)
-        for name in ("sdl2", "cmocka"):
+        for name in ("gtk4", "cmocka"):
             Path(f"{name}.pc").write_text(
                 f"Name: {name}\nDescription: x\nVersion: 9\nCflags: -I/absent\nLibs: -labsent\n"
             )

@@ -11,6 +11,14 @@ from pathlib import Path
 import numpy as np
 from harness import Case, pixels
 
+SMALL = "--size 400x300 --radius 1.5 --max-iter 200 --precision f64"
+PANEL = "--size 320x640 --device reference"
+
+
+def is_alike(a, b):
+    """A pan keeps pixels that were placed from another centre, so a few chaotic ones may differ."""
+    return np.mean(a != b) < 1e-3
+
 
 class Viewer(Case):
     def start(self, command, **more):
@@ -19,60 +27,202 @@ class Viewer(Case):
         self.addCleanup(process.terminate)
         return process
 
-    def wait_for(self, name):
-        deadline = time.monotonic() + 120
-        while not Path(name).exists():
-            self.assertLess(time.monotonic(), deadline, name)
-            time.sleep(0.05)
-        return json.loads(self.escapade(f"info {name}").stdout)
-
-    def test_zoom_pan_save_quit(self):
+    def open_screen(self, width, height, **more):
+        self.shape = (height, width)
         server = self.start(
-            ["Xvfb", "-displayfd", "1", "-screen", "0", "400x300x24", "-nolisten", "tcp"], stdout=subprocess.PIPE
-        )
-        environment = {**os.environ, "DISPLAY": ":" + server.stdout.readline().strip(), "SDL_VIDEODRIVER": "x11"}
-        Path("escapade-0001.png").write_text("precious")
-        viewer = self.start(
-            [os.environ["ESCAPADE"], *"explore --size 400x300 --radius 1.5 --max-iter 200".split()],
-            env=environment,
+            f"Xvfb -displayfd 1 -screen 0 {width}x{height}x24 -nolisten tcp -noreset -nocursor -fbdir .".split(),
             stdout=subprocess.PIPE,
         )
+        self.environment = {
+            **os.environ,
+            **more,
+            "DISPLAY": ":" + server.stdout.readline().strip(),
+            "GDK_BACKEND": "x11",
+            "GSETTINGS_BACKEND": "memory",
+            "GTK_A11Y": "none",
+            "GTK_USE_PORTAL": "0",
+            "XDG_STATE_HOME": f"{os.getcwd()}/state",
+            "XDG_DATA_HOME": f"{os.getcwd()}/data",
+        }
 
-        def xdotool(line):
-            subprocess.run(
-                ["xdotool", *line.split()], env=environment, check=True, timeout=60, stdout=subprocess.DEVNULL
-            )
+    def explore(self, line):
+        self.viewer = self.start(
+            [os.environ["ESCAPADE"], "explore", *line.split()], env=self.environment, stdout=subprocess.PIPE
+        )
+        self.focus("escapade")
+        self.wait_until(lambda: self.screen()[60:250, :300].std() > 20)
 
-        xdotool("search --sync --onlyvisible --name escapade windowfocus --sync")
-        xdotool("mousemove 300 100 sleep 0.5 click --repeat 2 4 sleep 0.6")
-        xdotool("mousedown 1 sleep 0.1 mousemove 260 130 sleep 0.1 mouseup 1 key s")
-        saved = self.wait_for("escapade-0002.png")
+    def xdotool(self, line, *words):
+        subprocess.run(
+            ["xdotool", *line.split(), *words], env=self.environment, check=True, timeout=60, stdout=subprocess.DEVNULL
+        )
+
+    def focus(self, title):
+        self.xdotool(f"search --sync --onlyvisible --name ^{title}$ windowfocus --sync sleep 0.3")
+
+    def enter(self, text):
+        self.xdotool("type --", text)
+        self.xdotool("key Return")
+
+    def screen(self):
+        words = np.fromfile("Xvfb_screen0", np.uint8)[-4 * self.shape[0] * self.shape[1] :]
+        return words.reshape(*self.shape, 4)[..., 2::-1]
+
+    def wait_until(self, condition):
+        deadline = time.monotonic() + 90
+        while not condition():
+            self.assertLess(time.monotonic(), deadline)
+            time.sleep(0.05)
+
+    def wait_for(self, name):
+        self.wait_until(Path(name).exists)
+        return json.loads(self.escapade(f"info {name}").stdout)
+
+    def wait_for_screen(self, line, rows=slice(None)):
+        """Until it shows what `render` draws."""
+        self.escapade(f"render {line} --device reference --aa 3 --adaptive -o wanted.png")
+        wanted = pixels("wanted.png")
+        self.wait_until(lambda: is_alike(self.screen()[rows, : wanted.shape[1]], wanted[rows]))
+
+    def command(self):
+        self.xdotool("key c")
+        return self.viewer.stdout.readline().strip().replace("'", "").removeprefix("escapade render")
+
+    def view(self):
+        return json.loads(self.escapade(f"info {self.command()}").stdout)
+
+    def red_pixels(self, left):
+        screen = self.screen()[:, left:].astype(int)
+        return np.sum((screen[..., 0] > screen[..., 1] + 60) & (screen[..., 0] > screen[..., 2] + 60))
+
+    def quit(self, keys="q"):
+        self.xdotool(f"key {keys}")
+        self.assertEqual(self.viewer.wait(60), 0)
+
+    def test_zoom_pan_save_quit(self):
+        self.open_screen(400, 300)
+        Path("escapade-0001.png").write_text("precious")
+        self.explore(SMALL)
+        self.xdotool("key Tab")
+        self.wait_for_screen(SMALL)
+        self.xdotool("mousemove 300 100 sleep 0.5 click --repeat 2 4 sleep 0.6")
+        self.xdotool("mousedown 1 sleep 0.1 mousemove 260 130 sleep 0.1 mouseup 1")
         pointer, step = complex(-0.75 + 100.5 * 0.01, 49.5 * 0.01), 0.01 / 1.25**2
         wanted = pointer - complex(60.5, 19.5) * step
-        np.testing.assert_allclose(
-            [float(saved[key]) for key in ("re", "im", "radius")], [wanted.real, wanted.imag, 0.96], atol=1e-12
-        )
-        centre = f"--re {wanted.real:.15g} --im {wanted.imag:.15g}"
-        self.escapade(f"render {centre} --radius 0.96 --size 400x300 --max-iter 200 -o a.png --field a.npy")
-        self.escapade("render escapade-0002.png --field b.npy")
-        self.assert_same(np.load("a.npy"), np.load("b.npy"))
-        self.assert_same(pixels("a.png"), pixels("escapade-0002.png"))
+        self.wait_for_screen(f"{SMALL} --re {wanted.real:.15g} --im {wanted.imag:.15g} --radius 0.96")
+        shown = self.screen()
+        self.xdotool("key s")
+        saved = self.wait_for("escapade-0002.png")
+        self.assert_same(shown, pixels("escapade-0002.png"))
+        self.escapade("render escapade-0002.png -o again.png")
+        self.assertTrue(is_alike(shown, pixels("again.png")))
 
-        xdotool("key j p s")
+        self.xdotool("key j p s")
         julia = self.wait_for("escapade-0003.png")
         np.testing.assert_allclose([float(part) for part in julia["julia"]], [pointer.real, pointer.imag])
         self.assertNotEqual(julia["palette"], saved["palette"])
-        xdotool("search --name escapade windowsize --sync 300 200 sleep 0.5 key b c")
-        xdotool("key q")  # Not addressed to the window, which may be gone before the key comes up.
-        self.assertIn("--radius='0.96' --size='300x200'", viewer.stdout.readline())
-        self.assertEqual(viewer.wait(60), 0)
+        self.xdotool("search --onlyvisible --name ^escapade$ windowsize --sync 300 200 sleep 0.5 key b")
+        self.assertIn("--radius=0.96 --size=300x200", self.command())
+        self.quit()
         self.assertEqual(Path("escapade-0001.png").read_text(), "precious")
+
+    def test_the_mouse_alone_and_a_crash(self):
+        self.open_screen(400, 300)
+        self.explore(f"{SMALL} --device reference")
+        self.xdotool("mousemove 100 75 mousedown 3 sleep 0.1 mousemove 300 225 sleep 0.1 mouseup 3 sleep 0.5")
+        self.assertEqual(self.view()["radius"], "0.75")
+        self.xdotool("click --repeat 2 --delay 50 1 sleep 0.5")
+        self.assertEqual(self.view()["radius"], "0.25")
+        self.xdotool("click 8 sleep 0.5 click 1")  # GTK 4.8 holds on to the pointer until that click.
+        self.assertEqual(self.view()["radius"], "0.75")
+        self.xdotool("mousemove 58 25 click 1 sleep 0.2")
+        self.assertEqual(self.view()["radius"], "1.25")
+        self.xdotool("mousemove 20 70 click 3 sleep 0.7 key Return sleep 0.5")
+        self.focus("escapade")
+        last = self.command()
+        self.assertIn("--radius=0.41666", last)
+        self.wait_until(lambda: "0.41666" in Path("state/escapade/history.ini").read_text())
+        self.viewer.kill()
+        self.viewer.wait()
+        self.explore("--size 400x300 --device reference")
+        self.assertEqual(self.command(), last)
+        self.xdotool("key b Escape ctrl+v sleep 0.3")
+        self.assertEqual(self.command(), last)
+        self.quit("Escape Escape Escape")
+
+    def test_a_dense_screen_gets_every_pixel(self):
+        self.open_screen(800, 600, GDK_SCALE="2")
+        self.explore(f"{SMALL} --device reference")
+        self.xdotool("key Tab")
+        self.wait_for_screen(f"{SMALL} --size 800x600")
+
+    def test_the_panel(self):
+        self.open_screen(660, 640)
+        self.explore(PANEL)
+        between_overlays = slice(60, 520)
+        self.xdotool("key ctrl+l")
+        self.enter("-0.5x")
+        self.wait_until(lambda: self.red_pixels(320) > 100)
+        self.xdotool("key BackSpace Return")
+        self.wait_for_screen(f"{PANEL} --re -0.5", between_overlays)
+        self.wait_until(lambda: self.red_pixels(320) == 0)
+
+        self.xdotool("key ctrl+f")
+        self.enter("conj(z)^3+c")
+        self.wait_for_screen(f"{PANEL} --formula conj(z)^3+c", between_overlays)
+        self.xdotool("mousemove 160 320 sleep 0.5")
+        preview = self.screen()[300:450, 340:640]
+        self.assertGreater(preview.std(), 30)
+        self.xdotool("mousemove 200 200")
+        self.wait_until(lambda: np.mean(preview != self.screen()[300:450, 340:640]) > 0.3)
+
+        self.xdotool("mousemove 474 17 click 1 sleep 0.5 mousemove 490 58 click 1 sleep 0.3")
+        self.assertEqual(self.view()["palette"], "ember")
+        self.xdotool("mousemove 400 190 mousedown 1 sleep 0.1 mousemove 560 190 sleep 0.1 mouseup 1")
+        self.assertIn("srgb", self.view()["palette"])
+        self.xdotool("mousemove 520 382 click 1 sleep 0.3")
+        self.assertGreater(self.view()["palette_offset"], 0.2)
+        self.wait_for_screen(self.command(), between_overlays)
+
+        last = self.command()
+        self.xdotool("mousemove 610 17 click 1 sleep 0.3 mousemove 440 65 click 1")
+        self.enter("mine")
+        self.assertEqual(self.wait_for("data/escapade/bookmarks/mine.json")["formula"], "conj(z)^3+c")
+        self.xdotool("sleep 0.7 key Escape mousemove 570 300 click 1 sleep 0.3")
+        self.assertIn("--radius=2e-4", self.command())
+        self.xdotool("mousemove 400 140 click 1 sleep 0.3")
+        self.wait_for_screen(last, between_overlays)
+        self.quit()
+
+    def test_dialogs(self):
+        self.open_screen(900, 600)
+        self.explore(f"{SMALL} --device reference")
+        for name, more in (
+            ("a.jpg", "Tab Tab Tab 6 4 x 3 6"),
+            ("a.webm", "Tab Tab Tab 3 2 x 1 8 Tab 1 Tab Tab 1 Tab shift+Tab shift+Tab shift+Tab shift+Tab"),
+        ):
+            self.xdotool("key ctrl+e")
+            self.focus("Export")
+            self.xdotool("type", name)
+            self.xdotool(f"key {more} Return")
+            self.wait_until(Path(name).exists)
+            self.focus("escapade")
+        self.assertEqual(pixels("a.jpg").shape, (36, 64, 3))
+        self.escapade("info --julia 0,1 -o place.json")
+        self.xdotool("key ctrl+o")
+        self.focus("Open.*")
+        self.xdotool("type", f"{os.getcwd()}/place.json")
+        self.xdotool("sleep 0.7 key Return sleep 0.7")
+        self.focus("escapade")
+        self.assertEqual(self.view()["julia"], ["0", "1"])
+        self.quit()
 
     def test_says_in_one_line_why_it_cannot(self):
         environment = {key: value for key, value in os.environ.items() if "DISPLAY" not in key}
+        environment["GDK_BACKEND"] = "x11"
         for program, cause in [
             (os.environ["ESCAPADE"], "needs a display"),
-            (shutil.copy(os.environ["ESCAPADE"], "."), "SDL2"),
+            (shutil.copy(os.environ["ESCAPADE"], "."), "GTK 4"),
         ]:
             run = subprocess.run([program, "explore"], env=environment, capture_output=True, text=True, timeout=60)
             self.assertEqual((run.returncode, run.stderr.count("\n"), cause in run.stderr), (1, 1, True))

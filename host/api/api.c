@@ -133,6 +133,19 @@ esc_status esc_render_into(esc_context *context, const esc_options *options, con
     return end_call(context, run_render_into(context, options, area, targets, count, why));
 }
 
+esc_status esc_write_picture(esc_context *context, const esc_options *options,
+                             const uint8_t *pixels) {
+    failure *why = begin_call(context);
+    return end_call(context, run_write_picture(context, options, (const rgb8 *)pixels, why));
+}
+
+const char *esc_device_at(esc_context *context, size_t index) {
+    const device_list *list = &context->devices;
+    if (!discover_devices(&context->devices, &context->why) || index >= list->count)
+        return NULL;
+    return list->devices[index].name;
+}
+
 const char *esc_channel_at(size_t index) {
     return plane_name(index);
 }

@@ -29,6 +29,20 @@ esc_status esc_load_palette(esc_context *context, esc_options *options, const ch
     return adopt(context, options, &changed, ok);
 }
 
+esc_status esc_sample_palette(esc_context *context, const esc_options *options, uint8_t *colors,
+                              size_t count) {
+    failure *why = begin_call(context);
+    esc_options copy;
+    look *l = options_copy(&copy, options, why) ? open_look(&copy, &context->reporter, why) : NULL;
+    const bool ok = l != NULL;
+    const double steps = (double)MAX(count, 2) - 1;
+    for (size_t i = 0; ok && i < count; i++)
+        ((rgb8 *)colors)[i] = to_rgb8(palette_color(&l->palette, (double)i / steps));
+    look_destroy(l);
+    options_free(&copy);
+    return end_call(context, ok);
+}
+
 esc_status esc_choose_limit(esc_context *context, esc_options *options, uint64_t *max_iter) {
     failure *why = begin_call(context);
     esc_options changed;
@@ -42,15 +56,20 @@ esc_status esc_choose_limit(esc_context *context, esc_options *options, uint64_t
     return adopt(context, options, &changed, ok);
 }
 
-/* Moves, or with no move finds a minibrot. */
-static esc_status change_view(esc_context *context, esc_options *options, const esc_move *move) {
+typedef enum { BY_MOVE, TO_MINIBROT, UNSKEWED } view_change;
+
+static esc_status change_view(esc_context *context, esc_options *options, view_change how,
+                              const esc_move *move) {
     failure *why = begin_call(context);
     esc_options changed;
     scene *from = options_copy(&changed, options, why) ? scene_create(options, why) : NULL;
     bool ok = from != NULL;
-    if (ok)
-        ok = move ? move_view(&changed, from, move, why)
-                  : move_to_minibrot(context, from, &changed, why);
+    if (ok && how == BY_MOVE)
+        ok = move_view(&changed, from, move, why);
+    else if (ok && how == TO_MINIBROT)
+        ok = move_to_minibrot(context, from, &changed, why);
+    else if (ok)
+        ok = undo_skew(context, from, &changed, why);
     scene *to = ok ? scene_create(&changed, why) : NULL;
     ok = to != NULL;
     scene_destroy(from);
@@ -59,9 +78,13 @@ static esc_status change_view(esc_context *context, esc_options *options, const 
 }
 
 esc_status esc_navigate(esc_context *context, esc_options *options, const esc_move *move) {
-    return change_view(context, options, move);
+    return change_view(context, options, BY_MOVE, move);
 }
 
 esc_status esc_find_minibrot(esc_context *context, esc_options *options) {
-    return change_view(context, options, NULL);
+    return change_view(context, options, TO_MINIBROT, NULL);
+}
+
+esc_status esc_unskew(esc_context *context, esc_options *options) {
+    return change_view(context, options, UNSKEWED, NULL);
 }

@@ -35,18 +35,26 @@ void report_stage(reporter *r, const char *stage, double total) {
     pthread_mutex_unlock(&r->lock);
 }
 
-bool report_progress(reporter *r, double amount, failure *why) {
+static bool call_back(reporter *r, const char *step, double amount, failure *why) {
     for (; r->parent; r = r->parent)
         amount = 0;
     pthread_mutex_lock(&r->lock);
     r->done += amount;
     if (r->progress && !r->cancelled) {
         const double fraction = r->total > 0 ? MIN(r->done / r->total, 1) : 0;
-        r->cancelled = r->progress(r->progress_user, r->stage, fraction) != 0;
+        r->cancelled = r->progress(r->progress_user, step ? step : r->stage, fraction) != 0;
     }
     const bool cancelled = r->cancelled;
     pthread_mutex_unlock(&r->lock);
     return !cancelled || FAIL(why, ESC_ERROR_CANCELLED, "interrupted");
+}
+
+bool report_progress(reporter *r, double amount, failure *why) {
+    return call_back(r, NULL, amount, why);
+}
+
+bool report_step(reporter *r, const char *step, failure *why) {
+    return call_back(r, step, 0, why);
 }
 
 void report_cancel(reporter *r) {

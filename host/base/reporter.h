@@ -25,5 +25,7 @@ PRINTF_LIKE(3, 4) void report(reporter *r, esc_log_level level, const char *form
 void report_stage(reporter *r, const char *stage, double total);
 /* Adds `amount` to what is done. Fails once the caller has asked to stop. */
 bool report_progress(reporter *r, double amount, failure *why);
+/* Names a step within the stage, which then goes on. Fails as report_progress() does. */
+bool report_step(reporter *r, const char *step, failure *why);
 /* Makes every later report_progress() fail, which winds up the other threads. */
 void report_cancel(reporter *r);

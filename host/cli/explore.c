@@ -18,6 +18,6 @@ int start_viewer(const char *own_name, const char **arguments) {
              is_known ? (int)(strrchr(own_path, '/') + 1 - own_path) : 0, is_known ? own_path : "");
     arguments[0] = path;
     execvp(path, (char *const *)arguments);
-    complain("this build has no viewer; install SDL2 (apt install libsdl2-dev) and build again");
+    complain("this build has no viewer; install GTK 4 (apt install libgtk-4-dev) and build again");
     return EXIT_FAILURE;
 }

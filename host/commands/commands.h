@@ -7,9 +7,13 @@ command run_render, run_zoom, run_info, run_verify, run_devices, run_palettes, r
 bool run_color(esc_context *context, const esc_options *options, const char *path, failure *why);
 bool run_render_into(esc_context *context, const esc_options *options, const esc_region *window,
                      const esc_plane *wanted, size_t count, failure *why);
+bool run_write_picture(esc_context *context, const esc_options *options, const rgb8 *pixels,
+                       failure *why);
 /* See esc_channel_at(). */
 const char *plane_name(size_t index);
 bool run_serve(esc_context *context, failure *why);
 
 /* Points `options` at the minibrot near the centre of `from`, and lets its limit be automatic. */
 bool move_to_minibrot(esc_context *context, const scene *from, esc_options *options, failure *why);
+/* Gives `options` the transform that undoes the skew at the centre of `from`. */
+bool undo_skew(esc_context *context, const scene *from, esc_options *options, failure *why);

@@ -49,13 +49,17 @@ bool move_to_minibrot(esc_context *context, const scene *from, esc_options *opti
     return ok;
 }
 
-static bool move(description *d, esc_context *context, const esc_options *options, failure *why) {
+bool undo_skew(esc_context *context, const scene *from, esc_options *options, failure *why) {
     double unskewing[4];
+    TRY(find_unskewing(&from->request, &context->reporter, unskewing, why));
+    return unskew(options, unskewing, why);
+}
+
+static bool move(description *d, esc_context *context, const esc_options *options, failure *why) {
     TRY(d->start = scene_create(options, why));
     if (option_is_on(options, OPT_FIND_MINIBROT))
         return move_to_minibrot(context, d->start, &d->start->options, why);
-    TRY(find_unskewing(&d->start->request, &context->reporter, unskewing, why));
-    return unskew(&d->start->options, unskewing, why);
+    return undo_skew(context, d->start, &d->start->options, why);
 }
 
 static bool describe(description *d, esc_context *context, const esc_options *options,

@@ -144,6 +144,8 @@ static built_kernel *load_or_build(device *d, const program_spec *r, const build
         built->has_passed = has_passed;
     if (built)
         return built;
+    if (!report_step(log, ESC_STAGE_COMPILING, why))
+        return NULL;
     program = compile(d, buffer_text(&in->source), in->options, log, why);
     built = program ? adopt(d, program, r->kernel_name, key, why) : NULL;
     if (built)

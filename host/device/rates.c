@@ -102,6 +102,8 @@ void measure_rates(device *d, reporter *log) {
     } else if (run_measurement(&s, log, &rates, &why)) {
         d->rates = rates;
         cache_store(CACHE_OF_DEVICES, key_of(d), &rates, sizeof rates, true);
+    } else if (why.status == ESC_ERROR_CANCELLED) {
+        d->has_tried_rates = false;
     }
     buffer_free(&stored);
     device_release(&s.out);

@@ -69,6 +69,10 @@ typedef void (*esc_log_callback)(void *user, esc_log_level level, const char *te
 /* `fraction` of the stage is done. Return non-zero to cancel the call under way. */
 typedef int (*esc_progress_callback)(void *user, const char *stage, double fraction);
 
+/* The stage just before a driver compiles a kernel, which takes seconds and cannot be interrupted.
+ * A program that must not wait can cancel here, and have another process fill the cache. */
+#define ESC_STAGE_COMPILING "compiling a kernel"
+
 ESC_API void esc_on_log(esc_context *context, esc_log_callback callback, void *user);
 ESC_API void esc_on_progress(esc_context *context, esc_progress_callback callback, void *user);
 
@@ -102,6 +106,14 @@ ESC_API esc_status esc_load_location(esc_context *context, esc_options *options,
 ESC_API esc_status esc_load_palette(esc_context *context, esc_options *options, const char *name);
 /* The name of each built-in palette in turn, then NULL. The result is static. */
 ESC_API const char *esc_palette_at(size_t index);
+/* Writes three bytes for each of `count` even steps through "palette", both ends included.
+ * Errors: INPUT. */
+ESC_API esc_status esc_sample_palette(esc_context *context, const esc_options *options,
+                                      uint8_t *colors, size_t count);
+
+/* The name of each device in turn, then NULL. Its index is a value for "device". The result lasts
+ * as long as the context. */
+ESC_API const char *esc_device_at(esc_context *context, size_t index);
 
 typedef struct {
     const char *name;
@@ -179,6 +191,11 @@ ESC_API const char *esc_channel_at(size_t index);
 ESC_API esc_status esc_render_into(esc_context *context, const esc_options *options,
                                    const esc_region *area, const esc_plane *targets, size_t count);
 
+/* Writes a view's pixels, of three bytes each, to the PNG or JPEG file that "output" names. The
+ * file carries the view's location. Errors: INPUT, IO, CANCELLED. */
+ESC_API esc_status esc_write_picture(esc_context *context, const esc_options *options,
+                                     const uint8_t *pixels);
+
 /* Replaces an automatic "max-iter" with the number that it comes to, so that later calls need not
  * work it out again. `max_iter`, unless it is NULL, gets the limit. Errors: INPUT, CANCELLED. */
 ESC_API esc_status esc_choose_limit(esc_context *context, esc_options *options, uint64_t *max_iter);
@@ -199,6 +216,8 @@ ESC_API esc_status esc_navigate(esc_context *context, esc_options *options, cons
 /* It follows the options "depth-share" and "unskew".
  * Errors: INPUT, if there is none in the view or the fractal has none; CANCELLED. */
 ESC_API esc_status esc_find_minibrot(esc_context *context, esc_options *options);
+/* Sets "transform" to what undoes the skew at the centre. Errors: INPUT, CANCELLED. */
+ESC_API esc_status esc_unskew(esc_context *context, esc_options *options);
 
 /* ---- Canvases ----
  * A view's counts in memory, for showing on a screen. A canvas is used with one context, and must

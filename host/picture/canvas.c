@@ -1,5 +1,6 @@
 #include "picture/canvas.h"
 
+#include "base/system.h"
 #include "picture/supersample.h"
 #include "render/auto_limit.h"
 #include "render/precision.h"
@@ -143,7 +144,10 @@ static bool compute_missing(canvas_state *c, uint32_t stride, reporter *watcher,
     ok = ok && render_region(c->devices.renderers[0], &missing, found, 1, why);
     for (size_t i = 0; ok && i < missing.pixels; i++) {
         const size_t at = (size_t)places[i].row * width + places[i].col;
-        copy_pixel(c->planes, at, found, i);
+        if (c->request->channels)
+            copy_pixel(c->planes, at, found, i);
+        else
+            c->planes.samples[at] = found.samples[i];
         c->is_known[at] = true;
         c->known++;
     }
@@ -152,10 +156,37 @@ static bool compute_missing(canvas_state *c, uint32_t stride, reporter *watcher,
     return ok;
 }
 
+typedef struct {
+    const canvas_state *canvas;
+    size_t stride;
+} gaps;
+
+/* Gives the pixels that are not known the values at their block's corner. */
+static void fill_gaps(void *user, size_t block_row) {
+    const gaps *g = user;
+    const planes p = g->canvas->planes;
+    const uint8_t *is_known = g->canvas->is_known;
+    const size_t width = g->canvas->request->grid.width, stride = g->stride,
+                 top = block_row * stride;
+    const size_t bottom = MIN(top + stride, g->canvas->request->grid.height);
+    const bool has_channels = g->canvas->request->channels != 0;
+    for (size_t row = top; row < bottom; row++) {
+        for (size_t left = 0; left < width; left += stride) {
+            const size_t corner = top * width + left, end = row * width + MIN(left + stride, width);
+            for (size_t at = row * width + left; at < end; at++) {
+                if (!is_known[at] && has_channels)
+                    copy_pixel(p, at, p, corner);
+                else if (!is_known[at])
+                    p.samples[at] = p.samples[corner];
+            }
+        }
+    }
+}
+
 bool canvas_compute(canvas_state *c, uint32_t stride, reporter *watcher, failure *why) {
     if (!c->request || !stride)
         return REFUSE(why, "aim the canvas first, and give a stride of 1 or more");
-    const uint32_t width = c->request->grid.width, height = c->request->grid.height;
+    const uint32_t height = c->request->grid.height;
     const region whole = region_of(whole_of(c->request));
     if (c->known == whole.pixels)
         return true;
@@ -168,11 +199,8 @@ bool canvas_compute(canvas_state *c, uint32_t stride, reporter *watcher, failure
         return true;
     }
     TRY(compute_missing(c, stride, watcher, why));
-    for (size_t row = 0; stride > 1 && row < height; row++)
-        for (size_t col = 0; col < width; col++)
-            if (!c->is_known[row * width + col])
-                copy_pixel(c->planes, row * width + col, c->planes,
-                           (row - row % stride) * width + col - col % stride);
+    if (stride > 1)
+        parallel_for(divide_up(height, stride), fill_gaps, &(gaps){c, stride});
     return true;
 }
 

@@ -24,7 +24,7 @@ bool painter_open(painter *p, renderer *r, size_t most_samples, bool needs_plane
     needs_planes |= has_channel(channels, CHANNEL_period);
     if (info.device && info.plan->shape == SHAPE_GPU && !needs_planes &&
         !open_kernel(p, &info, why)) {
-        if (info.device->has_faulted)
+        if (info.device->has_faulted || why->status == ESC_ERROR_CANCELLED)
             return false;
         if (why->status != ESC_ERROR_MEMORY)
             report(info.watcher, ESC_LOG_WARNING, "colouring on the host, as %s cannot: %s",

@@ -3,111 +3,103 @@
 #include "terminal.h"
 #include "viewer.h"
 
-#include <stdio.h>
+#include <string.h>
 
-static void wake(void) {
-    SDL_PushEvent(&(SDL_Event){.type = SDL_USEREVENT});
+enum { USUAL_WIDTH = 1280, USUAL_HEIGHT = 720 };
+
+/* With no GPU, OpenGL runs on the processors that the fractal needs, and Cairo costs far less. */
+static void choose_renderer(void) {
+#ifdef __linux__
+    if (g_file_test("/dev/dri", G_FILE_TEST_EXISTS) ||
+        g_file_test("/dev/nvidiactl", G_FILE_TEST_EXISTS) || g_getenv("GSK_RENDERER"))
+        return;
+    g_setenv("GSK_RENDERER", "cairo", FALSE);
+    if (gtk_get_minor_version() < 16)
+        g_setenv("GDK_DEBUG", "gl-disable", FALSE);
+#endif
+}
+
+static bool names_a_place(const esc_options *view) {
+    const esc_option_info *option = NULL;
+    for (size_t i = 0; (option = esc_option_at(i)); i++)
+        if ((!strcmp(option->group, "View") || !strcmp(option->group, "Fractal")) &&
+            strcmp(option->name, "size") != 0 && esc_is_set(view, option->name))
+            return true;
+    return false;
+}
+
+static bool screen_has_room(int width) {
+    g_autoptr(GdkMonitor) monitor =
+        g_list_model_get_item(gdk_display_get_monitors(gdk_display_get_default()), 0);
+    GdkRectangle area = {0};
+    if (monitor)
+        gdk_monitor_get_geometry(monitor, &area);
+    return area.width >= width;
 }
 
 static void on_log(void *user, esc_log_level level, const char *text) {
-    say(user, text);
-    fprintf(stderr, "%s%s\n", level == ESC_LOG_WARNING ? "escapade: warning: " : "", text);
+    if (level != ESC_LOG_WARNING)
+        return;
+    g_printerr("escapade: warning: %s\n", text);
+    g_string_assign(user, text);
 }
 
-static bool open_window(viewer *v, int width, int height) {
-    SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
-    /* With no display, SDL would settle for a driver that shows nothing, or complain at length. */
-    const bool may_have_display =
-        getenv("DISPLAY") || getenv("WAYLAND_DISPLAY") || !SDL_strstr(SDL_GetPlatform(), "Linux");
-    const char *driver =
-        may_have_display && !SDL_Init(SDL_INIT_VIDEO) ? SDL_GetCurrentVideoDriver() : NULL;
-    if (!driver || !strcmp(driver, "offscreen") || !strcmp(driver, "dummy")) {
-        complain("explore needs a display, and there is none; `escapade render` works without one");
-        return false;
-    }
-    /* X11 takes pixels from memory faster than through a texture. */
-    if (!strcmp(driver, "x11"))
-        SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
-    v->window = SDL_CreateWindow("escapade", SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED, width,
-                                 height, SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
-    v->painter = v->window ? painter_start(wake) : NULL;
-    if (!v->painter)
-        complain("cannot open a window: %s", SDL_GetError());
-    return v->painter;
+static esc_status read_view(esc_context *context, esc_options *view, operands given) {
+    esc_status status = given.count ? view_load(context, view, given.words[0]) : ESC_OK;
+    if (status == ESC_OK && esc_is_set(view, "palette"))
+        status = esc_load_palette(context, view, esc_get(view, "palette"));
+    g_autoptr(esc_options) trial = view_copy(view);
+    return status == ESC_OK ? view_resolve(context, trial) : status;
 }
 
-static void run_loop(viewer *v) {
-    /* While new pictures come this often, moving the old one in between would only delay them. */
-    enum { PICTURE_WAIT_MS = 33 };
-    const bool traces = getenv("ESCAPADE_TRACE");
-    uint64_t drawn_picture = 0, drawn_request = 0;
-    uint32_t picture_time = 0, input_time = 0;
-    fit_window(v);
-    while (!v->quits) {
-        const int32_t wait = (int32_t)(picture_time + PICTURE_WAIT_MS - SDL_GetTicks());
-        SDL_Event event;
-        for (int has_one = SDL_WaitEventTimeout(&event, v->is_dirty ? SDL_max(wait, 0) : -1);
-             has_one; has_one = SDL_PollEvent(&event)) {
-            input_time = v->serial == drawn_request ? event.common.timestamp : input_time;
-            if (event.type == SDL_USEREVENT)
-                take_news(v);
-            else
-                handle_event(v, &event);
-        }
-        const bool has_new_picture = v->shown.is_full && v->shown.serial != drawn_picture;
-        if (!v->is_dirty ||
-            (!has_new_picture && !SDL_TICKS_PASSED(SDL_GetTicks(), picture_time + PICTURE_WAIT_MS)))
-            continue;
-        picture_time = has_new_picture ? SDL_GetTicks() : picture_time;
-        draw_screen(v);
-        if (traces && v->serial != drawn_request && drawn_request)
-            fprintf(stderr, "%u response %u\n", SDL_GetTicks(), SDL_GetTicks() - input_time);
-        if (traces && has_new_picture)
-            fprintf(stderr, "%u frame\n", SDL_GetTicks());
-        drawn_picture = has_new_picture ? v->shown.serial : drawn_picture;
-        drawn_request = v->serial;
-    }
-}
-
-static int explore(viewer *v, const char **arguments) {
+static int explore(const char *program, const char **arguments, esc_context *context) {
+    g_autoptr(esc_options) view = view_new();
     operands given;
-    const int status =
-        read_arguments(find_subcommand("explore"), arguments, v->context, v->view, &given);
-    if (status)
-        return status;
+    const int usage = read_arguments(find_subcommand("explore"), arguments, context, view, &given);
+    if (usage)
+        return usage;
     /* The window's size is the user's to give, and not the file's. */
-    const char *size = esc_get(v->view, "size");
-    char *cross = NULL;
-    const long width = strtol(esc_is_set(v->view, "size") ? size : "1280x720", &cross, 10),
-               height = strtol(cross + 1, NULL, 10);
-    esc_on_log(v->context, on_log, v);
-    esc_status result =
-        given.count ? esc_load_location(v->context, v->view, given.words[0]) : ESC_OK;
-    /* Moving nowhere checks the view, and turns bounds or a zoom into a centre and a radius. */
-    result = result ? result : esc_load_palette(v->context, v->view, esc_get(v->view, "palette"));
-    result = result ? result : esc_navigate(v->context, v->view, &(esc_move){.zoom = 1});
-    if (result)
-        return terminal_finish(v->context, result);
-    if (!open_window(v, (int)width, (int)height))
+    const bool has_size = esc_is_set(view, "size"), resumes = !given.count && !names_a_place(view);
+    uint32_t width = USUAL_WIDTH, height = USUAL_HEIGHT;
+    if (has_size)
+        esc_get_size(view, &width, &height);
+    g_autoptr(GString) warning = g_string_new("");
+    esc_on_log(context, on_log, warning);
+    const esc_status status = read_view(context, view, given);
+    if (status != ESC_OK)
+        return terminal_finish(context, status);
+
+    choose_renderer();
+    g_set_prgname("escapade");
+    if (!gtk_init_check()) {
+        complain("explore needs a display, and there is none; `escapade render` works without one");
         return EXIT_FAILURE;
-    run_loop(v);
-    SDL_HideWindow(v->window);
+    }
+    g_autoptr(GMainLoop) loop = g_main_loop_new(NULL, FALSE);
+    viewer v = {.explorer = explorer_open(g_steal_pointer(&view), resumes, program), loop};
+    if (warning->len)
+        explorer_say(v.explorer, warning->str, false);
+    const int needed = (has_size ? (int)width : 2 * PANEL_WIDTH) + PANEL_WIDTH;
+    open_window(&v, (int)width, (int)height, screen_has_room(needed));
+    g_main_loop_run(loop);
+
+    gtk_widget_set_visible(GTK_WIDGET(v.window), FALSE);
+    v.explorer->is_closing = true;
+    for (GListModel *windows = gtk_window_get_toplevels(); g_list_model_get_n_items(windows);) {
+        g_autoptr(GtkWindow) window = g_list_model_get_item(windows, 0);
+        gtk_window_destroy(window);
+    }
+    explorer_close(v.explorer);
     return EXIT_SUCCESS;
 }
 
 int main(int argc, char **argv) {
     esc_prepare_environment();
-    viewer v = {
-        .context = esc_context_create(), .view = esc_options_create(), .shows_status = true};
+    if (argc == 2 && !strcmp(argv[1], BUILDER_ARGUMENT))
+        return build_kernels_from_input();
+    esc_context *context = esc_context_create();
     const int status =
-        v.context && v.view ? explore(&v, (const char **)argv + (argc > 0)) : EXIT_FAILURE;
-    painter_stop(v.painter);
-    SDL_free(v.shown.pixels);
-    for (size_t i = 0; i < HISTORY_SIZE; i++)
-        esc_options_destroy(&v.history[i]);
-    esc_options_destroy(&v.before_julia);
-    esc_options_destroy(&v.view);
-    esc_context_destroy(&v.context);
-    SDL_Quit();
+        context && argc ? explore(argv[0], (const char **)argv + 1, context) : EXIT_FAILURE;
+    esc_context_destroy(&context);
     return status;
 }

@@ -1,45 +1,42 @@
-/* The viewer's state, and what can be done to it. */
+/* The window, and the parts that it is made of. All that it shows is in the explorer. */
 #pragma once
 
-#include "painter.h"
+#include "actions.h"
 
-#include <SDL.h>
-#include <complex.h>
+#include <gtk/gtk.h>
 
-enum { HISTORY_SIZE = 256, MOTIONS_KEPT = 1024 };
-
-/* How the picture moves on the screen: the pixel p goes to scale * p + shift. */
-typedef struct {
-    double complex scale, shift;
-} motion;
+enum { PANEL_WIDTH = 340 };
 
 typedef struct {
-    SDL_Window *window;
-    int width, height; /* in pixels, which on a dense display are not the window's units */
-    esc_context *context;
-    painter *painter;
-
-    esc_options *view;
-    esc_options *history[HISTORY_SIZE];
-    size_t history_at, history_end; /* They count on past the ring's size. */
-    size_t history_start;
-    uint64_t last_step_ms;
-    esc_options *before_julia;
-
-    uint64_t serial;
-    motion motions[MOTIONS_KEPT]; /* that led to each request */
-    news shown;
-    char message[400];
-    bool shows_help, shows_status, is_dirty, quits;
+    explorer *explorer;
+    GMainLoop *loop;
+    GtkWindow *window;
+    GtkWidget *picture, *panel, *toolbar, *status;
+    GtkWidget *first_coordinate, *formula_entry; /* which keys lead to */
+    GSimpleActionGroup *actions;
+    int64_t last_escape; /* in microseconds */
 } viewer;
 
-/* actions.c */
-void say(viewer *v, const char *message);
-void fit_window(viewer *v);
-void handle_event(viewer *v, const SDL_Event *event);
-void take_news(viewer *v);
+typedef enum { PAGE_PLACE, PAGE_FORMULA, PAGE_LOOK, PAGE_ENGINE, PAGE_BOOKMARKS } panel_page;
 
-/* screen.c */
-void draw_screen(viewer *v);
+/* The size is the picture's, in the window's units. */
+void open_window(viewer *v, int width, int height, bool shows_panel);
+GtkWidget *make_picture(viewer *v);
+GtkWidget *make_status(viewer *v);
+void add_commands(viewer *v);
+GMenuModel *make_main_menu(void);
+GMenuModel *make_context_menu(void);
+/* Logs response times and frames, if ESCAPADE_TRACE is set. */
+void add_trace(viewer *v);
 
-#define NO_MOTION ((motion){1, 0})
+GtkWidget *make_place_page(viewer *v);
+GtkWidget *make_formula_page(viewer *v);
+GtkWidget *make_look_page(viewer *v);
+GtkWidget *make_gradient_editor(explorer *x);
+GtkWidget *make_engine_page(viewer *v);
+GtkWidget *make_bookmarks_page(viewer *v);
+
+void show_open_dialog(viewer *v);
+void show_export_dialog(viewer *v);
+void show_help(viewer *v);
+void show_quit_dialog(viewer *v);

@@ -1,0 +1,28 @@
+/* Bookmarks are location files in one folder, each with a thumbnail of the same name and ".png". */
+#pragma once
+
+#include "explorer.h"
+
+enum { THUMBNAIL_WIDTH = 288, THUMBNAIL_HEIGHT = 162 };
+
+typedef struct {
+    const char *name, *command;
+} starting_place;
+
+/* It ends with an empty row. */
+extern const starting_place starting_places[];
+
+/* The caller frees these. The list holds paths, in the order of their names. */
+char *bookmarks_folder(void);
+GPtrArray *list_bookmarks(void);
+char *bookmark_name(const char *path);
+char *bookmark_thumbnail(const char *path);
+
+/* It never replaces another. An empty name stands for the date and time. */
+void explorer_add_bookmark(explorer *x, const char *name);
+/* Moves it to the folder "removed", beside the others. */
+void explorer_remove_bookmark(explorer *x, const char *path);
+
+/* Draws a view into the frame of a task. */
+void explorer_draw_thumbnail(explorer *x, const char *command, void (*on_success)(task *t),
+                             void *user);

@@ -1,0 +1,106 @@
+#include "history.h"
+
+#include <glib/gstdio.h>
+
+enum { FORMAT_VERSION = 1, MOST_ENTRIES = 256, SMALL_STEP_US = 400000, SAVE_DELAY_MS = 300 };
+#define GROUP "history"
+
+/* On a thread of its own, as waiting for the disk would stall the window. */
+static void write_file(void *text, void *path) {
+    g_autofree char *folder = g_path_get_dirname(path);
+    g_mkdir_with_parents(folder, 0700);
+    g_file_set_contents(path, text, -1, NULL);
+    g_free(text);
+}
+
+static gboolean save(void *user) {
+    history *h = user;
+    g_autoptr(GKeyFile) file = g_key_file_new();
+    g_key_file_set_integer(file, GROUP, "format_version", FORMAT_VERSION);
+    g_key_file_set_uint64(file, GROUP, "at", h->at);
+    for (uint32_t i = 0; i < h->commands->len; i++) {
+        g_autofree char *key = g_strdup_printf("view%u", i);
+        g_key_file_set_string(file, GROUP, key, h->commands->pdata[i]);
+    }
+    g_thread_pool_push(h->writer, g_key_file_to_data(file, NULL, NULL), NULL);
+    h->save_timer = 0;
+    return G_SOURCE_REMOVE;
+}
+
+static void save_soon(history *h) {
+    if (!h->save_timer)
+        h->save_timer = g_timeout_add(SAVE_DELAY_MS, save, h);
+}
+
+static bool read_file(history *h) {
+    g_autoptr(GKeyFile) file = g_key_file_new();
+    if (!g_key_file_load_from_file(file, h->path, G_KEY_FILE_NONE, NULL) ||
+        g_key_file_get_integer(file, GROUP, "format_version", NULL) != FORMAT_VERSION)
+        return false;
+    for (uint32_t i = 0; i < MOST_ENTRIES; i++) {
+        g_autofree char *key = g_strdup_printf("view%u", i);
+        char *command = g_key_file_get_string(file, GROUP, key, NULL);
+        if (!command)
+            break;
+        g_ptr_array_add(h->commands, command);
+    }
+    const uint64_t at = g_key_file_get_uint64(file, GROUP, "at", NULL);
+    h->at = (uint32_t)MIN(at, MAX(h->commands->len, 1) - 1);
+    return h->commands->len > 0;
+}
+
+char *history_open(history *h) {
+    *h = (history){.commands = g_ptr_array_new_with_free_func(g_free)};
+    h->path = g_build_filename(g_get_user_state_dir(), "escapade", "history.ini", NULL);
+    h->writer = g_thread_pool_new(write_file, h->path, 1, FALSE, NULL);
+    if (!g_file_test(h->path, G_FILE_TEST_EXISTS) || read_file(h))
+        return NULL;
+    g_autofree char *aside = g_strconcat(h->path, ".unreadable", NULL);
+    g_rename(h->path, aside);
+    return g_strdup_printf("the history could not be read, and is kept as %s", aside);
+}
+
+void history_close(history *h) {
+    if (h->save_timer) {
+        g_source_remove(h->save_timer);
+        save(h);
+    }
+    g_thread_pool_free(h->writer, FALSE, TRUE);
+    g_ptr_array_unref(h->commands);
+    g_free(h->path);
+}
+
+const char *history_present(const history *h) {
+    return h->commands->len ? h->commands->pdata[h->at] : NULL;
+}
+
+void history_add(history *h, char *command, step_kind kind) {
+    const int64_t time = g_get_monotonic_time();
+    const bool goes_on = kind == STEP_SMALL && time - h->last_small_step < SMALL_STEP_US;
+    if (kind != STEP_NONE)
+        h->last_small_step = kind == STEP_SMALL ? time : 0;
+    save_soon(h);
+    if (h->commands->len &&
+        (kind == STEP_NONE || goes_on || g_str_equal(command, history_present(h)))) {
+        g_free(h->commands->pdata[h->at]);
+        h->commands->pdata[h->at] = command;
+        return;
+    }
+    if (h->commands->len)
+        g_ptr_array_set_size(h->commands, (gint)h->at + 1);
+    if (h->commands->len == MOST_ENTRIES)
+        g_ptr_array_remove_index(h->commands, 0);
+    g_ptr_array_add(h->commands, command);
+    h->at = h->commands->len - 1;
+}
+
+bool history_can_travel(const history *h, int32_t way) {
+    return way < 0 ? h->at > 0 : h->at + 1 < h->commands->len;
+}
+
+void history_travel(history *h, int32_t way) {
+    g_assert(history_can_travel(h, way));
+    h->at += (uint32_t)way;
+    h->last_small_step = 0;
+    save_soon(h);
+}

@@ -1,0 +1,14 @@
+/* Controls that show an option of the view, and set it. */
+#pragma once
+
+#include "widgets.h"
+
+/* `labels` and `values` end with NULL. */
+GtkWidget *make_choice(explorer *x, const char *option, const char *const *labels,
+                       const char *const *values);
+/* Of the choices in the option's syntax. */
+GtkWidget *make_option_choice(explorer *x, const char *option);
+GtkWidget *make_option_switch(explorer *x, const char *option, const char *label);
+GtkWidget *make_option_entry(explorer *x, const char *option, GtkWidget **mistake_label);
+/* A slider whose least value is above 0 is logarithmic. */
+GtkWidget *make_option_slider(explorer *x, const char *option, double least, double most);

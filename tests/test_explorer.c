@@ -1,0 +1,279 @@
+/* The viewer's state, with no window. */
+#include "actions.h"
+#include "bookmarks.h"
+#include "files.h"
+#include "gradient.h"
+
+#include <glib/gstdio.h>
+#include <math.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+enum { WIDTH = 96, HEIGHT = 64 };
+#define WAIT_UNTIL(condition) \
+    while (!(condition))      \
+    g_main_context_iteration(NULL, TRUE)
+
+static explorer *open_at(const char *command, bool resumes, const char *builder_program) {
+    esc_context *context = esc_context_create();
+    esc_options *view = view_new();
+    esc_set(context, view, "device", "reference");
+    assert_null(view_read_command(context, view, command));
+    esc_context_destroy(&context);
+    explorer *x = explorer_open(view, resumes, builder_program);
+    explorer_resize(x, WIDTH, HEIGHT);
+    return x;
+}
+
+static int start(void **state) {
+    g_remove("state/escapade/history.ini");
+    *state = open_at("--max-iter 200", false, NULL);
+    return 0;
+}
+
+static int stop(void **state) {
+    explorer_close(*state);
+    return 0;
+}
+
+static void assert_option(const explorer *x, const char *name, const char *value) {
+    assert_string_equal(esc_get(x->view, name), value);
+}
+
+static void assert_shows_its_view(explorer *x) {
+    WAIT_UNTIL(explorer_is_finished(x));
+    uint8_t wanted[3 * WIDTH * HEIGHT];
+    g_autoptr(esc_options) view = view_copy(x->view);
+    add_final_samples(x->context, view);
+    const esc_plane plane = {"rgb", ESC_RGB8, wanted, 0, 0};
+    assert_int_equal(esc_render_into(x->context, view, NULL, &plane, 1), ESC_OK);
+    g_autofree uint8_t *shown = frame_to_rgb(x->shown, WIDTH, HEIGHT);
+    assert_memory_equal(shown, wanted, sizeof wanted);
+}
+
+static void frames_are_what_render_gives(void **state) {
+    explorer *x = *state;
+    assert_shows_its_view(x);
+    static const char *const actions[] = {"zoom-in", "next-palette", "distance", "rotate", "julia"};
+    for (size_t i = 0; i < G_N_ELEMENTS(actions); i++) {
+        explorer_act(x, actions[i]);
+        assert_false(explorer_is_finished(x));
+        assert_shows_its_view(x);
+    }
+}
+
+static void the_old_frame_follows_each_move(void **state) {
+    explorer *x = *state;
+    WAIT_UNTIL(explorer_is_finished(x));
+    explorer_move(x, 10 + 20 * I, 10 + 20 * I, 2, 0);
+    explorer_move(x, 0, 5, 1, 0);
+    const motion m = explorer_motion(x);
+    assert_true(cabs(m.scale - 2) < 1e-12 &&
+                cabs(m.scale * (10 + 20 * I) + m.shift - (15 + 20 * I)) < 1e-12);
+    WAIT_UNTIL(explorer_is_finished(x));
+    assert_true(explorer_motion(x).scale == 1 && explorer_motion(x).shift == 0);
+}
+
+static void a_box_fills_the_picture(void **state) {
+    explorer *x = *state;
+    explorer_zoom_to_box(x, 72 + 32 * I, 48 + 24 * I);
+    assert_option(x, "radius", "0.3125");
+    assert_option(x, "re", "-0.28125");
+    assert_option(x, "im", "0.15625");
+}
+
+static void history_survives_a_restart(void **state) {
+    explorer *x = *state;
+    explorer_act(x, "zoom-in");
+    explorer_act(x, "zoom-in");
+    explorer_act(x, "next-palette");
+    assert_true(explorer_paste(x, "escapade render --re 0 --im=1 --radius 1e-50 --flip -o a.png"));
+    assert_false(esc_is_set(x->view, "output"));
+    explorer_act(x, "back");
+    explorer_close(x);
+    x = *state = open_at("--relief 1", true, NULL);
+    assert_option(x, "radius", "0.3125");
+    assert_option(x, "palette", "viridis");
+    assert_option(x, "relief", "1");
+    explorer_act(x, "forward");
+    assert_option(x, "radius", "1e-50");
+    explorer_act(x, "back");
+    explorer_act(x, "back");
+    assert_option(x, "radius", "1.25");
+    assert_false(history_can_travel(&x->history, -1));
+}
+
+static void an_unreadable_history_is_kept(void **state) {
+    explorer_close(*state);
+    g_file_set_contents("state/escapade/history.ini", "[history]\nformat_version=99\n", -1, NULL);
+    const explorer *x = *state = open_at("--max-iter 9", true, NULL);
+    assert_non_null(strstr(x->message, "could not be read"));
+    assert_true(g_file_test("state/escapade/history.ini.unreadable", G_FILE_TEST_EXISTS));
+    assert_option(x, "re", "-0.75");
+}
+
+static void a_typed_place_keeps_every_digit(void **state) {
+    explorer *x = *state;
+    g_autofree char *digits = g_strnfill(5000, '7');
+    digits[0] = '0';
+    digits[1] = '.';
+    assert_null(explorer_try_option(x, "re", digits));
+    explorer_act(x, "home");
+    explorer_act(x, "back");
+    assert_option(x, "re", digits);
+}
+
+static void mistakes_change_nothing(void **state) {
+    explorer *x = *state;
+    g_autofree char *before = view_command(x->view, NULL);
+    assert_non_null(strstr(explorer_try_option(x, "max-iter", "many"), "max-iter"));
+    assert_non_null(strstr(explorer_try_formula(x, "sin(z)+c", NULL, true), "formula"));
+    assert_null(explorer_try_formula(x, "z^3+c", NULL, false));
+    static const char *const pasted[] = {"--re", "--nonsense 1", "--re 'a", "--re 1 stray",
+                                         "--",   "hello",        ""};
+    for (size_t i = 0; i < G_N_ELEMENTS(pasted); i++) {
+        explorer_say(x, NULL, false);
+        assert_false(explorer_paste(x, pasted[i]));
+        assert_true(x->is_error);
+    }
+    assert_false(explorer_open_file(x, "absent.kfr"));
+    assert_non_null(strstr(x->message, "absent.kfr"));
+    g_autofree char *after = view_command(x->view, NULL);
+    assert_string_equal(before, after);
+}
+
+static void locations_and_palettes_open(void **state) {
+    explorer *x = *state;
+    g_file_set_contents("two.map", "0 0 0\n255 0 0\n0 0 255\n", -1, NULL);
+    assert_true(explorer_open_file(x, "two.map"));
+    assert_non_null(strstr(esc_get(x->view, "palette"), "#ff0000"));
+    assert_true(explorer_paste(x, "Re: 0.25\nIm: 0.5\nZoom: 4\nIterations: 99\n"));
+    assert_option(x, "radius", "0.5");
+    assert_option(x, "device", "reference");
+}
+
+static void searches_move_the_view_unless_the_user_does(void **state) {
+    explorer *x = *state;
+    assert_true(explorer_paste(x, "--re -1.75 --im 0.001 --radius 0.3"));
+    explorer_act(x, "minibrot");
+    explorer_act(x, "zoom-out");
+    WAIT_UNTIL(!x->tasks->len);
+    assert_option(x, "radius", "0.6");
+    explorer_act(x, "zoom-in");
+    explorer_act(x, "minibrot");
+    WAIT_UNTIL(!x->tasks->len);
+    assert_true(g_str_has_prefix(esc_get(x->view, "re"), "-1.7548776"));
+    assert_true(explorer_paste(
+        x,
+        "--formula burning-ship --re -1.762514108653812 --im -0.028079952373605 --radius 1e-12"));
+    explorer_act(x, "unskew");
+    WAIT_UNTIL(!x->tasks->len);
+    assert_true(esc_is_set(x->view, "transform"));
+}
+
+static void bookmarks_are_never_lost(void **state) {
+    explorer *x = *state;
+    WAIT_UNTIL(explorer_is_finished(x));
+    for (int i = 0; i < 2; i++) {
+        explorer_act(x, "zoom-in");
+        explorer_add_bookmark(x, "a/b");
+        WAIT_UNTIL(!x->tasks->len);
+    }
+    g_autoptr(GPtrArray) paths = list_bookmarks();
+    assert_int_equal(paths->len, 2);
+    assert_true(explorer_open_file(x, "data/escapade/bookmarks/a-b.json"));
+    assert_option(x, "radius", "0.625");
+    explorer_remove_bookmark(x, "data/escapade/bookmarks/a-b 2.json");
+    assert_true(explorer_open_file(x, "data/escapade/bookmarks/removed/a-b 2.png"));
+    assert_option(x, "radius", "0.3125");
+    for (const starting_place *place = starting_places; place->name; place++)
+        assert_true(explorer_go_to_command(x, place->command, STEP_JUMP));
+}
+
+static void an_export_can_be_cancelled(void **state) {
+    explorer *x = *state;
+    esc_options *view = view_copy(x->view);
+    assert_null(view_read_command(x->context, view, "--size 50000x50000"));
+    esc_set(x->context, view, "output", "poster.png");
+    explorer_export(x, view, false);
+    explorer_act(x, "zoom-in");
+    assert_shows_its_view(x);
+    WAIT_UNTIL(task_progress(x->tasks->pdata[0]).fraction > 0);
+    task_cancel(x->tasks->pdata[0]);
+    WAIT_UNTIL(!x->tasks->len);
+    assert_false(g_file_test("poster.png", G_FILE_TEST_EXISTS) || x->is_error);
+}
+
+static void the_reference_draws_until_the_kernel_is_built(void **state) {
+    explorer_close(*state);
+    explorer *x = *state =
+        open_at("--device auto --shape gpu --strategy short --max-iter 99", false, "/absent");
+    bool has_stood_in = false;
+    while (!explorer_is_finished(x)) {
+        g_main_context_iteration(NULL, TRUE);
+        has_stood_in |= x->shown && strstr(x->shown->engine, "reference");
+    }
+    assert_true(has_stood_in);
+    assert_non_null(strstr(x->shown->engine, "short"));
+}
+
+static void gradients_keep_their_palettes(void **state) {
+    enum { COLORS = 100 };
+    explorer *x = *state;
+    for (size_t i = 0; esc_palette_at(i); i++) {
+        uint8_t before[3 * COLORS], after[3 * COLORS];
+        gradient g;
+        assert_null(explorer_try_option(x, "palette", esc_palette_at(i)));
+        esc_sample_palette(x->context, x->view, before, COLORS);
+        assert_int_equal(gradient_fit(x->context, x->view, &g), ESC_OK);
+        gradient_add(&g, 0.123);
+        g_autofree char *text = gradient_text(&g);
+        assert_null(explorer_try_option(x, "palette", text));
+        esc_sample_palette(x->context, x->view, after, COLORS);
+        for (size_t at = 0; at < sizeof before; at++)
+            assert_in_range(abs(before[at] - after[at]), 0, 12);
+        assert_int_equal(gradient_move(&g, 0, 2), g.count - 1);
+        for (int removals = 0; removals < MOST_STOPS; removals++)
+            gradient_remove(&g, 0);
+        assert_int_equal(g.count, 2);
+    }
+}
+
+#define TEST(name) cmocka_unit_test_setup_teardown(name, start, stop)
+
+/* Of support.h, whose other names clash with the viewer's. */
+int enter_scratch(void **state);
+int leave_scratch(void **state);
+
+int main(void) {
+    void *scratch = NULL;
+    if (enter_scratch(&scratch))
+        return 1;
+    g_autofree char *folder = g_get_current_dir();
+    static const char *const places[][2] = {
+        {"XDG_STATE_HOME", "state"}, {"XDG_DATA_HOME", "data"}, {"XDG_CACHE_HOME", "cache"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(places); i++) {
+        g_autofree char *path = g_build_filename(folder, places[i][1], NULL);
+        g_setenv(places[i][0], path, TRUE);
+    }
+    const struct CMUnitTest tests[] = {
+        TEST(frames_are_what_render_gives),
+        TEST(the_old_frame_follows_each_move),
+        TEST(a_box_fills_the_picture),
+        TEST(history_survives_a_restart),
+        TEST(an_unreadable_history_is_kept),
+        TEST(a_typed_place_keeps_every_digit),
+        TEST(mistakes_change_nothing),
+        TEST(locations_and_palettes_open),
+        TEST(searches_move_the_view_unless_the_user_does),
+        TEST(bookmarks_are_never_lost),
+        TEST(an_export_can_be_cancelled),
+        TEST(the_reference_draws_until_the_kernel_is_built),
+        TEST(gradients_keep_their_palettes),
+    };
+    const int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    return leave_scratch(&scratch) || failures;
+}
