@@ -74,7 +74,9 @@ set_target_properties(escapade PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0
 if(ESCAPADE_PROGRAMS OR ESCAPADE_TESTS)
   include(cmake/programs.cmake)
 endif()
-if(PROJECT_IS_TOP_LEVEL)
+if(SKBUILD AND PROJECT_IS_TOP_LEVEL)
+  include(cmake/wheel.cmake)
+elseif(PROJECT_IS_TOP_LEVEL)
   include(cmake/install.cmake)
 endif()
 

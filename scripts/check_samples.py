@@ -11,7 +11,7 @@ import subprocess
 import sys
 from decimal import Decimal, getcontext
 from pathlib import Path
-from typing import Any, Optional
+from typing import Any
 
 PALETTE_KINDS = ("map", "ggr", "gpl", "ugr", "kfp", "cpt")
 REFUSED_PALETTES = {"ex16.cpt"}
@@ -26,7 +26,7 @@ def is_close(got: Any, wanted: str, tolerance: str) -> bool:
     return abs(Decimal(str(got)) - Decimal(wanted)) <= abs(Decimal(wanted)) * Decimal(tolerance)
 
 
-def colors_fault(note: str, scene: dict[str, Any]) -> Optional[str]:
+def colors_fault(note: str, scene: dict[str, Any]) -> str | None:
     colors = [tuple(bytes.fromhex(color)) for color in re.findall(r"#(\w{6})", scene["palette"])]
     keys = re.search(r"(\d+) colour keys, second is RGB (\d+),(\d+),(\d+)", note)
     if keys and (len(colors), *colors[1]) != tuple(map(int, keys.groups())):
@@ -37,7 +37,7 @@ def colors_fault(note: str, scene: dict[str, Any]) -> Optional[str]:
     return None
 
 
-def matrix_fault(note: str, scene: dict[str, Any]) -> Optional[str]:
+def matrix_fault(note: str, scene: dict[str, Any]) -> str | None:
     """The note gives the file's own terms, rounded, and leaves out a stretch of under half a percent."""
 
     def term(name: str, default: float) -> float:
@@ -56,7 +56,7 @@ def matrix_fault(note: str, scene: dict[str, Any]) -> Optional[str]:
     return "matrix" if max(map(abs, errors)) > tolerance or scene["flip"] != ("Im down" in note) else None
 
 
-def location_fault(escapade: str, folder: Path, row: dict[str, str]) -> Optional[str]:
+def location_fault(escapade: str, folder: Path, row: dict[str, str]) -> str | None:
     entry = [] if row["entry"] == "-" else ["--entry", row["entry"]]
     status, scene, message = info(escapade, str(folder / row["file"]), *entry)
     if row["re"] == "refuse":
@@ -78,7 +78,7 @@ def location_fault(escapade: str, folder: Path, row: dict[str, str]) -> Optional
     return colors_fault(row["note"], scene) or matrix_fault(row["note"], scene)
 
 
-def palette_fault(escapade: str, path: Path) -> Optional[str]:
+def palette_fault(escapade: str, path: Path) -> str | None:
     status, _, message = info(escapade, "--max-iter=1", f"--palette={path}")
     return None if status == (2 if path.name in REFUSED_PALETTES else 0) else f"exit {status}: {message}"
 

@@ -7,8 +7,8 @@ build=${ESCAPADE_BUILD:-$root/build}
 run_packages=(gcc libc6-dev make cmake pkg-config ocl-icd-opencl-dev pocl-opencl-icd libpng-dev
     libjpeg-dev libopenexr-dev zlib1g-dev libdeflate-dev libmpfr-dev libgmp-dev libjansson-dev)
 viewer_packages=(libgtk-4-dev librsvg2-common)
-test_packages=(libcmocka-dev python3 python3-pip python3-numpy python3-pil midicsv ffmpeg openmpi-bin
-    libopenmpi-dev "${viewer_packages[@]}" xvfb xdotool locales)
+test_packages=(libcmocka-dev python3 python3-pip python3-numpy python3-pil python3-mpmath midicsv
+    ffmpeg openmpi-bin libopenmpi-dev "${viewer_packages[@]}" xvfb xdotool locales)
 driver_packages=(mesa-opencl-icd oclgrind)
 package_packages=(desktop-file-utils dpkg-dev file git man-db)
 lint_packages=(clang-format-14 clang-tidy-14 python3-venv)

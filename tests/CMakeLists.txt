@@ -9,7 +9,8 @@ set(ESCAPADE_TEST_CACHE ${CMAKE_CURRENT_BINARY_DIR}/cache CACHE PATH "Where test
 set(environment
     "ESCAPADE=$<TARGET_FILE:escapade_command>"
     "FIXTURES=${CMAKE_CURRENT_SOURCE_DIR}/fixtures"
-    "PYTHONPATH=${ESCAPADE_TEST_CACHE}/python"
+    "ESCAPADE_LIBRARY=$<TARGET_FILE:escapade>"
+    "PYTHONPATH=${PROJECT_SOURCE_DIR}/python:${ESCAPADE_TEST_CACHE}/python"
     "XDG_CACHE_HOME=${ESCAPADE_TEST_CACHE}"
     "POCL_CACHE_DIR=${ESCAPADE_TEST_CACHE}/pocl"
     "XDG_CONFIG_HOME=${CMAKE_CURRENT_BINARY_DIR}/config"
@@ -64,6 +65,10 @@ foreach(script IN LISTS scripts)
   get_filename_component(name ${script} NAME_WE)
   escapade_test(${name} ${TEST_PYTHON} -B ${script})
 endforeach()
+
+# `scripts/test` leaves these out unless it is given --all, as it is in CI.
+set_tests_properties(test_allocation test_bench test_faults test_long test_truth
+                     PROPERTIES LABELS slow)
 
 # For the checks in scripts/.
 foreach(name list_kernels small_cases)

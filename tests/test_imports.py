@@ -81,7 +81,7 @@ class Others(Imports):
     def test_xaos_palettecolors(self):
         keys = np.array([(8 * i, 255 - 8 * i, 77 * i % 256) for i in range(31)])
         cycle = np.array(
-            [a + (b - a) * step // 8 for a, b in zip(keys, np.roll(keys, -1, axis=0)) for step in range(8)]
+            [a + (b - a) * step // 8 for a, b in zip(keys, np.roll(keys, -1, axis=0), strict=True) for step in range(8)]
         )
         colours = " ".join(bytes(key.tolist()).hex() for key in keys)
         for more, ahead in [("", 0), ("(shiftpalette 5)", 5), ("(juliaseed -0.8 0.156) (julia #t)", 1)]:

@@ -37,6 +37,7 @@ class Viewer(Case):
             **os.environ,
             **more,
             "DISPLAY": ":" + server.stdout.readline().strip(),
+            "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=0",  # GTK keeps much to the end.
             "GDK_BACKEND": "x11",
             "GSETTINGS_BACKEND": "memory",
             "GTK_A11Y": "none",
@@ -78,7 +79,7 @@ class Viewer(Case):
         self.wait_until(Path(name).exists)
         return json.loads(self.escapade(f"info {name}").stdout)
 
-    def wait_for_screen(self, line, rows=slice(None)):
+    def wait_for_screen(self, line, rows=...):
         """Until it shows what `render` draws."""
         self.escapade(f"render {line} --device reference --aa 3 --adaptive -o wanted.png")
         wanted = pixels("wanted.png")

@@ -150,6 +150,10 @@ const char *esc_channel_at(size_t index) {
     return plane_name(index);
 }
 
+int esc_field_has(const esc_options *options, const char *channel) {
+    return field_has_plane(options, channel);
+}
+
 esc_status esc_info(esc_context *context, const esc_options *options) {
     return run(run_info, context, options);
 }

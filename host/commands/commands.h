@@ -11,6 +11,7 @@ bool run_write_picture(esc_context *context, const esc_options *options, const r
                        failure *why);
 /* See esc_channel_at(). */
 const char *plane_name(size_t index);
+bool field_has_plane(const esc_options *options, const char *name);
 bool run_serve(esc_context *context, failure *why);
 
 /* Points `options` at the minibrot near the centre of `from`, and lets its limit be automatic. */

@@ -31,6 +31,13 @@ static part find_part(const char *name) {
     return (part)((int)index + PART_RGB);
 }
 
+bool field_has_plane(const esc_options *options, const char *name) {
+    const part which = find_part(name);
+    if (which == PART_RGB || which == NO_PART)
+        return false;
+    return which < 0 || (read_channels(options) >> which & 1U);
+}
+
 static bool check_plane(const esc_plane *plane, failure *why) {
     if (!plane->channel || !plane->data)
         return REFUSE(why, "each plane needs a channel's name and memory to write to");

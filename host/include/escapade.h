@@ -183,6 +183,8 @@ typedef struct {
 
 /* The name of each channel in turn, then NULL. The result is static. */
 ESC_API const char *esc_channel_at(size_t index);
+/* Non-zero if a field file made with these options would hold the channel. */
+ESC_API int esc_field_has(const esc_options *options, const char *channel);
 
 /* Fills `count` planes with just what esc_render() would write for these pixels, or for the whole
  * view if `area` is NULL. It ignores the Output options, and writes no file. After an error, the

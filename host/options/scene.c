@@ -159,6 +159,11 @@ static bool fit_view(scene *s, const formula *f, failure *why) {
     return true;
 }
 
+channel_set read_channels(const esc_options *options) {
+    const look_settings colors = read_look_settings(options);
+    return look_channels(&colors) | option_choices(options, OPT_CHANNELS);
+}
+
 static bool read_request(scene *s, failure *why) {
     esc_options *options = &s->options;
     const engine_choices engine = read_engine_choices(options);
@@ -174,12 +179,11 @@ static bool read_request(scene *s, failure *why) {
     if (wants_fit(options, &chosen))
         TRY(fit_view(s, &chosen, why));
     TRY(read_view(s, why));
-    const look_settings colors = read_look_settings(options);
     const request like = {
         .formula = chosen,
         .bailout = option_number(options, OPT_BAILOUT),
         .max_iter = option_count(options, OPT_MAX_ITER),
-        .channels = look_channels(&colors) | option_choices(options, OPT_CHANNELS),
+        .channels = read_channels(options),
         .engine = engine,
     };
     TRY(s->numbers = request_create(&like, &s->view, why));

@@ -14,6 +14,8 @@ typedef struct {
 } scene;
 
 engine_choices read_engine_choices(const esc_options *options);
+/* Those that are asked for by name, and those that the look needs. */
+channel_set read_channels(const esc_options *options);
 /* Refuses a list of them. */
 bool check_one_strategy(const esc_options *options, failure *why);
 

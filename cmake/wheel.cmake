@@ -1,0 +1,6 @@
+# What the Python wheel holds beside python/escapade. A wheel has no symbolic links, so the library
+# has no version in its name.
+set_property(TARGET escapade PROPERTY VERSION)
+set_property(TARGET escapade PROPERTY SOVERSION)
+install(TARGETS escapade DESTINATION escapade)
+install(TARGETS ${programs} DESTINATION ${SKBUILD_SCRIPTS_DIR})
