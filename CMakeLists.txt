@@ -7,7 +7,10 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
 endif()
 option(ESCAPADE_WERROR "Treat compiler warnings as errors" OFF)
 option(ESCAPADE_PROGRAMS "Build the commands as well as the library" ${PROJECT_IS_TOP_LEVEL})
-option(ESCAPADE_TESTS "Build the tests, if cmocka is installed" ${PROJECT_IS_TOP_LEVEL})
+include(CMakeDependentOption)
+# The tests need PoCL, X11 and the GNU linker.
+cmake_dependent_option(ESCAPADE_TESTS "Build the tests, if cmocka is installed"
+                       ${PROJECT_IS_TOP_LEVEL} "NOT APPLE" OFF)
 
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_EXTENSIONS OFF)
@@ -30,8 +33,16 @@ add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)
 # Assertions are on wherever warnings are errors, as in CI.
 add_compile_options($<$<BOOL:${ESCAPADE_WERROR}>:-UNDEBUG>)
 add_compile_definitions(_XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
+if(APPLE)
+  # Without the first, _XOPEN_SOURCE hides the numbers of processors and of pages.
+  add_compile_definitions(_DARWIN_C_SOURCE CL_SILENCE_DEPRECATION)
+endif()
 set(ESCAPADE_WARNINGS -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes
     -Wmissing-prototypes -Wvla -Wpedantic $<$<BOOL:${ESCAPADE_WERROR}>:-Werror>)
+if(CMAKE_C_COMPILER_ID MATCHES Clang)
+  # Enumerations are how C11 names integer constants, and those take part in any arithmetic.
+  list(APPEND ESCAPADE_WARNINGS -Wno-enum-float-conversion -Wno-enum-enum-conversion)
+endif()
 
 # Compiles the files in a folder into the library, as the list `symbol`.
 function(escapade_embed symbol folder)

@@ -18,6 +18,8 @@ install(FILES ${PROJECT_BINARY_DIR}/escapade.pc DESTINATION ${CMAKE_INSTALL_LIBD
 
 if(ESCAPADE_PROGRAMS)
   install(TARGETS ${programs})
+endif()
+if(ESCAPADE_PROGRAMS AND TARGET escapade_documents)
   install(FILES ${PROJECT_BINARY_DIR}/escapade.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
   install(FILES ${PROJECT_BINARY_DIR}/escapade.bash RENAME escapade
           DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)

@@ -44,6 +44,9 @@ add_custom_target(escapade_programs)
 add_dependencies(escapade_programs ${programs})
 
 escapade_executable(escapade_manual host/manual/*.c)
+if(CMAKE_CROSSCOMPILING AND NOT CMAKE_CROSSCOMPILING_EMULATOR)
+  return() # The manual is written by running that program.
+endif()
 add_custom_command(OUTPUT escapade.1 escapade.bash DEPENDS escapade_manual
                    COMMAND escapade_manual escapade.1 escapade.bash)
 add_custom_target(escapade_documents ALL DEPENDS escapade.1 escapade.bash)

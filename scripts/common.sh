@@ -9,10 +9,31 @@ run_packages=(gcc libc6-dev make cmake pkg-config ocl-icd-opencl-dev pocl-opencl
 viewer_packages=(libgtk-4-dev librsvg2-common)
 test_packages=(libcmocka-dev python3 python3-pip python3-numpy python3-pil python3-mpmath midicsv
     ffmpeg openmpi-bin libopenmpi-dev "${viewer_packages[@]}" xvfb xdotool locales)
-driver_packages=(mesa-opencl-icd oclgrind)
-package_packages=(desktop-file-utils dpkg-dev file git man-db)
-lint_packages=(clang-format-14 clang-tidy-14 python3-venv)
-gpu_compiler_packages=(intel-opencl-icd clang-15 rocm-device-libs libclc-15)
+package_packages=(desktop-file-utils dpkg-dev file git man-db python3-venv)
+cross_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user python3-venv)
+
+# Each system has its own versions of LLVM, and AMD's device library needs the Clang that built it.
+# Debian 13 has neither Oclgrind nor Intel's compiler, so their checks are skipped there.
+case $(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release 2>/dev/null || true) in
+bookworm)
+    lint_llvm=14 gpu_llvm=15
+    driver_packages=(oclgrind)
+    gpu_compiler_packages=(rocm-device-libs intel-opencl-icd)
+    ;;
+noble)
+    lint_llvm=14 gpu_llvm=17
+    driver_packages=(oclgrind)
+    gpu_compiler_packages=(rocm-device-libs-17 intel-ocloc)
+    ;;
+*)
+    lint_llvm=17 gpu_llvm=17
+    driver_packages=()
+    gpu_compiler_packages=(rocm-device-libs-17)
+    ;;
+esac
+driver_packages+=(mesa-opencl-icd)
+gpu_compiler_packages+=("clang-$gpu_llvm" "libclc-$gpu_llvm")
+lint_packages=("clang-format-$lint_llvm" "clang-tidy-$lint_llvm" python3-venv)
 
 is_installed() {
     # A package may have been renamed, and provided by its successor.
@@ -20,8 +41,45 @@ is_installed() {
         grep -E "^installed (.*, )?$1( \(.*\))?," >/dev/null
 }
 
-# Installs whichever of the named Debian packages are missing. Elsewhere it only names them.
+# Prints Homebrew's name for a Debian package, or nothing if macOS and Apple's tools supply it.
+homebrew_name() {
+    case $1 in
+    cmake | ffmpeg) echo "$1" ;;
+    pkg-config) echo pkgconf ;;
+    libpng-dev | libdeflate-dev) echo "${1%-dev}" ;;
+    libjpeg-dev) echo jpeg-turbo ;;
+    libopenexr-dev) echo openexr ;;
+    libmpfr-dev) echo mpfr ;;
+    libgmp-dev) echo gmp ;;
+    libjansson-dev) echo jansson ;;
+    libgtk-4-dev) echo gtk4 ;;
+    librsvg2-common) echo librsvg ;;
+    esac
+}
+
+install_with_homebrew() {
+    if ! command -v brew >/dev/null; then
+        echo "On macOS this needs Homebrew, from https://brew.sh" >&2
+        return 1
+    fi
+    local package name installed missing=()
+    installed=$(brew list --formula -1)
+    for package in "$@"; do
+        name=$(homebrew_name "$package")
+        [ -z "$name" ] || grep -qxF "$name" <<<"$installed" || missing+=("$name")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    echo "Installing: ${missing[*]}" >&2
+    quietly brew install "${missing[@]}"
+}
+
+# Installs whichever of the named Debian packages are missing, or on macOS their equivalents.
+# Elsewhere it only names them.
 install_packages() {
+    if [ "$(uname -s)" = Darwin ]; then
+        install_with_homebrew "$@"
+        return
+    fi
     if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
         [ -f "$build/CMakeCache.txt" ] ||
             echo "This needs your system's equivalents of these Debian packages: $*" >&2

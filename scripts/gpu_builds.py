@@ -10,7 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-CLANG = ["clang-15", "-x", "cl", "-O3", "-S"]
+CLANG = [os.environ.get("CLANG", "clang"), "-x", "cl", "-O3", "-S"]
+ROCM_PLACES = ["*/amdgcn/bitcode", "llvm-*/lib/clang/*/amdgcn/bitcode"]
 MOST_INSTRUCTIONS_A_STEP = 4
 BLOCK_STEPS = 8  # in one trip of the unchecked loop
 
@@ -55,7 +56,7 @@ def batch_instructions(listing: str) -> float:
 
 
 def amd(kernel: Kernel, folder: Path) -> str:
-    libraries = next(Path("/usr/lib").glob("*/amdgcn/bitcode"))
+    libraries = next(folder for place in ROCM_PLACES for folder in Path("/usr/lib").glob(place))
     listing = run(
         [
             *CLANG,
@@ -113,6 +114,8 @@ def nvidia(kernel: Kernel, folder: Path) -> str:
 
 def intel(kernel: Kernel, folder: Path) -> str:
     """dg2 rejects any double, so building for it proves that a kernel needs no fp64."""
+    if not shutil.which("ocloc"):
+        return "no ocloc"
     device = "skl" if kernel.needs_fp64 else "dg2"
     run(
         [

@@ -132,6 +132,8 @@ static int open_unnamed(const output_file *file) {
         close(descriptor);
         descriptor = -1;
     }
+#else
+    (void)file;
 #endif
     return descriptor;
 }
@@ -197,6 +199,11 @@ bool output_open(output_file *file, const char *path, failure *why) {
     if (descriptor < 0)
         return REFUSE(why, "cannot write '%s': %s; give a file in a writable folder", path,
                       strerror(errno));
+#ifdef F_SETNOSIGPIPE
+    /* macOS sends SIGPIPE to any thread, so blocking it in the one that writes is not enough. */
+    if (file->is_device)
+        fcntl(descriptor, F_SETNOSIGPIPE, 1);
+#endif
     file->stream = fdopen(descriptor, "wb");
     if (!file->stream)
         close(descriptor);

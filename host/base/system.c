@@ -5,7 +5,6 @@
 
 #include <dirent.h>
 #include <mpfr.h>
-#include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -51,6 +50,18 @@ uint64_t physical_memory(void) {
     return pages > 0 ? (uint64_t)pages * (uint64_t)sysconf(_SC_PAGESIZE) : UINT64_MAX;
 }
 
+bool start_thread(pthread_t *thread, void *(*run)(void *user), void *user) {
+    /* macOS would give it 512 KB, and a driver may run its compiler on this thread. */
+    enum { STACK_SIZE = 8 << 20 };
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes))
+        return false;
+    pthread_attr_setstacksize(&attributes, STACK_SIZE);
+    const int error = pthread_create(thread, &attributes, run, user);
+    pthread_attr_destroy(&attributes);
+    return !error;
+}
+
 void free_thread_caches(void) {
     mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
 }
@@ -79,7 +90,7 @@ void parallel_for(size_t count, void (*task)(void *user, size_t index), void *us
     const size_t wanted = MIN(count, MIN(processor_count(), COUNT_OF(helpers) + 1));
     size_t started = 0;
     /* A thread that cannot start only leaves more for the others. */
-    while (started + 1 < wanted && !pthread_create(&helpers[started], NULL, help, &list))
+    while (started + 1 < wanted && start_thread(&helpers[started], help, &list))
         started++;
     work_through(&list);
     while (started)

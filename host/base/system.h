@@ -3,6 +3,8 @@
 
 #include "base/buffer.h"
 
+#include <pthread.h>
+
 /* Seconds on a clock that never steps. */
 double now(void);
 void sleep_seconds(double seconds);
@@ -13,9 +15,17 @@ uint32_t processor_count(void);
 bool may_use_all_processors(void);
 uint64_t physical_memory(void);
 
+#ifdef __APPLE__
+#define INSTALL_COMMAND "brew install"
+#else
+#define INSTALL_COMMAND "apt install"
+#endif
+
 /* The makers of the graphics cards in Linux's folder of PCI devices. Returns how many it found. */
 size_t list_gpu_vendors(const char *pci_folder, uint32_t *vendors, size_t most);
 
+/* As pthread_create(), with as large a stack as a main thread has. */
+bool start_thread(pthread_t *thread, void *(*run)(void *user), void *user);
 /* MPFR keeps caches for each thread, which leak unless the thread calls this before it ends. */
 void free_thread_caches(void);
 /* Calls `task` for each index below `count`, on all processors, and returns when all are done. */

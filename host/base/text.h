@@ -5,6 +5,9 @@
 
 #include <locale.h>
 #include <stdarg.h>
+#ifdef __APPLE__
+#include <xlocale.h>
+#endif
 
 enum { NUMBER_TEXT_SIZE = 32, MAX_TEXT_SIZE = 16 << 20 };
 

@@ -9,6 +9,11 @@
 #include <unistd.h>
 
 #define VIEWER "escapade-explore"
+#ifdef __APPLE__
+#define INSTALL_GTK "brew install gtk4"
+#else
+#define INSTALL_GTK "apt install libgtk-4-dev"
+#endif
 
 int start_viewer(const char *own_name, const char **arguments) {
     char own_path[PATH_MAX], path[PATH_MAX + sizeof VIEWER];
@@ -18,6 +23,6 @@ int start_viewer(const char *own_name, const char **arguments) {
              is_known ? (int)(strrchr(own_path, '/') + 1 - own_path) : 0, is_known ? own_path : "");
     arguments[0] = path;
     execvp(path, (char *const *)arguments);
-    complain("this build has no viewer; install GTK 4 (apt install libgtk-4-dev) and build again");
+    complain("this build has no viewer; install GTK 4 (" INSTALL_GTK ") and build again");
     return EXIT_FAILURE;
 }

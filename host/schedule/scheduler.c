@@ -140,7 +140,7 @@ static bool run_threads(scheduler *s, worker_thread *threads, failure *why) {
     for (size_t i = 0; i < s->job->worker_count; i++) {
         worker_thread *own = &threads[s->working];
         *own = (worker_thread){.scheduler = s, .worker = &s->job->workers[i]};
-        s->working += !pthread_create(&own->thread, NULL, work, own);
+        s->working += start_thread(&own->thread, work, own);
     }
     const size_t started = s->working;
     const bool ok = consume_all(s, why);

@@ -1,5 +1,7 @@
 #include "zoom/encoder.h"
 
+#include "base/system.h"
+
 #include "base/text.h"
 
 #include <errno.h>
@@ -35,7 +37,7 @@ bool encoder_start(process *ffmpeg, const char *path, bool is_webm, const zoom_p
     return !error ||
            FAIL(why, ESC_ERROR_IO,
                 "a video needs the ffmpeg program, which cannot be started (%s); install it "
-                "(apt install ffmpeg), or give -o a folder for numbered PNGs",
+                "(" INSTALL_COMMAND " ffmpeg), or give -o a folder for numbered PNGs",
                 strerror(error));
 }
 
