@@ -3,7 +3,7 @@ include(CMakePackageConfigHelpers)
 
 install(TARGETS escapade EXPORT escapade INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES host/include/escapade.h TYPE INCLUDE)
-install(FILES README.md TYPE DOC)
+install(FILES README.md CONTRIBUTING.md TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY docs TYPE DOC)
 

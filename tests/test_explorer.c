@@ -106,6 +106,15 @@ static void history_survives_a_restart(void **state) {
     assert_false(history_can_travel(&x->history, -1));
 }
 
+static void a_released_history_opens(void **state) {
+    explorer_close(*state);
+    must("cp \"$FIXTURES/released/0.2/history.ini\" state/escapade");
+    explorer *x = *state = open_at("", true, NULL);
+    assert_option(x, "palette", "ember");
+    explorer_act(x, "back");
+    assert_option(x, "radius", "1e-20");
+}
+
 static void an_unreadable_history_is_kept(void **state) {
     explorer_close(*state);
     g_file_set_contents("state/escapade/history.ini", "[history]\nformat_version=99\n", -1, NULL);
@@ -264,6 +273,7 @@ int main(void) {
         TEST(the_old_frame_follows_each_move),
         TEST(a_box_fills_the_picture),
         TEST(history_survives_a_restart),
+        TEST(a_released_history_opens),
         TEST(an_unreadable_history_is_kept),
         TEST(a_typed_place_keeps_every_digit),
         TEST(mistakes_change_nothing),

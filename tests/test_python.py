@@ -14,7 +14,7 @@ from pathlib import Path
 
 import mpmath
 import numpy as np
-from harness import DEEP, VIEW, Case, pixels
+from harness import DEEP, FIXTURES, VIEW, Case, pixels
 
 import escapade
 
@@ -24,6 +24,10 @@ ENDLESS = {"re": -0.1, "radius": 0.01, "size": (640, 480), "max_iter": 10**9, "n
 
 
 class Arrays(Case):
+    def test_released_names_remain(self):
+        surface = json.loads((FIXTURES / "released/0.2/surface.json").read_text())
+        self.assertEqual([name for name in surface["python"] if not hasattr(escapade, name)], [])
+
     def test_fields_equal_the_commands(self):
         for line, options in [
             (f"{VIEW} --size 97x61", SMALL),

@@ -1,6 +1,7 @@
 """What a release has promised: its names keep working, and its files keep opening.
 
-Nothing in fixtures/released may ever be changed or removed. A new format version adds files beside them.
+Nothing in fixtures/released may ever be changed or removed. The files at the top come from version 0.1,
+and each later version has a folder for the names and formats that it added.
 """
 
 import json
@@ -13,7 +14,11 @@ import numpy as np
 from harness import FIXTURES, Case, pixels
 
 RELEASED = FIXTURES / "released"
-SURFACE = json.loads((RELEASED / "surface.json").read_text())
+SURFACES = [json.loads(path.read_text()) for path in RELEASED.glob("**/surface.json")]
+
+
+def released(kind):
+    return [name for surface in SURFACES for name in surface.get(kind, [])]
 
 
 class Released(Case):
@@ -21,15 +26,16 @@ class Released(Case):
         super().setUp()
         shutil.copytree(RELEASED, ".", dirs_exist_ok=True)
 
-    def assert_has(self, names, released):
-        self.assertEqual(set(released) - set(names), set())
+    def assert_has(self, names, promised):
+        self.assertTrue(promised)
+        self.assertEqual(set(promised) - set(names), set())
 
     def test_header(self):
         header = re.sub(r"(?s)/\*.*?\*/", "", (FIXTURES / "../../host/include/escapade.h").read_text())
-        self.assertEqual([line for line in SURFACE["header"] if line not in " ".join(header.split())], [])
+        self.assertEqual([line for line in released("header") if line not in " ".join(header.split())], [])
 
     def test_options(self):
-        for command, options in SURFACE["options"].items():
+        for command, options in (pair for surface in SURFACES for pair in surface["options"].items()):
             self.assert_has(re.findall(r"(?m)^  --([a-z0-9-]+)", self.escapade(f"{command} --help").stdout), options)
 
     def test_json_keys(self):
@@ -38,13 +44,16 @@ class Released(Case):
             "bench --size 16x16 --re -0.5 --max-iter 20 --precision f32 --strategy replenish --runs 1 --json bench.json"
         )
         stats, bench = (json.loads(Path(name).read_text()) for name in ("stats.json", "bench.json"))
+        devices = json.loads(self.escapade("devices --json -").stdout)
         for name, keys in [
+            ("devices", devices),
+            ("devices.devices", devices["devices"][0]),
             ("stats", stats),
             ("stats.seconds", stats["seconds"]),
             ("bench", bench),
             ("bench.results", bench["results"][0]),
         ]:
-            self.assert_has(keys, SURFACE[name])
+            self.assert_has(keys, released(name))
 
     def test_locations(self):
         wanted = json.loads(Path("location.json").read_text())
@@ -59,9 +68,9 @@ class Released(Case):
             self.escapade(f"{line} -o new.png")
             self.assertLessEqual(np.abs(pixels("new.png").astype(int) - pixels("picture.png")).max(), 1)
 
-    def assert_same_frame(self, path, released):
+    def assert_same_frame(self, path, wanted):
         """Apart from the two rows where one key frame meets the next, which are now blended."""
-        differences = np.abs(pixels(path).astype(int) - pixels(released)).max(axis=(1, 2))
+        differences = np.abs(pixels(path).astype(int) - pixels(wanted)).max(axis=(1, 2))
         self.assertLessEqual(np.sort(differences)[-3], 2)
 
     def test_checkpoints(self):
@@ -90,6 +99,49 @@ class Released(Case):
         self.escapade("render picture.png --device pthread --verify --stats s.json", XDG_CONFIG_HOME=str(Path.cwd()))
         stats, tuned = json.loads(Path("s.json").read_text()), entry["f64"]
         self.assertEqual((stats["lanes"], stats["batch"]), (tuned["width"] * tuned["vectors"], tuned["batch"]))
+
+
+class SecondRelease(Case):
+    """The reference draws these, as their kernels are slow to build."""
+
+    def setUp(self):
+        super().setUp()
+        shutil.copytree(RELEASED / "0.2", ".", dirs_exist_ok=True)
+
+    def assert_same_picture(self, path, wanted):
+        self.assertLessEqual(np.abs(pixels(path).astype(int) - pixels(wanted)).max(), 2)
+
+    def test_locations(self):
+        wanted = json.loads(Path("location.json").read_text())
+        for name in ("location.json", "picture.png", "picture.jpg", "picture.exr"):
+            self.assertLessEqual(wanted.items(), json.loads(self.escapade(f"info {name}").stdout).items())
+        self.escapade("render picture.jpg --device reference -o new.png --field new.npy")
+        self.assert_same(np.load("new.npy")["count"], np.load("field.npy")["count"])
+        self.assert_same_picture("new.png", "picture.png")
+
+    def test_fields(self):
+        look = "--coloring stripe --light 1 --shade 0.5 --palette magma"
+        self.escapade("render location.json --aa 1 --jitter=false --device reference -o new.png")
+        for name in ("field.npy", "picture.exr"):
+            self.escapade(f"color {name} {look} -o coloured.png")
+            self.assert_same_picture("coloured.png", "new.png")
+        self.escapade("color wide.npy --coloring count --inside #010203 -o wide.png")
+        self.assert_same(np.all(pixels("wide.png") == (1, 2, 3), axis=2), np.load("wide.npy")["count"] == 0)
+
+    def test_checkpoints(self):
+        for kind in ("jpg", "exr"):
+            run = self.escapade(f"render location.json --device reference -o resumed.{kind} --resume")
+            self.assertRegex(run.stderr, "resuming with [1-9]")
+        self.assert_same_picture("resumed.jpg", "picture.jpg")
+        for name in ("resumed", "picture"):
+            self.escapade(f"color {name}.exr -o {name}-exr.png")
+        self.assert_same_picture("resumed-exr.png", "picture-exr.png")
+        zoom = "zoom --re -0.7453 --im 0.1127 --radius 0.01 --size 32x24 --max-iter 300 --seconds 2 --turn 20"
+        self.assertRegex(self.escapade(f"{zoom} -o zoom --resume").stderr, "resuming with [1-9]")
+        self.assert_same_picture("zoom/000030.png", "zoom-000030.png")
+
+    def test_benchmark_results(self):
+        self.assertIn("replenish", self.escapade("bench compare bench.json bench.json").stdout)
 
 
 unittest.main()
