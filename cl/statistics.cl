@@ -6,8 +6,12 @@ typedef struct {
     vword now, before;
 } statistic;
 
+/* Not popcount(), which some compilers do not fold, so that the array would stay in memory. */
 INLINE uint statistic_index(channel_id channel) {
-    return popcount((uint)STATISTIC_CHANNELS & ((1u << channel) - 1));
+    uint index = 0;
+    EACH_INDEX (earlier, CHANNEL_COUNT)
+        index += earlier < channel && STATISTIC_CHANNELS >> earlier & 1;
+    return index;
 }
 
 INLINE vword word_of(vfloat value) {
