@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-void append_escaped(buffer *out, const char *text) {
+/* Whatever `text` holds, it stays text, in an element or in a quoted attribute. */
+static void append_escaped(buffer *out, const char *text) {
     for (size_t length = 0; *text; text += MAX(length, 1)) {
         length = utf8_length(text);
         /* XML has no way to write control characters, U+FFFE or U+FFFF. */

@@ -12,27 +12,27 @@ test_packages=(libcmocka-dev python3 python3-pip python3-numpy python3-pil pytho
 package_packages=(desktop-file-utils dpkg-dev file git man-db python3-venv)
 cross_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user python3-venv)
 
-# Each system has its own versions of LLVM, and AMD's device library needs the Clang that built it.
+# Each system has its own versions of LLVM, and each GPU's device library needs the Clang that built it.
 # Debian 13 has neither Oclgrind nor Intel's compiler, so their checks are skipped there.
 case $(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release 2>/dev/null || true) in
 bookworm)
-    lint_llvm=14 gpu_llvm=15
+    lint_llvm=14 amd_llvm=15 nvidia_llvm=15
     driver_packages=(oclgrind)
     gpu_compiler_packages=(rocm-device-libs intel-opencl-icd)
     ;;
 noble)
-    lint_llvm=14 gpu_llvm=17
+    lint_llvm=14 amd_llvm=17 nvidia_llvm=17
     driver_packages=(oclgrind)
     gpu_compiler_packages=(rocm-device-libs-17 intel-ocloc)
     ;;
 *)
-    lint_llvm=17 gpu_llvm=17
+    lint_llvm=17 amd_llvm=17 nvidia_llvm=19
     driver_packages=()
     gpu_compiler_packages=(rocm-device-libs-17)
     ;;
 esac
 driver_packages+=(mesa-opencl-icd)
-gpu_compiler_packages+=("clang-$gpu_llvm" "libclc-$gpu_llvm")
+gpu_compiler_packages+=("clang-$amd_llvm" "clang-$nvidia_llvm" "libclc-$nvidia_llvm")
 lint_packages=("clang-format-$lint_llvm" "clang-tidy-$lint_llvm" python3-venv)
 
 is_installed() {

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-CLANG = [os.environ.get("CLANG", "clang"), "-x", "cl", "-O3", "-S"]
+CLANG_OPTIONS = ["-x", "cl", "-O3", "-S"]
 ROCM_PLACES = ["*/amdgcn/bitcode", "llvm-*/lib/clang/*/amdgcn/bitcode"]
 MOST_INSTRUCTIONS_A_STEP = 4
 BLOCK_STEPS = 8  # in one trip of the unchecked loop
@@ -59,7 +59,8 @@ def amd(kernel: Kernel, folder: Path) -> str:
     libraries = next(folder for place in ROCM_PLACES for folder in Path("/usr/lib").glob(place))
     listing = run(
         [
-            *CLANG,
+            os.environ["AMD_CLANG"],
+            *CLANG_OPTIONS,
             "-target",
             "amdgcn-amd-amdhsa",
             "-mcpu=gfx1030",
@@ -91,7 +92,8 @@ def nvidia(kernel: Kernel, folder: Path) -> str:
         return f"{'no ptxas':>13}"
     run(
         [
-            *CLANG,
+            os.environ["NVIDIA_CLANG"],
+            *CLANG_OPTIONS,
             "-target",
             "nvptx64-nvidia-nvcl",
             "-march=sm_75",

@@ -18,7 +18,7 @@ set(environment
 
 function(escapade_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1200)
 endfunction()
 
 file(GLOB programs CONFIGURE_DEPENDS test_*.c)

@@ -21,6 +21,10 @@ class Docs(Case):
         self.escapade("color corner.npy -o corner.png")
         self.assertEqual(pixels("corner.png").shape, (200, 300, 3))
 
+    def test_the_plot_shows_the_current_figures(self):
+        plot = subprocess.check_output([sys.executable, ROOT / "scripts/plot_peers.py"])
+        self.assertEqual(plot, (ROOT / "docs/images/peers.svg").read_bytes())
+
     def test_links_lead_somewhere(self):
         for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
             for path, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):

@@ -108,7 +108,8 @@ static void history_survives_a_restart(void **state) {
 
 static void a_released_history_opens(void **state) {
     explorer_close(*state);
-    must("cp \"$FIXTURES/released/0.2/history.ini\" state/escapade");
+    /* An editor may have left blanks. */
+    must("sed 's/$/ /' \"$FIXTURES/released/0.2/history.ini\" >state/escapade/history.ini");
     explorer *x = *state = open_at("", true, NULL);
     assert_option(x, "palette", "ember");
     explorer_act(x, "back");

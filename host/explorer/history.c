@@ -44,8 +44,8 @@ static bool read_file(history *h) {
             break;
         g_ptr_array_add(h->commands, command);
     }
-    const uint64_t at = g_key_file_get_uint64(file, GROUP, "at", NULL);
-    h->at = (uint32_t)MIN(at, MAX(h->commands->len, 1) - 1);
+    const uint32_t at = (uint32_t)g_key_file_get_integer(file, GROUP, "at", NULL);
+    h->at = MIN(at, MAX(h->commands->len, 1) - 1);
     return h->commands->len > 0;
 }
 

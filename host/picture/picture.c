@@ -87,7 +87,7 @@ void picture_close(picture *p) {
     *p = (picture){0};
 }
 
-size_t picture_tiles(const picture *p) {
+static size_t picture_tiles(const picture *p) {
     return divide_up(p->settings.window.height, p->tile_rows);
 }
 

@@ -48,7 +48,6 @@ bool picture_open(picture *p, const request *req, const picture_settings *settin
                   const device_choice *choice, orbit_store *store, size_t sharers,
                   reporter *watcher, failure *why);
 void picture_close(picture *p);
-size_t picture_tiles(const picture *p);
 /* The pixels that are the tile's own. */
 rectangle picture_tile(const picture *p, size_t index);
 
