@@ -8,7 +8,7 @@
 #define JITTER_UNIT 0x1p-8f
 
 /* Of the `index`th row or column of a pixel, by multiples of the golden ratio. */
-#define LATTICE_JITTER(index) ((((index)*158u + 49u) & 255u) * 3u / 4u)
+#define LATTICE_JITTER(index) ((((index)*158u + 49u) & 255u) * 3u >> 2)
 
 /* The pixel's random number is this, twice over, of JITTER_SEED(). */
 #define JITTER_SEED(col, row) ((col)*0x9e3779b1u + (row)*0x85ebca77u + 1u)

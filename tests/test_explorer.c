@@ -108,8 +108,12 @@ static void history_survives_a_restart(void **state) {
 
 static void a_released_history_opens(void **state) {
     explorer_close(*state);
-    /* An editor may have left blanks. */
-    must("sed 's/$/ /' \"$FIXTURES/released/0.2/history.ini\" >state/escapade/history.ini");
+    g_autofree char *path = g_strconcat(g_getenv("FIXTURES"), "/released/0.2/history.ini", NULL);
+    g_autofree char *text = NULL;
+    assert_true(g_file_get_contents(path, &text, NULL, NULL));
+    g_autoptr(GString) edited = g_string_new(text);
+    g_string_replace(edited, "\n", " \n", 0); /* as an editor may leave it */
+    g_file_set_contents("state/escapade/history.ini", edited->str, -1, NULL);
     explorer *x = *state = open_at("", true, NULL);
     assert_option(x, "palette", "ember");
     explorer_act(x, "back");
@@ -227,7 +231,7 @@ static void the_reference_draws_until_the_kernel_is_built(void **state) {
         has_stood_in |= x->shown && strstr(x->shown->engine, "reference");
     }
     assert_true(has_stood_in);
-    assert_non_null(strstr(x->shown->engine, "short"));
+    assert_true(x->shown && strstr(x->shown->engine, "short"));
 }
 
 static void gradients_keep_their_palettes(void **state) {

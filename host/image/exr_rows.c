@@ -135,7 +135,7 @@ static void pack_strip(void *user, size_t index) {
     const row_source *source = work->source;
     const uint32_t first = (uint32_t)index * work->strip_rows;
     struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(LEVEL);
-    uint8_t *room = malloc(3 * work->row_size);
+    uint8_t *room = calloc(3, work->row_size);
     rgb8 *pixels = malloc(source->width * sizeof *pixels);
     planes p = {0};
     const bool has_memory =

@@ -308,6 +308,7 @@ PAINT_FUNCTION void encode_means(const chunk *c, size_t n, rgb8 *out) {
 
 WIDE_CLONES static void paint_chunk(chunk *c, uint32_t row, rgb8 *out) {
     const uint32_t n = c->area->n;
+    assert(n > 0);
     memset(c->sums, 0, sizeof c->sums);
     for (uint32_t inner = 0; inner < n; inner++) {
         move_to_row(c, c->area->top + row * n + inner, inner);
