@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 import escapade
 
 BAILOUT_SQUARED = 256.0**2
-RUNS = 5
+RUNS = 3
 WARM_CALLS = 101
 VIEWS: dict[str, dict[str, Any]] = {
     "overview": {"re": -0.75, "im": 0.0, "radius": 1.25, "size": (1000, 1000), "max_iter": 1000},
@@ -24,7 +24,7 @@ VIEWS: dict[str, dict[str, Any]] = {
         "re": -0.743643887037151,
         "im": 0.131825904205330,
         "radius": 1e-6,
-        "size": (500, 500),
+        "size": (250, 250),
         "max_iter": 5000,
     },
 }
