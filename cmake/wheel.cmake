@@ -4,3 +4,7 @@ set_property(TARGET escapade PROPERTY VERSION)
 set_property(TARGET escapade PROPERTY SOVERSION)
 install(TARGETS escapade DESTINATION escapade)
 install(TARGETS ${programs} DESTINATION ${SKBUILD_SCRIPTS_DIR})
+
+# To Ninja, the name `escapade` means the command's file, so the library cannot be asked for by it.
+add_custom_target(escapade_wheel)
+add_dependencies(escapade_wheel escapade escapade_programs)
