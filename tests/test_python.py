@@ -166,7 +166,7 @@ class Trouble(Case):
     def test_progress_can_cancel(self):
         def stop(stage, fraction):
             self.assertIs(threading.current_thread(), threading.main_thread())
-            if "kernel" not in stage:
+            if stage == "choosing colours":
                 raise TimeoutError
 
         self.assertRaises(TimeoutError, escapade.image, progress=stop, **ENDLESS)

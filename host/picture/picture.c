@@ -126,6 +126,7 @@ bool picture_normalise(picture *p, bool is_shared, failure *why) {
     if (p->normalises_itself)
         return true;
     normalisation measured;
+    report_stage(p->watcher, "choosing colours", 0);
     TRY(picture_probe(p, &measured, why));
     look_normalise(p->settings.look, &measured);
     return true;
