@@ -114,7 +114,7 @@ static void a_released_history_opens(void **state) {
     g_autoptr(GString) edited = g_string_new(text);
     g_string_replace(edited, "\n", " \n", 0); /* as an editor may leave it */
     g_file_set_contents("state/escapade/history.ini", edited->str, -1, NULL);
-    explorer *x = *state = open_at("", true, NULL);
+    explorer *x = *state = open_at("--relief 1", true, NULL);
     assert_option(x, "palette", "ember");
     explorer_act(x, "back");
     assert_option(x, "radius", "1e-20");
