@@ -9,8 +9,8 @@ run_packages=(gcc libc6-dev make cmake pkg-config ocl-icd-opencl-dev pocl-opencl
 viewer_packages=(libgtk-4-dev librsvg2-common)
 test_packages=(libcmocka-dev python3 python3-pip python3-numpy python3-pil python3-mpmath midicsv
     ffmpeg openmpi-bin libopenmpi-dev "${viewer_packages[@]}" xvfb xdotool locales)
-package_packages=(desktop-file-utils dpkg-dev file git man-db python3-venv)
-cross_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user python3-venv)
+package_packages=(desktop-file-utils dpkg-dev file git man-db)
+cross_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
 
 # Each system has its own versions of LLVM, and each GPU's device library needs the Clang that built it.
 # Debian 13 has neither Oclgrind nor Intel's compiler, so their checks are skipped there.

@@ -1,7 +1,6 @@
 #include "zoom/encoder.h"
 
 #include "base/system.h"
-
 #include "base/text.h"
 
 #include <errno.h>
