@@ -301,16 +301,20 @@ INLINE void run_unchecked(state after[VECTORS], const orbits strip[VECTORS], uin
             take_bare_step(&after[v], strip[v].c, &j->given);
 }
 
-/* Moves each lane `steps` on, unless it would escape or pass the limit on the way. */
-INLINE void try_steps(orbits strip[VECTORS], uint steps, job *j) {
+/* Moves each lane `steps` on, unless it would escape or pass the limit on the way. Returns whether
+ * they all moved. */
+INLINE bool try_steps(orbits strip[VECTORS], uint steps, job *j) {
     state after[VECTORS];
     run_unchecked(after, strip, steps, j);
     steps *= STEP_LENGTH;
+    vmask stays = 0;
     EACH_VECTOR (v) {
         const vmask keeps = is_bounded(after[v], &j->given) & (strip[v].remaining >= steps);
         strip[v].now = choose_state(keeps, after[v], strip[v].now);
         set_remaining(&strip[v], keeps ? strip[v].remaining - steps : strip[v].remaining);
+        stays |= !keeps;
     }
+    return !any_lane(stays);
 }
 
 /* Takes orbits that escape within a batch to the very iteration. Unchecked blocks narrow it down

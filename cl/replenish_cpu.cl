@@ -1,7 +1,7 @@
 /* On a CPU, starting a pixel or replaying its last batch would cost as much for one lane as for a
  * whole strip. So both are done in full strips, and only copies happen lane by lane:
  *
- *   counter -> `fresh` (first pass) -> `lanes` (batches) -> `escaped` (replay) -> results
+ *   counter -> `fresh` (first pass, head start) -> `lanes` (batches) -> `escaped` (replay)
  */
 typedef struct {
     orbits lanes[VECTORS];
@@ -24,12 +24,15 @@ typedef struct {
     uint replays;     /* a running mean of the steps that a batch leaves to be replayed */
     uint since_check; /* steps since the last test for cycles */
     uint quiet_checks;
+    uint head_start;  /* the steps that the last new strip took before it lost a lane */
+    uint head_starts; /* since a pixel last escaped */
 } batch_control;
 
 /* Long batches save tests, and short ones save replays. The best makes their costs equal, which is
  * where a batch leaves three to five steps of the whole strip to be replayed. */
 INLINE void adapt_batch(batch_control *r, uint escapes, const job *j) {
     r->since_check += r->batch;
+    r->head_starts = escapes ? 0 : r->head_starts;
     r->replays = (15 * r->replays + escapes * r->batch) / 16;
     const uint wanted = r->replays < 3 * LANES   ? r->batch + 8
                         : r->replays > 5 * LANES ? sub_sat(r->batch, 8u)
@@ -44,20 +47,59 @@ INLINE void copy_lane(orbits *to, uint to_lane, const orbits *from, uint from_la
         target[field * WIDTH] = source[field * WIDTH];
 }
 
+#if UNCHECKED
+/* Neighbours live about as long as each other. So a new strip stays together until a lane escapes,
+ * in a few long blocks. That lane must then do its block again, so blocks shorten towards the step
+ * where the last strip lost one. */
+INLINE void take_head_start(orbits strip[VECTORS], batch_control *r, job *j) {
+    enum { MOST_WITHOUT_ESCAPE = 3 };
+    const uint least = j->own.least_batch, expected = r->head_start;
+    uint limit = (uint)min(*(word *)&strip->remaining, (word)INT_MAX) / STEP_LENGTH;
+    r->head_starts++;
+    /* Only batches look for cycles, so pixels that may be inside must get there soon. */
+    if (CYCLES && r->head_starts > MOST_WITHOUT_ESCAPE)
+        limit = 0;
+    else if (CYCLES)
+        limit = min(limit, expected + expected / 4 + least);
+    uint done = 0;
+    while (done < limit && has_budget(j)) {
+        const uint halfway = expected == limit ? limit : abs_diff(expected, done) / 2;
+        /* Early blocks are short too, as a strip may be unlike the last. */
+        const uint block = max(min(halfway / 8 * 8, 3 * done + 2 * least), least);
+        const uint steps = min(min(block, j->own.longest_round), limit - done);
+        if (!try_steps(strip, steps, j)) {
+            r->head_starts = 0;
+            break;
+        }
+        done += steps;
+    }
+    r->head_start = done;
+}
+#endif
+
 /* Fills `fresh`, and stores it: as zeros where a pixel runs on, which is right if it never escapes.
  * Returns how many pixels escaped. */
-INLINE uint start_fresh(worker *w, lane_set *waiting, uint first, uint first_pass, job *j) {
+INLINE uint start_fresh(worker *w, lane_set *waiting, uint first, uint first_pass, batch_control *r,
+                        job *j) {
     orbits *strip = w->fresh;
     start_strip(strip, first, first_pass, j);
+    *waiting = running_lanes(strip, j);
+#if UNCHECKED
+    if (j->own.has_head_start && count_lanes(*waiting) == LANES) {
+        take_head_start(strip, r, j);
+        *waiting = running_lanes(strip, j);
+    }
+#endif
     vmask escaped[VECTORS];
     EACH_VECTOR (v)
         escaped[v] = !is_bounded(strip[v].now, &j->given);
-    *waiting = running_lanes(strip, j);
     const uint escapes = count_lanes(lanes_where(escaped)), held = pixels_in_strip(first, j);
     if (escapes || held < LANES)
         store_strip(strip, first, j);
     else
         clear_strip(first, j);
+    if (escapes)
+        r->head_start = r->head_starts = 0;
     j->finished += held - count_lanes(*waiting);
     return escapes;
 }
@@ -168,7 +210,7 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
             if (first != NO_PIXEL) {
                 /* Where first passes end nothing, only try one now and then. */
                 const uint first_pass = quiet_strips % 8 ? 0 : j->launch.first_pass;
-                const uint escapes = start_fresh(&w, &waiting, first, first_pass, j);
+                const uint escapes = start_fresh(&w, &waiting, first, first_pass, &control, j);
                 quiet_strips = escapes ? 0 : quiet_strips + 1;
             } else if (count_lanes(vacant) < LANES) {
                 const lane_set ended = run_lanes(w.lanes, vacant, &escaped, &control, j);

@@ -13,8 +13,10 @@ static bool run_band(renderer *r, failure *why) {
      */
     if (p->shape == SHAPE_GPU && r->params->max_iter > 4096)
         run = lanes;
-    replenish_args own = {run, p->batch, p->batch, p->refill_cost, 0};
+    replenish_args own = {
+        .run = run, .least_batch = p->batch, .most_batch = p->batch, .refill_cost = p->refill_cost};
     if (!p->keeps_batch) {
+        own.has_head_start = !r->args.resumes;
         own.least_batch = MIN(p->batch, 32);
         /* A pixel that never escapes overshoots the limit by up to a batch. */
         own.most_batch =
