@@ -35,6 +35,12 @@ driver_packages+=(mesa-opencl-icd)
 gpu_compiler_packages+=("clang-$amd_llvm" "clang-$nvidia_llvm" "libclc-$nvidia_llvm")
 lint_packages=("clang-format-$lint_llvm" "clang-tidy-$lint_llvm" python3-venv)
 
+# The slower checks take --brief as their first argument, for the part that CI has time for.
+is_brief=false
+take_brief() {
+    [ "${1:-}" = --brief ] && is_brief=true
+}
+
 is_installed() {
     # A package may have been renamed, and provided by its successor.
     dpkg-query -W -f='${db:Status-Status} ${Package}, ${Provides},\n' |

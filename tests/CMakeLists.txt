@@ -30,7 +30,7 @@ foreach(source IN LISTS programs)
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE test_support)
   if(name STREQUAL test_kernels)
-    # Mostly waiting for PoCL's compiler, so it runs as two halves, and first.
+    # Mostly waiting for PoCL's compiler, so it runs as two halves, which start early.
     foreach(half 0 1)
       escapade_test(${name}_${half} ${name} ${half})
       set_tests_properties(${name}_${half} PROPERTIES COST 100)
@@ -67,8 +67,10 @@ foreach(script IN LISTS scripts)
 endforeach()
 
 # `scripts/test` leaves these out unless it is given --all, as it is in CI.
-set_tests_properties(test_allocation test_bench test_faults test_long test_truth
-                     PROPERTIES LABELS slow)
+set_tests_properties(test_allocation test_bench test_big_jobs test_deep test_faults test_kernels_1
+                     test_limit test_long test_memory test_truth test_viewer PROPERTIES LABELS slow)
+# The longest start first, so that no processor waits for one of them at the end.
+set_tests_properties(test_allocation test_bench test_faults test_truth PROPERTIES COST 100)
 
 # For the checks in scripts/.
 foreach(name list_kernels small_cases)
