@@ -59,4 +59,18 @@ class ClosedPipe(Case):
             self.assertIn("cannot write", run.stderr)
 
 
+class Outputs(Case):
+    def test_a_link_stays_a_link(self):
+        Path("real.png").touch()
+        Path("link.png").symlink_to("real.png")
+        self.escapade("render --size 16x9 -o link.png")
+        self.assertTrue(Path("link.png").is_symlink())
+        self.assertGreater(Path("real.png").stat().st_size, 0)
+
+    def test_files_are_named_as_they_were_given(self):
+        for _ in ("new", "replaced"):
+            said = self.escapade("render --size 16x9 -o a.png --field a.npy").stderr
+            self.assertEqual(said.splitlines()[-2:], ["wrote a.npy", "wrote a.png"])
+
+
 unittest.main()

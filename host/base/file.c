@@ -176,7 +176,9 @@ static int open_destination(output_file *file, const char *path) {
         return -1;
     const bool replaces = exists && S_ISREG(old.st_mode);
     /* Replace what a symbolic link points at, not the link. */
-    file->path = replaces ? realpath(path, NULL) : strdup(path);
+    struct stat own;
+    const bool is_link = replaces && lstat(path, &own) == 0 && S_ISLNK(own.st_mode);
+    file->path = is_link ? realpath(path, NULL) : strdup(path);
     if (!file->path || (replaces && access(path, W_OK)))
         return -1;
     file->is_device = exists && !replaces;
