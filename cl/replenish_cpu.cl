@@ -24,15 +24,15 @@ typedef struct {
     uint replays;     /* a running mean of the steps that a batch leaves to be replayed */
     uint since_check; /* steps since the last test for cycles */
     uint quiet_checks;
-    uint head_start;  /* the steps that the last new strip took before it lost a lane */
-    uint head_starts; /* since a pixel last escaped */
+    uint head_start;   /* the steps that the last new strip took before it lost a lane */
+    uint quiet_starts; /* head starts since a pixel last escaped */
 } batch_control;
 
 /* Long batches save tests, and short ones save replays. The best makes their costs equal, which is
  * where a batch leaves three to five steps of the whole strip to be replayed. */
 INLINE void adapt_batch(batch_control *r, uint escapes, const job *j) {
     r->since_check += r->batch;
-    r->head_starts = escapes ? 0 : r->head_starts;
+    r->quiet_starts = escapes ? 0 : r->quiet_starts;
     r->replays = (15 * r->replays + escapes * r->batch) / 16;
     const uint wanted = r->replays < 3 * LANES   ? r->batch + 8
                         : r->replays > 5 * LANES ? sub_sat(r->batch, 8u)
@@ -55,9 +55,9 @@ INLINE void take_head_start(orbits strip[VECTORS], batch_control *r, job *j) {
     enum { MOST_WITHOUT_ESCAPE = 3 };
     const uint least = j->own.least_batch, expected = r->head_start;
     uint limit = (uint)min(*(word *)&strip->remaining, (word)INT_MAX) / STEP_LENGTH;
-    r->head_starts++;
+    r->quiet_starts++;
     /* Only batches look for cycles, so pixels that may be inside must get there soon. */
-    if (CYCLES && r->head_starts > MOST_WITHOUT_ESCAPE)
+    if (CYCLES && r->quiet_starts > MOST_WITHOUT_ESCAPE)
         limit = 0;
     else if (CYCLES)
         limit = min(limit, expected + expected / 4 + least);
@@ -68,7 +68,7 @@ INLINE void take_head_start(orbits strip[VECTORS], batch_control *r, job *j) {
         const uint block = max(min(halfway / 8 * 8, 3 * done + 2 * least), least);
         const uint steps = min(min(block, j->own.longest_round), limit - done);
         if (!try_steps(strip, steps, j)) {
-            r->head_starts = 0;
+            r->quiet_starts = 0;
             break;
         }
         done += steps;
@@ -98,8 +98,10 @@ INLINE uint start_fresh(worker *w, lane_set *waiting, uint first, uint first_pas
         store_strip(strip, first, j);
     else
         clear_strip(first, j);
-    if (escapes)
-        r->head_start = r->head_starts = 0;
+    if (escapes) {
+        r->head_start = 0;
+        r->quiet_starts = 0;
+    }
     j->finished += held - count_lanes(*waiting);
     return escapes;
 }
