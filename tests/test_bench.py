@@ -67,6 +67,11 @@ class Bench(Case):
         self.assertEqual([(row["batch"], row["default"]) for row in rows], [(32, True), (97, False), (200, False)])
         np.testing.assert_allclose([row["lane_utilisation"] for row in rows], [299 / 312, 299 / 315, 299 / 424])
 
+    def test_a_head_start_ends_at_the_limit(self):
+        """Batches would overshoot it, so only a strip that has its head start wastes no step."""
+        self.escapade(f"bench --re -0.1 --radius 0.01 {TINY} --shape cpu --strategy replenish --json r.json")
+        self.assertEqual(results()["results"][2]["lane_utilisation"], 1)
+
     def test_waiting_within_a_warp_counts(self):
         """With a test at every step, a warp of `short` takes as many as its slowest pixel."""
         view = "--julia -0.8,0.156 --size 64x48 --max-iter 20 --precision f32"
