@@ -104,6 +104,12 @@ class Commands(Case):
         escapade.zoom("a.json", seconds=1, fps=3, output="frames")
         self.assertEqual(len(list(Path("frames").glob("*.png"))), 3)
 
+    def test_saving_a_location_searches_only_once(self):
+        with self.assertLogs("escapade") as log:
+            place = escapade.info(re=-1.7549, radius=0.01, find_minibrot=True, output="a.json")
+        self.assertEqual(sum("found a minibrot" in line for line in log.output), 1)
+        self.assertEqual(place, escapade.info(re=-1.7549, radius=0.01, find_minibrot=True))
+
     def test_lists(self):
         self.assertEqual(
             [device["name"] for device in escapade.devices()],

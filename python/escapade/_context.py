@@ -73,6 +73,10 @@ class Context:
         def describe(call: Call) -> dict[str, Any]:
             if "output" in texts:
                 call.invoke(library.esc_info)
+                saved = Path(texts["output"])
+                if saved.suffix == ".json" and saved.is_file():
+                    return dict(json.loads(saved.read_bytes()))
+                # Other programs' formats cannot hold all of a location.
                 call.invoke(library.esc_set, b"output", None)
             call.invoke(library.esc_info)
             return dict(json.loads(call.printed()))
