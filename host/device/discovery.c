@@ -168,9 +168,14 @@ device *find_device(const device_list *list, const char *wanted, failure *why) {
 }
 
 const char *no_device_advice(const device_list *list) {
+#ifdef __APPLE__
+    (void)list;
+    return "the OpenCL that comes with macOS offers no usable device here";
+#else
 #define ADVICE \
     "; install your GPU maker's OpenCL driver, or PoCL for the CPU (apt install pocl-opencl-icd)"
     return list->has_platform ? "no OpenCL driver here has a usable device (PoCL needs a writable "
                                 "cache folder)" ADVICE
                               : "no OpenCL driver is installed" ADVICE;
+#endif
 }
