@@ -2,6 +2,7 @@
 
 import json
 import os
+import select
 import shutil
 import subprocess
 import time
@@ -87,6 +88,7 @@ class Viewer(Case):
 
     def command(self):
         self.xdotool("key c")
+        self.assertTrue(select.select([self.viewer.stdout], [], [], 60)[0], "the viewer printed no command")
         return self.viewer.stdout.readline().strip().replace("'", "").removeprefix("escapade render")
 
     def view(self):
@@ -213,7 +215,8 @@ class Viewer(Case):
         self.xdotool("key ctrl+o")
         self.focus("Open.*")
         self.xdotool("type", f"{os.getcwd()}/place.json")
-        self.xdotool("sleep 0.7 key Return sleep 0.7")
+        # GTK completes a path as it is typed, and may leave some of that after the cursor.
+        self.xdotool("sleep 0.7 key shift+End Delete sleep 0.3 key Return sleep 0.7")
         self.focus("escapade")
         self.assertEqual(self.view()["julia"], ["0", "1"])
         self.quit()
