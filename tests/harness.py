@@ -1,5 +1,6 @@
 """What the Python tests share."""
 
+import json
 import os
 import subprocess
 import tempfile
@@ -33,6 +34,11 @@ class Case(unittest.TestCase):
         )
         self.assertEqual(run.returncode, status, f"{line[:200]}\n{run.stderr}")
         return run
+
+    def pocl_devices(self, **environment):
+        """Their names differ between PoCL's versions."""
+        devices = json.loads(self.escapade("devices --json", **environment).stdout)["devices"]
+        return [device for device in devices if "PoCL" in device["opencl"]]
 
     def assert_same(self, a, b):
         self.assertTrue(np.array_equal(a, b))

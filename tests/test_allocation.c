@@ -95,7 +95,7 @@ typedef struct {
 
 #define PLACE "re=-0.5 im=0.25 radius=1.5"
 /* With `auto`, the reference would stand in, and its offsets differ in their last bits. */
-#define FILES "device=pthread size=16x12 output=out/a.png field=out/a.npy stats=/dev/null "
+#define FILES "device=pocl size=16x12 output=out/a.png field=out/a.npy stats=/dev/null "
 
 static const sweep sweeps[] = {
     {"a picture from a location", load_and_render, FILES PLACE},
@@ -104,8 +104,7 @@ static const sweep sweeps[] = {
     {"a verified one, by bounds", esc_render,
      FILES "bounds=-2,1,-1,1 max-iter=50 verify=true palette=navy,white"},
     {"one in memory", render_into_file, "size=16x12 max-iter=50 zoom=2 device=reference"},
-    {"a zoom", esc_zoom,
-     "device=pthread size=8x6 radius=1 max-iter=50 seconds=0.1 output=out/frames"},
+    {"a zoom", esc_zoom, "device=pocl size=8x6 radius=1 max-iter=50 seconds=0.1 output=out/frames"},
 };
 
 /* Returns the status, after holding the run to the rule. */

@@ -14,6 +14,9 @@
 #define DEEP "size=20x15 re=0 im=1 radius=1e-40 max-iter=300 precision=deep"
 #define OUTPUTS "output=out/a.png field=out/a.npy"
 
+/* The first words of the names of PoCL's two CPU devices, which differ between its versions. */
+static char threaded[64], single[64];
+
 static size_t files_matching(const char *pattern, bool removes) {
     glob_t found;
     const size_t count = glob(pattern, 0, NULL, &found) ? 0 : found.gl_pathc;
@@ -68,21 +71,21 @@ typedef struct {
 static const sweep sweeps[] = {
     {"each call of a build fails",
      SHALLOW,
-     "pthread",
+     threaded,
      {.error = CL_OUT_OF_RESOURCES},
      forget_kernels},
     {"each call fails, with a self-check",
      SHALLOW,
-     "pthread",
+     threaded,
      {.error = CL_OUT_OF_RESOURCES},
      forget_self_checks},
     {"each call runs out of memory, on a GPU",
      SHALLOW,
-     "pthread",
+     threaded,
      {.error = CL_OUT_OF_HOST_MEMORY, .poses_as_gpu = true}},
     {"the device is lost at each call, at depth",
      DEEP,
-     "pthread",
+     threaded,
      {.error = CL_OUT_OF_RESOURCES, .is_lost = true}},
     {"each call fails, with a second device",
      SHALLOW " size=9x2",
@@ -114,15 +117,14 @@ static void short_memory_makes_smaller_bands(void **state) {
     const char *view = "size=2000x1000 im=0.1 max-iter=20 precision=f32 strategy=compact";
     find_right_counts(view);
     assert_int_equal(
-        render(view, "pthread", (faults){.poses_as_gpu = true, .allocation_limit = 32 << 20})
-            .status,
+        render(view, threaded, (faults){.poses_as_gpu = true, .allocation_limit = 32 << 20}).status,
         ESC_OK);
     assert_int_equal(
-        render(view, "pthread", (faults){.poses_as_gpu = true, .memory_limit = 8 << 20}).status,
+        render(view, threaded, (faults){.poses_as_gpu = true, .memory_limit = 8 << 20}).status,
         ESC_OK);
     assert_true(tally.refusals > 1);
     assert_int_equal(
-        render(view, "pthread", (faults){.poses_as_gpu = true, .memory_limit = 4096}).status,
+        render(view, threaded, (faults){.poses_as_gpu = true, .memory_limit = 4096}).status,
         ESC_ERROR_MEMORY);
 }
 
@@ -132,9 +134,9 @@ static void groups_of_one_will_do(void **state) {
     find_right_counts(SHALLOW);
     for (size_t i = 0; i < COUNT_OF(queries); i++) {
         const faults wanted = {.poses_as_gpu = true, .group_of_one = queries[i]};
-        assert_int_equal(render(SHALLOW " strategy=compact", "pthread", wanted).status, ESC_OK);
-        assert_int_equal(call_library(esc_curve, "device=pthread verify=true output=c.csv").status,
-                         ESC_OK);
+        assert_int_equal(render(SHALLOW " strategy=compact", threaded, wanted).status, ESC_OK);
+        assert_int_equal(
+            call_library(esc_curve, "device=%s verify=true output=c.csv", threaded).status, ESC_OK);
     }
 }
 
@@ -147,18 +149,20 @@ static void auto_passes_over_a_device_that_fails_its_self_check(void **state) {
                  {DEEP, RESULTS_WRONG, "failed a self-check: column"},
                  {SHALLOW, RESULTS_NEVER_FINISH, "never finishes"},
                  {SHALLOW, RESULTS_NOT_RUN, "did not run"}};
+    char passing_over[128];
+    format_text(passing_over, sizeof passing_over, "passing over a device: %s", threaded);
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        const faults wanted = {.victim = "pthread", .results = cases[i].results};
+        const faults wanted = {.victim = threaded, .results = cases[i].results};
         find_right_counts(cases[i].view);
         forget_kernels();
-        const call_result named = render(cases[i].view, "pthread", wanted);
+        const call_result named = render(cases[i].view, threaded, wanted);
         ASSERT_CONTAINS(named.error, cases[i].cause);
         /* Its kernel is in the cache by now, but not as one that has passed. */
         const call_result chosen = render(cases[i].view, "auto", wanted);
         assert_int_equal(chosen.status, ESC_OK);
-        ASSERT_CONTAINS(chosen.warnings, "passing over a device: pthread");
+        ASSERT_CONTAINS(chosen.warnings, passing_over);
     }
-    inject_faults((faults){.victim = "pthread", .results = RESULTS_WRONG});
+    inject_faults((faults){.victim = threaded, .results = RESULTS_WRONG});
     const call_result curve = call_library(esc_curve, "verify=true output=c.csv");
     assert_int_equal(curve.status, ESC_OK);
     ASSERT_CONTAINS(curve.warnings, "failed a self-check");
@@ -194,8 +198,8 @@ static void the_self_check_catches_wrong_rounding(void **state) {
         inject_faults(
             (faults){.source = cases[i].source, .miscompiled_as = cases[i].miscompiled_as});
         const call_result result =
-            call_library(esc_render, "size=4x3 max-iter=9 device=pthread precision=%s %s " OUTPUTS,
-                         cases[i].precision, cases[i].more);
+            call_library(esc_render, "size=4x3 max-iter=9 device=%s precision=%s %s " OUTPUTS,
+                         threaded, cases[i].precision, cases[i].more);
         assert_true(tally.miscompilations > 0);
         assert_int_equal(result.status, ESC_ERROR_MISMATCH);
         ASSERT_CONTAINS(result.error, wanted);
@@ -204,12 +208,12 @@ static void the_self_check_catches_wrong_rounding(void **state) {
 }
 
 static void a_kernel_is_checked_only_once(void **state) {
-    const faults counting = {.victim = "pthread"};
+    const faults counting = {.victim = threaded};
     find_right_counts(SHALLOW);
     forget_kernels();
-    render(SHALLOW, "pthread", counting);
+    render(SHALLOW, threaded, counting);
     const uint32_t cold = tally.victim_launches;
-    render(SHALLOW, "pthread", counting);
+    render(SHALLOW, threaded, counting);
     assert_true(tally.victim_launches + 2 < cold);
 }
 
@@ -218,7 +222,7 @@ static void another_device_takes_over_from_a_lost_one(void **state) {
     find_right_counts(view);
     render(view, "all", (faults){0});
     const call_result result = render(
-        view, "all", (faults){.victim = "pthread", .good_launches = 3, .victim_is_lost = true});
+        view, "all", (faults){.victim = threaded, .good_launches = 3, .victim_is_lost = true});
     assert_int_equal(result.status, ESC_OK);
     ASSERT_CONTAINS(result.warnings, "the others take its work");
 }
@@ -230,33 +234,37 @@ static void a_device_that_stands_in_keeps_the_jobs_arithmetic(void **state) {
     device_choice choice;
     device_set set;
     forget_kernels();
-    inject_faults((faults){.victim = "pthread", .results = RESULTS_WRONG});
+    inject_faults((faults){.victim = threaded, .results = RESULTS_WRONG});
     REQUIRE(s && choose_devices(context, &s->options, &choice, &why));
     choice.fp64 = FP64_NONE;
     choice.is_pinned = true;
     REQUIRE(device_set_open(&set, &choice, &s->request, NULL, &silent, &why));
-    ASSERT_CONTAINS(set.opened.devices[0]->name, "basic");
+    ASSERT_CONTAINS(set.opened.devices[0]->name, single);
     assert_false(set.params.arithmetic->needs_fp64);
     device_set_close(&set);
     scene_destroy(s);
     esc_context_destroy(&context);
 }
 
+static void assert_drawn_by(const char *device_name, const char *precision) {
+    must("grep -qF '%s' s.json && grep -q %s s.json", device_name, precision);
+}
+
 static void auto_moves_to_a_device_that_can_draw_the_view(void **state) {
     const char *ship =
         "size=40x30 formula=burning-ship re=-1.762 im=-0.028 max-iter=200 stats=s.json";
-    inject_faults((faults){.victim = "pthread", .victim_lacks_fp64 = true});
+    inject_faults((faults){.victim = threaded, .victim_lacks_fp64 = true});
     assert_int_equal(call_library(esc_render, "%s radius=3e-5", ship).status, ESC_OK);
-    must("grep -q pthread s.json && grep -q f48 s.json");
+    assert_drawn_by(threaded, "f48");
     assert_int_equal(call_library(esc_render, "%s radius=1e-13", ship).status, ESC_OK);
-    must("grep -q pthread s.json && grep -q deep32 s.json");
+    assert_drawn_by(threaded, "deep32");
     assert_int_equal(call_library(esc_render, "%s radius=1e-9 precision=f64", ship).status, ESC_OK);
-    must("grep -q basic s.json && grep -q f64 s.json");
+    assert_drawn_by(single, "f64");
 }
 
 static void rates_are_measured_once_and_steer_auto(void **state) {
     static const char *const view =
-        "size=40x30 re=-0.745 im=0.113 radius=1e-4 max-iter=200 device=pthread stats=s.json";
+        "size=40x30 re=-0.745 im=0.113 radius=1e-4 max-iter=200 stats=s.json";
     forget_kernels();
     /* Doubles that take forty times as long, on a device whose clock is Apple's. */
     inject_faults((faults){.poses_as_gpu = true,
@@ -266,17 +274,17 @@ static void rates_are_measured_once_and_steer_auto(void **state) {
     assert_int_equal(call_library(esc_devices, "json=d.json").status, ESC_OK);
     must("grep -m1 event_scale d.json | grep -E ': [2-9][0-9][.]'");
     inject_faults((faults){.poses_as_gpu = true});
-    assert_int_equal(call_library(esc_render, "%s", view).status, ESC_OK);
+    assert_int_equal(call_library(esc_render, "%s device=%s", view, threaded).status, ESC_OK);
     must("grep -q f48 s.json");
     forget_kernels();
-    assert_int_equal(call_library(esc_render, "%s", view).status, ESC_OK);
+    assert_int_equal(call_library(esc_render, "%s device=%s", view, threaded).status, ESC_OK);
     must("grep -q f64 s.json");
 }
 
 static void a_gpu_works_on_two_queues(void **state) {
     const char *view = "size=2000x1600 im=0.1 max-iter=60 precision=f32 coloring=count";
     find_right_counts(view);
-    assert_int_equal(render(view, "pthread", (faults){.poses_as_gpu = true}).status, ESC_OK);
+    assert_int_equal(render(view, threaded, (faults){.poses_as_gpu = true}).status, ESC_OK);
     assert_true(tally.other_queue_launches > 0);
 }
 
@@ -291,15 +299,16 @@ static void a_context_outlives_a_fault(void **state) {
     esc_context *context = esc_context_create();
     esc_canvas *canvas = esc_canvas_create();
     esc_options options = {0};
+    char words[256];
+    format_text(words, sizeof words, SHALLOW " device=%s", threaded);
     inject_faults((faults){0});
-    REQUIRE(options_set_words(&options, SHALLOW " device=pthread", &why));
+    REQUIRE(options_set_words(&options, words, &why));
     assert_int_equal(esc_canvas_aim(context, canvas, &options), ESC_OK);
-    inject_faults((faults){.victim = "pthread", .victim_is_lost = true});
-    assert_int_equal(call_in(context, esc_render, SHALLOW " device=pthread").status,
-                     ESC_ERROR_DEVICE);
+    inject_faults((faults){.victim = threaded, .victim_is_lost = true});
+    assert_int_equal(call_in(context, esc_render, words).status, ESC_ERROR_DEVICE);
     inject_faults((faults){0});
-    assert_int_equal(call_in(context, esc_render, SHALLOW " device=pthread verify=true").status,
-                     ESC_OK);
+    format_text(words, sizeof words, SHALLOW " device=%s verify=true", threaded);
+    assert_int_equal(call_in(context, esc_render, words).status, ESC_OK);
     /* The canvas's kernel went with the old OpenCL context. */
     assert_int_equal(esc_canvas_compute(context, canvas, 1), ESC_ERROR_DEVICE);
     assert_int_equal(esc_canvas_aim(context, canvas, &options), ESC_OK);
@@ -307,6 +316,19 @@ static void a_context_outlives_a_fault(void **state) {
     options_free(&options);
     esc_canvas_destroy(&canvas);
     esc_context_destroy(&context);
+}
+
+static bool find_names(void) {
+    static device_list list;
+    REQUIRE(discover_devices(&list, &why));
+    for (const device *d = list.devices; d < list.devices + list.count; d++) {
+        const bool is_single =
+            starts_with(d->name, "basic-") || starts_with(d->name, "cpu-minimal-");
+        if (contains(d->version, "pocl"))
+            format_text(is_single ? single : threaded, sizeof single, "%.*s",
+                        (int)strcspn(d->name, " "), d->name);
+    }
+    return *threaded && *single;
 }
 
 static int set_up(void **state) {
@@ -317,7 +339,7 @@ static int set_up(void **state) {
     /* While one context stays open, PoCL need not start its compiler afresh for each of the rest.
      */
     return setenv("XDG_CACHE_HOME", cache, 1) || setenv("POCL_DEVICES", "pthread basic", 1) ||
-           !device_open(test_device(), &why);
+           !find_names() || !device_open(test_device(), &why);
 }
 
 int main(void) {

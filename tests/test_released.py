@@ -89,14 +89,13 @@ class Released(Case):
         self.assert_same_frame("smooth/000059.png", "smooth-000059.png")
 
     def test_tuning(self):
-        name, driver = re.search(
-            r"\d +(pthread.*?)(?:  \(auto\))?\n.*\n.*(, driver .*)", self.escapade("devices").stdout
-        ).groups()
+        [device] = self.pocl_devices()
         tuning = json.loads(Path("tuning.json").read_text())
         [entry] = tuning["devices"].values()
+        key = f"{device['name']}, driver {device['driver']}"
         Path("escapade").mkdir()
-        Path("escapade/tuning.json").write_text(json.dumps({**tuning, "devices": {name + driver: entry}}))
-        self.escapade("render picture.png --device pthread --verify --stats s.json", XDG_CONFIG_HOME=str(Path.cwd()))
+        Path("escapade/tuning.json").write_text(json.dumps({**tuning, "devices": {key: entry}}))
+        self.escapade("render picture.png --device pocl --verify --stats s.json", XDG_CONFIG_HOME=str(Path.cwd()))
         stats, tuned = json.loads(Path("s.json").read_text()), entry["f64"]
         self.assertEqual((stats["lanes"], stats["batch"]), (tuned["width"] * tuned["vectors"], tuned["batch"]))
 

@@ -14,11 +14,13 @@ class Sharing(Case):
     def test_two_devices(self):
         line = f"render {VIEW} --size 900x600 --aa 2"
         self.escapade(f"{line} -o a.png --field a.npy")
-        for devices in ("all", "pthread,basic"):
-            self.escapade(
-                f"{line} --device {devices} -o b.png --field b.npy --stats s.json", POCL_DEVICES="pthread basic"
-            )
-            self.assertRegex(json.loads(Path("s.json").read_text())["device"], "basic.*pthread|pthread.*basic")
+        both = {"POCL_DEVICES": "pthread basic"}
+        first, second = (device["name"].split()[0] for device in self.pocl_devices(**both))
+        for devices in ("all", f"{second},{first}"):
+            self.escapade(f"{line} --device {devices} -o b.png --field b.npy --stats s.json", **both)
+            used = json.loads(Path("s.json").read_text())["device"]
+            self.assertIn(first, used)
+            self.assertIn(second, used)
             self.assert_same(np.load("a.npy"), np.load("b.npy"))
             self.assert_same(pixels("a.png"), pixels("b.png"))
 
