@@ -175,7 +175,7 @@ static bool recolor(recoloring *r, const esc_options *options, const char *path,
                "nothing escaped in this field, so the picture is all one colour; render it again "
                "with a larger --max-iter or another view");
     TRY(output_commit(&r->output, why));
-    report(r->log, ESC_LOG_NOTE, "wrote %s", r->output.path);
+    report_written(&r->output, r->log);
     return true;
 }
 

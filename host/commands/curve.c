@@ -69,7 +69,7 @@ bool run_curve(esc_context *context, const esc_options *options, failure *why) {
     ok = ok && write(&c, &style, &file, &context->reporter, why);
     ok = ok && output_commit(&file, why);
     if (ok)
-        report(&context->reporter, ESC_LOG_NOTE, "wrote %s", file.path);
+        report_written(&file, &context->reporter);
     output_close(&file);
     curve_free(&c);
     return ok;

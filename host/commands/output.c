@@ -80,3 +80,8 @@ bool open_picture_output(output_file *file, const esc_options *options, const ch
     TRY(check_kind(options, ".png, .jpg or .exr", why));
     return open_output(file, options, OPT_OUTPUT, fallback, ".png", log, why);
 }
+
+void report_written(const output_file *file, reporter *log) {
+    if (file->path)
+        report(log, ESC_LOG_NOTE, "wrote %s", file->path);
+}

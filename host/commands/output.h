@@ -1,4 +1,4 @@
-/* Opening the files that options name. */
+/* Opening the files that options name, and reporting them once written. */
 #pragma once
 
 #include "base/file.h"
@@ -15,3 +15,6 @@ bool open_png_output(output_file *file, const esc_options *options, const char *
 /* -o, where that may be a picture of any format. */
 bool open_picture_output(output_file *file, const esc_options *options, const char *fallback,
                          reporter *log, failure *why);
+
+/* Tells the user of a committed file, unless none was asked for. */
+void report_written(const output_file *file, reporter *log);

@@ -74,10 +74,8 @@ static bool commit_files(rendering *r, failure *why) {
     TRY(output_finish(&r->stats_file, &r->stats, why));
     TRY(output_commit(&r->picture_file, why));
     TRY(output_commit(&r->field_file, why));
-    if (r->field_file.path)
-        report(r->picture.watcher, ESC_LOG_NOTE, "wrote %s", r->field_file.path);
-    if (r->picture_file.path)
-        report(r->picture.watcher, ESC_LOG_NOTE, "wrote %s", r->picture_file.path);
+    report_written(&r->field_file, r->picture.watcher);
+    report_written(&r->picture_file, r->picture.watcher);
     return true;
 }
 

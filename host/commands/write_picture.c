@@ -33,7 +33,7 @@ static bool write_pixels(writing *w, esc_context *context, const rgb8 *pixels, f
     TRY(write_picture(&w->file, &spec, (row_source){.paint = copy_pixel_row, .user = &rows}, log,
                       why));
     TRY(output_commit(&w->file, why));
-    report(log, ESC_LOG_NOTE, "wrote %s", w->file.path);
+    report_written(&w->file, log);
     return true;
 }
 
