@@ -3,7 +3,7 @@
 /* An orbit's first z beyond the bailout. What no wanted channel reads is never computed. */
 typedef struct {
     vfloat x, y; /* over any positive number that keeps them in range */
-    vfloat log_modulus;
+    vfloat log_modulus;         /* A channel sees it with the step's smooth_shift added. */
     vfloat distance_over_log;   /* |z| over the length of its gradient; 0 without a derivative */
     vfloat rightwards, upwards; /* that gradient in the image, over any positive number */
 } escape_point;

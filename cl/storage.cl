@@ -57,7 +57,21 @@ INLINE vfloat smooth_level(step_facts step, const job *j) {
     return smooth_term(fmax(j->launch.log_bailout, 0.01f - step.smooth_shift), step);
 }
 
-/* Of an orbit that escaped in the iteration `last`, counted from 0. */
+/* These take an orbit that escaped in the iteration `last`, counted from 0. */
+INLINE vint has_taken(step_facts step, vcount last) {
+    return ((vuint)step.phases >> CONVERT(uint, last % STEPS) & 1) != 0;
+}
+
+INLINE vfloat smooth_shift_of(vcount last) {
+    vfloat shift = facts_of(0).smooth_shift;
+    EACH_INDEX (phase, STEPS) {
+        const step_facts step = facts_of(phase);
+        if (step.phases && step.smooth_shift != facts_of(0).smooth_shift)
+            shift = has_taken(step, last) ? (vfloat)step.smooth_shift : shift;
+    }
+    return shift;
+}
+
 INLINE vfloat offset_of(vfloat log_modulus, vcount last, const job *j) {
     const step_facts first = facts_of(0);
     const vfloat term = exact_log2(log_modulus + first.smooth_shift);
@@ -71,7 +85,7 @@ INLINE vfloat offset_of(vfloat log_modulus, vcount last, const job *j) {
             continue;
         const vfloat own = smooth_term(log_modulus, step) +
                            (smooth_level(first, j) - smooth_level(step, j)) + 1.0f;
-        const vint is_own = ((vuint)step.phases >> CONVERT(uint, last % STEPS) & 1) != 0;
+        const vint is_own = has_taken(step, last);
         offset = is_own ? (log_modulus + step.smooth_shift > 0.0f ? own : (vfloat)0) : offset;
     }
     return offset;
@@ -86,8 +100,10 @@ INLINE results results_of(const orbits *o, const job *j) {
                               ? (vulong)0
                               : handed_over(o->now, all_remaining(o), plane);
 #else
-    const escape_point z = escape_point_of(o->now, &j->launch, &j->given);
-    const vfloat offset = offset_of(z.log_modulus, limit_of(&j->launch) - 1 - all_remaining(o), j);
+    const vcount last = limit_of(&j->launch) - 1 - all_remaining(o);
+    escape_point z = escape_point_of(o->now, &j->launch, &j->given);
+    const vfloat offset = offset_of(z.log_modulus, last, j);
+    z.log_modulus += smooth_shift_of(last);
     const vint escaped = !CONVERT(int, is_bounded(o->now, &j->given));
 #if WIDE_COUNTS
     const vulong earlier = limit_of(&j->launch) - all_remaining(o) - 1;

@@ -46,6 +46,16 @@ uint32_t formula_folds(const formula *f) {
     return most;
 }
 
+double formula_scale(const formula *f, double julia_size) {
+    double largest = 0;
+    for (const formula_step *s = f->steps; s < f->steps + f->step_count; s++) {
+        const double stays_put = pow(s->scale, -1.0 / (s->degree - 1));
+        const double cancels_c = pow(julia_size / (2 * s->scale), 1.0 / s->degree);
+        largest = fmax(largest, fmax(stays_put, cancels_c));
+    }
+    return largest;
+}
+
 void read_constant(mpfr_t value, const formula *f, uint32_t index, uint32_t part) {
     const uint16_t at = f->constants[index].parts[part].at;
     read_decimal(value, at == NO_DIGITS ? "0" : at == ONE_DIGIT ? "1" : f->text + at);

@@ -28,7 +28,7 @@ static bool is_in_range(const request *req, failure *why) {
     if (!(grid_modulus(&req->grid) <= 10 * MAX_COORDINATE))
         return REFUSE(why, "the view is too far out: --re, --im and --radius take at most %g",
                       MAX_COORDINATE);
-    if (req->is_julia && request_largest_c(req) > 1e30)
+    if (req->is_julia && request_largest_c(req) > MAX_JULIA_CONSTANT)
         return REFUSE(why, "--julia takes a constant no larger than 1e30");
     return true;
 }
@@ -108,6 +108,10 @@ point request_julia_constant(const request *req) {
 double request_largest_c(const request *req) {
     const point c = request_julia_constant(req);
     return req->is_julia ? hypot(c.x, c.y) : grid_modulus(&req->grid);
+}
+
+double request_scale(const request *req) {
+    return formula_scale(&req->formula, req->is_julia ? request_largest_c(req) : 0);
 }
 
 bool request_escape_is_final(const request *req) {

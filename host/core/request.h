@@ -11,6 +11,7 @@
 enum { MAX_SIDE = 1000000, MAX_LANES = 256, MAX_BATCH = 4096, MAX_POWER = 16, MAX_AA = 16 };
 
 #define MAX_LIMIT UINT64_C(1000000000000000000)
+#define MAX_JULIA_CONSTANT 1e30
 
 typedef enum { SHAPE_AUTO, SHAPE_CPU, SHAPE_GPU } shape;
 
@@ -53,6 +54,8 @@ bool request_has_bulbs(const request *req);
 point request_julia_constant(const request *req);
 /* The largest |c| of any pixel. */
 double request_largest_c(const request *req);
+/* See formula_scale(). */
+double request_scale(const request *req);
 /* Whether an orbit that has passed the bailout stays past it, rounding included. */
 bool request_escape_is_final(const request *req);
 /* Whether every pixel's count is exactly that of the pixel mirrored top to bottom. */

@@ -72,7 +72,7 @@ const option_spec option_table[OPTION_COUNT] = {
         "in a location: its limit was automatic, and is chosen again for another view"},
         KIND_SWITCH, IN_LOCATION_IF_SET, 0, 0},
     [OPT_BAILOUT] = {{"bailout", "Fractal", SCENE, "R", NULL,
-        "an orbit escapes once |z| exceeds this [256; 2 in fixed point]"},
+        "an orbit escapes once |z| exceeds this [256, or more for a larger set; 2 in fixed point]"},
         KIND_NUMBER, IN_LOCATION, 1e-9, 1e18},
 
     [OPT_DEVICE] = {{"device", "Engine", SCENE "verify tune curve ", "auto|INDEX|NAME|all|reference", NULL,

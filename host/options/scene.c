@@ -164,6 +164,16 @@ channel_set read_channels(const esc_options *options) {
     return look_channels(&colors) | option_choices(options, OPT_CHANNELS);
 }
 
+/* The usual one would cut into a set that is larger than it, and so then grows with the set. */
+static double default_bailout(const arithmetic *a, const formula *f, const view_spec *view) {
+    const double julia_size =
+        view->julia_re ? hypot(decimal_value(view->julia_re), decimal_value(view->julia_im)) : 0;
+    const double scale = formula_scale(f, fmin(julia_size, MAX_JULIA_CONSTANT));
+    if (!a->takes_formulas || 4 * scale <= a->default_bailout)
+        return a->default_bailout;
+    return a->default_bailout * pow(10, round(log10(scale)));
+}
+
 static bool read_request(scene *s, failure *why) {
     esc_options *options = &s->options;
     const engine_choices engine = read_engine_choices(options);
@@ -171,14 +181,14 @@ static bool read_request(scene *s, failure *why) {
     TRY(check_one_strategy(options, why));
     if (engine.frac_bits && !starts_with(a->name, "fixed"))
         return REFUSE(why, "--frac-bits needs --precision fixed32 or fixed64");
-    if (!option_is_set(options, OPT_BAILOUT))
-        TRY(option_resolve(options, OPT_BAILOUT, why, "%g", a->default_bailout));
     review_limit(options);
     formula chosen;
     TRY(read_formula(options, &chosen, why));
     if (wants_fit(options, &chosen))
         TRY(fit_view(s, &chosen, why));
     TRY(read_view(s, why));
+    if (!option_is_set(options, OPT_BAILOUT))
+        TRY(option_resolve(options, OPT_BAILOUT, why, "%g", default_bailout(a, &chosen, &s->view)));
     const request like = {
         .formula = chosen,
         .bailout = option_number(options, OPT_BAILOUT),
@@ -220,9 +230,9 @@ scene *scene_create(const esc_options *options, failure *why) {
     return NULL;
 }
 
-scene *scene_from_words(const char *words, double default_bailout, failure *why) {
+scene *scene_from_words(const char *words, double bailout, failure *why) {
     esc_options options = {0};
-    bool ok = option_resolve(&options, OPT_BAILOUT, why, "%g", default_bailout);
+    bool ok = option_resolve(&options, OPT_BAILOUT, why, "%g", bailout);
     ok = ok && options_set_words(&options, words, why);
     scene *s = ok ? scene_create(&options, why) : NULL;
     options_free(&options);

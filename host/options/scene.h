@@ -22,7 +22,7 @@ bool check_one_strategy(const esc_options *options, failure *why);
 /* These return NULL on failure. They do not yet choose an automatic limit. */
 scene *scene_create(const esc_options *options, failure *why);
 /* From options written as "name=value name=value". */
-scene *scene_from_words(const char *words, double default_bailout, failure *why);
+scene *scene_from_words(const char *words, double bailout, failure *why);
 void scene_destroy(scene *s);
 
 /* These replace the request, before anything has been made from it. The limit is marked as

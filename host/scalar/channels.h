@@ -9,7 +9,7 @@
 /* An orbit's first z beyond the bailout. */
 typedef struct {
     double x, y;
-    double log_modulus;
+    double log_modulus;         /* A channel sees it with the step's smooth_shift() added. */
     double distance_over_log;   /* |z| over the length of its gradient; 0 without a derivative */
     double rightwards, upwards; /* that gradient in the image, over any positive number */
 } escape_point;

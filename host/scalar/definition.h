@@ -59,6 +59,7 @@ static inline pixel_result with_period(uint64_t period) {
 static inline pixel_result escaped(const kernel_params *p, uint64_t count, escape_point z) {
     pixel_result result = {count, offset_of(p, count, (float)z.log_modulus),
                            .notes = {count, false}};
+    z.log_modulus += (float)smooth_shift(&p->formula.steps[(count - 1) % p->formula.step_count]);
 #define DEFINE_CHANNEL(name, ...)                 \
     if (has_channel(p->channels, CHANNEL_##name)) \
         result.channels[CHANNEL_##name] = name##_channel(z);
