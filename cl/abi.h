@@ -179,6 +179,7 @@ typedef struct {
     struct {                                                                                       \
         real across_x[2], across_y[2], down_x[2], down_y[2], middle_col, middle_row;               \
         real bailout_squared, handover_squared, pixel_size;                                        \
+        real c_x[2], c_y[2]; /* of the reference, for the statistics */                            \
         real to_z_x[2], to_z_y[2], turn_x, turn_y;                                                 \
         int32_t to_z_exponent;                                                                     \
         uint32_t period, last_part, padding;                                                       \
@@ -188,15 +189,16 @@ typedef struct {
         uint32_t margins; /* start where the BLA step of this number would; 0 if there are none */ \
     }
 typedef DEEP_VIEW(float) deep32_view;
-STATIC_CHECK(deep32_view_size, sizeof(deep32_view) == 132);
+STATIC_CHECK(deep32_view_size, sizeof(deep32_view) == 148);
 #if !defined(__OPENCL_C_VERSION__) || NEEDS_FP64
 typedef DEEP_VIEW(double) deep64_view;
-STATIC_CHECK(deep64_view_size, sizeof(deep64_view) == 208);
+STATIC_CHECK(deep64_view_size, sizeof(deep64_view) == 240);
 #endif
 
 /* One kernel hands orbits over to the next as planes of 64 bits a pixel, with any low part in the
  * upper half. All zeros is a pixel that never escapes. */
 enum { HANDOVER_REMAINING = 0, HANDOVER_Z = 1, HANDOVER_DERIVATIVE = 3 };
-#define HANDOVER_PLANES(derivatives) (3 + 2 * (derivatives))
+#define HANDOVER_STATISTICS(derivatives) (HANDOVER_DERIVATIVE + 2 * (derivatives))
+#define HANDOVER_PLANES(derivatives, statistics) (HANDOVER_STATISTICS(derivatives) + (statistics))
 
 #endif

@@ -2,7 +2,7 @@
 
 /* An orbit's first z beyond the bailout. What no wanted channel reads is never computed. */
 typedef struct {
-    vfloat x, y; /* over any positive number that keeps them in range */
+    vfloat x, y;                /* over any positive number that keeps them in range */
     vfloat log_modulus;         /* A channel sees it with the step's smooth_shift added. */
     vfloat distance_over_log;   /* |z| over the length of its gradient; 0 without a derivative */
     vfloat rightwards, upwards; /* that gradient in the image, over any positive number */
@@ -36,7 +36,7 @@ INLINE vfloat averaged(vfloat average, vfloat term) {
 }
 
 INLINE vfloat trapped(vfloat least, vfloat distance) {
-    return fmin(fmin(least * TRAP_GROWTH, distance), LARGEST_TRAP);
+    return fmin(fmin(least * TRAP_GROWTH, fmax(distance, LEAST_TRAP)), LARGEST_TRAP);
 }
 
 INLINE vfloat stripe_update(vfloat average, statistic_point z) {

@@ -6,6 +6,10 @@
  * which finishes every pixel. Near a minibrot, that kernel also runs first, for whole periods. */
 
 #include "deep_number.cl"
+#if STATISTICS
+#include "channels.cl"
+#include "statistics.cl"
+#endif
 
 #if WORD_BITS == 64
 typedef deep64_view view_args;
@@ -19,6 +23,9 @@ typedef struct {
     vword next; /* the BLA step to take */
 #if DERIVATIVES
     floatexp derivative[DERIVATIVES]; /* of w, by pixels */
+#endif
+#if STATISTICS
+    statistic statistics[STATISTICS];
 #endif
 } state;
 
@@ -210,6 +217,12 @@ INLINE vword take_step(state *s, seed offset, vword remaining, const constants *
             ends, shifted(derivative.value, derivative.exponent), s->derivative[axis].value);
     }
 #endif
+#if STATISTICS
+    const significands centre = {from_parts(view->c_x), from_parts(view->c_y)};
+    const significands c =
+        view->is_julia ? centre : plus(centre, shifted(offset, view->offset_exponent));
+    update_after_skipping(s->statistics, length, plain, c);
+#endif
     s->w.value = choose_significands(ends, plain, s->w.value);
     s->next = ends ? (vword)0 : next;
     return min(length, remaining);
@@ -222,6 +235,9 @@ INLINE vcount begin(state *s, seed *offset, vuint col, vuint row, uint first,
     const vreal u = place.x, v = place.y;
     *offset = (significands){along(u, view->across_x, v, view->down_x),
                              along(u, view->across_y, v, view->down_y)};
+#if STATISTICS
+    start_statistics(s->statistics, band->resumes ? FIRST_STATISTIC : UNSTARTED_STATISTIC);
+#endif
 #if BLA_WORDS == 16
     if (band->resumes)
         return resume(s, first, band, given);
@@ -245,6 +261,10 @@ INLINE state choose_state(vmask mask, state yes, state no) {
 #if DERIVATIVES
     EACH_INDEX (axis, DERIVATIVES)
         no.derivative[axis] = choose_floatexp(mask, yes.derivative[axis], no.derivative[axis]);
+#endif
+#if STATISTICS
+    EACH_INDEX (i, STATISTICS)
+        no.statistics[i] = choose_statistic(mask, yes.statistics[i], no.statistics[i]);
 #endif
     return no;
 }
@@ -275,6 +295,10 @@ INLINE vmask are_equal(snapshot a, snapshot b) {
 }
 
 INLINE vulong handed_over(state s, vcount remaining, uint plane) {
+#if STATISTICS
+    if (plane >= HANDOVER_STATISTICS(DERIVATIVES))
+        return packed_statistic(s.statistics[plane - HANDOVER_STATISTICS(DERIVATIVES)]);
+#endif
 #if DERIVATIVES
     const uint axis = plane >= HANDOVER_DERIVATIVE + 2 ? DERIVATIVES - 1 : 0;
     return handover_plane(plane, remaining, s.w.value, s.derivative[axis].value);

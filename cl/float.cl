@@ -80,8 +80,7 @@ INLINE state choose_state(vmask mask, state yes, state no) {
 #endif
 #if STATISTICS
     EACH_INDEX (i, STATISTICS)
-        no.statistics[i] = (statistic){mask ? yes.statistics[i].now : no.statistics[i].now,
-                                       mask ? yes.statistics[i].before : no.statistics[i].before};
+        no.statistics[i] = choose_statistic(mask, yes.statistics[i], no.statistics[i]);
 #endif
     return no;
 }
@@ -99,7 +98,7 @@ INLINE vmask is_bounded(state s, const constants *given) {
 INLINE state next_state(uint phase, state last, const step_inputs *in) {
     state next = apply_step(phase, last, in);
 #if STATISTICS
-    update_statistics(next.statistics, last.statistics, next.z, high_parts(in->c));
+    update_statistics(next.statistics, last.statistics, point_of(next), in->c);
 #endif
     return next;
 }
@@ -167,13 +166,15 @@ INLINE vcount begin(state *s, seed *c, vuint col, vuint row, uint first, const l
         *s = apply_step(0, *s, &inputs);
     }
 #if STATISTICS
-    start_statistics(s->statistics);
+    start_statistics(s->statistics, FIRST_STATISTIC);
 #endif
     if (!band->resumes)
         return limit_of(band) - 1;
     move_to(s, handed_point(HANDOVER_Z, first, band, given));
 #if STATISTICS
-    update_statistics(s->statistics, s->statistics, s->z, high_parts(*c));
+    EACH_INDEX (i, STATISTICS)
+        s->statistics[i] = unpacked_statistic(
+            handed_plane(HANDOVER_STATISTICS(DERIVATIVES) + i, first, band, given));
 #endif
 #if DERIVATIVES
     EACH_INDEX (axis, DERIVATIVES)

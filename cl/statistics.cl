@@ -6,6 +6,10 @@ typedef struct {
     vword now, before;
 } statistic;
 
+INLINE statistic choose_statistic(vmask mask, statistic yes, statistic no) {
+    return (statistic){mask ? yes.now : no.now, mask ? yes.before : no.before};
+}
+
 /* Not popcount(), which some compilers do not fold, so that the array would stay in memory. */
 INLINE uint statistic_index(channel_id channel) {
     uint index = 0;
@@ -27,21 +31,61 @@ INLINE vfloat narrowed(vreal part) {
     return fmin(fmax(CONVERT(float, part), -LARGEST_PART), LARGEST_PART);
 }
 
-INLINE void start_statistics(statistic all[STATISTICS]) {
+INLINE void start_statistics(statistic all[STATISTICS], float before) {
     EACH_INDEX (i, STATISTICS)
-        all[i] = (statistic){word_of(FIRST_STATISTIC), word_of(FIRST_STATISTIC)};
+        all[i] = (statistic){word_of(FIRST_STATISTIC), word_of(before)};
+}
+
+/* z - c cancels after a high power, so pairs of floats take in their low parts. */
+INLINE vfloat narrowed_difference(number z, number c) {
+    return narrowed(PAIRS ? (HIGH(z) - HIGH(c)) + (LOW(z) - LOW(c)) : HIGH(z) - HIGH(c));
 }
 
 INLINE void update_statistics(statistic next[STATISTICS], const statistic last[STATISTICS],
-                              vcomplex z, vcomplex c) {
-    const statistic_point at = {narrowed(z.x),       narrowed(z.y), narrowed(z.x - c.x),
-                                narrowed(z.y - c.y), narrowed(c.x), narrowed(c.y)};
+                              significands z, significands c) {
+    const statistic_point at = {narrowed(HIGH(z.x)),           narrowed(HIGH(z.y)),
+                                narrowed_difference(z.x, c.x), narrowed_difference(z.y, c.y),
+                                narrowed(HIGH(c.x)),           narrowed(HIGH(c.y))};
 #define UPDATE(name, source, mirrored, comparison, tolerance)                                  \
     if (STATISTIC_CHANNELS >> CHANNEL_##name & 1) {                                            \
         const uint i = statistic_index(CHANNEL_##name);                                        \
         next[i] = (statistic){word_of(name##_update(float_in(last[i].now), at)), last[i].now}; \
     }
     ORBIT_CHANNELS(UPDATE)
+}
+
+/* Takes in the point z at which a BLA step of this length has landed. The points that it skipped
+ * only age the traps. */
+INLINE void update_after_skipping(statistic all[STATISTICS], vword length, significands z,
+                                  significands c) {
+    const vfloat skipped =
+        CONVERT(float, CONVERT(uint, clamp(length, (word)1, (word)TRAP_MEMORY)) - 1);
+    const vfloat growth = exp2(skipped * log2(TRAP_GROWTH));
+    statistic aged[STATISTICS], next[STATISTICS];
+    EACH_INDEX (i, STATISTICS)
+        aged[i] = all[i];
+#define AGE(name, source, mirrored, comparison, tolerance)                        \
+    if (STATISTIC_CHANNELS >> CHANNEL_##name & 1) {                               \
+        const uint i = statistic_index(CHANNEL_##name);                           \
+        aged[i].now = word_of(fmin(float_in(all[i].now) * growth, LARGEST_TRAP)); \
+    }
+    TRAP_CHANNELS(AGE)
+    update_statistics(next, aged, z, c);
+    const vmask is_first = (all[0].before == word_of(UNSTARTED_STATISTIC)) & (length == 1);
+    EACH_INDEX (i, STATISTICS) {
+        const statistic started = {all[i].now, all[i].now};
+        all[i] =
+            choose_statistic(length != 0, choose_statistic(is_first, started, next[i]), all[i]);
+    }
+}
+
+/* A statistic as one plane of a hand-over, and back. */
+INLINE vulong packed_statistic(statistic s) {
+    return CONVERT(ulong, s.now) | CONVERT(ulong, s.before) << 32;
+}
+
+INLINE statistic unpacked_statistic(vulong plane) {
+    return (statistic){CONVERT(WORD, plane & UINT_MAX), CONVERT(WORD, plane >> 32)};
 }
 
 /* `share` is 1 for an orbit that has only just passed the bailout, and 0 for one that only just

@@ -38,7 +38,7 @@ INLINE uint lane_offset(uint lane) {
 }
 
 /* A count and the bits of its offset, as in a field file; or else the planes of a hand-over. */
-#define PLANES (HANDS_OVER ? HANDOVER_PLANES(DERIVATIVES) : 1)
+#define PLANES (HANDS_OVER ? HANDOVER_PLANES(DERIVATIVES, STATISTICS) : 1)
 #define EACH_WANTED_CHANNEL(channel)    \
     EACH_INDEX (channel, CHANNEL_COUNT) \
         if (CHANNELS >> channel & 1)

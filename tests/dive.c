@@ -76,11 +76,11 @@ void compare_with_mpfr(const scene *s, uint64_t *seed) {
     for (int n = 0; n < SAMPLES; n++) {
         const uint32_t col = random_below(seed, s->request.grid.width),
                        row = random_below(seed, s->request.grid.height);
-        const uint64_t count = precise_count(&s->request, col, row, &silent);
+        const uint64_t count = precise_count(&s->request, col, row);
         bool agrees = true;
         for (size_t a = 0; a < COUNT_OF(used); a++)
             agrees &= fields[a].samples[row * s->request.grid.width + col].count == count;
-        if (!agrees && !precise_is_stable(&s->request, col, row, count, &silent))
+        if (!agrees && !precise_is_stable(&s->request, col, row, count))
             continue;
         stable_pixels++;
         wrong_pixels += !agrees;

@@ -1,6 +1,7 @@
 #include "support.h"
 
 #include "base/text.h"
+#include "scalar/direct.h"
 
 #include <sys/wait.h>
 #include <unistd.h>
@@ -85,6 +86,18 @@ planes compute_scene(const scene *s, const arithmetic *a, const plan *p) {
     renderer_destroy(r);
     params_free(&params);
     return f;
+}
+
+uint64_t precise_count(const request *req, double col, double row) {
+    return direct_pixel(req, (point){col, row}, 2 * precise_bits(req) + 1, &silent).count;
+}
+
+bool precise_is_stable(const request *req, double col, double row, uint64_t count) {
+    static const point nudges[] = {{1e-3, 0}, {-1e-3, 0}, {0, 1e-3}, {0, -1e-3}};
+    for (size_t i = 0; i < COUNT_OF(nudges); i++)
+        if (precise_count(req, col + nudges[i].x, row + nudges[i].y) != count)
+            return false;
+    return true;
 }
 
 uint32_t random_below(uint64_t *seed, uint32_t limit) {

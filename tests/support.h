@@ -52,6 +52,11 @@ void write_text(const char *path, const char *text);
 /* The whole image by the reference, or with `p` on the test device. Use planes_free(). */
 planes compute_scene(const scene *s, const arithmetic *a, const plan *p);
 
+/* By direct iteration, with twice the bits that the library would take. */
+uint64_t precise_count(const request *req, double col, double row);
+/* Whether the count is the same a thousandth of a pixel away, on all four sides. */
+bool precise_is_stable(const request *req, double col, double row, uint64_t count);
+
 /* Seeded, so that a failure can be run again. */
 uint32_t random_below(uint64_t *seed, uint32_t limit);
 double random_between(uint64_t *seed, double low, double high);

@@ -26,9 +26,9 @@ static void check_arithmetic(const scene *s, const char *name, const char *view)
     uint32_t others = 0;
     for (uint32_t i = 0; i < pixels; i++) {
         const uint32_t col = i % width, row = i / width, count = defined.samples[i].count;
-        const uint32_t direct = (uint32_t)precise_count(&s->request, col, row, &silent);
+        const uint32_t direct = (uint32_t)precise_count(&s->request, col, row);
         assert_int_equal(drawn.samples[i].count, count);
-        if (count != direct && precise_is_stable(&s->request, col, row, direct, &silent))
+        if (count != direct && precise_is_stable(&s->request, col, row, direct))
             FAIL_TEST("%s, %s: (%u, %u) has count %u, not %u", view, name, col, row, count, direct);
         others += count != defined.samples[0].count;
     }

@@ -122,9 +122,9 @@ static void a_deep_store_serves_wide_views(void **state) {
         REQUIRE(
             prepare_params(find_arithmetic("deep"), &s->request, &store, &silent, &params, &why));
         for (uint32_t i = 0; i < 6; i++) {
-            const uint64_t count = precise_count(&s->request, i, i, &silent);
+            const uint64_t count = precise_count(&s->request, i, i);
             const uint64_t got = params.scalar(&params, (pixel_coord){i, i}, NULL, &silent).count;
-            assert_true(got == count || !precise_is_stable(&s->request, i, i, count, &silent));
+            assert_true(got == count || !precise_is_stable(&s->request, i, i, count));
         }
         params_free(&params);
         scene_destroy(s);

@@ -122,7 +122,7 @@ class Looks(Case):
             self.field(f"{view} --channels stripe --precision {name} --device reference") for name in ("f64", "deep")
         )
         self.assertLess(np.quantile(np.abs(plain["stripe"] - deep["stripe"]), 0.9), 0.01)
-        for line in ("--precision deep32 --coloring stripe", "--precision fixed32 --aa 2 --jitter"):
+        for line in ("--precision fixed32 --coloring stripe", "--precision fixed32 --aa 2 --jitter"):
             self.assertIn("--precision", self.escapade(f"render {view} {line}", status=2).stderr)
         self.assertFalse(Path("mandelbrot.png").exists())
 

@@ -108,8 +108,8 @@ static void minibrots_are_found(void **state) {
     scene *s = scene_create(options, &why);
     REQUIRE(s);
     assert_in_range(-s->request.grid.exponent, 640, 720);
-    assert_int_equal(precise_count(&s->request, 4, 4, &silent), 0);
-    assert_int_not_equal(precise_count(&s->request, 0, 0, &silent), 0);
+    assert_int_equal(precise_count(&s->request, 4, 4), 0);
+    assert_int_not_equal(precise_count(&s->request, 0, 0), 0);
     scene_destroy(s);
     esc_options_destroy(&options);
     ASSERT_CONTAINS(shell("escapade info --re 3 --radius 0.01 --find-minibrot")->err, "found none");

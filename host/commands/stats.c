@@ -24,15 +24,17 @@ bool summarise_run(const picture *drawn, double started, buffer *json, failure *
     const plan *p = renderer_describe(set->renderers[0]).plan;
     const char *strategy_name = plan_strategy_name(p);
     const double compute = fmax(all.ended - all.started, 0), total = now() - started;
+    const uint32_t checked =
+        drawn->coarse.choice.checked_pixels + drawn->fine.choice.checked_pixels;
     json_t *stats =
-        json_pack("{s:o, s:s, s:s, s:s, s:I, s:I, s:I, s:I, s:f, s:{s:f, s:f, s:f, s:f}, s:s}",
+        json_pack("{s:o, s:s, s:s, s:s, s:I, s:I, s:I, s:I, s:I, s:f, s:{s:f, s:f, s:f, s:f}, s:s}",
                   "device", json_text(buffer_text(&names)), "strategy", strategy_name, "precision",
                   p->arithmetic->name, "shape", p->strategy ? shape_name(p->shape) : "scalar",
                   "lanes", (json_int_t)MAX(plan_lanes(p), 1), "batch", (json_int_t)MAX(p->batch, 1),
-                  "max_iter", (json_int_t)params->max_iter, "launches", (json_int_t)all.launches,
-                  "longest_launch_seconds", all.longest_launch, "seconds", "setup",
-                  all.started - started, "compute", compute, "kernels", all.kernel_seconds, "total",
-                  total, "version", ESCAPADE_VERSION);
+                  "max_iter", (json_int_t)params->max_iter, "checked_pixels", (json_int_t)checked,
+                  "launches", (json_int_t)all.launches, "longest_launch_seconds",
+                  all.longest_launch, "seconds", "setup", all.started - started, "compute", compute,
+                  "kernels", all.kernel_seconds, "total", total, "version", ESCAPADE_VERSION);
     report(drawn->watcher, ESC_LOG_NOTE,
            "%ux%u, up to %" PRIu64 " iterations: %s, %s, on %s; %.3f s, %.3f s of it computing",
            params->width, params->height, params->max_iter, p->arithmetic->name, strategy_name,

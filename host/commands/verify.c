@@ -98,8 +98,6 @@ static const char *reason_to_skip(const device *d, const arithmetic *a, const tr
         return "the arithmetic has only z^2+c";
     if (what->needs_channels && !a->takes_formulas)
         return "the arithmetic has no such channels";
-    if (a == find_arithmetic("deep32") && contains(what->scenes[0], "stripe"))
-        return "the arithmetic has no such channels";
     return NULL;
 }
 

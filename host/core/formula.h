@@ -41,7 +41,7 @@ typedef struct {
 } formula_step;
 
 typedef struct {
-    point rounded;
+    point rounded, rest; /* to doubles, and what that leaves out */
     struct {
         uint16_t at; /* of its digits in the formula's text; or ONE_DIGIT or NO_DIGITS */
         bool is_negative;
@@ -75,8 +75,8 @@ bool formula_is_mirrored(const formula *f);
 bool are_same_formula(const formula *a, const formula *b);
 uint32_t formula_degree(const formula *f); /* the highest of its steps' */
 uint32_t formula_folds(const formula *f);  /* likewise */
-/* About the largest |z| of an orbit that stays bounded, which is 1 for z^2 + c. An orbit that passes
- * twice this never returns. `julia_size` is a Julia set's |c|, or else 0. */
+/* About the largest |z| of an orbit that stays bounded, which is 1 for z^2 + c. An orbit that
+ * passes twice this never returns. `julia_size` is a Julia set's |c|, or else 0. */
 double formula_scale(const formula *f, double julia_size);
 /* To the precision that `value` has. `part` is 0 for the real one. */
 void read_constant(mpfr_t value, const formula *f, uint32_t index, uint32_t part);

@@ -129,11 +129,21 @@ static bool take_constant(parser *p, formula_constant *k) {
     return is_constant;
 }
 
+/* Of a part of the constant that is being added. */
+static double rest_of(const formula *f, uint32_t part, double rounded) {
+    MPFR_DECL_INIT(value, 128);
+    read_constant(value, f, f->constant_count, part);
+    mpfr_sub_d(value, value, rounded, MPFR_RNDN);
+    return mpfr_get_d(value, MPFR_RNDN);
+}
+
 static bool add_constant(parser *p, const formula_constant *k, uint8_t *value) {
     formula *f = p->formula;
     if (f->constant_count == MAX_CONSTANTS)
         return mistake(p, "0.5*z^2+c", "it has more than the limit of %d constants", MAX_CONSTANTS);
     f->constants[f->constant_count] = *k;
+    f->constants[f->constant_count].rest =
+        (point){rest_of(f, 0, k->rounded.x), rest_of(f, 1, k->rounded.y)};
     const double size = sqrt(k->rounded.x * k->rounded.x + k->rounded.y * k->rounded.y);
     return add_operation(p, (operation){.kind = OP_CONSTANT, .a = (uint8_t)f->constant_count++}, 0,
                          size, value);

@@ -93,6 +93,16 @@ request request_with_limit(const request *req, uint64_t max_iter) {
     return limited;
 }
 
+request request_with_skipping(const request *req, skipping wanted) {
+    request careful = *req;
+    careful.engine.skipping = wanted;
+    return careful;
+}
+
+bool request_skips_nothing(const request *req) {
+    return req->engine.no_shortcuts || req->engine.skipping == SKIP_NOTHING;
+}
+
 bool request_is_quadratic(const request *req) {
     return formula_is_quadratic(&req->formula);
 }

@@ -15,6 +15,14 @@ enum { MAX_SIDE = 1000000, MAX_LANES = 256, MAX_BATCH = 4096, MAX_POWER = 16, MA
 
 typedef enum { SHAPE_AUTO, SHAPE_CPU, SHAPE_GPU } shape;
 
+/* How much a deep arithmetic may skip. Each is slower and safer than the one before. */
+typedef enum {
+    SKIP_FREELY,
+    SKIP_BY_FINE_TABLE, /* with a finer tolerance, no whole periods and no early hand-over */
+    SKIP_ON_FINE_ORBIT, /* whose orbits also have more bits and landings, and end later */
+    SKIP_NOTHING,
+} skipping;
+
 /* NULL and 0 leave a choice to the library. */
 typedef struct {
     const struct arithmetic *arithmetic;
@@ -22,6 +30,7 @@ typedef struct {
     shape shape;
     uint32_t frac_bits, lanes, batch;
     bool no_fp64, no_shortcuts;
+    skipping skipping; /* The user has no say in this. A check of the view may raise it. */
 } engine_choices;
 
 typedef struct {
@@ -46,7 +55,10 @@ request request_refined(const request *req, uint32_t n);
 /* The samples that anti-alias it: the same, and jittered if asked. */
 request request_sampled(const request *req, uint32_t n, bool jitters);
 request request_with_limit(const request *req, uint64_t max_iter);
+request request_with_skipping(const request *req, skipping wanted);
 
+/* Whether a deep arithmetic takes one iteration at a time. */
+bool request_skips_nothing(const request *req);
 /* Whether the map is z^2 + c. */
 bool request_is_quadratic(const request *req);
 /* Whether the main cardioid and the bulb of period 2 are inside. */

@@ -155,11 +155,13 @@ static bool add_orbit(builder *b, orbit_span orbit, bool is_critical, slot_range
 
 /* A relative error moves a pixel by about that share of its distance from the nucleus. Each of a
  * few dozen BLA steps may take its part of a thousandth of a pixel. */
-static int32_t tolerance_exponent(const grid *g, const view_orbits *orbits) {
+static int32_t tolerance_exponent(const request *req, const view_orbits *orbits) {
+    const grid *g = &req->grid;
+    const int32_t share = req->engine.skipping == SKIP_FREELY ? -15 : -23;
     const bool is_slow = orbits->critical->count + orbits->centre.count > MANY_LANDINGS;
     const double least = is_slow ? SHARED_REACH : LEAST_REACH;
     const double pixels = MAX(grid_reach(g) / grid_pixel_width(g), least - 1) * orbits->remoteness;
-    return MAX(-15 - ilogb(pixels), -52);
+    return MAX(share - ilogb(pixels), -52);
 }
 
 /* From any other point, a pixel reaches the circle only with a difference that plain z shows. */
@@ -239,7 +241,7 @@ static bool recall_table(const orbit_store *store, bla_table *out, failure *why)
 bool build_bla_table(const request *req, const view_orbits *orbits, bla_format format,
                      reporter *watcher, bla_table *out, failure *why) {
     const int32_t exponent = (int32_t)MIN(view_radius(&req->grid).exponent + 1, 0x10000);
-    const int32_t fineness = tolerance_exponent(&req->grid, orbits);
+    const int32_t fineness = tolerance_exponent(req, orbits);
     char facts[128];
     format_text(facts, sizeof facts, "%d %d %zu %zu %zu %d", exponent, fineness,
                 orbits->critical->count, orbits->centre.count, format.word_size,
@@ -266,7 +268,8 @@ bool build_bla_table(const request *req, const view_orbits *orbits, bla_format f
     const bool ok = fill_table(&b, &req->formula, orbits, out, watcher, why);
     free(b.search.slots);
     buffer_free(&b.margins);
-    if (ok)
+    /* A fine table may serve only to check the usual one, which it must not displace. */
+    if (ok && req->engine.skipping == SKIP_FREELY)
         keep_table(orbits->store, key, out);
     return ok;
 }

@@ -9,17 +9,18 @@ static void land(formula_finder *f, const orbit_point *p, const local_step *step
     const bool is_critical_point = f->rules.is_critical && f->index == 0;
     const linear_map by_z = map_after(f->onward.by_w, f->w_by_z);
     const linear_map by_c = map_sum(map_after(f->onward.by_w, f->w_by_c), f->onward.by_dc);
-    const landing l = {f->index,       p->z,     margin_inside(p, f->rules.bailout),
-                       map_norm(by_z), by_c,     {.general = f->onward},
-                       f->phase,       *p->folds};
+    const landing l = {f->index,       p->z,      margin_inside(p, f->rules.bailout),
+                       map_norm(by_z), by_c,      {.general = f->onward},
+                       f->phase,       *p->folds, attracted_share(&f->attraction)};
     buffer_append(landings, &l, sizeof l);
     f->w_by_z = is_critical_point ? IDENTITY_MAP : map_after(step->derivative, by_z);
     f->w_by_c = map_after(step->derivative, by_c);
     f->highest_by_z = floatexp_larger(f->highest_by_z, height_of(l.by_z, l.z));
     f->highest_by_c = floatexp_larger(f->highest_by_c, height_of(map_norm(by_c), l.z));
+    f->is_contracting |= f->rules.is_critical && f->index && is_contracting(l.by_z);
     f->onward = single_formula_step(1);
     if (f->index == f->next_regular)
-        f->next_regular = next_regular_index(f->index);
+        f->next_regular = next_regular_index(&f->rules, f->index);
 }
 
 static bool needs_landing(const formula_finder *f, const formula_series *onward) {
@@ -54,7 +55,7 @@ void formula_finder_start(formula_finder *finder, const formula *f, uint32_t pha
                                FLOATEXP_ZERO,
                                rules.is_critical ? ZERO_MAP : IDENTITY_MAP,
                                ZERO_MAP,
-                               single_formula_step(0)};
+                               .onward = single_formula_step(0)};
     const local_step step = step_near(f, phase, first->z, first->folds);
     land(finder, first, &step, landings);
 }
@@ -69,7 +70,10 @@ void formula_finder_add(formula_finder *finder, const orbit_point *points, size_
         const local_step step = step_near(finder->formula, finder->phase, p->z, p->folds);
         const formula_series onward = join_formula_series(
             &finder->onward, p->z, margin_inside(p, bailout), &step, &one, bailout);
-        if (finder->rules.keeps_all || finder->index == finder->next_regular ||
+        if (finder->is_contracting)
+            seek_attraction(&finder->attraction, finder->formula, finder->index, finder->phase,
+                            p->z);
+        if (finder->index == finder->next_regular ||
             rounded_margin(p->z, bailout) > -bailout * bailout / 16 ||
             needs_landing(finder, &onward))
             land(finder, p, &step, landings);

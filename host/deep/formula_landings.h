@@ -12,6 +12,8 @@ typedef struct {
     floatexp highest_by_z, highest_by_c;
     linear_map w_by_z, w_by_c; /* the derivatives of w, just after the last landing */
     formula_series onward;     /* from there to the next point */
+    attraction attraction;
+    bool is_contracting; /* at some landing so far */
 } formula_finder;
 
 /* These append to `landings`. `first` is Z_0, which is always one. `f` must outlive the finder. */

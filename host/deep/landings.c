@@ -99,13 +99,14 @@ static void land(landing_finder *f, const landing *l, buffer *landings) {
     const bool is_critical_point = f->rules.is_critical && l->index == 0;
     buffer_append(landings, l, sizeof *l);
     f->last_z = l->z;
+    f->is_contracting |= f->rules.is_critical && l->index && is_contracting(l->by_z);
     f->w_by_z = is_critical_point ? FLOATEXP_ONE : floatexp_mul(l->by_z, twice_z);
     f->w_by_c = floatexp_mul(l->by_c.plain, twice_z);
     f->highest_by_z = floatexp_larger(f->highest_by_z, height_of(l->by_z, l->z));
     f->highest_by_c = floatexp_larger(f->highest_by_c, height_of(l->by_c.plain, l->z));
     f->origin.arrival.quadratic.length = 0;
     if (l->index == f->next_regular)
-        f->next_regular = next_regular_index(l->index);
+        f->next_regular = next_regular_index(&f->rules, l->index);
     const series first = single_step(1);
     begin_run(f, &first, landings);
 }
@@ -114,8 +115,12 @@ static void land(landing_finder *f, const landing *l, buffer *landings) {
 static void end_run(landing_finder *f, const orbit_point *p, bool must_land, buffer *landings) {
     const double bailout = f->rules.bailout;
     const landing *origin = &f->origin;
-    landing l = {f->index, p->z, margin_inside(p, bailout), .by_c = ZERO_MAP,
-                 .arrival.quadratic = series_of(&f->run, bailout)};
+    landing l = {f->index,
+                 p->z,
+                 margin_inside(p, bailout),
+                 .by_c = ZERO_MAP,
+                 .arrival.quadratic = series_of(&f->run, bailout),
+                 .attracted_share = attracted_share(&f->attraction)};
     if (origin->arrival.quadratic.length)
         l.arrival.quadratic = join_series(&origin->arrival.quadratic, origin->z, origin->margin,
                                           &l.arrival.quadratic, bailout);
@@ -170,10 +175,12 @@ static inline bool extend_run(short_series *run, const landing_triggers *t, poin
     return true;
 }
 
-void finder_start(landing_finder *f, landing_rules rules, const orbit_point *first,
-                  buffer *landings) {
-    *f = (landing_finder){
-        .rules = rules, .highest_by_z = FLOATEXP_ZERO, .highest_by_c = FLOATEXP_ZERO};
+void finder_start(landing_finder *f, const formula *quadratic, landing_rules rules,
+                  const orbit_point *first, buffer *landings) {
+    *f = (landing_finder){.rules = rules,
+                          .formula = quadratic,
+                          .highest_by_z = FLOATEXP_ZERO,
+                          .highest_by_c = FLOATEXP_ZERO};
     const landing start = {0,
                            first->z,
                            margin_inside(first, rules.bailout),
@@ -189,8 +196,9 @@ void finder_add(landing_finder *f, const orbit_point *points, size_t count, buff
         f->index++;
         const point z = floatexp_point(p->z);
         const double size = norm(z), gain = norm(f->run.gain);
-        const bool is_forced =
-            f->rules.keeps_all || f->index == f->next_regular || size > near_circle;
+        if (f->is_contracting)
+            seek_attraction(&f->attraction, f->formula, f->index, 0, p->z);
+        const bool is_forced = f->index == f->next_regular || size > near_circle;
         const bool leaves_doubles = size < 0x1p-96 || gain > 0x1p160 || gain < 0x1p-160;
         if (!is_forced && leaves_doubles)
             end_run(f, p, false, landings);

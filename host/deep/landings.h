@@ -7,6 +7,7 @@
  */
 #pragma once
 
+#include "deep/attraction.h"
 #include "deep/formula_series.h"
 #include "deep/orbit_stream.h"
 
@@ -26,15 +27,8 @@ typedef struct {
     any_series arrival; /* from the landing before */
     uint32_t phase;     /* of the step from here */
     fold_inputs folds;
+    double attracted_share; /* see attraction.h */
 } landing;
-
-/* Some indices always get a landing, so that a limit is never far from one. This gives the next. */
-static inline uint64_t next_regular_index(uint64_t index) {
-    uint64_t gap = 1;
-    while (32 * gap <= index && gap < 1 << 30)
-        gap *= 2;
-    return index + gap;
-}
 
 /* A point is a landing if its height is within this factor of the highest so far. BLA steps hold up
  * to |d / 2Z| of 2^-7, or 2^-13 at the finest tolerance. */
@@ -46,10 +40,19 @@ static inline floatexp height_of(floatexp derivative, floatexp z) {
 
 typedef struct {
     bool is_critical;
-    bool keeps_all; /* for a table with no skipping */
+    uint64_t
+        regular; /* About so many landings are spaced evenly over each doubling of the index. */
     double bailout;
     floatexp largest_dc; /* of the views that they are for; 0 for a Julia set */
 } landing_rules;
+
+/* Some indices always get a landing, so that a limit is never far from one. This gives the next. */
+static inline uint64_t next_regular_index(const landing_rules *rules, uint64_t index) {
+    uint64_t gap = 1;
+    while (gap <= index / rules->regular && gap < 1 << 30)
+        gap *= 2;
+    return index + gap;
+}
 
 /* From one landing to the next, dc may cause this relative error. */
 #define LANDING_DRIFT 0x1p-30
@@ -70,7 +73,10 @@ typedef struct {
 
 typedef struct {
     landing_rules rules;
-    uint64_t index; /* of the last point that was added */
+    const formula *formula;
+    attraction attraction;
+    bool is_contracting; /* at some landing so far */
+    uint64_t index;      /* of the last point that was added */
     uint64_t next_regular;
     floatexp highest_by_z, highest_by_c;
     floatexp w_by_z, w_by_c; /* the derivatives of w, just after the last landing */
@@ -81,6 +87,6 @@ typedef struct {
 } landing_finder;
 
 /* These append to `landings`. `first` is Z_0, which is always one. */
-void finder_start(landing_finder *f, landing_rules rules, const orbit_point *first,
-                  buffer *landings);
+void finder_start(landing_finder *f, const formula *quadratic, landing_rules rules,
+                  const orbit_point *first, buffer *landings);
 void finder_add(landing_finder *f, const orbit_point *points, size_t count, buffer *landings);

@@ -8,10 +8,10 @@ typedef struct {
     floatexp first_radius;
     double most_remoteness; /* at which pixels are still placed well enough */
     floatexp highest;       /* of the landings so far */
+    double worst_spread;    /* of the disc at those, as a share of |z| */
     /* Since the last landing on the bailout circle: */
     size_t nearest; /* to 0 */
     floatexp first_by_z;
-    bool stays_together;
 } disc;
 
 static floatexp radius_at(const disc *d, const landing *l) {
@@ -31,25 +31,26 @@ static floatexp radius_at(const disc *d, const landing *l) {
  * it came nearest to 0: all of the view is inside. */
 static bool is_attracted(disc *d, size_t number) {
     const landing *all = landings_of(d->orbit), *l = &all[number];
-    d->stays_together &= radius_at(d, l).exponent + 12 < l->z.exponent;
+    d->worst_spread = MAX(d->worst_spread, floatexp_size(height_of(radius_at(d, l), l->z)));
     /* A pixel that rebased before a point on the bailout circle could not be placed there. */
     const bool is_on_circle = is_near_circle(l->z, d->request->bailout, 0x1p-20);
     if (is_on_circle || floatexp_is_less(l->z, all[d->nearest].z))
         d->nearest = number;
     if (is_on_circle)
         d->first_by_z = l->by_z;
-    return d->stays_together && l->by_z.exponent - d->first_by_z.exponent < -40;
+    return 4 * d->worst_spread < l->attracted_share &&
+           l->by_z.exponent - d->first_by_z.exponent < -40;
 }
 
 /* Near a minibrot, one period is u^2 + c. This counts those that the orbit would still need. */
 static double periods_to_come(point c, double radius, double most) {
     point u = c, spread = {radius, 0};
-    double attraction = 1, periods = 0;
-    for (; periods < most && attraction > 0x1p-80; periods++) {
+    double contraction = 1, periods = 0;
+    for (; periods < most && contraction > 0x1p-80; periods++) {
         const double size = u.x * u.x + u.y * u.y;
         if (size > 16 || size < 9 * (spread.x * spread.x + spread.y * spread.y))
             break;
-        attraction *= 4 * size;
+        contraction *= 4 * size;
         spread = (point){2 * (u.x * spread.x - u.y * spread.y) + radius,
                          2 * (u.x * spread.y + u.y * spread.x)};
         u = (point){u.x * u.x - u.y * u.y + c.x, 2 * u.x * u.y + c.y};
@@ -80,12 +81,12 @@ static bool is_good_nucleus(const disc *d, const landing *l, double remoteness) 
 static bool follow(disc *d, reporter *watcher, orbit_span *span, view_orbits *found, failure *why) {
     const request *req = d->request;
     const bool is_critical = d->orbit != &d->store->orbits[CENTRE_ORBIT];
-    const bool seeks_nucleus =
-        request_is_quadratic(req) && !req->is_julia && !req->engine.no_shortcuts;
+    const bool seeks_nucleus = request_is_quadratic(req) && !req->is_julia &&
+                               !req->engine.no_shortcuts &&
+                               req->engine.skipping < SKIP_ON_FINE_ORBIT;
     size_t number = d->nearest = is_critical;
     d->highest = FLOATEXP_ZERO;
     d->first_by_z = FLOATEXP_ONE;
-    d->stays_together = is_critical;
     for (;; number++) {
         TRY(reach_landing(d->store, d->orbit, number, watcher, why));
         const landing *l = &landings_of(d->orbit)[number];
@@ -123,7 +124,11 @@ static bool follow_orbits(orbit_store *store, const request *req, int32_t signif
     TRY(follow(&d, watcher, first, found, why));
     const floatexp radius = floatexp_abs(radius_at(&d, last_landing(first)));
     found->growth = radius.exponent - view.exponent;
-    const floatexp arrival = floatexp_add(radius, floatexp_abs(last_landing(first)->z));
+    /* Julia pixels that arrive far apart can still be drawn together, as they are near a cusp. A
+     * fine orbit goes on for those. */
+    const floatexp arrival = req->engine.skipping >= SKIP_ON_FINE_ORBIT
+                                 ? FLOATEXP_ZERO
+                                 : floatexp_add(radius, floatexp_abs(last_landing(first)->z));
     for (uint32_t phase = !req->is_julia; phase < req->formula.step_count; phase++) {
         const formula_step *step = &req->formula.steps[phase];
         d = (disc){store, &store->orbits[phase], req,

@@ -43,13 +43,19 @@ floatexp view_radius(const grid *g) {
     return make_floatexp(sqrt(largest), 0, g->exponent);
 }
 
-/* Enough for any size of image, so that a larger one can use the same orbit. A Julia orbit that
- * passes the critical point has its distance from its neighbours raised to the degree. */
+/* Enough for any size of image, so that a larger one can use the same orbit. */
 static mpfr_prec_t bits_for(const request *req) {
     const grid *g = &req->grid;
-    const long depth = MAX(-g->exponent - ilogb(grid_pixel_width(g) * MAX(g->width, g->height)), 0);
-    const long bits = (req->is_julia ? formula_degree(&req->formula) : 1) * (depth + 24) + 56;
-    return (bits + 7) / 8 * 8;
+    const long spare = req->engine.skipping >= SKIP_ON_FINE_ORBIT ? 120 : 56;
+    const long bits = bits_to_resolve(req, grid_pixel_width(g) * MAX(g->width, g->height), 24);
+    return (bits + spare + 7) / 8 * 8;
+}
+
+/* See landing_rules. A pixel that creeps past a cusp out of step with the orbit needs many. */
+static uint64_t regular_landings(const request *req) {
+    if (request_skips_nothing(req))
+        return UINT64_MAX;
+    return req->engine.skipping == SKIP_ON_FINE_ORBIT ? 4096 : 32;
 }
 
 static void forget_orbit(stored_orbit *orbit) {
@@ -99,7 +105,7 @@ static bool serves(const orbit_store *store, const request *req) {
     const request *first = store->first;
     return store->bits >= bits && are_same_formula(&first->formula, &req->formula) &&
            first->is_julia == req->is_julia && first->bailout == req->bailout &&
-           first->engine.no_shortcuts == req->engine.no_shortcuts &&
+           regular_landings(first) == regular_landings(req) &&
            agree(first->grid.re, req->grid.re, bits) && agree(first->grid.im, req->grid.im, bits) &&
            agree(first->julia_re, req->julia_re, bits) &&
            agree(first->julia_im, req->julia_im, bits);
@@ -178,7 +184,7 @@ static bool cache_key(const orbit_store *store, uint64_t *key) {
     *key = hash_string(HASH_START, buffer_text(&text));
     const bool is_whole = !text.lacked_memory;
     buffer_free(&text);
-    return is_whole && !req->engine.no_shortcuts;
+    return is_whole && !req->engine.no_shortcuts && req->engine.skipping < SKIP_ON_FINE_ORBIT;
 }
 
 static void read_cache(orbit_store *store) {
@@ -241,7 +247,7 @@ static bool make_room_for_points(orbit_source *s, failure *why) {
 static bool start_orbit(const orbit_store *store, stored_orbit *orbit, failure *why) {
     const request *req = store->first;
     const uint32_t number = (uint32_t)(orbit - store->orbits), phase = number % CENTRE_ORBIT;
-    const landing_rules rules = {number != CENTRE_ORBIT, req->engine.no_shortcuts, req->bailout,
+    const landing_rules rules = {number != CENTRE_ORBIT, regular_landings(req), req->bailout,
                                  req->is_julia ? FLOATEXP_ZERO
                                                : (floatexp){1, 0, store->dc_exponent}};
     fold_inputs folds;
@@ -253,7 +259,7 @@ static bool start_orbit(const orbit_store *store, stored_orbit *orbit, failure *
     TRY(make_room_for_points(s, why));
     TRY(s->stream = orbit_stream_create(req, store->bits, rules.is_critical, phase, &first, why));
     if (s->is_quadratic)
-        finder_start(&s->finder, rules, &first, &orbit->landings);
+        finder_start(&s->finder, &req->formula, rules, &first, &orbit->landings);
     else
         formula_finder_start(&s->formula_finder, &req->formula, phase, rules, &first,
                              &orbit->landings);

@@ -4,14 +4,17 @@
 
 #include <math.h>
 
-mpfr_prec_t precise_bits(const request *req) {
+long bits_to_resolve(const request *req, double distance, long halvings) {
+    const long above_one = MAX(ilogb(request_scale(req)), 0);
+    const long depth = MAX(above_one - req->grid.exponent - ilogb(distance), 0) + halvings;
     /* A Julia orbit that passes the critical point has its distance from its neighbours raised to
      * the degree. */
-    const long depth = MAX(-req->grid.exponent - ilogb(grid_pixel_width(&req->grid)), 0);
-    return (mpfr_prec_t)divide_up(
-               (uint64_t)(depth * (req->is_julia ? formula_degree(&req->formula) : 1) + 64), 64) *
-               64 -
-           1;
+    return depth * (req->is_julia ? formula_degree(&req->formula) : 1);
+}
+
+mpfr_prec_t precise_bits(const request *req) {
+    const long bits = bits_to_resolve(req, grid_pixel_width(&req->grid), 0);
+    return (mpfr_prec_t)divide_up((uint64_t)bits + 64, 64) * 64 - 1;
 }
 
 static uint32_t value_count(const precise_orbit *o) {
@@ -178,60 +181,41 @@ void precise_free(precise_orbit *o) {
                 (mpfr_ptr)NULL);
 }
 
-bool precise_is_in_bulbs(const request *req, double col, double row) {
-    const point offset = grid_offset(&req->grid, col, row);
-    mpfr_t x, yy, q, t;
-    /* At the cusp, the test's two sides differ by the cube of a distance. */
-    mpfr_inits2(3 * precise_bits(req), x, yy, q, t, (mpfr_ptr)NULL);
-    add_scaled(x, req->grid.re, offset.x, req->grid.exponent);
-    add_scaled(yy, req->grid.im, offset.y, req->grid.exponent);
-    mpfr_sqr(yy, yy, MPFR_RNDN);
+/* Their edges count as inside. It overwrites its arguments, which share one precision. */
+static bool is_in_bulbs(mpfr_t x, mpfr_t y) {
+    mpfr_t yy, q, t;
+    mpfr_inits2(mpfr_get_prec(x), yy, q, t, (mpfr_ptr)NULL);
+    mpfr_sqr(yy, y, MPFR_RNDN);
 
     mpfr_add_ui(t, x, 1, MPFR_RNDN);
     mpfr_fma(t, t, t, yy, MPFR_RNDN);
-    const bool is_in_bulb = mpfr_cmp_d(t, 1.0 / 16) < 0;
+    const bool is_in_bulb = mpfr_cmp_d(t, 1.0 / 16) <= 0;
 
-    /* 4 q (q + x - 1/4) < y^2, where q = |c - 1/4|^2 */
+    /* 4 q (q + x - 1/4) <= y^2, where q = |c - 1/4|^2 */
     mpfr_sub_d(x, x, 0.25, MPFR_RNDN);
     mpfr_fma(q, x, x, yy, MPFR_RNDN);
     mpfr_add(t, q, x, MPFR_RNDN);
     mpfr_mul(t, t, q, MPFR_RNDN);
     mpfr_mul_2ui(t, t, 2, MPFR_RNDN);
-    const bool is_in_cardioid = mpfr_less_p(t, yy);
-    mpfr_clears(x, yy, q, t, (mpfr_ptr)NULL);
+    const bool is_in_cardioid = mpfr_lessequal_p(t, yy);
+    mpfr_clears(yy, q, t, (mpfr_ptr)NULL);
     return is_in_bulb || is_in_cardioid;
 }
 
-static bool has_escaped(precise_orbit *o, double limit) {
-    const double x = mpfr_get_d(o->x, MPFR_RNDN), y = mpfr_get_d(o->y, MPFR_RNDN);
-    const double norm = x * x + y * y;
-    if (fabs(norm - limit) > limit * 0x1p-40)
-        return norm > limit;
-    return precise_margin(o).x > 0;
-}
-
-uint64_t precise_count(const request *req, double col, double row, reporter *watcher) {
+bool precise_is_in_bulbs(const request *req, double col, double row) {
     const point offset = grid_offset(&req->grid, col, row);
-    const double limit = req->bailout * req->bailout;
-    precise_orbit o;
-    failure ignored;
-    uint64_t count = 0;
-    precise_start(&o, req, precise_bits(req), &offset);
-    for (uint64_t n = 1; n <= req->max_iter && !count; n++) {
-        if (n % 256 == 0 && !report_progress(watcher, 0, &ignored))
-            break;
-        precise_step(&o);
-        count = has_escaped(&o, limit) ? n : 0;
+    const mpfr_prec_t bits = req->is_julia ? mpfr_get_prec(req->julia_re) : precise_bits(req);
+    mpfr_t x, y;
+    /* At the cusp, the test's two sides differ by the cube of a distance. */
+    mpfr_inits2(3 * bits, x, y, (mpfr_ptr)NULL);
+    if (req->is_julia) {
+        mpfr_set(x, req->julia_re, MPFR_RNDN);
+        mpfr_set(y, req->julia_im, MPFR_RNDN);
+    } else {
+        add_scaled(x, req->grid.re, offset.x, req->grid.exponent);
+        add_scaled(y, req->grid.im, offset.y, req->grid.exponent);
     }
-    precise_free(&o);
-    return count;
-}
-
-bool precise_is_stable(const request *req, double col, double row, uint64_t count,
-                       reporter *watcher) {
-    static const point nudges[] = {{1e-3, 0}, {-1e-3, 0}, {0, 1e-3}, {0, -1e-3}};
-    for (size_t i = 0; i < COUNT_OF(nudges); i++)
-        if (precise_count(req, col + nudges[i].x, row + nudges[i].y, watcher) != count)
-            return false;
-    return true;
+    const bool is_inside = is_in_bulbs(x, y);
+    mpfr_clears(x, y, (mpfr_ptr)NULL);
+    return is_inside;
 }

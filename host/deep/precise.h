@@ -26,6 +26,9 @@ typedef struct {
     mpfr_t minus_limit;             /* -bailout^2 */
 } precise_orbit;
 
+/* The bits that tell apart the orbits of two points, `distance` * 2^(grid.exponent - halvings) from
+ * each other. */
+long bits_to_resolve(const request *req, double distance, long halvings);
 /* The bits that keep rounding far below a pixel of this request. */
 mpfr_prec_t precise_bits(const request *req);
 
@@ -44,10 +47,6 @@ void precise_set_bits(precise_orbit *o, mpfr_prec_t bits);
 floatexp precise_margin(precise_orbit *o);
 void precise_free(precise_orbit *o);
 
-/* Whether the point (col, row) is in the Mandelbrot set's main cardioid or its period-2 bulb. */
+/* Whether the c of the pixel (col, row) is in the Mandelbrot set's main cardioid or its period-2
+ * bulb. */
 bool precise_is_in_bulbs(const request *req, double col, double row);
-/* The count at (col, row), by direct iteration. Any count, if `watcher` is cancelled. */
-uint64_t precise_count(const request *req, double col, double row, reporter *watcher);
-/* Whether the count is the same a thousandth of a pixel away, on all four sides. */
-bool precise_is_stable(const request *req, double col, double row, uint64_t count,
-                       reporter *watcher);

@@ -9,7 +9,8 @@
 bool find_period_view(const request *req, const view_orbits *orbits, const series *whole,
                       int32_t significand_bits, period_view *out) {
     if (!request_is_quadratic(req) || req->is_julia || req->engine.no_shortcuts ||
-        whole->length < 2 || whole->length > MIN(req->max_iter, UINT32_MAX))
+        req->engine.skipping != SKIP_FREELY || whole->length < 2 ||
+        whole->length > MIN(req->max_iter, UINT32_MAX))
         return false;
     const floatexp gain = whole->terms[0], squared_gain = floatexp_mul(gain, gain);
     const floatexp centre = floatexp_mul(gain, last_landing(orbits->critical)->z);

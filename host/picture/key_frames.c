@@ -1,6 +1,7 @@
 #include "picture/key_frames.h"
 
 #include "base/system.h"
+#include "picture/mpfr_check.h"
 #include "picture/tally.h"
 #include "picture/tile_bytes.h"
 #include "render/auto_limit.h"
@@ -136,9 +137,11 @@ static bool produce_key_frame(void *user, size_t key, buffer *out, tally *notes,
     frame f;
     bool ok = open_key_frame(&f, w->keys, &mine, key, why);
     ok = ok && render_frame(&f, is_hollow(w->keys->plan, key), out, notes, why);
+    const bool is_last = key + 1 == w->keys->plan->keys;
+    ok = ok && (!is_last || check_against_mpfr(&f.picture, why));
     close_frame(&f);
     /* Only the last one matters: something always escapes on the way there. */
-    if (key + 1 < w->keys->plan->keys)
+    if (!is_last)
         notes->counts[TALLY_ESCAPES] = 0;
     return ok;
 }

@@ -1,7 +1,7 @@
 #include "picture/mpfr_check.h"
 
 #include "base/system.h"
-#include "deep/precise.h"
+#include "render/finer.h"
 
 #include <inttypes.h>
 
@@ -12,6 +12,7 @@ typedef enum { UNSTABLE, AGREES, DIFFERS } verdict;
 
 typedef struct {
     const request *request;
+    const device_set *drawer;
     reporter *watcher;
     pixel_coord places[MOST_SAMPLES];
     planes got;
@@ -28,11 +29,21 @@ static void check_sample(void *user, size_t index) {
     const uint64_t count = count_at(&c->got, index);
     if ((count ? count : c->request->max_iter) > LONGEST_DIRECT_ORBIT)
         return;
-    const point jitter = grid_jitter(c->request->grid.jitter, at.col, at.row);
-    const double col = at.col + jitter.x, row = at.row + jitter.y;
-    c->direct[index] = precise_count(c->request, col, row, c->watcher);
-    if (precise_is_stable(c->request, col, row, c->direct[index], c->watcher))
-        c->verdicts[index] = c->direct[index] == count_at(&c->got, index) ? AGREES : DIFFERS;
+    const finer direct = {FINER_DIRECT, c->request, .watcher = c->watcher};
+    const uint64_t limit = MIN(c->request->max_iter, LONGEST_DIRECT_ORBIT);
+    const pixel_result right = finer_pixel(&direct, at, limit);
+    const sensitivity near = finer_sensitivity(&direct, at, limit, &right);
+    c->direct[index] = right.count;
+    if (near.keeps_count && right.count == count)
+        c->verdicts[index] = AGREES;
+    else if (near.keeps_count && near.is_stable)
+        c->verdicts[index] = DIFFERS;
+}
+
+/* The user may choose an arithmetic that is too coarse. Only `deep` should never be. */
+static bool may_differ(const mpfr_check *c) {
+    const arithmetic *named = c->request->engine.arithmetic;
+    return named && (named != find_arithmetic("deep") || c->drawer->choice.is_coarse);
 }
 
 static bool sum_up(const mpfr_check *c, failure *why) {
@@ -43,7 +54,16 @@ static bool sum_up(const mpfr_check *c, failure *why) {
             example = i;
     }
     /* A chaotic pixel can pass for stable by chance, so an odd one proves nothing. */
-    if (differed > 1 + agreed / 50)
+    const bool is_wrong = differed > 1 + agreed / 50;
+    if (is_wrong && may_differ(c)) {
+        report(c->watcher, ESC_LOG_WARNING,
+               "%s is too coarse for this view: %.0f%% of the stable pixels (%zu of %zu sampled) "
+               "differ from direct MPFR iteration",
+               c->drawer->params.arithmetic->name,
+               100 * (double)differed / (double)(agreed + differed), differed, agreed + differed);
+        return true;
+    }
+    if (is_wrong)
         return FAIL(why, ESC_ERROR_MISMATCH,
                     "only %zu of %zu stable pixels agree with direct MPFR iteration; column %u, "
                     "row %u has count %" PRIu64 ", not %" PRIu64,
@@ -57,9 +77,10 @@ static bool sum_up(const mpfr_check *c, failure *why) {
         return true;
     }
     report(c->watcher, ESC_LOG_NOTE,
-           "verified: %zu of %zu stable pixels agree with direct MPFR iteration (%zu more were too "
+           "%s%zu of %zu stable pixels agree with direct MPFR iteration (%zu more were too "
            "long or too close to chaos to tell)",
-           agreed, agreed + differed, c->first - agreed - differed);
+           c->drawer->opened.devices[0] ? "verified: " : "", agreed, agreed + differed,
+           c->first - agreed - differed);
     return true;
 }
 
@@ -77,8 +98,12 @@ static size_t choose_places(const grid *g, pixel_coord places[MOST_SAMPLES]) {
     return count;
 }
 
-static bool check_grid(const request *req, renderer *from, reporter *watcher, failure *why) {
-    mpfr_check c = {.request = req, .watcher = watcher};
+static bool check_grid(const request *req, const device_set *drawer, reporter *watcher,
+                       failure *why) {
+    if (!drawer->params.arithmetic->takes_formulas)
+        return true;
+    mpfr_check c = {req, drawer, .watcher = watcher};
+    renderer *from = drawer->renderers[0];
     const size_t samples = choose_places(&req->grid, c.places);
     report_stage(watcher, "checking against MPFR", 0);
     bool ok = planes_allocate(&c.got, MOST_SAMPLES, req->channels, why);
@@ -99,10 +124,10 @@ bool check_against_mpfr(const picture *p, failure *why) {
     const request fine = request_sampled(p->request, settings->aa, settings->jitters);
     if (!settings->verifies)
         return true;
-    if (settings->aa > 1 && p->fine.params.arithmetic->deep.build)
-        TRY(check_grid(&fine, p->fine.renderers[0], p->watcher, why));
+    if (settings->aa > 1)
+        TRY(check_grid(&fine, &p->fine, p->watcher, why));
     const bool draws_coarse = settings->aa == 1 || settings->is_adaptive || wants_planes(settings);
-    if (draws_coarse && p->coarse.params.arithmetic->deep.build)
-        TRY(check_grid(p->request, p->coarse.renderers[0], p->watcher, why));
+    if (draws_coarse)
+        TRY(check_grid(p->request, &p->coarse, p->watcher, why));
     return true;
 }

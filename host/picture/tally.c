@@ -23,9 +23,9 @@ void report_checks(const job_outcome *outcome, size_t tiles, reporter *log) {
                counts[TALLY_COLORS]);
     if (counts[TALLY_BY_REFERENCE])
         report(log, ESC_LOG_WARNING,
-               "not checked: the reference itself drew %" PRIu64
-               " counts, so there is nothing to compare them with",
-               counts[TALLY_BY_REFERENCE]);
+               "not checked: the reference itself drew %" PRIu64 " counts, so %s",
+               counts[TALLY_BY_REFERENCE],
+               total ? "there is nothing to compare them with" : "no kernel was checked");
     if (outcome->resumed)
         report(log, ESC_LOG_WARNING, "not checked: %zu of the %zu tiles came from the checkpoint",
                outcome->resumed, tiles);

@@ -41,9 +41,6 @@ bool validate_params(const arithmetic *a, const request *req, kernel_params *p, 
     if (!a->takes_formulas && !request_is_quadratic(req))
         return REFUSE(why, "--precision %s draws only z^2 + c; leave it at auto for %.80s", a->name,
                       req->formula.text);
-    if (p->has_statistics && a == find_arithmetic("deep32"))
-        return REFUSE(why, "averages and traps come from the plain iterations that end an orbit, "
-                           "and --precision deep32 has none; use deep48 or deep");
     TRY(a->prepare(req, p, why));
     p->allows_mirror &= is_mirrored;
     return true;

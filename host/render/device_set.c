@@ -35,8 +35,7 @@ static bool prepare(device_set *set, const request *req, fp64_kind fp64, orbit_s
                     reporter *watcher, failure *why) {
     params_free(&set->params);
     set->opened.fp64 = fp64;
-    const arithmetic *a = choose_arithmetic(req, fp64, store, watcher, why);
-    return a && prepare_params(a, req, store, watcher, &set->params, why);
+    return choose_params(req, fp64, store, watcher, &set->params, &set->choice, why);
 }
 
 /* Whether `auto` should leave this device for a later one, which can draw what it cannot. */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "device/discovery.h"
-#include "render/precision.h"
+#include "render/checked_choice.h"
 #include "render/renderer.h"
 
 /* The devices that the user asks for, the best first. NULL stands for the scalar reference. */
@@ -19,13 +19,14 @@ fp64_kind fp64_on(device *d, bool is_forbidden, reporter *log);
 
 typedef struct {
     kernel_params params;
+    choice_report choice;
     device_choice opened; /* the renderers' devices */
     renderer *renderers[MAX_DEVICES];
 } device_set;
 
-/* Chooses the arithmetic, and builds and checks the kernels. It passes over a device that fails,
- * while there is another. `store` may be NULL. Call device_set_close() whether or not this
- * succeeds. */
+/* Chooses and checks the arithmetic, and builds and checks the kernels. It passes over a device
+ * that fails, while there is another. `store` may be NULL. Call device_set_close() whether or not
+ * this succeeds. */
 bool device_set_open(device_set *set, const device_choice *choice, const request *req,
                      orbit_store *store, reporter *watcher, failure *why);
 void device_set_close(device_set *set);

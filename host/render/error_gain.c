@@ -1,8 +1,7 @@
 #include "render/error_gain.h"
 
-#include "base/numbers.h"
-
 #include <math.h>
+#include <stdlib.h>
 
 /* Estimates need none of the reference's care, so they take its formulas with nothing fused. */
 typedef double real;
@@ -10,63 +9,207 @@ typedef double real;
 #define FMA(a, b, c) ((a) * (b) + (c))
 #include "scalar/float_step.h"
 
-/* Its derivative is by the first z alone. */
+/* Points are followed to ever longer horizons. As the horizon grows, fewer are kept, and each of
+ * those stands for a larger share of the view. */
+enum { POINTS = 256, STAGE_STEPS = 1 << 14, FIRST_HORIZON = 64, LAST_HORIZON = 1 << 14 };
+enum { FEWEST_POINTS = 4, HORIZON_WITHOUT_LIMIT = 1 << 12 };
+
+/* An error this many times the size of a pixel's own thousandth is likely to change its count. */
+#define COUNT_TOLERANCE 10
+#define LARGEST_GAIN 1e300
+
+/* A step's derivative: the images of 1 and of i. */
 typedef struct {
-    complex_real z, c, derivative;
+    complex_real of_one, of_i;
+} jacobian;
+
+/* Errors are in units of one relative rounding error. */
+typedef struct {
+    complex_real z, c;
+    uint32_t n;
+    jacobian by_pixel;       /* the derivative of z by the pixel's place */
+    double xx, xy, yy;       /* the covariance of the errors that each step makes afresh */
+    complex_real systematic; /* the error from constants, which are rounded alike at every step */
+    bool has_ended;
+    double share; /* of the view */
+    double gain;
 } rough_orbit;
+
+typedef struct {
+    const request *request;
+    double scale, pixel, escape_radius;
+} terms;
 
 static double norm(complex_real z) {
     return z.x * z.x + z.y * z.y;
 }
 
-ALWAYS_INLINE void rough_step(const request *s, uint32_t n, rough_orbit *rough) {
-    orbit o = {rough->z, .derivatives = {rough->derivative}};
-    const map m = {rough->c, .axes = 1};
-    if (s->formula.operation_count == 1 && s->formula.operations[0].b == 2)
-        raise_by(&o, 2, true, &m);
-    else
-        apply_step(&s->formula, n % s->formula.step_count, &o, &m);
-    *rough = (rough_orbit){o.z, rough->c, o.derivatives[0]};
+static complex_real mapped(const jacobian *j, complex_real v) {
+    return (complex_real){j->of_one.x * v.x + j->of_i.x * v.y, j->of_one.y * v.x + j->of_i.y * v.y};
 }
 
-/* The `index`th of side * side points spread over the view, as a column and row. */
-static point lattice_place(const grid *g, size_t index, size_t side) {
-    const size_t col = index % side, row = index / side;
-    return (point){((double)col + 0.5) * g->width / (double)side - 0.5,
-                   ((double)row + 0.5) * g->height / (double)side - 0.5};
+static complex_real sum(complex_real a, complex_real b) {
+    return (complex_real){a.x + b.x, a.y + b.y};
+}
+
+static double squared_error(const rough_orbit *o) {
+    return o->xx + o->yy + norm(o->systematic);
+}
+
+static double squared_derivative(const rough_orbit *o) {
+    return MAX(norm(o->by_pixel.of_one), norm(o->by_pixel.of_i));
+}
+
+static void carry_covariance(rough_orbit *o, const jacobian *j, double fresh) {
+    const complex_real first = mapped(j, (complex_real){o->xx, o->xy});
+    const complex_real second = mapped(j, (complex_real){o->xy, o->yy});
+    const complex_real top = mapped(j, (complex_real){first.x, second.x});
+    const complex_real bottom = mapped(j, (complex_real){first.y, second.y});
+    o->xx = fabs(top.x) + fresh / 2;
+    o->xy = top.y;
+    o->yy = fabs(bottom.y) + fresh / 2;
+}
+
+static void take_step(const request *req, bool is_quadratic, rough_orbit *o) {
+    const formula *f = &req->formula;
+    const uint32_t phase = is_quadratic ? 0 : o->n % f->step_count;
+    orbit next = {o->z, .derivatives = {{1, 0}, {0, 1}}};
+    const map m = {o->c, .axes = 2};
+    if (is_quadratic)
+        raise_by(&next, 2, true, &m);
+    else
+        apply_step(f, phase, &next, &m);
+    const jacobian j = {next.derivatives[0], next.derivatives[1]};
+    const complex_real product = {next.z.x - o->c.x, next.z.y - o->c.y};
+    o->z = next.z;
+    o->n++;
+
+    const double moves_c = !req->is_julia;
+    o->by_pixel.of_one = sum(mapped(&j, o->by_pixel.of_one), (complex_real){moves_c, 0});
+    o->by_pixel.of_i = sum(mapped(&j, o->by_pixel.of_i), (complex_real){0, moves_c});
+    /* A power's first roundings are raised with it. */
+    const double degree = f->steps[phase].degree;
+    carry_covariance(o, &j, norm(o->z) + norm(o->c) + (degree * degree / 4 - 1) * norm(product));
+    o->systematic = mapped(&j, o->systematic);
+    if (req->is_julia)
+        o->systematic = sum(o->systematic, o->c);
+    if (f->constant_count)
+        o->systematic = sum(o->systematic, product);
+}
+
+static terms terms_of(const request *req) {
+    const double scale = request_scale(req);
+    return (terms){req, scale, scalbln(grid_pixel_width(&req->grid), req->grid.exponent),
+                   fmin(100 * scale, req->bailout)};
 }
 
 /* Starts at the pixel's own point, which is z_1 of a Mandelbrot orbit and z_0 of a Julia one. */
 static rough_orbit rough_start(const request *req, point spot) {
     const point at = grid_point(&req->grid, spot.x, spot.y);
     const point c = req->is_julia ? request_julia_constant(req) : at;
-    return (rough_orbit){{at.x, at.y}, {c.x, c.y}, {1, 0}};
+    const double variance = (at.x * at.x + at.y * at.y) / 2;
+    return (rough_orbit){{at.x, at.y},     {c.x, c.y},     !req->is_julia,
+                         {{1, 0}, {0, 1}}, .xx = variance, .yy = variance};
 }
 
-/* An error e in z_k has the effect of moving the pixel by e / |dz_k / dpixel|. */
-static double error_gain(const request *req, rough_orbit o) {
-    enum { STEPS = 2048 };
-    double sum = norm(o.z), after_one_step = 0;
-    for (uint32_t n = 0; n < STEPS; n++) {
-        rough_step(req, n + !req->is_julia, &o);
-        o.derivative.x += !req->is_julia;
-        if (!(norm(o.z) < 1e4))
-            return sqrt(sum);
-        sum += (norm(o.z) + norm(o.c)) / fmax(norm(o.derivative), 1e-300);
-        after_one_step = n ? after_one_step : sum;
-        if (norm(o.derivative) * sum > 1e40) /* no later step can matter */
-            return sqrt(sum);
+static bool has_escaped(const terms *t, const rough_orbit *o) {
+    return !(norm(o->z) <= t->escape_radius * t->escape_radius);
+}
+
+/* It ends early once neighbours or errors have spread so far that no later step can matter. */
+static void follow(const terms *t, rough_orbit *o, uint32_t horizon) {
+    const bool is_quadratic = request_is_quadratic(t->request);
+    const double far = 1e12 * t->scale * t->scale;
+    for (; !o->has_ended; take_step(t->request, is_quadratic, o)) {
+        o->has_ended = has_escaped(t, o) || squared_derivative(o) * t->pixel * t->pixel > far ||
+                       squared_error(o) * 0x1p-106 > far;
+        if (o->has_ended || o->n >= horizon)
+            return;
     }
-    /* Rounding hardly moves a pixel out of the inside, unless the first step loses its place. */
-    return sqrt(after_one_step);
+}
+
+/* The move of the pixel that would have the same effect as the errors. */
+static double backward_gain(const rough_orbit *o) {
+    return fmin(sqrt(squared_error(o) / squared_derivative(o)), LARGEST_GAIN);
+}
+
+/* Where the pixel's place hardly matters, a large backward gain does no harm. What counts there is
+ * the chance of a wrong count, which this gives in the same units. */
+static double forward_gain(const terms *t, const rough_orbit *o) {
+    /* Errors that grow by some factor do so on an orbit whose fate turns on about its inverse. */
+    double chance = squared_error(o) / (t->scale * t->scale);
+    if (has_escaped(t, o)) {
+        const double modulus = sqrt(norm(o->z));
+        chance = sqrt(squared_error(o)) / (modulus * fmax(log(modulus / t->scale), 0.5));
+    }
+    return chance * t->pixel / COUNT_TOLERANCE;
+}
+
+/* Keeps at most so many of the orbits that have not ended, and gives them the others' share. */
+static void thin_out(rough_orbit orbits[POINTS], size_t most) {
+    double share = 0;
+    size_t kept = 0;
+    for (rough_orbit *o = orbits; o < orbits + POINTS; o++) {
+        if (o->has_ended)
+            continue;
+        share += o->share;
+        o->share = 0;
+        o->has_ended = kept == most;
+        kept += !o->has_ended;
+    }
+    for (rough_orbit *o = orbits; o < orbits + POINTS; o++)
+        o->share = o->has_ended ? o->share : share / (double)kept;
+}
+
+static int largest_gain_first(const void *a, const void *b) {
+    const rough_orbit *first = a, *second = b;
+    return (first->gain < second->gain) - (first->gain > second->gain);
+}
+
+/* The gain that only `share` of the view exceeds. */
+static double gain_of_worst(rough_orbit orbits[POINTS], double share) {
+    qsort(orbits, POINTS, sizeof *orbits, largest_gain_first);
+    size_t i = 0;
+    for (double passed = orbits[0].share; passed <= share && i + 1 < POINTS;)
+        passed += orbits[++i].share;
+    return orbits[i].gain;
+}
+
+/* Gains are twice the root of a sum of squares, as the errors are not all independent. */
+double least_error_gain(const request *req) {
+    const point centre =
+        grid_point(&req->grid, grid_middle(req->grid.width), grid_middle(req->grid.height));
+    return 2 * fmax(request_scale(req), hypot(centre.x, centre.y));
 }
 
 double probe_error_gain(const request *req) {
-    enum { SIDE = 8, POINTS = SIDE * SIDE };
-    double gains[POINTS];
-    for (size_t i = 0; i < POINTS; i++)
-        gains[i] = error_gain(req, rough_start(req, lattice_place(&req->grid, i, SIDE)));
-    sort_numbers(gains, POINTS);
-    /* Twice the root of the sum of squares, as the errors are not all independent. */
-    return 2 * fmax(gains[POINTS * 9 / 10], 1);
+    const terms t = terms_of(req);
+    const uint64_t last = req->max_iter ? MIN(req->max_iter, LAST_HORIZON) : HORIZON_WITHOUT_LIMIT;
+    rough_orbit orbits[POINTS];
+    for (size_t i = 0; i < POINTS; i++) {
+        orbits[i] = rough_start(req, grid_scatter(&req->grid, i));
+        orbits[i].share = 1.0 / POINTS;
+    }
+    for (uint32_t horizon = FIRST_HORIZON; horizon == FIRST_HORIZON || horizon < 4 * last;
+         horizon *= 4) {
+        thin_out(orbits, MAX(STAGE_STEPS / horizon, FEWEST_POINTS));
+        for (rough_orbit *o = orbits; o < orbits + POINTS; o++)
+            follow(&t, o, (uint32_t)MIN(horizon, last));
+    }
+    /* Nearly all pixels that escape must keep their place, and hardly any may change its count. */
+    for (rough_orbit *o = orbits; o < orbits + POINTS; o++)
+        o->gain = has_escaped(&t, o) ? backward_gain(o) : 0;
+    const double of_places = gain_of_worst(orbits, 0.1);
+    for (rough_orbit *o = orbits; o < orbits + POINTS; o++)
+        o->gain = fmin(backward_gain(o), forward_gain(&t, o));
+    const double of_counts = gain_of_worst(orbits, 0.002);
+    return fmax(2 * fmax(of_places, of_counts), least_error_gain(req));
+}
+
+bool is_chaotic(const request *req, pixel_coord at) {
+    terms t = terms_of(req);
+    t.pixel = 0;
+    rough_orbit o = rough_start(req, (point){at.col, at.row});
+    follow(&t, &o, LAST_HORIZON);
+    return o.has_ended;
 }

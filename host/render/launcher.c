@@ -242,7 +242,8 @@ static bool launch_for_planes(renderer *r, const region *band, planes out, failu
 
 static bool launch_and_hand_over(renderer *r, renderer *next, const region *band, failure *why) {
     /* The next one's last strip reads beyond the last pixel. */
-    const size_t words = HANDOVER_PLANES(derivative_count(r->params)) * band->pixels + MAX_LANES;
+    const size_t count = HANDOVER_PLANES(derivative_count(r->params), statistic_count(r->params));
+    const size_t words = count * band->pixels + MAX_LANES;
     TRY(reserve(r, &r->handover, words * sizeof(uint64_t), why));
     next->handed = r->handover.memory;
     return run_strategy(r, band, &(device_planes){.samples = r->handover.memory}, 0, why);

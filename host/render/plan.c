@@ -116,15 +116,6 @@ static bool ends_cycles(const plan *p, const kernel_params *params) {
            (p->arithmetic->deep.build ? params->deep_ends_cycles : params->allows_cycles);
 }
 
-/* The channels whose statistics the kernel keeps. A deep one leaves them to its finisher. */
-static channel_set statistic_channels(const plan *p, const kernel_params *params) {
-    return p->arithmetic->deep.build ? 0 : channels_from(params->channels, OF_ORBIT);
-}
-
-static uint32_t statistic_count(const plan *p, const kernel_params *params) {
-    return (uint32_t)__builtin_popcount(statistic_channels(p, params));
-}
-
 uint32_t plan_orbit_words(const plan *p, const kernel_params *params) {
     enum { REMAINING_AND_PIXEL = 2 };
     const arithmetic *a = p->arithmetic;
@@ -134,7 +125,7 @@ uint32_t plan_orbit_words(const plan *p, const kernel_params *params) {
     const bool has_reserve = params->has_wide_counts && a->word_bits == 32;
     return a->orbit_words + REMAINING_AND_PIXEL + has_reserve +
            (ends_cycles(p, params) ? snapshot : 0U) + derivative * derivative_count(params) +
-           2 * statistic_count(p, params);
+           2 * statistic_count(params);
 }
 
 uint32_t plan_most_group(const plan *p, const kernel_params *params) {
@@ -155,7 +146,7 @@ program_spec plan_program(const plan *p, const kernel_params *params) {
         {p->arithmetic->file, p->strategy->file}, "iterate", .text = p->strategy->text};
     write_formula_text(f, p->arithmetic, &r);
     const bool is_short = f->step_count == 1 && f->operation_count <= 2 && formula_degree(f) == 2 &&
-                          !statistic_count(p, params);
+                          !statistic_count(params);
     const bool is_unchecked = plan_is_unchecked(p, params);
     const bool is_deep = p->arithmetic->deep.build, hands_over = is_deep || params->hands_over;
     format_text(
@@ -172,6 +163,6 @@ program_spec plan_program(const plan *p, const kernel_params *params) {
         p->counts_issued, hands_over, p->arithmetic->has_pairs, p->emulates_fma,
         hands_over ? 0 : params->channels, is_deep && params->uses_margins,
         plan_most_group(p, params), is_deep, params->has_wide_counts, is_short, bla_words(f),
-        statistic_channels(p, params), statistic_count(p, params), params->jitter != 0);
+        channels_from(params->channels, OF_ORBIT), statistic_count(params), params->jitter != 0);
     return r;
 }

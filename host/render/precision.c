@@ -9,8 +9,15 @@ typedef struct {
     double remoteness; /* see view_orbits */
 } error_factors;
 
+static double in_pixels(const grid *g, double gain, int32_t bits) {
+    return fmin(scalbln(gain / grid_pixel_width(g), -bits - g->exponent), 1e300);
+}
+
+/* The probe runs in doubles, and could only confirm that they are far too coarse. */
 static error_factors first_factors(const request *req) {
-    return (error_factors){probe_error_gain(req), 1};
+    const double least = least_error_gain(req);
+    const bool is_past_plain = in_pixels(&req->grid, least, 64) > WANTED_ERROR;
+    return (error_factors){is_past_plain ? least : probe_error_gain(req), 1};
 }
 
 /* How far rounding moves a pixel, in pixels; infinite if the arithmetic cannot take the request. */
@@ -23,39 +30,38 @@ static double pixel_error(const arithmetic *a, const request *req, error_factors
         return INFINITY;
     if (a->deep.build)
         return factors.remoteness * perturbation_error(g, a->deep.significand_bits);
-    return fmin(scalbln(factors.gain / grid_pixel_width(g), -p.precision_bits - g->exponent),
-                1e300);
+    return in_pixels(g, factors.gain, p.precision_bits);
 }
 
-/* Whether the last step of an orbit stays finite, which its smooth value needs. */
-static bool has_range(const arithmetic *a, const request *req) {
+bool has_range(const arithmetic *a, const request *req) {
     const double largest =
         fmax(req->bailout, fmax(grid_modulus(&req->grid), request_largest_c(req)));
+    const double most = a->word_bits == 32 ? 1e30 : 1e300;
     for (const formula_step *s = req->formula.steps;
          s < req->formula.steps + req->formula.step_count; s++)
-        if (a->word_bits == 32 && MAX(s->scale, 1) * pow(largest, s->degree) >= 1e30)
+        if (MAX(s->scale, 1) * pow(largest, s->degree) >= most)
             return false;
     return true;
 }
 
-/* The first that is fine enough, or else the finest. */
-static const arithmetic *first_fit(const char *const *names, const request *req, bool has_fp64,
-                                   error_factors factors) {
-    const arithmetic *finest = NULL;
-    double least_error = INFINITY;
+/* Those that are fine enough, or else the finest. */
+static shortlist fitting(const char *const *names, const request *req, bool has_fp64,
+                         error_factors factors) {
+    shortlist fit = {0}, finest = {0};
     for (; *names; names++) {
         const arithmetic *a = find_arithmetic(*names);
-        const double error = pixel_error(a, req, factors);
         if (a->needs_fp64 && !has_fp64)
             continue;
-        if (error <= WANTED_ERROR && has_range(a, req))
-            return a;
-        if (!finest || error < least_error) {
-            finest = a;
-            least_error = error;
+        const double error = pixel_error(a, req, factors);
+        /* Nothing has more range than doubles. */
+        if (error <= WANTED_ERROR && (a->needs_fp64 || has_range(a, req))) {
+            fit.error = fit.count ? fit.error : error;
+            fit.arithmetics[fit.count++] = a;
         }
+        if (!finest.count || error < finest.error)
+            finest = (shortlist){{a}, 1, error};
     }
-    return finest;
+    return fit.count ? fit : finest;
 }
 
 /* Fastest first. */
@@ -65,42 +71,55 @@ static const char *const deep_only[] = {"deep", "deep32", "deep48", NULL};
 
 bool needs_doubles(const request *req) {
     return !req->engine.arithmetic &&
-           first_fit(floats_first, req, true, first_factors(req))->needs_fp64;
+           fitting(floats_first, req, true, first_factors(req)).arithmetics[0]->needs_fp64;
 }
 
-static const arithmetic *wanted_arithmetic(const request *req, fp64_kind fp64,
-                                           error_factors factors) {
-    const char *const *any = fp64 == FP64_FAST ? doubles_first : floats_first;
+static shortlist candidates_for(const request *req, fp64_kind fp64, error_factors factors) {
     const arithmetic *named = req->engine.arithmetic;
-    if (named && named != find_arithmetic("deep"))
-        return named;
-    return first_fit(named ? deep_only : any, req, fp64 != FP64_NONE, factors);
+    if (!named)
+        return fitting(fp64 == FP64_FAST ? doubles_first : floats_first, req, fp64 != FP64_NONE,
+                       factors);
+    if (named != find_arithmetic("deep"))
+        return (shortlist){{named}, 1, pixel_error(named, req, factors)};
+    /* This name stands for its kin too, where there are no doubles. */
+    shortlist deep = fitting(deep_only, req, fp64 != FP64_NONE, factors);
+    deep.count = deep.arithmetics[0] == named ? 1 : deep.count;
+    return deep;
+}
+
+bool find_candidates(const request *req, fp64_kind fp64, orbit_store *store, reporter *watcher,
+                     shortlist *out, failure *why) {
+    error_factors factors = first_factors(req);
+    *out = candidates_for(req, fp64, factors);
+    kernel_params unused;
+    TRY(validate_params(out->arithmetics[0], req, &unused, why));
+    if (!store || !out->arithmetics[0]->deep.build)
+        return true;
+    const arithmetic *named = req->engine.arithmetic;
+    const bool is_fixed = named && named != find_arithmetic("deep");
+    const arithmetic *finest =
+        is_fixed ? named : find_arithmetic(fp64 == FP64_NONE ? "deep48" : "deep");
+    view_orbits orbits;
+    TRY(find_view_orbits(store, req, finest->deep.significand_bits, watcher, &orbits, why));
+    factors.remoteness = orbits.remoteness;
+    *out = candidates_for(req, fp64, factors);
+    return true;
+}
+
+void warn_of_coarseness(const shortlist *c, reporter *log) {
+    if (c->error > WANTED_ERROR)
+        report(log, ESC_LOG_WARNING,
+               "%s is too coarse for this view: rounding moves pixels by about %.2g of their width",
+               c->arithmetics[0]->name, c->error);
 }
 
 const arithmetic *choose_arithmetic(const request *req, fp64_kind fp64, orbit_store *store,
                                     reporter *log, failure *why) {
-    error_factors factors = first_factors(req);
-    const arithmetic *named = req->engine.arithmetic,
-                     *chosen = wanted_arithmetic(req, fp64, factors);
-    kernel_params unused;
-    if (!validate_params(chosen, req, &unused, why))
+    shortlist all;
+    if (!find_candidates(req, fp64, store, log, &all, why))
         return NULL;
-    if (store && chosen->deep.build) {
-        view_orbits orbits;
-        const bool is_fixed = named && named != find_arithmetic("deep");
-        const arithmetic *finest =
-            is_fixed ? named : find_arithmetic(fp64 == FP64_NONE ? "deep48" : "deep");
-        if (!find_view_orbits(store, req, finest->deep.significand_bits, log, &orbits, why))
-            return NULL;
-        factors.remoteness = orbits.remoteness;
-        chosen = wanted_arithmetic(req, fp64, factors);
-    }
-    const double error = pixel_error(chosen, req, factors);
-    if (error > WANTED_ERROR)
-        report(log, ESC_LOG_WARNING,
-               "%s is too coarse for this view: rounding moves pixels by about %.2g of their width",
-               chosen->name, error);
-    return chosen;
+    warn_of_coarseness(&all, log);
+    return all.arithmetics[0];
 }
 
 bool needs_perturbation(const request *req) {

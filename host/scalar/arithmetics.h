@@ -7,6 +7,7 @@
 bool prepare_f32(const request *req, kernel_params *p, failure *why);
 bool prepare_f48(const request *req, kernel_params *p, failure *why);
 bool prepare_f64(const request *req, kernel_params *p, failure *why);
+bool prepare_f106(const request *req, kernel_params *p, failure *why);
 bool prepare_fixed32(const request *req, kernel_params *p, failure *why);
 bool prepare_fixed64(const request *req, kernel_params *p, failure *why);
 

@@ -45,7 +45,7 @@ static inline float averaged(float average, float term) {
 }
 
 static inline float trapped(float least, float distance) {
-    return fminf(fminf(least * TRAP_GROWTH, distance), LARGEST_TRAP);
+    return fminf(fminf(least * TRAP_GROWTH, fmaxf(distance, LEAST_TRAP)), LARGEST_TRAP);
 }
 
 /* The average of (1 + sin(5 arg z)) / 2. */

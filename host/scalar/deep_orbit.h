@@ -5,6 +5,7 @@
 #include "deep/bla_table.h"
 #include "scalar/deep_formula.h"
 #include "scalar/deep_quadratic.h"
+#include "scalar/statistics.h"
 
 /* The BLA step for a w of this exponent. */
 ALWAYS_INLINE bla_step look_up(const kernel_params *p, size_t size, slot_range range,
@@ -103,6 +104,18 @@ ALWAYS_INLINE handover handed_over(uint64_t n, significands z, const perturbed *
     return rest;
 }
 
+/* Takes in the point z at which a BLA step of this length has landed. */
+ALWAYS_INLINE void update_after_skipping(const kernel_params *p, orbit_statistics *s,
+                                         uint32_t length, significands z, significands offset) {
+    const real_view *view = &p->deep.VIEW;
+    const significands centre = {{view->c_x[0], view->c_x[1]}, {view->c_y[0], view->c_y[1]}};
+    const significands c =
+        view->is_julia ? centre : plus(centre, shifted(offset, view->offset_exponent));
+    age_traps(s, length - 1);
+    update_statistics(s, channels_from(p->channels, OF_ORBIT), high_point(z),
+                      rounded_difference(z, c), high_point(c));
+}
+
 /* Just after a rebase, w is how far z_(n + 1) is from the critical value. */
 static uint64_t seek_deep_period(const kernel_params *p, period_search *search, uint64_t n,
                                  real_floatexp w) {
@@ -137,6 +150,7 @@ ALWAYS_INLINE pixel_result follow_pixel(const kernel_params *p, pixel_coord plac
     bla_step j = look_up(p, size, view->tables.start, o.value.exponent), seen_step = {NULL, size};
     real_floatexp seen_w = o.value;
     period_search search = {view->pixel_size, .step_count = p->formula.step_count};
+    orbit_statistics statistics = first_statistics();
     while (n < p->max_iter && !is_cancelled(work += step_work, watcher)) {
         const uint32_t length = (uint32_t)integer_of(j, BLA_LENGTH);
         if (length > p->max_iter - n) /* No pixel escapes within a BLA step. */
@@ -148,9 +162,13 @@ ALWAYS_INLINE pixel_result follow_pixel(const kernel_params *p, pixel_coord plac
             apply_formula_step(&o, j, &pixel);
         const landed at = land(j, o.value);
         significands plain;
+        const bool goes_on = stays_near(p, j, &at, o.value, &plain);
+        if (p->has_statistics && n > 1)
+            update_after_skipping(p, &statistics, length, plain, pixel.offset);
         /* A BLA step of no length only brings a Julia pixel to z_0, which is not tested. */
-        if (!stays_near(p, j, &at, o.value, &plain) && length) {
+        if (!goes_on && length) {
             handover rest = handed_over(n, plain, &o);
+            rest.statistics = statistics;
             pixel_result result = p->finish(p, place, &rest, watcher);
             result.notes.work += before.work + work - n;
             return result;

@@ -8,11 +8,12 @@
 /* As in host/tables/arithmetics.h. */
 enum { USEFUL_BITS = PAIRS ? 44 : SIGNIFICAND_BITS };
 
-/* A pixel this far from the reference is about 2^-20 from its neighbours. Passing the critical
- * point can square that, and doubles still place it. So do pairs of floats from 2^-16, but single
- * floats never do. */
-static real handover_distance(const request *req, const kernel_params *p, double remoteness) {
-    if ((!p->has_shortcuts && !p->has_statistics) || (sizeof(real) < sizeof(double) && !PAIRS))
+/* A pixel this far from the reference is about 2^-20 of the formula's scale from its neighbours.
+ * Passing the critical point can square that, and doubles still place it. So do pairs of floats
+ * from 2^-16, but single floats never do. */
+static real handover_distance(const request *req, double remoteness) {
+    if (req->engine.no_shortcuts || req->engine.skipping != SKIP_FREELY ||
+        (sizeof(real) < sizeof(double) && !PAIRS))
         return INFINITY;
     /* The skew of a folded formula's view is spent by then, and only the number of pixels counts.
      */
@@ -23,7 +24,7 @@ static real handover_distance(const request *req, const kernel_params *p, double
                               : fmin(across, g->width + g->height);
     /* A higher power can bring neighbours nearer still. */
     const double bits = (PAIRS ? 32.0 : 40.0) / formula_degree(&req->formula);
-    return (real)(fmax(pixels, 256) * remoteness * ldexp(1, -(int)bits));
+    return (real)(fmax(pixels, 256) * remoteness * ldexp(request_scale(req), -(int)bits));
 }
 
 static point scaled_axis(point axis, floatexp by) {
@@ -75,16 +76,16 @@ static bool build_view(const request *req, orbit_store *store, reporter *watcher
     const grid *g = &req->grid;
     view_orbits orbits;
     bla_table table = {0};
-    const bool ok =
-        find_view_orbits(store, req, USEFUL_BITS, watcher, &orbits, why) &&
-        build_bla_table(req, &orbits, (bla_format){sizeof(real), PAIRS, p->has_shortcuts}, watcher,
-                        &table, why);
+    const bool ok = find_view_orbits(store, req, USEFUL_BITS, watcher, &orbits, why) &&
+                    build_bla_table(req, &orbits,
+                                    (bla_format){sizeof(real), PAIRS, !request_skips_nothing(req)},
+                                    watcher, &table, why);
     p->table = table.table;
     if (!ok)
         return false;
     const int shift = (int)(g->exponent - table.offset_exponent);
     const real bailout = (real)req->bailout,
-               handover_at = handover_distance(req, p, orbits.remoteness);
+               handover_at = handover_distance(req, orbits.remoteness);
     real_view *view = &p->deep.VIEW;
     *view = (real_view){
         .middle_col = (real)(grid_middle(g->width) + g->shift.x),
@@ -102,6 +103,8 @@ static bool build_view(const request *req, orbit_store *store, reporter *watcher
     split_step(g->across.y, shift, view->across_y);
     split_step(g->down.x, shift, view->down_x);
     split_step(g->down.y, shift, view->down_y);
+    split_coordinate(req->is_julia ? req->julia_re : g->re, view->c_x);
+    split_coordinate(req->is_julia ? req->julia_im : g->im, view->c_y);
     p->deep_size = sizeof *view;
     p->uses_margins = view->margins != 0;
     p->finish = p->scalar;

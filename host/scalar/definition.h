@@ -57,7 +57,8 @@ static inline pixel_result with_period(uint64_t period) {
 }
 
 static inline pixel_result escaped(const kernel_params *p, uint64_t count, escape_point z) {
-    pixel_result result = {count, offset_of(p, count, (float)z.log_modulus),
+    pixel_result result = {count,
+                           offset_of(&p->formula, p->log_bailout, count, (float)z.log_modulus),
                            .notes = {count, false}};
     z.log_modulus += (float)smooth_shift(&p->formula.steps[(count - 1) % p->formula.step_count]);
 #define DEFINE_CHANNEL(name, ...)                 \

@@ -109,10 +109,7 @@ ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixe
     const point c = {m.c.x, m.c.y};
     const channel_set followed =
         extras == WITH_STATISTICS ? channels_from(p->channels, OF_ORBIT) : 0;
-    orbit_statistics statistics = first_statistics();
-    if (followed && resumes)
-        update_statistics(&statistics, followed, (point){o.z.x, o.z.y},
-                          (point){o.z.x - m.c.x, o.z.y - m.c.y}, c);
+    orbit_statistics statistics = followed && resumes ? from->statistics : first_statistics();
     const bool measures_period = finds_periods && p->measures_periods;
     period_search search = {view->pixel_size, .step_count = p->formula.step_count};
     if (measures_period && p->has_bulbs && !resumes && period_in_bulbs(c))
@@ -123,7 +120,7 @@ ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixe
                 *from = (handover){n,
                                    {o.z.x, o.z.y},
                                    {o.z_low.x, o.z_low.y},
-                                   {{o.derivatives[0].x, o.derivatives[0].y}}};
+                                   .derivatives = {{o.derivatives[0].x, o.derivatives[0].y}}};
             pixel_result result = result_of(p, n, o);
             if (followed)
                 blend_statistics(
@@ -146,7 +143,8 @@ ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixe
         }
         const point z = {o.z.x, o.z.y}, w = {o.z.x - m.c.x, o.z.y - m.c.y};
         if (followed && n > 0)
-            update_statistics(&statistics, followed, z, w, c);
+            update_statistics(&statistics, followed, z,
+                              rounded_difference(joined(o.z, o.z_low), joined(m.c, m.c_low)), c);
         if (measures_period) {
             const point whole = {z.x + o.z_low.x, z.y + o.z_low.y};
             const uint64_t period = seek_period(&search, n + 1, whole, fabs(w.x) + fabs(w.y));

@@ -3,13 +3,6 @@
 
 #include "scalar/definition.h"
 
-static void split_coordinate(const mpfr_t exact, real parts[2]) {
-    MPFR_DECL_INIT(rest, 64);
-    parts[0] = (real)mpfr_get_d(exact, MPFR_RNDN);
-    mpfr_sub_d(rest, exact, parts[0], MPFR_RNDN);
-    parts[1] = (real)mpfr_get_d(rest, MPFR_RNDN);
-}
-
 /* Halving y is exact unless that underflows. Only a tiny imaginary part that is not zero can lead
  * to a y so small and still matter. */
 static bool is_clear_of_underflow(double value) {

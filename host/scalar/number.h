@@ -59,14 +59,36 @@ ALWAYS_INLINE number along(real u, const real across[2], real v, const real down
                       number_fma((number){v, 0}, (number){down[0], down[1]}, (number){0, 0}));
 }
 
+ALWAYS_INLINE point high_point(significands a) {
+    return (point){a.x.high, a.y.high};
+}
+
+/* z - c cancels after a high power, so pairs of floats take in their low parts. */
+ALWAYS_INLINE point rounded_difference(significands z, significands c) {
+    const real x = z.x.high - c.x.high, y = z.y.high - c.y.high;
+    return PAIRS ? (point){x + (z.x.low - c.x.low), y + (z.y.low - c.y.low)} : (point){x, y};
+}
+
+static inline void split_coordinate(const mpfr_t exact, real parts[2]) {
+    MPFR_DECL_INIT(rest, 64);
+    parts[0] = (real)mpfr_get_d(exact, MPFR_RNDN);
+    mpfr_sub_d(rest, exact, parts[0], MPFR_RNDN);
+    parts[1] = (real)mpfr_get_d(rest, MPFR_RNDN);
+}
+
 static inline void split_step(double step, long exponent, real parts[2]) {
     const double exact = scalbln(step, exponent);
     parts[0] = (real)exact;
     parts[1] = (real)(exact - parts[0]);
 }
 
+ALWAYS_INLINE number constant_part(double rounded, double rest) {
+    const double low = sizeof(real) == sizeof(double) ? rest : rounded - (real)rounded;
+    return (number){(real)rounded, PAIRS ? (real)low : 0};
+}
+
 ALWAYS_INLINE significands constant_of(const formula *f, uint32_t index) {
-    const point k = f->constants[index].rounded;
-    return (significands){{(real)k.x, PAIRS ? (real)(k.x - (real)k.x) : 0},
-                          {(real)k.y, PAIRS ? (real)(k.y - (real)k.y) : 0}};
+    const formula_constant *k = &f->constants[index];
+    return (significands){constant_part(k->rounded.x, k->rest.x),
+                          constant_part(k->rounded.y, k->rest.y)};
 }

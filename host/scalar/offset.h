@@ -42,14 +42,14 @@ static inline float escape_fraction(float offset, float level) {
 
 /* The smooth value has no meaning inside the unit circle, which a bailout under 1 allows: the
  * offset is then 0. In a hybrid, each step's term is measured from its value at the bailout. */
-static inline float offset_of(const kernel_params *p, uint64_t count, float log_modulus) {
-    const formula_step *first = p->formula.steps,
-                       *last = &first[(count - 1) % p->formula.step_count];
+static inline float offset_of(const formula *f, double log_bailout, uint64_t count,
+                              float log_modulus) {
+    const formula_step *first = f->steps, *last = &first[(count - 1) % f->step_count];
     const float shift = (float)smooth_shift(last);
     if (!(log_modulus + shift > 0))
         return 0;
     if (last->degree == first->degree && shift == (float)smooth_shift(first))
         return fmaf(exact_log2(log_modulus + shift), (float)smooth_factor(first), 1);
-    const float gap = smooth_level(p->log_bailout, first) - smooth_level(p->log_bailout, last);
+    const float gap = smooth_level(log_bailout, first) - smooth_level(log_bailout, last);
     return smooth_term(log_modulus, last) + gap + 1;
 }

@@ -7,10 +7,17 @@
 
 #include <stdlib.h>
 
+/* Each is kept with and without the latest point, so that it can be blended across a band of
+ * counts. */
+typedef struct {
+    float now[NAMED_CHANNELS], before[NAMED_CHANNELS];
+} orbit_statistics;
+
 /* An orbit at z_n, as one stage of a deep arithmetic leaves it for the next. */
 typedef struct {
     uint64_t n;
     point z, z_low, derivatives[2]; /* Only pairs of floats have a low part. */
+    orbit_statistics statistics;
 } handover;
 
 typedef struct {
@@ -71,6 +78,10 @@ struct kernel_params {
 
 static inline uint32_t derivative_count(const kernel_params *p) {
     return !p->has_derivative ? 0 : formula_is_analytic(&p->formula) ? 1 : 2;
+}
+
+static inline uint32_t statistic_count(const kernel_params *p) {
+    return (uint32_t)__builtin_popcount(channels_from(p->channels, OF_ORBIT));
 }
 
 static inline void params_free(kernel_params *p) {

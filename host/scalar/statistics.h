@@ -1,13 +1,8 @@
-/* The statistics of an orbit. Each is kept with and without the latest point, so that it can be
- * blended across a band of counts. */
+/* The statistics of an orbit: its averages, and its distances from traps. */
 #pragma once
 
 #include "scalar/channels.h"
 #include "scalar/params.h"
-
-typedef struct {
-    float now[NAMED_CHANNELS], before[NAMED_CHANNELS];
-} orbit_statistics;
 
 static inline orbit_statistics first_statistics(void) {
     orbit_statistics s;
@@ -32,6 +27,15 @@ static inline void update_statistics(orbit_statistics *s, channel_set channels, 
     }
     ORBIT_CHANNELS(UPDATE)
 #undef UPDATE
+}
+
+/* For points that a BLA step has skipped. */
+static inline void age_traps(orbit_statistics *s, uint32_t skipped) {
+    const float growth = exp2f((float)MIN(skipped, TRAP_MEMORY - 1) * log2f(TRAP_GROWTH));
+#define AGE(name, ...) \
+    s->now[CHANNEL_##name] = fminf(s->now[CHANNEL_##name] * growth, LARGEST_TRAP);
+    TRAP_CHANNELS(AGE)
+#undef AGE
 }
 
 /* `share` is that of the latest point. */
