@@ -13,6 +13,7 @@ typedef struct built_kernel {
     cl_kernel kernel;
     size_t max_group, warp;
     double idle_seconds; /* of a launch with no work; 0 until it has had one */
+    bool was_tried;      /* in a check that this process has made */
     bool has_passed;     /* a check against the reference, in this process or an earlier one */
 } built_kernel;
 

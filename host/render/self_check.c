@@ -12,6 +12,7 @@ typedef struct {
     view_spec view;
     uint32_t max_iter;
     uint32_t most_work; /* in a launch */
+    bool is_absolute;   /* Its place and its bailout do not follow the formula's scale. */
 } trial;
 
 bool check_plan(device *d, const plan *p, const kernel_params *params, reporter *watcher,
@@ -24,6 +25,12 @@ bool check_plan(device *d, const plan *p, const kernel_params *params, reporter 
         planes_fill(got, whole.pixels, UNWRITTEN);
     ok = ok && render_region(r, &whole, got, 0, why);
     ok = ok && check_planes(params, &whole, got, watcher, why);
+    if (ok && d) {
+        renderer *stages[] = {r, r->starter, r->finisher};
+        for (size_t i = 0; i < COUNT_OF(stages); i++)
+            if (stages[i])
+                stages[i]->kernel->was_tried = true;
+    }
     planes_free(&got);
     renderer_destroy(r);
     return ok;
@@ -38,11 +45,29 @@ static void call_for_same_kernel(kernel_params *tiny, const kernel_params *real)
     tiny->deep_ends_cycles = real->deep_ends_cycles;
 }
 
+enum { VIEW_NUMBERS = 5 };
+
+/* The trials suit z^2 + c. A constant factor makes the same set at another size. */
+static view_spec scaled_view(view_spec view, double scale, char text[][NUMBER_TEXT_SIZE]) {
+    const char **numbers[VIEW_NUMBERS] = {&view.re, &view.im, &view.radius, &view.julia_re,
+                                          &view.julia_im};
+    for (size_t i = 0; i < VIEW_NUMBERS && scale != 1; i++) {
+        if (!*numbers[i])
+            continue;
+        format_number(scale * decimal_value(*numbers[i]), text[i]);
+        *numbers[i] = text[i];
+    }
+    return view;
+}
+
 /* The trial's request is of the same kind as the renderer's. */
 static bool run_trial(const renderer *r, const trial *t, failure *why) {
     const kernel_params *real = r->params;
+    const double scale = t->is_absolute ? 1 : formula_scale(&real->formula, 0);
+    char numbers[VIEW_NUMBERS][NUMBER_TEXT_SIZE];
+    const view_spec view = scaled_view(t->view, scale, numbers);
     const request like = {.formula = real->formula,
-                          .bailout = MIN(r->plan.arithmetic->default_bailout, 4),
+                          .bailout = scale * MIN(r->plan.arithmetic->default_bailout, 4),
                           .max_iter = t->max_iter,
                           .channels = real->channels,
                           .engine.no_shortcuts = !real->has_shortcuts};
@@ -51,7 +76,7 @@ static bool run_trial(const renderer *r, const trial *t, failure *why) {
     plan p = r->plan;
     p.most_work = MIN(p.most_work, t->most_work);
     p.most_launches = 20000;
-    const request *req = request_create(&like, &t->view, why);
+    const request *req = request_create(&like, &view, why);
     request sampled = req ? *req : like;
     sampled.grid.jitter = real->jitter;
     bool ok = req && prepare_params(p.arithmetic, &sampled, NULL, &watcher, &tiny, why);
@@ -82,9 +107,12 @@ static bool run_plain_trials(const renderer *r, failure *why) {
     format_number(64 * last_place, far);
     format_number(2.5 * last_place, c);
     const trial trials[] = {
-        {{"-0.5", "0.1", "1.1", .width = 29, .height = 23}, 150, 100},
-        {{"0.6", "0.8", near, c, c, .width = 17, .height = 13, .degrees = 50}, 300, UINT32_MAX},
-        {{SEAHORSE, far, .width = 13, .height = 11}, 4000, UINT32_MAX},
+        {{"-0.5", "0.1", "1.1", .width = 29, .height = 23}, 150, 100, false},
+        {{"0.6", "0.8", near, c, c, .width = 17, .height = 13, .degrees = 50},
+         300,
+         UINT32_MAX,
+         false},
+        {{SEAHORSE, far, .width = 13, .height = 11}, 4000, UINT32_MAX, false},
     };
     const bool is_quadratic = formula_is_quadratic(&r->params->formula);
     for (size_t i = 0; i < COUNT_OF(trials) - !is_quadratic; i++)
@@ -97,13 +125,14 @@ static bool run_deep_trials(const renderer *r, failure *why) {
      * on. */
     static const double tangent[] = {-0.8, 0.6e-15, 0.6, 0.8e-15};
     static const trial trials[] = {
-        {{"0", "1", "1e-30", .width = 29, .height = 23}, 88, 100},
+        {{"0", "1", "1e-30", .width = 29, .height = 23}, 88, 100, false},
         {{"0.6", "0.8", "1e-30", "0", "0", .width = 17, .height = 13, .transform = tangent},
          300,
-         UINT32_MAX},
-        {{SEAHORSE, "1e-15", .width = 13, .height = 11}, 4000, UINT32_MAX},
+         UINT32_MAX,
+         false},
+        {{SEAHORSE, "1e-15", .width = 13, .height = 11}, 4000, UINT32_MAX, false},
         /* Its first point is on the bailout circle. */
-        {{"2.4", "3.2", "1e-30", .width = 7, .height = 5}, 9, UINT32_MAX},
+        {{"2.4", "3.2", "1e-30", .width = 7, .height = 5}, 9, UINT32_MAX, true},
     };
     for (size_t i = 0; i < COUNT_OF(trials); i++)
         TRY(run_trial(r, &trials[i], why));
@@ -116,7 +145,8 @@ static bool run_period_trials(const renderer *r, failure *why) {
                                     "1.0000000000165736626019828846043", "7e-24", .width = 47,
                                     .height = 37},
                                    35 * 500,
-                                   200};
+                                   200,
+                                   false};
     return run_trial(r, &minibrot, why);
 }
 
@@ -126,8 +156,11 @@ static bool check_kernel(const renderer *r, built_kernel *kernel,
     if (kernel->has_passed)
         return true;
     const bool ok = run_trials(r, why);
-    if (ok) {
+    if (ok && kernel->was_tried) {
         record_pass(kernel);
+    } else if (ok) {
+        report(r->watcher, ESC_LOG_WARNING, "no self-check suits this %s kernel; use --verify",
+               a->name);
     } else if (why->status == ESC_ERROR_MISMATCH) {
         r->device->is_wrong = true;
         prefix_failure(why, "its %s kernel failed a self-check", a->name);
