@@ -1,5 +1,6 @@
 #include "render/auto_limit.h"
 
+#include "render/error_gain.h"
 #include "render/precision.h"
 #include "render/renderer.h"
 
@@ -25,6 +26,7 @@ enum {
 #define TOTAL_WORK 9e8
 #define SCOUT_WORK 3e7
 #define ORBIT_WORK 1e9
+#define NOTABLE_SHARE 0.01
 
 typedef struct {
     uint64_t count;
@@ -36,11 +38,12 @@ typedef struct {
     const request *request;
     reporter *watcher;
     kernel_params params;
+    bool is_deep;
     uint64_t longest_horizon;
 
     pixel_coord undecided[POINTS];
     size_t undecided_count;
-    double undecided_share;
+    double undecided_share, escaped_share;
     double point_work; /* that an undecided point took to reach the last horizon */
     double work;
     sample samples[POINTS];
@@ -63,21 +66,41 @@ static double negligible_share(double work) {
     return 1e-3 * fmin(fmax(work / 5e4, 1), 50);
 }
 
+/* Where little escapes, that little is the whole picture. */
+static double negligible_here(const probe *p, double work) {
+    return negligible_share(work) * fmin(50 * p->escaped_share, 1);
+}
+
+/* A line of escaping pixels, as between two bulbs, can be too thin for scattered points to hit. It
+ * crosses the middle row or column, which this follows outwards from the centre. */
+static point on_the_cross(const grid *g, size_t index) {
+    const double outwards = (double)(index / 4), way = index & 2 ? -outwards - 1 : outwards;
+    const point middle = {(double)(g->width / 2), (double)(g->height / 2)};
+    return index & 1 ? (point){middle.x, middle.y + way} : (point){middle.x + way, middle.y};
+}
+
 /* Those in the cardioid and the bulb are inside, however slowly their orbits would show it. */
-static void spread_points(probe *p, bool is_deep) {
+static bool is_in_bulbs(const probe *p, point at) {
     const request *req = p->request;
-    const bool has_bulbs = request_has_bulbs(req);
-    const bool is_affordable = precise_bits(req) < 1 << 14;
+    if (!request_has_bulbs(req))
+        return false;
+    const point c = grid_point(&req->grid, at.x, at.y);
+    const double from_cusp = hypot(c.x - 0.25, c.y);
+    const double depth =
+        fmax(0.25 - hypot(c.x + 1, c.y), (from_cusp - c.x + 0.25) / 2 - from_cusp * from_cusp);
+    if (!p->is_deep || fabs(depth) >= 1e-14)
+        return depth > 0;
+    return precise_bits(req) < 1 << 14 && precise_is_in_bulbs(req, at.x, at.y);
+}
+
+static void spread_points(probe *p, point (*place)(const grid *g, size_t index)) {
+    const grid *g = &p->request->grid;
+    p->undecided_count = 0;
+    p->point_work = 0;
     for (size_t i = 0; i < POINTS; i++) {
-        const point at = grid_scatter(&req->grid, i);
-        const point c = grid_point(&req->grid, at.x, at.y);
-        const double from_cusp = hypot(c.x - 0.25, c.y);
-        const double depth =
-            fmax(0.25 - hypot(c.x + 1, c.y), (from_cusp - c.x + 0.25) / 2 - from_cusp * from_cusp);
-        bool is_inside = has_bulbs && depth > 0;
-        if (has_bulbs && is_deep && fabs(depth) < 1e-14)
-            is_inside = is_affordable && precise_is_in_bulbs(req, at.x, at.y);
-        if (!is_inside)
+        const point at = place(g, i);
+        const bool is_in_view = at.x >= 0 && at.x < g->width && at.y >= 0 && at.y < g->height;
+        if (is_in_view && !is_in_bulbs(p, at))
             p->undecided[p->undecided_count++] = (pixel_coord){(uint32_t)at.x, (uint32_t)at.y};
     }
     p->undecided_share = (double)p->undecided_count / POINTS;
@@ -106,12 +129,12 @@ static bool find_orbit(probe *p, orbit_store *store, uint32_t *limit, failure *w
     return true;
 }
 
-static bool prepare(probe *p, bool is_deep, orbit_store *store, failure *why) {
+static bool prepare(probe *p, orbit_store *store, failure *why) {
     uint32_t limit = FIRST_HORIZON;
-    if (is_deep)
+    if (p->is_deep)
         TRY(find_orbit(p, store, &limit, why));
     const request limited = request_with_limit(p->request, limit);
-    TRY(prepare_params(find_arithmetic(is_deep ? "deep" : "f64"), &limited, store, p->watcher,
+    TRY(prepare_params(find_arithmetic(p->is_deep ? "deep" : "f64"), &limited, store, p->watcher,
                        &p->params, why));
     p->params.finds_periods = true;
     return true;
@@ -144,6 +167,7 @@ static double sort_results(probe *p, size_t count, uint64_t late) {
         const uint64_t escaped_at = count_at(&results, i);
         if (escaped_at) {
             p->escapes[p->escape_count++] = (escape){escaped_at, (double)p->notes[i].work, share};
+            p->escaped_share += share;
             late_share += escaped_at > late ? share : 0;
         } else if (!p->notes[i].is_periodic) {
             p->undecided[p->undecided_count++] = p->undecided[i];
@@ -155,52 +179,69 @@ static double sort_results(probe *p, size_t count, uint64_t late) {
     return late_share;
 }
 
+/* Whether an orbit that has neither escaped nor repeated may be creeping past a cusp or a neck. */
+static bool may_yet_escape(const probe *p, pixel_coord at) {
+    const request *req = p->request;
+    if (request_is_quadratic(req) && req->is_julia)
+        return !precise_is_in_bulbs(req, at.col, at.row);
+    return !is_chaotic(req, at);
+}
+
 /* Escapes can die down and then start again, as in a Julia set whose constant is just outside the
- * Mandelbrot set. A few points look far ahead, and give the horizon by which many escape, or 0. */
+ * Mandelbrot set. A few points look far ahead, and give the horizon by which many escape. If they
+ * do not, that is 0, and only the share that may yet escape stays undecided. */
 static bool scout_ahead(probe *p, uint64_t *horizon, failure *why) {
     const size_t scouts = MIN(p->undecided_count, SCOUTS);
     const double reach = (double)*horizon * SCOUT_WORK / (SCOUTS * (p->point_work + 1));
-    const bool is_worth_it = p->undecided_share > 0.01 && reach > 4 * (double)*horizon;
+    const bool is_worth_it = reach > 4 * (double)*horizon;
     *horizon = 0;
-    if (!is_worth_it)
+    if (p->undecided_share <= NOTABLE_SHARE) {
+        p->undecided_share = 0;
         return true;
-    TRY(iterate_points(p, scouts, (uint64_t)fmin(reach, (double)p->longest_horizon), why));
-    size_t escaped = 0;
+    }
+    if (is_worth_it)
+        TRY(iterate_points(p, scouts, (uint64_t)fmin(reach, (double)p->longest_horizon), why));
+    size_t escaped = 0, creeping = 0;
     uint64_t latest = 0;
     const planes results = results_of(p);
     for (size_t i = 0; i < scouts; i++) {
-        escaped += p->samples[i].count != 0;
-        latest = MAX(latest, count_at(&results, i));
+        const uint64_t count = is_worth_it ? count_at(&results, i) : 0;
+        const bool repeats = is_worth_it && p->notes[i].is_periodic;
+        escaped += count != 0;
+        creeping += !count && !repeats && may_yet_escape(p, p->undecided[i]);
+        latest = MAX(latest, count);
     }
-    *horizon = 2 * escaped > scouts ? latest : 0;
+    if (2 * escaped > scouts)
+        *horizon = latest;
+    else if (2 * (escaped + creeping) <= scouts)
+        p->undecided_share = 0;
     return true;
 }
 
 /* Ends with no undecided share unless it has given up. */
-static bool run_stages(probe *p, uint64_t *reached, failure *why) {
-    uint64_t horizon = MIN(FIRST_HORIZON, p->longest_horizon);
-    while (p->undecided_share > negligible_share(p->point_work)) {
-        const double point_work = p->point_work * (double)horizon / (double)MAX(*reached, 1) + 1;
+static bool run_stages(probe *p, failure *why) {
+    uint64_t reached = 0, horizon = MIN(FIRST_HORIZON, p->longest_horizon);
+    while (horizon && p->undecided_share > negligible_here(p, p->point_work)) {
+        const double point_work = p->point_work * (double)horizon / (double)MAX(reached, 1) + 1;
         const double affordable = fmax(STAGE_WORK / point_work, FEWEST_POINTS);
         const size_t count = (size_t)fmin(affordable, (double)p->undecided_count);
-        if (horizon == *reached || p->work + (double)count * point_work > TOTAL_WORK)
-            return true;
+        if (horizon == reached || p->work + (double)count * point_work > TOTAL_WORK)
+            break;
         TRY(iterate_points(p, count, horizon, why));
         const double late_share = sort_results(p, count, horizon / 4);
-        *reached = horizon;
+        reached = horizon;
         /* Chaotic orbits that stay bounded can never be proved so, and a few leak out at any
          * horizon. Those that do count for little beside the many that stay. */
         const bool has_died_down =
             p->escape_count &&
-            late_share <= fmax(negligible_share(p->point_work), p->undecided_share / 16);
-        if (!has_died_down)
+            late_share <= fmax(negligible_here(p, p->point_work), p->undecided_share / 16);
+        if (has_died_down)
+            TRY(scout_ahead(p, &horizon, why));
+        else
             horizon = MIN(4 * horizon, p->longest_horizon);
-        else if (!scout_ahead(p, &horizon, why))
-            return false;
-        if (!horizon)
-            break;
     }
-    p->undecided_share = 0;
+    if (p->escape_count && p->undecided_share <= negligible_share(p->point_work))
+        p->undecided_share = 0;
     return true;
 }
 
@@ -215,20 +256,25 @@ static uint64_t late_count(probe *p) {
     double share = 0;
     for (size_t i = 0; i < p->escape_count; i++) {
         share += p->escapes[i].share;
-        if (share > negligible_share(p->escapes[i].work) || i + 1 == p->escape_count)
+        if (share > negligible_here(p, p->escapes[i].work) || i + 1 == p->escape_count)
             return p->escapes[i].count;
     }
     return 0;
 }
 
-static bool run_probe(probe *p, bool is_deep, orbit_store *store, uint64_t *max_iter,
-                      failure *why) {
-    uint64_t reached = 0;
-    spread_points(p, is_deep);
-    if (p->undecided_count)
-        TRY(prepare(p, is_deep, store, why));
+static bool run_points(probe *p, point (*place)(const grid *g, size_t index), orbit_store *store,
+                       failure *why) {
+    spread_points(p, place);
+    if (p->undecided_count && !p->params.arithmetic)
+        TRY(prepare(p, store, why));
     report_stage(p->watcher, "choosing the iteration limit", 0);
-    TRY(run_stages(p, &reached, why));
+    return run_stages(p, why);
+}
+
+static bool run_probe(probe *p, orbit_store *store, uint64_t *max_iter, failure *why) {
+    TRY(run_points(p, grid_scatter, store, why));
+    if (!p->escape_count && p->undecided_share == 0)
+        TRY(run_points(p, on_the_cross, store, why));
     /* The image has pixels nearer the set than any of the probe's, hence the factor. */
     *max_iter = round_limit(2 * (double)late_count(p));
     if (p->undecided_share > 0)
@@ -253,7 +299,8 @@ bool choose_max_iter(const request *req, orbit_store *store, reporter *watcher, 
     p->request = &fine;
     p->watcher = watcher;
     p->longest_horizon = MAX_LIMIT;
-    const bool ok = run_probe(p, needs_perturbation(req), store, max_iter, why);
+    p->is_deep = needs_perturbation(req);
+    const bool ok = run_probe(p, store, max_iter, why);
     params_free(&p->params);
     free(p);
     return ok;
