@@ -50,28 +50,69 @@ static bool identify(const job *j, const char *arithmetic_names, uint64_t *ident
 static const char *const zoom_arithmetics[] = {
     [FP64_NONE] = "", [FP64_SLOW] = "slow fp64", [FP64_FAST] = "fp64"};
 
-/* Whether the stored identity is this job's in some arithmetic. If so, the job keeps to that. */
-static bool recall_arithmetic(job *j, uint64_t stored, bool *is_found, failure *why) {
-    const bool is_zoom = j->parameters.kind == JOB_ZOOM;
-    size_t index = 0;
-    uint64_t identity = ~stored;
-    for (; identity != stored && index < (is_zoom ? COUNT_OF(zoom_arithmetics) : arithmetic_count);
-         index++)
-        TRY(identify(j, is_zoom ? zoom_arithmetics[index] : arithmetics[index].name, &identity,
-                     why));
-    *is_found = identity == stored;
-    if (!*is_found)
-        return true;
-    const arithmetic *a = &arithmetics[index - 1];
-    const fp64_kind of_a_picture = a->needs_fp64 ? FP64_FAST : FP64_NONE;
-    const fp64_kind fp64 = is_zoom ? (fp64_kind)(index - 1) : of_a_picture;
-    /* f32 comes first on every device. A device with no doubles cannot take them up. */
-    if ((!is_zoom && a == find_arithmetic("f32")) || (fp64 && !j->devices.fp64))
-        return true;
+/* `fine` is the arithmetic of the samples that anti-alias a picture, or NULL. */
+static void name_arithmetics(const char *coarse, const arithmetic *fine, char names[64]) {
+    format_text(names, 64, "%s%s%s", coarse, fine ? "+" : "", fine ? fine->name : "");
+}
+
+/* Counted from 1, as in job_parameters. */
+static const arithmetic *numbered_arithmetic(uint32_t number) {
+    return number ? &arithmetics[number - 1] : NULL;
+}
+
+/* A device with no doubles cannot take them up. */
+static bool pin_fp64(job *j, fp64_kind fp64) {
+    if (fp64 && !j->devices.fp64)
+        return false;
     j->devices.fp64 = fp64;
     j->devices.is_pinned = true;
-    if (!is_zoom && !a->needs_fp64 && option_integer(&j->scene->options, OPT_AA) == 1)
-        j->parameters.recalled_arithmetic = (uint32_t)index;
+    return true;
+}
+
+static void keep_arithmetics(job *j, uint32_t coarse, uint32_t fine) {
+    const arithmetic *first = numbered_arithmetic(coarse), *second = numbered_arithmetic(fine);
+    const bool needs_fp64 = first->needs_fp64 || (second && second->needs_fp64);
+    if (j->scene->request.engine.arithmetic &&
+        j->scene->request.engine.arithmetic != find_arithmetic("deep"))
+        return;
+    /* Version 0.1 did not name the second. It follows from the kind of device, unless the first is
+     * f32, which comes first on every device. */
+    if (!second && option_integer(&j->scene->options, OPT_AA) > 1 && j->parameters.wants_colors) {
+        if (first != find_arithmetic("f32"))
+            pin_fp64(j, needs_fp64 ? FP64_FAST : FP64_NONE);
+    } else if (!needs_fp64 || pin_fp64(j, FP64_FAST)) {
+        j->parameters.recalled_coarse = coarse;
+        j->parameters.recalled_fine = fine;
+    }
+}
+
+static bool recall_picture_arithmetics(job *j, uint64_t stored, bool *is_found, failure *why) {
+    const size_t most_fine = option_integer(&j->scene->options, OPT_AA) > 1 ? arithmetic_count : 0;
+    for (uint32_t coarse = 1; coarse <= arithmetic_count && !*is_found; coarse++) {
+        for (uint32_t fine = 0; fine <= most_fine && !*is_found; fine++) {
+            char names[64];
+            uint64_t identity = 0;
+            name_arithmetics(numbered_arithmetic(coarse)->name, numbered_arithmetic(fine), names);
+            TRY(identify(j, names, &identity, why));
+            *is_found = identity == stored;
+            if (*is_found)
+                keep_arithmetics(j, coarse, fine);
+        }
+    }
+    return true;
+}
+
+/* Whether the stored identity is this job's in some arithmetic. If so, the job keeps to that. */
+static bool recall_arithmetic(job *j, uint64_t stored, bool *is_found, failure *why) {
+    if (j->parameters.kind != JOB_ZOOM)
+        return recall_picture_arithmetics(j, stored, is_found, why);
+    for (fp64_kind fp64 = FP64_NONE; fp64 <= FP64_FAST && !*is_found; fp64++) {
+        uint64_t identity = 0;
+        TRY(identify(j, zoom_arithmetics[fp64], &identity, why));
+        *is_found = identity == stored;
+        if (*is_found)
+            pin_fp64(j, fp64);
+    }
     return true;
 }
 
@@ -151,8 +192,8 @@ exr_layout exr_layout_of(const request *req) {
 bool job_prepare(job *j, failure *why) {
     TRY(choose_devices(j->context, &j->scene->options, &j->devices, why));
     TRY(recall_choices(j, why));
-    if (j->parameters.recalled_arithmetic)
-        j->scene->request.engine.arithmetic = &arithmetics[j->parameters.recalled_arithmetic - 1];
+    if (j->parameters.recalled_coarse)
+        j->scene->request.engine.arithmetic = numbered_arithmetic(j->parameters.recalled_coarse);
     TRY(choose_limit(j->context, j->scene, why));
     j->field_channels = j->scene->request.channels;
     if (j->parameters.format == FORMAT_EXR)
@@ -167,6 +208,7 @@ static picture_settings settings_of(const job *j, rectangle window) {
         .window = window,
         .look = j->parameters.wants_colors ? j->look : NULL,
         .aa = option_integer(options, OPT_AA),
+        .fine_arithmetic = numbered_arithmetic(j->parameters.recalled_fine),
         .is_adaptive = option_is_on(options, OPT_ADAPTIVE),
         .jitters = option_is_on(options, OPT_JITTER),
         .packing = {j->parameters.format, exr_layout_of(&j->scene->request)},
@@ -218,7 +260,7 @@ bool job_open_checkpoint(job *j, const picture *p, failure *why) {
     const arithmetic *fine = p ? p->fine.params.arithmetic : NULL;
     const char *name = p ? p->coarse.params.arithmetic->name : zoom_arithmetics[j->parameters.fp64];
     char names[64];
-    format_text(names, sizeof names, "%s%s%s", name, fine ? "+" : "", fine ? fine->name : "");
+    name_arithmetics(name, fine, names);
     checkpoint_job wanted = {.output = j->output,
                              .insists = option_is_on(&j->scene->options, OPT_RESUME),
                              .compresses = !p || j->parameters.format == FORMAT_JPEG};

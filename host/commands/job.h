@@ -14,7 +14,8 @@ typedef struct {
     picture_format format;
     bool is_first_zoom; /* It resumes a checkpoint of version 0.1, and so follows its plan. */
     fp64_kind fp64;
-    uint32_t recalled_arithmetic; /* that a checkpoint was made in, counted from 1; or 0 */
+    /* The arithmetics that a checkpoint's grids were drawn in, counted from 1; or 0. */
+    uint32_t recalled_coarse, recalled_fine;
     uint32_t tile_rows;
     normalisation normalisation;
     key_limits limits;

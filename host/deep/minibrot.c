@@ -40,7 +40,8 @@ static void take_step(search *s, uint32_t n) {
 static bool iterate_period(search *s, floatexp radius, failure *why) {
     precise_orbit *o = &s->orbit;
     const uint32_t limit = s->period ? s->period : LONGEST_PERIOD;
-    const int64_t far_out = s->period ? 1000 : 2 + MAX(-ilogb(s->formula->steps[0].scale), 0);
+    const int64_t far_out =
+        s->period ? 1000 : 2 + MAX(ilogb(1.99 * formula_scale(s->formula, 0)), 0);
     mpfr_set_zero(o->x, 1);
     mpfr_set_zero(o->y, 1);
     o->phase = 0;

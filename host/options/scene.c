@@ -174,6 +174,16 @@ static double default_bailout(const arithmetic *a, const formula *f, const view_
     return a->default_bailout * pow(10, round(log10(scale)));
 }
 
+/* A location always holds a bailout. If that is just the usual one, it is no guide to another set.
+ */
+static bool wants_default_bailout(const esc_options *options, const arithmetic *a) {
+    const bool has_new_set =
+        options->origins[OPT_FORMULA] == FROM_USER || options->origins[OPT_JULIA] == FROM_USER;
+    return !option_is_set(options, OPT_BAILOUT) ||
+           (has_new_set && options->origins[OPT_BAILOUT] != FROM_USER &&
+            option_number(options, OPT_BAILOUT) == a->default_bailout);
+}
+
 static bool read_request(scene *s, failure *why) {
     esc_options *options = &s->options;
     const engine_choices engine = read_engine_choices(options);
@@ -187,7 +197,7 @@ static bool read_request(scene *s, failure *why) {
     if (wants_fit(options, &chosen))
         TRY(fit_view(s, &chosen, why));
     TRY(read_view(s, why));
-    if (!option_is_set(options, OPT_BAILOUT))
+    if (wants_default_bailout(options, a))
         TRY(option_resolve(options, OPT_BAILOUT, why, "%g", default_bailout(a, &chosen, &s->view)));
     const request like = {
         .formula = chosen,

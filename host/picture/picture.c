@@ -61,7 +61,9 @@ bool picture_open(picture *p, const request *req, const picture_settings *settin
     own->is_adaptive = own->is_adaptive && can_adapt(own->look, &samples);
     if (own->aa > 1) {
         /* The finer grid goes first, so that its more precise orbit serves both. */
-        const request fine = request_sampled(req, own->aa, own->jitters);
+        request fine = request_sampled(req, own->aa, own->jitters);
+        if (own->fine_arithmetic)
+            fine.engine.arithmetic = own->fine_arithmetic;
         TRY(device_set_open(&p->fine, choice, &fine, store, watcher, why));
         choice = &p->fine.opened;
     }
