@@ -115,12 +115,25 @@ static void minibrots_are_found(void **state) {
     ASSERT_CONTAINS(shell("escapade info --re 3 --radius 0.01 --find-minibrot")->err, "found none");
 }
 
+static void only_the_callers_own_limit_goes_to_a_minibrot(void **state) {
+    static const char *const limits[][2] = {{"777", "777"}, {"auto", "auto"}, {NULL, "auto"}};
+    for (size_t i = 0; i < COUNT_OF(limits); i++) {
+        esc_options *options = options_of("re=-1.76 im=0.01 radius=0.1 size=16x9");
+        SUCCEEDS(esc_set(context, options, "max-iter", limits[i][0]));
+        SUCCEEDS(esc_choose_limit(context, options, NULL));
+        SUCCEEDS(esc_find_minibrot(context, options));
+        assert_string_equal(esc_get(options, "max-iter"), limits[i][1]);
+        esc_options_destroy(&options);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_zoom_keeps_the_point_under_the_pointer),
         cmocka_unit_test(panning_keeps_pixels_and_the_orbit),
         cmocka_unit_test(pixels_that_a_pan_uncovers_are_painted_as_inside),
         cmocka_unit_test(minibrots_are_found),
+        cmocka_unit_test(only_the_callers_own_limit_goes_to_a_minibrot),
     };
     context = esc_context_create();
     const int failed = cmocka_run_group_tests(tests, enter_scratch, leave_scratch);

@@ -80,6 +80,16 @@ class Places(Case):
                 self.assertTrue(inside[26:28, 47:49].any())
                 self.assertTrue(0.01 < inside.mean() < 0.6, inside.mean())
 
+    def test_a_minibrot_keeps_what_was_typed(self):
+        view = "--re -1.7685 --im 0.0008 --radius 1e-4"
+        typed = "--max-iter 77777 --bailout 9 --rotate 30 --size 64x48 --precision f64 --aa 2 --coloring log"
+        before, after = (self.info(f"{view} {typed} {more}") for more in ("", "--find-minibrot"))
+        self.assertEqual({key for key in before | after if before.get(key) != after.get(key)}, {"re", "im", "radius"})
+        for limit in ("55", "auto"):
+            self.escapade(f"info {view} --max-iter {limit} -o a.json")
+            self.assertEqual(self.info("a.json --find-minibrot --max-iter 77777")["max_iter"], 77777)
+            self.assertTrue(self.info("a.json --find-minibrot")["max_iter_chosen"])
+
     def test_a_view_inside_the_set_has_no_minibrot(self):
         view = "--formula z^2+c;absim(z)^2+c --re -1.7625 --im 0 --radius 1e-3"
         self.assertIn("found none", self.escapade(f"info {view} --find-minibrot", status=2).stderr)

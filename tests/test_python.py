@@ -110,6 +110,11 @@ class Commands(Case):
         self.assertEqual(sum("found a minibrot" in line for line in log.output), 1)
         self.assertEqual(place, escapade.info(re=-1.7549, radius=0.01, find_minibrot=True))
 
+    def test_a_minibrot_keeps_a_given_limit(self):
+        place = escapade.info(re=-1.7549, radius=0.01, max_iter=55)
+        self.assertEqual(escapade.info(place, find_minibrot=True, max_iter=777)["max_iter"], 777)
+        self.assertTrue(escapade.info(place, find_minibrot=True)["max_iter_chosen"])
+
     def test_lists(self):
         self.assertEqual(
             [device["name"] for device in escapade.devices()],

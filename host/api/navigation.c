@@ -48,8 +48,12 @@ esc_status esc_choose_limit(esc_context *context, esc_options *options, uint64_t
     esc_options changed;
     scene *s = options_copy(&changed, options, why) ? scene_create(options, why) : NULL;
     bool ok = s && choose_limit(context, s, why);
+    /* An automatic limit does not count as the user's, or it would outlast a move to a minibrot. */
+    if (ok && !option_count(&changed, OPT_MAX_ITER))
+        option_unset(&changed, OPT_MAX_ITER);
+    option_unset(&changed, OPT_MAX_ITER_CHOSEN);
     ok = ok &&
-         option_set(&changed, OPT_MAX_ITER, option_text(&s->options, OPT_MAX_ITER), FROM_USER, why);
+         option_resolve(&changed, OPT_MAX_ITER, why, "%s", option_text(&s->options, OPT_MAX_ITER));
     if (ok && max_iter)
         *max_iter = s->request.max_iter;
     scene_destroy(s);

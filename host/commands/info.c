@@ -41,7 +41,9 @@ bool move_to_minibrot(esc_context *context, const scene *from, esc_options *opti
     minibrot found;
     TRY(find_minibrot(&from->request, &context->reporter, &found, why));
     report(&context->reporter, ESC_LOG_NOTE, "found a minibrot of period %u", found.period);
-    option_unset(options, OPT_MAX_ITER);
+    /* A limit that the user did not give was meant for the view that is left behind. */
+    if (options->origins[OPT_MAX_ITER] != FROM_USER)
+        option_unset(options, OPT_MAX_ITER);
     go_part_of_the_way(found.radius, from->view.radius, option_number(options, OPT_DEPTH_SHARE));
     bool ok = set_view(options, found.re, found.im, found.radius, why);
     ok = ok && (!option_is_on(options, OPT_UNSKEW) || unskew(options, found.unskewing, why));

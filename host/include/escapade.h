@@ -215,7 +215,8 @@ typedef struct {
 /* These two leave the view as a centre and a radius, with as many digits as its depth needs.
  * Errors: INPUT, for a move that is not finite or leaves the limits. */
 ESC_API esc_status esc_navigate(esc_context *context, esc_options *options, const esc_move *move);
-/* It follows the options "depth-share" and "unskew".
+/* It follows the options "depth-share" and "unskew". A "max-iter" from esc_set() stays, and any
+ * other becomes automatic.
  * Errors: INPUT, if there is none in the view or the fractal has none; CANCELLED. */
 ESC_API esc_status esc_find_minibrot(esc_context *context, esc_options *options);
 /* Sets "transform" to what undoes the skew at the centre. Errors: INPUT, CANCELLED. */
