@@ -1,5 +1,6 @@
 #include "workload.h"
 
+#include "base/memory.h"
 #include "base/system.h"
 #include "scalar/compare.h"
 
@@ -7,7 +8,7 @@ bool workload_prepare(workload *w, const request *req, const arithmetic *a, repo
                       failure *why) {
     *w = (workload){.arithmetic = a, .watcher = watcher};
     w->whole = region_of_rows(req->grid.width, 0, req->grid.height);
-    if (w->whole.pixels > physical_memory() / 64)
+    if (w->whole.pixels > usable_memory() / 64)
         return REFUSE(why, "--size is too large to benchmark: two whole fields must fit in memory");
     TRY(prepare_params(a, req, NULL, watcher, &w->params, why));
     TRY(planes_allocate(&w->right, w->whole.pixels, w->params.channels, why));

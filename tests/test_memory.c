@@ -1,6 +1,8 @@
-/* esc_render_into() and planes on a device, against what the files hold. */
+/* esc_render_into() and planes on a device, against what the files hold; and how much memory
+ * there is. */
 #include "client.h"
 
+#include "base/memory.h"
 #include "image/field_reader.h"
 #include "scalar/compare.h"
 
@@ -153,12 +155,46 @@ static void planes_may_stay_on_the_device(void **state) {
     scene_destroy(s);
 }
 
+#define VERSION_1(top) "36 27 0:32 " top " /groups rw shared:9 - cgroup cgroup rw,cpu,memory\n"
+#define VERSION_2 "46 27 0:42 / /groups rw - cgroup2 cgroup2 rw,nsdelegate\n"
+
+static void a_containers_limit_is_found(void **state) {
+    static const struct {
+        const char *groups, *mounts, *script;
+        uint64_t limit;
+    } cases[] = {
+        {"0::/\n", VERSION_2, "echo 5000000000 >memory.max", 5000000000},
+        {"0::/a/b\n", VERSION_2, "echo max >a/b/memory.max", UINT64_MAX},
+        {"0::/a/b\n", VERSION_2, "echo 9 >a/b/memory.max; echo 7 >a/memory.max", 7},
+        {"0::/a/b\n", VERSION_2, "echo 6 >a/b/memory.max; echo 7 >memory.max", 6},
+        {"0::/a\n", VERSION_2, "echo 6 >a/b/memory.max; echo 7 >../memory.max", UINT64_MAX},
+        {"5:pids:/\n4:cpu,memory:/a/b\n0::/\n", VERSION_2 VERSION_1("/"),
+         "echo 9223372036854771712 >a/b/memory.limit_in_bytes; echo 8 >a/memory.limit_in_bytes", 8},
+        {"4:memory:/x y/a\n", VERSION_1("/x\\040y"), "echo 5 >a/memory.limit_in_bytes", 5},
+        {"4:memory:/pod/x\n", VERSION_1("/pod/x"), "echo hierarchical_memory_limit 4 >memory.stat",
+         4},
+        {"4:memory:/xy\n", VERSION_1("/x"), "echo 5 >memory.limit_in_bytes", UINT64_MAX},
+        {"nonsense\n0::/\n", "nonsense - \n" VERSION_2, "echo >memory.max", UINT64_MAX},
+    };
+    assert_int_equal(control_group_memory("machine"), UINT64_MAX);
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        must("rm -rf machine; mkdir -p machine/proc/self machine/groups/a/b; (cd machine/groups; "
+             "%s)",
+             cases[i].script);
+        write_text("machine/proc/self/cgroup", cases[i].groups);
+        write_text("machine/proc/self/mountinfo", cases[i].mounts);
+        assert_int_equal(control_group_memory("machine"), cases[i].limit);
+    }
+    assert_in_range(usable_memory(), 1 << 20, control_group_memory(""));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_region_is_a_crop_of_the_files),
         cmocka_unit_test(packed_counts_need_no_strides_and_no_file),
         cmocka_unit_test(mistakes_are_named),
         cmocka_unit_test(planes_may_stay_on_the_device),
+        cmocka_unit_test(a_containers_limit_is_found),
     };
     setenv("POCL_DEVICES", "pthread basic", 1);
     context = esc_context_create();
