@@ -45,11 +45,6 @@ void yield_processor(void) {
     sched_yield();
 }
 
-uint64_t physical_memory(void) {
-    const long pages = sysconf(_SC_PHYS_PAGES);
-    return pages > 0 ? (uint64_t)pages * (uint64_t)sysconf(_SC_PAGESIZE) : UINT64_MAX;
-}
-
 bool start_thread(pthread_t *thread, void *(*run)(void *user), void *user) {
     /* macOS would give it 512 KB, and a driver may run its compiler on this thread. */
     enum { STACK_SIZE = 8 << 20 };

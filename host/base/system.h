@@ -13,7 +13,6 @@ void yield_processor(void);
 /* That this process may use. */
 uint32_t processor_count(void);
 bool may_use_all_processors(void);
-uint64_t physical_memory(void);
 
 #ifdef __APPLE__
 #define INSTALL_COMMAND "brew install"

@@ -1,7 +1,7 @@
 #include "deep/orbit_store.h"
 
 #include "base/cache.h"
-#include "base/system.h"
+#include "base/memory.h"
 #include "base/text.h"
 
 #include <inttypes.h>
@@ -29,7 +29,8 @@ typedef struct orbit_source {
     orbit_point *computed, *spare;
     size_t waiting; /* points in `computed` */
     bool has_warned;
-    size_t most_points; /* in a round */
+    uint64_t most_landings; /* that fit in memory */
+    size_t most_points;     /* in a round */
     orbit_point *points;
     fold_inputs *folds;
 } orbit_source;
@@ -256,6 +257,7 @@ static bool start_orbit(const orbit_store *store, stored_orbit *orbit, failure *
     orbit_source *s = orbit->source = allocate(1, sizeof *s, why);
     TRY(s);
     s->is_quadratic = request_is_quadratic(req);
+    s->most_landings = usable_memory() / BYTES_A_LANDING;
     TRY(make_room_for_points(s, why));
     TRY(s->stream = orbit_stream_create(req, store->bits, rules.is_critical, phase, &first, why));
     if (s->is_quadratic)
@@ -278,7 +280,7 @@ static void search_waiting_points(void *user) {
 static bool check_size(const orbit_store *store, const stored_orbit *orbit, reporter *watcher,
                        failure *why) {
     const uint64_t index = orbit->source->index;
-    if (landing_count(orbit) > MIN(physical_memory() / BYTES_A_LANDING, MAX_LANDINGS))
+    if (landing_count(orbit) > MIN(orbit->source->most_landings, MAX_LANDINGS))
         return FAIL(why, ESC_ERROR_MEMORY,
                     "the reference orbit has found no period in %" PRIu64 " iterations, and a "
                     "longer one cannot fit in memory; %s",
