@@ -175,9 +175,9 @@ static bool cache_key(const orbit_store *store, uint64_t *key) {
     const request *req = store->first;
     const mpfr_srcptr numbers[] = {req->grid.re, req->grid.im, req->julia_re, req->julia_im};
     buffer text = {0};
-    buffer_printf(&text, "landings 1 %zu %ld %" PRId64 " %d %a %s", sizeof(landing),
-                  (long)store->bits, store->dc_exponent, req->is_julia, req->bailout,
-                  req->formula.text);
+    buffer_printf(&text, "landings 2 " ESCAPADE_VERSION " %zu %ld %" PRId64 " %d %a %s",
+                  sizeof(landing), (long)store->bits, store->dc_exponent, req->is_julia,
+                  req->bailout, req->formula.text);
     for (size_t i = 0; i < COUNT_OF(numbers); i++) {
         buffer_printf(&text, " ");
         write_decimal(&text, numbers[i], (size_t)store->bits / 3 + 20);
