@@ -27,6 +27,21 @@ class Cache(Case):
             self.render()
             self.assertNotEqual(entry.read_bytes(), bad)
 
+    def test_what_was_used_longest_ago_makes_way(self):
+        self.render()
+        folder = Path("cache/escapade")
+        used, missing = folder.iterdir()
+        os.utime(used, (1, 1))
+        self.render()
+        missing.unlink()
+        others = [folder / "notes.bin", *(folder / f"{number:016x}.bin" for number in (3, 1, 4, 2))]
+        for time, path in enumerate(others, 2):
+            path.touch()
+            os.truncate(path, 100 << 20)  # It is all a hole, and takes no room.
+            os.utime(path, (time, time))
+        self.render()
+        self.assertEqual(set(folder.iterdir()), {used, missing, others[0], *others[3:]})
+
     def test_shared_by_eight_processes(self):
         environment = {**os.environ, "XDG_CACHE_HOME": f"{os.getcwd()}/cache"}
         runs = [

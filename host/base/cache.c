@@ -7,12 +7,15 @@
 #include <dirent.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
-enum { MAX_ENTRY_SIZE = 256 << 20, MAX_ORBITS_SIZE = 256 << 20 };
+enum { MAX_ENTRY_SIZE = 256 << 20, MAX_FOLDER_SIZE = 256 << 20, KEY_DIGITS = 16 };
+
+static const char *const folders[] = {[CACHE_OF_DEVICES] = "", [CACHE_OF_ORBITS] = "orbits/"};
 
 /* It follows the bytes, so that a truncated file has none. */
 typedef struct {
@@ -26,8 +29,7 @@ static trailer trailer_for(uint64_t key, const void *bytes, size_t size, bool ha
 
 static bool entry_path(cache_kind kind, uint64_t key, bool make, buffer *path) {
     char name[32];
-    format_text(name, sizeof name, "%s%016" PRIx64 ".bin", kind == CACHE_OF_ORBITS ? "orbits/" : "",
-                key);
+    format_text(name, sizeof name, "%s%0*" PRIx64 ".bin", folders[kind], KEY_DIGITS, key);
     return user_file_path(FOLDER_CACHE, name, make, path);
 }
 
@@ -37,7 +39,8 @@ bool cache_load(cache_kind kind, uint64_t key, buffer *bytes, bool *has_passed) 
     bool ok = entry_path(kind, key, false, &path) &&
               read_file(path.data, MAX_ENTRY_SIZE, bytes, &ignored) &&
               bytes->size > sizeof(trailer);
-    if (ok && kind == CACHE_OF_ORBITS)
+    /* An entry's time is that of its last use. */
+    if (ok)
         utimensat(AT_FDCWD, path.data, NULL, 0);
     buffer_free(&path);
     if (ok) {
@@ -50,34 +53,56 @@ bool cache_load(cache_kind kind, uint64_t key, buffer *bytes, bool *has_passed) 
     return ok;
 }
 
-/* Removes the oldest entry if they are too large together. Returns whether it did. */
-static bool remove_oldest(const char *folder_path) {
-    DIR *folder = opendir(folder_path);
-    char oldest[256] = "";
-    time_t earliest = 0;
-    off_t total = 0;
-    for (const struct dirent *entry; folder && (entry = readdir(folder));) {
-        struct stat status;
-        if (!ends_with(entry->d_name, ".bin") || fstatat(dirfd(folder), entry->d_name, &status, 0))
-            continue;
-        total += status.st_size;
-        if (!*oldest || status.st_mtime < earliest) {
-            earliest = status.st_mtime;
-            format_text(oldest, sizeof oldest, "%s", entry->d_name);
-        }
-    }
-    const bool is_removed =
-        folder && total > MAX_ORBITS_SIZE && !unlinkat(dirfd(folder), oldest, 0);
-    if (folder)
-        closedir(folder);
-    return is_removed;
+typedef struct {
+    char name[KEY_DIGITS + sizeof ".bin"];
+    time_t used;
+    uint64_t size;
+} listed_entry;
+
+static bool is_entry_name(const char *name) {
+    return strspn(name, "0123456789abcdef") == KEY_DIGITS && !strcmp(name + KEY_DIGITS, ".bin");
 }
 
-static void trim_orbits(void) {
-    buffer folder = {0};
-    for (bool goes_on = user_file_path(FOLDER_CACHE, "orbits", false, &folder); goes_on;)
-        goes_on = remove_oldest(folder.data);
-    buffer_free(&folder);
+/* Appends a listed_entry for each, and returns their total size. */
+static uint64_t list_entries(DIR *folder, buffer *list) {
+    uint64_t total = 0;
+    for (const struct dirent *found; (found = readdir(folder));) {
+        struct stat status;
+        if (!is_entry_name(found->d_name) || fstatat(dirfd(folder), found->d_name, &status, 0))
+            continue;
+        listed_entry entry = {.used = status.st_mtime, .size = (uint64_t)status.st_size};
+        memcpy(entry.name, found->d_name, sizeof entry.name);
+        buffer_append(list, &entry, sizeof entry);
+        total += entry.size;
+    }
+    return total;
+}
+
+static int by_last_use(const void *a, const void *b) {
+    const listed_entry *first = a, *second = b;
+    return (first->used > second->used) - (first->used < second->used);
+}
+
+/* Removes the entries that were used longest ago, until `size` more bytes fit. */
+static void make_room(cache_kind kind, uint64_t size) {
+    buffer path = {0}, list = {0};
+    DIR *folder =
+        user_file_path(FOLDER_CACHE, folders[kind], false, &path) ? opendir(path.data) : NULL;
+    buffer_free(&path);
+    if (!folder)
+        return;
+    uint64_t total = size + list_entries(folder, &list);
+    listed_entry *entries = (listed_entry *)list.data;
+    const size_t count = list.size / sizeof *entries;
+    if (count)
+        qsort(entries, count, sizeof *entries, by_last_use);
+    for (size_t i = 0; i < count && total > MAX_FOLDER_SIZE; i++) {
+        /* If this fails, another process has most likely removed it first. */
+        unlinkat(dirfd(folder), entries[i].name, 0);
+        total -= entries[i].size;
+    }
+    buffer_free(&list);
+    closedir(folder);
 }
 
 void cache_store(cache_kind kind, uint64_t key, const void *bytes, size_t size, bool has_passed) {
@@ -86,10 +111,9 @@ void cache_store(cache_kind kind, uint64_t key, const void *bytes, size_t size, 
     const trailer end = trailer_for(key, bytes, size, has_passed);
     buffer_append(&entry, bytes, size);
     buffer_append(&entry, &end, sizeof end);
+    make_room(kind, entry.size);
     if (entry_path(kind, key, true, &path))
         write_file(path.data, &entry, &ignored);
     buffer_free(&path);
     buffer_free(&entry);
-    if (kind == CACHE_OF_ORBITS)
-        trim_orbits();
 }

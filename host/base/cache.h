@@ -4,7 +4,7 @@
 
 #include "base/buffer.h"
 
-/* Orbits are bounded in size, and those that were used longest ago go first. */
+/* Each kind is bounded in size, and the entries that were used longest ago go first. */
 typedef enum { CACHE_OF_DEVICES, CACHE_OF_ORBITS } cache_kind;
 
 /* `has_passed` is whether a program has been checked against the reference. */
