@@ -82,6 +82,48 @@ class Outputs(Case):
         self.assertTrue(Path("link.png").is_symlink())
         self.assertGreater(Path("real.png").stat().st_size, 0)
 
+    def test_no_two_share_a_file(self):
+        Path("folder").mkdir()
+        Path("old.png").write_text("precious")
+        os.link("old.png", "hard")
+        links = {"here": ".", "soft": "old.png", "dangling": "folder/next", "folder/next": "../a.png"}
+        links |= {"zoom.mp4": "zoom.mp4.checkpoint", "soft.png": "old.png"}
+        for name, target in links.items():
+            Path(name).symlink_to(target)
+        before = sorted(os.listdir())
+        for line in (
+            "render -o a.png --field ./a.png",
+            f"render -o a.png --stats {os.getcwd()}/folder/../a.png",
+            "render --field a --stats here/a",
+            "render --stats ./mandelbrot.png",
+            "render -o old.png --field soft",
+            "render -o old.png --field hard",
+            "render -o a.png --field dangling",
+            "render -o - --field /dev/stdout",
+            "render -o a.png --field ./a.png.checkpoint",
+            "render -o soft.png --stats old.png.checkpoint",
+            "render --stats mandelbrot.png.checkpoint",
+            "zoom --radius 0.1 --seconds 0.1",
+            "info -o a.json --stats ./a.json",
+            "bench --runs 1 --json a --csv ./a",
+            "bench --runs 1 --plot a.svg --report here/a.svg",
+        ):
+            with self.subTest(line):
+                said = self.escapade(f"{line} --size 16x9 --max-iter 9", status=2).stderr
+                self.assertIn("a file of their own", said)
+                self.assertEqual((sorted(os.listdir()), Path("old.png").read_text()), (before, "precious"))
+
+    def test_standard_output_may_be_another_outputs_file(self):
+        with open("a.png", "w") as redirected:
+            line = [os.environ["ESCAPADE"], *"render --size 16x9 -o a.png --field -".split()]
+            run = subprocess.run(line, stdout=redirected, stderr=subprocess.PIPE, text=True)
+        self.assertIn("a file of their own", run.stderr)
+
+    def test_names_and_the_null_device_may_be_shared(self):
+        Path("folder").mkdir()
+        self.escapade("render --size 16x9 --device reference -o a --field folder/a")
+        self.escapade("render --size 16x9 --device reference -o /dev/null --field /dev/null")
+
     def test_files_are_named_as_they_were_given(self):
         for _ in ("new", "replaced"):
             said = self.escapade("render --size 16x9 -o a.png --field a.npy").stderr

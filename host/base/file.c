@@ -114,7 +114,7 @@ static const char *descriptor_path(int descriptor, char path[LINK_PATH_SIZE]) {
     return path;
 }
 
-static int folder_length(const char *path) {
+int folder_length(const char *path) {
     const char *slash = strrchr(path, '/');
     return slash ? (int)(slash + 1 - path) : 0;
 }

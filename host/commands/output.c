@@ -1,27 +1,48 @@
 #include "commands/output.h"
 
+#include "base/same_file.h"
 #include "base/text.h"
 #include "image/picture_file.h"
+#include "schedule/checkpoint.h"
 
 #include <string.h>
 
-/* Two outputs may share only a device such as /dev/null. */
-static bool has_own_file(const output_file *file, const esc_options *options, option_id id,
-                         const char *path, failure *why) {
-    for (option_id other = 0; other < OPTION_COUNT; other++) {
-        const esc_option_info *info = &option_table[other].info;
-        const bool is_file =
-            same_word(info->group, "Output") && option_table[other].kind == KIND_TEXT;
-        if (other == id || !is_file || strcmp(option_text_or(options, other, ""), path) != 0)
+static const char *dashes_of(option_id id) {
+    return id == OPT_OUTPUT ? "-o/--" : "--";
+}
+
+/* Refuses `path` if an option other than `own` writes to the same file. */
+static bool has_own_file(const esc_options *options, option_id own, const char *path,
+                         failure *why) {
+    for (option_id id = 0; id < OPTION_COUNT; id++) {
+        const esc_option_info *info = &option_table[id].info;
+        const bool is_file = same_word(info->group, "Output") && option_table[id].kind == KIND_TEXT;
+        if (id == own || !is_file || !option_is_set(options, id))
             continue;
-        if (is_standard_stream(path))
+        const char *other = option_text(options, id);
+        if (is_standard_stream(path) && is_standard_stream(other))
             return REFUSE(why, "only one file can go to standard output, and --%s does too",
                           info->name);
-        if (!file->is_device)
-            return REFUSE(why, "outputs each need a file of their own, but --%s names '%s' too",
-                          info->name, path);
+        if (are_same_file(path, other))
+            return REFUSE(
+                why,
+                "outputs each need a file of their own, but '%s' is the same file as %s%s '%s'",
+                path, dashes_of(id), info->name, other);
     }
     return true;
+}
+
+bool check_checkpoint_name(const esc_options *options, const char *output, failure *why) {
+    if (!output)
+        return true;
+    buffer path = {0};
+    buffer_printf(&path, "%s" CHECKPOINT_SUFFIX, output);
+    bool ok = buffer_is_whole(&path, why);
+    ok = ok && has_own_file(options, OPTION_COUNT, path.data, why);
+    if (!ok)
+        prefix_failure(why, "the job's checkpoint");
+    buffer_free(&path);
+    return ok;
 }
 
 static void warn_of_other_extension(const output_file *file, option_id id, const char *path,
@@ -40,15 +61,15 @@ bool open_output(output_file *file, const esc_options *options, option_id id, co
         return true;
     const bool is_binary =
         extension && (same_word(extension, ".png") || same_word(extension, ".npy"));
-    bool ok = output_open(file, path, why);
-    ok = ok && has_own_file(file, options, id, path, why);
+    bool ok = has_own_file(options, id, path, why);
+    ok = ok && output_open(file, path, why);
     if (ok && is_binary && output_is_terminal(file))
         ok = REFUSE(why, "a %s file cannot go to a terminal; redirect it, or give a file",
                     extension);
     if (ok)
         warn_of_other_extension(file, id, path, extension, log);
     else
-        prefix_failure(why, "%s--%s", id == OPT_OUTPUT ? "-o/" : "", option_table[id].info.name);
+        prefix_failure(why, "%s%s", dashes_of(id), option_table[id].info.name);
     return ok;
 }
 

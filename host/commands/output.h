@@ -5,7 +5,8 @@
 #include "options/options.h"
 
 /* Opens the file that an option names, or `fallback`, or nothing if that is NULL. It warns of a
- * name that does not end in `extension`, unless that is NULL. */
+ * name that does not end in `extension`, unless that is NULL. A file that another option names
+ * too is refused. */
 bool open_output(output_file *file, const esc_options *options, option_id id, const char *fallback,
                  const char *extension, reporter *log, failure *why);
 
@@ -15,6 +16,9 @@ bool open_png_output(output_file *file, const esc_options *options, const char *
 /* -o, where that may be a picture of any format. */
 bool open_picture_output(output_file *file, const esc_options *options, const char *fallback,
                          reporter *log, failure *why);
+
+/* Refuses an option that names the checkpoint of `output`, which is NULL if the job has none. */
+bool check_checkpoint_name(const esc_options *options, const char *output, failure *why);
 
 /* Tells the user of a committed file, unless none was asked for. */
 void report_written(const output_file *file, reporter *log);

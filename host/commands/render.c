@@ -18,22 +18,13 @@ typedef struct {
     buffer location, stats;
 } rendering;
 
-static bool check_distinct(const output_file *a, const output_file *b, failure *why) {
-    if (a->path && b->path && !strcmp(a->path, b->path) && !a->is_device)
-        return REFUSE(why, "outputs each need a file of their own, but two name '%s'", a->path);
-    return true;
-}
-
 static bool open_outputs(rendering *r, failure *why) {
     const esc_options *options = &r->job.scene->options;
     reporter *log = &r->job.context->reporter;
     TRY(open_picture_output(&r->picture_file, options,
                             option_is_set(options, OPT_FIELD) ? NULL : "mandelbrot.png", log, why));
     TRY(open_output(&r->field_file, options, OPT_FIELD, NULL, ".npy", log, why));
-    TRY(open_output(&r->stats_file, options, OPT_STATS, NULL, ".json", log, why));
-    TRY(check_distinct(&r->picture_file, &r->field_file, why));
-    TRY(check_distinct(&r->picture_file, &r->stats_file, why));
-    return check_distinct(&r->field_file, &r->stats_file, why);
+    return open_output(&r->stats_file, options, OPT_STATS, NULL, ".json", log, why);
 }
 
 static bool begin_files(rendering *r, failure *why) {
@@ -86,6 +77,7 @@ static bool render(rendering *r, esc_context *context, const esc_options *option
     TRY(open_outputs(r, why));
     const output_file *main_file = r->picture_file.stream ? &r->picture_file : &r->field_file;
     j->output = main_file->is_device ? NULL : main_file->path;
+    TRY(check_checkpoint_name(options, j->output, why));
     j->parameters.wants_colors = r->picture_file.stream != NULL;
     j->parameters.wants_field = r->field_file.stream != NULL;
     j->parameters.format = format_of(option_text_or(options, OPT_OUTPUT, ""));

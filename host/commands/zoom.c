@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "commands/commands.h"
 #include "commands/job.h"
+#include "commands/output.h"
 #include "options/location_json.h"
 #include "zoom/frame_maker.h"
 #include "zoom/video.h"
@@ -51,13 +52,17 @@ static bool write_frame(void *user, uint32_t frame, const rgb8 *pixels, failure 
 
 static bool zoom(zooming *z, esc_context *context, const esc_options *options, failure *why) {
     const double started = now();
-    const char *path = option_text_or(options, OPT_OUTPUT, "zoom.mp4");
     job *j = &z->job;
     TRY(job_open(j, context, options, why));
+    esc_options *resolved = &j->scene->options;
+    if (!option_is_set(resolved, OPT_OUTPUT))
+        TRY(option_resolve(resolved, OPT_OUTPUT, why, "zoom.mp4"));
+    const char *path = option_text(resolved, OPT_OUTPUT);
     TRY(job_plan_zoom(j, &z->plan, why));
     TRY(z->video =
             video_open(path, &z->plan, option_is_on(options, OPT_RESUME), &context->reporter, why));
     j->output = video_path(z->video);
+    TRY(check_checkpoint_name(resolved, j->output, why));
     j->parameters.kind = JOB_ZOOM;
     j->parameters.wants_colors = true;
 

@@ -91,7 +91,7 @@ bool checkpoint_peek(const char *output, uint64_t *identity) {
     buffer path = {0};
     file_header found = {0};
     if (output)
-        buffer_printf(&path, "%s.checkpoint", output);
+        buffer_printf(&path, "%s" CHECKPOINT_SUFFIX, output);
     const bool exists = path.data && read_header(path.data, &found) == FOUND_CHECKPOINT;
     buffer_free(&path);
     *identity = found.identity;
@@ -170,7 +170,7 @@ checkpoint *checkpoint_open(const checkpoint_job *job, uint32_t *layout, reporte
     pthread_mutex_init(&c->lock, NULL);
     buffer own = {0};
     if (job->output)
-        buffer_printf(&c->path, "%s.checkpoint", job->output);
+        buffer_printf(&c->path, "%s" CHECKPOINT_SUFFIX, job->output);
     if (c->path.data)
         find_own(c, job, &own);
     bool ok = buffer_is_whole(&c->path, why);

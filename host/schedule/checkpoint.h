@@ -4,6 +4,8 @@
 #include "base/buffer.h"
 #include "base/reporter.h"
 
+#define CHECKPOINT_SUFFIX ".checkpoint"
+
 typedef struct checkpoint checkpoint;
 
 typedef struct {
