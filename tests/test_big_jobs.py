@@ -2,6 +2,8 @@
 
 import json
 import os
+import shutil
+import signal
 import subprocess
 import time
 import unittest
@@ -120,6 +122,84 @@ class Zoom(Case):
         self.assertIn("ffmpeg", self.escapade(f"{ZOOM} -o d.mp4", status=1, PATH="/nonexistent").stderr)
         self.assertIn("--start-radius", self.escapade("zoom --radius 5 -o e", status=2).stderr)
         self.assertEqual(len(os.listdir()), 2)
+
+
+def count_frames(path):
+    line = "ffprobe -v error -count_frames -show_entries stream=nb_read_frames -of csv=p=0"
+    return int(subprocess.check_output([*line.split(), path]))
+
+
+class Encoder(Case):
+    """A script stands between the command and the real ffmpeg."""
+
+    LINE = f"zoom {VIEW} --size 64x36 --seconds 1 --fps 12 --device reference"
+
+    def start(self, script, more, on_child=signal.SIG_DFL):
+        Path("bin").mkdir(exist_ok=True)
+        Path("bin/ffmpeg").write_text(f'#!/bin/sh\nreal="{shutil.which("ffmpeg")}"\n{script}\n')
+        Path("bin/ffmpeg").chmod(0o755)
+        return subprocess.Popen(
+            [os.environ["ESCAPADE"], *f"{self.LINE} {more}".split()],
+            stderr=subprocess.PIPE,
+            text=True,
+            env={**os.environ, "PATH": f"{os.getcwd()}/bin:{os.environ['PATH']}", "TMPDIR": os.getcwd()},
+            preexec_fn=lambda: signal.signal(signal.SIGCHLD, on_child),
+        )
+
+    def zoom(self, script, more, status, on_child=signal.SIG_DFL):
+        with self.start(script, more, on_child) as run:
+            said = run.communicate(timeout=200)[1]
+        self.assertEqual(run.returncode, status, said)
+        return said
+
+    def test_its_remarks_are_a_warning(self):
+        for name in ("a.mp4", "a.webm"):
+            said = self.zoom('echo one >&2; "$real" "$@" && echo two', f"-o {name}", 0)
+            self.assertRegex(said, "warning: ffmpeg .*: one; two\n")
+            self.assertEqual(count_frames(name), 12)
+
+    def test_a_full_disk_fails_whatever_the_status(self):
+        for name in ("a.mp4", "a.webm"):
+            self.escapade(f"{self.LINE} -o {name}")
+            good = Path(name).read_bytes()
+            for room in (1000, len(good) - 1):
+                said = self.zoom(f'prlimit --fsize={room} "$real" "$@"; exit 0', f"-o {name}", 1)
+                self.assertIn("File too large", said)
+                self.assertEqual(Path(name).read_bytes(), good)
+            self.assertIn("unfinished", self.zoom("cat >/dev/null", f"-o {name}", 1))
+
+    def test_its_status_is_known_with_sigchld_ignored(self):
+        for script in ("kill -9 $$", '"$real" "$@"; kill -9 $$', '"$real" "$@"; exit 3', "cat >/dev/null; kill -9 0"):
+            self.assertIn("ffmpeg failed", self.zoom(script, "-o a.mp4 --resume", 1, signal.SIG_IGN))
+            self.assertEqual(sorted(os.listdir()), ["a.mp4.checkpoint", "bin"])
+        self.assertIn("resuming", self.zoom('exec "$real" "$@"', "-o a.mp4", 0, signal.SIG_IGN))
+        self.assertEqual((count_frames("a.mp4"), sorted(os.listdir())), (12, ["a.mp4", "bin"]))
+
+    def test_a_young_checkpoint_outlasts_its_failure(self):
+        script = "sleep 2; cat >/dev/null; kill -9 $$"  # The job is held up until it begins to save.
+        self.zoom(script, "--size 320x180 --re 0 --im 1 --radius 1e-6 -o a.mp4", 1)
+        self.assertTrue(Path("a.mp4.checkpoint").exists())
+
+    def test_an_interrupted_zoom_leaves_nothing(self):
+        # The command is waiting for this ffmpeg, so it has no chance to tidy up.
+        script = '"$real" "$@"; echo >bin/encoded; cat bin/release'
+        Path("bin").mkdir()
+        os.mkfifo("bin/encoded")
+        os.mkfifo("bin/release")
+        for stop, output in ((signal.SIGINT, "a.mp4"), (signal.SIGKILL, "a.webm"), (signal.SIGTERM, "-")):
+            with self.start(script, f"-o {output}") as run:
+                Path("bin/encoded").read_text()
+                run.send_signal(stop)
+                self.assertEqual(run.wait(), -stop)
+                Path("bin/release").write_text("")
+            self.assertEqual([name for name in os.listdir() if not name.endswith(".checkpoint")], ["bin"])
+
+    def test_a_video_goes_through_a_link_or_a_pipe(self):
+        Path("real").touch()
+        Path("link.mp4").symlink_to("real")
+        self.escapade(f"{self.LINE} -o link.mp4")
+        piped = subprocess.check_output([os.environ["ESCAPADE"], *f"{self.LINE} --quiet -o -".split()])
+        self.assertEqual(piped, Path("real").read_bytes())
 
 
 class Resume(Case):

@@ -3,9 +3,11 @@
 
 #include "base/text.h"
 
+#include <errno.h>
 #include <locale.h>
 #include <signal.h>
 #include <stdio.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #define VIEW "size=60x40 julia=-0.8,0.156 zoom=2.5 rotate=12.5 transform=1.5,0.25,0,1 bailout=4.5 "
@@ -116,12 +118,50 @@ static void a_closed_pipe_does_not_end_the_program(void **state) {
     ASSERT_CONTAINS(result.error, "Broken pipe");
 }
 
+static void reap_all(int unused) {
+    const int error = errno;
+    while (waitpid(-1, NULL, WNOHANG) > 0)
+        ;
+    errno = error;
+}
+
+static call_result zoom_with(void (*on_child)(int), const char *output) {
+    struct sigaction after;
+    sigaction(SIGCHLD, &(struct sigaction){.sa_handler = on_child}, NULL);
+    const call_result result = call_library(
+        esc_zoom, "size=32x18 radius=0.5 seconds=1 fps=6 device=reference resume=true output=%s",
+        output);
+    sigaction(SIGCHLD, &(struct sigaction){.sa_handler = SIG_DFL}, &after);
+    assert_true(after.sa_handler == on_child);
+    return result;
+}
+
+static void the_program_may_do_as_it_likes_with_its_children(void **state) {
+    void (*const handlers[])(int) = {SIG_IGN, reap_all};
+    char *path = copy_string(getenv("PATH"), &why);
+    REQUIRE(path);
+    must("mkdir bin && printf '#!/bin/sh\\nPATH=\"%s\" ffmpeg \"$@\"; kill -9 $$' >bin/ffmpeg && "
+         "chmod +x bin/ffmpeg",
+         path);
+    for (size_t i = 0; i < COUNT_OF(handlers); i++) {
+        setenv("PATH", "bin", 1);
+        const call_result killed = zoom_with(handlers[i], "a.mp4");
+        setenv("PATH", path, 1);
+        ASSERT_CONTAINS(killed.error, "ffmpeg failed");
+        must("test -e a.mp4.checkpoint -a ! -e a.mp4");
+        assert_int_equal(zoom_with(handlers[i], "a.mp4").status, ESC_OK);
+        must("test ! -e a.mp4.checkpoint && rm a.mp4");
+    }
+    free(path);
+}
+
 int main(void) {
     /* The threads come first, so that they race to load the driver too. */
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(two_threads_have_a_context_each),
         cmocka_unit_test(another_decimal_point_changes_nothing),
         cmocka_unit_test(a_closed_pipe_does_not_end_the_program),
+        cmocka_unit_test(the_program_may_do_as_it_likes_with_its_children),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

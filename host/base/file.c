@@ -84,19 +84,26 @@ bool ensure_folder(const char *path, bool *is_new) {
     return is_folder && !access(path, W_OK);
 }
 
+static bool map_stream(FILE *stream, mapped_file *file, failure *why) {
+    struct stat status = {0};
+    *file = (mapped_file){0};
+    if (fstat(fileno(stream), &status) || !S_ISREG(status.st_mode))
+        return REFUSE(why, "it is not a regular file");
+    if (!status.st_size)
+        return true;
+    const void *bytes =
+        mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_PRIVATE, fileno(stream), 0);
+    if (bytes == MAP_FAILED)
+        return REFUSE(why, "cannot read it: %s", strerror(errno));
+    *file = (mapped_file){bytes, (size_t)status.st_size};
+    return true;
+}
+
 bool map_file(const char *path, mapped_file *file, failure *why) {
     *file = (mapped_file){0};
     FILE *stream = open_input(path, why);
     TRY(stream);
-    struct stat status = {0};
-    bool ok = (!fstat(fileno(stream), &status) && S_ISREG(status.st_mode)) ||
-              REFUSE(why, "it is not a regular file");
-    if (ok && status.st_size) {
-        const void *bytes =
-            mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_PRIVATE, fileno(stream), 0);
-        ok = bytes != MAP_FAILED || REFUSE(why, "cannot read it: %s", strerror(errno));
-        *file = ok ? (mapped_file){bytes, (size_t)status.st_size} : *file;
-    }
+    const bool ok = map_stream(stream, file, why);
     fclose(stream);
     return ok;
 }
@@ -126,7 +133,7 @@ static int open_unnamed(const output_file *file) {
     buffer folder = {0};
     char link[LINK_PATH_SIZE];
     buffer_printf(&folder, "%.*s.", folder_length(file->path), file->path);
-    descriptor = open(buffer_text(&folder), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    descriptor = open(buffer_text(&folder), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
     buffer_free(&folder);
     if (descriptor >= 0 && access(descriptor_path(descriptor, link), F_OK)) {
         close(descriptor);
@@ -148,7 +155,7 @@ static int claim_temporary(output_file *file, int unnamed) {
         if (!name.data)
             return -1;
         const int result = unnamed < 0
-                               ? open(name.data, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)
+                               ? open(name.data, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666)
                                : linkat(AT_FDCWD, descriptor_path(unnamed, link), AT_FDCWD,
                                         name.data, AT_SYMLINK_FOLLOW);
         if (result >= 0) {
@@ -281,12 +288,8 @@ bool output_finish(output_file *file, const buffer *contents, failure *why) {
             output_write(file, contents->data, contents->size, why) && output_commit(file, why));
 }
 
-bool output_copy(output_file *file, const char *path, failure *why) {
-    mapped_file source;
-    bool ok = map_file(path, &source, why);
-    ok = ok && output_write(file, source.bytes, source.size, why);
-    unmap_file(&source);
-    return ok;
+bool output_map(const output_file *file, mapped_file *contents, failure *why) {
+    return map_stream(file->stream, contents, why);
 }
 
 bool make_scratch_file(buffer *path, failure *why) {

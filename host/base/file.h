@@ -46,8 +46,8 @@ typedef struct {
 /* An unwritable path is bad input. Call output_close() whether or not this succeeds. */
 bool output_open(output_file *file, const char *path, failure *why);
 bool output_is_terminal(const output_file *file);
-/* Writes all of the file at `path`. */
-bool output_copy(output_file *file, const char *path, failure *why);
+/* What another program has written to the temporary file. */
+bool output_map(const output_file *file, mapped_file *contents, failure *why);
 bool output_write(output_file *file, const void *bytes, size_t size, failure *why);
 /* Hands everything to the system, so that a full disk shows before any file is replaced.
  * This and output_commit() do nothing with a file that was never opened. */

@@ -1,21 +1,24 @@
 /* Another program, which is fed bytes and whose messages are kept. */
 #pragma once
 
-#include "base/failure.h"
-
-#include <stdio.h>
+#include "base/file.h"
 
 typedef struct {
-    int64_t id; /* 0 once it has ended */
-    int input;
+    int64_t id; /* of the shell that watches it, and of their process group; 0 once it has ended */
+    int socket; /* Its input goes one way, and the shell's reports come the other. */
     FILE *messages; /* all that it prints */
 } process;
 
-/* With no shell. Returns 0 or an errno. Call process_close() either way. */
-int process_start(process *p, const char *const *arguments);
+enum { PROCESS_LOST = -1 };
+
+/* The path by which a program that is started with `result` can write that file. */
+const char *process_result_path(const output_file *result);
+/* No argument is expanded. Returns 0 or an errno. Call process_close() either way. */
+int process_start(process *p, const char *const *arguments, const output_file *result);
 /* False if it has stopped reading. */
 bool process_write(process *p, const void *bytes, size_t size);
-/* Ends its input and waits for it. True if it then exits with status 0. */
-bool process_finish(process *p);
-/* Kills it if it is still running. */
+/* Ends its input and waits for it. Returns its status as a shell gives it, or PROCESS_LOST if the
+ * shell was killed too. */
+int process_finish(process *p);
+/* Kills it, and whatever it started, if it is still running. */
 void process_close(process *p);

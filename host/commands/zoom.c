@@ -88,6 +88,9 @@ static bool zoom(zooming *z, esc_context *context, const esc_options *options, f
 bool run_zoom(esc_context *context, const esc_options *options, failure *why) {
     zooming z = {0};
     const bool ok = zoom(&z, context, options, why);
+    /* The key frames are good, whatever became of the video. */
+    if (!ok && why->status == ESC_ERROR_IO)
+        checkpoint_keep(z.job.checkpoint);
     key_frames_close(&z.keys);
     job_close(&z.job, ok);
     video_close(z.video);

@@ -33,7 +33,7 @@ struct checkpoint {
     file_header header;
     buffer offsets; /* of each resumed tile's record, as off_t; 0 for none */
     off_t end;
-    bool resumes, compresses;
+    bool resumes, compresses, is_kept;
     double opened;
     reporter *log;
 };
@@ -185,10 +185,17 @@ checkpoint *checkpoint_open(const checkpoint_job *job, uint32_t *layout, reporte
     return c;
 }
 
+void checkpoint_keep(checkpoint *c) {
+    if (c)
+        c->is_kept = true;
+}
+
 void checkpoint_close(checkpoint *c, bool is_finished) {
     if (!c)
         return;
-    if (c->stream && (is_finished || (!c->resumes && now() - c->opened < SECONDS_WORTH_KEEPING)))
+    const bool is_worth_keeping =
+        c->is_kept || c->resumes || now() - c->opened >= SECONDS_WORTH_KEEPING;
+    if (c->stream && (is_finished || !is_worth_keeping))
         remove(c->path.data);
     else if (c->stream)
         report(c->log, ESC_LOG_NOTE,

@@ -2,6 +2,7 @@
 
 #include "base/system.h"
 #include "base/text.h"
+#include "zoom/container.h"
 
 #include <errno.h>
 #include <string.h>
@@ -12,16 +13,17 @@ static const char to_bt709[] =
     "pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709:out_range=tv,format=yuv420p,"
     "setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv";
 
-bool encoder_start(process *ffmpeg, const char *path, bool is_webm, const zoom_plan *plan,
+bool encoder_start(encoder *e, const output_file *file, bool is_webm, const zoom_plan *plan,
                    failure *why) {
     char size[32], rate[NUMBER_TEXT_SIZE];
     buffer target = {0};
+    *e = (encoder){.file = file, .is_webm = is_webm};
     format_text(size, sizeof size, "%ux%u", plan->width, plan->height);
     /* The prefix keeps any name from passing for an option or a protocol. */
-    buffer_printf(&target, "file:%s", path);
+    buffer_printf(&target, "file:%s", process_result_path(file));
     // clang-format off
     const char *const arguments[] = {
-        "ffmpeg", "-loglevel", "error", "-y",
+        "ffmpeg", "-loglevel", "error", "-xerror", "-y",
         "-f", "rawvideo", "-pixel_format", "rgb24", "-video_size", size,
         "-framerate", format_number(plan->settings.fps, rate), "-i", "pipe:0",
         "-vf", to_bt709, "-colorspace", "bt709", "-color_primaries", "bt709",
@@ -31,7 +33,7 @@ bool encoder_start(process *ffmpeg, const char *path, bool is_webm, const zoom_p
         is_webm ? "-cpu-used" : "-preset", is_webm ? "4" : "veryfast",
         "-f", is_webm ? "webm" : "mp4", buffer_text(&target), NULL};
     // clang-format on
-    const int error = target.lacked_memory ? ENOMEM : process_start(ffmpeg, arguments);
+    const int error = target.lacked_memory ? ENOMEM : process_start(&e->ffmpeg, arguments, file);
     buffer_free(&target);
     return !error ||
            FAIL(why, ESC_ERROR_IO,
@@ -40,16 +42,59 @@ bool encoder_start(process *ffmpeg, const char *path, bool is_webm, const zoom_p
                 strerror(error));
 }
 
-/* It says nothing unless something is wrong, and some of its versions still exit with 0 then. */
-bool encoder_finish(process *ffmpeg, failure *why) {
-    char line[300] = "it gave no reason";
-    const bool ended_well = process_finish(ffmpeg);
-    rewind(ffmpeg->messages);
-    return (!fgets(line, sizeof line, ffmpeg->messages) && ended_well) ||
-           FAIL(why, ESC_ERROR_IO, "ffmpeg failed: %.*s", (int)strcspn(line, "\n"), line);
+enum { MOST_SAID = 600 };
+
+/* The end of what it printed, which is where a reason would be, as one line. */
+static void read_messages(FILE *messages, char said[MOST_SAID]) {
+    if (fseek(messages, 1 - MOST_SAID, SEEK_END))
+        rewind(messages);
+    size_t size = 0;
+    said[0] = '\0';
+    for (char line[MOST_SAID]; size < MOST_SAID && fgets(line, sizeof line, messages);) {
+        const char *start = line + strspn(line, " ");
+        const int length = (int)strcspn(start, "\r\n");
+        if (length)
+            size += format_text(said + size, MOST_SAID - size, "%s%.*s", size ? "; " : "", length,
+                                start);
+    }
 }
 
-bool encoder_write(process *ffmpeg, const void *bytes, size_t size, failure *why) {
-    return process_write(ffmpeg, bytes, size) ||
-           (encoder_finish(ffmpeg, why) && FAIL(why, ESC_ERROR_IO, "ffmpeg stopped reading"));
+static const char *reason_in(const char *said) {
+    return *said ? said : "it gave no reason";
+}
+
+static bool wait_for_success(encoder *e, char said[MOST_SAID], failure *why) {
+    const int status = process_finish(&e->ffmpeg);
+    read_messages(e->ffmpeg.messages, said);
+    if (status == PROCESS_LOST)
+        return FAIL(why, ESC_ERROR_IO, "ffmpeg failed: it was killed");
+    return !status ||
+           FAIL(why, ESC_ERROR_IO, "ffmpeg failed with status %d: %s", status, reason_in(said));
+}
+
+bool encoder_write(encoder *e, const void *bytes, size_t size, failure *why) {
+    char said[MOST_SAID];
+    if (process_write(&e->ffmpeg, bytes, size))
+        return true;
+    TRY(wait_for_success(e, said, why));
+    return FAIL(why, ESC_ERROR_IO, "ffmpeg stopped reading: %s", reason_in(said));
+}
+
+bool encoder_finish(encoder *e, reporter *log, failure *why) {
+    char said[MOST_SAID];
+    mapped_file video;
+    TRY(wait_for_success(e, said, why));
+    /* Some versions exit with 0 although the disk filled up as they ended the file. */
+    TRY(output_map(e->file, &video, why));
+    const bool is_whole = e->is_webm ? is_whole_webm(&video) : is_whole_mp4(&video);
+    unmap_file(&video);
+    if (!is_whole)
+        return FAIL(why, ESC_ERROR_IO, "ffmpeg left the video unfinished: %s", reason_in(said));
+    if (*said)
+        report(log, ESC_LOG_WARNING, "ffmpeg finished the video, but said: %s", said);
+    return true;
+}
+
+void encoder_close(encoder *e) {
+    process_close(&e->ffmpeg);
 }

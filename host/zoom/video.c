@@ -12,32 +12,33 @@
 struct video {
     zoom_plan plan;
     buffer path;
-    buffer partial;              /* the video until it is whole; empty for a folder */
-    output_file standard_output; /* if the video goes there */
-    process encoder;
+    output_file file;    /* never opened for a folder */
+    output_file scratch; /* holds the video until it is whole, if `file` is a pipe or a device */
+    encoder encoder;
     bool resumes, made_folder;
     reporter watcher;
 };
 
-static bool open_video(video *v, failure *why) {
-    output_file probe;
-    const bool is_writable = output_open(&probe, v->path.data, why);
-    output_close(&probe);
-    buffer_printf(&v->partial, "%s.partial", v->path.data);
-    TRY(is_writable);
-    TRY(buffer_is_whole(&v->partial, why));
-    remove(v->partial.data); /* A killed run's ffmpeg may still be writing to it. */
-    return encoder_start(&v->encoder, v->partial.data, ends_with(v->path.data, ".webm"), &v->plan,
-                         why);
+static bool open_scratch(output_file *scratch, failure *why) {
+    buffer path = {0};
+    bool ok = make_scratch_file(&path, why);
+    if (ok) {
+        ok = output_open(scratch, path.data, why);
+        remove(path.data); /* It is never committed, so it needs no name. */
+    }
+    buffer_free(&path);
+    return ok;
 }
 
-/* An .mp4 is finished by going back to its start, which a pipe does not allow. */
-static bool open_piped_video(video *v, failure *why) {
-    TRY(output_open(&v->standard_output, v->path.data, why));
-    if (output_is_terminal(&v->standard_output))
+static bool open_video(video *v, failure *why) {
+    TRY(output_open(&v->file, v->path.data, why));
+    if (output_is_terminal(&v->file))
         return REFUSE(why, "a video cannot go to a terminal; redirect it, or give a file");
-    TRY(make_scratch_file(&v->partial, why));
-    return encoder_start(&v->encoder, v->partial.data, false, &v->plan, why);
+    /* A video is finished by going back to its start, which a pipe does not allow. */
+    if (v->file.is_device)
+        TRY(open_scratch(&v->scratch, why));
+    return encoder_start(&v->encoder, v->file.is_device ? &v->scratch : &v->file,
+                         ends_with(v->path.data, ".webm"), &v->plan, why);
 }
 
 static bool open_folder(video *v, failure *why) {
@@ -58,10 +59,9 @@ video *video_open(const char *path, const zoom_plan *plan, bool resumes, reporte
     buffer_printf(&v->path, "%s", path);
     while (v->path.size > 1 && v->path.data[v->path.size - 1] == '/')
         buffer_truncate(&v->path, v->path.size - 1);
-    const bool is_video = ends_with(path, ".mp4") || ends_with(path, ".webm");
+    const bool is_video =
+        ends_with(path, ".mp4") || ends_with(path, ".webm") || is_standard_stream(path);
     bool (*open_target)(video *, failure *) = is_video ? open_video : open_folder;
-    if (is_standard_stream(path))
-        open_target = open_piped_video;
     if (buffer_is_whole(&v->path, why) && open_target(v, why))
         return v;
     prefix_failure(why, "-o/--output");
@@ -70,7 +70,7 @@ video *video_open(const char *path, const zoom_plan *plan, bool resumes, reporte
 }
 
 const char *video_path(const video *v) {
-    return v->standard_output.path ? NULL : v->path.data;
+    return is_standard_stream(v->path.data) ? NULL : v->path.data;
 }
 
 static bool shows_location(const char *path, const char *location) {
@@ -87,7 +87,7 @@ static bool shows_location(const char *path, const char *location) {
 }
 
 bool video_add(video *v, uint32_t frame, const rgb8 *pixels, const char *location, failure *why) {
-    if (v->partial.data)
+    if (v->file.path)
         return encoder_write(&v->encoder, pixels,
                              (size_t)v->plan.width * v->plan.height * sizeof *pixels, why);
     buffer path = {0};
@@ -104,26 +104,31 @@ bool video_add(video *v, uint32_t frame, const rgb8 *pixels, const char *locatio
     return ok;
 }
 
+static bool send_scratch(video *v, failure *why) {
+    mapped_file whole;
+    TRY(output_map(&v->scratch, &whole, why));
+    const bool ok = output_write(&v->file, whole.bytes, whole.size, why);
+    unmap_file(&whole);
+    return ok;
+}
+
 bool video_finish(video *v, failure *why) {
-    if (!v->partial.data)
+    if (!v->file.path)
         return true;
-    TRY(encoder_finish(&v->encoder, why));
-    if (v->standard_output.path)
-        return output_copy(&v->standard_output, v->partial.data, why);
-    return !rename(v->partial.data, v->path.data) ||
-           FAIL(why, ESC_ERROR_IO, "cannot write '%s': %s", v->path.data, strerror(errno));
+    TRY(encoder_finish(&v->encoder, &v->watcher, why));
+    if (v->file.is_device)
+        TRY(send_scratch(v, why));
+    return output_commit(&v->file, why);
 }
 
 void video_close(video *v) {
     if (!v)
         return;
-    process_close(&v->encoder);
-    output_close(&v->standard_output);
-    if (v->partial.data)
-        remove(v->partial.data);
+    encoder_close(&v->encoder);
+    output_close(&v->scratch);
+    output_close(&v->file);
     if (v->made_folder)
         remove(v->path.data); /* which succeeds only if no frame was written */
-    buffer_free(&v->partial);
     buffer_free(&v->path);
     free(v);
 }
