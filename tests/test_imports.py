@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import unittest
 from pathlib import Path
 
@@ -17,6 +18,10 @@ class Imports(Case):
         run = self.escapade(f"info {name}")
         self.assertEqual(run.stderr, "")
         return json.loads(run.stdout)
+
+    def colours(self, name):
+        scene = json.loads(self.escapade(f"info --max-iter 1 --palette {name}").stdout)
+        return " ".join(re.findall(r"#(\w+)", scene["palette"]))
 
     def draw(self, name, text, flags="--size 120x90"):
         Path(name).write_text(text)
@@ -107,6 +112,12 @@ class Others(Imports):
                 ["-1.25000000000000000000000001", 7000, 30, True],
             )
             self.assertEqual((float(scene["im"]), float(scene["radius"])), (1e-3, 5e-31))
+
+    def test_x11_colour_names(self):
+        Path("a.cpt").write_text("0 Aquamarine 1 snow4\n1 peachpuff2 2 lightbrown\n2 brown1 3 brown\n")
+        self.assertEqual(self.colours("a.cpt"), "7fffd4 8b8989 eecbad ebbe55 ff4040 a52a2a")
+        Path("a.palette").write_text("green,gray,gray50,maroon,purple,bed")
+        self.assertEqual(self.colours("a.palette"), "00ff00 bebebe 808080 b03060 a020f0 bbeedd")
 
     def test_palette_is_advised_only_for_a_palette(self):
         for name, text in [

@@ -1,6 +1,7 @@
 #include "image/color.h"
 
 #include "base/text.h"
+#include "image/color_names.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -91,27 +92,26 @@ static bool parse_grey(const char *name, rgb *color) {
     return true;
 }
 
+static bool parse_name(const char *text, rgb *color) {
+    char hex[sizeof "rrggbb"];
+    const size_t length = strcspn(text, "1234");
+    const size_t shade = text[length] ? (size_t)(text[length] - '0') : 0;
+    if (shade && text[length + 1])
+        return false;
+    for (size_t i = 0; i < COUNT_OF(color_names); i++) {
+        const char *name = color_names[i].name, *shades = color_names[i].shades;
+        if (strlen(name) != length || !starts_with(text, name) ||
+            shade * sizeof hex > strlen(shades))
+            continue;
+        format_text(hex, sizeof hex, "%.6s", shades + shade * sizeof hex);
+        return parse_hex(hex, color);
+    }
+    return false;
+}
+
 bool parse_color(const char *text, rgb *color) {
-    static const char *const names[][2] = {
-        {"black", "000000"},       {"white", "ffffff"},     {"red", "ff0000"},
-        {"green", "00ff00"},       {"blue", "0000ff"},      {"cyan", "00ffff"},
-        {"magenta", "ff00ff"},     {"yellow", "ffff00"},    {"orange", "ffa500"},
-        {"gray", "bebebe"},        {"grey", "bebebe"},      {"purple", "a020f0"},
-        {"brown", "a52a2a"},       {"pink", "ffc0cb"},      {"gold", "ffd700"},
-        {"navy", "000080"},        {"violet", "ee82ee"},    {"maroon", "b03060"},
-        {"tan", "d2b48c"},         {"wheat", "f5deb3"},     {"ivory", "fffff0"},
-        {"beige", "f5f5dc"},       {"khaki", "f0e68c"},     {"salmon", "fa8072"},
-        {"coral", "ff7f50"},       {"tomato", "ff6347"},    {"turquoise", "40e0d0"},
-        {"skyblue", "87ceeb"},     {"seagreen", "2e8b57"},  {"darkred", "8b0000"},
-        {"darkgreen", "006400"},   {"darkblue", "00008b"},  {"darkorange", "ff8c00"},
-        {"darkgray", "a9a9a9"},    {"darkgrey", "a9a9a9"},  {"lightblue", "add8e6"},
-        {"lightgreen", "90ee90"},  {"lightgray", "d3d3d3"}, {"lightgrey", "d3d3d3"},
-        {"lightyellow", "ffffe0"},
-    };
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (same_word(text, names[i][0]))
-            return parse_hex(names[i][1], color);
-    return parse_hex(text + (*text == '#'), color) || parse_grey(text, color);
+    return parse_hex(text + (*text == '#'), color) || parse_grey(text, color) ||
+           parse_name(text, color);
 }
 
 void fill_gamma_tables(gamma_tables *tables) {

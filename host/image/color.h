@@ -29,7 +29,7 @@ hsv to_hsv(rgb color);
 /* The hue runs as written, so it may go the long way round. */
 rgb mix_hsv(hsv a, hsv b, double share);
 
-/* #rgb, #rrggbb (the # may be left out), or a common X11 name. */
+/* #rgb, #rrggbb (the # may be left out), or an X11 name. */
 bool parse_color(const char *text, rgb *color);
 
 void fill_gamma_tables(gamma_tables *tables);
