@@ -25,8 +25,8 @@ def read_exr(path):
 def write_exr(path, channels, compression=Imath.Compression.ZIP_COMPRESSION, **attributes):
     height, width = next(iter(channels.values())).shape
     header = OpenEXR.Header(width, height)
-    kinds = {"u": Imath.PixelType.UINT, "f": Imath.PixelType.FLOAT}
-    header["channels"] = {name: Imath.Channel(Imath.PixelType(kinds[a.dtype.kind])) for name, a in channels.items()}
+    kinds = {"I": Imath.PixelType.UINT, "e": Imath.PixelType.HALF, "f": Imath.PixelType.FLOAT}
+    header["channels"] = {name: Imath.Channel(Imath.PixelType(kinds[a.dtype.char])) for name, a in channels.items()}
     header["compression"] = Imath.Compression(compression)
     file = OpenEXR.OutputFile(path, header | attributes)
     file.writePixels({name: array.tobytes() for name, array in channels.items()})
@@ -112,6 +112,24 @@ class PictureFiles(Case):
             plain, text = Path("a.jpg").read_bytes(), path.read_bytes()
             Path("a.jpg").write_bytes(plain[:2] + b"\xff\xfe" + (len(text) + 2).to_bytes(2, "big") + text + plain[2:])
             self.assertEqual(self.location("a.jpg"), self.location(path))
+
+    def test_each_compression_gives_the_counts(self):
+        counts = np.arange(33 * 8, dtype=np.uint32).reshape(33, 8) % 97 + 1
+        for compression in range(Imath.Compression.B44A_COMPRESSION + 1):
+            for count_type, fraction_type in [("I", "f"), ("f", "f"), ("I", "e")]:
+                channels = {"N": (counts + 1024).astype(count_type), "NF": np.full((33, 8), 0.5, fraction_type)}
+                write_exr("a.exr", channels, compression)
+                self.escapade("color a.exr -o b.exr")
+                exr = read_exr("b.exr")[1]
+                self.assert_same(exr["N"], counts + 1024)
+                self.assertLess(np.abs(exr["NF"] - 0.5).max(), 1e-3)
+
+    def test_a_compression_from_the_future_is_not_damage(self):
+        self.escapade(f"render {VIEW} --size 90x50 -o a.exr")
+        attribute = b"compression\0compression\0\1\0\0\0"
+        Path("b.exr").write_bytes(Path("a.exr").read_bytes().replace(attribute + b"\2", attribute + b"\x63"))
+        self.assertIn("cannot decode its compression (number 99)", self.escapade("color b.exr", status=2).stderr)
+        self.assertEqual(self.location("b.exr"), self.location("a.exr"))
 
     def test_what_cannot_be_read_is_named(self):
         for name in ("a.exr", "a.jpg"):

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "formats/decode.h"
 #include "formats/writers.h"
+#include "image/exr_header.h"
 #include "image/exr_reader.h"
 #include "image/jpeg_file.h"
 #include "image/png_text.h"
@@ -151,6 +152,7 @@ static reader *find_reader(const file_format *formats, const reading *r) {
 static bool read_bytes(const char *path, buffer *bytes, const char **picture, failure *why) {
     FILE *stream = open_input(path, why);
     TRY(stream);
+    static_assert((int)PNG_SIGNATURE_SIZE == (int)EXR_SIGNATURE_SIZE, "one read serves both");
     char signature[PNG_SIGNATURE_SIZE];
     const size_t size = fread(signature, 1, sizeof signature, stream);
     bool ok = false;
@@ -162,7 +164,7 @@ static bool read_bytes(const char *path, buffer *bytes, const char **picture, fa
         ok = read_jpeg_location(stream, signature, size, bytes, why);
     } else if (is_exr_signature(signature, size)) {
         *picture = "EXR";
-        ok = read_exr_location(path, bytes, why);
+        ok = read_exr_location(stream, bytes, why);
     } else {
         buffer_append(bytes, signature, size);
         ok = read_stream(stream, MAX_TEXT_SIZE, bytes, why);

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "core/request.h"
 #include "image/exr_file.h"
+#include "image/exr_header.h"
 #include "image/field_file.h"
 
 #include <math.h>
@@ -19,6 +20,7 @@ typedef union {
 
 typedef struct {
     exr_context_t exr;
+    uint8_t compression;
     uint32_t width, height;
     int32_t top, chunk_rows;
     uint64_t bias;
@@ -42,35 +44,33 @@ static void on_error(exr_const_context_t exr, exr_result_t code, const char *mes
 static bool succeeded(exr_result_t code, failure *why) {
     if (code == EXR_ERR_OUT_OF_MEMORY)
         return OUT_OF_MEMORY(why);
-    if (code == EXR_ERR_FEATURE_NOT_IMPLEMENTED)
-        return REFUSE(why,
-                      "OpenEXR's C library cannot read this EXR's compression; save it with ZIP");
     return code == EXR_ERR_SUCCESS || REFUSE(why, "this EXR is damaged or cut short (%s)",
                                              exr_get_default_error_message(code));
 }
 
-static bool open_exr(const char *path, exr_context_t *exr, failure *why) {
-    exr_context_initializer_t setup = EXR_DEFAULT_CONTEXT_INITIALIZER;
-    setup.error_handler_fn = on_error;
-    if (is_standard_stream(path))
-        return REFUSE(why, "an EXR cannot come from standard input; give its file");
-    return succeeded(exr_start_read(exr, path, &setup), why);
+static bool lacks_compression(const exr_reader *r, failure *why) {
+    static const char *const names[] = {[8] = "DWAA", "DWAB", "HTJ2K", "HTJ2K", "LJ2K", "ZSTD"};
+    const char *name = r->compression < COUNT_OF(names) ? names[r->compression] : NULL;
+    return REFUSE(why,
+                  "this build of OpenEXR cannot decode %s compression (number %u); save the file "
+                  "with ZIP, or build escapade with an OpenEXR that has it",
+                  name ? name : "its", r->compression);
 }
 
-bool read_exr_location(const char *path, buffer *text, failure *why) {
-    static const char *const names[] = {EXR_LOCATION_ATTRIBUTE, "Fraktaler3", "KallesFraktaler2+",
-                                        "KallesFraktaler2"};
-    exr_context_t exr = NULL;
-    TRY(open_exr(path, &exr, why));
-    for (size_t i = 0; i < COUNT_OF(names) && !text->size; i++) {
-        const char *found = NULL;
-        int32_t length = 0;
-        if (exr_attr_get_string(exr, 0, names[i], &length, &found) == EXR_ERR_SUCCESS)
-            buffer_append(text, found, (size_t)length);
-    }
-    exr_finish(&exr);
-    TRY(buffer_is_whole(text, why));
-    return text->size || REFUSE(why, "this EXR carries no parameters of a fractal");
+static bool open_exr(exr_reader *r, const char *path, failure *why) {
+    if (is_standard_stream(path))
+        return REFUSE(why, "an EXR cannot come from standard input; give its file");
+    FILE *stream = open_input(path, why);
+    TRY(stream);
+    fseek(stream, EXR_SIGNATURE_SIZE, SEEK_SET);
+    const bool ok = read_exr_compression(stream, &r->compression, why);
+    fclose(stream);
+    TRY(ok);
+    if (r->compression >= EXR_COMPRESSION_LAST_TYPE)
+        return lacks_compression(r, why);
+    exr_context_initializer_t setup = EXR_DEFAULT_CONTEXT_INITIALIZER;
+    setup.error_handler_fn = on_error;
+    return succeeded(exr_start_read(&r->exr, path, &setup), why);
 }
 
 /* It is an int, or a decimal string if it is too large for one. */
@@ -161,7 +161,12 @@ static bool decode_chunk(exr_reader *r, int32_t row, failure *why) {
         channel->user_line_stride = (int32_t)(r->width * sizeof(exr_value));
     }
     TRY(succeeded(exr_decoding_choose_default_routines(r->exr, 0, decoder), why));
-    return succeeded(exr_decoding_run(r->exr, 0, decoder), why);
+    /* A chunk that would not shrink is stored as it is, which OpenEXR 3.1 forgets for B44. */
+    if (chunk.packed_size == chunk.unpacked_size)
+        decoder->decompress_fn = NULL;
+    const exr_result_t code = exr_decoding_run(r->exr, 0, decoder);
+    return code == EXR_ERR_FEATURE_NOT_IMPLEMENTED ? lacks_compression(r, why)
+                                                   : succeeded(code, why);
 }
 
 /* All ones never escaped, and 0 was not computed. */
@@ -220,7 +225,7 @@ static bool convert(exr_reader *r, channel_set wanted, output_file *field, repor
 bool convert_exr_to_field(const char *path, channel_set wanted, output_file *field,
                           exr_layout *layout, reporter *watcher, failure *why) {
     exr_reader r = {0};
-    TRY(open_exr(path, &r.exr, why));
+    TRY(open_exr(&r, path, why));
     const bool ok = convert(&r, wanted, field, watcher, why);
     *layout = r.layout;
     if (r.decoder.channels)

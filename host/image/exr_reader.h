@@ -6,7 +6,6 @@
 #include "image/exr_rows.h"
 
 bool is_exr_signature(const void *bytes, size_t size);
-bool read_exr_location(const char *path, buffer *text, failure *why);
 
 /* Writes its counts as a field file, with those of the `wanted` channels that it has. `layout` gets
  * what would write them to an EXR again. */
