@@ -58,6 +58,10 @@ foreach(function malloc calloc aligned_alloc realloc strdup realpath free)
   target_link_options(test_allocation PRIVATE LINKER:--wrap=${function})
 endforeach()
 
+foreach(function fsync remove)
+  target_link_options(test_durability PRIVATE LINKER:--wrap=${function})
+endforeach()
+
 # The system's own Python comes first, as that is the one that Debian's NumPy is for.
 find_program(TEST_PYTHON python3 HINTS /usr/bin)
 file(GLOB scripts CONFIGURE_DEPENDS test_*.py)

@@ -264,5 +264,14 @@ class Resume(Case):
         self.assertRegex(self.escapade(f"{ZOOM} -o b --resume").stderr, "resuming with [1-9]")
         self.assert_same(frames("a"), frames("b"))
 
+    def test_a_frame_that_was_cut_short_is_made_again(self):
+        line = f"{Encoder.LINE} -o out --resume"
+        self.escapade(line)
+        frame = Path("out/000003.png")
+        whole = frame.read_bytes()
+        frame.write_bytes(whole[:-100])
+        self.escapade(line)
+        self.assertEqual(frame.read_bytes(), whole)
+
 
 unittest.main()

@@ -175,6 +175,7 @@ static int open_destination(output_file *file, const char *path) {
     if (is_standard_stream(path)) {
         file->path = strdup("standard output");
         file->is_device = true;
+        file->is_standard = true;
         return file->path ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0) : -1;
     }
     struct stat old;

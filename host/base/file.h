@@ -38,9 +38,10 @@ void unmap_file(mapped_file *file);
 typedef struct {
     FILE *stream;
     char *path;
-    bool is_device;  /* a pipe or a device, which is written to directly */
-    bool is_unnamed; /* the temporary file gets a name only at the end */
-    char *temporary; /* NULL until then */
+    bool is_device;   /* a pipe or a device, which is written to directly */
+    bool is_standard; /* It is standard output, which counts as a device. */
+    bool is_unnamed;  /* the temporary file gets a name only at the end */
+    char *temporary;  /* NULL until then */
 } output_file;
 
 /* An unwritable path is bad input. Call output_close() whether or not this succeeds. */

@@ -1,4 +1,5 @@
 /* `escapade render`: a picture's tiles, into a picture file and a field file. */
+#include "base/durable.h"
 #include "base/system.h"
 #include "commands/commands.h"
 #include "commands/job.h"
@@ -54,6 +55,14 @@ static bool write_tile(void *user, size_t index, const buffer *bytes, failure *w
            output_write(&r->field_file, bytes->data + records, bytes->size - records, why);
 }
 
+/* The checkpoint is about to go, and until then it is all that a power cut would leave. */
+static bool sync_files(rendering *r, failure *why) {
+    checkpoint_keep(r->job.checkpoint);
+    TRY(sync_output(&r->picture_file, why));
+    TRY(sync_output(&r->field_file, why));
+    return sync_output(&r->stats_file, why);
+}
+
 /* No file takes its place until all of them are complete. */
 static bool commit_files(rendering *r, failure *why) {
     if (r->picture_file.stream)
@@ -65,6 +74,8 @@ static bool commit_files(rendering *r, failure *why) {
     TRY(output_finish(&r->stats_file, &r->stats, why));
     TRY(output_commit(&r->picture_file, why));
     TRY(output_commit(&r->field_file, why));
+    if (checkpoint_is_on_disk(r->job.checkpoint))
+        TRY(sync_files(r, why));
     report_written(&r->field_file, r->picture.watcher);
     report_written(&r->picture_file, r->picture.watcher);
     return true;

@@ -77,6 +77,8 @@ static bool zoom(zooming *z, esc_context *context, const esc_options *options, f
     TRY(job_run(j, keys, true, why));
     const double rendered = now();
     TRY(video_finish(z->video, why));
+    if (checkpoint_is_on_disk(j->checkpoint))
+        TRY(video_sync(z->video, why));
     report(&context->reporter, ESC_LOG_NOTE,
            "wrote %s: %u frames from %u key frames, up to %" PRIu64
            " iterations; %.1f s, with encoding busy for %.1f s",

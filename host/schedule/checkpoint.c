@@ -185,6 +185,10 @@ checkpoint *checkpoint_open(const checkpoint_job *job, uint32_t *layout, reporte
     return c;
 }
 
+bool checkpoint_is_on_disk(const checkpoint *c) {
+    return c->stream != NULL;
+}
+
 void checkpoint_keep(checkpoint *c) {
     if (c)
         c->is_kept = true;

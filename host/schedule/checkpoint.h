@@ -23,6 +23,8 @@ bool checkpoint_peek(const char *output, uint64_t *identity);
  * says how the job is cut into tiles, and takes the checkpoint's value if one is resumed. */
 checkpoint *checkpoint_open(const checkpoint_job *job, uint32_t *layout, reporter *log,
                             failure *why);
+/* If so, the job must sync its outputs before it counts as finished. */
+bool checkpoint_is_on_disk(const checkpoint *c);
 /* Has an unfinished job keep its file, however little is in it. `c` may be NULL. */
 void checkpoint_keep(checkpoint *c);
 /* Keeps the file only if the job is unfinished and there is enough in it to miss. */

@@ -1,5 +1,6 @@
 #include "zoom/video.h"
 
+#include "base/durable.h"
 #include "base/text.h"
 #include "image/picture_file.h"
 #include "image/png_text.h"
@@ -70,7 +71,21 @@ video *video_open(const char *path, const zoom_plan *plan, bool resumes, reporte
 }
 
 const char *video_path(const video *v) {
-    return is_standard_stream(v->path.data) ? NULL : v->path.data;
+    return v->file.is_standard ? NULL : v->path.data;
+}
+
+static bool name_frame(const video *v, uint32_t frame, buffer *path, failure *why) {
+    buffer_truncate(path, 0);
+    buffer_printf(path, "%s/%06u.png", v->path.data, frame);
+    return buffer_is_whole(path, why);
+}
+
+/* A power cut can leave a frame that was not yet synced with only its start. */
+static bool has_png_end(FILE *stream) {
+    static const char wanted[] = "IEND\xae\x42\x60\x82";
+    char found[sizeof wanted - 1];
+    return !fseek(stream, -(long)sizeof found, SEEK_END) && fread(found, sizeof found, 1, stream) &&
+           !memcmp(found, wanted, sizeof found);
 }
 
 static bool shows_location(const char *path, const char *location) {
@@ -79,7 +94,7 @@ static bool shows_location(const char *path, const char *location) {
     FILE *stream = fopen(path, "rb");
     const bool is_same = stream && !fseek(stream, PNG_SIGNATURE_SIZE, SEEK_SET) &&
                          read_png_location(stream, &text, &ignored) &&
-                         !strcmp(buffer_text(&text), location);
+                         !strcmp(buffer_text(&text), location) && has_png_end(stream);
     if (stream)
         fclose(stream);
     buffer_free(&text);
@@ -92,8 +107,7 @@ bool video_add(video *v, uint32_t frame, const rgb8 *pixels, const char *locatio
                              (size_t)v->plan.width * v->plan.height * sizeof *pixels, why);
     buffer path = {0};
     output_file file = {0};
-    buffer_printf(&path, "%s/%06u.png", v->path.data, frame);
-    bool ok = buffer_is_whole(&path, why);
+    bool ok = name_frame(v, frame, &path, why);
     ok = ok && ((v->resumes && shows_location(path.data, location)) ||
                 (output_open(&file, path.data, why) &&
                  write_png(&file, v->plan.width, v->plan.height, copy_pixel_row,
@@ -119,6 +133,21 @@ bool video_finish(video *v, failure *why) {
     if (v->file.is_device)
         TRY(send_scratch(v, why));
     return output_commit(&v->file, why);
+}
+
+bool video_sync(const video *v, failure *why) {
+    if (v->file.path)
+        return sync_output(&v->file, why);
+    buffer path = {0};
+    bool ok = true;
+    for (uint32_t frame = 0; ok && frame < v->plan.frames; frame++) {
+        ok = name_frame(v, frame, &path, why);
+        ok = ok && sync_file(path.data, why);
+    }
+    ok = ok && sync_folder_of(buffer_text(&path), why);
+    buffer_free(&path);
+    /* The folder's own name may be new too. */
+    return ok && sync_folder_of(v->path.data, why);
 }
 
 void video_close(video *v) {

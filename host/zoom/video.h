@@ -14,4 +14,6 @@ video *video_open(const char *path, const zoom_plan *plan, bool resumes, reporte
 const char *video_path(const video *v);
 bool video_add(video *v, uint32_t frame, const rgb8 *pixels, const char *location, failure *why);
 bool video_finish(video *v, failure *why);
+/* Waits until a finished video, or every frame, would outlast a power cut. */
+bool video_sync(const video *v, failure *why);
 void video_close(video *v);
