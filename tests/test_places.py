@@ -1,5 +1,6 @@
 """Other formulas through the command: framing them, finding places, and their files."""
 
+import cmath
 import json
 import math
 import unittest
@@ -37,6 +38,42 @@ class Places(Case):
                 inside = self.field(f"--formula {formula} {SMALL} --max-iter 30")["count"] == 0
                 self.assertFalse(inside[[0, -1]].any() or inside[:, [0, -1]].any())
                 self.assertGreater(max(inside.any(0).mean(), inside.any(1).mean()), 0.5)
+
+    def assert_framed(self, fractal, points, least_share):
+        """`points` are of the set, and must span `least_share` of the view in some direction."""
+        for width, height, degrees in ((160, 90, 0), (10, 900, 0), (4000, 10, 37), (50, 50, 200)):
+            with self.subTest(fractal, width=width):
+                view = self.info(f"--formula {fractal} --fit --size {width}x{height} --rotate {degrees} --max-iter 9")
+                centre = complex(float(view["re"]), float(view["im"]))
+                seen = (np.array(points) - centre) / cmath.rect(float(view["radius"]), math.radians(degrees))
+                shares = np.array([seen.real * height / width, seen.imag])
+                self.assertLessEqual(np.abs(shares).max(), 1)
+                self.assertGreater(np.ptp(shares, axis=1).max() / 2, least_share)
+
+    def test_fit_takes_in_thin_tips_and_specks(self):
+        for power in (2, 4, 8, 16):
+            # The real tip is -2^(1 / (power - 1)), and the set has a symmetry of order power + 1.
+            tips = -(2 ** (1 / (power - 1))) * np.exp(2j * np.pi * np.arange(power + 1) / (power + 1))
+            self.assert_framed(f"tricorn --power {power}", tips, 0.7)
+        for constant in (1e-6, 1e6):
+            tips = -2 / constant * np.exp(2j * np.pi * np.arange(3) / 3)
+            self.assert_framed(f"{constant:f}*conj(z)^2+c", tips, 0.7)
+        self.assert_framed("perpendicular-mandelbrot", [-2, 1 + 2**0.5 * 1j, 1 - 2**0.5 * 1j], 0.7)
+        self.assert_framed("buffalo --power 6", [-(2**0.2), cmath.rect(1, 2 * math.pi / 3)], 0.1)
+        # This set is a hundred million times smaller than the radius beyond which orbits surely escape.
+        self.assert_framed("0.000001*z^2+c;1000000*z^2+c", [0, -0.01, 0.005 + 0.00866j], 0.2)
+
+    def test_fit_takes_in_all_of_a_julia_set(self):
+        for power, c in ((2, 1j), (2, 1e6 + 0j), (4, -1.93 + 1.96j), (3, -2e5 + 9e5j), (8, 0.9 - 0.9j)):
+            points = np.array([1 + 0j])
+            for _ in range(30):  # Going backwards leads to the set.
+                roots = np.outer((points - c) ** (1 / power), np.exp(2j * np.pi * np.arange(power) / power))
+                points = np.random.default_rng(0).permutation(roots.ravel())[:2000]
+            self.assert_framed(f"z^{power}+c --julia={c.real},{c.imag}", points, 0.49)
+
+    def test_a_fitted_view_that_is_right_stays_as_it_was_released(self):
+        scene = self.info("--formula z^2+c;absim(z)^2+c --max-iter 9")
+        self.assertEqual((scene["re"], scene["im"], scene["radius"]), ("-0.49", "-0.09", "1.2"))
 
     def test_the_first_names_keep_their_view(self):
         for formula in ("mandelbrot", "burning-ship", "tricorn", "z^2+c"):
