@@ -177,8 +177,10 @@ static void searches_move_the_view_unless_the_user_does(void **state) {
     WAIT_UNTIL(!x->tasks->len);
     assert_option(x, "radius", "0.6");
     explorer_act(x, "zoom-in");
+    assert_null(explorer_try_option(x, "max-iter", "777"));
     explorer_act(x, "minibrot");
     WAIT_UNTIL(!x->tasks->len);
+    assert_option(x, "max-iter", "777");
     assert_true(g_str_has_prefix(esc_get(x->view, "re"), "-1.7548776"));
     assert_true(explorer_paste(
         x,
