@@ -3,6 +3,8 @@
 #include "formats/decode.h"
 #include "formats/location.h"
 #include "formats/opcodes.h"
+#include "formats/unknown_keys.h"
+#include "image/exr_header.h"
 #include "image/field_reader.h"
 #include "image/png_text.h"
 #include "options/scene.h"
@@ -17,11 +19,16 @@ static void fuzz_text(const file_format *format, const uint8_t *data, size_t siz
     buffer text = {0}, list = {0};
     esc_options user = {0}, found = {0};
     palette colors = {0}, again = {0};
-    reading r = {.user = &user, .found = &found, .colors = &colors, .log = &silent, .why = &why};
+    reading r = {.path = "no-such-folder/file",
+                 .user = &user,
+                 .found = &found,
+                 .colors = &colors,
+                 .log = &silent,
+                 .why = &why};
     if (decode_text((const char *)data, size, &text, &r.joins, &why)) {
         r.text = buffer_text(&text);
         format->recognises(r.text);
-        if (format->read(&r) && palette_size(&colors)) {
+        if (format->read(&r) && check_suspects(&r, format->name) && palette_size(&colors)) {
             write_color_list(&colors, &list);
             if (!parse_color_list(list.data, &again,
                                   &why)) /* What a reader accepts must be usable. */
@@ -48,6 +55,17 @@ static void fuzz_png(const uint8_t *data, size_t size) {
         return;
     fseek(stream, PNG_SIGNATURE_SIZE, SEEK_SET);
     read_png_location(stream, &text, &why);
+    fclose(stream);
+    buffer_free(&text);
+}
+
+static void fuzz_exr(const uint8_t *data, size_t size) {
+    buffer text = {0};
+    FILE *stream = size > EXR_SIGNATURE_SIZE ? fmemopen((void *)data, size, "rb") : NULL;
+    if (!stream)
+        return;
+    fseek(stream, EXR_SIGNATURE_SIZE, SEEK_SET);
+    read_exr_location(stream, &text, &why);
     fclose(stream);
     buffer_free(&text);
 }
@@ -82,13 +100,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         abort();
     if (same_word(wanted, ".png"))
         fuzz_png(data, size);
+    if (same_word(wanted, ".exr"))
+        fuzz_exr(data, size);
     if (same_word(wanted, ".formula"))
         fuzz_formula(data, size);
     if (same_word(wanted, ".npy"))
         fuzz_field(data, size);
     for (size_t t = 0; t < COUNT_OF(tables); t++)
         for (const file_format *format = tables[t]; format->extension; format++)
-            if (same_word(wanted, format->extension))
+            if (ends_with(format->extension, wanted))
                 fuzz_text(format, data, size);
     return 0;
 }

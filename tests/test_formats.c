@@ -25,16 +25,27 @@ static const struct {
     {"sample.xpf",
      {"\"re\": \"0.1234567890123456789012345\"", "\"radius\": \"0.9\"", "\"rotate\": -30,",
       "\"flip\": true", "[\"-0.8\", \"0.156\"]", "\"bailout\": 2,"}},
+    {"sample.ini",
+     {"\"re\": \"-0.743643887037158704752191506114774\"", "\"im\": \"0.131825904\"",
+      "\"radius\": \"5e-21\"", "\"max_iter\": 12345", "\"bailout\": 25,", "640x360",
+      "\"flip\": false"}},
+    {"sample.fdn",
+     {"\"re\": \"-7.43643887037158704752191506114774e-1\"", "\"radius\": \"5e-21\"",
+      "\"max_iter\": 12345", "burning-ship", "[\"-8.0e-1\", \"1.56e-1\"]", "\"flip\": false"}},
+    {"locations.txt",
+     {"\"re\": \"-0.543643887037158704752191506114774\"", "\"im\": \"0.375\"",
+      "\"radius\": \"0.25\"", "\"max_iter\": 12345", "640x480", "\"flip\": false"}},
     {"sample.map", {"cyclic,srgb,steps=2,#ff0000,#0000ff\""}},
     {"sample.ggr",
      {"srgb,#ff0000@0,#800080@0.125,#0000ff@0.5,#000000@0.5,#000000@0.75,#ffffff@0.75,#ffffff@"
       "1\""}},
     {"sample.gpl", {"#ff0000,#0000ff\""}},
     {"sample.ugr", {"#0000ff@0,#ff0000@0.25\""}},
+    {"sample.upr", {"steps=400,#ff0000,#0000ff\""}},
     {"sample.kfp", {"eased,steps=1024,#0000ff,#ff8000\""}},
     {"sample.cpt", {"srgb,#ff0000@0,#0000ff@0.25,#00ff00@0.25,#808080@1\""}},
 };
-enum { LOCATION_COUNT = 5 };
+enum { LOCATION_COUNT = 8 };
 
 static void read_sample(size_t index, buffer *text) {
     char path[512];
@@ -155,6 +166,16 @@ static void what_we_lack_is_refused_by_name(void **state) {
         {"a.json", "{\"format_version\": 2}", "format_version 1 only"},
         {"a.json", "{\"re\": 0,\n\"radius\": -1}", "line 2: \"radius\""},
         {"a.json", "{\"re\": 0,\n\n}", "line 3"},
+        {"a.ini", "[location]\nreal = 0,5\ndepth = 9\n", "line 2: real needs a number"},
+        {"a.ini", "[location]\nreal = 0.1\n23\n", "line 3: expected key = value"},
+        {"a.ini", "[image]\nwidth = 64\n", "not a DeepDrill location"},
+        {"a.fdn", "center_re=0\ncenter_im=0\nzoom=1\nfractal=Phoenix\n", "line 4: fractal=Phoenix"},
+        {"a.fdn", "center_re=0\ncenter_im=0\nzoom=1\nformat_version=2\n", "format_version 1"},
+        {"a.fdn", "center_re=0\ncenter_im=0\nzoom=1\njulia=1\n", "needs julia_c_re"},
+        {"a.fdn", "center_re=0\ncenter_im=0\nzoom=inf\n", "gives no scale"},
+        {"a.fdn", "app=Fractadyne\nzoom=1\n", "no center_re"},
+        {"a.txt", "9 9 0 0 1 1 50 1 a\n9 9 0 0 1\n", "line 2: expected a FractalShark place"},
+        {"a.txt", "9 9 1 0 1 1 50 1 a\n", "no area"},
         {"a.map", "1 2 3\n", "give it with --palette"},
         {"--palette a.cpt", "0 red 1 blue\n1 - 2 -\n", "line 2: a skipped slice"},
         {"--palette a.cpt", "0 red 1 chartreuse5\n", "chartreuse5"},

@@ -4,10 +4,12 @@ import json
 import math
 import re
 import unittest
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
-from harness import Case, pixels
+from harness import FIXTURES, Case, pixels
+from PIL import Image, PngImagePlugin
 
 RED, GREEN, BLUE = (255, 0, 0), (0, 255, 0), (0, 0, 255)
 
@@ -141,6 +143,120 @@ class Others(Imports):
         ]:
             Path(name).write_text(text)
             self.assertIn(f"line {line}:", self.escapade(f"info {name}", status=2).stderr)
+
+
+class DeepDrill(Imports):
+    def test_its_depth_is_the_limit_under_any_name(self):
+        for name in ("a.ini", "a.toml", "a.par"):
+            scene = self.info(name, "[location]\nreal = 0.25\nimag = 0\nzoom = 8\ndepth = 20000\n")
+            self.assertEqual((scene["re"], scene["radius"], scene["max_iter"]), ("0.25", "0.25", 20000))
+
+    def test_with_no_depth_its_name_and_quotes_decide(self):
+        for name, real, limit in [("a.ini", "0.25", 800), ("a.ini", '"0.25"', 1024), ("a.toml", "0.25", 1024)]:
+            Path(name).write_text(f"[location]\nreal = {real}\n")
+            self.assertEqual(json.loads(self.escapade(f"info {name}").stdout)["max_iter"], limit)
+
+    def test_what_a_picture_cannot_follow_gets_a_warning(self):
+        keys = "real = 0\nimag = 1\nzoom = 1\n0-4: depth = 70\n5-9: depth = 90\nescape = 1e32"
+        Path("a.ini").write_text(f'[location]\n{keys}\n[image]\nwidth = "64"\n[lighting]\nenable = yes\n')
+        run = self.escapade("info a.ini")
+        self.assertIn("ignoring 5-9: depth, escape, lighting", run.stderr)
+        self.assertEqual([json.loads(run.stdout)[key] for key in ("max_iter", "size")], [70, "64x1080"])
+
+
+class Fractadyne(Imports):
+    START = "app=Fractadyne\ncenter_re=0\ncenter_im=1\nmax_iter=500\n"
+
+    def test_older_versions_have_another_zoom(self):
+        for version, radius in [("0.1.30 (build 4)", "0.75"), ("0.2.20", "0.75"), ("0.2.21", "1"), ("1.0.0-rc.1", "1")]:
+            self.assertEqual(self.info("a.fdn", f"{self.START}version={version}\nzoom=2")["radius"], radius)
+        self.assertEqual(self.info("a.fdn", "center_x=0\ncenter_y=1\nzoom=2\nmax_iter=9")["radius"], "0.75")
+
+    def test_an_automatic_limit_grows_with_the_zoom(self):
+        scene = self.info("a.fdn", f"{self.START}zoom=1024\nauto_iter=1")
+        self.assertEqual((scene["max_iter"], scene["max_iter_chosen"]), (2700, True))
+
+    def test_with_no_zoom_the_height_gives_the_radius(self):
+        text = f"{self.START}zoom=inf\nupp=0\nupp_log2=-2000\n"
+        Path("a.fdn").write_text(text)
+        chunks = PngImagePlugin.PngInfo()
+        chunks.add_text("Fractadyne", text)
+        Image.new("RGB", (24, 16)).save("a.png", pnginfo=chunks)
+        for line, warns in [("a.png", False), ("a.fdn --size 24x16", True)]:
+            run = self.escapade(f"info {line}")
+            scene = json.loads(run.stdout)
+            self.assertAlmostEqual(float(Decimal(scene["radius"]) * 2**2000), 8)
+            self.assertEqual((scene["size"], "16 pixels high" in run.stderr), ("24x16", warns))
+
+
+class FractalShark(Imports):
+    def test_a_place_is_chosen_by_number_or_name(self):
+        Path("a.txt").write_text("40 20 -2 -1 2 1 10 1 same\n40 20 0 0 1 1 20 1 same\n40 20 0 0 8 1 30 1 A wide one\n")
+        for flags, limit, radius in [
+            ("--entry 2", 20, "0.5"),
+            ("--entry 3", 30, "2"),
+            ("--entry 3 --size 9x9", 30, "4"),
+        ]:
+            scene = json.loads(self.escapade(f"info a.txt {flags}").stdout)
+            self.assertEqual((scene["max_iter"], scene["radius"]), (limit, radius))
+        for flags, cause in [("", "3 A wide one"), ("--entry same", "2 places"), ("--entry 4", "no entry '4'")]:
+            self.assertIn(cause, self.escapade(f"info a.txt {flags}", status=2).stderr)
+        Path("a.txt").write_text("40 20 -2 -1 2 1 10 1\n40 20 0 0 1 1 20 1 Near\n")
+        self.assertEqual(json.loads(self.escapade("info a.txt --entry near").stdout)["max_iter"], 20)
+
+
+class Strangers(Imports):
+    def test_another_programs_file_is_refused_under_any_name(self):
+        for text, cause in [
+            ((FIXTURES / "formats/sample.upr").read_text(), "Ultra Fractal parameter file.*--palette can take"),
+            ("Packed {\n::AbCdEf0123\n}\n", "Ultra Fractal parameter file(?!.*--palette)"),
+            ("gnofract4d parameter file\nx=0.25\nmaxiter=99\n", "Gnofract 4D parameter file"),
+            ("Mine {\ninit:\n z=0\ndefault:\n maxiter=99\n}\n", ""),
+            ('[[location]]\nzoom = "1e9"\n', ""),
+            ("[location]\nlatitude = 51.5\nzoom = 12\ndepth = 3\n", ""),
+            ("[location]\nlatitude = 51.5\nzoom = 12\n", ""),
+            ('[location]\ncity = "Leeds"\n', ""),
+            ('{"size": "64x64", "title": "icon"}', ""),
+            ('{"format_version": 1, "textures": []}', ""),
+            ("ZoomSize: 2\nAutoIterations: 1\n", ""),
+        ]:
+            for name in ("a.json", "a.kfr", "a.toml", "a.par", "a.xpf", "a.ini", "a.fdn", "locations.txt", "a"):
+                Path(name).write_text(text)
+                self.assertRegex(self.escapade(f"info {name}", status=2).stderr, cause or name)
+
+    def test_an_unknown_key_does_not_give_way_to_a_default(self):
+        for name, text, cause in [
+            (
+                "a.json",
+                '{"re": 0, "im": 1, "maxIterations": 5000}',
+                "'maxIterations' seems to give the iteration limit",
+            ),
+            ("a.json", '{"zoom": 9, "max_iter": 9, "center": [0, 1]}', "'center' seems to give the view"),
+            ("a.json", '{"re": 0, "im": 1, "fractal": "ship"}', "'fractal' seems to give the formula"),
+            ("a.kfr", "re: 0\nim: 1\nradius: 0.1\n", "line 3: 'radius' seems to give the scale"),
+            ("a.toml", '[location]\nreal = "0"\niterations = 5000\n', "line 3: 'location.iterations'"),
+            ("a.toml", 'location.real = "0"\n[render]\nmax_iter = 5000\n', "'render.max_iter'"),
+            ("a.toml", 'location.real = "0"\n[[formula]]\nfold = true\n', "line 3: formula.fold"),
+            ("a.toml", 'real = "0"\nimag = "1"\ndepth = 5000\n', "'depth'"),
+            ("a.toml", 'real = "0"\nimag = "1"\npower = 3\n', "'power' seems to give the power"),
+            ("a.par", "a { maxiter=99 center=0/1 }", "'center'"),
+            ("a.par", "a { reset @other.par/b }", "the file that @ names"),
+            ("a.par", "a { z = sqr(z) }\nfrm:b {\nreset\n}", "no Fractint parameters"),
+            ("a.xpf", "(initstate) (animateview 0 1 1 1)", "'animateview'"),
+            ("a.ini", "[location]\nreal = 0\niterations = 5000\n", "'iterations'"),
+            ("a.fdn", "center_re=0\ncenter_im=1\nzoom=1\nmax_iter=9\npower=3\n", "'power'"),
+        ]:
+            Path(name).write_text(text)
+            self.assertIn(cause, self.escapade(f"info {name}", status=2).stderr)
+
+    def test_an_unknown_key_that_loses_nothing_is_only_pointed_out(self):
+        for name, text, warning in [
+            ("a.json", '{"re": 0, "max_iter": 9, "depth": 3, "fractal": "Mandelbrot"}', "ignoring depth, fractal"),
+            ("a.toml", 'location.real = "0"\nlocation.name = "x"\n', "ignoring location.name"),
+            ("a.kfr", "Re: 0\nIm: 1\nZoom: 1\nIteratons: 5000\n", "no Iterations, so --max-iter is 200"),
+        ]:
+            Path(name).write_text(text)
+            self.assertIn(warning, self.escapade(f"info {name}").stderr)
 
 
 unittest.main()

@@ -75,8 +75,15 @@ static bool is_listed(span name) {
     return name.length && !span_is(name, "comment");
 }
 
+bool refuse_choice(reading *r, const char *option, const buffer *names, size_t count) {
+    report(r->log, ESC_LOG_DETAIL, "Entries:%s", buffer_text(names));
+    if (r->entry)
+        return MALFORMED(r, NULL, "it has no entry '%.60s'; --%s takes one of those above",
+                         r->entry, option);
+    return MALFORMED(r, NULL, "it has %zu entries; choose one with --%s NAME", count, option);
+}
+
 bool choose_entry(reading *r, const char *option, bool takes_first, entry *chosen) {
-    enum { MOST_LISTED = 1000 };
     buffer names = {0};
     size_t count = 0;
     bool ok = true, is_found = false;
@@ -89,17 +96,13 @@ bool choose_entry(reading *r, const char *option, bool takes_first, entry *chose
         is_found = r->entry && (span_is(e.name, r->entry) || span_is(take_word(&words), r->entry));
         if (is_found || !count)
             *chosen = e;
-        if (count++ < MOST_LISTED)
+        if (count++ < MOST_LISTED_ENTRIES)
             buffer_printf(&names, "\n  %.*s", SHOWN(e.name));
     }
     if (ok && !count) {
         ok = MALFORMED(r, NULL, "it has no entry of the form name { ... }");
     } else if (ok && !is_found && (r->entry || (count > 1 && !takes_first))) {
-        report(r->log, ESC_LOG_DETAIL, "Entries:%s", buffer_text(&names));
-        ok = r->entry ? MALFORMED(r, NULL, "it has no entry '%.60s'; --%s takes one of those above",
-                                  r->entry, option)
-                      : MALFORMED(r, NULL, "it has %zu entries; choose one with --%s NAME", count,
-                                  option);
+        ok = refuse_choice(r, option, &names, count);
     } else if (ok && !is_found && count > 1) {
         report(r->log, ESC_LOG_NOTE,
                "using '%.*s', the first of %zu entries; --%s NAME chooses another",

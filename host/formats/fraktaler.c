@@ -3,6 +3,7 @@
 #include "formats/matrix.h"
 #include "formats/opcodes.h"
 #include "formats/toml.h"
+#include "formats/unknown_keys.h"
 #include "formats/writers.h"
 
 #include <math.h>
@@ -19,7 +20,8 @@ typedef struct {
     step latest;    /* of the [[formula]] tables, which take turns */
     buffer opcodes; /* of that, which override its other keys */
     buffer steps;   /* of those before it, in our notation */
-    bool is_location;
+    size_t location_keys;
+    bool is_signed;         /* with the name of the program */
     const char *formula_at; /* the latest table; NULL before any */
 } parameters;
 
@@ -70,7 +72,30 @@ static double *number_named(parameters *p, span key) {
     return NULL;
 }
 
-static bool read_setting(parameters *p, span key, span value) {
+static bool pass_over(reading *r, span key, span value, const char *at) {
+    /* These say how it computes and what it writes. */
+    static const char *const unseen[] = {"reference.",
+                                         "newton.",
+                                         "bailout.maximum_reference_",
+                                         "bailout.maximum_perturb_",
+                                         "bailout.maximum_bla_",
+                                         "bailout.inscape_radius"};
+    for (size_t i = 0; i < COUNT_OF(unseen); i++)
+        if (span_starts(key, unseen[i]))
+            return true;
+    if (span_starts(key, "formula."))
+        return MALFORMED(r, NULL, "%.*s is not a key of Fraktaler 3's formulas", SHOWN(key));
+    if (span_starts(key, "colour."))
+        ignore_setting(r, span_of("colour"));
+    else if (span_starts(key, "location.") || span_starts(key, "bailout.") ||
+             span_starts(key, "transform."))
+        ignore_unknown_key(r, key, value, at);
+    else
+        suspect_key(r, key, value, at);
+    return true;
+}
+
+static bool read_setting(parameters *p, span key, span value, const char *at) {
     reading *r = p->reading;
     double *number = number_named(p, key);
     if (number && (span_is(value, "true") || span_is(value, "false"))) {
@@ -85,27 +110,31 @@ static bool read_setting(parameters *p, span key, span value) {
         return set_radius_from(r, 2, value, key.start);
     if (span_is(key, "bailout.iterations"))
         return set_from(r, OPT_MAX_ITER, value, key.start, "1024");
-    if (span_is(key, "formula.opcodes"))
+    if (span_is(key, "formula.opcodes")) {
         buffer_printf(&p->opcodes, "%.*s", WHOLE(value));
+        return true;
+    }
     if (span_is(key, "formula") || span_is(key, "location") || span_is(key, "transform") ||
         span_is(key, "bailout"))
         return span_is(value, "[]") ||
                MALFORMED(r, NULL, "write %s as a table under a header, not inline", key.start);
-    if (span_starts(key, "colour."))
-        ignore_setting(r, span_of("colour"));
-    return true;
+    return pass_over(r, key, value, at);
 }
 
 static bool visit(void *user, span key, span value, const char *at) {
     parameters *p = user;
-    p->is_location |=
-        span_starts(key, "location") || (span_is(key, "program") && span_is(value, "fraktaler-3"));
+    p->location_keys += span_starts(key, "location.");
+    p->is_signed |= span_is(key, "program") && span_is(value, "fraktaler-3");
+    if (!value.start && span_is(key, "location"))
+        return MALFORMED(
+            p->reading, at,
+            "it is not a Fraktaler 3 location, which has no list of [[location]] tables");
     if (!value.start && span_is(key, "formula")) {
         if (p->formula_at)
             TRY(close_step(p));
         p->formula_at = at;
     }
-    if (!value.start || read_setting(p, key, value))
+    if (!value.start || read_setting(p, key, value, at))
         return true;
     return MALFORMED(p->reading, at, "%s", p->reading->why->message);
 }
@@ -114,7 +143,9 @@ static bool read_parameters(parameters *p) {
     reading *r = p->reading;
     TRY(options_set_words(r->found, "re=0 im=0 radius=2 max-iter=1024", r->why));
     TRY(walk_toml(r, (toml_visitor){visit, p}));
-    if (!p->is_location)
+    /* A map has a location.zoom too, but beside other keys. */
+    const bool is_only_zoom = r->is_given[OPT_RADIUS] && p->location_keys == 1;
+    if (!p->is_signed && !r->is_given[OPT_RE] && !r->is_given[OPT_IM] && !is_only_zoom)
         return MALFORMED(r, NULL,
                          "this TOML is not a Fraktaler 3 location, which has location.real, or a "
                          "rust-fractal one, which has real and imag");

@@ -1,7 +1,7 @@
 /* Our own location format. */
 #include "base/json.h"
 #include "base/text.h"
-#include "formats/reading.h"
+#include "formats/unknown_keys.h"
 #include "options/location_json.h"
 
 #include <string.h>
@@ -61,22 +61,35 @@ static const char *place_of_key(const reading *r, const char *key) {
     return strstr(r->text, quoted);
 }
 
-static bool read_key(reading *r, const char *key, const json_t *value, size_t *known) {
+typedef struct {
+    size_t known, unknown;
+} key_counts;
+
+static bool read_key(reading *r, const char *key, const json_t *value, key_counts *counts) {
     const option_id id = find_option(key);
     if (same_word(key, "format_version")) {
-        ++*known;
+        counts->known++;
         return (json_is_string(value) &&
                 decimal_value(json_string_value(value)) == LOCATION_FORMAT_VERSION) ||
                MALFORMED(r, place_of_key(r, key),
                          "this version of escapade reads format_version %d only",
                          LOCATION_FORMAT_VERSION);
     }
+    if (id == OPTION_COUNT) {
+        const char *text = json_is_false(value) ? "false" : json_string_value(value);
+        counts->unknown++;
+        ignore_unknown_key(r, span_of(key), span_of(text ? text : ""), place_of_key(r, key));
+        return true;
+    }
     /* A file from someone else must not choose where we write. */
-    if (id == OPTION_COUNT || same_word(option_table[id].info.group, "Output")) {
+    if (same_word(option_table[id].info.group, "Output")) {
         ignore_setting(r, span_of(key));
         return true;
     }
-    ++*known;
+    counts->known++;
+    r->is_given[id == OPT_ZOOM ? OPT_RADIUS : id] = true;
+    if (id == OPT_BOUNDS)
+        r->is_given[OPT_RE] = r->is_given[OPT_IM] = r->is_given[OPT_RADIUS] = true;
     if (json_is_null(value) || read_value(id, value, r->found, r->why))
         return true;
     return MALFORMED(r, place_of_key(r, key), "\"%s\": %s", key, r->why->message);
@@ -95,11 +108,15 @@ bool read_json(reading *r) {
         const char *at = quote_numbers(r->text, (size_t)error.position, &quoted);
         ok = MALFORMED(r, at, "%s", error.text);
     }
-    size_t known = 0;
+    key_counts counts = {0};
     for (void *at = json_object_iter(root); ok && at; at = json_object_iter_next(root, at))
-        ok = read_key(r, json_object_iter_key(at), json_object_iter_value(at), &known);
+        ok = read_key(r, json_object_iter_key(at), json_object_iter_value(at), &counts);
     json_decref(root);
     buffer_free(&quoted);
+    /* Another program's file may share a word or two with us, such as "size". */
+    const bool *given = r->is_given;
+    const bool is_ours = counts.known > counts.unknown || given[OPT_RE] || given[OPT_IM] ||
+                         given[OPT_JULIA] || given[OPT_FORMULA];
     return ok &&
-           (known || REFUSE(r->why, "this JSON is not a location: it has no key such as \"re\""));
+           (is_ours || REFUSE(r->why, "this JSON is not a location: it has no key such as \"re\""));
 }

@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "formats/kfr_types.h"
 #include "formats/matrix.h"
+#include "formats/unknown_keys.h"
 #include "formats/writers.h"
 
 #include <math.h>
@@ -147,7 +148,7 @@ static bool read_formula(reading *r, double *power) {
         return MALFORMED(r, value_of(r, type != 0 ? "FractalType" : "Power").start,
                          "FractalType %g (%s) with Power %g is a formula that escapade lacks", type,
                          kfr_type_name(type), *power);
-    return set_expression(r, NULL, f.text);
+    return set_expression(r, value_of(r, "FractalType").start, f.text);
 }
 
 static bool read_bailout(reading *r, double power) {
@@ -185,15 +186,28 @@ static bool read_view(reading *r) {
                points_up == 0);
 }
 
+/* Kalles Fraktaler has about a hundred keys, so only the suspicious ones are pointed out. */
+static void check_keys(reading *r) {
+    static const char *const known[] = {"Re",    "Im",   "Zoom", "Iterations", "FractalType",
+                                        "Power", "real", "imag", NULL};
+    span key, value;
+    for (span rest = span_of(r->text), line; take_line(&rest, &line);)
+        if (split_line(line, &key, &value) && !span_is_any(key, known))
+            suspect_key(r, key, value, key.start);
+}
+
 bool read_kfr(reading *r) {
     double power = 2;
     ignore_unless(r, (const char *const[]){"Rotate", "ExponentialMap", NULL}, 0);
     ignore_unless(r, (const char *const[]){"Ratio", NULL}, 360);
     ignore_unless(r, (const char *const[]){"real", "imag", "BailoutNormPreset", NULL}, 1);
+    check_keys(r);
     TRY(read_formula(r, &power));
     TRY(read_view(r));
     TRY(read_bailout(r, power));
     TRY(set_from(r, OPT_MAX_ITER, value_of(r, "Iterations"), "Iterations", "200"));
+    expect_given(r, OPT_RADIUS, "Zoom");
+    expect_given(r, OPT_MAX_ITER, "Iterations");
     return read_colors(r);
 }
 

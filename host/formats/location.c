@@ -3,6 +3,8 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "formats/decode.h"
+#include "formats/ini.h"
+#include "formats/unknown_keys.h"
 #include "formats/writers.h"
 #include "image/exr_header.h"
 #include "image/exr_reader.h"
@@ -56,13 +58,60 @@ static bool is_par(const char *text) {
            (contains(text, "type=") || contains(text, "center-mag=") || contains(text, "corners="));
 }
 
+static bool is_deepdrill(const char *text) {
+    return ini_value(text, "location", "depth").start ||
+           ini_value(text, "location", "escape").start;
+}
+
+static bool is_fractadyne(const char *text) {
+    return span_is(ini_value(text, "", "app"), "Fractadyne");
+}
+
+static bool is_fct(const char *text) {
+    return span_starts(first_line(text), "gnofract4d parameter file");
+}
+
+/* The lines of a compressed entry start with two colons. */
+static bool is_upr(const char *text) {
+    for (span rest = span_of(text), line; take_line(&rest, &line);) {
+        const char *brace = *line.start == ';' ? NULL : memchr(line.start, '{', line.length);
+        if (!brace)
+            continue;
+        const span first = first_line(brace + 1);
+        return span_starts(first, "::") ||
+               (span_starts(first, "fractal:") && contains(text, "mapping:"));
+    }
+    return false;
+}
+
+static bool is_palette(const reading *r);
+
+static bool refuse_upr(reading *r) {
+    return REFUSE(r->why,
+                  "%s an Ultra Fractal parameter file, which escapade cannot open as a location: "
+                  "its formulas are programs for Ultra Fractal%s",
+                  is_upr(r->text) ? "it is" : "it is named as",
+                  is_palette(r) ? "; --palette can take its gradient" : "");
+}
+
+static bool refuse_fct(reading *r) {
+    return REFUSE(r->why, "%s a Gnofract 4D parameter file, which escapade does not read",
+                  is_fct(r->text) ? "it is" : "it is named as");
+}
+
+/* A format that is sure of its files comes before one that could mistake them. */
 const file_format location_formats[] = {
-    {".json", is_json, read_json},
-    {".xpf", is_xpf, read_xpf},
-    {".kfr", is_kfr, read_kfr},
-    {".toml", is_rust_fractal, read_rust_fractal},
-    {".toml", is_fraktaler, read_fraktaler},
-    {".par", is_par, read_par},
+    {".json", is_json, read_json, "escapade's locations"},
+    {".xpf", is_xpf, read_xpf, "XaoS"},
+    {".fdn", is_fractadyne, read_fractadyne, "Fractadyne"},
+    {".fct", is_fct, refuse_fct, "Gnofract 4D"},
+    {".upr", is_upr, refuse_upr, "Ultra Fractal"},
+    {".kfr", is_kfr, read_kfr, "Kalles Fraktaler"},
+    {".ini", is_deepdrill, read_deepdrill, "DeepDrill"},
+    {".toml", is_rust_fractal, read_rust_fractal, "rust-fractal"},
+    {".toml", is_fraktaler, read_fraktaler, "Fraktaler 3"},
+    {"locations.txt", is_fractalshark, read_fractalshark, "FractalShark"},
+    {".par", is_par, read_par, "Fractint"},
     {0},
 };
 
@@ -123,34 +172,43 @@ static bool read_color_list(reading *r) {
 
 /* Rows of numbers say little, so between the last two the extension comes first. */
 const file_format palette_formats[] = {
-    {".ggr", is_ggr, read_ggr},
-    {".gpl", is_gpl, read_gpl},
-    {".kfp", is_kfp, read_kfp},
-    {".ugr", is_ugr, read_ugr},
-    {".palette", is_color_list, read_color_list},
-    {".map", is_map, read_map},
-    {".cpt", is_cpt, read_cpt},
+    {".ggr", is_ggr, read_ggr, "GIMP"},
+    {".gpl", is_gpl, read_gpl, "GIMP"},
+    {".kfp", is_kfp, read_kfp, "Kalles Fraktaler"},
+    {".ugr", is_ugr, read_ugr, "Ultra Fractal"},
+    {".palette", is_color_list, read_color_list, "escapade's palettes"},
+    {".map", is_map, read_map, "Fractint"},
+    {".cpt", is_cpt, read_cpt, "GMT"},
     {0},
 };
 
-static reader *find_reader(const file_format *formats, const reading *r) {
-    reader *by_content = NULL, *by_extension = NULL;
-    for (const file_format *f = formats; f->extension; f++) {
-        by_content = !by_content && f->recognises(r->text) ? f->read : by_content;
-        by_extension = ends_with(r->path, f->extension) ? f->read : by_extension;
+/* Whether a file that looks like the one format is really of the other, which it is named as. */
+static bool is_lookalike(const char *text, reader *by_content, reader *by_extension) {
+    if (by_content == read_map && by_extension == read_cpt)
+        return leading_numbers(first_line(text)) == 4;
+    /* Fraktaler 3 quotes its coordinates. */
+    const span real = ini_value(text, "location", "real");
+    return by_content == read_fraktaler && by_extension == read_deepdrill && real.length &&
+           decimal_length(real.start);
+}
+
+static const file_format *find_format(const file_format *formats, const reading *r) {
+    const file_format *by_content = NULL, *by_extension = NULL, *last = formats;
+    for (const file_format *f = formats; f->extension; last = f++) {
+        by_content = !by_content && f->recognises(r->text) ? f : by_content;
+        by_extension = ends_with(r->path, f->extension) ? f : by_extension;
     }
-    if (by_content == read_map && by_extension == read_cpt &&
-        leading_numbers(first_line(r->text)) == 4)
-        return read_cpt;
-    if (formats == palette_formats && !by_content && !by_extension &&
-        leading_numbers(first_line(r->text)))
-        return read_cpt;
-    return by_content ? by_content : by_extension;
+    if (by_content && by_extension && is_lookalike(r->text, by_content->read, by_extension->read))
+        return by_extension;
+    if (by_content || by_extension)
+        return by_content ? by_content : by_extension;
+    return last->read == read_cpt && leading_numbers(first_line(r->text)) ? last : NULL;
 }
 
 /* `*picture` becomes the name of its format, if it is one. Its bytes are then its location's. */
-static bool read_bytes(const char *path, buffer *bytes, const char **picture, failure *why) {
-    FILE *stream = open_input(path, why);
+static bool read_bytes(reading *r, buffer *bytes, const char **picture) {
+    failure *why = r->why;
+    FILE *stream = open_input(r->path, why);
     TRY(stream);
     static_assert((int)PNG_SIGNATURE_SIZE == (int)EXR_SIGNATURE_SIZE, "one read serves both");
     char signature[PNG_SIGNATURE_SIZE];
@@ -158,7 +216,8 @@ static bool read_bytes(const char *path, buffer *bytes, const char **picture, fa
     bool ok = false;
     if (is_png_signature(signature, size)) {
         *picture = "PNG";
-        ok = read_png_location(stream, bytes, why);
+        ok = read_png_size(stream, &r->picture_width, &r->picture_height, why);
+        ok = ok && read_png_location(stream, bytes, why);
     } else if (is_jpeg_signature(signature, size)) {
         *picture = "JPEG";
         ok = read_jpeg_location(stream, signature, size, bytes, why);
@@ -180,8 +239,8 @@ static bool is_palette(const reading *r) {
     failure ignored;
     reading trial = {
         .text = r->text, .path = r->path, .colors = &colors, .log = &silent, .why = &ignored};
-    reader *read = find_reader(palette_formats, r);
-    const bool is_read = read && read(&trial) && palette_size(&colors);
+    const file_format *format = find_format(palette_formats, r);
+    const bool is_read = format && format->read(&trial) && palette_size(&colors);
     buffer_free(&trial.ignored);
     palette_free(&colors);
     return is_read;
@@ -198,17 +257,20 @@ static bool refuse_unknown(const file_format *formats, const reading *r, const c
     if (is_palette(r))
         return REFUSE(r->why, "it is a palette, not a location; give it with --palette");
     return REFUSE(r->why,
-                  "it is not a location: .json, .png, .jpg, .exr, .kfr, .toml, .par or .xpf");
+                  "it is not a location: .json, .png, .jpg, .exr, .kfr, .toml, .par, .xpf, .ini, "
+                  ".fdn or FractalShark's locations.txt");
 }
 
 static bool read_any(const file_format *formats, reading r) {
     buffer bytes = {0}, text = {0};
     const char *picture = NULL;
-    bool ok = read_bytes(r.path, &bytes, &picture, r.why);
+    bool ok = read_bytes(&r, &bytes, &picture);
     ok = ok && decode_text(buffer_text(&bytes), bytes.size, &text, &r.joins, r.why);
     r.text = buffer_text(&text);
-    reader *read = ok && r.text[strspn(r.text, " \n")] ? find_reader(formats, &r) : NULL;
-    ok = ok && (read ? read(&r) : refuse_unknown(formats, &r, picture));
+    const file_format *format =
+        ok && r.text[strspn(r.text, " \n")] ? find_format(formats, &r) : NULL;
+    ok = ok && (format ? format->read(&r) && check_suspects(&r, format->name)
+                       : refuse_unknown(formats, &r, picture));
     if (ok && r.colors && !palette_size(r.colors))
         ok = REFUSE(r.why, "it holds no colours");
     if (ok && r.ignored.size)

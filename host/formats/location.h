@@ -14,6 +14,7 @@ typedef struct {
     const char *extension;
     bool (*recognises)(const char *text);
     reader *read;
+    const char *name; /* for messages */
 } file_format;
 
 /* Each ends with a NULL extension. */

@@ -4,6 +4,7 @@
 #include "formats/fractint_colors.h"
 #include "formats/fractint_ranges.h"
 #include "formats/matrix.h"
+#include "formats/unknown_keys.h"
 
 #include <math.h>
 #include <string.h>
@@ -41,6 +42,9 @@ typedef struct {
     buffer values[WORD_COUNT];
     const char *at[WORD_COUNT]; /* NULL where a word is absent */
     double version;             /* that `reset` names */
+    const char *included;       /* a word such as @other.par/name */
+    bool has_reset;
+    bool has_label; /* such as `init:`, which begins a part of a formula */
 } words;
 
 enum { NEWEST_VERSION = 2004, UNNAMED_VERSION = 1730 };
@@ -87,6 +91,7 @@ static void note_word(words *w, span key, span value, const char *at) {
             ignore_setting(w->reading, key);
     if (span_is(key, "reset")) {
         memset(w->at, 0, sizeof w->at);
+        w->has_reset = true;
         w->version = UNNAMED_VERSION;
         span_number(value, &w->version);
     }
@@ -98,7 +103,12 @@ static void note_word(words *w, span key, span value, const char *at) {
         w->at[id] = at;
         buffer_truncate(&w->values[id], 0);
         buffer_append(&w->values[id], value.start, value.length);
+        return;
     }
+    w->has_label |= key.length && key.start[key.length - 1] == ':';
+    /* Here `function` belongs to types that we refuse, and `radius` to pictures of spheres. */
+    if (value.length && !span_is(key, "function") && !span_is(key, "radius"))
+        suspect_key(w->reading, key, value, at);
 }
 
 static bool collect_words(words *w, span body) {
@@ -111,6 +121,8 @@ static bool collect_words(words *w, span body) {
         if (!value.length && decimal_length(key.start + (*key.start == '/')) && !span_is(key, "3d"))
             ok = MALFORMED(w->reading, at, "'%.*s' has no key; end the line before it with \\",
                            SHOWN(key));
+        if (key.length > 1 && *key.start == '@')
+            w->included = at;
         note_word(w, key, value, at);
     }
     ok = ok && buffer_is_whole(&word, w->reading->why);
@@ -294,6 +306,10 @@ static bool read_words(const words *w) {
     reading *r = w->reading;
     const fractal_type *kind = find_type(w);
     TRY(read_formula(w, kind));
+    if (w->included && !w->at[CENTER_MAG] && !w->at[CORNERS])
+        return MALFORMED(r, w->included,
+                         "its view is in the file that @ names; open that one instead");
+    r->is_given[OPT_FORMULA] = r->is_given[OPT_POWER] = r->is_given[OPT_JULIA] = w->at[TYPE];
     TRY(set_found(r, NULL, OPT_RE, "%s", kind->re));
     TRY(options_set_words(r->found, "im=0 radius=1.5", r->why));
     if (w->at[CENTER_MAG])
@@ -310,9 +326,8 @@ bool read_par(reading *r) {
     bool ok = choose_entry(r, "entry", false, &chosen);
     ok = ok && collect_words(&w, chosen.body);
     /* Braces alone do not make a file ours to draw as the default view. */
-    if (ok && !w.at[TYPE] && !w.at[CENTER_MAG] && !w.at[CORNERS] && !w.at[MAXITER] &&
-        !w.at[THREE_D] && !span_starts(trimmed(chosen.body), "reset") &&
-        !has_line_starting(r->text, "reset"))
+    if (ok && !w.at[TYPE] && !w.at[CENTER_MAG] && !w.at[CORNERS] && !w.at[THREE_D] &&
+        !w.has_reset && (!w.at[MAXITER] || w.has_label))
         ok = MALFORMED(r, chosen.name.start, "the entry '%.*s' has no Fractint parameters",
                        SHOWN(chosen.name));
     ok = ok && read_words(&w);

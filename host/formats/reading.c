@@ -50,6 +50,12 @@ bool span_is(span s, const char *word) {
     return s.length == strlen(word) && span_starts(s, word);
 }
 
+bool span_is_any(span s, const char *const *words) {
+    while (*words && !span_is(s, *words))
+        words++;
+    return *words;
+}
+
 bool has_line_starting(const char *text, const char *start) {
     for (span rest = span_of(text), line; take_line(&rest, &line);)
         if (span_starts(line, start))
@@ -128,6 +134,7 @@ bool set_found(reading *r, const char *at, option_id id, const char *format, ...
     va_end(values);
     bool ok = buffer_is_whole(&value, r->why);
     ok = ok && option_set(r->found, id, value.data, FROM_FILE, r->why);
+    r->is_given[id] |= at != NULL;
     if (!ok)
         prefix_line(r, at);
     buffer_free(&value);
@@ -158,12 +165,14 @@ static bool is_decimal(reading *r, span value, const char *what) {
 }
 
 bool set_from(reading *r, option_id id, span value, const char *what, const char *fallback) {
-    value = value.start ? trimmed(value) : span_of(fallback);
+    const char *at = value.start;
+    value = at ? trimmed(value) : span_of(fallback);
     TRY(is_decimal(r, value, what));
-    return set_found(r, value.start, id, "%.*s", WHOLE(value));
+    return set_found(r, at ? value.start : NULL, id, "%.*s", WHOLE(value));
 }
 
 bool set_radius_from(reading *r, unsigned long numerator, span value, const char *what) {
+    r->is_given[OPT_RADIUS] |= value.start != NULL;
     value = value.start ? trimmed(value) : span_of("1");
     TRY(is_decimal(r, value, what));
     buffer radius = {0};
@@ -173,6 +182,17 @@ bool set_radius_from(reading *r, unsigned long numerator, span value, const char
         MALFORMED(r, value.start, "%s needs a number above 0, not '%.*s'", what, SHOWN(value));
     buffer_free(&radius);
     return ok;
+}
+
+bool set_radius_to_fit(reading *r, const char *at, const mpfr_t across, const mpfr_t down) {
+    uint32_t width = 0, height = 0;
+    option_size(option_is_set(r->user, OPT_SIZE) ? r->user : r->found, &width, &height);
+    MPFR_DECL_INIT(radius, 160);
+    mpfr_mul_ui(radius, across, height, MPFR_RNDN);
+    mpfr_div_ui(radius, radius, width, MPFR_RNDN);
+    mpfr_max(radius, radius, down, MPFR_RNDN);
+    mpfr_div_2ui(radius, radius, 1, MPFR_RNDN);
+    return set_decimal(r, at, OPT_RADIUS, radius, 36);
 }
 
 bool set_palette(reading *r, palette *colors) {

@@ -1,6 +1,7 @@
 /* rust-fractal's .toml: plain keys, with the imaginary axis pointing down. */
 #include "formats/matrix.h"
 #include "formats/toml.h"
+#include "formats/unknown_keys.h"
 
 typedef struct {
     reading *reading;
@@ -15,7 +16,7 @@ static bool read_type(reading *r, span name) {
                      SHOWN(name));
 }
 
-static bool read_setting(parameters *p, span key, span value) {
+static bool read_setting(parameters *p, span key, span value, const char *at) {
     static const struct {
         const char *key;
         option_id id;
@@ -40,12 +41,14 @@ static bool read_setting(parameters *p, span key, span value) {
     if (span_starts(key, "palette") || span_is(key, "iteration_division") ||
         span_is(key, "coloring_type"))
         ignore_setting(r, key);
+    else
+        suspect_key(r, key, value, at);
     return true;
 }
 
 static bool visit(void *user, span key, span value, const char *at) {
     parameters *p = user;
-    return !value.start || read_setting(p, key, value) ||
+    return !value.start || read_setting(p, key, value, at) ||
            MALFORMED(p->reading, at, "%s", p->reading->why->message);
 }
 
@@ -53,6 +56,10 @@ bool read_rust_fractal(reading *r) {
     parameters p = {.reading = r};
     TRY(options_set_words(r->found, "re=-0.75 im=0 radius=2 max-iter=1000 bailout=1e8", r->why));
     TRY(walk_toml(r, (toml_visitor){visit, &p}));
+    expect_given(r, OPT_RE, "real");
+    expect_given(r, OPT_IM, "imag");
+    expect_given(r, OPT_RADIUS, "zoom");
+    expect_given(r, OPT_MAX_ITER, "iterations");
     TRY(set_matrix(r, rotation(p.degrees), true));
     return p.width == 0 || p.height == 0 ||
            set_found(r, NULL, OPT_SIZE, "%.9gx%.9g", p.width, p.height);

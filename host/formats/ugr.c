@@ -31,8 +31,9 @@ bool read_ugr(reading *r) {
         span value = span_of(buffer_text(&word));
         const span key = take_until(&value, "=");
         const bool is_color = span_is(key, "color");
+        /* Each layer of a .upr has a gradient, and only the first is taken. */
         if (key.length && key.start[key.length - 1] == ':')
-            in_gradient = span_is(key, "gradient:");
+            in_gradient = span_is(key, "gradient:") && !palette_size(r->colors);
         if (!in_gradient || (!is_color && !span_is(key, "index")))
             continue;
         ok = (span_number(value, is_color ? &packed : &index) && fabs(packed) < 0x1p32) ||

@@ -1,6 +1,7 @@
 /* XaoS's .xpf files: commands in parentheses, which are run in order. */
 #include "base/text.h"
 #include "formats/matrix.h"
+#include "formats/unknown_keys.h"
 
 #include <math.h>
 #include <string.h>
@@ -90,7 +91,10 @@ static bool run_command(reading *r, position *p, const command *c) {
             return MALFORMED(r, c->name.start, "(%s) takes %zu arguments", known[i].name,
                              known[i].count);
         *known[i].kept = *c;
+        return true;
     }
+    if (c->count)
+        suspect_key(r, c->name, c->arguments[0], c->name.start);
     return true;
 }
 
@@ -130,20 +134,14 @@ static bool set_formula(reading *r, const position *p) {
 static bool set_extent(reading *r, const command *view) {
     const span *extents =
         view->count ? view->arguments + 2 : (const span[]){{"2.5", 3}, {"2.5", 3}};
-    uint32_t width = 0, height = 0;
-    option_size(r->user, &width, &height);
-    MPFR_DECL_INIT(radius, 160);
-    MPFR_DECL_INIT(other, 160);
+    MPFR_DECL_INIT(across, 160);
+    MPFR_DECL_INIT(down, 160);
     for (size_t i = 0; i < 2; i++)
         if (!set_from(r, OPT_RADIUS, extents[i], "(view)", ""))
             return false;
-    read_decimal(other, extents[0].start);
-    read_decimal(radius, extents[1].start);
-    mpfr_mul_ui(other, other, height, MPFR_RNDN);
-    mpfr_div_ui(other, other, width, MPFR_RNDN);
-    mpfr_max(radius, radius, other, MPFR_RNDN);
-    mpfr_div_2ui(radius, radius, 1, MPFR_RNDN);
-    return set_decimal(r, view->name.start, OPT_RADIUS, radius, 36);
+    read_decimal(across, extents[0].start);
+    read_decimal(down, extents[1].start);
+    return set_radius_to_fit(r, view->name.start, across, down);
 }
 
 static bool read_color(reading *r, span word, rgb8 *color) {

@@ -15,8 +15,9 @@ bool is_png_signature(const char *bytes, size_t size) {
 /* The higher, the surer that a chunk holds a location; 0 if it does not. */
 static int keyword_rank(const char *keyword) {
     return same_word(keyword, PNG_LOCATION_KEYWORD) ? 3
-           : same_word(keyword, "Metadata")         ? 2
-                                                    : same_word(keyword, "Comment");
+           : same_word(keyword, "Metadata") || same_word(keyword, "Fractadyne")
+               ? 2
+               : same_word(keyword, "Comment");
 }
 
 static bool inflate_text(const char *bytes, size_t size, buffer *text, failure *why) {
@@ -83,6 +84,17 @@ static void skip(FILE *stream, uint64_t size) {
     if (fseeko(stream, (off_t)size, SEEK_CUR))
         while (size-- && getc(stream) != EOF) /* a pipe */
             ;
+}
+
+bool read_png_size(FILE *stream, uint32_t *width, uint32_t *height, failure *why) {
+    uint8_t chunk[25]; /* IHDR, which is always the first */
+    if (!fread(chunk, sizeof chunk, 1, stream))
+        return cut_short(why);
+    if (memcmp(chunk, "\0\0\0\15IHDR", 8) != 0)
+        return REFUSE(why, "this PNG is damaged: it does not start with its size");
+    *width = png_get_uint_32(chunk + 8);
+    *height = png_get_uint_32(chunk + 12);
+    return true;
 }
 
 /* libpng would have to decode the pixels to reach text that follows them, so the chunks are walked.

@@ -8,5 +8,7 @@
 enum { PNG_SIGNATURE_SIZE = 8 };
 
 bool is_png_signature(const char *bytes, size_t size);
-/* Reads on from just after the signature. Pixels are skipped, so a poster opens at once. */
+/* Reads on from just after the signature. */
+bool read_png_size(FILE *stream, uint32_t *width, uint32_t *height, failure *why);
+/* Reads on from after the signature or the size. Pixels are skipped, so a poster opens at once. */
 bool read_png_location(FILE *stream, buffer *text, failure *why);

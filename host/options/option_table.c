@@ -14,7 +14,7 @@
 // clang-format off
 const option_spec option_table[OPTION_COUNT] = {
     [OPT_ENTRY] = {{"entry", "View", SCENE, "NAME", NULL,
-        "which entry of a .par file to open"},
+        "which entry of a .par file, or of FractalShark's locations.txt, to open"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
     [OPT_RE] = {{"re", "View", SCENE, "X", NULL,
         "real part of the centre, with any number of digits [-0.75; Julia 0]"},
