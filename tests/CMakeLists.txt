@@ -1,5 +1,5 @@
 # Each test_*.c is a cmocka program, and each test_*.py reads our files with independent readers.
-add_library(test_support STATIC support.c client.c dive.c random_scene.c)
+add_library(test_support STATIC support.c awkward_views.c client.c dive.c random_scene.c)
 target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR}/host ${PROJECT_SOURCE_DIR}/cl
                            ${PROJECT_SOURCE_DIR}/bench)
 target_link_libraries(test_support PUBLIC escapade_objects PkgConfig::CMOCKA)

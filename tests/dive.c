@@ -2,25 +2,18 @@
 
 #include "render/precision.h"
 
-/* A place on the way down: a centre with all its digits, and options that do not change. */
-typedef struct {
-    mpfr_t re, im;
-    long halvings; /* the radius is 2^-this */
-    uint32_t max_iter;
-    const char *fixed;
-} dive;
-
 enum { WIDTH = 48, HEIGHT = 32, SAMPLES = 40 };
 
-static scene *scene_of(const dive *d, const char *more) {
+scene *dive_scene(const dive *d, const char *more) {
     MPFR_DECL_INIT(radius, 8);
+    const size_t digits = (size_t)MAX(d->halvings, 0) / 3 + 24;
     buffer words = {0};
     mpfr_set_ui_2exp(radius, 1, -d->halvings, MPFR_RNDN);
     buffer_printf(&words, "size=%dx%d max-iter=%u %s %s re=", WIDTH, HEIGHT, d->max_iter, d->fixed,
                   more);
-    write_decimal(&words, d->re, (size_t)d->halvings / 3 + 12);
+    write_decimal(&words, d->re, digits);
     buffer_printf(&words, " im=");
-    write_decimal(&words, d->im, (size_t)d->halvings / 3 + 12);
+    write_decimal(&words, d->im, digits);
     buffer_printf(&words, " radius=");
     write_decimal(&words, radius, 6);
     scene *s = scene_from_words(words.data, 256, &why);
@@ -30,7 +23,8 @@ static scene *scene_of(const dive *d, const char *more) {
 }
 
 /* Of a few chosen at random it takes the quickest, or counts would soon run into millions. Beside a
- * fold, estimates are too large, so failing that it takes the nearest. */
+ * fold, estimates are too large, so failing that it takes the nearest. Gives `pixels` if none
+ * escapes. */
 static uint32_t pick_boundary_pixel(const planes *f, uint32_t pixels, uint64_t *seed) {
     const float *distances = f->channels[CHANNEL_distance];
     uint32_t best = 0, found = 0, nearest = pixels;
@@ -43,24 +37,26 @@ static uint32_t pick_boundary_pixel(const planes *f, uint32_t pixels, uint64_t *
         if (distances[i] < 0.5 && (!found++ || f->samples[i].count < f->samples[best].count))
             best = i;
     }
-    REQUIRE(nearest < pixels);
     return found ? best : nearest;
 }
 
-/* Zooms in eightfold on the boundary. */
-static void descend(dive *d, uint64_t *seed) {
-    scene *s = scene_of(d, "coloring=distance size=24x16");
+bool descend(dive *d, uint64_t *seed) {
+    scene *s = dive_scene(d, "coloring=distance size=24x16");
+    const grid *g = &s->request.grid;
     planes f = compute_scene(s, find_arithmetic("deep"), NULL);
-    const uint32_t best =
-        pick_boundary_pixel(&f, s->request.grid.width * s->request.grid.height, seed);
-    const uint32_t row = best / s->request.grid.width;
-    const point offset = grid_offset(&s->request.grid, best % s->request.grid.width, row);
-    add_scaled(d->re, d->re, offset.x, s->request.grid.exponent);
-    add_scaled(d->im, d->im, offset.y, s->request.grid.exponent);
-    d->halvings += 3;
-    d->max_iter = f.samples[best].count * 5 / 4 + 400;
+    const uint32_t best = pick_boundary_pixel(&f, g->width * g->height, seed),
+                   row = best / g->width;
+    if (row < g->height) {
+        const point offset = grid_offset(g, best % g->width, row);
+        add_scaled(d->re, d->re, offset.x, g->exponent);
+        add_scaled(d->im, d->im, offset.y, g->exponent);
+        d->halvings += 3;
+        d->max_iter = f.samples[best].count * 5 / 4 + 400;
+    }
+    const bool has_moved = row < g->height;
     planes_free(&f);
     scene_destroy(s);
+    return has_moved;
 }
 
 size_t stable_pixels, wrong_pixels;
@@ -111,8 +107,8 @@ void check_dive(const char *fixed, point start, long depth, uint64_t seed) {
     mpfr_set_d(d.re, start.x, MPFR_RNDN);
     mpfr_set_d(d.im, start.y, MPFR_RNDN);
     while (d.halvings < (getenv("ESCAPADE_TEST_BRIEF") ? MIN(48, depth) : depth)) {
-        descend(&d, &seed);
-        scene *s = scene_of(&d, "");
+        REQUIRE(descend(&d, &seed));
+        scene *s = dive_scene(&d, "");
         if (is_near_a_handover(d.halvings))
             compare_with_mpfr(s, &seed);
         scene_destroy(s);

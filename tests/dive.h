@@ -3,6 +3,19 @@
 
 #include "support.h"
 
+/* A place on the way down: a centre with all its digits, and options that do not change. */
+typedef struct {
+    mpfr_t re, im;
+    long halvings; /* the radius is 2^-this */
+    uint32_t max_iter;
+    const char *fixed;
+} dive;
+
+/* `more` has further options. Use scene_destroy(). */
+scene *dive_scene(const dive *d, const char *more);
+/* Zooms in eightfold on the boundary. False if nothing escapes. */
+bool descend(dive *d, uint64_t *seed);
+
 /* Of all that have been compared so far. */
 extern size_t stable_pixels, wrong_pixels;
 

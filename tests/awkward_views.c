@@ -1,0 +1,166 @@
+#include "awkward_views.h"
+
+#include "base/text.h"
+
+#include <complex.h>
+
+enum { LONGEST_ORBIT = 60000 };
+
+typedef struct {
+    uint64_t seed;
+    void (*visit)(const scene *s, uint64_t *seed);
+    buffer fixed; /* options */
+    double scale;
+    /* Of a formula that is k z^degree + c; otherwise the degree is 0. */
+    uint32_t degree;
+    double complex k;
+    dive place;
+} family;
+
+static bool one_in(family *f, uint32_t n) {
+    return !random_below(&f->seed, n);
+}
+
+static double random_size(family *f, double least, double most) {
+    return exp(random_between(&f->seed, log(least), log(most)));
+}
+
+static double complex random_direction(family *f) {
+    return cexp(I * random_between(&f->seed, 0, 2 * M_PI));
+}
+
+static void add_step(family *f, bool is_plain, uint32_t degree, double complex k) {
+    static const char *const bases[] = {"z", "z", "abs(z)", "conj(z)", "absre(z)", "absim(z)"};
+    const char *base = bases[is_plain ? 0 : random_below(&f->seed, COUNT_OF(bases))];
+    if (k != 1)
+        buffer_printf(&f->fixed, "(%.12f%+.12fi)*", creal(k), cimag(k));
+    if (!is_plain && one_in(f, 5))
+        buffer_printf(&f->fixed, "absre(%s^%u)+c", base, degree);
+    else
+        buffer_printf(&f->fixed, "%s^%u+c", base, degree);
+}
+
+static uint32_t random_degree(family *f) {
+    return one_in(f, 2) ? 2 : 3 + random_below(&f->seed, one_in(f, 2) ? 3 : 14);
+}
+
+static double complex random_constant(family *f) {
+    if (!one_in(f, 3))
+        return 1;
+    const double complex k = random_size(f, 2e-6, 5e5) * (one_in(f, 2) ? 1 : random_direction(f));
+    return (round(creal(k) * 1e12) + I * round(cimag(k) * 1e12)) / 1e12;
+}
+
+static void choose_formula(family *f, bool is_plain) {
+    const uint32_t degree = random_degree(f);
+    const uint32_t steps = is_plain || one_in(f, 2) ? 1 : 2 + random_below(&f->seed, 2);
+    f->k = random_constant(f);
+    f->degree = is_plain ? degree : 0;
+    f->scale = pow(cabs(f->k), -1.0 / (degree - 1));
+    buffer_printf(&f->fixed, "formula=");
+    add_step(f, is_plain, degree, f->k);
+    for (uint32_t i = 1; i < steps; i++) {
+        buffer_printf(&f->fixed, ";");
+        add_step(f, one_in(f, 2), random_degree(f), one_in(f, 4) ? random_constant(f) : 1);
+    }
+    if (one_in(f, 5))
+        buffer_printf(&f->fixed, " bailout=%.3g", f->scale * (one_in(f, 2) ? 2 : 1e5));
+    if (one_in(f, 4))
+        buffer_printf(&f->fixed, " rotate=%u", random_below(&f->seed, 360));
+}
+
+static void move_to(family *f, double complex centre, double radius, uint32_t max_iter) {
+    mpfr_set_d(f->place.re, creal(centre), MPFR_RNDN);
+    mpfr_set_d(f->place.im, cimag(centre), MPFR_RNDN);
+    f->place.halvings = -lround(log2(radius));
+    f->place.max_iter = max_iter;
+    f->place.fixed = f->fixed.data;
+}
+
+/* Only some pixels are ever computed, so a large picture costs no more. */
+static void show(family *f) {
+    static const char *const sizes[] = {"size=48x32", "size=33x17", "size=640x360",
+                                        "size=1920x1080", "size=4001x3"};
+    scene *s = dive_scene(&f->place, sizes[random_below(&f->seed, COUNT_OF(sizes))]);
+    f->visit(s, &f->seed);
+    scene_destroy(s);
+}
+
+/* Shows about so many views on the way. */
+static void go_down(family *f, long halvings, uint32_t views) {
+    const long end = f->place.halvings + halvings;
+    while (f->place.halvings < end && f->place.max_iter <= LONGEST_ORBIT &&
+           descend(&f->place, &f->seed))
+        if (random_below(&f->seed, (uint32_t)halvings) < 3 * views)
+            show(f);
+}
+
+static long random_depth(family *f) {
+    static const long depths[] = {18, 45, 60, 140};
+    return depths[random_below(&f->seed, COUNT_OF(depths))];
+}
+
+/* Takes the place's centre as a Julia constant. */
+static double complex turn_to_julia(family *f) {
+    buffer_printf(&f->fixed, " julia=");
+    write_decimal(&f->fixed, f->place.re, 40);
+    buffer_printf(&f->fixed, ",");
+    write_decimal(&f->fixed, f->place.im, 40);
+    return mpfr_get_d(f->place.re, MPFR_RNDN) + I * mpfr_get_d(f->place.im, MPFR_RNDN);
+}
+
+/* The critical point, or a point whose orbit hits it. */
+static double complex preimage_of_zero(family *f, double complex c) {
+    double complex z = 0;
+    for (uint32_t n = f->degree ? random_below(&f->seed, 6) : 0; n; n--)
+        z = cpow((z - c) / f->k, 1.0 / f->degree) *
+            cexp(2 * M_PI * I * random_below(&f->seed, f->degree) / f->degree);
+    return z;
+}
+
+static void show_julia_set(family *f, uint32_t max_iter) {
+    const double complex c = turn_to_julia(f);
+    move_to(f, 0, f->scale, max_iter);
+    show(f);
+    for (int i = 0; i < 3; i++) {
+        move_to(f, preimage_of_zero(f, c), f->scale * random_size(f, 1e-16, 0.1), max_iter);
+        show(f);
+    }
+    if (one_in(f, 2))
+        move_to(f, 0, f->scale, max_iter);
+    go_down(f, random_depth(f) / 2, 2);
+}
+
+/* Where a fixed point's multiplier is a root of unity, or nearly: a cusp or a neck. */
+static void show_parabolic_views(family *f) {
+    const uint32_t turns = 1 + random_below(&f->seed, 5);
+    const double complex multiplier = cexp(2 * M_PI * I / turns);
+    const double complex z = cpow(multiplier / (f->k * f->degree), 1.0 / (f->degree - 1));
+    const double complex root = z - f->k * cpow(z, f->degree);
+    const double gap = turns == 1 ? random_size(f, 1e-8, 1e-3) : random_size(f, 5e-5, 1e-2);
+    /* Orbits escape slowly straight out from a cusp, and sideways from a neck. */
+    const double complex outwards = z * (turns == 1 ? 1 : I * (1 - multiplier));
+    const double complex c = root + gap * (one_in(f, 3) ? cabs(z) * random_direction(f) : outwards);
+    const uint32_t max_iter = (uint32_t)fmin(8 / (turns == 1 ? sqrt(gap) : gap), LONGEST_ORBIT);
+    move_to(f, c, f->scale * gap * random_size(f, 1e-9, 1), max_iter);
+    show(f);
+    show_julia_set(f, max_iter);
+}
+
+void visit_awkward_views(uint64_t seed, void (*visit)(const scene *s, uint64_t *seed)) {
+    family f = {.seed = seed * 0x9E3779B97F4A7C15U, .visit = visit};
+    const uint32_t kind = random_below(&f.seed, 6);
+    mpfr_inits2(400, f.place.re, f.place.im, (mpfr_ptr)NULL);
+    choose_formula(&f, kind == 0 || one_in(&f, 3));
+    move_to(&f, 0, f.scale, 400);
+    if (kind == 0) {
+        show_parabolic_views(&f);
+    } else if (kind <= 2) {
+        go_down(&f, random_depth(&f) / 2, 1);
+        show_julia_set(&f, 2 * f.place.max_iter);
+    } else {
+        go_down(&f, random_depth(&f), 5);
+    }
+    mpfr_clears(f.place.re, f.place.im, (mpfr_ptr)NULL);
+    buffer_free(&f.fixed);
+}

@@ -1,0 +1,8 @@
+/* Views on which estimates go wrong: near cusps and preimages of 0, with extreme constants, high
+ * powers and hybrids, at every depth where the arithmetic changes. */
+#pragma once
+
+#include "dive.h"
+
+/* Gives `visit` a few views of one random family. */
+void visit_awkward_views(uint64_t seed, void (*visit)(const scene *s, uint64_t *seed));

@@ -1,0 +1,81 @@
+/* What `auto` draws on awkward views, against direct iteration in MPFR. ESCAPADE_TEST_VIEWS makes
+ * the hunt longer, and ESCAPADE_TEST_SEED takes it elsewhere. */
+#include "awkward_views.h"
+#include "render/checked_choice.h"
+
+enum { FIRST_SAMPLES = 24, MOST_SAMPLES = 600 };
+
+static const fp64_kind kinds[] = {FP64_FAST, FP64_NONE};
+static size_t views, compared, warned, wrong_pictures;
+
+static void print_view(const char *finding, const scene *s, const kernel_params *p) {
+    static const option_id shown[] = {OPT_FORMULA, OPT_JULIA,   OPT_RE,     OPT_IM,      OPT_RADIUS,
+                                      OPT_SIZE,    OPT_BAILOUT, OPT_ROTATE, OPT_MAX_ITER};
+    printf("%s in %s:", finding, p->arithmetic->name);
+    for (size_t i = 0; i < COUNT_OF(shown); i++)
+        if (option_is_set(&s->options, shown[i]))
+            printf(" '--%s=%s'", option_table[shown[i]].info.name,
+                   option_text(&s->options, shown[i]));
+    printf("\n");
+    fflush(stdout);
+}
+
+/* A count can hold on four sides of a chaotic pixel by chance, so this also looks closer by. */
+static bool is_stable(const request *req, pixel_coord at, uint64_t count) {
+    bool holds = precise_is_stable(req, at.col, at.row, count);
+    for (int i = 1; holds && i <= 12; i++)
+        holds = precise_count(req, at.col + 7e-5 * i * cos(i), at.row + 7e-5 * i * sin(i)) == count;
+    return holds;
+}
+
+/* Like a truth table, a picture passes with 99% of its pixels right. */
+static void judge_view(const scene *s, uint64_t *seed) {
+    const request *req = &s->request;
+    kernel_params params[COUNT_OF(kinds)];
+    choice_report reports[COUNT_OF(kinds)];
+    size_t wrong[COUNT_OF(kinds)] = {0}, samples = FIRST_SAMPLES;
+    for (size_t k = 0; k < COUNT_OF(kinds); k++)
+        REQUIRE(choose_params(req, kinds[k], NULL, &silent, &params[k], &reports[k], &why));
+    for (size_t n = 0; n < samples && MAX(wrong[0], wrong[1]) * 100 <= 2 * MOST_SAMPLES; n++) {
+        const pixel_coord at = {random_below(seed, req->grid.width),
+                                random_below(seed, req->grid.height)};
+        const uint64_t count = precise_count(req, at.col, at.row);
+        bool differs[COUNT_OF(kinds)];
+        for (size_t k = 0; k < COUNT_OF(kinds); k++)
+            differs[k] = !reports[k].is_coarse &&
+                         params[k].scalar(&params[k], at, NULL, &silent).count != count;
+        compared++;
+        if ((!differs[0] && !differs[1]) || !is_stable(req, at, count))
+            continue;
+        samples = MOST_SAMPLES;
+        for (size_t k = 0; k < COUNT_OF(kinds); k++)
+            wrong[k] += differs[k];
+    }
+    for (size_t k = 0; k < COUNT_OF(kinds); k++) {
+        const bool is_wrong = wrong[k] * 100 > samples;
+        if (is_wrong || reports[k].is_coarse)
+            print_view(is_wrong ? "wrong" : "warned", s, &params[k]);
+        wrong_pictures += is_wrong;
+        warned += reports[k].is_coarse;
+        params_free(&params[k]);
+    }
+    views++;
+}
+
+static void no_awkward_view_is_drawn_wrongly(void **state) {
+    const char *asked = getenv("ESCAPADE_TEST_VIEWS");
+    const size_t usual = getenv("ESCAPADE_TEST_BRIEF") ? 15 : 120;
+    const size_t wanted = asked ? strtoul(asked, NULL, 10) : usual;
+    for (uint64_t family = 1000 * dive_seed(0); views < wanted; family++)
+        visit_awkward_views(family, judge_view);
+    printf("%zu views, each with and without doubles; %zu pixels; %zu warnings; %zu wrong\n", views,
+           compared, warned, wrong_pictures);
+    assert_int_equal(wrong_pictures, 0);
+    /* A warning excuses a picture, so there may be few. */
+    assert_true(warned * 50 <= views);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(no_awkward_view_is_drawn_wrongly)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
