@@ -69,7 +69,8 @@ class Bench(Case):
 
     def test_a_head_start_ends_at_the_limit(self):
         """Batches would overshoot it, so only a strip that has its head start wastes no step."""
-        self.escapade(f"bench --re -0.1 --radius 0.01 {TINY} --shape cpu --strategy replenish --json r.json")
+        size = "--size 80x48"  # whole strips, of any processor's 20 to 96 lanes
+        self.escapade(f"bench --re -0.1 --radius 0.01 {TINY} {size} --shape cpu --strategy replenish --json r.json")
         self.assertEqual(results()["results"][2]["lane_utilisation"], 1)
 
     def test_waiting_within_a_warp_counts(self):
