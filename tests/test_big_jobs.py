@@ -5,6 +5,7 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import time
 import unittest
 from pathlib import Path
@@ -157,6 +158,10 @@ class Encoder(Case):
             said = self.zoom('echo one >&2; "$real" "$@" && echo two', f"-o {name}", 0)
             self.assertRegex(said, "warning: ffmpeg .*: one; two\n")
             self.assertEqual(count_frames(name), 12)
+
+    def test_a_wrapper_may_close_its_descriptors(self):
+        self.zoom(f'{sys.executable} -c "import subprocess, sys; subprocess.run(sys.argv[1:])" "$real" "$@"', "-o a.mp4", 0)
+        self.assertEqual(count_frames("a.mp4"), 12)
 
     def test_a_full_disk_fails_whatever_the_status(self):
         for name in ("a.mp4", "a.webm"):

@@ -70,12 +70,13 @@ class Long(Case):
         here = {"XDG_CACHE_HOME": os.getcwd()}
         folder = Path("escapade/orbits")
         folder.mkdir(parents=True)
-        for age, name in enumerate(("newer", "older")):
+        newer, older = "a" * 16, "b" * 16
+        for age, name in enumerate((newer, older)):
             with open(folder / f"{name}.bin", "wb") as file:
                 file.truncate(150 << 20)
             os.utime(folder / f"{name}.bin", (1000 - age, 1000 - age))
         fresh = self.field(f"{view} --size 32x18", **here)
-        (folder / "newer.bin").unlink()
+        (folder / f"{newer}.bin").unlink()
         [entry] = folder.iterdir()
         inode = entry.stat().st_ino
         self.field(f"{view} --size 80x45", **here)

@@ -311,3 +311,10 @@ bool write_file(const char *path, const buffer *contents, failure *why) {
     output_close(&file);
     return ok;
 }
+
+void output_path_for_others(const output_file *file, buffer *path) {
+    if (file->is_unnamed)
+        buffer_printf(path, "/proc/%ld/fd/%d", (long)getpid(), fileno(file->stream));
+    else
+        buffer_printf(path, "%s", file->temporary);
+}

@@ -47,6 +47,8 @@ typedef struct {
 /* An unwritable path is bad input. Call output_close() whether or not this succeeds. */
 bool output_open(output_file *file, const char *path, failure *why);
 bool output_is_terminal(const output_file *file);
+/* Appends a path by which another program can write the temporary file. */
+void output_path_for_others(const output_file *file, buffer *path);
 /* What another program has written to the temporary file. */
 bool output_map(const output_file *file, mapped_file *contents, failure *why);
 bool output_write(output_file *file, const void *bytes, size_t size, failure *why);

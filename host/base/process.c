@@ -10,26 +10,17 @@
 
 extern char **environ;
 
-/* The program has its result open under this descriptor. */
-enum { RESULT_DESCRIPTOR = 9 };
-#define RESULT_PATH "/proc/self/fd/9"
-
 /* waitpid() learns nothing if the program that embeds us ignores SIGCHLD, or reaps all children
  * itself. So a shell waits in our place. It reports one line once it has found the program, and
  * another with its status. */
 static const char watch[] = "command -v \"$1\" >/dev/null || exit; echo >&0; \"$@\"; echo $? >&0";
 
-const char *process_result_path(const output_file *result) {
-    return result->is_unnamed ? RESULT_PATH : result->temporary;
-}
-
-static int spawn(process *p, char *const *command, int input, int result) {
+static int spawn(process *p, char *const *command, int input) {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
     posix_spawn_file_actions_adddup2(&actions, fileno(p->messages), STDOUT_FILENO);
     posix_spawn_file_actions_adddup2(&actions, fileno(p->messages), STDERR_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, result, RESULT_DESCRIPTOR);
 
     /* The shell must not inherit an ignored or a blocked SIGCHLD. */
     sigset_t signals;
@@ -50,19 +41,13 @@ static int spawn(process *p, char *const *command, int input, int result) {
     return error;
 }
 
-static int start_shell(process *p, const char *const *arguments, int input, int result) {
+static int start_shell(process *p, const char *const *arguments, int input) {
     const char *command[64] = {"sh", "-c", watch, "sh"};
     for (size_t count = 4; *arguments; count++) {
         assert(count + 1 < COUNT_OF(command));
         command[count] = *arguments++;
     }
-    /* The copy is clear of all the descriptors that the child is about to replace. */
-    const int copy = fcntl(result, F_DUPFD_CLOEXEC, RESULT_DESCRIPTOR + 1);
-    if (copy < 0)
-        return errno;
-    const int error = spawn(p, (char *const *)command, input, copy);
-    close(copy);
-    return error;
+    return spawn(p, (char *const *)command, input);
 }
 
 /* The number on the shell's next line, or PROCESS_LOST if the shell has ended. */
@@ -80,7 +65,7 @@ static int read_report(const process *p) {
     }
 }
 
-int process_start(process *p, const char *const *arguments, const output_file *result) {
+int process_start(process *p, const char *const *arguments) {
     int ends[2];
     /* A socket, unlike a pipe, can be written to without the risk of SIGPIPE. */
     *p = (process){.socket = -1, .messages = tmpfile()};
@@ -89,7 +74,7 @@ int process_start(process *p, const char *const *arguments, const output_file *r
     fcntl(ends[0], F_SETFD, FD_CLOEXEC);
     fcntl(ends[1], F_SETFD, FD_CLOEXEC);
     p->socket = ends[0];
-    const int error = start_shell(p, arguments, ends[1], fileno(result->stream));
+    const int error = start_shell(p, arguments, ends[1]);
     close(ends[1]);
     if (error)
         return error;

@@ -1,7 +1,9 @@
 /* Another program, which is fed bytes and whose messages are kept. */
 #pragma once
 
-#include "base/file.h"
+#include "base/failure.h"
+
+#include <stdio.h>
 
 typedef struct {
     int64_t id; /* of the shell that watches it, and of their process group; 0 once it has ended */
@@ -11,10 +13,8 @@ typedef struct {
 
 enum { PROCESS_LOST = -1 };
 
-/* The path by which a program that is started with `result` can write that file. */
-const char *process_result_path(const output_file *result);
 /* No argument is expanded. Returns 0 or an errno. Call process_close() either way. */
-int process_start(process *p, const char *const *arguments, const output_file *result);
+int process_start(process *p, const char *const *arguments);
 /* False if it has stopped reading. */
 bool process_write(process *p, const void *bytes, size_t size);
 /* Ends its input and waits for it. Returns its status as a shell gives it, or PROCESS_LOST if the

@@ -20,7 +20,8 @@ bool encoder_start(encoder *e, const output_file *file, bool is_webm, const zoom
     *e = (encoder){.file = file, .is_webm = is_webm};
     format_text(size, sizeof size, "%ux%u", plan->width, plan->height);
     /* The prefix keeps any name from passing for an option or a protocol. */
-    buffer_printf(&target, "file:%s", process_result_path(file));
+    buffer_printf(&target, "file:");
+    output_path_for_others(file, &target);
     // clang-format off
     const char *const arguments[] = {
         "ffmpeg", "-loglevel", "error", "-xerror", "-y",
@@ -33,7 +34,7 @@ bool encoder_start(encoder *e, const output_file *file, bool is_webm, const zoom
         is_webm ? "-cpu-used" : "-preset", is_webm ? "4" : "veryfast",
         "-f", is_webm ? "webm" : "mp4", buffer_text(&target), NULL};
     // clang-format on
-    const int error = target.lacked_memory ? ENOMEM : process_start(&e->ffmpeg, arguments, file);
+    const int error = target.lacked_memory ? ENOMEM : process_start(&e->ffmpeg, arguments);
     buffer_free(&target);
     return !error ||
            FAIL(why, ESC_ERROR_IO,

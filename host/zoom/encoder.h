@@ -1,7 +1,9 @@
 /* An ffmpeg process that turns raw frames into a video file. */
 #pragma once
 
+#include "base/file.h"
 #include "base/process.h"
+#include "base/reporter.h"
 #include "zoom/zoom_plan.h"
 
 typedef struct {
