@@ -40,8 +40,7 @@ int main(void) {
         if (a->deep.build)
             list(a, usual, ", margins, distance", "channels=distance");
         list(a, usual, ", distance", "channels=distance,angle,direction");
-        if (!a->deep.build)
-            list(a, usual, ", stripe, jitter", "channels=stripe");
+        list(a, usual, ", stripe, jitter", "channels=stripe");
         list(a, usual, ", hybrid", "formula=z^2+c;(0.6-0.8i)*absim(z)^2+c;abs(z^3)+c");
         list(a, usual, ", ship distance", "channels=distance,angle formula=burning-ship");
         if (!a->deep.build)

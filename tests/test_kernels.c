@@ -50,6 +50,9 @@ static const variant variants[] = {
     {"short", "f32", SHAPE_CPU, 0, true, "formula=z^2+c;-absim(z)^3+c"},
     {"replenish", "deep", SHAPE_GPU, 0, true,
      "formula=absre(z^2)+c;1.5*conj(z)*z^2+c channels=distance"},
+    {"replenish", "deep", SHAPE_CPU, 0, true, "channels=stripe,cross_trap"},
+    {"short", "deep48", SHAPE_GPU, 0, true,
+     "formula=0.2*abs(z)^2+c channels=triangle,point_trap,distance"},
     {"replenish", "f32", SHAPE_GPU, 0, true, ""},
     {"short", "deep48", SHAPE_GPU, 0, true, ""},
 };

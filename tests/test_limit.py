@@ -34,6 +34,19 @@ class AutomaticLimit(Case):
         # Half of this set escapes at once, and the rest only after about 314,000 iterations.
         self.assertGreater(self.limit("--julia 0.2500000001,0"), 400000)
 
+    def test_a_thin_line_of_escapes_is_found(self):
+        self.escapade("render --re -0.75 --im 0.0001 --radius 1e-5 --field f.npy")
+        self.assertEqual(np.load("f.npy")["count"][540, 959], 31421)
+        # This line is a fifth of a pixel wide, and only the middle column lies on it.
+        self.assertGreater(self.limit("--re -0.75 --im 0.00005 --radius 0.000005 --size 4001x801"), 62832)
+
+    def test_orbits_that_are_still_creeping_get_a_warning(self):
+        for flags in ("--julia 0.250000000001,0", "--julia 0.25000000000000000001,0", "--julia -0.75,1e-9"):
+            self.assertIn("undecided", self.escapade(f"info {flags}").stderr)
+        self.assertIn("undecided", self.escapade("info --formula burning-ship --julia 0.250000000001,0").stderr)
+        for flags in ("--julia 0.25,0", "--julia -0.75,0", "--formula burning-ship"):
+            self.limit(flags)
+
     def test_the_size_hardly_matters(self):
         sizes = ("640x360", "300x300", "16x9", "200x900", "8000x4000")
         limits = [self.limit(f"--formula burning-ship --size {size}") for size in sizes]

@@ -81,10 +81,11 @@ class Places(Case):
             self.assertEqual((scene["re"], scene["radius"]), ("-0.75", "1.25"))
 
     def test_smooth_values_are_continuous_and_distances_follow_the_gradient(self):
-        for formula, steps in (
-            (HYBRID, (lambda z: z**2, lambda z: (0.6 - 0.9j) * complex(abs((z**3).real), (z**3).imag))),
-            ("3*abs(z)^2+c", (lambda z: 3 * complex(abs(z.real), abs(z.imag)) ** 2,)),
-            ("z^4+c;conj(z)^2+c", (lambda z: z**4, lambda z: z.conjugate() ** 2)),
+        """A step k z^d adds ln |k| / (d - 1) to ln |z|, which is that step's shift."""
+        for formula, shifts, steps in (
+            (HYBRID, (0, math.log(abs(0.6 - 0.9j)) / 2), (lambda z: z**2, lambda z: (0.6 - 0.9j) * complex(abs((z**3).real), (z**3).imag))),
+            ("3*abs(z)^2+c", (math.log(3),), (lambda z: 3 * complex(abs(z.real), abs(z.imag)) ** 2,)),
+            ("z^4+c;conj(z)^2+c", (0, 0), (lambda z: z**4, lambda z: z.conjugate() ** 2)),
         ):
             with self.subTest(formula):
                 view = "--re 3.5 --im 0.5 --radius 0.002 --size 1001x1 --max-iter 50 --precision f64"
@@ -94,7 +95,8 @@ class Places(Case):
                 c, count = 3.5 + 0.5j, row["count"][500]
                 here, right, up = (modulus_after(steps, c + move, count) for move in (0, 1e-8, 1e-8j))
                 gradient = math.hypot(right - here, up - here) / 1e-8 * 0.004
-                self.assertAlmostEqual(row["distance"][500] * gradient / (here * math.log(here)), 1, delta=1e-3)
+                potential = math.log(here) + shifts[(count - 1) % len(shifts)]
+                self.assertAlmostEqual(row["distance"][500] * gradient / (here * potential), 1, delta=1e-3)
 
     def test_deep_channels_match_plain_ones(self):
         view = f"--formula {HYBRID} --max-iter 60 {SMALL} --channels distance"

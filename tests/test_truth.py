@@ -41,6 +41,11 @@ class Truth(Case):
         for flags in ("", "--no-fp64 --shape gpu"):
             self.check("formula-s[hk][ie][pw]*", flags)
 
+    def test_awkward_choices(self):
+        for flags in ("", "--no-fp64"):
+            self.check("choice-*", f"{flags} --device reference")
+            self.check("choice-j*", flags)
+
     def test_long(self):
         """These give a range, as direct iteration would take days."""
         self.check("long-neck*" if "ESCAPADE_TEST_BRIEF" in os.environ else "long-*", "")

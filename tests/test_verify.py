@@ -28,6 +28,17 @@ class Claims(Case):
             self.assertIn("not checked", said)
             self.assertNotIn("verified", said)
 
+    def test_it_says_when_no_kernel_drew(self):
+        self.assertIn("no kernel was checked", self.said(f"render {VIEW} --size 16x9 --device reference"))
+
+    def test_every_floating_arithmetic_meets_mpfr(self):
+        for line in (f"render {VIEW}", f"render {VIEW} --precision f64", f"zoom {VIEW} --seconds 0.1 -o frames"):
+            self.assertRegex(self.said(f"{line} --size 16x9"), "[1-9][0-9]* stable pixels agree with direct MPFR")
+
+    def test_a_coarse_choice_succeeds_and_gives_its_share(self):
+        said = self.said("render --julia 0.25000001,0 --size 32x18 --max-iter 50000 --precision f32")
+        self.assertRegex(said, "f32 is too coarse.* (2[0-9]|3[0-4])% of the stable pixels")
+
     def test_no_stable_pixel_is_no_check(self):
         # The one pixel is on the real axis, where a nudge to either side makes it escape.
         said = self.said("render --re -1.9 --radius 1e-20 --size 1x1 --max-iter 5000")

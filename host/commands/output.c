@@ -74,9 +74,9 @@ bool open_output(output_file *file, const esc_options *options, option_id id, co
 }
 
 static bool check_kind(const esc_options *options, const char *wanted, failure *why) {
-    static const char *const other_kinds[] = {".jpg",  ".jpeg", ".exr",  ".gif",  ".bmp",
-                                              ".tif",  ".tiff", ".webp", ".svg",  ".npy",
-                                              ".json", ".mp4",  ".kfr",  ".toml", ".par"};
+    static const char *const other_kinds[] = {".jpg",  ".jpeg", ".exr", ".gif", ".bmp",  ".tif",
+                                              ".tiff", ".webp", ".svg", ".npy", ".json", ".mp4",
+                                              ".kfr",  ".toml", ".par", ".ini", ".fdn"};
     for (size_t i = 0; i < COUNT_OF(other_kinds); i++)
         if (ends_with(option_text_or(options, OPT_OUTPUT, ""), other_kinds[i]))
             return REFUSE(why, "-o/--output takes a %s file here, not a %s", wanted,

@@ -30,6 +30,7 @@ typedef struct {
     jacobian by_pixel;       /* the derivative of z by the pixel's place */
     double xx, xy, yy;       /* the covariance of the errors that each step makes afresh */
     complex_real systematic; /* the error from constants, which are rounded alike at every step */
+    double squared_moves;    /* of the pixel, that would each have the effect of one step's error */
     bool has_ended;
     double share; /* of the view */
     double gain;
@@ -89,7 +90,9 @@ static void take_step(const request *req, bool is_quadratic, rough_orbit *o) {
     o->by_pixel.of_i = sum(mapped(&j, o->by_pixel.of_i), (complex_real){0, moves_c});
     /* A power's first roundings are raised with it. */
     const double degree = f->steps[phase].degree;
-    carry_covariance(o, &j, norm(o->z) + norm(o->c) + (degree * degree / 4 - 1) * norm(product));
+    const double fresh = norm(o->z) + norm(o->c) + (degree * degree / 4 - 1) * norm(product);
+    carry_covariance(o, &j, fresh);
+    o->squared_moves += fresh / squared_derivative(o);
     o->systematic = mapped(&j, o->systematic);
     if (req->is_julia)
         o->systematic = sum(o->systematic, o->c);
@@ -108,8 +111,13 @@ static rough_orbit rough_start(const request *req, point spot) {
     const point at = grid_point(&req->grid, spot.x, spot.y);
     const point c = req->is_julia ? request_julia_constant(req) : at;
     const double variance = (at.x * at.x + at.y * at.y) / 2;
-    return (rough_orbit){{at.x, at.y},     {c.x, c.y},     !req->is_julia,
-                         {{1, 0}, {0, 1}}, .xx = variance, .yy = variance};
+    return (rough_orbit){{at.x, at.y},
+                         {c.x, c.y},
+                         !req->is_julia,
+                         {{1, 0}, {0, 1}},
+                         .xx = variance,
+                         .yy = variance,
+                         .squared_moves = 2 * variance};
 }
 
 static bool has_escaped(const terms *t, const rough_orbit *o) {
@@ -198,7 +206,9 @@ double probe_error_gain(const request *req) {
     }
     /* Nearly all pixels that escape must keep their place, and hardly any may change its count. */
     for (rough_orbit *o = orbits; o < orbits + POINTS; o++)
-        o->gain = has_escaped(&t, o) ? backward_gain(o) : 0;
+        o->gain = has_escaped(&t, o)
+                      ? fmax(backward_gain(o), fmin(sqrt(o->squared_moves), LARGEST_GAIN))
+                      : 0;
     const double of_places = gain_of_worst(orbits, 0.1);
     for (rough_orbit *o = orbits; o < orbits + POINTS; o++)
         o->gain = fmin(backward_gain(o), forward_gain(&t, o));

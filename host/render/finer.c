@@ -65,16 +65,16 @@ sensitivity finer_sensitivity(const finer *f, pixel_coord at, uint64_t limit,
     static const point nudges[] = {{1e-3, 0}, {0, 1e-3}, {-1e-3, 0}, {0, -1e-3}};
     /* Unless it repeats, an orbit that has not escaped may be chaotic. */
     sensitivity found = {own->count || own->notes.is_periodic, .keeps_count = true};
-    for (size_t i = 0; found.is_stable && i < COUNT_OF(nudges); i++) {
+    for (size_t i = 0; (found.is_stable || found.keeps_count) && i < COUNT_OF(nudges); i++) {
         const pixel_result near = nudged_pixel(f, at, nudges[i], limit);
         found.keeps_count &= near.count == own->count;
         if (!own->count || !near.count) {
-            found.is_stable = near.count == own->count && near.notes.is_periodic;
+            found.is_stable &= near.count == own->count && near.notes.is_periodic;
             continue;
         }
         found.smooth = fmax(found.smooth, smooth_gap(own, &near));
         found.statistic = fmax(found.statistic, statistic_gap(f->request->channels, own, &near));
-        found.is_stable = found.smooth < MOST_STABLE_GAP;
+        found.is_stable &= found.smooth < MOST_STABLE_GAP;
     }
     return found;
 }

@@ -20,6 +20,14 @@ static error_factors first_factors(const request *req) {
     return (error_factors){is_past_plain ? least : probe_error_gain(req), 1};
 }
 
+/* Single floats have no bits to spare for an orbit of more steps than usual, or of higher powers.
+ */
+static double step_factor(const arithmetic *a, const request *req) {
+    if (a->word_bits > 32 || a->has_pairs)
+        return 1;
+    return fmax(sqrt((double)req->max_iter / 4096), 1) * formula_degree(&req->formula) / 2;
+}
+
 /* How far rounding moves a pixel, in pixels; infinite if the arithmetic cannot take the request. */
 static double pixel_error(const arithmetic *a, const request *req, error_factors factors) {
     const grid *g = &req->grid;
@@ -29,7 +37,8 @@ static double pixel_error(const arithmetic *a, const request *req, error_factors
         (!a->deep.build && (g->shift.x != 0 || g->shift.y != 0)))
         return INFINITY;
     if (a->deep.build)
-        return factors.remoteness * perturbation_error(g, a->deep.significand_bits);
+        return factors.remoteness * step_factor(a, req) *
+               perturbation_error(g, a->deep.significand_bits);
     return in_pixels(g, factors.gain, p.precision_bits);
 }
 

@@ -147,6 +147,8 @@ static void judge_pixel(void *user, size_t index) {
     if (!p->judge)
         return;
     const pixel_result right = finer_pixel(p->judge, p->at, p->limit);
+    if (!right.count && !right.notes.is_periodic) /* It may be chaotic, or may need longer. */
+        return;
     const bool both_escape = right.count && p->got.count;
     const double gap = both_escape && c->trusts_offsets ? smooth_gap(&right, &p->got) : 0;
     const double statistic = both_escape && c->trusts_offsets && p->judge->kind != FINER_TABLE

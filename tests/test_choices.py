@@ -1,0 +1,87 @@
+"""What a render chooses for itself: its arithmetic and shortcuts, its bailout, and its self-check."""
+
+import json
+import unittest
+from pathlib import Path
+
+import numpy as np
+from harness import Case
+
+STATISTICS = ("stripe", "triangle", "point_trap", "cross_trap", "circle_trap")
+
+
+class Choices(Case):
+    def field(self, flags):
+        self.escapade(f"render {flags} --field f.npy --stats s.json")
+        return np.load("f.npy")
+
+    def stats(self):
+        return json.loads(Path("s.json").read_text())
+
+    def bailout(self, flags):
+        return json.loads(self.escapade(f"info {flags} --max-iter 100").stdout)["bailout"]
+
+    def test_the_same_pixels_are_checked_for_every_device(self):
+        for view in ("", "--re 0 --im 1 --radius 1e-200"):
+            checked = set()
+            for device in ("auto", "reference"):
+                self.field(f"{view} --size 64x36 --device {device}")
+                checked.add(self.stats()["checked_pixels"])
+            self.assertEqual(len(checked), 1)
+            self.assertGreaterEqual(checked.pop(), 8)
+
+    def test_the_sample_catches_what_the_estimate_misses(self):
+        # These pixels part from the reference at once, and are drawn together again at the cusp.
+        view = "--julia 0.25000001,0 --re 0 --im 0 --radius 1e-9 --size 16x9 --max-iter 50000 --device reference"
+        for flags in ("", "--no-fp64"):
+            run = self.escapade(f"render {view} {flags} --verify --field f.npy")
+            self.assertRegex(run.stderr, r"(\d+) of \1 stable pixels agree")
+            self.assertNotIn("too coarse", run.stderr)
+
+    def test_statistics_keep_their_definition_at_depth(self):
+        views = (
+            "--re 0 --im 1 --radius 1e-10",
+            "--re 0 --im 1 --radius 1e-10 --formula z^2+c;z^2+c;z^2+c",
+            "--re 0 --im 5 --radius 1e-10 --formula 0.2*z^2+c",
+            "--re -2 --im 0 --radius 1e-9 --formula tricorn",
+            "--re -2 --im 0 --radius 1e-9 --formula burning-ship",
+            "--re 0.6 --im 0.8 --radius 1e-10 --julia 0,0 --power 5",
+        )
+        for view in views:
+            line = f"{view} --size 32x18 --max-iter 500 --channels {','.join(STATISTICS)} --device reference"
+            plain = self.field(f"{line} --precision f64")
+            escaped = plain["count"] > 0
+            self.assertGreater(escaped.mean(), 0.3, view)
+            for name in ("deep", "deep48", "deep32"):
+                deep = self.field(f"{line} --precision {name}")
+                for channel in STATISTICS:
+                    agree = np.abs(plain[channel] - deep[channel])[escaped] <= 0.05
+                    self.assertGreaterEqual(agree.mean(), 0.95, (view, name, channel))
+
+    def test_the_default_bailout_follows_the_set(self):
+        self.assertEqual(self.bailout("--formula 0.1*z^2+c"), 256)
+        self.assertEqual(self.bailout("--formula 0.001*z^2+c"), 256000)
+        self.assertEqual(self.bailout("--formula 0.001*z^2+c --bailout 256"), 256)
+        self.assertGreater(self.bailout("--julia 1e6,0"), 2000)
+        self.escapade("info -o usual.json")
+        self.escapade("info --bailout 10 -o own.json")
+        self.assertEqual(self.bailout("usual.json --formula 0.001*z^2+c"), 256000)
+        self.assertEqual(self.bailout("own.json --formula 0.001*z^2+c"), 10)
+
+    def test_a_constant_only_changes_the_size_of_a_set(self):
+        more = "--size 48x27 --max-iter 200 --precision f64 --channels distance --device reference"
+        plain = self.field(f"--re -0.75 --radius 1.25 {more}")
+        scaled = self.field(f"--formula 0.001*z^2+c --re -750 --radius 1250 {more}")
+        self.assert_same(scaled["count"], plain["count"])
+        np.testing.assert_allclose(scaled["offset"], plain["offset"], atol=1e-4)
+        np.testing.assert_allclose(scaled["distance"], plain["distance"], rtol=1e-3)
+
+    def test_the_self_check_runs_the_kernel_that_draws(self):
+        cache = Path("cache").absolute()
+        run = self.escapade("render --formula 0.2*z^2+c --size 16x9", XDG_CACHE_HOME=str(cache))
+        self.assertNotIn("warning", run.stderr)
+        # Trials that called for another kernel would have left two.
+        self.assertEqual(len([path for path in cache.glob("escapade/*") if path.is_file()]), 1)
+
+
+unittest.main()
