@@ -6,7 +6,7 @@
 enum { FIRST_SAMPLES = 24, MOST_SAMPLES = 600 };
 
 static const fp64_kind kinds[] = {FP64_FAST, FP64_NONE};
-static size_t views, compared, warned, wrong_pictures;
+static size_t views, compared, changed, warned, wrong_pictures;
 
 static void print_view(const char *finding, const scene *s, const kernel_params *p) {
     static const option_id shown[] = {OPT_FORMULA, OPT_JULIA,   OPT_RE,     OPT_IM,      OPT_RADIUS,
@@ -53,9 +53,13 @@ static void judge_view(const scene *s, uint64_t *seed) {
     }
     for (size_t k = 0; k < COUNT_OF(kinds); k++) {
         const bool is_wrong = wrong[k] * 100 > samples;
-        if (is_wrong || reports[k].is_coarse)
-            print_view(is_wrong ? "wrong" : "warned", s, &params[k]);
+        if (is_wrong || reports[k].is_coarse || reports[k].has_changed)
+            print_view(is_wrong               ? "wrong"
+                       : reports[k].is_coarse ? "warned"
+                                              : "changed",
+                       s, &params[k]);
         wrong_pictures += is_wrong;
+        changed += reports[k].has_changed;
         warned += reports[k].is_coarse;
         params_free(&params[k]);
     }
@@ -68,8 +72,9 @@ static void no_awkward_view_is_drawn_wrongly(void **state) {
     const size_t wanted = asked ? strtoul(asked, NULL, 10) : usual;
     for (uint64_t family = 1000 * dive_seed(0); views < wanted; family++)
         visit_awkward_views(family, judge_view);
-    printf("%zu views, each with and without doubles; %zu pixels; %zu warnings; %zu wrong\n", views,
-           compared, warned, wrong_pictures);
+    printf("%zu views, each with and without doubles; %zu pixels; %zu choices changed by the "
+           "check; %zu warnings; %zu wrong\n",
+           views, compared, changed, warned, wrong_pictures);
     assert_int_equal(wrong_pictures, 0);
     /* A warning excuses a picture, so there may be few. */
     assert_true(warned * 50 <= views);

@@ -12,6 +12,7 @@ typedef struct {
     orbit_store *store;
     reporter *watcher;
     kernel_params *best;
+    skipping level;         /* of that */
     sample_verdict verdict; /* on that */
     uint32_t checked_pixels;
 } search;
@@ -29,6 +30,7 @@ static bool check(search *s, const request *req, orbit_store *store, kernel_para
     }
     params_free(s->best);
     *s->best = *tried;
+    s->level = req->engine.skipping;
     s->verdict = verdict;
     return true;
 }
@@ -94,7 +96,13 @@ bool choose_params(const request *req, fp64_kind fp64, orbit_store *store, repor
 
     search s = {req, store, watcher, .best = out};
     TRY(run_search(&s, &all, why));
-    *found = (choice_report){s.checked_pixels, !is_settled(&s)};
+    const bool has_changed = out->arithmetic != all.arithmetics[0] || s.level != SKIP_FREELY;
+    *found = (choice_report){s.checked_pixels, has_changed, !is_settled(&s)};
+    if (has_changed)
+        report(watcher, ESC_LOG_NOTE,
+               "%s failed its check on a sample of pixels, so this takes %s%s",
+               all.arithmetics[0]->name, out->arithmetic->name,
+               s.level == SKIP_FREELY ? "" : " with fewer shortcuts");
     if (found->is_coarse)
         report(watcher, ESC_LOG_WARNING,
                "%s is too coarse for this view%s: by a sample, about %.2g%% of the pixels will be "

@@ -6,7 +6,8 @@
 
 typedef struct {
     uint32_t checked_pixels;
-    bool is_coarse; /* Nothing that it may take resolves the view, and it has warned of that. */
+    bool has_changed; /* The estimate's own choice failed. */
+    bool is_coarse;   /* Nothing that it may take resolves the view, and it has warned of that. */
 } choice_report;
 
 /* `store` may be NULL. Call params_free() whether or not this succeeds. */
