@@ -31,12 +31,20 @@ class Choices(Case):
             self.assertGreaterEqual(checked.pop(), 8)
 
     def test_the_sample_catches_what_the_estimate_misses(self):
-        # These pixels part from the reference at once, and are drawn together again at the cusp.
-        view = "--julia 0.25000001,0 --re 0 --im 0 --radius 1e-9 --size 16x9 --max-iter 50000 --device reference"
-        for flags in ("", "--no-fp64"):
-            run = self.escapade(f"render {view} {flags} --verify --field f.npy")
-            self.assertRegex(run.stderr, r"(\d+) of \1 stable pixels agree")
-            self.assertNotIn("too coarse", run.stderr)
+        # Deep steps skip the points at which this orbit lies on an axis.
+        run = self.escapade("render --re 0 --im 1 --radius 1e-20 --size 16x9 --coloring cross-trap --device reference")
+        self.assertIn("deep failed its check on a sample of pixels, so this takes deep with fewer shortcuts", run.stderr)
+        self.assertNotIn("warning", run.stderr)
+
+    def test_views_that_the_hunt_found(self):
+        for view in (
+            "--power 12 --julia -0.64507385590152990549,0.61681874429377577857 --re 0.85110054343491192697 "
+            "--im -0.60833807340121648366 --radius 1.49012e-8 --size 4001x3 --rotate 335 --max-iter 900",
+            "--julia -0.75,-0.0000863 --size 16x9 --max-iter 60000",
+        ):
+            for flags in ("", "--no-fp64"):
+                run = self.escapade(f"render {view} {flags} --device reference --verify --field f.npy")
+                self.assertRegex(run.stderr, r"\b(\d+) of \1 stable pixels agree")
 
     def test_statistics_keep_their_definition_at_depth(self):
         views = (
@@ -77,11 +85,12 @@ class Choices(Case):
         np.testing.assert_allclose(scaled["distance"], plain["distance"], rtol=1e-3)
 
     def test_the_self_check_runs_the_kernel_that_draws(self):
-        cache = Path("cache").absolute()
-        run = self.escapade("render --formula 0.2*z^2+c --size 16x9", XDG_CACHE_HOME=str(cache))
-        self.assertNotIn("warning", run.stderr)
-        # Trials that called for another kernel would have left two.
-        self.assertEqual(len([path for path in cache.glob("escapade/*") if path.is_file()]), 1)
+        for index, formula in enumerate(("0.2*z^2+c", "40*z^2+c")):
+            cache = Path(f"cache{index}").absolute()
+            run = self.escapade(f"render --formula {formula} --size 16x9", XDG_CACHE_HOME=str(cache))
+            self.assertNotIn("warning", run.stderr)
+            # Trials that called for another kernel would have left two.
+            self.assertEqual(len(list(cache.glob("escapade/*.bin"))), 1)
 
 
 unittest.main()

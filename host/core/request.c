@@ -130,7 +130,7 @@ bool request_escape_is_final(const request *req) {
      */
     const double r = req->bailout;
     const double c = req->is_julia ? request_largest_c(req) : fmin(request_largest_c(req), r);
-    bool grows = r > 1;
+    bool grows = true;
     for (const formula_step *s = req->formula.steps;
          s < req->formula.steps + req->formula.step_count; s++)
         grows &= s->scale * pow(r, s->degree) - c > r * 1.0001 + c * 0.0001;

@@ -113,6 +113,18 @@ static bool follow(disc *d, reporter *watcher, orbit_span *span, view_orbits *fo
     return true;
 }
 
+/* How close to 0 the critical orbits must serve a Julia view's pixels, which first come within
+ * `distance` of it. */
+static floatexp nearest_arrival(const request *req, floatexp distance) {
+    /* Pixels that arrive far apart can still be drawn together, as they are near a cusp. */
+    if (req->engine.skipping >= SKIP_ON_FINE_ORBIT)
+        return FLOATEXP_ZERO;
+    /* Many pass this close later on, and a high power then leaves them very little difference. */
+    const floatexp later = floatexp_real(request_scale(req) / 32);
+    const bool is_high_power = formula_degree(&req->formula) > 2;
+    return is_high_power && floatexp_is_less(later, distance) ? later : distance;
+}
+
 static bool follow_orbits(orbit_store *store, const request *req, int32_t significand_bits,
                           reporter *watcher, view_orbits *found, failure *why) {
     const floatexp view = view_radius(&req->grid);
@@ -124,11 +136,8 @@ static bool follow_orbits(orbit_store *store, const request *req, int32_t signif
     TRY(follow(&d, watcher, first, found, why));
     const floatexp radius = floatexp_abs(radius_at(&d, last_landing(first)));
     found->growth = radius.exponent - view.exponent;
-    /* Julia pixels that arrive far apart can still be drawn together, as they are near a cusp. A
-     * fine orbit goes on for those. */
-    const floatexp arrival = req->engine.skipping >= SKIP_ON_FINE_ORBIT
-                                 ? FLOATEXP_ZERO
-                                 : floatexp_add(radius, floatexp_abs(last_landing(first)->z));
+    const floatexp arrival =
+        nearest_arrival(req, floatexp_add(radius, floatexp_abs(last_landing(first)->z)));
     for (uint32_t phase = !req->is_julia; phase < req->formula.step_count; phase++) {
         const formula_step *step = &req->formula.steps[phase];
         d = (disc){store, &store->orbits[phase], req,

@@ -13,6 +13,8 @@ typedef double real;
  * those stands for a larger share of the view. */
 enum { POINTS = 256, STAGE_STEPS = 1 << 14, FIRST_HORIZON = 64, LAST_HORIZON = 1 << 14 };
 enum { FEWEST_POINTS = 4, HORIZON_WITHOUT_LIMIT = 1 << 12 };
+/* A Julia orbit that creeps past a cusp or a neck gathers its errors only as it leaves. */
+enum { CREEPING_HORIZON = 1 << 18 };
 
 /* An error this many times the size of a pixel's own thousandth is likely to change its count. */
 #define COUNT_TOLERANCE 10
@@ -192,7 +194,8 @@ double least_error_gain(const request *req) {
 
 double probe_error_gain(const request *req) {
     const terms t = terms_of(req);
-    const uint64_t last = req->max_iter ? MIN(req->max_iter, LAST_HORIZON) : HORIZON_WITHOUT_LIMIT;
+    const uint64_t most = req->is_julia ? CREEPING_HORIZON : LAST_HORIZON;
+    const uint64_t last = req->max_iter ? MIN(req->max_iter, most) : HORIZON_WITHOUT_LIMIT;
     rough_orbit orbits[POINTS];
     for (size_t i = 0; i < POINTS; i++) {
         orbits[i] = rough_start(req, grid_scatter(&req->grid, i));
@@ -202,7 +205,8 @@ double probe_error_gain(const request *req) {
          horizon *= 4) {
         thin_out(orbits, MAX(STAGE_STEPS / horizon, FEWEST_POINTS));
         for (rough_orbit *o = orbits; o < orbits + POINTS; o++)
-            follow(&t, o, (uint32_t)MIN(horizon, last));
+            if (horizon <= LAST_HORIZON || squared_derivative(o) > 1e-60) /* or it is attracted */
+                follow(&t, o, (uint32_t)MIN(horizon, last));
     }
     /* Nearly all pixels that escape must keep their place, and hardly any may change its count. */
     for (rough_orbit *o = orbits; o < orbits + POINTS; o++)

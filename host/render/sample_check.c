@@ -5,7 +5,7 @@
 #include "render/precision.h"
 #include "scalar/period.h"
 
-enum { SURVEYED = 128, COMPARED = 32, FEWEST_COMPARED = 2, LONGEST_SURVEY = 1 << 24 };
+enum { SURVEYED = 256, ENOUGH_COMPARED = 16, LONGEST_SURVEY = 1 << 24 };
 
 /* Work is in scalar steps of z^2 + c in doubles. A device takes those some fifty times as fast, so
  * this share of a picture's steps costs about a hundredth of its time. */
@@ -14,7 +14,8 @@ enum { SURVEYED = 128, COMPARED = 32, FEWEST_COMPARED = 2, LONGEST_SURVEY = 1 <<
 #define MOST_BUDGET 6e7
 
 /* A smooth value that is off by x leaves about that share of such pixels with a wrong count. */
-#define NEGLIGIBLE_SHARE 0.002
+#define NEGLIGIBLE_GAP 0.002
+#define NEGLIGIBLE_SHARE 0.004
 #define STATISTIC_TOLERANCE 0.025
 
 typedef struct {
@@ -69,7 +70,8 @@ static bool survey(sample_check *c, double least_budget, failure *why) {
         formula_cost(&c->request->formula) * (c->params.arithmetic->has_pairs ? 4 : 1);
     const double area = (double)g->width * g->height * (double)c->count / SURVEYED;
     double work = 0;
-    while (c->first < c->count && 4 * work <= c->budget) {
+    while (c->first < c->count &&
+           4 * work <= (c->first < ENOUGH_COMPARED ? MOST_BUDGET : c->budget)) {
         const size_t round = MIN(MAX(c->first, 4), c->count - c->first);
         parallel_for(round, survey_pixel, c);
         TRY(report_progress(c->watcher, 0, why));
@@ -93,14 +95,20 @@ static int longest_first(const void *a, const void *b) {
     return (keys[0][i] < keys[1][i]) - (keys[0][i] > keys[1][i]);
 }
 
-/* Long orbits go wrong first, so the order starts with one that never escaped and the latest that
- * did. It then spreads evenly over the others, wherever it is cut. It may repeat a pixel. */
+/* The pixels are in order of their counts, with those that never escaped first. Such a pixel costs
+ * the most and shows the least, so it gets every fourth turn. The turns of each kind start with its
+ * longest orbit, and then spread evenly wherever they are cut. They may repeat a pixel. */
 static sampled_pixel *in_turn(sample_check *c, size_t turn) {
-    size_t index = (size_t)(fmod(0.6180339887 * (double)turn, 1) * (double)c->count);
-    if (turn == 1)
-        for (index = 0; index + 1 < c->count && !c->pixels[index].got.count;)
-            index++;
-    return &c->pixels[index];
+    size_t inside = 0;
+    while (inside < c->count && !c->pixels[inside].got.count)
+        inside++;
+    const bool takes_inside = inside == c->count || (inside && turn % 4 == 0);
+    const size_t own_turn = inside % c->count == 0 ? turn
+                            : takes_inside         ? turn / 4
+                                                   : turn - turn / 4 - 1;
+    const double place = fmod(0.6180339887 * (double)own_turn, 1);
+    const size_t first = takes_inside ? 0 : inside, end = takes_inside ? inside : c->count;
+    return &c->pixels[first + (size_t)(place * (double)(end - first))];
 }
 
 /* How many iterations a finer computation will need, if the arithmetic is right. */
@@ -118,23 +126,26 @@ static double step_work(finer_kind kind, const request *req) {
     return of_quadratic * formula_cost(&req->formula);
 }
 
-/* Gives the judge as many pixels as `budget` allows, of those that have none. Returns how many. */
-static uint32_t assign(sample_check *c, const finer *judge, double budget, uint32_t most) {
+/* Gives the judge as many pixels as the budget allows, of those that have none. Returns how many.
+ */
+static uint32_t assign(sample_check *c, const finer *judge) {
     const double step = step_work(judge->kind, c->request), limit = (double)c->params.max_iter;
     const bool is_table = judge->kind == FINER_TABLE;
-    /* Nothing else can check what pairs of doubles do, so they always take a few pixels. */
-    const uint32_t fewest = judge->kind == FINER_DIRECT ? 0 : FEWEST_COMPARED;
+    /* A small picture may overspend, or its few pixels would show nothing. A table stands in for
+     * MPFR there. */
+    const uint32_t fewest = judge->kind == FINER_DIRECT ? 0 : ENOUGH_COMPARED;
     uint32_t assigned = 0;
-    for (size_t turn = 0; turn < 2 * c->count && assigned < most; turn++) {
+    double spent = 0;
+    for (size_t turn = 0; turn < 2 * c->count; turn++) {
         sampled_pixel *p = in_turn(c, turn);
         const double iterations = iterations_of(c, p);
         const double work = is_table ? 4 * (double)p->got.notes.work : iterations * step;
-        if (p->judge || work > (assigned < fewest ? MOST_BUDGET : budget))
+        if (p->judge || spent + work > (assigned < fewest ? MOST_BUDGET : c->budget))
             continue;
         p->judge = judge;
         p->limit = (uint64_t)fmin(4 * iterations + c->budget / step / 8, limit);
         p->limit = is_table ? c->params.max_iter : MIN(p->limit, c->params.max_iter);
-        budget -= work;
+        spent += work;
         assigned++;
     }
     return assigned;
@@ -154,7 +165,7 @@ static void judge_pixel(void *user, size_t index) {
     const double statistic = both_escape && c->trusts_offsets && p->judge->kind != FINER_TABLE
                                  ? statistic_gap(c->request->channels, &right, &p->got)
                                  : 0;
-    if (right.count == p->got.count && gap <= NEGLIGIBLE_SHARE && statistic <= STATISTIC_TOLERANCE)
+    if (right.count == p->got.count && gap <= NEGLIGIBLE_GAP && statistic <= STATISTIC_TOLERANCE)
         return;
     const sensitivity near = finer_sensitivity(p->judge, p->at, p->limit, &right);
     if (!near.is_stable)
@@ -176,12 +187,12 @@ static bool compare(sample_check *c, finer judges[2], orbit_store *store, sample
     const bool is_deep = c->params.arithmetic->deep.build;
     const finer_kind kind = !is_deep || pairs_suffice(req) ? FINER_PAIRS : FINER_DIRECT;
     TRY(finer_open(&judges[0], kind, req, NULL, c->watcher, why));
-    out->pixels = assign(c, &judges[0], c->budget, COMPARED);
+    out->pixels = assign(c, &judges[0]);
     /* Where direct iteration is too slow, a finer table still checks all but the orbit. */
-    if (is_deep && out->pixels < COMPARED / 4 && req->engine.skipping == SKIP_FREELY &&
+    if (is_deep && out->pixels < ENOUGH_COMPARED && req->engine.skipping == SKIP_FREELY &&
         !req->engine.no_shortcuts) {
         TRY(finer_open(&judges[1], FINER_TABLE, req, store, c->watcher, why));
-        out->pixels += assign(c, &judges[1], c->budget, COMPARED - out->pixels);
+        out->pixels += assign(c, &judges[1]);
     }
     parallel_for(c->count, judge_pixel, c);
     double sum = 0;
