@@ -41,7 +41,8 @@ static void add_step(family *f, bool is_plain, uint32_t degree, double complex k
 }
 
 static uint32_t random_degree(family *f) {
-    return one_in(f, 2) ? 2 : 3 + random_below(&f->seed, one_in(f, 2) ? 3 : 14);
+    static const uint32_t highest[] = {2, 2, 2, 2, 5, 5, 16, MAX_DEGREE};
+    return 2 + random_below(&f->seed, highest[random_below(&f->seed, COUNT_OF(highest))] - 1);
 }
 
 static double complex random_constant(family *f) {
@@ -63,8 +64,10 @@ static void choose_formula(family *f, bool is_plain) {
         buffer_printf(&f->fixed, ";");
         add_step(f, one_in(f, 2), random_degree(f), one_in(f, 4) ? random_constant(f) : 1);
     }
-    if (one_in(f, 5))
-        buffer_printf(&f->fixed, " bailout=%.3g", f->scale * (one_in(f, 2) ? 2 : 1e5));
+    formula whole;
+    REQUIRE(parse_formula(strchr(f->fixed.data, '=') + 1, 2, &whole, &why));
+    const double widths = !one_in(f, 5) ? 256 : one_in(f, 2) ? 2 : 1e5;
+    buffer_printf(&f->fixed, " bailout=%.3g", widths * formula_scale(&whole, 0));
     if (one_in(f, 4))
         buffer_printf(&f->fixed, " rotate=%u", random_below(&f->seed, 360));
 }

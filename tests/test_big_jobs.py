@@ -160,7 +160,9 @@ class Encoder(Case):
             self.assertEqual(count_frames(name), 12)
 
     def test_a_wrapper_may_close_its_descriptors(self):
-        self.zoom(f'{sys.executable} -c "import subprocess, sys; subprocess.run(sys.argv[1:])" "$real" "$@"', "-o a.mp4", 0)
+        self.zoom(
+            f'{sys.executable} -c "import subprocess, sys; subprocess.run(sys.argv[1:])" "$real" "$@"', "-o a.mp4", 0
+        )
         self.assertEqual(count_frames("a.mp4"), 12)
 
     def test_a_full_disk_fails_whatever_the_status(self):

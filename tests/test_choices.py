@@ -33,7 +33,9 @@ class Choices(Case):
     def test_the_sample_catches_what_the_estimate_misses(self):
         # Deep steps skip the points at which this orbit lies on an axis.
         run = self.escapade("render --re 0 --im 1 --radius 1e-20 --size 16x9 --coloring cross-trap --device reference")
-        self.assertIn("deep failed its check on a sample of pixels, so this takes deep with fewer shortcuts", run.stderr)
+        self.assertIn(
+            "deep failed its check on a sample of pixels, so this takes deep with fewer shortcuts", run.stderr
+        )
         self.assertNotIn("warning", run.stderr)
 
     def test_views_that_the_hunt_found(self):
@@ -41,15 +43,37 @@ class Choices(Case):
             "--power 12 --julia -0.64507385590152990549,0.61681874429377577857 --re 0.85110054343491192697 "
             "--im -0.60833807340121648366 --radius 1.49012e-8 --size 4001x3 --rotate 335 --max-iter 900",
             "--julia -0.75,-0.0000863 --size 16x9 --max-iter 60000",
+            "--formula 1000000*conj(z)*z^23+c --julia -0.20273628032220485155,-0.52723757600981958541 "
+            "--re 0.1733551025019304732 --im -0.1878526557888831881 --radius 2.54e-8 --size 32x18 --max-iter 5000",
         ):
             for flags in ("", "--no-fp64"):
                 run = self.escapade(f"render {view} {flags} --device reference --verify --field f.npy")
                 self.assertRegex(run.stderr, r"\b(\d+) of \1 stable pixels agree")
 
+    def test_a_view_on_the_edge_between_two_counts(self):
+        for view in (
+            "--re 0.40480751910364665947175821 --im 1.0613537521588974351909833 --radius 1e-21 --bailout 2",
+            "--formula z^2+c;30*abs(z^16)+c --re 0.43520343910330037302782712 --im 0.095144121026210764349474673 "
+            "--radius 1.33e-16 --bailout 1e15 --transform 1,30,0,1",
+        ):
+            line = f"{view} --size 64x36 --max-iter 1000 --device reference"
+            self.assertEqual(self.escapade(f"render {line} --quiet").stderr, "")
+            counts = self.field(line)["count"]
+            self.assertEqual(len(np.unique(counts)), 2)
+            self.assert_same(self.field(f"{line} --no-fp64")["count"], counts)
+
+    def test_an_overflowing_last_step_gets_a_warning(self):
+        line = "render --formula z^32+c --size 16x9 --device reference"
+        self.assertIn("can overflow", self.escapade(f"{line} --no-fp64").stderr)
+        for flags in ("", "--no-fp64 --bailout 8"):
+            self.assertNotIn("warning", self.escapade(f"{line} {flags}").stderr)
+
     def test_statistics_keep_their_definition_at_depth(self):
         views = (
             "--re 0 --im 1 --radius 1e-10",
             "--re 0 --im 1 --radius 1e-10 --formula z^2+c;z^2+c;z^2+c",
+            "--re 0 --im 1 --radius 1e-10 --bailout 1e15",
+            "--re 0 --im 1 --radius 1e-10 --bailout 1.45",
             "--re 0 --im 5 --radius 1e-10 --formula 0.2*z^2+c",
             "--re -2 --im 0 --radius 1e-9 --formula tricorn",
             "--re -2 --im 0 --radius 1e-9 --formula burning-ship",
@@ -75,6 +99,12 @@ class Choices(Case):
         self.escapade("info --bailout 10 -o own.json")
         self.assertEqual(self.bailout("usual.json --formula 0.001*z^2+c"), 256000)
         self.assertEqual(self.bailout("own.json --formula 0.001*z^2+c"), 10)
+
+    def test_colouring_does_not_replace_its_field(self):
+        counts = self.field("--size 16x9 --device reference")
+        Path("link.png").symlink_to("f.npy")
+        self.assertIn("the field itself", self.escapade("color f.npy -o link.png", status=2).stderr)
+        self.assert_same(np.load("f.npy"), counts)
 
     def test_a_constant_only_changes_the_size_of_a_set(self):
         more = "--size 48x27 --max-iter 200 --precision f64 --channels distance --device reference"

@@ -33,6 +33,7 @@ class AutomaticLimit(Case):
         self.assertEqual(np.load("f.npy")["count"][45, 80], 314164)
         # Half of this set escapes at once, and the rest only after about 314,000 iterations.
         self.assertGreater(self.limit("--julia 0.2500000001,0"), 400000)
+        self.assertGreater(self.limit("--julia 0.2500001,0 --radius 7"), 10000)
 
     def test_a_thin_line_of_escapes_is_found(self):
         self.escapade("render --re -0.75 --im 0.0001 --radius 1e-5 --field f.npy")

@@ -83,7 +83,11 @@ class Places(Case):
     def test_smooth_values_are_continuous_and_distances_follow_the_gradient(self):
         """A step k z^d adds ln |k| / (d - 1) to ln |z|, which is that step's shift."""
         for formula, shifts, steps in (
-            (HYBRID, (0, math.log(abs(0.6 - 0.9j)) / 2), (lambda z: z**2, lambda z: (0.6 - 0.9j) * complex(abs((z**3).real), (z**3).imag))),
+            (
+                HYBRID,
+                (0, math.log(abs(0.6 - 0.9j)) / 2),
+                (lambda z: z**2, lambda z: (0.6 - 0.9j) * complex(abs((z**3).real), (z**3).imag)),
+            ),
             ("3*abs(z)^2+c", (math.log(3),), (lambda z: 3 * complex(abs(z.real), abs(z.imag)) ** 2,)),
             ("z^4+c;conj(z)^2+c", (0, 0), (lambda z: z**4, lambda z: z.conjugate() ** 2)),
         ):

@@ -1,4 +1,5 @@
 /* `escapade color`: a field file or an EXR, into a picture. */
+#include "base/same_file.h"
 #include "base/text.h"
 #include "commands/commands.h"
 #include "commands/job.h"
@@ -160,6 +161,10 @@ static bool recolor(recoloring *r, const esc_options *options, const char *path,
         return false;
     }
     TRY(find_location(r, path, why));
+    const char *output = option_text_or(options, OPT_OUTPUT, "mandelbrot.png");
+    if (r->spec.packing.format != FORMAT_EXR && !is_standard_stream(path) &&
+        are_same_file(path, output))
+        return REFUSE(why, "-o %s is the field itself; give another file", output);
     TRY(open_picture_output(&r->output, options, "mandelbrot.png", r->log, why));
     TRY(normalise(r, why));
 

@@ -20,6 +20,7 @@ typedef enum {
     SKIP_FREELY,
     SKIP_BY_FINE_TABLE, /* with a finer tolerance, no whole periods and no early hand-over */
     SKIP_ON_FINE_ORBIT, /* whose orbits also have more bits and landings, and end later */
+    SKIP_WHILE_CLOSE,   /* to the reference, within 2^-44 of it; every point is a landing */
     SKIP_NOTHING,
 } skipping;
 

@@ -164,12 +164,10 @@ static int32_t tolerance_exponent(const request *req, const view_orbits *orbits)
     return MAX(share - ilogb(pixels), -52);
 }
 
-/* From any other point, a pixel reaches the circle only with a difference that plain z shows. */
-static bool nears_circle(const orbit_span *orbit, double bailout) {
-    for (size_t i = 0; i < orbit->count; i++)
-        if (is_near_circle(orbit->landings[i].z, bailout, 1.0 / 16))
-            return true;
-    return false;
+/* An orbit that runs along a trap is only its own difference away from it. So a trap can remember
+ * points from long before that difference matters to the count. */
+static double nonlinearity_limit(const request *req, double tolerance) {
+    return req->engine.skipping == SKIP_WHILE_CLOSE ? 0x1p-44 : sqrt(sqrt(tolerance));
 }
 
 static bool fill_table(builder *b, const formula *f, const view_orbits *orbits, bla_table *out,
@@ -177,10 +175,8 @@ static bool fill_table(builder *b, const formula *f, const view_orbits *orbits, 
     const int32_t exponent = out->offset_exponent;
     const bool is_julia = orbits->centre.count;
     size_t landings = orbits->centre.count;
-    b->has_margins = nears_circle(&orbits->centre, b->search.bailout);
     for (uint32_t phase = 0; phase < f->step_count; phase++) {
         landings += orbits->critical[phase].count;
-        b->has_margins |= nears_circle(&orbits->critical[phase], b->search.bailout);
     }
     /* After a rebase, w is of any size: down to that of dc, or in a Julia view its power. */
     const int32_t lowest =
@@ -257,10 +253,13 @@ bool build_bla_table(const request *req, const view_orbits *orbits, bla_format f
     const double tolerance = ldexp(1, fineness);
     const floatexp largest_dc = req->is_julia ? FLOATEXP_ZERO : (floatexp){1, 0, exponent};
     builder b = {.format = format,
+                 /* From further off, a pixel reaches the circle only with a difference that plain z
+                    shows. */
+                 .has_margins = orbits_near_circle(orbits, req, 1.0 / 16),
                  .words = bla_words(&req->formula),
                  .dc_exponent = req->is_julia ? ZERO_EXPONENT : exponent,
                  .search = {.formula = request_is_quadratic(req) ? NULL : &req->formula,
-                            .limits = {tolerance, sqrt(sqrt(tolerance)), largest_dc},
+                            .limits = {tolerance, nonlinearity_limit(req, tolerance), largest_dc},
                             .bailout = req->bailout,
                             .skips = format.skips},
                  .table = &out->table};

@@ -179,3 +179,14 @@ bool find_view_orbits(orbit_store *store, const request *req, int32_t significan
         orbit_store_free(store->wider);
     return follow_orbits(store->wider, req, significand_bits, watcher, found, why);
 }
+
+bool orbits_near_circle(const view_orbits *orbits, const request *req, double share) {
+    for (uint32_t phase = 0; phase <= req->formula.step_count; phase++) {
+        const orbit_span *orbit =
+            phase < req->formula.step_count ? &orbits->critical[phase] : &orbits->centre;
+        for (size_t i = 0; i < orbit->count; i++)
+            if (is_near_circle(orbit->landings[i].z, req->bailout, share))
+                return true;
+    }
+    return false;
+}

@@ -36,3 +36,5 @@ static inline double perturbation_error(const grid *g, int32_t significand_bits)
 /* For an arithmetic with so many bits. The result lasts until the store is next used. */
 bool find_view_orbits(orbit_store *store, const request *req, int32_t significand_bits,
                       reporter *watcher, view_orbits *found, failure *why);
+/* Whether any landing is within this share of the bailout circle. */
+bool orbits_near_circle(const view_orbits *orbits, const request *req, double share);

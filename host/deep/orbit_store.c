@@ -54,7 +54,7 @@ static mpfr_prec_t bits_for(const request *req) {
 
 /* See landing_rules. A pixel that creeps past a cusp out of step with the orbit needs many. */
 static uint64_t regular_landings(const request *req) {
-    if (request_skips_nothing(req))
+    if (req->engine.no_shortcuts || req->engine.skipping >= SKIP_WHILE_CLOSE)
         return UINT64_MAX;
     return req->engine.skipping == SKIP_ON_FINE_ORBIT ? 4096 : 32;
 }

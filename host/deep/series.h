@@ -23,7 +23,7 @@ typedef struct {
 
 typedef struct {
     double tolerance;          /* relative error that one BLA step may make */
-    double nonlinearity_limit; /* its fourth root */
+    double nonlinearity_limit; /* usually its fourth root */
     floatexp largest_dc;
 } series_limits;
 

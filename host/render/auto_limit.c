@@ -195,7 +195,8 @@ static bool scout_ahead(probe *p, uint64_t *horizon, failure *why) {
     const double reach = (double)*horizon * SCOUT_WORK / (SCOUTS * (p->point_work + 1));
     const bool is_worth_it = reach > 4 * (double)*horizon;
     *horizon = 0;
-    if (p->undecided_share <= NOTABLE_SHARE) {
+    /* Any view of a Mandelbrot set's edge has a few orbits that are slow to settle. */
+    if (!p->request->is_julia && p->undecided_share <= NOTABLE_SHARE) {
         p->undecided_share = 0;
         return true;
     }

@@ -3,7 +3,7 @@
 #include "render/sample_check.h"
 
 /* Of a reference orbit: the work that a finer one may take, in steps at one limb, and the points
- * that a table may have if it skips none. */
+ * that a table may have if each is a landing. */
 #define MOST_FINE_ORBIT_WORK 0x1p26
 #define MOST_UNSKIPPED_POINTS 0x1p19
 
@@ -38,7 +38,7 @@ static bool check(search *s, const request *req, orbit_store *store, kernel_para
 /* Such an orbit goes on where the usual one ends, and may never end. */
 static bool is_affordable(const arithmetic *a, const request *req, orbit_store *store,
                           reporter *watcher, failure *why) {
-    const double steps = req->engine.skipping == SKIP_NOTHING
+    const double steps = req->engine.skipping >= SKIP_WHILE_CLOSE
                              ? MOST_UNSKIPPED_POINTS
                              : MOST_FINE_ORBIT_WORK / step_cost(precise_bits(req));
     const request limited = request_with_limit(req, MIN(req->max_iter, (uint64_t)steps));
@@ -83,12 +83,22 @@ static bool run_search(search *s, const shortlist *all, failure *why) {
     return true;
 }
 
+static void warn_of_overflow(const arithmetic *a, const request *req, reporter *log) {
+    if (a->takes_formulas && !stays_finite(a, req))
+        report(log, ESC_LOG_WARNING,
+               "the step that escapes can overflow %s, which spoils smooth values and channels, "
+               "but no "
+               "count; a smaller --bailout avoids that",
+               a->name);
+}
+
 bool choose_params(const request *req, fp64_kind fp64, orbit_store *store, reporter *watcher,
                    kernel_params *out, choice_report *found, failure *why) {
     shortlist all;
     *out = (kernel_params){0};
     TRY(find_candidates(req, fp64, store, watcher, &all, why));
     warn_of_coarseness(&all, watcher);
+    warn_of_overflow(all.arithmetics[0], req, watcher);
     *found = (choice_report){.is_coarse = all.error > WANTED_ERROR};
     /* Fixed point has its own range and bailout, so no float can judge it. */
     if (found->is_coarse || !all.arithmetics[0]->takes_formulas)
@@ -105,7 +115,7 @@ bool choose_params(const request *req, fp64_kind fp64, orbit_store *store, repor
                s.level == SKIP_FREELY ? "" : " with fewer shortcuts");
     if (found->is_coarse)
         report(watcher, ESC_LOG_WARNING,
-               "%s is too coarse for this view%s: by a sample, about %.2g%% of the pixels will be "
+               "%s is too coarse for this view%s: by a sample, about %.1f%% of the pixels will be "
                "wrong",
                out->arithmetic->name, req->engine.arithmetic ? "" : ", and nothing else is better",
                100 * s.verdict.wrong_share);

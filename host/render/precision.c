@@ -2,6 +2,7 @@
 
 #include "render/error_gain.h"
 
+#include <float.h>
 #include <math.h>
 
 typedef struct {
@@ -42,15 +43,24 @@ static double pixel_error(const arithmetic *a, const request *req, error_factors
     return in_pixels(g, factors.gain, p.precision_bits);
 }
 
-bool has_range(const arithmetic *a, const request *req) {
+/* How large the last step of an orbit can make |z|. */
+static double largest_escape(const request *req) {
     const double largest =
         fmax(req->bailout, fmax(grid_modulus(&req->grid), request_largest_c(req)));
-    const double most = a->word_bits == 32 ? 1e30 : 1e300;
+    double most = 0;
     for (const formula_step *s = req->formula.steps;
          s < req->formula.steps + req->formula.step_count; s++)
-        if (MAX(s->scale, 1) * pow(largest, s->degree) >= most)
-            return false;
-    return true;
+        most = fmax(most, MAX(s->scale, 1) * pow(largest, s->degree));
+    return most;
+}
+
+bool stays_finite(const arithmetic *a, const request *req) {
+    return largest_escape(req) <= (a->word_bits == 32 ? 0x1p128 : DBL_MAX);
+}
+
+/* With room for a derivative. Nothing has more range than doubles. */
+static bool has_range(const arithmetic *a, const request *req) {
+    return a->needs_fp64 || largest_escape(req) < 1e30;
 }
 
 /* Those that are fine enough, or else the finest. */
@@ -62,8 +72,7 @@ static shortlist fitting(const char *const *names, const request *req, bool has_
         if (a->needs_fp64 && !has_fp64)
             continue;
         const double error = pixel_error(a, req, factors);
-        /* Nothing has more range than doubles. */
-        if (error <= WANTED_ERROR && (a->needs_fp64 || has_range(a, req))) {
+        if (error <= WANTED_ERROR && has_range(a, req)) {
             fit.error = fit.count ? fit.error : error;
             fit.arithmetics[fit.count++] = a;
         }

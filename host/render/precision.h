@@ -25,7 +25,7 @@ const arithmetic *choose_arithmetic(const request *req, fp64_kind fp64, orbit_st
 void warn_of_coarseness(const shortlist *c, reporter *log);
 
 /* Whether the last step of an orbit stays finite, which its smooth value needs. */
-bool has_range(const arithmetic *a, const request *req);
+bool stays_finite(const arithmetic *a, const request *req);
 /* Whether no arithmetic without doubles is fine enough, and one with them is finer. */
 bool needs_doubles(const request *req);
 /* Whether the request is beyond f64. */

@@ -16,24 +16,30 @@ enum { SURVEYED = 256, ENOUGH_COMPARED = 16, LONGEST_SURVEY = 1 << 24 };
 /* A smooth value that is off by x leaves about that share of such pixels with a wrong count. */
 #define NEGLIGIBLE_GAP 0.002
 #define NEGLIGIBLE_SHARE 0.004
+/* An average or a trap may be off by more than the first, at the second share of the pixels. */
 #define STATISTIC_TOLERANCE 0.025
+#define STATISTIC_SHARE 0.03
 
 typedef struct {
     pixel_coord at;
     pixel_result got;
     const finer *judge; /* NULL if it is not compared */
     uint64_t limit;     /* of the judge */
-    double wrongness;   /* from 0 to 1 */
+    double wrongness;   /* of its count, from 0 to 1 */
+    bool has_wrong_statistic;
 } sampled_pixel;
 
 typedef struct {
     const request *request;
     kernel_params params;
     reporter *watcher;
-    bool trusts_offsets;
+    finer direct;
+    bool stays_finite, trusts_offsets;
     sampled_pixel pixels[SURVEYED];
     size_t count;
-    size_t first; /* of the round under way */
+    sampled_pixel *assigned[SURVEYED]; /* to a judge, in the order of their turns */
+    size_t assigned_count;
+    size_t first; /* of the group under way, in either list */
     double budget;
 } sample_check;
 
@@ -126,14 +132,21 @@ static double step_work(finer_kind kind, const request *req) {
     return of_quadratic * formula_cost(&req->formula);
 }
 
+/* A finer table shares the reference orbit, and so cannot show that this ends too soon for a Julia
+ * set or a high power. Nor is there one without shortcuts. */
+static bool needs_direct(const sample_check *c) {
+    const request *req = c->request;
+    return req->is_julia || formula_degree(&req->formula) > 2 || req->engine.no_shortcuts ||
+           req->engine.skipping != SKIP_FREELY;
+}
+
 /* Gives the judge as many pixels as the budget allows, of those that have none. Returns how many.
  */
 static uint32_t assign(sample_check *c, const finer *judge) {
     const double step = step_work(judge->kind, c->request), limit = (double)c->params.max_iter;
     const bool is_table = judge->kind == FINER_TABLE;
-    /* A small picture may overspend, or its few pixels would show nothing. A table stands in for
-     * MPFR there. */
-    const uint32_t fewest = judge->kind == FINER_DIRECT ? 0 : ENOUGH_COMPARED;
+    /* A small picture may overspend, or its few pixels would show nothing. */
+    const uint32_t fewest = judge->kind != FINER_DIRECT || needs_direct(c) ? ENOUGH_COMPARED : 0;
     uint32_t assigned = 0;
     double spent = 0;
     for (size_t turn = 0; turn < 2 * c->count; turn++) {
@@ -145,6 +158,7 @@ static uint32_t assign(sample_check *c, const finer *judge) {
         p->judge = judge;
         p->limit = (uint64_t)fmin(4 * iterations + c->budget / step / 8, limit);
         p->limit = is_table ? c->params.max_iter : MIN(p->limit, c->params.max_iter);
+        c->assigned[c->assigned_count++] = p;
         spent += work;
         assigned++;
     }
@@ -152,27 +166,58 @@ static uint32_t assign(sample_check *c, const finer *judge) {
 }
 
 /* Only what a move of a thousandth of a pixel could not explain counts against the arithmetic. */
-static void judge_pixel(void *user, size_t index) {
-    sample_check *c = user;
-    sampled_pixel *p = &c->pixels[index];
-    if (!p->judge)
+static void compare_pixel(const sample_check *c, sampled_pixel *p, const pixel_result *right) {
+    if (!right->count && !right->notes.is_periodic) /* It may be chaotic, or may need longer. */
         return;
-    const pixel_result right = finer_pixel(p->judge, p->at, p->limit);
-    if (!right.count && !right.notes.is_periodic) /* It may be chaotic, or may need longer. */
+    const bool is_same_count = right->count == p->got.count;
+    const bool has_offsets = right->count && p->got.count && c->trusts_offsets;
+    const bool has_statistics = is_same_count && c->stays_finite && p->judge->kind != FINER_TABLE;
+    const double gap = has_offsets ? smooth_gap(right, &p->got) : 0;
+    const double statistic =
+        has_statistics ? statistic_gap(c->request->channels, right, &p->got) : 0;
+    if (is_same_count && gap <= NEGLIGIBLE_GAP && statistic <= STATISTIC_TOLERANCE)
         return;
-    const bool both_escape = right.count && p->got.count;
-    const double gap = both_escape && c->trusts_offsets ? smooth_gap(&right, &p->got) : 0;
-    const double statistic = both_escape && c->trusts_offsets && p->judge->kind != FINER_TABLE
-                                 ? statistic_gap(c->request->channels, &right, &p->got)
-                                 : 0;
-    if (right.count == p->got.count && gap <= NEGLIGIBLE_GAP && statistic <= STATISTIC_TOLERANCE)
-        return;
-    const sensitivity near = finer_sensitivity(p->judge, p->at, p->limit, &right);
+    const sensitivity near = finer_sensitivity(p->judge, p->at, p->limit, right);
     if (!near.is_stable)
         return;
-    const bool is_plainly_wrong = (right.count != p->got.count && near.keeps_count) ||
-                                  statistic > STATISTIC_TOLERANCE + 2 * near.statistic;
-    p->wrongness = is_plainly_wrong ? 1 : fmin(fmax(gap - 2 * near.smooth, 0), 1);
+    p->has_wrong_statistic = statistic > STATISTIC_TOLERANCE + 2 * near.statistic;
+    p->wrongness = !is_same_count && near.keeps_count ? 1 : fmin(fmax(gap - 2 * near.smooth, 0), 1);
+}
+
+static void judge_pixel(void *user, size_t index) {
+    sample_check *c = user;
+    sampled_pixel *p = c->assigned[c->first + index];
+    pixel_result right = finer_pixel(p->judge, p->at, p->limit);
+    /* Pairs test for escape by their high parts alone, which cannot split a deep view that lies on
+     * the edge between two counts. */
+    const bool is_one_off = right.count == p->got.count + 1 || right.count + 1 == p->got.count;
+    if (is_one_off && p->judge->kind == FINER_PAIRS && c->params.arithmetic->deep.build) {
+        p->judge = &c->direct;
+        right = finer_pixel(p->judge, p->at, p->limit);
+    }
+    compare_pixel(c, p, &right);
+}
+
+/* A wrong pixel costs five times as much as a right one, so this stops once it has seen a few. */
+static bool judge_pixels(sample_check *c, sample_verdict *out, failure *why) {
+    enum { FIRST_GROUP = 8, CONVINCING = 4 };
+    double counts = 0, statistics = 0;
+    for (c->first = 0; c->first < c->assigned_count;) {
+        const size_t group = MIN(MAX(3 * c->first, FIRST_GROUP), c->assigned_count - c->first);
+        parallel_for(group, judge_pixel, c);
+        TRY(report_progress(c->watcher, 0, why));
+        for (const size_t end = c->first + group; c->first < end; c->first++) {
+            counts += c->assigned[c->first]->wrongness;
+            statistics += c->assigned[c->first]->has_wrong_statistic;
+        }
+        const double judged = (double)c->first;
+        const bool fails =
+            counts > NEGLIGIBLE_SHARE * judged || statistics > STATISTIC_SHARE * judged;
+        *out = (sample_verdict){(uint32_t)c->first, fails ? fmax(counts, statistics) / judged : 0};
+        if (fails && counts + statistics >= CONVINCING)
+            break;
+    }
+    return true;
 }
 
 /* Pairs of doubles have 104 good bits. A thousandth of a pixel takes ten, and errors add up. */
@@ -187,19 +232,14 @@ static bool compare(sample_check *c, finer judges[2], orbit_store *store, sample
     const bool is_deep = c->params.arithmetic->deep.build;
     const finer_kind kind = !is_deep || pairs_suffice(req) ? FINER_PAIRS : FINER_DIRECT;
     TRY(finer_open(&judges[0], kind, req, NULL, c->watcher, why));
-    out->pixels = assign(c, &judges[0]);
+    const uint32_t assigned = assign(c, &judges[0]);
     /* Where direct iteration is too slow, a finer table still checks all but the orbit. */
-    if (is_deep && out->pixels < ENOUGH_COMPARED && req->engine.skipping == SKIP_FREELY &&
+    if (is_deep && assigned < ENOUGH_COMPARED && req->engine.skipping == SKIP_FREELY &&
         !req->engine.no_shortcuts) {
         TRY(finer_open(&judges[1], FINER_TABLE, req, store, c->watcher, why));
-        out->pixels += assign(c, &judges[1]);
+        assign(c, &judges[1]);
     }
-    parallel_for(c->count, judge_pixel, c);
-    double sum = 0;
-    for (size_t i = 0; i < c->count; i++)
-        sum += c->pixels[i].wrongness;
-    out->wrong_share = sum > NEGLIGIBLE_SHARE * out->pixels ? sum / out->pixels : 0;
-    return report_progress(c->watcher, 0, why);
+    return judge_pixels(c, out, why);
 }
 
 bool check_sample(const request *req, const kernel_params *params, bool is_suspect,
@@ -209,16 +249,17 @@ bool check_sample(const request *req, const kernel_params *params, bool is_suspe
     reporter part = {.parent = watcher, .is_silent = true};
     c->request = req;
     c->watcher = &part;
+    c->direct = (finer){FINER_DIRECT, req, .watcher = &part};
     c->params = *params; /* which shares the table */
     c->params.finds_periods = true;
     if (!params->arithmetic->deep.build)
         c->params.max_iter = MIN(params->max_iter, LONGEST_SURVEY);
+    c->stays_finite = stays_finite(params->arithmetic, req);
     /* The smooth value has a pole where |z| is the formula's scale. */
-    c->trusts_offsets =
-        has_range(params->arithmetic, req) && req->bailout >= 1.5 * request_scale(req);
+    c->trusts_offsets = c->stays_finite && req->bailout >= 1.5 * request_scale(req);
     /* Only direct iteration shows what a deep kernel's skipping does to averages and traps. */
-    const bool needs_direct = params->has_statistics && params->arithmetic->deep.build;
-    const double least_budget = is_suspect || needs_direct ? MOST_BUDGET : LEAST_BUDGET;
+    const bool skips_statistics = params->has_statistics && params->arithmetic->deep.build;
+    const double least_budget = is_suspect || skips_statistics ? MOST_BUDGET : LEAST_BUDGET;
     finer judges[2] = {0};
     *out = (sample_verdict){0};
     report_stage(watcher, "checking a sample of pixels", 0);

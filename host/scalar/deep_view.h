@@ -11,9 +11,12 @@ enum { USEFUL_BITS = PAIRS ? 44 : SIGNIFICAND_BITS };
 /* A pixel this far from the reference is about 2^-20 of the formula's scale from its neighbours.
  * Passing the critical point can square that, and doubles still place it. So do pairs of floats
  * from 2^-16, but single floats never do. */
-static real handover_distance(const request *req, double remoteness) {
+static real handover_distance(const request *req, const view_orbits *orbits) {
     if (req->engine.no_shortcuts || req->engine.skipping != SKIP_FREELY ||
         (sizeof(real) < sizeof(double) && !PAIRS))
+        return INFINITY;
+    /* A plain escape test could not tell which side of the circle such a view's pixels are on. */
+    if (orbits_near_circle(orbits, req, PAIRS ? 0x1p-12 : 0x1p-40))
         return INFINITY;
     /* The skew of a folded formula's view is spent by then, and only the number of pixels counts.
      */
@@ -24,7 +27,7 @@ static real handover_distance(const request *req, double remoteness) {
                               : fmin(across, g->width + g->height);
     /* A higher power can bring neighbours nearer still. */
     const double bits = (PAIRS ? 32.0 : 40.0) / formula_degree(&req->formula);
-    return (real)(fmax(pixels, 256) * remoteness * ldexp(request_scale(req), -(int)bits));
+    return (real)(fmax(pixels, 256) * orbits->remoteness * ldexp(request_scale(req), -(int)bits));
 }
 
 static point scaled_axis(point axis, floatexp by) {
@@ -84,8 +87,7 @@ static bool build_view(const request *req, orbit_store *store, reporter *watcher
     if (!ok)
         return false;
     const int shift = (int)(g->exponent - table.offset_exponent);
-    const real bailout = (real)req->bailout,
-               handover_at = handover_distance(req, orbits.remoteness);
+    const real bailout = (real)req->bailout, handover_at = handover_distance(req, &orbits);
     real_view *view = &p->deep.VIEW;
     *view = (real_view){
         .middle_col = (real)(grid_middle(g->width) + g->shift.x),
