@@ -166,18 +166,19 @@ static uint32_t assign(sample_check *c, const finer *judge) {
 }
 
 /* Only what a move of a thousandth of a pixel could not explain counts against the arithmetic. */
-static void compare_pixel(const sample_check *c, sampled_pixel *p, const pixel_result *right) {
-    if (!right->count && !right->notes.is_periodic) /* It may be chaotic, or may need longer. */
+static void compare_pixel(const sample_check *c, sampled_pixel *p) {
+    const pixel_result right = finer_pixel(p->judge, p->at, p->limit);
+    if (!right.count && !right.notes.is_periodic) /* It may be chaotic, or may need longer. */
         return;
-    const bool is_same_count = right->count == p->got.count;
-    const bool has_offsets = right->count && p->got.count && c->trusts_offsets;
+    const bool is_same_count = right.count == p->got.count;
+    const bool has_offsets = right.count && p->got.count && c->trusts_offsets;
     const bool has_statistics = is_same_count && c->stays_finite && p->judge->kind != FINER_TABLE;
-    const double gap = has_offsets ? smooth_gap(right, &p->got) : 0;
+    const double gap = has_offsets ? smooth_gap(&right, &p->got) : 0;
     const double statistic =
-        has_statistics ? statistic_gap(c->request->channels, right, &p->got) : 0;
+        has_statistics ? statistic_gap(c->request->channels, &right, &p->got) : 0;
     if (is_same_count && gap <= NEGLIGIBLE_GAP && statistic <= STATISTIC_TOLERANCE)
         return;
-    const sensitivity near = finer_sensitivity(p->judge, p->at, p->limit, right);
+    const sensitivity near = finer_sensitivity(p->judge, p->at, p->limit, &right);
     if (!near.is_stable)
         return;
     p->has_wrong_statistic = statistic > STATISTIC_TOLERANCE + 2 * near.statistic;
@@ -187,15 +188,14 @@ static void compare_pixel(const sample_check *c, sampled_pixel *p, const pixel_r
 static void judge_pixel(void *user, size_t index) {
     sample_check *c = user;
     sampled_pixel *p = c->assigned[c->first + index];
-    pixel_result right = finer_pixel(p->judge, p->at, p->limit);
+    compare_pixel(c, p);
     /* Pairs test for escape by their high parts alone, which cannot split a deep view that lies on
-     * the edge between two counts. */
-    const bool is_one_off = right.count == p->got.count + 1 || right.count + 1 == p->got.count;
-    if (is_one_off && p->judge->kind == FINER_PAIRS && c->params.arithmetic->deep.build) {
+     * the edge between two counts. So MPFR has the last word. */
+    if (p->wrongness == 1 && p->judge->kind == FINER_PAIRS && c->params.arithmetic->deep.build) {
         p->judge = &c->direct;
-        right = finer_pixel(p->judge, p->at, p->limit);
+        p->wrongness = 0;
+        compare_pixel(c, p);
     }
-    compare_pixel(c, p, &right);
 }
 
 /* A wrong pixel costs five times as much as a right one, so this stops once it has seen a few. */
