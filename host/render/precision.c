@@ -22,11 +22,11 @@ static error_factors first_factors(const request *req) {
 }
 
 /* Single floats have no bits to spare for an orbit of more steps than usual, or of higher powers.
- */
+ * This is only caution, so a user who names them is left to the check on a sample. */
 static double step_factor(const arithmetic *a, const request *req) {
-    if (a->word_bits > 32 || a->has_pairs)
+    if (a->word_bits > 32 || a->has_pairs || a == req->engine.arithmetic)
         return 1;
-    return fmax(sqrt((double)req->max_iter / 4096), 1) * formula_degree(&req->formula) / 2;
+    return fmax(sqrt((double)req->max_iter / 4096), 1) * pow(4, formula_degree(&req->formula) - 2);
 }
 
 /* How far rounding moves a pixel, in pixels; infinite if the arithmetic cannot take the request. */
