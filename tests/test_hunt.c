@@ -36,7 +36,7 @@ static void judge_view(const scene *s, uint64_t *seed) {
     size_t wrong[COUNT_OF(kinds)] = {0}, samples = FIRST_SAMPLES;
     for (size_t k = 0; k < COUNT_OF(kinds); k++)
         REQUIRE(choose_params(req, kinds[k], NULL, &silent, &params[k], &reports[k], &why));
-    for (size_t n = 0; n < samples && MAX(wrong[0], wrong[1]) * 100 <= 2 * MOST_SAMPLES; n++) {
+    for (size_t n = 0; n < samples && MAX(wrong[0], wrong[1]) * 50 <= MOST_SAMPLES; n++) {
         const pixel_coord at = {random_below(seed, req->grid.width),
                                 random_below(seed, req->grid.height)};
         const uint64_t count = precise_count(req, at.col, at.row);

@@ -74,8 +74,8 @@ static double negligible_here(const probe *p, double work) {
 /* A line of escaping pixels, as between two bulbs, can be too thin for scattered points to hit. It
  * crosses the middle row or column, which this follows outwards from the centre. */
 static point on_the_cross(const grid *g, size_t index) {
-    const double outwards = (double)(index / 4), way = index & 2 ? -outwards - 1 : outwards;
-    const point middle = {(double)(g->width / 2), (double)(g->height / 2)};
+    const double outwards = floor((double)index / 4), way = index & 2 ? -outwards - 1 : outwards;
+    const point middle = {floor(g->width / 2.0), floor(g->height / 2.0)};
     return index & 1 ? (point){middle.x, middle.y + way} : (point){middle.x + way, middle.y};
 }
 

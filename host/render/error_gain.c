@@ -29,12 +29,12 @@ typedef struct {
 typedef struct {
     complex_real z, c;
     uint32_t n;
+    bool has_ended;
     jacobian by_pixel;       /* the derivative of z by the pixel's place */
     double xx, xy, yy;       /* the covariance of the errors that each step makes afresh */
     complex_real systematic; /* the error from constants, which are rounded alike at every step */
     double squared_moves;    /* of the pixel, that would each have the effect of one step's error */
-    bool has_ended;
-    double share; /* of the view */
+    double share;            /* of the view */
     double gain;
 } rough_orbit;
 
@@ -116,7 +116,7 @@ static rough_orbit rough_start(const request *req, point spot) {
     return (rough_orbit){{at.x, at.y},
                          {c.x, c.y},
                          !req->is_julia,
-                         {{1, 0}, {0, 1}},
+                         .by_pixel = {{1, 0}, {0, 1}},
                          .xx = variance,
                          .yy = variance,
                          .squared_moves = 2 * variance};

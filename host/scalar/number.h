@@ -83,8 +83,10 @@ static inline void split_step(double step, long exponent, real parts[2]) {
 }
 
 ALWAYS_INLINE number constant_part(double rounded, double rest) {
+    if (!PAIRS)
+        return (number){(real)rounded, 0};
     const double low = sizeof(real) == sizeof(double) ? rest : rounded - (real)rounded;
-    return (number){(real)rounded, PAIRS ? (real)low : 0};
+    return (number){(real)rounded, (real)low};
 }
 
 ALWAYS_INLINE significands constant_of(const formula *f, uint32_t index) {

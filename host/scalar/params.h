@@ -48,9 +48,9 @@ struct kernel_params {
     bool finds_periods; /* The definition stops at an orbit that repeats, which changes no count. */
     bool measures_periods; /* With that, it stops at one that nearly does, and gives the period. */
     bool has_bulbs;        /* The main cardioid and the bulb of period 2 are inside. */
+    bool hands_over;       /* These are another's `periods`. */
     uint32_t jitter;       /* as in a grid */
     point across, down;    /* over any positive number */
-    bool hands_over;       /* These are another's `periods`. */
     /* Set by `prepare`: */
     scalar_function scalar;
     union {
@@ -67,10 +67,10 @@ struct kernel_params {
         deep64_view deep64;
     } deep;
     size_t deep_size;
-    bool uses_margins; /* of the table. A kernel that can is slower, so it is built only then. */
     scalar_function finish;
     buffer table;
     kernel_params *periods; /* of the plain kernel that runs whole periods first; or NULL */
+    bool uses_margins; /* of the table. A kernel that can is slower, so it is built only then. */
     bool deep_ends_cycles;
     /* What a kernel may do without changing any count: */
     bool allows_unchecked, allows_halving, allows_cycles, allows_mirror;
