@@ -46,22 +46,25 @@ endif()
 
 # Compiles the files in a folder into the library, as the list `symbol`.
 function(escapade_embed symbol folder)
-  file(GLOB files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${folder}/*")
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${folder}/*")
+  list(FILTER files EXCLUDE REGEX "/reference\\.[ch]$")
   add_custom_command(OUTPUT ${symbol}.c
-    COMMAND ${CMAKE_COMMAND} -DSYMBOL=${symbol} -DOUTPUT=${symbol}.c "-DFILES=${files}"
+    COMMAND ${CMAKE_COMMAND} -DSYMBOL=${symbol} -DOUTPUT=${symbol}.c "-DFILES=${files}" -DFOLDER=${PROJECT_SOURCE_DIR}/${folder}
             -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
     DEPENDS ${files} cmake/embed.cmake VERBATIM)
 endfunction()
 escapade_embed(embedded_kernels cl)
 escapade_embed(embedded_palettes palettes)
 
-file(GLOB library_sources CONFIGURE_DEPENDS bench/*.c)
+file(GLOB library_sources CONFIGURE_DEPENDS bench/*.c cl/tutorial/*.c)
 list(APPEND library_sources embedded_kernels.c embedded_palettes.c)
-foreach(folder base core deep scalar device render image curve zoom schedule picture options
+foreach(folder base base/os core deep scalar device render image curve zoom schedule picture options
         formats commands api)
   file(GLOB sources CONFIGURE_DEPENDS host/${folder}/*.c)
   list(APPEND library_sources ${sources})
 endforeach()
+
+list(FILTER library_sources EXCLUDE REGEX "/os/program\\.c$") # which is for the programs
 
 # Packing x and y into one vector lengthens each step, and would slow the benchmarks' baseline.
 file(GLOB scalar_sources CONFIGURE_DEPENDS host/scalar/*.c)

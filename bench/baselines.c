@@ -1,26 +1,28 @@
 #include "baselines.h"
 
 #include "options/scene.h"
-#include "render/launcher.h"
+#include "render/renderer.h"
+#include "render/stage.h"
 #include "render/tuning.h"
 
 #include <math.h>
 
-static saved_table saves_nothing(const renderer *r, uint32_t strips) {
-    (void)r;
+static saved_table saves_nothing(const kernel_stage *s, uint32_t strips) {
+    (void)s;
     (void)strips;
     return (saved_table){1, 1};
 }
 
 /* This kernel cannot stop within a pixel, so its launches are bounded only by their pixels. */
-static bool run_textbook(renderer *r, failure *why) {
-    const double iterations = r->device->compute_units * (r->device->is_cpu ? 2e7 : 2e8);
+static bool run_textbook(kernel_stage *s, failure *why) {
+    const double iterations =
+        s->queue->device->compute_units * (s->queue->device->is_cpu ? 2e7 : 2e8);
     const uint32_t window = (uint32_t)fmin(
-        fmax(iterations / (double)r->params->max_iter, plan_items(&r->plan)), 1 << 21);
-    for (uint32_t first = 0; first < r->args.pixels; first += r->items) {
-        const uint32_t pixels = MIN(window, r->args.pixels - first);
-        r->items = (uint32_t)divide_up(pixels, r->plan.group) * r->plan.group;
-        TRY(launch_once(r, &first, why));
+        fmax(iterations / (double)s->params->max_iter, plan_items(&s->plan)), 1 << 21);
+    for (uint32_t first = 0; first < s->band.args.pixels; first += s->band.items) {
+        const uint32_t pixels = MIN(window, s->band.args.pixels - first);
+        s->band.items = (uint32_t)divide_up(pixels, s->plan.group) * s->plan.group;
+        TRY(launch_once(s, &first, why));
     }
     return true;
 }
@@ -33,22 +35,25 @@ plan textbook_plan(const device *d, const arithmetic *a) {
     return p;
 }
 
-static bool run_bare(renderer *r, failure *why) {
-    return launch_once(r, NULL, why);
+/* Every lane takes the budget's worth of steps, in blocks of eight. */
+static bool run_bare(kernel_stage *s, failure *why) {
+    TRY(launch_once(s, NULL, why));
+    s->stats->useful += (uint64_t)s->band.args.pixels * (s->band.args.budget & ~7U);
+    return true;
 }
 
 static bool best_rate(renderer *r, double *rate, failure *why) {
-    const region row = region_of_rows(plan_items(&r->plan) * plan_lanes(&r->plan), 0, 1);
+    const renderer_info info = renderer_describe(r);
+    const region row = region_of_rows(plan_items(info.plan) * plan_lanes(info.plan), 0, 1);
     device_planes unread;
-    bool ok = device_planes_allocate(&unread, r->device, row.pixels, 0, why);
+    bool ok = device_planes_allocate(&unread, info.device, row.pixels, 0, why);
     *rate = 0;
     /* The first few launches are short, while the pacer finds their length. */
-    for (int round = 0; ok && round < 16; round++) {
-        r->stats = (render_stats){0};
+    for (int run = 0; ok && run < 16; run++) {
+        *info.stats = (render_stats){0};
         ok = render_region(r, &row, (planes){.on_device = &unread}, 0, why);
-        if (ok && r->stats.kernel_seconds > 0)
-            *rate =
-                fmax(*rate, (double)row.pixels * (r->args.budget & ~7U) / r->stats.kernel_seconds);
+        if (ok && info.stats->kernel_seconds > 0)
+            *rate = fmax(*rate, (double)info.stats->useful / info.stats->kernel_seconds);
     }
     device_planes_free(&unread);
     return ok;
@@ -73,7 +78,7 @@ bool limit_program(device *d, const arithmetic *a, program_spec *program, failur
     plan p;
     kernel_params params;
     TRY(prepare_limit(d, a, &p, &params, why));
-    *program = plan_program(&p, &params);
+    *program = stage_program(list_stages(d, &p, &params).specs);
     return true;
 }
 

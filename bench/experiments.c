@@ -208,7 +208,8 @@ static bool check_name(const char *name, failure *why) {
     char names[256] = "";
     for (const named_scene *s = named_scenes; s->name; s++)
         format_text(names + strlen(names), sizeof names - strlen(names), "%s, ", s->name);
-    return REFUSE(why, "'%.60s' is not a scene: give a location file, any of %sor paper alone",
+    return REFUSE(why,
+                  "'%.60s' is not a scene: give a location file, any of %sor paper or tutorial",
                   name, names);
 }
 

@@ -18,15 +18,13 @@ static void add_build(buffer *builds, device *d, program_spec program) {
 }
 
 static void add_contender_builds(buffer *builds, const contender *c, const kernel_params *params) {
-    plan p = c->plan;
-    add_build(builds, c->device, plan_program(&p, params));
-    if (p.arithmetic->deep.build) {
-        const plan finisher = finishing_plan(&p, c->device);
-        add_build(builds, c->device, plan_program(&finisher, params));
-    }
-    p.counts_issued = true;
-    if (!c->is_baseline && !(params->has_shortcuts && plan_is_unchecked(&p, params)))
-        add_build(builds, c->device, plan_program(&p, params));
+    stage_list list = list_stages(c->device, &c->plan, params);
+    for (size_t i = 0; i < list.count; i++)
+        add_build(builds, c->device, stage_program(&list.specs[i]));
+    stage_spec *counted = &list.specs[list.main];
+    counted->plan.counts_issued = true;
+    if (!c->is_baseline && !(params->has_shortcuts && plan_is_unchecked(&c->plan, params)))
+        add_build(builds, c->device, stage_program(counted));
 }
 
 /* A user's kernel is the last contender, and is built first, as it is the likeliest to fail. */

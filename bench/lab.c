@@ -71,8 +71,13 @@ void add_table(lab *l, buffer *text) {
 static bool run_experiment(lab *l, const char *const *words, size_t count, failure *why) {
     const bool is_paper = count == 1 && same_word(words[0], "paper");
     const bool compares = count && same_word(words[0], "compare") && !path_exists(words[0]);
-    if ((is_paper || compares) && option_is_set(l->options, OPT_KERNEL))
+    const bool is_tutorial = count && same_word(words[0], "tutorial") && !path_exists(words[0]);
+    if ((is_paper || compares || is_tutorial) && option_is_set(l->options, OPT_KERNEL))
         return REFUSE(why, "`bench %s` does not take --kernel", words[0]);
+    if (is_tutorial && count > 2)
+        return REFUSE(why, "`bench tutorial` takes one scene");
+    if (is_tutorial)
+        return time_tutorial(l, count == 2 ? words[1] : "overview", why);
     if (compares && count != 3)
         return REFUSE(why, "`bench compare` takes two files that `bench --json` wrote");
     if (compares)

@@ -36,6 +36,8 @@ bool add_result(lab *l, const result *r, failure *why);
 
 /* Every strategy on each scene, which is a name or a location file, with --sweep if that is set. */
 bool compare_strategies(lab *l, const char *const *scenes, size_t count, failure *why);
+/* The kernels of cl/tutorial, on a named scene or a location file. */
+bool time_tutorial(lab *l, const char *scene_name, failure *why);
 /* The 1990 report's experiment. */
 bool repeat_paper(lab *l, failure *why);
 /* Two files that --json wrote. */

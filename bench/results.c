@@ -9,12 +9,14 @@
 
 result describe_result(const char *scene_name, const workload *w, const device *d,
                        const contender *c) {
-    const plan *p = c->device ? &c->plan : NULL;
+    const plan *p = c->device && !c->step ? &c->plan : NULL;
     return (result){
         .device = d,
         .scene = scene_name,
         .precision = w->arithmetic->name,
-        .strategy = p ? p->strategy->name : "reference",
+        .strategy = c->step ? c->step->name
+                    : p     ? p->strategy->name
+                            : "reference",
         .shape = p ? shape_name(p->shape) : "scalar",
         .width = w->params.width,
         .height = w->params.height,

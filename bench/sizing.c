@@ -1,6 +1,6 @@
 #include "sizing.h"
 
-#include "base/system.h"
+#include "base/os/system.h"
 #include "scalar/compare.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "trial.h"
 
-#include "base/system.h"
+#include "base/os/system.h"
 #include "base/text.h"
 
 #include <math.h>
@@ -30,8 +30,11 @@ static void record_run(run_log *s, double wall, double kernel) {
 }
 
 static bool run_once(workload *w, run_log *s, bool is_timed, failure *why) {
-    if (render_checked(w, s->renderer, why)) {
-        const render_stats *stats = renderer_describe(s->renderer).stats;
+    const contender *c = s->contender;
+    render_stats own;
+    if (c->step ? tutorial_run(c->points, c->step, &own, why)
+                : render_checked(w, s->renderer, why)) {
+        const render_stats *stats = c->step ? &own : renderer_describe(s->renderer).stats;
         const double wall = stats->ended - stats->started;
         if (is_timed)
             record_run(s, wall, s->contender->device ? stats->kernel_seconds : wall);
@@ -48,7 +51,8 @@ static bool warm_up(workload *w, run_log *s, effort wanted, failure *why) {
     plan timed = c->plan;
     timed.polls = false; /* or its naps would count */
     c->timing = (timing){.is_right = true};
-    TRY(s->renderer = renderer_create(c->device, &timed, &w->params, w->watcher, why));
+    if (!c->step)
+        TRY(s->renderer = renderer_create(c->device, &timed, &w->params, w->watcher, why));
     if (c->device)
         return run_once(w, s, false, why);
     /* The reference needs no warming, so the run that found the right answer counts. */
@@ -64,16 +68,16 @@ static bool takes_turn(const run_log *s, effort wanted, double elapsed) {
     return wanted.runs || !c->is_baseline || s->spent <= BASELINE_SHARE * elapsed;
 }
 
-static bool is_done(const contender *all, size_t count, effort wanted, uint32_t rounds,
+static bool is_done(const contender *all, size_t count, effort wanted, uint32_t passes,
                     double elapsed) {
     if (wanted.runs)
-        return rounds == wanted.runs;
-    bool are_tight = rounds >= FEWEST_WHEN_TIGHT;
+        return passes == wanted.runs;
+    bool are_tight = passes >= FEWEST_WHEN_TIGHT;
     for (size_t i = 0; i < count; i++)
         are_tight &= all[i].is_baseline || !all[i].timing.is_right || is_tight(all[i].timing.wall);
     /* An interval is worth some more time. */
-    const double allowed = wanted.seconds * (rounds < FEWEST_FOR_INTERVAL ? 4 : 1);
-    return are_tight || rounds == MAX_RUNS || (rounds > 0 && elapsed > allowed);
+    const double allowed = wanted.seconds * (passes < FEWEST_FOR_INTERVAL ? 4 : 1);
+    return are_tight || passes == MAX_RUNS || (passes > 0 && elapsed > allowed);
 }
 
 bool run_trial(workload *w, contender *all, size_t count, effort wanted, failure *why) {
@@ -86,10 +90,10 @@ bool run_trial(workload *w, contender *all, size_t count, effort wanted, failure
         ok = warm_up(w, &each[i], wanted, why);
     }
     const double start = now();
-    for (uint32_t round = 0; ok && !is_done(all, count, wanted, round, now() - start); round++) {
-        /* Each round starts one further on, so that none keeps step with a periodic load. */
+    for (uint32_t pass = 0; ok && !is_done(all, count, wanted, pass, now() - start); pass++) {
+        /* Each pass starts one further on, so that none keeps step with a periodic load. */
         for (size_t turn = 0; ok && turn < count; turn++) {
-            run_log *s = &each[(round + turn) % count];
+            run_log *s = &each[(pass + turn) % count];
             if (takes_turn(s, wanted, now() - start))
                 ok = run_once(w, s, true, why);
         }

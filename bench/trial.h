@@ -2,6 +2,7 @@
  * favours none, and no run counts until it has matched the reference. */
 #pragma once
 
+#include "render/tutorial.h"
 #include "statistics.h"
 #include "workload.h"
 
@@ -20,6 +21,9 @@ typedef struct {
     plan plan;
     bool is_baseline; /* Such plans are slow, so they get only a small share of the time. */
     timing timing;
+    /* If set, this runs instead of the plan, on these points: */
+    const tutorial_step *step;
+    tutorial_scene *points;
 } contender;
 
 /* Exactly `runs` each; or with 0, until every interval is tight or about `seconds` have passed. */

@@ -1,43 +1,43 @@
 #include "user_strategy.h"
 
-#include "base/file.h"
+#include "base/os/file.h"
 #include "base/text.h"
-#include "render/launcher.h"
+#include "render/stage.h"
 
 #include <string.h>
 
 enum { MAX_SOURCE_SIZE = 1 << 20, SAVED_NUMBERS = 8, MOST_IDLE_LAUNCHES = 100 };
 
 /* A strategy may take every pixel to the limit before it finishes any, but not many times over. */
-static double most_work_without_result(const renderer *r) {
-    return 16.0 * turns_for(r, r->args.pixels) * (double)(r->params->max_iter + MAX_BATCH);
+static double most_work_without_result(const kernel_stage *s) {
+    return 16.0 * turns_for(s, s->band.args.pixels) * (double)(s->params->max_iter + MAX_BATCH);
 }
 
-static bool run_band(renderer *r, failure *why) {
+static bool run_band(kernel_stage *s, failure *why) {
     uint32_t idle_launches = 0;
     double work = 0;
-    for (; !band_is_finished(r); r->args.is_fresh = false) {
-        const band_counters before = r->counters;
-        const uint32_t steps = longest_round(r);
-        const bool ok = launch_once(r, &steps, why);
-        if (r->counters.finished > r->args.pixels)
+    for (; !band_is_finished(s); s->band.args.is_fresh = false) {
+        const band_counters before = s->band.counters;
+        const uint32_t steps = longest_round(s);
+        const bool ok = launch_once(s, &steps, why);
+        if (s->band.counters.finished > s->band.args.pixels)
             return FAIL(why, ESC_ERROR_MISMATCH, "it counts %u finished pixels, of only %u",
-                        r->counters.finished, r->args.pixels);
+                        s->band.counters.finished, s->band.args.pixels);
         TRY(ok);
-        const bool has_result = r->counters.finished != before.finished;
-        idle_launches = has_result || r->counters.busy != before.busy ? 0 : idle_launches + 1;
-        work = has_result ? 0 : work + r->args.budget;
+        const bool has_result = s->band.counters.finished != before.finished;
+        idle_launches = has_result || s->band.counters.busy != before.busy ? 0 : idle_launches + 1;
+        work = has_result ? 0 : work + s->band.args.budget;
         if (idle_launches > MOST_IDLE_LAUNCHES ||
-            (!idle_launches && work > most_work_without_result(r) + 16.0 * r->args.budget))
+            (!idle_launches && work > most_work_without_result(s) + 16.0 * s->band.args.budget))
             return FAIL(why, ESC_ERROR_MISMATCH, "it stops finishing pixels after %u of %u",
-                        r->counters.finished, r->args.pixels);
+                        s->band.counters.finished, s->band.args.pixels);
     }
     return true;
 }
 
-static saved_table saves(const renderer *r, uint32_t strips) {
+static saved_table saves(const kernel_stage *s, uint32_t strips) {
     (void)strips;
-    return (saved_table){r->plan.vectors * r->orbit_words + SAVED_NUMBERS, r->items};
+    return (saved_table){s->plan.vectors * s->orbit_words + SAVED_NUMBERS, s->band.items};
 }
 
 /* The file's own name, made unlike any of ours. */

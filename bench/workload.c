@@ -1,7 +1,7 @@
 #include "workload.h"
 
-#include "base/memory.h"
-#include "base/system.h"
+#include "base/os/memory.h"
+#include "base/os/system.h"
 #include "scalar/compare.h"
 
 bool workload_prepare(workload *w, const request *req, const arithmetic *a, reporter *watcher,

@@ -55,9 +55,9 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
             else
                 load_survivors(strip, first, j);
             /* A GPU takes them as one round, and so replays only once. */
-            const uint rounds = CPU_SHAPE ? j->own.rounds : 1;
+            const uint rounds = CPU_SHAPE ? j->own.batches : 1;
             for (uint round = 0; round < rounds && any_running(strip, j); round++)
-                advance_lanes(strip, j->own.rounds * j->launch.batch, j);
+                advance_lanes(strip, j->own.batches * j->launch.batch, j);
             survivors = count_lanes(running_lanes(strip, j));
         }
         count_waiting(j);

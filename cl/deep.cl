@@ -70,7 +70,7 @@ INLINE bla_step load_steps(vword index, const constants *given) {
             rows[lane] =
                 LOAD_VECTOR(given->table + (size_t)indices[lane] * BLA_SIZE + block * WIDTH);
         UNROLL
-        for (uint round = 1; round < WIDTH; round *= 2) {
+        for (uint span = 1; span < WIDTH; span *= 2) {
             vword before[WIDTH];
             EACH_INDEX (i, WIDTH)
                 before[i] = rows[i];

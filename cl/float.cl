@@ -91,8 +91,8 @@ INLINE vmask is_bounded(state s, const constants *given) {
 
 #include "plain_operations.cl"
 
-/* The strategies' step is a round of all the formula's steps, so that no lane needs a phase of its
- * own. Orbits start at z_1, so a round starts at phase 1. */
+/* The strategies' step is a sequence of all the formula's steps, so that no lane needs a phase of
+ * its own. Orbits start at z_1, so a sequence starts at phase 1. */
 #define STEP_LENGTH STEPS
 
 INLINE state next_state(uint phase, state last, const step_inputs *in) {
@@ -109,9 +109,11 @@ INLINE void take_bare_step(state *s, seed c, const constants *given) {
         *s = next_state((place + 1) % STEPS, *s, &in);
 }
 
-/* The rest of a round, of which `done` iterations lie behind. It stops at an escape or the limit.
+/* The rest of a sequence, of which `done` iterations lie behind. It stops at an escape or the
+ * limit.
  */
-INLINE vword finish_round(state *s, seed c, vword done, vword remaining, const constants *given) {
+INLINE vword finish_sequence(state *s, seed c, vword done, vword remaining,
+                             const constants *given) {
     const step_inputs in = {c, &given->view};
     vword taken = 0;
     EACH_INDEX (place, STEPS) {
@@ -124,7 +126,7 @@ INLINE vword finish_round(state *s, seed c, vword done, vword remaining, const c
 
 INLINE vword take_step(state *s, seed c, vword remaining, const constants *given) {
     if (STEPS > 1)
-        return finish_round(s, c, 0, remaining, given);
+        return finish_sequence(s, c, 0, remaining, given);
     take_bare_step(s, c, given);
     return 1;
 }
@@ -186,8 +188,8 @@ INLINE vcount begin(state *s, seed *c, vuint col, vuint row, uint first, const l
         return remaining;
     const vword done = CONVERT(WORD, (limit_of(band) - 1 - remaining) % STEPS);
     return remaining -
-           CONVERT(COUNT,
-                   finish_round(s, *c, done, CONVERT(WORD, min(remaining, (vcount)STEPS)), given));
+           CONVERT(COUNT, finish_sequence(s, *c, done, CONVERT(WORD, min(remaining, (vcount)STEPS)),
+                                          given));
 }
 
 INLINE vmask is_known_inside(seed c, const constants *given) {

@@ -13,7 +13,8 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
     bool is_fresh = j->launch.is_fresh;
     const bool stays = COUNT_ISSUED && !CPU_SHAPE; /* for count_waiting() */
 
-    for (uint taken = 0; taken < j->own.rounds && (idle_turns < j->own.turns || stays); taken++) {
+    for (uint taken = 0; taken < j->own.turns_now && (idle_turns < j->own.turns || stays);
+         taken++) {
         const uint column = turn * items + item;
         const uint first = column * LANES;
         global word *is_stored = (global word *)(j->saved + stored_row * j->launch.stride) + column;

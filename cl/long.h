@@ -3,5 +3,5 @@
 typedef struct {
     uint32_t first_turn; /* where to take up the sweep */
     uint32_t turns;      /* in a whole sweep */
-    uint32_t rounds;     /* turns in this launch */
+    uint32_t turns_now;  /* in this launch */
 } long_args;

@@ -1,8 +1,9 @@
-# Writes the C source OUTPUT, which defines SYMBOL: a list of the FILES' names and texts.
+# Writes the C source OUTPUT, which defines SYMBOL: a list of the FILES' texts, and their
+# paths within FOLDER.
 set(arrays "")
 set(rows "")
 foreach(path IN LISTS FILES)
-  get_filename_component(name "${path}" NAME)
+  file(RELATIVE_PATH name "${FOLDER}" "${path}")
   get_filename_component(stem "${path}" NAME_WE)
   string(MAKE_C_IDENTIFIER "text_${name}" array)
   file(READ "${path}" bytes HEX)

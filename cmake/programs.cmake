@@ -1,8 +1,8 @@
 # The commands. Each links the library's code statically, so that it runs from anywhere.
 file(GLOB cli_sources CONFIGURE_DEPENDS host/cli/*.c)
 list(FILTER cli_sources EXCLUDE REGEX "/main\\.c$")
-add_library(escapade_cli STATIC ${cli_sources})
-target_include_directories(escapade_cli PUBLIC host/cli host/include)
+add_library(escapade_cli STATIC ${cli_sources} host/base/os/program.c)
+target_include_directories(escapade_cli PUBLIC host/cli host/include host)
 target_compile_options(escapade_cli PRIVATE ${ESCAPADE_WARNINGS})
 
 function(escapade_executable target pattern)

@@ -1,18 +1,36 @@
-/* Prints the GPU shape of every kernel in the tables, for scripts/check-gpu-builds. A line is a
- * name, whether it needs fp64, its first file, its formula, its second file and its switches,
- * separated by tabs. */
+/* Writes the source of the GPU shape of every kernel in the tables to a folder, for
+ * scripts/check-gpu-builds. Prints a line for each: its name, a tab, and its file. */
+#include "base/os/file.h"
+#include "base/text.h"
 #include "commands/context.h"
+#include "device/rates.h"
 #include "picture/paint_kernel.h"
+#include "render/tutorial.h"
 
 #include <stdlib.h>
 
+static const char *folder;
+
+static void write_source(const char *name, program_spec program) {
+    static unsigned count;
+    char path[4096];
+    buffer source = {0};
+    format_text(path, sizeof path, "%s/%u.cl", folder, count++);
+    write_program_source(&program, &source);
+    if (!write_file(path, &source, &(failure){0}))
+        abort();
+    printf("%s\t%s\n", name, path);
+    buffer_free(&source);
+}
+
 static void list(const arithmetic *a, const strategy *s, const char *label, const char *words) {
-    const device gpu = {.is_gpu = true, .compute_units = 1, .unit_lanes = 128};
+    device gpu = {.is_gpu = true, .compute_units = 1, .unit_lanes = 128, .has_read_tuning = true};
     const plan p = default_plan(&gpu, a, s, SHAPE_GPU);
-    char all[256];
+    char all[256], name[128];
     failure why;
     kernel_params params;
     snprintf(all, sizeof all, "size=8x8 max-iter=100 bailout=4 %s", words);
+    snprintf(name, sizeof name, "%s %s%s", s->name, a->name, label);
     scene *view = scene_from_words(all, a->default_bailout, &why);
     if (!view)
         abort();
@@ -21,14 +39,16 @@ static void list(const arithmetic *a, const strategy *s, const char *label, cons
         params.uses_margins = strstr(label, "margins") != NULL;
         params.deep_ends_cycles = params.has_wide_counts;
         params.hands_over = strstr(label, "periods") != NULL;
-        const program_spec r = plan_program(&p, &params);
-        printf("%s %s%s\t%d\t%s\t%s\t%s\t%s\n", s->name, a->name, label, a->needs_fp64, r.files[0],
-               r.formula, r.files[1], r.switches);
+        const stage_list stages = list_stages(&gpu, &p, &params);
+        write_source(name, stage_program(&stages.specs[stages.main]));
     }
     scene_destroy(view);
 }
 
-int main(void) {
+int main(int argc, char **argv) {
+    if (argc != 2)
+        return 2;
+    folder = argv[1];
     for (const arithmetic *a = arithmetics; a < arithmetics + arithmetic_count; a++) {
         for (const strategy *s = strategies; s < strategies + strategy_count; s++)
             list(a, s, "", "");
@@ -46,8 +66,10 @@ int main(void) {
         if (!a->deep.build)
             list(a, usual, ", ship^7 distance", "formula=burning-ship power=7 coloring=distance");
     }
-    printf("rates\t1\trates.cl\t\t\t-DNEEDS_FP64=1\n");
-    printf("paint\t0\tpaint.cl\t\t\t%s\n", paint_program().switches);
-    printf("midpoint\t0\tmidpoint.cl\t\t\t\n");
+    write_source("rates", rates_program(true));
+    write_source("paint", paint_program());
+    write_source("midpoint", (program_spec){{"midpoint.cl"}});
+    for (size_t i = 0; i < TUTORIAL_STEPS; i++)
+        write_source(tutorial_steps[i].name, tutorial_program(&tutorial_steps[i]));
     return 0;
 }

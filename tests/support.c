@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 failure why;
-reporter silent = {.lock = PTHREAD_MUTEX_INITIALIZER};
+reporter silent = {.lock = MUTEX_INITIALIZER};
 
 device *test_device(void) {
     static device_list list;

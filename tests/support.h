@@ -1,7 +1,7 @@
 /* What the tests share. */
 #pragma once
 
-#include "base/file.h"
+#include "base/os/file.h"
 #include "commands/context.h"
 
 #include <setjmp.h>

@@ -11,7 +11,7 @@
 
 enum { MOST_LIVE = 4096 };
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static os_mutex lock = MUTEX_INITIALIZER;
 static struct {
     bool is_on;
     size_t calls, failing_call, live_count;
@@ -19,28 +19,28 @@ static struct {
 } heap;
 
 static bool is_due(void) {
-    pthread_mutex_lock(&lock);
+    mutex_lock(&lock);
     const bool fails = heap.is_on && ++heap.calls == heap.failing_call;
-    pthread_mutex_unlock(&lock);
+    mutex_unlock(&lock);
     if (fails)
         errno = ENOMEM;
     return fails;
 }
 
 static void *remember(void *memory) {
-    pthread_mutex_lock(&lock);
+    mutex_lock(&lock);
     if (heap.is_on && memory && heap.live_count < MOST_LIVE)
         heap.live[heap.live_count++] = memory;
-    pthread_mutex_unlock(&lock);
+    mutex_unlock(&lock);
     return memory;
 }
 
 static void *forget(void *memory) {
-    pthread_mutex_lock(&lock);
+    mutex_lock(&lock);
     for (size_t i = 0; i < heap.live_count; i++)
         if (heap.live[i] == memory)
             heap.live[i] = heap.live[--heap.live_count];
-    pthread_mutex_unlock(&lock);
+    mutex_unlock(&lock);
     return memory;
 }
 

@@ -226,7 +226,7 @@ class Resume(Case):
         saved = checkpoint.read_bytes()
         self.assertIn("another scene", self.escapade(f"{line} --rotate 1 -o b.png --resume", status=2).stderr)
         self.assertEqual(checkpoint.read_bytes(), saved)
-        checkpoint.write_bytes(saved[:8] + b"\2" + saved[9:])
+        checkpoint.write_bytes(saved[:8] + b"\3" + saved[9:])
         self.assertIn("format version", self.escapade(f"{line} -o b.png --resume", status=2).stderr)
         checkpoint.write_bytes(saved[:-5])
         self.assertRegex(self.escapade(f"{line} -o b.png --resume").stderr, "resuming with [1-9]")

@@ -60,7 +60,7 @@ static void keep(void *text, esc_log_level level, const char *line) {
 static void a_gpu_with_no_driver_gets_advice_once(void **state) {
     char cache[256];
     buffer said = {0};
-    reporter log = {.lock = PTHREAD_MUTEX_INITIALIZER, .log = keep, .log_user = &said};
+    reporter log = {.lock = MUTEX_INITIALIZER, .log = keep, .log_user = &said};
     device intel = {.name = "Intel(R) UHD Graphics", .is_gpu = true};
     const device_list offered = {&intel, 1};
     REQUIRE(getcwd(cache, sizeof cache) && !setenv("XDG_CACHE_HOME", cache, 1));

@@ -2,7 +2,7 @@
  * there is. */
 #include "client.h"
 
-#include "base/memory.h"
+#include "base/os/memory.h"
 #include "image/field_reader.h"
 #include "scalar/compare.h"
 

@@ -1,7 +1,7 @@
 /* The scheduler, with workers that fail on cue. */
 #include "support.h"
 
-#include "base/system.h"
+#include "base/os/system.h"
 #include "schedule/scheduler.h"
 
 #include <stdatomic.h>
@@ -36,7 +36,7 @@ static bool take_in_order(void *user, size_t tile, const buffer *bytes, failure 
 /* Returns how many tiles arrived, or 0 if the job failed. */
 static size_t run_job(esc_status status, size_t worker_count) {
     const worker workers[] = {{break_down, &status, "bad"}, {make_number, NULL, "good"}};
-    reporter watcher = {.lock = PTHREAD_MUTEX_INITIALIZER};
+    reporter watcher = {.lock = MUTEX_INITIALIZER};
     size_t taken = 0;
     job_outcome ended;
     has_failed = false;

@@ -1,7 +1,7 @@
 /* The public functions. Each only turns its arguments and its result into the library's own. */
 #include "api/call.h"
 #include "api/cluster.h"
-#include "base/system.h"
+#include "base/os/thread.h"
 #include "formats/location.h"
 #include "lab.h"
 
@@ -32,7 +32,7 @@ void esc_prepare_environment(void) {
 esc_context *esc_context_create(void) {
     esc_context *context = calloc(1, sizeof *context);
     if (context)
-        pthread_mutex_init(&context->reporter.lock, NULL);
+        mutex_init(&context->reporter.lock);
     return context;
 }
 
@@ -41,7 +41,7 @@ void esc_context_destroy(esc_context **context) {
         return;
     orbit_store_free(&(*context)->orbits);
     free_devices(&(*context)->devices);
-    pthread_mutex_destroy(&(*context)->reporter.lock);
+    mutex_destroy(&(*context)->reporter.lock);
     free(*context);
     free_thread_caches();
     *context = NULL;
@@ -156,6 +156,10 @@ int esc_field_has(const esc_options *options, const char *channel) {
 
 esc_status esc_info(esc_context *context, const esc_options *options) {
     return run(run_info, context, options);
+}
+
+esc_status esc_kernel(esc_context *context, const esc_options *options) {
+    return run(run_kernel_listing, context, options);
 }
 
 esc_status esc_verify(esc_context *context, const esc_options *options) {

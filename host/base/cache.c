@@ -1,16 +1,12 @@
 #include "base/cache.h"
 
-#include "base/file.h"
-#include "base/system.h"
+#include "base/os/cache_folder.h"
+#include "base/os/file.h"
+#include "base/os/system.h"
 #include "base/text.h"
 
-#include <dirent.h>
-#include <fcntl.h>
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 #include <zlib.h>
 
 enum { MAX_ENTRY_SIZE = 256 << 20, MAX_FOLDER_SIZE = 256 << 20, KEY_DIGITS = 16 };
@@ -39,9 +35,8 @@ bool cache_load(cache_kind kind, uint64_t key, buffer *bytes, bool *has_passed) 
     bool ok = entry_path(kind, key, false, &path) &&
               read_file(path.data, MAX_ENTRY_SIZE, bytes, &ignored) &&
               bytes->size > sizeof(trailer);
-    /* An entry's time is that of its last use. */
     if (ok)
-        utimensat(AT_FDCWD, path.data, NULL, 0);
+        mark_as_used(path.data);
     buffer_free(&path);
     if (ok) {
         const size_t size = bytes->size - sizeof(trailer);
@@ -53,56 +48,15 @@ bool cache_load(cache_kind kind, uint64_t key, buffer *bytes, bool *has_passed) 
     return ok;
 }
 
-typedef struct {
-    char name[KEY_DIGITS + sizeof ".bin"];
-    time_t used;
-    uint64_t size;
-} listed_entry;
-
 static bool is_entry_name(const char *name) {
     return strspn(name, "0123456789abcdef") == KEY_DIGITS && !strcmp(name + KEY_DIGITS, ".bin");
 }
 
-/* Appends a listed_entry for each, and returns their total size. */
-static uint64_t list_entries(DIR *folder, buffer *list) {
-    uint64_t total = 0;
-    for (const struct dirent *found; (found = readdir(folder));) {
-        struct stat status;
-        if (!is_entry_name(found->d_name) || fstatat(dirfd(folder), found->d_name, &status, 0))
-            continue;
-        listed_entry entry = {.used = status.st_mtime, .size = (uint64_t)status.st_size};
-        memcpy(entry.name, found->d_name, sizeof entry.name);
-        buffer_append(list, &entry, sizeof entry);
-        total += entry.size;
-    }
-    return total;
-}
-
-static int by_last_use(const void *a, const void *b) {
-    const listed_entry *first = a, *second = b;
-    return (first->used > second->used) - (first->used < second->used);
-}
-
-/* Removes the entries that were used longest ago, until `size` more bytes fit. */
 static void make_room(cache_kind kind, uint64_t size) {
-    buffer path = {0}, list = {0};
-    DIR *folder =
-        user_file_path(FOLDER_CACHE, folders[kind], false, &path) ? opendir(path.data) : NULL;
+    buffer path = {0};
+    if (user_file_path(FOLDER_CACHE, folders[kind], false, &path))
+        trim_folder(path.data, is_entry_name, MAX_FOLDER_SIZE - MIN(size, MAX_FOLDER_SIZE));
     buffer_free(&path);
-    if (!folder)
-        return;
-    uint64_t total = size + list_entries(folder, &list);
-    listed_entry *entries = (listed_entry *)list.data;
-    const size_t count = list.size / sizeof *entries;
-    if (count)
-        qsort(entries, count, sizeof *entries, by_last_use);
-    for (size_t i = 0; i < count && total > MAX_FOLDER_SIZE; i++) {
-        /* If this fails, another process has most likely removed it first. */
-        unlinkat(dirfd(folder), entries[i].name, 0);
-        total -= entries[i].size;
-    }
-    buffer_free(&list);
-    closedir(folder);
 }
 
 void cache_store(cache_kind kind, uint64_t key, const void *bytes, size_t size, bool has_passed) {

@@ -1,5 +1,7 @@
 #include "base/json.h"
 
+#include "base/os/c_locale.h"
+
 #include "base/text.h"
 
 #include <errno.h>
@@ -17,7 +19,7 @@ json_t *json_text(const char *text) {
 }
 
 json_t *parse_json(const char *text, size_t flags, json_error_t *error) {
-    locale_t previous = enter_c_locale();
+    os_locale previous = enter_c_locale();
     /* Short of memory, Jansson may blame the text, or drop a digit and go on. But a malloc() that
      * succeeds can set errno too, so that alone gets a second try. */
     json_t *root = NULL;
@@ -42,7 +44,7 @@ static int append_chunk(const char *bytes, size_t size, void *out) {
 }
 
 static bool dump(json_t *value, size_t flags, buffer *out, failure *why) {
-    locale_t previous = enter_c_locale();
+    os_locale previous = enter_c_locale();
     const bool ok =
         value && !json_dump_callback(value, append_chunk, out, flags | JSON_ENSURE_ASCII);
     leave_c_locale(previous);

@@ -19,33 +19,33 @@ void report(reporter *r, esc_log_level level, const char *format, ...) {
     if (!text)
         return;
     make_printable(text, level == ESC_LOG_RESULT || level == ESC_LOG_DETAIL);
-    pthread_mutex_lock(&r->lock);
+    mutex_lock(&r->lock);
     r->log(r->log_user, level, text);
-    pthread_mutex_unlock(&r->lock);
+    mutex_unlock(&r->lock);
     free(text);
 }
 
 void report_stage(reporter *r, const char *stage, double total) {
     if (r->parent)
         return;
-    pthread_mutex_lock(&r->lock);
+    mutex_lock(&r->lock);
     r->stage = stage;
     r->done = 0;
     r->total = total;
-    pthread_mutex_unlock(&r->lock);
+    mutex_unlock(&r->lock);
 }
 
 static bool call_back(reporter *r, const char *step, double amount, failure *why) {
     for (; r->parent; r = r->parent)
         amount = 0;
-    pthread_mutex_lock(&r->lock);
+    mutex_lock(&r->lock);
     r->done += amount;
     if (r->progress && !r->cancelled) {
         const double fraction = r->total > 0 ? MIN(r->done / r->total, 1) : 0;
         r->cancelled = r->progress(r->progress_user, step ? step : r->stage, fraction) != 0;
     }
     const bool cancelled = r->cancelled;
-    pthread_mutex_unlock(&r->lock);
+    mutex_unlock(&r->lock);
     return !cancelled || FAIL(why, ESC_ERROR_CANCELLED, "interrupted");
 }
 
@@ -58,7 +58,7 @@ bool report_step(reporter *r, const char *step, failure *why) {
 }
 
 void report_cancel(reporter *r) {
-    pthread_mutex_lock(&r->lock);
+    mutex_lock(&r->lock);
     r->cancelled = true;
-    pthread_mutex_unlock(&r->lock);
+    mutex_unlock(&r->lock);
 }

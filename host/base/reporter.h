@@ -3,14 +3,14 @@
 
 #include "base/failure.h"
 
-#include <pthread.h>
+#include "base/os/thread.h"
 
 typedef struct reporter {
     /* If set, this is a part of the parent's work: it passes on messages, and asks whether
      * to stop, but has no progress of its own. Only `is_silent` is then used. */
     struct reporter *parent;
     bool is_silent; /* It passes on no messages either. */
-    pthread_mutex_t lock;
+    os_mutex lock;
     esc_log_callback log;
     void *log_user;
     esc_progress_callback progress;

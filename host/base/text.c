@@ -1,22 +1,14 @@
 #include "base/text.h"
 
+#include "base/os/c_locale.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-locale_t enter_c_locale(void) {
-    return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
-}
-
-void leave_c_locale(locale_t previous) {
-    locale_t ours = uselocale(previous);
-    if (ours != previous)
-        freelocale(ours);
-}
-
 size_t vformat_text(char *out, size_t size, const char *format, va_list values) {
-    locale_t previous = enter_c_locale();
+    os_locale previous = enter_c_locale();
     const int length = vsnprintf(out, size, format, values);
     leave_c_locale(previous);
     return (size_t)MAX(length, 0);
@@ -67,7 +59,7 @@ size_t decimal_length(const char *text) {
 }
 
 double decimal_value(const char *text) {
-    locale_t previous = enter_c_locale();
+    os_locale previous = enter_c_locale();
     const double value = strtod(text, NULL);
     leave_c_locale(previous);
     return value;
@@ -139,9 +131,12 @@ bool contains(const char *text, const char *part) {
     return !*part;
 }
 
-uint64_t hash_string(uint64_t hash, const char *string) {
-    do
-        hash = (hash ^ (uint8_t)*string) * UINT64_C(0x100000001b3);
-    while (*string++);
+uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size) {
+    for (size_t i = 0; i < size; i++)
+        hash = (hash ^ ((const uint8_t *)bytes)[i]) * UINT64_C(0x100000001b3);
     return hash;
+}
+
+uint64_t hash_string(uint64_t hash, const char *string) {
+    return hash_bytes(hash, string, strlen(string) + 1);
 }

@@ -3,18 +3,9 @@
 
 #include "base/failure.h"
 
-#include <locale.h>
 #include <stdarg.h>
-#ifdef __APPLE__
-#include <xlocale.h>
-#endif
 
 enum { NUMBER_TEXT_SIZE = 32, MAX_TEXT_SIZE = 16 << 20 };
-
-/* These switch this thread alone to the C locale and back: a program that embeds us may use another
- * decimal point. */
-locale_t enter_c_locale(void);
-void leave_c_locale(locale_t previous);
 
 /* As snprintf in the C locale. */
 PRINTF_LIKE(3, 4) size_t format_text(char *out, size_t size, const char *format, ...);
@@ -43,4 +34,5 @@ bool contains(const char *text, const char *part);
 
 /* FNV-1a. Chain calls, starting from HASH_START. */
 #define HASH_START UINT64_C(0xcbf29ce484222325)
+uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size);
 uint64_t hash_string(uint64_t hash, const char *string);

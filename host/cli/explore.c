@@ -1,14 +1,10 @@
 #include "explore.h"
 
+#include "base/os/program.h"
 #include "terminal.h"
 
-#include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
-#define VIEWER "escapade-explore"
 #ifdef __APPLE__
 #define INSTALL_GTK "brew install gtk4"
 #else
@@ -16,13 +12,7 @@
 #endif
 
 int start_viewer(const char *own_name, const char **arguments) {
-    char own_path[PATH_MAX], path[PATH_MAX + sizeof VIEWER];
-    const bool is_known = realpath("/proc/self/exe", own_path) ||
-                          (strchr(own_name, '/') && realpath(own_name, own_path));
-    snprintf(path, sizeof path, "%.*s" VIEWER,
-             is_known ? (int)(strrchr(own_path, '/') + 1 - own_path) : 0, is_known ? own_path : "");
-    arguments[0] = path;
-    execvp(path, (char *const *)arguments);
+    run_sibling(own_name, "escapade-explore", arguments);
     complain("this build has no viewer; install GTK 4 (" INSTALL_GTK ") and build again");
     return EXIT_FAILURE;
 }

@@ -34,7 +34,8 @@ const subcommand subcommands[] = {
     {"palettes", "", 0, 0, esc_palettes, NULL, "list the palettes; with -o, draw a swatch sheet",
      "  escapade palettes -o swatches.png\n"},
     {"bench", "[SCENE...]", 0, SIZE_MAX, NULL, bench,
-     "find the fastest strategy; also `bench paper` and `bench compare A.json B.json`",
+     "find the fastest strategy; also `bench tutorial`, `bench paper` and `bench compare A.json "
+     "B.json`",
      "  escapade bench --report bench.html\n"
      "  escapade bench julia --strategy short,replenish --kernel mine.cl\n"
      "  escapade bench compare laptop.json desktop.json\n"
@@ -43,6 +44,9 @@ const subcommand subcommands[] = {
     {"verify", "", 0, 0, esc_verify, NULL,
      "compare every kernel on every device with the reference",
      "  escapade verify --device 0 --precision f32\n"},
+    {"kernel", "[LOCATION]", 0, 1, esc_kernel, NULL,
+     "print the whole OpenCL source that a render with these options compiles",
+     "  escapade kernel --strategy short --shape gpu --precision f32 > short.cl\n"},
     {"devices", "", 0, 0, esc_devices, NULL, "list the OpenCL devices", ""},
     {0},
 };

@@ -1,28 +1,18 @@
 #include "terminal.h"
 
-#include <signal.h>
+#include "base/os/program.h"
+#include "base/os/system.h"
+
 #include <stdarg.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/time.h>
-#include <time.h>
-#include <unistd.h>
-
-static atomic_int stop_signal;
 
 static struct {
     bool is_quiet, is_terminal, is_showing, leaves_stdout;
     char stage[64];
     double began, stage_began, drawn;
 } bar;
-
-static double seconds_now(void) {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
-}
 
 static void erase_bar(void) {
     if (bar.is_showing)
@@ -47,7 +37,7 @@ static void draw_bar(double fraction, double elapsed) {
 static int on_progress(void *user, const char *stage, double fraction) {
     (void)user;
     if (bar.is_terminal && !bar.is_quiet) {
-        const double time = seconds_now();
+        const double time = now();
         if (strcmp(stage, bar.stage) != 0) {
             snprintf(bar.stage, sizeof bar.stage, "%s", stage);
             bar.stage_began = time;
@@ -58,7 +48,7 @@ static int on_progress(void *user, const char *stage, double fraction) {
         }
     }
     /* With nobody left to read the results, there is no point in going on. */
-    return stop_signal || ferror(stdout);
+    return is_asked_to_stop() || ferror(stdout);
 }
 
 static void on_log(void *user, esc_log_level level, const char *text) {
@@ -74,36 +64,12 @@ static void on_log(void *user, esc_log_level level, const char *text) {
     }
 }
 
-static void die_of_signal(int unused) {
-    (void)unused;
-    signal(stop_signal, SIG_DFL);
-    raise(stop_signal);
-}
-
-/* The library stops at its next progress report. A driver's compiler makes none, so it gets only a
- * moment; unfinished files have no name yet, and vanish with the process. */
-static void on_stop(int number) {
-    const struct itimerval grace = {.it_value = {.tv_usec = 300000}};
-    if (!atomic_exchange(&stop_signal, number))
-        setitimer(ITIMER_REAL, &grace, NULL);
-}
-
-static void handle(int number, void (*handler)(int)) {
-    const struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
-    sigaction(number, &action, NULL);
-}
-
 void terminal_attach(esc_context *context) {
-    bar.is_terminal = isatty(STDERR_FILENO);
-    bar.began = seconds_now();
+    bar.is_terminal = is_error_stream_a_terminal();
+    bar.began = now();
     esc_on_log(context, on_log, NULL);
     esc_on_progress(context, on_progress, NULL);
-    handle(SIGALRM, die_of_signal);
-    handle(SIGINT, on_stop);
-    handle(SIGTERM, on_stop);
-    /* These two become errors from write(), which are reported. */
-    handle(SIGPIPE, SIG_IGN);
-    handle(SIGXFSZ, SIG_IGN);
+    catch_stop_requests();
 }
 
 void terminal_set_quiet(bool is_quiet) {
@@ -134,8 +100,8 @@ int terminal_finish(const esc_context *context, esc_status status) {
         complain("%s", esc_error(context));
     else if (has_lost_results)
         complain("cannot write to standard output");
-    if (stop_signal)
-        die_of_signal(0);
+    if (is_asked_to_stop())
+        stop_as_asked();
     if (has_lost_results)
         return EXIT_FAILURE;
     return status == ESC_OK ? EXIT_SUCCESS : status == ESC_ERROR_INPUT ? EXIT_USAGE : EXIT_FAILURE;

@@ -1,17 +1,17 @@
 #include "messages.h"
 
+#include "base/os/system.h"
+#include "base/os/thread.h"
+
 #include <mpi.h>
-#include <pthread.h>
-#include <sched.h>
 #include <stdbool.h>
 #include <stdint.h>
-#include <time.h>
 
 /* MPI counts in ints, so a message is its size and then chunks. */
 enum { CHUNK = 1 << 30 };
 
 /* The leader has a thread for each peer, and MPI is asked to bear only one at a time. */
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static os_mutex lock = MUTEX_INITIALIZER;
 
 /* MPI's own waits spin on a core that PoCL could use, so waiting for the other side naps. The head
  * of a message is sent synchronously, which leaves both sides ready for its body. That is polled
@@ -19,22 +19,22 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static bool transfer(bool sends, bool is_head, size_t peer, void *bytes, int size) {
     MPI_Request request = MPI_REQUEST_NULL;
     int is_done = 0;
-    pthread_mutex_lock(&lock);
+    mutex_lock(&lock);
     int code = sends ? MPI_Issend(bytes, size, MPI_BYTE, (int)peer, 0, MPI_COMM_WORLD, &request)
                      : MPI_Irecv(bytes, size, MPI_BYTE, (int)peer, 0, MPI_COMM_WORLD, &request);
     for (long nap = 10000; code == MPI_SUCCESS; nap += nap < 1000000 ? nap / 8 : 0) {
         code = MPI_Test(&request, &is_done, MPI_STATUS_IGNORE);
         if (is_done)
             break;
-        pthread_mutex_unlock(&lock);
+        mutex_unlock(&lock);
         if (is_head)
-            nanosleep(&(struct timespec){.tv_nsec = nap}, NULL);
+            sleep_seconds((double)nap * 1e-9);
         else
-            sched_yield();
-        pthread_mutex_lock(&lock);
+            yield_processor();
+        mutex_lock(&lock);
     }
     MPI_Wait(&request, MPI_STATUS_IGNORE); /* It has completed, so this returns at once. */
-    pthread_mutex_unlock(&lock);
+    mutex_unlock(&lock);
     return code == MPI_SUCCESS;
 }
 

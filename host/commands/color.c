@@ -1,5 +1,5 @@
 /* `escapade color`: a field file or an EXR, into a picture. */
-#include "base/same_file.h"
+#include "base/os/same_file.h"
 #include "base/text.h"
 #include "commands/commands.h"
 #include "commands/job.h"
@@ -66,7 +66,7 @@ static bool map_exr(recoloring *r, const char *path, failure *why) {
     ok = ok && map_file(scratch.data, &r->file, why);
     output_close(&field);
     if (scratch.data)
-        remove(scratch.data);
+        remove_path(scratch.data);
     buffer_free(&scratch);
     return ok;
 }
@@ -97,7 +97,7 @@ static bool read_stored(recoloring *r, const char *path, failure *why) {
 /* The place comes from the file at `path`, and the look is the new one. */
 static bool read_location(recoloring *r, const char *path, failure *why) {
     esc_options place = {0};
-    reporter silent = {.lock = PTHREAD_MUTEX_INITIALIZER}; /* about a look that is not used */
+    reporter silent = {.lock = MUTEX_INITIALIZER}; /* about a look that is not used */
     bool ok = load_location(&place, path, &silent, why);
     for (option_id id = OPT_PALETTE; ok && id <= OPT_JITTER; id++) {
         option_unset(&place, id);

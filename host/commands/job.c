@@ -1,15 +1,15 @@
 #include "commands/job.h"
 
 #include "base/text.h"
-#include "options/location_json.h"
+#include "commands/checkpoint_v1.h"
+#include "commands/job_description.h"
 #include "picture/tally.h"
-#include "render/auto_limit.h"
 #include "scalar/offset.h"
 
 #include <inttypes.h>
 
 bool job_open(job *j, esc_context *context, const esc_options *options, failure *why) {
-    *j = (job){.context = context, .scene = scene_create(options, why)};
+    *j = (job){.context = context, .given = options, .scene = scene_create(options, why)};
     TRY(j->scene);
     j->look = open_look(&j->scene->options, &context->reporter, why);
     return j->look;
@@ -20,151 +20,6 @@ void job_close(job *j, bool is_finished) {
     look_destroy(j->look);
     scene_destroy(j->scene);
     *j = (job){0};
-}
-
-/* A hash of all that the tiles depend on. Stored checkpoints hold it, so it must not change. */
-static bool identify(const job *j, const char *arithmetic_names, uint64_t *identity, failure *why) {
-    static const option_id of_a_zoom[] = {OPT_SECONDS, OPT_FPS, OPT_START_RADIUS};
-    const job_parameters *p = &j->parameters;
-    esc_options options = j->scene->options;
-    buffer text = {0};
-    options.values[OPT_MAX_ITER_CHOSEN] = NULL;
-    bool ok = write_location_json(&options, &text, why);
-    buffer_printf(&text, "%d %d %d %d %s", p->kind == JOB_ZOOM, p->wants_colors, p->wants_field,
-                  j->scene->request.engine.no_shortcuts, arithmetic_names);
-    for (size_t i = 0; i < COUNT_OF(of_a_zoom); i++)
-        buffer_printf(&text, " %s", option_text(&options, of_a_zoom[i]));
-    buffer_printf(&text, "%s", option_text_or(&options, OPT_CHANNELS, ""));
-    if (p->kind == JOB_ZOOM && !p->is_first_zoom)
-        for (option_id id = OPT_EASE; id <= OPT_TURN; id++)
-            buffer_printf(&text, " %s", option_text_or(&options, id, "auto"));
-    if (p->format != FORMAT_PNG)
-        buffer_printf(&text, " format %d", p->format);
-    *identity = hash_string(HASH_START, buffer_text(&text));
-    ok = ok && buffer_is_whole(&text, why);
-    buffer_free(&text);
-    return ok;
-}
-
-/* What stands for a zoom's arithmetics in its identity. */
-static const char *const zoom_arithmetics[] = {
-    [FP64_NONE] = "", [FP64_SLOW] = "slow fp64", [FP64_FAST] = "fp64"};
-
-/* `fine` is the arithmetic of the samples that anti-alias a picture, or NULL. */
-static void name_arithmetics(const char *coarse, const arithmetic *fine, char names[64]) {
-    format_text(names, 64, "%s%s%s", coarse, fine ? "+" : "", fine ? fine->name : "");
-}
-
-/* Counted from 1, as in job_parameters. */
-static const arithmetic *numbered_arithmetic(uint32_t number) {
-    return number ? &arithmetics[number - 1] : NULL;
-}
-
-/* A device with no doubles cannot take them up. */
-static bool pin_fp64(job *j, fp64_kind fp64) {
-    if (fp64 && !j->devices.fp64)
-        return false;
-    j->devices.fp64 = fp64;
-    j->devices.is_pinned = true;
-    return true;
-}
-
-static void keep_arithmetics(job *j, uint32_t coarse, uint32_t fine) {
-    const arithmetic *first = numbered_arithmetic(coarse), *second = numbered_arithmetic(fine);
-    const bool needs_fp64 = first->needs_fp64 || (second && second->needs_fp64);
-    if (j->scene->request.engine.arithmetic &&
-        j->scene->request.engine.arithmetic != find_arithmetic("deep"))
-        return;
-    /* Version 0.1 did not name the second. It follows from the kind of device, unless the first is
-     * f32, which comes first on every device. */
-    if (!second && option_integer(&j->scene->options, OPT_AA) > 1 && j->parameters.wants_colors) {
-        if (first != find_arithmetic("f32"))
-            pin_fp64(j, needs_fp64 ? FP64_FAST : FP64_NONE);
-    } else if (!needs_fp64 || pin_fp64(j, FP64_FAST)) {
-        j->parameters.recalled_coarse = coarse;
-        j->parameters.recalled_fine = fine;
-    }
-}
-
-static bool recall_picture_arithmetics(job *j, uint64_t stored, bool *is_found, failure *why) {
-    const size_t most_fine = option_integer(&j->scene->options, OPT_AA) > 1 ? arithmetic_count : 0;
-    for (uint32_t coarse = 1; coarse <= arithmetic_count && !*is_found; coarse++) {
-        for (uint32_t fine = 0; fine <= most_fine && !*is_found; fine++) {
-            char names[64];
-            uint64_t identity = 0;
-            name_arithmetics(numbered_arithmetic(coarse)->name, numbered_arithmetic(fine), names);
-            TRY(identify(j, names, &identity, why));
-            *is_found = identity == stored;
-            if (*is_found)
-                keep_arithmetics(j, coarse, fine);
-        }
-    }
-    return true;
-}
-
-/* Whether the stored identity is this job's in some arithmetic. If so, the job keeps to that. */
-static bool recall_arithmetic(job *j, uint64_t stored, bool *is_found, failure *why) {
-    if (j->parameters.kind != JOB_ZOOM)
-        return recall_picture_arithmetics(j, stored, is_found, why);
-    for (fp64_kind fp64 = FP64_NONE; fp64 <= FP64_FAST && !*is_found; fp64++) {
-        uint64_t identity = 0;
-        TRY(identify(j, zoom_arithmetics[fp64], &identity, why));
-        *is_found = identity == stored;
-        if (*is_found)
-            pin_fp64(j, fp64);
-    }
-    return true;
-}
-
-static bool recall_limit(job *j, uint64_t stored, bool *is_found, failure *why) {
-    if (j->scene->request.max_iter)
-        return recall_arithmetic(j, stored, is_found, why);
-    for (uint64_t limit = 0; limit < MAX_LIMIT && !*is_found;) {
-        /* Version 0.1 went no higher than UINT32_MAX. */
-        const uint64_t next = round_limit(1.01 * (double)limit);
-        limit = limit < UINT32_MAX ? MIN(next, UINT32_MAX) : next;
-        TRY(scene_take_chosen_limit(j->scene, limit, why));
-        TRY(recall_arithmetic(j, stored, is_found, why));
-    }
-    return *is_found || scene_take_chosen_limit(j->scene, 0, why);
-}
-
-/* The default of version 0.1. */
-static bool recall_smooth_look(job *j, uint64_t stored, bool *is_found, failure *why) {
-    esc_options *options = &j->scene->options;
-    if (option_is_set(options, OPT_COLORING))
-        return true;
-    TRY(option_resolve(options, OPT_COLORING, why, "smooth"));
-    TRY(recall_limit(j, stored, is_found, why));
-    if (!*is_found) {
-        option_unset(options, OPT_COLORING);
-        return true;
-    }
-    look_destroy(j->look);
-    j->look = open_look(options, &j->context->reporter, why);
-    return j->look;
-}
-
-/* Another release or device may have made other automatic choices, and its checkpoint must still
- * open. */
-static bool recall_choices(job *j, failure *why) {
-    uint64_t stored = 0;
-    bool is_found = false;
-    if (!checkpoint_peek(j->output, &stored))
-        return true;
-    TRY(recall_limit(j, stored, &is_found, why));
-    if (is_found)
-        return true;
-    /* Version 0.1 had none of the options that shape a zoom. */
-    j->parameters.is_first_zoom = j->parameters.kind == JOB_ZOOM;
-    for (option_id id = OPT_EASE; id <= OPT_MOTION_BLUR; id++)
-        j->parameters.is_first_zoom &= !option_is_set(&j->scene->options, id);
-    if (j->parameters.is_first_zoom)
-        TRY(recall_limit(j, stored, &is_found, why));
-    if (!is_found)
-        TRY(recall_smooth_look(j, stored, &is_found, why));
-    j->parameters.is_first_zoom &= is_found;
-    return true;
 }
 
 request job_deepest_request(const job *j) {
@@ -189,11 +44,23 @@ exr_layout exr_layout_of(const request *req) {
                         .keeps_offsets = !is_far || !request_is_quadratic(req)};
 }
 
+static bool recall_choices(job *j, failure *why) {
+    checkpoint_label label;
+    if (!checkpoint_peek(j->output, &label))
+        return true;
+    bool ok = buffer_is_whole(&label.description, why);
+    if (ok && label.version == 1)
+        ok = search_version_1(j, label.identity, why);
+    else if (ok)
+        ok = recall_description(j, buffer_text(&label.description), label.identity, why);
+    buffer_free(&label.description);
+    return ok;
+}
+
 bool job_prepare(job *j, failure *why) {
     TRY(choose_devices(j->context, &j->scene->options, &j->devices, why));
     TRY(recall_choices(j, why));
-    if (j->parameters.recalled_coarse)
-        j->scene->request.engine.arithmetic = numbered_arithmetic(j->parameters.recalled_coarse);
+    impose_choice(j->parameters.recalled_coarse, &j->scene->request.engine);
     TRY(choose_limit(j->context, j->scene, why));
     j->field_channels = j->scene->request.channels;
     if (j->parameters.format == FORMAT_EXR)
@@ -208,7 +75,7 @@ static picture_settings settings_of(const job *j, rectangle window) {
         .window = window,
         .look = j->parameters.wants_colors ? j->look : NULL,
         .aa = option_integer(options, OPT_AA),
-        .fine_arithmetic = numbered_arithmetic(j->parameters.recalled_fine),
+        .fine_choice = j->parameters.recalled_fine,
         .is_adaptive = option_is_on(options, OPT_ADAPTIVE),
         .jitters = option_is_on(options, OPT_JITTER),
         .packing = {j->parameters.format, exr_layout_of(&j->scene->request)},
@@ -257,19 +124,21 @@ bool job_open_key_frames(job *j, const zoom_plan *zoom, key_frames *k, failure *
 }
 
 bool job_open_checkpoint(job *j, const picture *p, failure *why) {
-    const arithmetic *fine = p ? p->fine.params.arithmetic : NULL;
-    const char *name = p ? p->coarse.params.arithmetic->name : zoom_arithmetics[j->parameters.fp64];
-    char names[64];
-    name_arithmetics(name, fine, names);
+    job_choices choices = {.fp64 = j->parameters.fp64};
+    if (p) {
+        choices.coarse = p->coarse.choice.taken;
+        choices.fine = p->fine.choice.taken;
+    }
     checkpoint_job wanted = {.output = j->output,
                              .insists = option_is_on(&j->scene->options, OPT_RESUME),
                              .compresses = !p || j->parameters.format == FORMAT_JPEG};
-    TRY(identify(j, names, &wanted.identity, why));
-    TRY(identify(j, name, &wanted.former_identity, why));
+    const job_choices former = {choices.fp64, .coarse = choices.coarse};
+    TRY(identify_job(j, &choices, &wanted.identity, why));
+    TRY(identify_job(j, &former, &wanted.former_identity, why));
     TRY(j->checkpoint =
             checkpoint_open(&wanted, &j->parameters.tile_rows, &j->context->reporter, why));
     j->parameters.tile_rows = MIN(j->parameters.tile_rows, j->scene->request.grid.height);
-    return true;
+    return describe_job(j, &choices, checkpoint_description(j->checkpoint), why);
 }
 
 /* serve.c reads them. */

@@ -14,8 +14,7 @@ typedef struct {
     picture_format format;
     bool is_first_zoom; /* It resumes a checkpoint of version 0.1, and so follows its plan. */
     fp64_kind fp64;
-    /* The arithmetics that a checkpoint's grids were drawn in, counted from 1; or 0. */
-    uint32_t recalled_coarse, recalled_fine;
+    grid_choice recalled_coarse, recalled_fine; /* that a checkpoint was drawn with */
     uint32_t tile_rows;
     normalisation normalisation;
     key_limits limits;
@@ -23,6 +22,7 @@ typedef struct {
 
 typedef struct {
     esc_context *context;
+    const esc_options *given; /* to job_open(). They must last while it has a checkpoint. */
     scene *scene;
     look *look;
     job_parameters parameters;

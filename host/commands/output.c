@@ -1,6 +1,6 @@
 #include "commands/output.h"
 
-#include "base/same_file.h"
+#include "base/os/same_file.h"
 #include "base/text.h"
 #include "image/picture_file.h"
 #include "schedule/checkpoint.h"

@@ -1,7 +1,7 @@
 /* Opening the files that options name, and reporting them once written. */
 #pragma once
 
-#include "base/file.h"
+#include "base/os/file.h"
 #include "options/options.h"
 
 /* Opens the file that an option names, or `fallback`, or nothing if that is NULL. It warns of a

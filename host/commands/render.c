@@ -1,6 +1,6 @@
 /* `escapade render`: a picture's tiles, into a picture file and a field file. */
-#include "base/durable.h"
-#include "base/system.h"
+#include "base/os/durable.h"
+#include "base/os/system.h"
 #include "commands/commands.h"
 #include "commands/job.h"
 #include "commands/output.h"

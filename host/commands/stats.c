@@ -1,7 +1,7 @@
 #include "commands/stats.h"
 
 #include "base/json.h"
-#include "base/system.h"
+#include "base/os/system.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -2,6 +2,7 @@
 #include "commands/commands.h"
 #include "picture/paint_check.h"
 #include "render/self_check.h"
+#include "render/tutorial.h"
 
 /* Scenes that share a kernel, as a build costs far more than a check. The sizes are prime, so that
  * vectors straddle rows and bands. */
@@ -86,7 +87,7 @@ static bool check_scene(device *d, const plan *p, const scene *s, reporter *watc
 
 static void print_row(const verification *t, const plan *p, const trial *what, size_t pixels,
                       const char *result, const char *detail) {
-    report(t->out, ESC_LOG_RESULT, "  %-10s %-10s %-6s %-13s %6zu  %s%s", p->strategy->name,
+    report(t->out, ESC_LOG_RESULT, "  %-12s %-10s %-6s %-13s %6zu  %s%s", p->strategy->name,
            p->arithmetic->name, shape_name(p->shape), what->name, pixels, result, detail);
 }
 
@@ -149,24 +150,63 @@ static bool verify_plan(verification *t, device *d, plan p, failure *why) {
            (!is_usual || !p.arithmetic->deep.build || run_trial(t, d, &p, &near_a_minibrot, why));
 }
 
+/* For a kernel that is no strategy. `why` has the cause, unless it is `ok`. */
+static void record_other(verification *t, const device *d, const char *name, const char *scenes,
+                         size_t pixels, bool ok, const failure *why) {
+    report(t->out, ESC_LOG_RESULT, "  %-12s %-10s %-6s %-13s %6zu  %s%s", name, "f32", "gpu",
+           scenes, pixels, ok ? "ok" : "FAILED: ", ok ? "" : why->message);
+    t->passed += ok;
+    if (!ok && !t->failed++) {
+        t->first_failure = *why;
+        prefix_failure(&t->first_failure, "%s, on %s", name, d->name);
+    }
+}
+
 static void verify_colors(verification *t, device *d, failure *why) {
     enum { SIDE = 61 };
     size_t pixels = 0;
     const bool ok = check_painting(d, SIDE, t->out, &pixels, why);
-    report(t->out, ESC_LOG_RESULT, "  %-10s %-10s %-6s %-13s %6zu  %s%s", "paint", "f32", "gpu",
-           "every look", pixels, ok ? "ok" : "FAILED: ", ok ? "" : why->message);
-    t->passed += ok;
-    if (!ok && !t->failed++) {
-        t->first_failure = *why;
-        prefix_failure(&t->first_failure, "painting, on %s", d->name);
+    record_other(t, d, "paint", "every look", pixels, ok, why);
+}
+
+static bool check_tutorial_scene(device *d, const tutorial_step *step, const char *words,
+                                 reporter *watcher, size_t *pixels, failure *why) {
+    kernel_params params;
+    tutorial_scene points = {0};
+    scene *s = scene_from_words(words, 256, why);
+    bool ok = s && validate_params(find_arithmetic("f32"), &s->request, &params, why);
+    ok = ok && tutorial_open(&points, d, &params, watcher, why);
+    ok = ok && tutorial_run(&points, step, &(render_stats){0}, why);
+    *pixels += points.pixels;
+    tutorial_close(&points);
+    scene_destroy(s);
+    return ok;
+}
+
+/* Their limits fall inside a batch, at its end, and before the first one ends. */
+static bool verify_tutorial(verification *t, device *d, failure *why) {
+    static const char *const scenes[] = {
+        "size=101x67 max-iter=333",
+        "size=47x31 re=-0.745 im=0.113 radius=0.01 rotate=30 max-iter=2560",
+        "size=13x7 radius=300 max-iter=1"};
+    for (const tutorial_step *step = tutorial_steps; step < tutorial_steps + TUTORIAL_STEPS;
+         step++) {
+        size_t pixels = 0;
+        bool ok = true;
+        for (size_t i = 0; ok && i < COUNT_OF(scenes); i++)
+            ok = check_tutorial_scene(d, step, scenes[i], t->out, &pixels, why);
+        if (!ok && why->status == ESC_ERROR_CANCELLED)
+            return false;
+        record_other(t, d, step->name, "tutorial", pixels, ok, why);
     }
+    return true;
 }
 
 static bool verify_device(verification *t, device *d, failure *why) {
     fp64_on(d, false, t->out); /* which finds out whether its kernels need their own fma() */
     report(t->out, ESC_LOG_RESULT, "%s (%s, driver %s)%s", d->name, d->platform, d->driver,
            d->has_fp64 ? "" : ", which has no fp64");
-    report(t->out, ESC_LOG_RESULT, "  %-10s %-10s %-6s %-13s %6s  %s", "strategy", "precision",
+    report(t->out, ESC_LOG_RESULT, "  %-12s %-10s %-6s %-13s %6s  %s", "strategy", "precision",
            "shape", "scenes", "pixels", "result");
     const size_t before = t->passed + t->failed;
     for (size_t a = 0; a < arithmetic_count; a++)
@@ -177,7 +217,10 @@ static bool verify_device(verification *t, device *d, failure *why) {
     /* Only the GPU shape paints on the device. */
     if (t->wanted.shape != SHAPE_CPU && t->passed + t->failed > before)
         verify_colors(t, d, why);
-    return true;
+    const engine_choices *only = &t->wanted;
+    const bool wants_tutorial = !only->strategy && only->shape != SHAPE_CPU &&
+                                (!only->arithmetic || only->arithmetic == find_arithmetic("f32"));
+    return !wants_tutorial || verify_tutorial(t, d, why);
 }
 
 bool run_verify(esc_context *context, const esc_options *options, failure *why) {

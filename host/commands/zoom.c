@@ -1,5 +1,5 @@
 /* `escapade zoom`: key frames, resampled into the frames of a video. */
-#include "base/system.h"
+#include "base/os/system.h"
 #include "base/text.h"
 #include "commands/commands.h"
 #include "commands/job.h"
@@ -70,8 +70,9 @@ static bool zoom(zooming *z, esc_context *context, const esc_options *options, f
     TRY(job_plan_zoom(j, &z->plan, why)); /* again, as a checkpoint may have changed it */
     TRY(frame_maker_open(&z->frames, &z->plan, write_frame, z, why));
     TRY(job_open_key_frames(j, &z->plan, &z->keys, why));
+    TRY(key_frames_choose_limits(&z->keys, why));
     TRY(job_open_checkpoint(j, NULL, why));
-    TRY(key_frames_probe(&z->keys, why));
+    TRY(key_frames_normalise(&z->keys, why));
     const tile_job keys = {
         z->plan.keys, 1, z->keys.workers, z->keys.worker_count, take_key_frame, .user = &z->frames};
     TRY(job_run(j, keys, true, why));

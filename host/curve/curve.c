@@ -118,7 +118,7 @@ static bool self_check(device *d, built_kernel *built, reporter *watcher, failur
 }
 
 bool curve_on_device(curve *c, device *d, reporter *watcher, failure *why) {
-    static const program_spec midpoint = {{"midpoint.cl"}, "displace", "", NULL, ""};
+    static const program_spec midpoint = {{"midpoint.cl"}, .kernel_name = "displace"};
     built_kernel *built = get_kernel(d, &midpoint, watcher, why);
     TRY(built);
     if (!built->has_passed)

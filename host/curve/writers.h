@@ -1,7 +1,7 @@
 /* A curve as a drawing, a table or music. */
 #pragma once
 
-#include "base/file.h"
+#include "base/os/file.h"
 #include "curve/curve.h"
 
 typedef enum {

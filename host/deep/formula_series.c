@@ -42,15 +42,22 @@ local_step step_near(const formula *f, uint32_t phase, floatexp z, const fold_in
     values[0] = result;
     for (uint32_t i = step->first; i < step->end; i++) {
         const operation *op = &f->operations[i];
-        if (op->kind == OP_CONSTANT)
+        switch ((operation_kind)op->kind) {
+        case OP_CONSTANT:
             result = (local_step){
                 make_floatexp(f->constants[op->a].rounded.x, f->constants[op->a].rounded.y, 0),
                 .crowding = FLOATEXP_ZERO};
-        else if (op->kind == OP_FOLD)
+            break;
+        case OP_FOLD:
             result = fold_near(values[op->a], op, folds);
-        else
-            result = op->kind == OP_POWER ? power_near(&values[op->a], op->b)
-                                          : product_near(&values[op->a], &values[op->b]);
+            break;
+        case OP_POWER:
+            result = power_near(&values[op->a], op->b);
+            break;
+        case OP_PRODUCT:
+            result = product_near(&values[op->a], &values[op->b]);
+            break;
+        }
         values[i + 1] = result;
     }
     const floatexp per_z = floatexp_inverse(z);

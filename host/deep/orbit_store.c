@@ -1,7 +1,7 @@
 #include "deep/orbit_store.h"
 
 #include "base/cache.h"
-#include "base/memory.h"
+#include "base/os/memory.h"
 #include "base/text.h"
 
 #include <inttypes.h>
@@ -30,7 +30,7 @@ typedef struct orbit_source {
     size_t waiting; /* points in `computed` */
     bool has_warned;
     uint64_t most_landings; /* that fit in memory */
-    size_t most_points;     /* in a round */
+    size_t most_points;     /* in a chunk */
     orbit_point *points;
     fold_inputs *folds;
 } orbit_source;
@@ -297,7 +297,7 @@ static bool check_size(const orbit_store *store, const stored_orbit *orbit, repo
     return true;
 }
 
-/* A round is long enough to be worth a thread, and goes little beyond what is needed. */
+/* A chunk is long enough to be worth a thread, and goes little beyond what is needed. */
 static bool run_round(const orbit_store *store, stored_orbit *orbit, failure *why) {
     orbit_source *s = orbit->source;
     const double cost = cost_of(store);

@@ -1,6 +1,6 @@
 #include "deep/orbit_stream.h"
 
-#include "base/system.h"
+#include "base/os/thread.h"
 #include "deep/fixed_orbit.h"
 
 #include <stdatomic.h>

@@ -132,12 +132,20 @@ static void take_formula_step(precise_orbit *o) {
     const formula_step *step = &o->formula->steps[o->phase];
     for (uint32_t i = step->first; i < step->end; i++) {
         const operation *op = &o->formula->operations[i];
-        if (op->kind == OP_FOLD)
+        switch ((operation_kind)op->kind) {
+        case OP_CONSTANT:
+            /* Its value was set at the start. */
+            break;
+        case OP_FOLD:
             fold_value(o, value_of(o, i + 1), value_of(o, op->a), op);
-        else if (op->kind == OP_POWER)
+            break;
+        case OP_POWER:
             raise_value(o, value_of(o, i + 1), value_of(o, op->a), op->b);
-        else if (op->kind == OP_PRODUCT)
+            break;
+        case OP_PRODUCT:
             multiply_values(o, value_of(o, i + 1), value_of(o, op->a), value_of(o, op->b));
+            break;
+        }
     }
     mpfr_add(o->x, value_of(o, step->end).x, o->cx, MPFR_RNDN);
     mpfr_add(o->y, value_of(o, step->end).y, o->cy, MPFR_RNDN);

@@ -1,7 +1,7 @@
 #include "device/advice.h"
 
-#include "base/file.h"
-#include "base/system.h"
+#include "base/os/file.h"
+#include "base/os/system.h"
 #include "base/text.h"
 
 static const struct {

@@ -1,6 +1,6 @@
 #include "device/device.h"
 
-#include "base/system.h"
+#include "base/os/system.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -96,21 +96,21 @@ void device_release(cl_mem *memory) {
 }
 
 bool queue_write(device_queue *q, cl_mem to, const void *from, size_t size, failure *why) {
-    pthread_mutex_lock(&q->lock);
+    mutex_lock(&q->lock);
     const cl_int code = clEnqueueWriteBuffer(q->queue, to, CL_TRUE, 0, size, from, 0, NULL, NULL);
-    pthread_mutex_unlock(&q->lock);
+    mutex_unlock(&q->lock);
     return succeeded(q->device, code, "writing to the device", why);
 }
 
 bool queue_share(device_queue *q, cl_mem memory, size_t size, failure *why) {
     cl_int code = CL_SUCCESS;
-    pthread_mutex_lock(&q->lock);
+    mutex_lock(&q->lock);
     void *mapped =
         clEnqueueMapBuffer(q->queue, memory, CL_FALSE, CL_MAP_READ, 0, size, 0, NULL, NULL, &code);
     if (code == CL_SUCCESS)
         code = clEnqueueUnmapMemObject(q->queue, memory, mapped, 0, NULL, NULL);
     const cl_int finished = clFinish(q->queue);
-    pthread_mutex_unlock(&q->lock);
+    mutex_unlock(&q->lock);
     return succeeded(q->device, code == CL_SUCCESS ? finished : code, "reading from the device",
                      why);
 }
@@ -150,12 +150,12 @@ static cl_int read_staged(device_queue *q, cl_mem from, size_t at, void *to, siz
 
 bool queue_read(device_queue *q, cl_mem from, void *to, size_t size, failure *why) {
     cl_int code = CL_SUCCESS;
-    pthread_mutex_lock(&q->lock);
+    mutex_lock(&q->lock);
     if (!q->staging)
         code = clEnqueueReadBuffer(q->queue, from, CL_TRUE, 0, size, to, 0, NULL, NULL);
     for (size_t at = 0; q->staging && code == CL_SUCCESS && at < size; at += STAGING_SIZE)
         code = read_staged(q, from, at, (char *)to + at, MIN(size - at, STAGING_SIZE));
-    pthread_mutex_unlock(&q->lock);
+    mutex_unlock(&q->lock);
     return succeeded(q->device, code, "reading from the device", why);
 }
 
@@ -173,8 +173,8 @@ static cl_int event_seconds(const device *d, cl_event event, double *seconds) {
 
 bool queue_launch(device_queue *q, const launch *l, double *seconds, failure *why) {
     cl_int code = CL_SUCCESS;
-    pthread_mutex_lock(&q->lock);
-    pthread_mutex_lock(&q->device->kernel_lock);
+    mutex_lock(&q->lock);
+    mutex_lock(&q->device->kernel_lock);
     for (cl_uint i = 0; i < l->argument_count && code == CL_SUCCESS; i++)
         code = clSetKernelArg(l->kernel, i, l->arguments[i].size, l->arguments[i].value);
     cl_event ran = NULL, copied = NULL;
@@ -182,7 +182,7 @@ bool queue_launch(device_queue *q, const launch *l, double *seconds, failure *wh
     if (code == CL_SUCCESS)
         code = clEnqueueNDRangeKernel(q->queue, l->kernel, 1, NULL, &l->items, &l->group, 0, NULL,
                                       &ran);
-    pthread_mutex_unlock(&q->device->kernel_lock);
+    mutex_unlock(&q->device->kernel_lock);
     void *status = q->staging ? q->staging : l->status_copy;
     if (code == CL_SUCCESS && l->status)
         code = clEnqueueReadBuffer(q->queue, l->status, CL_FALSE, 0, l->status_size, status, 0,
@@ -199,7 +199,7 @@ bool queue_launch(device_queue *q, const launch *l, double *seconds, failure *wh
         code = event_seconds(q->device, ran, seconds);
     else
         clFinish(q->queue); /* Nothing may still be writing to memory that the caller will free. */
-    pthread_mutex_unlock(&q->lock);
+    mutex_unlock(&q->lock);
     if (ran)
         clReleaseEvent(ran);
     if (copied)

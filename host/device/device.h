@@ -3,12 +3,12 @@
 
 #include "device/opencl.h"
 
-#include <pthread.h>
+#include "base/os/thread.h"
 #include <stdatomic.h>
 
 typedef struct built_kernel {
     struct built_kernel *next;
-    uint64_t program_spec, key; /* hashes: of what was asked for, and of all that went into it */
+    uint64_t identity, key; /* hashes: of what was asked for, and of all that went into it */
     cl_program program;
     cl_kernel kernel;
     size_t max_group, warp;
@@ -23,7 +23,7 @@ typedef struct device device;
 typedef struct {
     device *device;
     /* Held while it has work. PoCL's basic driver deadlocks if one thread queues behind another. */
-    pthread_mutex_t lock;
+    os_mutex lock;
     cl_command_queue queue;
     /* A discrete GPU's results come through pinned memory: NVIDIA's driver may spin on other reads.
      */
@@ -54,8 +54,8 @@ struct device {
 
     cl_context context;
     device_queue queues[2];
-    pthread_mutex_t kernel_lock; /* Queues share kernels, whose arguments are one set. */
-    uint32_t openings;           /* Kernels and buffers from an earlier one are of no use. */
+    os_mutex kernel_lock; /* Queues share kernels, whose arguments are one set. */
+    uint32_t openings;    /* Kernels and buffers from an earlier one are of no use. */
     atomic_bool has_faulted;
     bool is_wrong; /* It has failed a check against the reference. */
     bool has_read_tuning, has_tried_rates;

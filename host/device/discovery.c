@@ -1,6 +1,6 @@
 #include "device/discovery.h"
 
-#include "base/system.h"
+#include "base/os/system.h"
 #include "base/text.h"
 
 #include <jansson.h>
@@ -52,11 +52,10 @@ uint32_t lanes_of_a_unit(const device *d) {
 }
 
 static bool describe(cl_platform_id platform, cl_device_id id, device *d) {
-    *d = (device){
-        .platform_id = platform,
-        .id = id,
-        .queues = {{.lock = PTHREAD_MUTEX_INITIALIZER}, {.lock = PTHREAD_MUTEX_INITIALIZER}},
-        .kernel_lock = PTHREAD_MUTEX_INITIALIZER};
+    *d = (device){.platform_id = platform,
+                  .id = id,
+                  .queues = {{.lock = MUTEX_INITIALIZER}, {.lock = MUTEX_INITIALIZER}},
+                  .kernel_lock = MUTEX_INITIALIZER};
     cl_device_type type = 0;
     cl_device_fp_config fp64 = 0;
     cl_bool shares_memory = CL_FALSE;
@@ -111,13 +110,13 @@ static void search(device_list *list) {
 bool discover_devices(device_list *list, failure *why) {
     /* The one thing that contexts share. While a thread is starting PoCL, it tells any other that
      * it has no device. */
-    static pthread_mutex_t one_at_a_time = PTHREAD_MUTEX_INITIALIZER;
+    static os_mutex one_at_a_time = MUTEX_INITIALIZER;
     if (list->devices)
         return true;
     TRY(list->devices = allocate(MAX_DEVICES, sizeof *list->devices, why));
-    pthread_mutex_lock(&one_at_a_time);
+    mutex_lock(&one_at_a_time);
     search(list);
-    pthread_mutex_unlock(&one_at_a_time);
+    mutex_unlock(&one_at_a_time);
     return true;
 }
 

@@ -1,35 +1,15 @@
 #include "device/program.h"
 
 #include "base/cache.h"
-#include "base/embedded.h"
 #include "base/text.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* Drivers cannot read embedded files, so #include is resolved here. #line keeps their logs true. */
-// NOLINTNEXTLINE(misc-no-recursion)
-static void append_source(buffer *source, const char *name, const char *text) {
-    static const char include[] = "#include \"";
-    buffer_printf(source, text ? "#line 1 \"%s\"\n" : "#error no such file: %s\n", name);
-    for (uint32_t line = 1; text && *text; line++) {
-        const size_t length = strcspn(text, "\n");
-        if (starts_with(text, include)) {
-            char included[64];
-            const char *start = text + strlen(include);
-            format_text(included, sizeof included, "%.*s", (int)strcspn(start, "\""), start);
-            append_source(source, included, find_embedded(embedded_kernels, included));
-            buffer_printf(source, "#line %u \"%s\"", line + 1, name);
-        } else {
-            buffer_append(source, text, length);
-        }
-        buffer_append(source, "\n", 1);
-        text += length + (text[length] != '\0');
-    }
-}
+/* -w, as PoCL prints warnings on standard error. */
+static const char options[] = "-cl-std=CL1.2 -w";
 
-static cl_program load_cached(const device *d, uint64_t key, const char *options,
-                              bool *has_passed) {
+static cl_program load_cached(const device *d, uint64_t key, bool *has_passed) {
     buffer binary = {0};
     cl_program program = NULL;
     if (cache_load(CACHE_OF_DEVICES, key, &binary, has_passed)) {
@@ -56,8 +36,7 @@ static void store_cached(const built_kernel *built) {
     free(binary);
 }
 
-static void report_build_log(const device *d, cl_program program, const char *options,
-                             reporter *log) {
+static void report_build_log(const device *d, cl_program program, reporter *log) {
     size_t size = 0;
     clGetProgramBuildInfo(program, d->id, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
     char *text = calloc(size + 1, 1);
@@ -67,15 +46,14 @@ static void report_build_log(const device *d, cl_program program, const char *op
     free(text);
 }
 
-static cl_program compile(const device *d, const char *source, const char *options, reporter *log,
-                          failure *why) {
+static cl_program compile(const device *d, const char *source, reporter *log, failure *why) {
     cl_int code = CL_SUCCESS;
     cl_program program = clCreateProgramWithSource(d->context, 1, &source, NULL, &code);
     if (!cl_ok(code, "creating a program", why))
         return NULL;
     if (cl_ok(clBuildProgram(program, 1, &d->id, options, NULL, NULL), "building a kernel", why))
         return program;
-    report_build_log(d, program, options, log);
+    report_build_log(d, program, log);
     clReleaseProgram(program);
     return NULL;
 }
@@ -109,85 +87,66 @@ static built_kernel *adopt(device *d, cl_program program, const char *name, uint
 /* All that goes into a build. */
 typedef struct {
     buffer source;
-    char options[sizeof(((program_spec *)NULL)->switches) + 32];
     uint64_t key;
 } build_inputs;
 
-static void gather_inputs(const device *d, const program_spec *r, build_inputs *in) {
-    *in = (build_inputs){.key = HASH_START};
-    append_source(&in->source, r->files[0], find_embedded(embedded_kernels, r->files[0]));
-    append_source(&in->source, "formula", r->formula);
-    if (r->files[1])
-        append_source(&in->source, r->files[1], find_embedded(embedded_kernels, r->files[1]));
-    if (r->text)
-        append_source(&in->source, "generated", r->text);
-    /* -w, as PoCL prints warnings on standard error. */
-    format_text(in->options, sizeof in->options, "-cl-std=CL1.2 -w %s", r->switches);
-    const char *const parts[] = {buffer_text(&in->source),
-                                 in->options,
-                                 r->kernel_name,
-                                 d->name,
-                                 d->platform,
-                                 d->driver,
-                                 d->version};
+static void gather_inputs(const device *d, const program_spec *spec, build_inputs *in) {
+    *in = (build_inputs){0};
+    write_program_source(spec, &in->source);
+    in->key = hash_code(HASH_START, buffer_text(&in->source));
+    const char *const parts[] = {options,     spec->kernel_name, d->name,
+                                 d->platform, d->driver,         d->version};
     for (size_t i = 0; i < COUNT_OF(parts); i++)
         in->key = hash_string(in->key, parts[i]);
 }
 
-static built_kernel *load_or_build(device *d, const program_spec *r, const build_inputs *in,
+static built_kernel *load_or_build(device *d, const program_spec *spec, const build_inputs *in,
                                    reporter *log, failure *why) {
     const uint64_t key = in->key;
     built_kernel *built = NULL;
     bool has_passed = false;
-    cl_program program = load_cached(d, key, in->options, &has_passed);
-    if (program && (built = adopt(d, program, r->kernel_name, key, why)))
+    cl_program program = load_cached(d, key, &has_passed);
+    if (program && (built = adopt(d, program, spec->kernel_name, key, why)))
         built->has_passed = has_passed;
     if (built)
         return built;
     if (!report_step(log, ESC_STAGE_COMPILING, why))
         return NULL;
-    program = compile(d, buffer_text(&in->source), in->options, log, why);
-    built = program ? adopt(d, program, r->kernel_name, key, why) : NULL;
+    program = compile(d, buffer_text(&in->source), log, why);
+    built = program ? adopt(d, program, spec->kernel_name, key, why) : NULL;
     if (built)
         store_cached(built);
     return built;
 }
 
-uint64_t program_identity(const program_spec *r) {
-    uint64_t identity = hash_string(hash_string(HASH_START, r->switches), r->formula);
-    for (size_t i = 0; i < COUNT_OF(r->files); i++)
-        identity = hash_string(identity, r->files[i] ? r->files[i] : "");
-    return hash_string(identity, r->text ? r->text : "");
-}
-
 static built_kernel *find_loaded(const device *d, uint64_t identity) {
     built_kernel *built = d->kernels;
-    while (built && built->program_spec != identity)
+    while (built && built->identity != identity)
         built = built->next;
     return built;
 }
 
-built_kernel *get_kernel(device *d, const program_spec *r, reporter *log, failure *why) {
-    const uint64_t identity = program_identity(r);
+built_kernel *get_kernel(device *d, const program_spec *spec, reporter *log, failure *why) {
+    const uint64_t identity = program_identity(spec);
     built_kernel *built = find_loaded(d, identity);
     if (built)
         return built;
     build_inputs in;
-    gather_inputs(d, r, &in);
+    gather_inputs(d, spec, &in);
     if (buffer_is_whole(&in.source, why) && device_open(d, why))
-        built = load_or_build(d, r, &in, log, why);
+        built = load_or_build(d, spec, &in, log, why);
     buffer_free(&in.source);
     if (built)
-        built->program_spec = identity;
+        built->identity = identity;
     return built;
 }
 
-bool is_kernel_built(const device *d, const program_spec *r) {
-    if (find_loaded(d, program_identity(r)))
+bool is_kernel_built(const device *d, const program_spec *spec) {
+    if (find_loaded(d, program_identity(spec)))
         return true;
     build_inputs in;
     buffer binary = {0};
-    gather_inputs(d, r, &in);
+    gather_inputs(d, spec, &in);
     const bool is_cached = cache_load(CACHE_OF_DEVICES, in.key, &binary, &(bool){false});
     buffer_free(&binary);
     buffer_free(&in.source);

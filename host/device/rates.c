@@ -1,7 +1,7 @@
 #include "device/rates.h"
 
 #include "base/cache.h"
-#include "base/system.h"
+#include "base/os/system.h"
 #include "base/text.h"
 #include "device/program.h"
 
@@ -59,10 +59,13 @@ static bool time_one_step(const stopwatch *s, rate_kind kind, timing idle, timin
     return true;
 }
 
+program_spec rates_program(bool has_fp64) {
+    return (program_spec){{"rates.cl"}, "spin", .switches = {{"NEEDS_FP64", has_fp64}}};
+}
+
 static bool run_measurement(stopwatch *s, reporter *log, device_rates *rates, failure *why) {
     device *d = s->device;
-    program_spec program = {{"rates.cl"}, "spin", "", NULL, ""};
-    format_text(program.switches, sizeof program.switches, "-DNEEDS_FP64=%d", d->has_fp64);
+    const program_spec program = rates_program(d->has_fp64);
     TRY(s->kernel = get_kernel(d, &program, log, why));
     TRY(s->out = device_allocate(d, sizeof(float), NULL, why));
     s->group = MIN(64, s->kernel->max_group);

@@ -4,6 +4,7 @@
 
 #include "base/reporter.h"
 #include "device/device.h"
+#include "device/source.h"
 
 /* Fills `d->rates`, unless that has been tried. They are cached, so that choices made from them are
  * the same in every run. If the device fails, they stay 0. */
@@ -18,3 +19,4 @@ static inline bool has_slow_fp64(const device *d) {
 static inline bool has_slow_fma(const device *d) {
     return d->rates.fma_cost > 30;
 }
+program_spec rates_program(bool has_fp64);

@@ -1,6 +1,6 @@
 #include "formats/fractint_colors.h"
 
-#include "base/file.h"
+#include "base/os/file.h"
 #include "base/text.h"
 #include "formats/decode.h"
 

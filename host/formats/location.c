@@ -1,6 +1,6 @@
 #include "formats/location.h"
 
-#include "base/file.h"
+#include "base/os/file.h"
 #include "base/text.h"
 #include "formats/decode.h"
 #include "formats/ini.h"
@@ -235,7 +235,7 @@ static bool read_bytes(reading *r, buffer *bytes, const char **picture) {
 /* Whether --palette would take it. */
 static bool is_palette(const reading *r) {
     palette colors = {0};
-    reporter silent = {.lock = PTHREAD_MUTEX_INITIALIZER};
+    reporter silent = {.lock = MUTEX_INITIALIZER};
     failure ignored;
     reading trial = {
         .text = r->text, .path = r->path, .colors = &colors, .log = &silent, .why = &ignored};

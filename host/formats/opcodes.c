@@ -138,26 +138,11 @@ static bool is_constant(const opcode_writer *w, uint32_t value) {
     return value && operation_of(w, value)->kind == OP_CONSTANT;
 }
 
-/* Takes the register from the value `from` to `to`. With `keeps_spare`, the spare one holds `from`
- * and must go on doing so. */
+static bool write_path(const opcode_writer *w, uint32_t from, uint32_t to, bool keeps_spare);
+
 // NOLINTNEXTLINE(misc-no-recursion)
-static bool write_path(const opcode_writer *w, uint32_t from, uint32_t to, bool keeps_spare) {
-    static const char *const folds[] = {"absx ", "absy ", "negx ", "negy "};
-    if (to == from || !to || is_constant(w, to))
-        return to == from;
-    const operation *op = operation_of(w, to);
-    if (op->kind == OP_FOLD) {
-        TRY(write_path(w, from, op->a, keeps_spare));
-        for (size_t i = 0; i < COUNT_OF(folds); i++)
-            buffer_printf(w->out, "%s", op->b >> i & 1 ? folds[i] : "");
-        return true;
-    }
-    if (op->kind == OP_POWER) {
-        TRY(!keeps_spare || op->a == from || !(op->b & (op->b - 1)));
-        TRY(write_path(w, from, op->a, keeps_spare));
-        append_power_opcodes(w->out, op->b);
-        return true;
-    }
+static bool write_product(const opcode_writer *w, uint32_t from, const operation *op,
+                          bool keeps_spare) {
     if (is_constant(w, op->a) || is_constant(w, op->b)) {
         TRY(write_path(w, from, is_constant(w, op->a) ? op->b : op->a, keeps_spare));
         return write_turn(w->formula, operation_of(w, is_constant(w, op->a) ? op->a : op->b)->a,
@@ -171,6 +156,33 @@ static bool write_path(const opcode_writer *w, uint32_t from, uint32_t to, bool 
     const bool keeps_earlier = write_path(w, earlier, later, true);
     buffer_printf(w->out, "mul ");
     return keeps_earlier;
+}
+
+/* Takes the register from the value `from` to `to`. With `keeps_spare`, the spare one holds `from`
+ * and must go on doing so. */
+// NOLINTNEXTLINE(misc-no-recursion)
+static bool write_path(const opcode_writer *w, uint32_t from, uint32_t to, bool keeps_spare) {
+    static const char *const folds[] = {"absx ", "absy ", "negx ", "negy "};
+    if (to == from || !to)
+        return to == from;
+    const operation *op = operation_of(w, to);
+    switch ((operation_kind)op->kind) {
+    case OP_CONSTANT:
+        return false;
+    case OP_FOLD:
+        TRY(write_path(w, from, op->a, keeps_spare));
+        for (size_t i = 0; i < COUNT_OF(folds); i++)
+            buffer_printf(w->out, "%s", op->b >> i & 1 ? folds[i] : "");
+        return true;
+    case OP_POWER:
+        TRY(!keeps_spare || op->a == from || !(op->b & (op->b - 1)));
+        TRY(write_path(w, from, op->a, keeps_spare));
+        append_power_opcodes(w->out, op->b);
+        return true;
+    case OP_PRODUCT:
+        return write_product(w, from, op, keeps_spare);
+    }
+    return false;
 }
 
 bool write_opcodes(const formula *f, uint32_t phase, buffer *out) {

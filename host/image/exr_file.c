@@ -29,7 +29,7 @@ static int64_t on_write(exr_const_context_t exr, void *user, const void *bytes, 
     (void)report_error;
     if (w->has_failed)
         return -1;
-    if (at != w->position && fseeko(w->file->stream, (off_t)at, SEEK_SET))
+    if (at != w->position && !seek_stream(w->file->stream, (int64_t)at, SEEK_SET))
         w->has_failed =
             !FAIL(&w->why, ESC_ERROR_IO, "cannot write '%s': %s%s", w->file->path, strerror(errno),
                   errno == ESPIPE ? "; an EXR cannot go to a pipe" : "");

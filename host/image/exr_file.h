@@ -1,7 +1,7 @@
 /* Writing an EXR file through OpenEXR's C library, from rows that are already packed. */
 #pragma once
 
-#include "base/file.h"
+#include "base/os/file.h"
 #include "image/exr_rows.h"
 
 #define EXR_LOCATION_ATTRIBUTE "escapade"

@@ -1,7 +1,7 @@
 /* Reading an EXR file: ours, Kalles Fraktaler's or Fraktaler 3's. */
 #pragma once
 
-#include "base/file.h"
+#include "base/os/file.h"
 #include "base/reporter.h"
 #include "image/exr_rows.h"
 

@@ -1,6 +1,6 @@
 #include "image/exr_rows.h"
 
-#include "base/system.h"
+#include "base/os/thread.h"
 
 #include <float.h>
 #include <libdeflate.h>

@@ -2,7 +2,7 @@
  * channels. */
 #pragma once
 
-#include "base/file.h"
+#include "base/os/file.h"
 #include "core/planes.h"
 
 #if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__

@@ -2,7 +2,7 @@
  * plain array of counts. */
 #pragma once
 
-#include "base/file.h"
+#include "base/os/file.h"
 #include "core/planes.h"
 #include "image/npy_header.h"
 

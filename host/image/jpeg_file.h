@@ -1,7 +1,7 @@
 /* JPEG files: writing one through libjpeg, and finding the location in its comments. */
 #pragma once
 
-#include "base/file.h"
+#include "base/os/file.h"
 #include "image/color.h"
 
 enum { MAX_JPEG_SIDE = 65500 };

@@ -2,7 +2,7 @@
  * vectorise. */
 #include "image/paint.h"
 
-#include "base/system.h"
+#include "base/os/thread.h"
 #include "image/paint_definition.h"
 
 /* A second copy with wider vectors, chosen at run time. It rounds the same, so pixels do not

@@ -2,7 +2,7 @@
  * added in order. */
 #pragma once
 
-#include "base/file.h"
+#include "base/os/file.h"
 #include "base/reporter.h"
 #include "image/exr_rows.h"
 #include "image/png_rows.h"

@@ -1,7 +1,7 @@
 /* Writing a PNG through libpng, from rows that are already deflated. */
 #pragma once
 
-#include "base/file.h"
+#include "base/os/file.h"
 #include "image/png_rows.h"
 
 #define PNG_LOCATION_KEYWORD "escapade"

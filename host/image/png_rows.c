@@ -1,6 +1,6 @@
 #include "image/png_rows.h"
 
-#include "base/system.h"
+#include "base/os/thread.h"
 
 #include <libdeflate.h>
 #include <stdlib.h>

@@ -1,5 +1,6 @@
 #include "image/png_text.h"
 
+#include "base/os/file.h"
 #include "base/text.h"
 #include "image/png_file.h"
 
@@ -81,7 +82,7 @@ static bool read_text_chunk(FILE *stream, const char *type, uint32_t size, int *
 }
 
 static void skip(FILE *stream, uint64_t size) {
-    if (fseeko(stream, (off_t)size, SEEK_CUR))
+    if (!seek_stream(stream, (int64_t)size, SEEK_CUR))
         while (size-- && getc(stream) != EOF) /* a pipe */
             ;
 }

@@ -1,6 +1,6 @@
 #include "image/row_source.h"
 
-#include "base/system.h"
+#include "base/os/thread.h"
 
 typedef struct {
     const row_source *source;

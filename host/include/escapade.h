@@ -146,7 +146,7 @@ ESC_API esc_status esc_curve(esc_context *context, const esc_options *options);
 /* Errors: INPUT, IO, CANCELLED. */
 ESC_API esc_status esc_palettes(esc_context *context, const esc_options *options);
 /* Each of `scenes` is a scene's name or a location file. With none, it makes the default run.
- * They may also be "paper", or "compare" and two files of results.
+ * They may also be "paper", "tutorial" and perhaps a scene, or "compare" and two files of results.
  * Errors: INPUT, IO, DEVICE (also if there is none), MISMATCH, CANCELLED. */
 ESC_API esc_status esc_bench(esc_context *context, const esc_options *options,
                              const char *const *scenes, size_t count);
@@ -155,6 +155,8 @@ ESC_API esc_status esc_tune(esc_context *context, const esc_options *options);
 /* Errors: that of the first trial to fail, which is usually MISMATCH or DEVICE; INPUT, CANCELLED.
  */
 ESC_API esc_status esc_verify(esc_context *context, const esc_options *options);
+/* Errors: INPUT, DEVICE (also if there is none), CANCELLED. */
+ESC_API esc_status esc_kernel(esc_context *context, const esc_options *options);
 /* Errors: INPUT and IO, for the "json" file. Having no device is only a warning. */
 ESC_API esc_status esc_devices(esc_context *context, const esc_options *options);
 

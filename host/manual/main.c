@@ -1,9 +1,10 @@
+#include "base/os/file.h"
 #include "manual.h"
 
 #include <stdlib.h>
 
 static bool write_to(const char *path, void (*write)(FILE *out)) {
-    FILE *out = fopen(path, "w");
+    FILE *out = open_stream(path, "w");
     if (out)
         write(out);
     if (out && !fclose(out))

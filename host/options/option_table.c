@@ -8,8 +8,9 @@
 #define CHOICE(name, ...) "|" name
 #define CHANNEL(name, ...) "|" #name
 #define RENDER "render info "
-#define SCENE RENDER "zoom explore bench "
-#define LOOK RENDER "zoom color "
+#define SCENE RENDER "zoom explore bench kernel "
+#define FILES RENDER "zoom color "
+#define LOOK FILES "kernel "
 
 // clang-format off
 const option_spec option_table[OPTION_COUNT] = {
@@ -136,13 +137,13 @@ const option_spec option_table[OPTION_COUNT] = {
     [OPT_INSIDE] = {{"inside", "Look", LOOK "explore ", "COLOR|period", "#000000",
         "the colour of pixels that never escape, or period for one by the length of their cycle"},
         KIND_TEXT, IN_LOCATION, 0, 0},
-    [OPT_AA] = {{"aa", "Look", RENDER "zoom explore ", "N", "1",
+    [OPT_AA] = {{"aa", "Look", RENDER "zoom explore kernel ", "N", "1",
         "anti-alias with N x N samples a pixel"},
         KIND_INTEGER, IN_LOCATION, 1, MAX_AA},
-    [OPT_ADAPTIVE] = {{"adaptive", "Look", RENDER "zoom explore ", NULL, "false",
+    [OPT_ADAPTIVE] = {{"adaptive", "Look", RENDER "zoom explore kernel ", NULL, "false",
         "take those samples only where neighbouring pixels differ"},
         KIND_SWITCH, IN_LOCATION_IF_SET, 0, 0},
-    [OPT_JITTER] = {{"jitter", "Look", RENDER "zoom explore ", NULL, "false",
+    [OPT_JITTER] = {{"jitter", "Look", RENDER "zoom explore kernel ", NULL, "false",
         "move those samples off the grid, which turns moire into fine grain"},
         KIND_SWITCH, IN_LOCATION_IF_SET, 0, 0},
 
@@ -203,7 +204,7 @@ const option_spec option_table[OPTION_COUNT] = {
         "a strategy of your own, to check and time beside the others"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
 
-    [OPT_OUTPUT] = {{"output", "Output", LOOK "palettes curve ", "FILE", NULL,
+    [OPT_OUTPUT] = {{"output", "Output", FILES "palettes curve ", "FILE", NULL,
         "the file to write, or - for standard output; a picture is a .png, .jpg or .exr; also -o [mandelbrot.png for a picture, unless --field is given; zoom.mp4; curve.png]"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
     [OPT_QUALITY] = {{"quality", "Output", RENDER "color ", "N", "95",
@@ -215,7 +216,7 @@ const option_spec option_table[OPTION_COUNT] = {
     [OPT_FIELD] = {{"field", "Output", RENDER, "FILE.npy", NULL,
         "save each pixel's count and offset as a NumPy array"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
-    [OPT_CHANNELS] = {{"channels", "Output", RENDER, &CHANNEL_TABLE(CHANNEL)[1], NULL,
+    [OPT_CHANNELS] = {{"channels", "Output", RENDER "kernel ", &CHANNEL_TABLE(CHANNEL)[1], NULL,
         "more values for the field or .exr file to hold; commas join several"},
         KIND_CHOICES, NOT_IN_LOCATION, 0, 0},
     [OPT_STATS] = {{"stats", "Output", RENDER, "FILE.json", NULL,

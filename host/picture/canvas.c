@@ -1,6 +1,6 @@
 #include "picture/canvas.h"
 
-#include "base/system.h"
+#include "base/os/thread.h"
 #include "picture/supersample.h"
 #include "render/auto_limit.h"
 #include "render/precision.h"

@@ -1,6 +1,6 @@
 #include "picture/key_frames.h"
 
-#include "base/system.h"
+#include "base/os/thread.h"
 #include "picture/mpfr_check.h"
 #include "picture/tally.h"
 #include "picture/tile_bytes.h"
@@ -48,12 +48,12 @@ static bool open_frame(frame *f, key_frames *k, const device_choice *devices, fr
                        const picture_settings *settings, failure *why) {
     *f = (frame){request_at(k, at, why), .watcher = {.parent = k->watcher}};
     TRY(f->request);
-    pthread_mutex_lock(&k->store_lock);
+    mutex_lock(&k->store_lock);
     bool ok =
         picture_open(&f->picture, f->request, settings, devices, k->store, 0, &f->watcher, why);
     if (ok && settings->look)
         ok = picture_start_workers(&f->picture, produce_plain_tile, 1, why);
-    pthread_mutex_unlock(&k->store_lock);
+    mutex_unlock(&k->store_lock);
     return ok;
 }
 
@@ -147,7 +147,7 @@ static bool produce_key_frame(void *user, size_t key, buffer *out, tally *notes,
 }
 
 bool key_frames_open(key_frames *k, const device_choice *choice, failure *why) {
-    pthread_mutex_init(&k->store_lock, NULL);
+    mutex_init(&k->store_lock);
     k->devices = *choice;
     /* The deepest key frame is the hardest, and the widest needs the most range. So a device or a
      * formula that cannot do them fails before any work. */
@@ -170,7 +170,7 @@ bool key_frames_open(key_frames *k, const device_choice *choice, failure *why) {
 
 void key_frames_close(key_frames *k) {
     if (k->end)
-        pthread_mutex_destroy(&k->store_lock);
+        mutex_destroy(&k->store_lock);
     k->end = NULL;
 }
 
@@ -180,11 +180,11 @@ static frame_place probe_place(const zoom_plan *zoom, uint32_t index, uint32_t c
     return (frame_place){zoom->octaves * index / (count - 1), 0, 1, (uint32_t)width, PROBE_HEIGHT};
 }
 
-static bool choose_limits(key_frames *k, failure *why) {
+bool key_frames_choose_limits(key_frames *k, failure *why) {
     /* Below this, choosing would take longer than it could save. */
     enum { CHEAP_LIMIT = 50000, OCTAVES_A_PROBE = 4 };
     const zoom_plan *zoom = k->plan;
-    if (k->end->max_iter <= CHEAP_LIMIT || zoom->settings.is_first_zoom)
+    if (k->limits->count || k->end->max_iter <= CHEAP_LIMIT || zoom->settings.is_first_zoom)
         return true;
     key_limits chosen = {
         .count = (uint32_t)fmin(fmin(zoom->octaves / OCTAVES_A_PROBE, zoom->keys / 2.0) + 2,
@@ -245,8 +245,7 @@ static bool normalise_counts(key_frames *k, failure *why) {
     return true;
 }
 
-bool key_frames_probe(key_frames *k, failure *why) {
-    TRY(choose_limits(k, why));
+bool key_frames_normalise(key_frames *k, failure *why) {
     if (look_adapts_to_counts(k->settings.look))
         return normalise_counts(k, why);
     return !look_needs_normalisation(k->settings.look) || normalise_to_end(k, why);

@@ -33,7 +33,7 @@ struct key_frames {
     key_worker key_workers[MAX_DEVICES * THREADS_A_DEVICE];
     worker workers[MAX_DEVICES * THREADS_A_DEVICE];
     size_t worker_count;
-    pthread_mutex_t store_lock; /* which also guards the devices' lists of kernels */
+    os_mutex store_lock; /* which also guards the devices' lists of kernels */
 };
 
 /* Also computes the reference orbit that the whole zoom shares. Call key_frames_close() whether or
@@ -43,5 +43,6 @@ void key_frames_close(key_frames *k);
 
 uint64_t key_frames_limit(const key_frames *k, double octaves);
 
-/* Probes the way down, for the key frames' limits and for one normalisation of the look. */
-bool key_frames_probe(key_frames *k, failure *why);
+/* These probe the way down. The first keeps any limits that it has been given. */
+bool key_frames_choose_limits(key_frames *k, failure *why);
+bool key_frames_normalise(key_frames *k, failure *why);

@@ -1,11 +1,12 @@
 #include "picture/mpfr_check.h"
 
-#include "base/system.h"
+#include "base/os/system.h"
+#include "base/os/thread.h"
 #include "render/finer.h"
 
 #include <inttypes.h>
 
-enum { MOST_SAMPLES = 128, ROUND = 8, LONGEST_DIRECT_ORBIT = 1 << 25 };
+enum { MOST_SAMPLES = 128, GROUP = 8, LONGEST_DIRECT_ORBIT = 1 << 25 };
 #define PATIENCE_SECONDS 5
 
 typedef enum { UNSTABLE, AGREES, DIFFERS } verdict;
@@ -18,7 +19,7 @@ typedef struct {
     planes got;
     uint64_t direct[MOST_SAMPLES];
     verdict verdicts[MOST_SAMPLES];
-    size_t first; /* of this round */
+    size_t first; /* of this group */
 } mpfr_check;
 
 static void check_sample(void *user, size_t index) {
@@ -109,9 +110,9 @@ static bool check_grid(const request *req, const device_set *drawer, reporter *w
     bool ok = planes_allocate(&c.got, MOST_SAMPLES, req->channels, why);
     ok = ok && render_region(from, &(region){.pixels = samples, .list = c.places}, c.got, 0, why);
     for (const double start = now(); ok && c.first < samples && now() - start < PATIENCE_SECONDS;) {
-        const size_t round = MIN(ROUND, samples - c.first);
-        parallel_for(round, check_sample, &c);
-        c.first += round;
+        const size_t group = MIN(GROUP, samples - c.first);
+        parallel_for(group, check_sample, &c);
+        c.first += group;
         ok = report_progress(watcher, 0, why);
     }
     ok = ok && sum_up(&c, why);

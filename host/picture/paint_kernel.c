@@ -7,10 +7,8 @@
 enum { MOST_GROUP = 64 };
 
 program_spec paint_program(void) {
-    program_spec program = {{"paint.cl"}, "paint", "", NULL, ""};
-    format_text(program.switches, sizeof program.switches, "-DMOST_GROUP=%d -DNEEDS_FP64=0",
-                MOST_GROUP);
-    return program;
+    return (program_spec){
+        {"paint.cl"}, "paint", .switches = {{"MOST_GROUP", MOST_GROUP}, {"NEEDS_FP64", 0}}};
 }
 
 bool paint_kernel_open(paint_kernel *k, device *d, size_t most_pixels, reporter *log,

@@ -62,8 +62,7 @@ bool picture_open(picture *p, const request *req, const picture_settings *settin
     if (own->aa > 1) {
         /* The finer grid goes first, so that its more precise orbit serves both. */
         request fine = request_sampled(req, own->aa, own->jitters);
-        if (own->fine_arithmetic)
-            fine.engine.arithmetic = own->fine_arithmetic;
+        impose_choice(own->fine_choice, &fine.engine);
         TRY(device_set_open(&p->fine, choice, &fine, store, watcher, why));
         choice = &p->fine.opened;
     }

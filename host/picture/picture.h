@@ -13,7 +13,7 @@ typedef struct {
     rectangle window; /* the part of the image to make; all of it if this is empty */
     look *look;       /* NULL if no colours are wanted */
     uint32_t aa;
-    const arithmetic *fine_arithmetic; /* of those samples, or NULL for the request's choice */
+    grid_choice fine_choice; /* for those samples, if they are not to choose for themselves */
     bool is_adaptive, jitters;
     uint32_t slope_height; /* and `is_radial`, as in a sampling */
     bool is_radial;

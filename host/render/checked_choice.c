@@ -74,11 +74,12 @@ static bool is_settled(const search *s) {
 
 /* Tries each arithmetic, and then the last with fewer and fewer shortcuts. */
 static bool run_search(search *s, const shortlist *all, failure *why) {
+    const skipping first = s->request->engine.skipping;
     for (size_t i = 0; i < all->count && !is_settled(s); i++)
-        TRY(try_choice(s, all->arithmetics[i], SKIP_FREELY, why));
+        TRY(try_choice(s, all->arithmetics[i], first, why));
     const arithmetic *last = all->arithmetics[all->count - 1];
-    for (skipping level = SKIP_BY_FINE_TABLE;
-         level <= SKIP_NOTHING && last->deep.build && !is_settled(s); level++)
+    for (skipping level = first + 1; level <= SKIP_NOTHING && last->deep.build && !is_settled(s);
+         level++)
         TRY(try_choice(s, last, level, why));
     return true;
 }
@@ -99,15 +100,18 @@ bool choose_params(const request *req, fp64_kind fp64, orbit_store *store, repor
     TRY(find_candidates(req, fp64, store, watcher, &all, why));
     warn_of_coarseness(&all, watcher);
     warn_of_overflow(all.arithmetics[0], req, watcher);
-    *found = (choice_report){.is_coarse = all.error > WANTED_ERROR};
+    *found = (choice_report){choice_of(all.arithmetics[0], req->engine.skipping),
+                             .is_coarse = all.error > WANTED_ERROR};
     /* Fixed point has its own range and bailout, so no float can judge it. */
     if (found->is_coarse || !all.arithmetics[0]->takes_formulas)
         return prepare_params(all.arithmetics[0], req, store, watcher, out, why);
 
     search s = {req, store, watcher, .best = out};
     TRY(run_search(&s, &all, why));
-    const bool has_changed = out->arithmetic != all.arithmetics[0] || s.level != SKIP_FREELY;
-    *found = (choice_report){s.checked_pixels, has_changed, !is_settled(&s)};
+    const bool has_changed =
+        out->arithmetic != all.arithmetics[0] || s.level != req->engine.skipping;
+    *found = (choice_report){choice_of(out->arithmetic, s.level), s.checked_pixels, has_changed,
+                             !is_settled(&s)};
     if (has_changed)
         report(watcher, ESC_LOG_NOTE,
                "%s failed its check on a sample of pixels, so this takes %s%s",

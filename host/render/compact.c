@@ -1,37 +1,37 @@
 /* The host's side of cl/compact.cl. */
-#include "render/launcher.h"
+#include "render/stage.h"
 
 #include "compact.h"
 
-static bool run_pass(renderer *r, compact_args own, failure *why) {
-    const uint32_t turns = turns_for(r, own.survivors);
+static bool run_pass(kernel_stage *s, compact_args own, failure *why) {
+    const uint32_t turns = turns_for(s, own.survivors);
     /* A pass needs a launch of its own. Once survivors are so few that the launch would cost more
      * than their batch, they get several batches between packings. */
-    own.rounds = MAX(affordable_rounds(r) / turns / MIN(turns, 32), 1);
+    own.batches = MAX(affordable_batches(s) / turns / MIN(turns, 32), 1);
     for (; own.first_turn < turns; own.first_turn = own.end_turn) {
-        own.end_turn = MIN(own.first_turn + MAX(affordable_rounds(r) / own.rounds, 1), turns);
-        TRY(launch_once(r, &own, why));
+        own.end_turn = MIN(own.first_turn + MAX(affordable_batches(s) / own.batches, 1), turns);
+        TRY(launch_once(s, &own, why));
     }
     return true;
 }
 
-static bool run_band(renderer *r, failure *why) {
-    compact_args own = {.survivors = r->args.pixels, .target = r->orbit_words};
-    while (!band_is_finished(r)) {
-        TRY(run_pass(r, own, why));
-        own = (compact_args){.survivors = r->counters.cursor - own.packed_before,
-                             .packed_before = r->counters.cursor,
+static bool run_band(kernel_stage *s, failure *why) {
+    compact_args own = {.survivors = s->band.args.pixels, .target = s->orbit_words};
+    while (!band_is_finished(s)) {
+        TRY(run_pass(s, own, why));
+        own = (compact_args){.survivors = s->band.counters.cursor - own.packed_before,
+                             .packed_before = s->band.counters.cursor,
                              .source = own.target,
                              .target = own.source};
-        if (own.survivors != r->args.pixels - r->counters.finished)
+        if (own.survivors != s->band.args.pixels - s->band.counters.finished)
             return FAIL(why, ESC_ERROR_DEVICE, "the device lost count of its pixels");
-        r->args.is_fresh = false;
+        s->band.args.is_fresh = false;
     }
     return true;
 }
 
-static saved_table saves(const renderer *r, uint32_t strips) {
-    return (saved_table){2 * r->orbit_words, strips * r->plan.vectors};
+static saved_table saves(const kernel_stage *s, uint32_t strips) {
+    return (saved_table){2 * s->orbit_words, strips * s->plan.vectors};
 }
 
 const strategy_host compact_host = {run_band, saves, sizeof(compact_args), true, 0};

@@ -1,4 +1,4 @@
-#include "render/renderer.h"
+#include "render/device_planes.h"
 
 bool device_planes_allocate(device_planes *p, device *d, size_t pixels, channel_set channels,
                             failure *why) {

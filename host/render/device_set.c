@@ -48,7 +48,7 @@ static bool should_give_way(const device_choice *choice, size_t index, const req
         if (choice->devices[i]->has_fp64)
             return true;
     /* The reference is so slow that a coarse picture is better. Only a refusal is not. */
-    reporter silent = {.lock = PTHREAD_MUTEX_INITIALIZER};
+    reporter silent = {.lock = MUTEX_INITIALIZER};
     return !choose_arithmetic(req, FP64_NONE, NULL, &silent, &(failure){0});
 }
 

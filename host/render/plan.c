@@ -1,9 +1,7 @@
 #include "render/plan.h"
 
 #include "base/text.h"
-#include "deep/bla_table.h"
 #include "device/rates.h"
-#include "render/formula_text.h"
 #include "render/tuning.h"
 
 const char *shape_name(shape s) {
@@ -94,24 +92,11 @@ plan choose_plan(device *d, const arithmetic *a, const engine_choices *wanted, r
     return p;
 }
 
-plan finishing_plan(const plan *deep, device *d) {
-    plan p = default_plan(d, find_arithmetic(deep->arithmetic->deep.finisher), deep->strategy,
-                          deep->shape);
-    if (p.strategy == find_strategy("replenish"))
-        apply_tuning(&p, d, NULL);
-    p.band_pixels = deep->band_pixels;
-    p.launch_seconds = deep->launch_seconds;
-    p.polls = deep->polls;
-    p.most_work = deep->most_work;
-    p.most_launches = deep->most_launches;
-    return p;
-}
-
 bool plan_is_unchecked(const plan *p, const kernel_params *params) {
     return params->allows_unchecked && p->batch > 1 && !p->arithmetic->deep.build;
 }
 
-static bool ends_cycles(const plan *p, const kernel_params *params) {
+bool plan_ends_cycles(const plan *p, const kernel_params *params) {
     return params->has_shortcuts &&
            (p->arithmetic->deep.build ? params->deep_ends_cycles : params->allows_cycles);
 }
@@ -124,7 +109,7 @@ uint32_t plan_orbit_words(const plan *p, const kernel_params *params) {
     const uint32_t derivative = !a->deep.build ? 2 : a->has_pairs ? 5 : 3;
     const bool has_reserve = params->has_wide_counts && a->word_bits == 32;
     return a->orbit_words + REMAINING_AND_PIXEL + has_reserve +
-           (ends_cycles(p, params) ? snapshot : 0U) + derivative * derivative_count(params) +
+           (plan_ends_cycles(p, params) ? snapshot : 0U) + derivative * derivative_count(params) +
            2 * statistic_count(params);
 }
 
@@ -138,31 +123,4 @@ uint32_t plan_most_group(const plan *p, const kernel_params *params) {
     while (group > 1 && group * item_bytes > LOCAL_BYTES)
         group /= 2;
     return group;
-}
-
-program_spec plan_program(const plan *p, const kernel_params *params) {
-    const formula *f = &params->formula;
-    program_spec r = {
-        {p->arithmetic->file, p->strategy->file}, "iterate", .text = p->strategy->text};
-    write_formula_text(f, p->arithmetic, &r);
-    const bool is_short = f->step_count == 1 && f->operation_count <= 2 && formula_degree(f) == 2 &&
-                          !statistic_count(params);
-    const bool is_unchecked = plan_is_unchecked(p, params);
-    const bool is_deep = p->arithmetic->deep.build, hands_over = is_deep || params->hands_over;
-    format_text(
-        r.switches, sizeof r.switches,
-        "-DWIDTH=%u -DVECTORS=%u -DCPU_SHAPE=%d -DWORD_BITS=%u -DORBIT_WORDS=%u -DUNCHECKED=%d "
-        "-DHALVED=%d -DCYCLES=%d -DHAS_DERIVATIVE=%d -DANALYTIC=%d -DSTEPS=%u -DNEEDS_FP64=%d "
-        "-DCOUNT_ISSUED=%d -DHANDS_OVER=%d -DPAIRS=%d -DSOFT_FMA=%d -DCHANNELS=%u -DMARGINS=%d "
-        "-DMOST_GROUP=%u -DDEEP=%d -DWIDE_COUNTS=%d -DIS_SHORT_FORMULA=%d -DBLA_WORDS=%u "
-        "-DSTATISTIC_CHANNELS=%u -DSTATISTICS=%u -DJITTERS=%d",
-        p->width, p->vectors, p->shape == SHAPE_CPU, p->arithmetic->word_bits,
-        plan_orbit_words(p, params), is_unchecked,
-        is_unchecked && p->halving && params->allows_halving, ends_cycles(p, params),
-        params->has_derivative, formula_is_analytic(f), f->step_count, p->arithmetic->needs_fp64,
-        p->counts_issued, hands_over, p->arithmetic->has_pairs, p->emulates_fma,
-        hands_over ? 0 : params->channels, is_deep && params->uses_margins,
-        plan_most_group(p, params), is_deep, params->has_wide_counts, is_short, bla_words(f),
-        channels_from(params->channels, OF_ORBIT), statistic_count(params), params->jitter != 0);
-    return r;
 }

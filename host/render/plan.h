@@ -22,7 +22,7 @@ typedef struct {
     uint32_t most_work;      /* the largest budget of a launch */
     uint32_t most_launches;  /* after which the kernel is taken to be stuck; 0 for no limit */
     bool keeps_batch;        /* or else a kernel may suit it to the request */
-    bool is_in_rounds;       /* The batch has been suited to the formula's number of steps. */
+    bool suits_formula;      /* The batch has been suited to the formula's number of steps. */
     bool polls;              /* see `launch` */
     bool mirrors;  /* copies rows from their mirror images, where the request allows that */
     bool overlaps; /* lets two threads use a GPU at once */
@@ -52,12 +52,10 @@ plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape
 void plan_set_lanes(plan *p, uint32_t lanes);
 /* The default plan, changed by the tuning file and then by the user's choices. */
 plan choose_plan(device *d, const arithmetic *a, const engine_choices *wanted, reporter *log);
-/* For the plain kernels that run before and after a deep one. */
-plan finishing_plan(const plan *deep, device *d);
 
 /* The kernel that a plan and a request call for: */
 bool plan_is_unchecked(const plan *p, const kernel_params *params);
+bool plan_ends_cycles(const plan *p, const kernel_params *params);
 uint32_t plan_orbit_words(const plan *p, const kernel_params *params);
 /* The largest group that there is local memory for. */
 uint32_t plan_most_group(const plan *p, const kernel_params *params);
-program_spec plan_program(const plan *p, const kernel_params *params);

@@ -1,6 +1,6 @@
 #include "render/sample_check.h"
 
-#include "base/system.h"
+#include "base/os/thread.h"
 #include "render/finer.h"
 #include "render/precision.h"
 #include "scalar/period.h"
@@ -78,10 +78,10 @@ static bool survey(sample_check *c, double least_budget, failure *why) {
     double work = 0;
     while (c->first < c->count &&
            4 * work <= (c->first < ENOUGH_COMPARED ? MOST_BUDGET : c->budget)) {
-        const size_t round = MIN(MAX(c->first, 4), c->count - c->first);
-        parallel_for(round, survey_pixel, c);
+        const size_t group = MIN(MAX(c->first, 4), c->count - c->first);
+        parallel_for(group, survey_pixel, c);
         TRY(report_progress(c->watcher, 0, why));
-        for (const size_t end = c->first + round; c->first < end; c->first++)
+        for (const size_t end = c->first + group; c->first < end; c->first++)
             work += (double)c->pixels[c->first].got.notes.work * cost;
         const double share = work / (double)c->first * area * PICTURE_SHARE;
         c->budget = fmax(fmin(share, MOST_BUDGET), least_budget);

@@ -1,7 +1,6 @@
 #include "render/self_check.h"
 
 #include "base/text.h"
-#include "render/launcher.h"
 #include "scalar/compare.h"
 
 #include <math.h>
@@ -25,12 +24,8 @@ bool check_plan(device *d, const plan *p, const kernel_params *params, reporter 
         planes_fill(got, whole.pixels, UNWRITTEN);
     ok = ok && render_region(r, &whole, got, 0, why);
     ok = ok && check_planes(params, &whole, got, watcher, why);
-    if (ok && d) {
-        renderer *stages[] = {r, r->starter, r->finisher};
-        for (size_t i = 0; i < COUNT_OF(stages); i++)
-            if (stages[i])
-                stages[i]->kernel->was_tried = true;
-    }
+    for (size_t i = 0; ok && i < renderer_describe(r).kernel_count; i++)
+        renderer_describe(r).kernels[i]->was_tried = true;
     planes_free(&got);
     renderer_destroy(r);
     return ok;
@@ -61,19 +56,19 @@ static view_spec scaled_view(view_spec view, double scale, char text[][NUMBER_TE
 }
 
 /* The trial's request is of the same kind as the renderer's. */
-static bool run_trial(const renderer *r, const trial *t, failure *why) {
+static bool run_trial(const renderer_info *r, const trial *t, failure *why) {
     const kernel_params *real = r->params;
     const double scale = t->is_absolute ? 1 : formula_scale(&real->formula, 0);
     char numbers[VIEW_NUMBERS][NUMBER_TEXT_SIZE];
     const view_spec view = scaled_view(t->view, scale, numbers);
     const request like = {.formula = real->formula,
-                          .bailout = scale * MIN(r->plan.arithmetic->default_bailout, 4),
+                          .bailout = scale * MIN(r->plan->arithmetic->default_bailout, 4),
                           .max_iter = t->max_iter,
                           .channels = real->channels,
                           .engine.no_shortcuts = !real->has_shortcuts};
     reporter watcher = {.parent = r->watcher};
     kernel_params tiny = {0};
-    plan p = r->plan;
+    plan p = *r->plan;
     p.most_work = MIN(p.most_work, t->most_work);
     p.most_launches = 20000;
     const request *req = request_create(&like, &view, why);
@@ -97,8 +92,8 @@ static bool run_trial(const renderer *r, const trial *t, failure *why) {
  * are saved and resumed. The others have counts that turn on the last bit of many steps: on the
  * unit circle every formula multiplies an error at each step, and near the Mandelbrot set's edge
  * orbits are long and chaotic. The sides are prime, to straddle vectors. */
-static bool run_plain_trials(const renderer *r, failure *why) {
-    const arithmetic *a = r->plan.arithmetic;
+static bool run_plain_trials(const renderer_info *r, failure *why) {
+    const arithmetic *a = r->plan->arithmetic;
     /* A fixed-point word has about four bits before the point, and a float's significand none. */
     const int float_bits = a->has_pairs ? 48 : a->word_bits == 32 ? 24 : 53;
     const double last_place = ldexp(1, a->takes_formulas ? -float_bits : 4 - (int)a->word_bits);
@@ -120,7 +115,7 @@ static bool run_plain_trials(const renderer *r, failure *why) {
     return true;
 }
 
-static bool run_deep_trials(const renderer *r, failure *why) {
+static bool run_deep_trials(const renderer_info *r, failure *why) {
     /* Along the circle's tangent, and so thin that a difference's last bits say which side it is
      * on. */
     static const double tangent[] = {-0.8, 0.6e-15, 0.6, 0.8e-15};
@@ -140,7 +135,7 @@ static bool run_deep_trials(const renderer *r, failure *why) {
 }
 
 /* A minibrot of period 35. */
-static bool run_period_trials(const renderer *r, failure *why) {
+static bool run_period_trials(const renderer_info *r, failure *why) {
     static const trial minibrot = {{"3.1920663282199379704631535673536e-11",
                                     "1.0000000000165736626019828846043", "7e-24", .width = 47,
                                     .height = 37},
@@ -150,9 +145,11 @@ static bool run_period_trials(const renderer *r, failure *why) {
     return run_trial(r, &minibrot, why);
 }
 
-static bool check_kernel(const renderer *r, built_kernel *kernel,
-                         bool (*run_trials)(const renderer *r, failure *why), failure *why) {
-    const arithmetic *a = r->plan.arithmetic;
+typedef bool trial_runner(const renderer_info *r, failure *why);
+
+static bool check_kernel(const renderer_info *r, built_kernel *kernel, trial_runner *run_trials,
+                         failure *why) {
+    const arithmetic *a = r->plan->arithmetic;
     if (kernel->has_passed)
         return true;
     const bool ok = run_trials(r, why);
@@ -168,13 +165,12 @@ static bool check_kernel(const renderer *r, built_kernel *kernel,
     return ok;
 }
 
+/* Each kernel is checked through those that its results pass through, so the last comes first. */
 bool self_check(renderer *r, failure *why) {
-    if (!r->device)
-        return true;
-    if (!r->finisher)
-        return check_kernel(r, r->kernel, run_plain_trials, why);
-    /* Each is checked through those that its results pass through, so the last comes first. */
-    TRY(check_kernel(r->finisher, r->finisher->kernel, run_plain_trials, why));
-    TRY(check_kernel(r, r->kernel, run_deep_trials, why));
-    return !r->starter || check_kernel(r, r->starter->kernel, run_period_trials, why);
+    static trial_runner *const from_last[MAX_STAGES] = {run_plain_trials, run_deep_trials,
+                                                        run_period_trials};
+    const renderer_info info = renderer_describe(r);
+    for (size_t i = 0; i < info.kernel_count; i++)
+        TRY(check_kernel(&info, info.kernels[info.kernel_count - 1 - i], from_last[i], why));
+    return true;
 }

@@ -1,6 +1,10 @@
 #include "render/strategy.h"
 
 #include "base/text.h"
+#include "tables/strategies.h"
+
+#define AS_DECLARATION(name, file, host) extern const strategy_host host;
+STRATEGIES(AS_DECLARATION)
 
 #define AS_STRUCT(name, file, host) {name, file, &(host), NULL},
 const strategy strategies[] = {STRATEGIES(AS_STRUCT)};

@@ -2,9 +2,8 @@
 #pragma once
 
 #include "base/failure.h"
-#include "tables/strategies.h"
 
-typedef struct renderer renderer;
+typedef struct kernel_stage kernel_stage;
 
 /* The size of the state that a kernel saves between launches, in vectors. */
 typedef struct {
@@ -12,17 +11,13 @@ typedef struct {
 } saved_table;
 
 typedef struct {
-    /* Launches until the renderer's band is finished. */
-    bool (*run_band)(renderer *r, failure *why);
-    saved_table (*saves)(const renderer *r, uint32_t strips);
+    /* Launches until the stage's band is finished. */
+    bool (*run_band)(kernel_stage *s, failure *why);
+    saved_table (*saves)(const kernel_stage *s, uint32_t strips);
     size_t args_size; /* of the kernel's STRATEGY_ARGS */
     bool saves_every_pixel;
     uint32_t local_orbits; /* that the GPU shape keeps in local memory for each lane */
 } strategy_host;
-
-#define AS_DECLARATION(name, file, host) extern const strategy_host host;
-STRATEGIES(AS_DECLARATION)
-#undef AS_DECLARATION
 
 typedef struct strategy {
     const char *name;

@@ -1,8 +1,8 @@
 #include "render/tuning.h"
 
-#include "base/file.h"
 #include "base/json.h"
-#include "base/system.h"
+#include "base/os/file.h"
+#include "base/os/system.h"
 #include "base/text.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "scalar/compare.h"
 
-#include "base/system.h"
+#include "base/os/thread.h"
 
 #include <math.h>
 

@@ -155,13 +155,20 @@ ALWAYS_INLINE void begin_formula_iteration(perturbed *o, const landed *at, bla_s
     values[0] = result;
     for (uint32_t i = step->first; i < step->end; i++) {
         const operation *op = &f->operations[i];
-        if (op->kind == OP_CONSTANT)
+        switch ((operation_kind)op->kind) {
+        case OP_CONSTANT:
             result = (deep_value){.reference = constant_of(f, op->a)};
-        else if (op->kind == OP_FOLD)
+            break;
+        case OP_FOLD:
             result = folded(values[op->a], op, &in);
-        else
-            result = op->kind == OP_POWER ? raised(&values[op->a], op->b, &in)
-                                          : multiplied(&values[op->a], &values[op->b], &in);
+            break;
+        case OP_POWER:
+            result = raised(&values[op->a], op->b, &in);
+            break;
+        case OP_PRODUCT:
+            result = multiplied(&values[op->a], &values[op->b], &in);
+            break;
+        }
         values[i + 1] = result;
     }
     const int32_t growth = (step->degree - 1) * scale;

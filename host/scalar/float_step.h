@@ -143,15 +143,20 @@ ALWAYS_INLINE void apply_step(const formula *f, uint32_t phase, orbit *o, const 
         /* Most operations take the result of the one before, which `o` still holds. */
         if (op->kind != OP_CONSTANT && op->a != (i == step->first ? 0 : i))
             *o = values[op->a];
-        if (op->kind == OP_POWER) {
-            raise_by(o, op->b, is_last, m);
-        } else if (op->kind == OP_FOLD) {
-            fold(o, op->b, is_last, m);
-        } else if (op->kind == OP_PRODUCT) {
-            multiply_by(o, &values[op->b], is_last, m);
-        } else {
+        switch ((operation_kind)op->kind) {
+        case OP_CONSTANT:
             *o = (orbit){0};
             move_to(o, constant_of(f, op->a));
+            break;
+        case OP_FOLD:
+            fold(o, op->b, is_last, m);
+            break;
+        case OP_POWER:
+            raise_by(o, op->b, is_last, m);
+            break;
+        case OP_PRODUCT:
+            multiply_by(o, &values[op->b], is_last, m);
+            break;
         }
         values[i + 1] = *o;
     }

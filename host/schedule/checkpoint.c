@@ -1,7 +1,7 @@
 #include "schedule/checkpoint.h"
 
-#include "base/file.h"
-#include "base/system.h"
+#include "base/os/file.h"
+#include "base/os/system.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -9,11 +9,12 @@
 #include <string.h>
 #include <zlib.h>
 
-enum { CHECKPOINT_FORMAT_VERSION = 1, MAX_TILES = 1 << 26 };
+enum { CHECKPOINT_FORMAT_VERSION = 2, MAX_TILES = 1 << 26 };
 #define MAGIC "ESCCKPT"
 #define SECONDS_WORTH_SAVING 1
 #define SECONDS_WORTH_KEEPING 10
 
+/* From version 2, it is followed by a record that holds the job's description. Tiles come next. */
 typedef struct {
     char magic[8];
     uint32_t version, layout;
@@ -26,13 +27,16 @@ typedef struct {
     uint64_t checksum; /* of the three above and the bytes */
 } record_header;
 
+#define DESCRIPTION_TILE UINT64_MAX
+
 struct checkpoint {
-    pthread_mutex_t lock;
+    os_mutex lock;
     buffer path;
     FILE *stream;
     file_header header;
-    buffer offsets; /* of each resumed tile's record, as off_t; 0 for none */
-    off_t end;
+    buffer description;
+    buffer offsets; /* of each resumed tile's record, as int64_t; 0 for none */
+    int64_t end;
     bool resumes, compresses, is_kept;
     double opened;
     reporter *log;
@@ -44,10 +48,11 @@ static uint64_t checksum_of(const record_header *head, const void *bytes) {
 }
 
 /* False if the record at `at` is torn or damaged. */
-static bool read_record(checkpoint *c, off_t at, record_header *head, buffer *stored) {
+static bool read_record(checkpoint *c, int64_t at, record_header *head, buffer *stored) {
     buffer_truncate(stored, 0);
-    return !fseeko(c->stream, at, SEEK_SET) && fread(head, sizeof *head, 1, c->stream) &&
-           head->tile < MAX_TILES && head->stored_size <= (uint64_t)(c->end - at) &&
+    return seek_stream(c->stream, at, SEEK_SET) && fread(head, sizeof *head, 1, c->stream) &&
+           (head->tile < MAX_TILES || head->tile == DESCRIPTION_TILE) &&
+           head->stored_size <= (uint64_t)(c->end - at) &&
            buffer_extend(stored, head->stored_size) &&
            fread(stored->data, 1, stored->size, c->stream) == stored->size &&
            checksum_of(head, stored->data) == head->checksum;
@@ -57,14 +62,17 @@ static bool index_records(checkpoint *c, failure *why) {
     buffer stored = {0};
     record_header head;
     size_t count = 0;
-    off_t at = sizeof c->header;
-    fseeko(c->stream, 0, SEEK_END);
-    for (c->end = ftello(c->stream); read_record(c, at, &head, &stored); count++) {
+    int64_t at = sizeof c->header;
+    seek_stream(c->stream, 0, SEEK_END);
+    for (c->end = stream_position(c->stream); read_record(c, at, &head, &stored);
+         at += (int64_t)(sizeof head + head.stored_size)) {
+        if (head.tile == DESCRIPTION_TILE)
+            continue;
+        count++;
         while (c->offsets.size <= head.tile * sizeof at && !c->offsets.lacked_memory)
-            buffer_append(&c->offsets, &(off_t){0}, sizeof at);
+            buffer_append(&c->offsets, &(int64_t){0}, sizeof at);
         if (!c->offsets.lacked_memory)
             memcpy(c->offsets.data + head.tile * sizeof at, &at, sizeof at);
-        at += (off_t)(sizeof head + head.stored_size);
     }
     bool ok = buffer_is_whole(&stored, why);
     ok = ok && buffer_is_whole(&c->offsets, why);
@@ -77,24 +85,40 @@ static bool index_records(checkpoint *c, failure *why) {
 typedef enum { FOUND_NOTHING, FOUND_UNKNOWN, FOUND_CHECKPOINT } finding;
 
 static finding read_header(const char *path, file_header *found) {
-    FILE *stream = fopen(path, "rb");
+    FILE *stream = open_stream(path, "rb");
     if (!stream)
         return errno == ENOENT ? FOUND_NOTHING : FOUND_UNKNOWN;
     const bool is_whole = fread(found, sizeof *found, 1, stream);
     fclose(stream);
     const bool is_ours = is_whole && !memcmp(found->magic, MAGIC, sizeof found->magic) &&
-                         found->version == CHECKPOINT_FORMAT_VERSION && found->layout;
+                         found->version >= 1 && found->version <= CHECKPOINT_FORMAT_VERSION &&
+                         found->layout;
     return is_ours ? FOUND_CHECKPOINT : FOUND_UNKNOWN;
 }
 
-bool checkpoint_peek(const char *output, uint64_t *identity) {
+static void read_description(const char *path, buffer *description) {
+    checkpoint file = {.stream = open_stream(path, "rb")};
+    record_header head;
+    if (!file.stream)
+        return;
+    seek_stream(file.stream, 0, SEEK_END);
+    file.end = stream_position(file.stream);
+    if (!read_record(&file, sizeof(file_header), &head, description) ||
+        head.tile != DESCRIPTION_TILE)
+        buffer_truncate(description, 0);
+    fclose(file.stream);
+}
+
+bool checkpoint_peek(const char *output, checkpoint_label *label) {
     buffer path = {0};
     file_header found = {0};
     if (output)
         buffer_printf(&path, "%s" CHECKPOINT_SUFFIX, output);
     const bool exists = path.data && read_header(path.data, &found) == FOUND_CHECKPOINT;
+    *label = (checkpoint_label){found.version, .identity = found.identity};
+    if (exists && found.version > 1)
+        read_description(path.data, &label->description);
     buffer_free(&path);
-    *identity = found.identity;
     return exists;
 }
 
@@ -119,7 +143,8 @@ static void find_own(checkpoint *c, const checkpoint_job *job, buffer *own) {
 static bool refuse_other(const checkpoint *c, failure *why) {
     file_header found;
     if (read_header(c->path.data, &found) == FOUND_UNKNOWN)
-        return REFUSE(why, "--resume: %s is not a readable checkpoint of format version %d",
+        return REFUSE(why,
+                      "--resume: %s is not a readable checkpoint of format version %d or earlier",
                       c->path.data, CHECKPOINT_FORMAT_VERSION);
     return REFUSE(why,
                   "--resume: %s is from another scene, look or precision; give the same "
@@ -140,8 +165,8 @@ static bool resume(checkpoint *c, const checkpoint_job *job, const buffer *own, 
             report(c->log, ESC_LOG_NOTE, "there is nothing to resume; starting from the beginning");
         return true;
     }
-    if (is_in_place || !rename(own->data, c->path.data))
-        c->stream = fopen(c->path.data, "r+b");
+    if (is_in_place || rename_path(own->data, c->path.data))
+        c->stream = open_stream(c->path.data, "r+b");
     if (!c->stream)
         return REFUSE(why, "cannot resume from %s: %s", own->data, strerror(errno));
     c->resumes = true;
@@ -151,9 +176,10 @@ static bool resume(checkpoint *c, const checkpoint_job *job, const buffer *own, 
 static void release(checkpoint *c) {
     if (c->stream)
         fclose(c->stream);
-    pthread_mutex_destroy(&c->lock);
+    mutex_destroy(&c->lock);
     buffer_free(&c->path);
     buffer_free(&c->offsets);
+    buffer_free(&c->description);
     free(c);
 }
 
@@ -167,7 +193,7 @@ checkpoint *checkpoint_open(const checkpoint_job *job, uint32_t *layout, reporte
                       .compresses = job->compresses,
                       .opened = now(),
                       .log = log};
-    pthread_mutex_init(&c->lock, NULL);
+    mutex_init(&c->lock);
     buffer own = {0};
     if (job->output)
         buffer_printf(&c->path, "%s" CHECKPOINT_SUFFIX, job->output);
@@ -185,6 +211,10 @@ checkpoint *checkpoint_open(const checkpoint_job *job, uint32_t *layout, reporte
     return c;
 }
 
+buffer *checkpoint_description(checkpoint *c) {
+    return &c->description;
+}
+
 bool checkpoint_is_on_disk(const checkpoint *c) {
     return c->stream != NULL;
 }
@@ -200,15 +230,15 @@ void checkpoint_close(checkpoint *c, bool is_finished) {
     const bool is_worth_keeping =
         c->is_kept || c->resumes || now() - c->opened >= SECONDS_WORTH_KEEPING;
     if (c->stream && (is_finished || !is_worth_keeping))
-        remove(c->path.data);
+        remove_path(c->path.data);
     else if (c->stream)
         report(c->log, ESC_LOG_NOTE,
                "the work so far is in %s; the same command carries on from it", c->path.data);
     release(c);
 }
 
-static off_t offset_of(const checkpoint *c, size_t tile) {
-    off_t at = 0;
+static int64_t offset_of(const checkpoint *c, size_t tile) {
+    int64_t at = 0;
     if (tile < c->offsets.size / sizeof at)
         memcpy(&at, c->offsets.data + tile * sizeof at, sizeof at);
     return at;
@@ -221,9 +251,9 @@ bool checkpoint_has(const checkpoint *c, size_t tile) {
 bool checkpoint_load(checkpoint *c, size_t tile, buffer *out, failure *why) {
     buffer stored = {0};
     record_header head = {0};
-    pthread_mutex_lock(&c->lock);
+    mutex_lock(&c->lock);
     bool ok = read_record(c, offset_of(c, tile), &head, &stored);
-    pthread_mutex_unlock(&c->lock);
+    mutex_unlock(&c->lock);
     uLongf size = head.size;
     if (ok && head.size == head.stored_size)
         buffer_append(out, stored.data, stored.size);
@@ -233,21 +263,29 @@ bool checkpoint_load(checkpoint *c, size_t tile, buffer *out, failure *why) {
     return ok || FAIL(why, ESC_ERROR_IO, "%s has changed while in use", c->path.data);
 }
 
+static bool write_record(checkpoint *c, record_header head, const void *bytes) {
+    if (!seek_stream(c->stream, c->end, SEEK_SET) || !fwrite(&head, sizeof head, 1, c->stream) ||
+        fwrite(bytes, 1, head.stored_size, c->stream) != head.stored_size || fflush(c->stream))
+        return false;
+    c->end += (int64_t)(sizeof head + head.stored_size);
+    return true;
+}
+
 static bool append_record(checkpoint *c, const record_header *head, const void *bytes) {
     if (!c->stream) {
         /* If one has appeared meanwhile, it is another run's. */
-        c->stream = fopen(c->path.data, "w+bx");
+        c->stream = open_stream(c->path.data, "w+bx");
         if (!c->stream && errno == EEXIST)
             return true;
+        const char *text = buffer_text(&c->description);
+        record_header first = {DESCRIPTION_TILE, c->description.size, c->description.size, 0};
+        first.checksum = checksum_of(&first, text);
         c->end = sizeof c->header;
-        if (!c->stream || !fwrite(&c->header, sizeof c->header, 1, c->stream))
+        if (!c->stream || !fwrite(&c->header, sizeof c->header, 1, c->stream) ||
+            !write_record(c, first, text))
             return false;
     }
-    if (fseeko(c->stream, c->end, SEEK_SET) || !fwrite(head, sizeof *head, 1, c->stream) ||
-        fwrite(bytes, 1, head->stored_size, c->stream) != head->stored_size || fflush(c->stream))
-        return false;
-    c->end += (off_t)(sizeof *head + head->stored_size);
-    return true;
+    return write_record(c, *head, bytes);
 }
 
 bool checkpoint_save(checkpoint *c, size_t tile, const buffer *bytes, failure *why) {
@@ -264,10 +302,10 @@ bool checkpoint_save(checkpoint *c, size_t tile, const buffer *bytes, failure *w
     const char *stored = is_packed ? packed.data : bytes->data;
     record_header head = {tile, bytes->size, is_packed ? packed_size : bytes->size, 0};
     head.checksum = checksum_of(&head, stored);
-    pthread_mutex_lock(&c->lock);
+    mutex_lock(&c->lock);
     const bool ok = append_record(c, &head, stored) ||
                     FAIL(why, ESC_ERROR_IO, "cannot write '%s': %s", c->path.data, strerror(errno));
-    pthread_mutex_unlock(&c->lock);
+    mutex_unlock(&c->lock);
     buffer_free(&packed);
     return ok;
 }

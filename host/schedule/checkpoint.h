@@ -16,13 +16,22 @@ typedef struct {
     bool compresses;
 } checkpoint_job;
 
-/* The identity of the job whose checkpoint is beside `output`. False if there is none. */
-bool checkpoint_peek(const char *output, uint64_t *identity);
+/* What a checkpoint says of its job. */
+typedef struct {
+    uint32_t version;
+    uint64_t identity;
+    buffer description; /* empty in version 1 */
+} checkpoint_label;
+
+/* Of the checkpoint beside `output`. False if there is none. The caller frees the description. */
+bool checkpoint_peek(const char *output, checkpoint_label *label);
 
 /* Carries on from the job's own checkpoint if there is one, and sets aside any other. `*layout`
  * says how the job is cut into tiles, and takes the checkpoint's value if one is resumed. */
 checkpoint *checkpoint_open(const checkpoint_job *job, uint32_t *layout, reporter *log,
                             failure *why);
+/* For the job to fill in, before it saves a tile. */
+buffer *checkpoint_description(checkpoint *c);
 /* If so, the job must sync its outputs before it counts as finished. */
 bool checkpoint_is_on_disk(const checkpoint *c);
 /* Has an unfinished job keep its file, however little is in it. `c` may be NULL. */

@@ -1,6 +1,6 @@
 #include "schedule/scheduler.h"
 
-#include "base/system.h"
+#include "base/os/thread.h"
 #include "schedule/remote.h"
 
 #include <stdlib.h>
@@ -16,8 +16,8 @@ typedef struct {
 
 typedef struct {
     const tile_job *job;
-    pthread_mutex_t lock;
-    pthread_cond_t changed;
+    os_mutex lock;
+    os_condition changed;
     slot *slots;
     size_t window;
     size_t consumed; /* tiles */
@@ -30,7 +30,7 @@ typedef struct {
 typedef struct {
     scheduler *scheduler;
     const worker *worker;
-    pthread_t thread;
+    os_thread thread;
 } worker_thread;
 
 /* Waits for the first tile that nobody has. False when the job is over. */
@@ -42,7 +42,7 @@ static bool take_tile(scheduler *s, size_t *tile) {
                 return true;
             }
         }
-        pthread_cond_wait(&s->changed, &s->lock);
+        condition_wait(&s->changed, &s->lock);
     }
     return false;
 }
@@ -87,28 +87,28 @@ static void record_tile(scheduler *s, size_t tile, const tally *notes) {
 static void *work(void *user) {
     const worker_thread *me = user;
     scheduler *s = me->scheduler;
-    pthread_mutex_lock(&s->lock);
+    mutex_lock(&s->lock);
     bool ok = true;
     for (size_t tile = 0; ok && take_tile(s, &tile);) {
         slot *own = &s->slots[tile % s->window];
         failure why = {0};
         tally notes = {0};
-        pthread_mutex_unlock(&s->lock);
+        mutex_unlock(&s->lock);
         buffer_truncate(&own->bytes, 0);
         ok = obtain(s->job, me->worker, tile, &own->bytes, &notes, &why);
         if (!ok)
             buffer_free(&own->bytes);
-        pthread_mutex_lock(&s->lock);
+        mutex_lock(&s->lock);
         own->state = ok ? SLOT_READY : SLOT_FREE;
         if (ok)
             record_tile(s, tile, &notes);
         else
             record_failed_worker(s, me->worker, &why);
-        pthread_cond_broadcast(&s->changed);
+        condition_broadcast(&s->changed);
     }
     s->working--;
-    pthread_cond_broadcast(&s->changed);
-    pthread_mutex_unlock(&s->lock);
+    condition_broadcast(&s->changed);
+    mutex_unlock(&s->lock);
     free_thread_caches();
     return NULL;
 }
@@ -118,24 +118,24 @@ static bool consume_all(scheduler *s, failure *why) {
     while (s->consumed < s->job->tiles) {
         slot *own = &s->slots[s->consumed % s->window];
         while (own->state != SLOT_READY && s->working && !s->is_over)
-            pthread_cond_wait(&s->changed, &s->lock);
+            condition_wait(&s->changed, &s->lock);
         if (own->state != SLOT_READY) {
             *why = s->why;
             return false;
         }
-        pthread_mutex_unlock(&s->lock);
+        mutex_unlock(&s->lock);
         const bool ok = s->job->consume(s->job->user, s->consumed, &own->bytes, why);
-        pthread_mutex_lock(&s->lock);
+        mutex_lock(&s->lock);
         TRY(ok);
         own->state = SLOT_FREE;
         s->consumed++;
-        pthread_cond_broadcast(&s->changed);
+        condition_broadcast(&s->changed);
     }
     return true;
 }
 
 static bool run_threads(scheduler *s, worker_thread *threads, failure *why) {
-    pthread_mutex_lock(&s->lock);
+    mutex_lock(&s->lock);
     (void)FAIL(&s->why, ESC_ERROR_MEMORY, "cannot start a thread");
     for (size_t i = 0; i < s->job->worker_count; i++) {
         worker_thread *own = &threads[s->working];
@@ -145,12 +145,12 @@ static bool run_threads(scheduler *s, worker_thread *threads, failure *why) {
     const size_t started = s->working;
     const bool ok = consume_all(s, why);
     s->is_over = true;
-    pthread_cond_broadcast(&s->changed);
-    pthread_mutex_unlock(&s->lock);
+    condition_broadcast(&s->changed);
+    mutex_unlock(&s->lock);
     if (!ok)
         report_cancel(s->job->watcher); /* Workers may be deep in a tile. */
     for (size_t i = 0; i < started; i++)
-        pthread_join(threads[i].thread, NULL);
+        join_thread(&threads[i].thread);
     return ok;
 }
 
@@ -159,11 +159,11 @@ static bool run_workers(const tile_job *job, job_outcome *outcome, failure *why)
     scheduler s = {.job = job, .window = 2 * job->worker_count};
     s.slots = allocate(s.window, sizeof *s.slots, why);
     worker_thread *threads = allocate(job->worker_count, sizeof *threads, why);
-    pthread_mutex_init(&s.lock, NULL);
-    pthread_cond_init(&s.changed, NULL);
+    mutex_init(&s.lock);
+    condition_init(&s.changed);
     const bool ok = s.slots && threads && run_threads(&s, threads, why);
-    pthread_cond_destroy(&s.changed);
-    pthread_mutex_destroy(&s.lock);
+    condition_destroy(&s.changed);
+    mutex_destroy(&s.lock);
     for (size_t i = 0; s.slots && i < s.window; i++)
         buffer_free(&s.slots[i].bytes);
     *outcome = s.outcome;

@@ -1,6 +1,6 @@
 #include "zoom/encoder.h"
 
-#include "base/system.h"
+#include "base/os/system.h"
 #include "base/text.h"
 #include "zoom/container.h"
 

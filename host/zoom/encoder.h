@@ -1,8 +1,8 @@
 /* An ffmpeg process that turns raw frames into a video file. */
 #pragma once
 
-#include "base/file.h"
-#include "base/process.h"
+#include "base/os/file.h"
+#include "base/os/process.h"
 #include "base/reporter.h"
 #include "zoom/zoom_plan.h"
 

@@ -1,6 +1,6 @@
 #include "zoom/resample.h"
 
-#include "base/system.h"
+#include "base/os/thread.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "zoom/video.h"
 
-#include "base/durable.h"
+#include "base/os/durable.h"
 #include "base/text.h"
 #include "image/picture_file.h"
 #include "image/png_text.h"
@@ -25,7 +25,7 @@ static bool open_scratch(output_file *scratch, failure *why) {
     bool ok = make_scratch_file(&path, why);
     if (ok) {
         ok = output_open(scratch, path.data, why);
-        remove(path.data); /* It is never committed, so it needs no name. */
+        remove_path(path.data); /* It is never committed, so it needs no name. */
     }
     buffer_free(&path);
     return ok;
@@ -91,7 +91,7 @@ static bool has_png_end(FILE *stream) {
 static bool shows_location(const char *path, const char *location) {
     failure ignored;
     buffer text = {0};
-    FILE *stream = fopen(path, "rb");
+    FILE *stream = open_stream(path, "rb");
     const bool is_same = stream && !fseek(stream, PNG_SIGNATURE_SIZE, SEEK_SET) &&
                          read_png_location(stream, &text, &ignored) &&
                          !strcmp(buffer_text(&text), location) && has_png_end(stream);
@@ -157,7 +157,7 @@ void video_close(video *v) {
     output_close(&v->scratch);
     output_close(&v->file);
     if (v->made_folder)
-        remove(v->path.data); /* which succeeds only if no frame was written */
+        remove_path(v->path.data); /* which succeeds only if no frame was written */
     buffer_free(&v->path);
     free(v);
 }

@@ -1,6 +1,6 @@
-#include "base/same_file.h"
+#include "base/os/same_file.h"
 
-#include "base/file.h"
+#include "base/os/file.h"
 #include "base/text.h"
 
 #include <limits.h>

@@ -2,7 +2,7 @@
  * other copy of some work is removed. */
 #pragma once
 
-#include "base/file.h"
+#include "base/os/file.h"
 
 /* A file's bytes. Its name is a part of its folder, which must be synced after it. */
 bool sync_file(const char *path, failure *why);

@@ -1,12 +1,10 @@
 /* For madvise() and sched_getaffinity(), which are used only where they exist. */
 #define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
 
-#include "base/system.h"
+#include "base/os/system.h"
 
 #include <dirent.h>
-#include <mpfr.h>
 #include <sched.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -39,57 +37,6 @@ uint32_t processor_count(void) {
 
 bool may_use_all_processors(void) {
     return processor_count() == sysconf(_SC_NPROCESSORS_CONF);
-}
-
-void yield_processor(void) {
-    sched_yield();
-}
-
-bool start_thread(pthread_t *thread, void *(*run)(void *user), void *user) {
-    /* macOS would give it 512 KB, and a driver may run its compiler on this thread. */
-    enum { STACK_SIZE = 8 << 20 };
-    pthread_attr_t attributes;
-    if (pthread_attr_init(&attributes))
-        return false;
-    pthread_attr_setstacksize(&attributes, STACK_SIZE);
-    const int error = pthread_create(thread, &attributes, run, user);
-    pthread_attr_destroy(&attributes);
-    return !error;
-}
-
-void free_thread_caches(void) {
-    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
-}
-
-typedef struct {
-    size_t count;
-    atomic_size_t next;
-    void (*task)(void *user, size_t index);
-    void *user;
-} task_list;
-
-static void work_through(task_list *list) {
-    for (size_t index; (index = atomic_fetch_add(&list->next, 1)) < list->count;)
-        list->task(list->user, index);
-}
-
-static void *help(void *list) {
-    work_through(list);
-    free_thread_caches();
-    return NULL;
-}
-
-void parallel_for(size_t count, void (*task)(void *user, size_t index), void *user) {
-    task_list list = {.count = count, .task = task, .user = user};
-    pthread_t helpers[63];
-    const size_t wanted = MIN(count, MIN(processor_count(), COUNT_OF(helpers) + 1));
-    size_t started = 0;
-    /* A thread that cannot start only leaves more for the others. */
-    while (started + 1 < wanted && start_thread(&helpers[started], help, &list))
-        started++;
-    work_through(&list);
-    while (started)
-        pthread_join(helpers[--started], NULL);
 }
 
 void *allocate_pages(size_t size, failure *why) {

@@ -1,7 +1,7 @@
 /* For O_TMPFILE, which is used only where it exists. */
 #define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
 
-#include "base/file.h"
+#include "base/os/file.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -14,6 +14,26 @@
 
 bool is_standard_stream(const char *path) {
     return !strcmp(path, "-");
+}
+
+FILE *open_stream(const char *path, const char *mode) {
+    return fopen(path, mode);
+}
+
+void remove_path(const char *path) {
+    remove(path);
+}
+
+bool rename_path(const char *from, const char *to) {
+    return rename(from, to) == 0;
+}
+
+bool seek_stream(FILE *stream, int64_t offset, int from) {
+    return fseeko(stream, (off_t)offset, from) == 0;
+}
+
+int64_t stream_position(FILE *stream) {
+    return ftello(stream);
 }
 
 FILE *open_input(const char *path, failure *why) {

@@ -1,15 +1,11 @@
-/* The clock, threads, memory and the user's folders: what we ask of the operating system. */
+/* The clock, the processors, pages of memory, the environment and the user's folders. */
 #pragma once
 
 #include "base/buffer.h"
 
-#include <pthread.h>
-
 /* Seconds on a clock that never steps. */
 double now(void);
 void sleep_seconds(double seconds);
-/* Lets another thread have this processor, if one is waiting for it. */
-void yield_processor(void);
 /* That this process may use. */
 uint32_t processor_count(void);
 bool may_use_all_processors(void);
@@ -22,13 +18,6 @@ bool may_use_all_processors(void);
 
 /* The makers of the graphics cards in Linux's folder of PCI devices. Returns how many it found. */
 size_t list_gpu_vendors(const char *pci_folder, uint32_t *vendors, size_t most);
-
-/* As pthread_create(), with as large a stack as a main thread has. */
-bool start_thread(pthread_t *thread, void *(*run)(void *user), void *user);
-/* MPFR keeps caches for each thread, which leak unless the thread calls this before it ends. */
-void free_thread_caches(void);
-/* Calls `task` for each index below `count`, on all processors, and returns when all are done. */
-void parallel_for(size_t count, void (*task)(void *user, size_t index), void *user);
 
 /* Memory that a device can share without copying, already backed by pages. Use free(). */
 void *allocate_pages(size_t size, failure *why);

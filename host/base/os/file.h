@@ -9,6 +9,14 @@
 /* Whether it is "-", which means standard input or standard output. */
 bool is_standard_stream(const char *path);
 
+/* As fopen(), remove() and rename(), whose paths are UTF-8 on every system. They set errno. */
+FILE *open_stream(const char *path, const char *mode);
+void remove_path(const char *path);
+bool rename_path(const char *from, const char *to);
+/* As fseek() and ftell(), in files of any size. */
+bool seek_stream(FILE *stream, int64_t offset, int from);
+int64_t stream_position(FILE *stream);
+
 /* NULL, with the cause as bad input, if `path` cannot be read. */
 FILE *open_input(const char *path, failure *why);
 /* Appends the rest of `stream` to `contents`, refusing to let that grow past `limit` bytes. */

@@ -1,0 +1,10 @@
+/* A folder whose files are dropped, when it is full, in the order of their last use. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+void mark_as_used(const char *path);
+/* Removes files until the rest take at most `most` bytes. It counts and removes only those whose
+ * names `is_ours` accepts, which must be under 32 bytes long. */
+void trim_folder(const char *path, bool (*is_ours)(const char *name), uint64_t most);

@@ -1,0 +1,89 @@
+#include "commands/checkpoint_v1.h"
+
+#include "commands/job_identity.h"
+#include "render/auto_limit.h"
+
+/* Version 0.1 did not name the arithmetic of anti-aliasing. That follows from the kind of device,
+ * which the picture's own arithmetic shows, unless it is f32. */
+static void keep_to_kind_of_device(job *j, const arithmetic *coarse) {
+    if (coarse == find_arithmetic("f32") || (coarse->needs_fp64 && j->devices.fp64 == FP64_NONE))
+        return;
+    j->devices.fp64 = coarse->needs_fp64 ? FP64_FAST : FP64_NONE;
+    j->devices.is_pinned = true;
+}
+
+static bool try_choices(job *j, job_choices tried, uint64_t stored, bool *is_found, failure *why) {
+    uint64_t identity = 0;
+    TRY(identify_job(j, &tried, &identity, why));
+    *is_found = identity == stored;
+    const bool lacks_fine = tried.coarse.number && !tried.fine.number &&
+                            j->parameters.wants_colors &&
+                            option_integer(&j->scene->options, OPT_AA) > 1;
+    if (*is_found && lacks_fine)
+        keep_to_kind_of_device(j, chosen_arithmetic(tried.coarse));
+    else if (*is_found)
+        keep_to_choices(j, &tried);
+    return true;
+}
+
+static bool try_arithmetics(job *j, uint64_t stored, bool *is_found, failure *why) {
+    if (j->parameters.kind == JOB_ZOOM) {
+        for (fp64_kind fp64 = FP64_NONE; fp64 <= FP64_FAST && !*is_found; fp64++)
+            TRY(try_choices(j, (job_choices){.fp64 = fp64}, stored, is_found, why));
+        return true;
+    }
+    const size_t most_fine = option_integer(&j->scene->options, OPT_AA) > 1 ? arithmetic_count : 0;
+    for (uint32_t coarse = 1; coarse <= arithmetic_count; coarse++) {
+        for (uint32_t fine = 0; fine <= most_fine && !*is_found; fine++) {
+            const job_choices tried = {.coarse.number = coarse, .fine.number = fine};
+            TRY(try_choices(j, tried, stored, is_found, why));
+        }
+    }
+    return true;
+}
+
+static bool try_limits(job *j, uint64_t stored, bool *is_found, failure *why) {
+    if (j->scene->request.max_iter)
+        return try_arithmetics(j, stored, is_found, why);
+    for (uint64_t limit = 0; limit < MAX_LIMIT && !*is_found;) {
+        /* Version 0.1 went no higher than UINT32_MAX. */
+        const uint64_t next = round_limit(1.01 * (double)limit);
+        limit = limit < UINT32_MAX ? MIN(next, UINT32_MAX) : next;
+        TRY(scene_take_chosen_limit(j->scene, limit, why));
+        TRY(try_arithmetics(j, stored, is_found, why));
+    }
+    return *is_found || scene_take_chosen_limit(j->scene, 0, why);
+}
+
+/* The default of version 0.1. */
+static bool try_smooth_look(job *j, uint64_t stored, bool *is_found, failure *why) {
+    esc_options *options = &j->scene->options;
+    if (option_is_set(options, OPT_COLORING))
+        return true;
+    TRY(option_resolve(options, OPT_COLORING, why, "smooth"));
+    TRY(try_limits(j, stored, is_found, why));
+    if (!*is_found) {
+        option_unset(options, OPT_COLORING);
+        return true;
+    }
+    look_destroy(j->look);
+    j->look = open_look(options, &j->context->reporter, why);
+    return j->look;
+}
+
+bool search_version_1(job *j, uint64_t stored, failure *why) {
+    bool is_found = false;
+    TRY(try_limits(j, stored, &is_found, why));
+    if (is_found)
+        return true;
+    /* Version 0.1 had none of the options that shape a zoom. */
+    j->parameters.is_first_zoom = j->parameters.kind == JOB_ZOOM;
+    for (option_id id = OPT_EASE; id <= OPT_MOTION_BLUR; id++)
+        j->parameters.is_first_zoom &= !option_is_set(&j->scene->options, id);
+    if (j->parameters.is_first_zoom)
+        TRY(try_limits(j, stored, &is_found, why));
+    if (!is_found)
+        TRY(try_smooth_look(j, stored, &is_found, why));
+    j->parameters.is_first_zoom &= is_found;
+    return true;
+}

@@ -1,0 +1,9 @@
+/* A checkpoint of format version 1 holds only a hash of its job, automatic choices included.
+ * Another release or device may have chosen otherwise, so this tries every choice until the hash
+ * matches. */
+#pragma once
+
+#include "commands/job.h"
+
+/* If one matches, the job keeps to it. */
+bool search_version_1(job *j, uint64_t stored, failure *why);

@@ -1,0 +1,10 @@
+/* What a checkpoint says of its job, as JSON: the location, and all that was chosen automatically.
+ * A job that resumes takes those choices over, whatever this release or device would choose. */
+#pragma once
+
+#include "commands/job_identity.h"
+
+bool describe_job(const job *j, const job_choices *choices, buffer *out, failure *why);
+/* If the job with the described choices has this identity, it keeps to them. Otherwise it is left
+ * as it was. */
+bool recall_description(job *j, const char *description, uint64_t identity, failure *why);

@@ -1,0 +1,19 @@
+/* What a renderer has done so far. */
+#pragma once
+
+#include "base/failure.h"
+
+typedef struct {
+    uint64_t launches;
+    uint64_t issued, useful; /* see band_counters */
+    double kernel_seconds;   /* by the device's clock */
+    double longest_launch;   /* by the host's */
+    double started, ended;   /* of the first region and the last; 0 before any */
+} render_stats;
+
+/* Counts the launches of `more` in `total`. */
+static inline void add_launches(render_stats *total, const render_stats *more) {
+    total->launches += more->launches;
+    total->kernel_seconds += more->kernel_seconds;
+    total->longest_launch = MAX(total->longest_launch, more->longest_launch);
+}
