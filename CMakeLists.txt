@@ -56,18 +56,12 @@ endfunction()
 escapade_embed(embedded_kernels cl)
 escapade_embed(embedded_palettes palettes)
 
-file(GLOB library_sources CONFIGURE_DEPENDS bench/*.c cl/tutorial/*.c)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS host/*.c bench/*.c cl/tutorial/*.c)
+list(FILTER library_sources EXCLUDE REGEX "/host/(apps/.*|base/os/program\\.c)$")
 list(APPEND library_sources embedded_kernels.c embedded_palettes.c)
-foreach(folder base base/os core deep scalar device render image curve zoom schedule picture options
-        formats commands api)
-  file(GLOB sources CONFIGURE_DEPENDS host/${folder}/*.c)
-  list(APPEND library_sources ${sources})
-endforeach()
-
-list(FILTER library_sources EXCLUDE REGEX "/os/program\\.c$") # which is for the programs
 
 # Packing x and y into one vector lengthens each step, and would slow the benchmarks' baseline.
-file(GLOB scalar_sources CONFIGURE_DEPENDS host/scalar/*.c)
+file(GLOB scalar_sources CONFIGURE_DEPENDS host/engine/reference/*.c)
 set_source_files_properties(${scalar_sources} PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
 
 add_library(escapade_objects OBJECT ${library_sources})

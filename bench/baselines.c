@@ -1,9 +1,9 @@
 #include "baselines.h"
 
+#include "engine/launch/renderer.h"
+#include "engine/launch/stage.h"
+#include "engine/launch/tuning.h"
 #include "options/scene.h"
-#include "render/renderer.h"
-#include "render/stage.h"
-#include "render/tuning.h"
 
 #include <math.h>
 
@@ -29,7 +29,7 @@ static bool run_textbook(kernel_stage *s, failure *why) {
 
 plan textbook_plan(const device *d, const arithmetic *a) {
     static const strategy_host host = {run_textbook, saves_nothing, sizeof(uint32_t), false, 0};
-    static const strategy textbook = {"textbook", "textbook.cl", &host, NULL};
+    static const strategy textbook = {"textbook", "strategy/textbook.cl", &host, NULL};
     plan p = default_plan(d, a, &textbook, SHAPE_GPU);
     p.batch = 1;
     return p;
@@ -62,7 +62,7 @@ static bool best_rate(renderer *r, double *rate, failure *why) {
 static bool prepare_limit(device *d, const arithmetic *a, plan *p, kernel_params *params,
                           failure *why) {
     static const strategy_host host = {run_bare, saves_nothing, 0, false, 0};
-    static const strategy bare = {"bare", "bare.cl", &host, NULL};
+    static const strategy bare = {"bare", "strategy/bare.cl", &host, NULL};
     *p = default_plan(d, a, &bare, SHAPE_AUTO);
     apply_tuning(p, d, NULL);
     p->vectors = MAX(p->vectors, 2); /* so that no instruction waits for the one before */

@@ -2,7 +2,7 @@
  * that nothing can beat. */
 #pragma once
 
-#include "render/plan.h"
+#include "engine/launch/plan.h"
 
 /* One pixel a work-item, with a test after every iteration. */
 plan textbook_plan(const device *d, const arithmetic *a);

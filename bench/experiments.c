@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "baselines.h"
-#include "formats/location.h"
+#include "interchange/locations/location.h"
 #include "scenes.h"
 #include "sizing.h"
 #include "sweep.h"

@@ -1,7 +1,7 @@
 #include "sizing.h"
 
 #include "base/os/system.h"
-#include "scalar/compare.h"
+#include "engine/reference/compare.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "thumbnail.h"
 
-#include "image/paint.h"
-#include "image/picture_file.h"
+#include "codecs/picture_file.h"
+#include "color/paint.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
  * favours none, and no run counts until it has matched the reference. */
 #pragma once
 
-#include "render/tutorial.h"
+#include "engine/strategy/tutorial.h"
 #include "statistics.h"
 #include "workload.h"
 

@@ -1,7 +1,7 @@
 /* `escapade tune`: a search along one setting of the replenishment plan at a time. */
 #include "base/text.h"
+#include "engine/launch/tuning.h"
 #include "lab.h"
-#include "render/tuning.h"
 #include "scenes.h"
 #include "sizing.h"
 

@@ -1,7 +1,7 @@
 /* `bench tutorial`: the kernels of cl/tutorial in one table, between the reference and the tuned
  * kernel that they lead to. */
 #include "base/text.h"
-#include "formats/location.h"
+#include "interchange/locations/location.h"
 #include "lab.h"
 #include "scenes.h"
 

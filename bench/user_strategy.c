@@ -2,7 +2,7 @@
 
 #include "base/os/file.h"
 #include "base/text.h"
-#include "render/stage.h"
+#include "engine/launch/stage.h"
 
 #include <string.h>
 
@@ -64,9 +64,9 @@ static bool wrap_source(user_strategy *u, const buffer *source, failure *why) {
     if (!strstr(text, "run_strategy"))
         return REFUSE(why, "it must define run_strategy(); docs/own-strategy.md has an example");
     text += starts_with(text, byte_order_mark) ? strlen(byte_order_mark) : 0;
-    buffer_printf(&u->text, "#include \"user.cl\"\n");
+    buffer_printf(&u->text, "#include \"strategy/user.cl\"\n");
     append_line_directive(&u->text, u->name);
-    buffer_printf(&u->text, "%s\n\n#include \"entry.cl\"\n", text);
+    buffer_printf(&u->text, "%s\n\n#include \"runtime/entry.cl\"\n", text);
     return buffer_is_whole(&u->text, why);
 }
 

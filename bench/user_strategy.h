@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/buffer.h"
-#include "render/strategy.h"
+#include "engine/launch/strategy.h"
 
 typedef struct {
     strategy strategy; /* has no name until one has been read */

@@ -2,7 +2,7 @@
 
 #include "base/os/memory.h"
 #include "base/os/system.h"
-#include "scalar/compare.h"
+#include "engine/reference/compare.h"
 
 bool workload_prepare(workload *w, const request *req, const arithmetic *a, reporter *watcher,
                       failure *why) {

@@ -1,8 +1,8 @@
 # The commands. Each links the library's code statically, so that it runs from anywhere.
-file(GLOB cli_sources CONFIGURE_DEPENDS host/cli/*.c)
+file(GLOB cli_sources CONFIGURE_DEPENDS host/apps/cli/*.c)
 list(FILTER cli_sources EXCLUDE REGEX "/main\\.c$")
 add_library(escapade_cli STATIC ${cli_sources} host/base/os/program.c)
-target_include_directories(escapade_cli PUBLIC host/cli host/include host)
+target_include_directories(escapade_cli PUBLIC host/apps/cli host/include host)
 target_compile_options(escapade_cli PRIVATE ${ESCAPADE_WARNINGS})
 
 function(escapade_executable target pattern)
@@ -19,23 +19,23 @@ macro(escapade_program target name)
   list(APPEND programs ${target})
 endmacro()
 
-escapade_program(escapade_command escapade host/cli/main.c)
+escapade_program(escapade_command escapade host/apps/cli/main.c)
 
 escapade_optional_mpi()
 if(MPI_C_FOUND)
-  escapade_program(escapade_mpi escapade-mpi host/cluster/*.c MPI::MPI_C)
+  escapade_program(escapade_mpi escapade-mpi host/apps/mpi/*.c MPI::MPI_C)
 endif()
 
 escapade_optional_module(GTK gtk4>=4.8 gtk/gtk.h)
 if(GTK_WORKS)
   # The viewer's state needs only GLib, so that it can be tested with no window.
   pkg_check_modules(GIO REQUIRED IMPORTED_TARGET gio-2.0>=2.72)
-  file(GLOB explorer_sources CONFIGURE_DEPENDS host/explorer/*.c)
+  file(GLOB explorer_sources CONFIGURE_DEPENDS host/apps/viewer/model/*.c)
   add_library(escapade_explorer STATIC ${explorer_sources})
-  target_include_directories(escapade_explorer PUBLIC host/explorer host/include)
+  target_include_directories(escapade_explorer PUBLIC host/apps/viewer/model host/include)
   target_compile_options(escapade_explorer PRIVATE ${ESCAPADE_WARNINGS})
   target_link_libraries(escapade_explorer PUBLIC PkgConfig::GIO)
-  escapade_program(escapade_viewer escapade-explore host/viewer/*.c escapade_explorer PkgConfig::GTK)
+  escapade_program(escapade_viewer escapade-explore host/apps/viewer/*.c escapade_explorer PkgConfig::GTK)
   # Later versions have replacements for some calls, which 4.8 lacks.
   target_compile_definitions(escapade_viewer PRIVATE GDK_VERSION_MIN_REQUIRED=GDK_VERSION_4_8)
 endif()
@@ -43,7 +43,7 @@ endif()
 add_custom_target(escapade_programs)
 add_dependencies(escapade_programs ${programs})
 
-escapade_executable(escapade_manual host/manual/*.c)
+escapade_executable(escapade_manual host/apps/manual/*.c)
 if(CMAKE_CROSSCOMPILING AND NOT CMAKE_CROSSCOMPILING_EMULATOR)
   return() # The manual is written by running that program.
 endif()

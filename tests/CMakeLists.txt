@@ -46,7 +46,7 @@ endif()
 
 # Every OpenCL function that the library calls is wrapped, so one that the layer lacks fails to link.
 target_sources(test_faults PRIVATE fault_layer.c)
-file(GLOB device_sources ${PROJECT_SOURCE_DIR}/host/device/*.c)
+file(GLOB device_sources ${PROJECT_SOURCE_DIR}/host/engine/opencl/*.c)
 foreach(source IN LISTS device_sources)
   file(READ ${source} text)
   string(REGEX MATCHALL "cl[A-Z][A-Za-z]+" calls "${text}")

@@ -1,7 +1,7 @@
 #include "client.h"
 
 #include "base/text.h"
-#include "image/field_reader.h"
+#include "codecs/field_reader.h"
 
 static void keep_warning(void *user, esc_log_level level, const char *text) {
     call_result *result = user;

@@ -1,6 +1,6 @@
 #include "dive.h"
 
-#include "render/precision.h"
+#include "engine/probe/precision.h"
 
 enum { WIDTH = 48, HEIGHT = 32, SAMPLES = 40 };
 

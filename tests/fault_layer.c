@@ -1,6 +1,6 @@
 #include "fault_layer.h"
 
-#include "abi.h"
+#include "abi/abi.h"
 #include "base/buffer.h"
 
 #include <string.h>

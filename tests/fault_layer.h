@@ -2,7 +2,7 @@
  * sends every call of the library through it. */
 #pragma once
 
-#include "device/opencl.h"
+#include "engine/opencl/opencl.h"
 
 #include <stdatomic.h>
 

@@ -1,14 +1,14 @@
 /* libFuzzer targets, for scripts/fuzz. FUZZ_READER chooses one by its extension, such as .kfr. */
 #include "base/text.h"
-#include "formats/decode.h"
-#include "formats/location.h"
-#include "formats/opcodes.h"
-#include "formats/unknown_keys.h"
-#include "image/exr_header.h"
-#include "image/field_reader.h"
-#include "image/png_text.h"
+#include "codecs/exr_header.h"
+#include "codecs/field_reader.h"
+#include "codecs/png_text.h"
+#include "engine/launch/formula_text.h"
+#include "interchange/decode.h"
+#include "interchange/locations/location.h"
+#include "interchange/locations/opcodes.h"
+#include "interchange/locations/unknown_keys.h"
 #include "options/scene.h"
-#include "render/formula_text.h"
 
 #include <stdlib.h>
 

@@ -2,10 +2,10 @@
  * scripts/check-gpu-builds. Prints a line for each: its name, a tab, and its file. */
 #include "base/os/file.h"
 #include "base/text.h"
+#include "color/paint_kernel.h"
 #include "commands/context.h"
-#include "device/rates.h"
-#include "picture/paint_kernel.h"
-#include "render/tutorial.h"
+#include "engine/opencl/rates.h"
+#include "engine/strategy/tutorial.h"
 
 #include <stdlib.h>
 
@@ -68,7 +68,7 @@ int main(int argc, char **argv) {
     }
     write_source("rates", rates_program(true));
     write_source("paint", paint_program());
-    write_source("midpoint", (program_spec){{"midpoint.cl"}});
+    write_source("midpoint", (program_spec){{"curve/midpoint.cl"}});
     for (size_t i = 0; i < TUTORIAL_STEPS; i++)
         write_source(tutorial_steps[i].name, tutorial_program(&tutorial_steps[i]));
     return 0;

@@ -4,9 +4,9 @@
 
 #include "base/text.h"
 #include "baselines.h"
-#include "curve/curve.h"
-#include "picture/paint_check.h"
-#include "render/self_check.h"
+#include "color/paint_check.h"
+#include "engine/probe/self_check.h"
+#include "jobs/curve/curve.h"
 
 static device *simulator(void) {
     static device_list list;

@@ -1,7 +1,7 @@
 #include "support.h"
 
 #include "base/text.h"
-#include "scalar/direct.h"
+#include "engine/reference/direct.h"
 
 #include <sys/wait.h>
 #include <unistd.h>

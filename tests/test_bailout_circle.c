@@ -1,7 +1,7 @@
 /* Deep views whose reference orbit lies on the bailout circle, against direct iteration in MPFR. */
 #include "support.h"
 
-#include "deep/precise.h"
+#include "engine/perturbation/precise.h"
 
 static const char *const views[] = {
     "re=-2 radius=1e-30 bailout=2",

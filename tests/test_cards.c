@@ -2,7 +2,7 @@
 #include "support.h"
 
 #include "base/text.h"
-#include "device/advice.h"
+#include "engine/opencl/advice.h"
 
 #include <unistd.h>
 

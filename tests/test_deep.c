@@ -1,7 +1,7 @@
 /* Deep zoom, against direct iteration in MPFR. */
 #include "dive.h"
 
-#include "render/precision.h"
+#include "engine/probe/precision.h"
 
 #include <math.h>
 

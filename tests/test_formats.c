@@ -2,7 +2,7 @@
 #include "support.h"
 
 #include "base/text.h"
-#include "formats/location.h"
+#include "interchange/locations/location.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* What `auto` draws on awkward views, against direct iteration in MPFR. ESCAPADE_TEST_VIEWS makes
  * the hunt longer, and ESCAPADE_TEST_SEED takes it elsewhere. */
 #include "awkward_views.h"
-#include "render/checked_choice.h"
+#include "engine/probe/checked_choice.h"
 
 enum { FIRST_SAMPLES = 24, MOST_SAMPLES = 600 };
 

@@ -1,7 +1,7 @@
 /* Property tests: whatever the scene and the plan, every count equals the reference's. */
 #include "support.h"
 
-#include "scalar/compare.h"
+#include "engine/reference/compare.h"
 
 /* Each costs a kernel build, so these are a cross-section. What needs no build varies at random. */
 typedef struct {

@@ -3,8 +3,8 @@
 #include "client.h"
 
 #include "base/os/memory.h"
-#include "image/field_reader.h"
-#include "scalar/compare.h"
+#include "codecs/field_reader.h"
+#include "engine/reference/compare.h"
 
 #include <png.h>
 

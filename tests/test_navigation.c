@@ -1,8 +1,8 @@
 /* What the viewer asks of the library, with no window. */
 #include "support.h"
 
+#include "jobs/still/canvas.h"
 #include "options/navigation.h"
-#include "picture/canvas.h"
 
 #include <math.h>
 

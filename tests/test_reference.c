@@ -1,10 +1,10 @@
 /* The definitions, against facts that do not come from them. */
 #include "support.h"
 
-#include "render/auto_limit.h"
-#include "render/pacer.h"
-#include "render/precision.h"
-#include "scalar/compare.h"
+#include "engine/launch/pacer.h"
+#include "engine/probe/auto_limit.h"
+#include "engine/probe/precision.h"
+#include "engine/reference/compare.h"
 
 #include <complex.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 #include "support.h"
 
 #include "base/os/system.h"
-#include "schedule/scheduler.h"
+#include "jobs/schedule/scheduler.h"
 
 #include <stdatomic.h>
 

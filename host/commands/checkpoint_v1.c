@@ -1,18 +1,19 @@
 #include "commands/checkpoint_v1.h"
 
 #include "commands/job_identity.h"
-#include "render/auto_limit.h"
+#include "engine/probe/auto_limit.h"
 
 /* Version 0.1 did not name the arithmetic of anti-aliasing. That follows from the kind of device,
  * which the picture's own arithmetic shows, unless it is f32. */
-static void keep_to_kind_of_device(job *j, const arithmetic *coarse) {
+static void keep_to_kind_of_device(command_job *j, const arithmetic *coarse) {
     if (coarse == find_arithmetic("f32") || (coarse->needs_fp64 && j->devices.fp64 == FP64_NONE))
         return;
     j->devices.fp64 = coarse->needs_fp64 ? FP64_FAST : FP64_NONE;
     j->devices.is_pinned = true;
 }
 
-static bool try_choices(job *j, job_choices tried, uint64_t stored, bool *is_found, failure *why) {
+static bool try_choices(command_job *j, job_choices tried, uint64_t stored, bool *is_found,
+                        failure *why) {
     uint64_t identity = 0;
     TRY(identify_job(j, &tried, &identity, why));
     *is_found = identity == stored;
@@ -26,7 +27,7 @@ static bool try_choices(job *j, job_choices tried, uint64_t stored, bool *is_fou
     return true;
 }
 
-static bool try_arithmetics(job *j, uint64_t stored, bool *is_found, failure *why) {
+static bool try_arithmetics(command_job *j, uint64_t stored, bool *is_found, failure *why) {
     if (j->parameters.kind == JOB_ZOOM) {
         for (fp64_kind fp64 = FP64_NONE; fp64 <= FP64_FAST && !*is_found; fp64++)
             TRY(try_choices(j, (job_choices){.fp64 = fp64}, stored, is_found, why));
@@ -42,7 +43,7 @@ static bool try_arithmetics(job *j, uint64_t stored, bool *is_found, failure *wh
     return true;
 }
 
-static bool try_limits(job *j, uint64_t stored, bool *is_found, failure *why) {
+static bool try_limits(command_job *j, uint64_t stored, bool *is_found, failure *why) {
     if (j->scene->request.max_iter)
         return try_arithmetics(j, stored, is_found, why);
     for (uint64_t limit = 0; limit < MAX_LIMIT && !*is_found;) {
@@ -56,7 +57,7 @@ static bool try_limits(job *j, uint64_t stored, bool *is_found, failure *why) {
 }
 
 /* The default of version 0.1. */
-static bool try_smooth_look(job *j, uint64_t stored, bool *is_found, failure *why) {
+static bool try_smooth_look(command_job *j, uint64_t stored, bool *is_found, failure *why) {
     esc_options *options = &j->scene->options;
     if (option_is_set(options, OPT_COLORING))
         return true;
@@ -71,7 +72,7 @@ static bool try_smooth_look(job *j, uint64_t stored, bool *is_found, failure *wh
     return j->look;
 }
 
-bool search_version_1(job *j, uint64_t stored, failure *why) {
+bool search_version_1(command_job *j, uint64_t stored, failure *why) {
     bool is_found = false;
     TRY(try_limits(j, stored, &is_found, why));
     if (is_found)

@@ -6,4 +6,4 @@
 #include "commands/job.h"
 
 /* If one matches, the job keeps to it. */
-bool search_version_1(job *j, uint64_t stored, failure *why);
+bool search_version_1(command_job *j, uint64_t stored, failure *why);

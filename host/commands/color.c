@@ -1,12 +1,12 @@
 /* `escapade color`: a field file or an EXR, into a picture. */
 #include "base/os/same_file.h"
 #include "base/text.h"
+#include "codecs/exr_reader.h"
+#include "codecs/field_reader.h"
 #include "commands/commands.h"
 #include "commands/job.h"
 #include "commands/output.h"
-#include "formats/location.h"
-#include "image/exr_reader.h"
-#include "image/field_reader.h"
+#include "interchange/locations/location.h"
 #include "options/location_json.h"
 
 #include <stdatomic.h>

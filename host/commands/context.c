@@ -1,10 +1,10 @@
 #include "commands/context.h"
 
 #include "base/text.h"
-#include "device/advice.h"
-#include "formats/location.h"
+#include "engine/opencl/advice.h"
+#include "engine/probe/auto_limit.h"
+#include "interchange/locations/location.h"
 #include "options/look_options.h"
-#include "render/auto_limit.h"
 
 #include <string.h>
 

@@ -1,10 +1,10 @@
 /* What lasts from one call of the library to the next, and the steps that many commands share. */
 #pragma once
 
-#include "image/look.h"
+#include "color/look.h"
+#include "engine/probe/device_set.h"
+#include "jobs/schedule/cluster.h"
 #include "options/scene.h"
-#include "render/device_set.h"
-#include "schedule/cluster.h"
 
 struct esc_context {
     reporter reporter;

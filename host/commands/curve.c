@@ -1,9 +1,9 @@
-#include "curve/curve.h"
+#include "jobs/curve/curve.h"
 
 #include "base/text.h"
 #include "commands/commands.h"
 #include "commands/output.h"
-#include "curve/writers.h"
+#include "jobs/curve/writers.h"
 
 static const struct {
     const char *extension;

@@ -2,8 +2,8 @@
 #include "base/json.h"
 #include "commands/commands.h"
 #include "commands/output.h"
-#include "device/advice.h"
-#include "device/rates.h"
+#include "engine/opencl/advice.h"
+#include "engine/opencl/rates.h"
 
 static const char *type_of(const device *d) {
     if (d->is_gpu)

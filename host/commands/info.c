@@ -1,9 +1,9 @@
 /* `escapade info`: the resolved scene, as a location. */
 #include "commands/commands.h"
 #include "commands/output.h"
-#include "deep/minibrot.h"
-#include "formats/matrix.h"
-#include "formats/writers.h"
+#include "engine/perturbation/minibrot.h"
+#include "interchange/locations/matrix.h"
+#include "interchange/locations/writers.h"
 #include "options/navigation.h"
 
 typedef struct {

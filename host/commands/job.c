@@ -3,26 +3,26 @@
 #include "base/text.h"
 #include "commands/checkpoint_v1.h"
 #include "commands/job_description.h"
-#include "picture/tally.h"
-#include "scalar/offset.h"
+#include "engine/reference/offset.h"
+#include "jobs/still/tally.h"
 
 #include <inttypes.h>
 
-bool job_open(job *j, esc_context *context, const esc_options *options, failure *why) {
-    *j = (job){.context = context, .given = options, .scene = scene_create(options, why)};
+bool job_open(command_job *j, esc_context *context, const esc_options *options, failure *why) {
+    *j = (command_job){.context = context, .given = options, .scene = scene_create(options, why)};
     TRY(j->scene);
     j->look = open_look(&j->scene->options, &context->reporter, why);
     return j->look;
 }
 
-void job_close(job *j, bool is_finished) {
+void job_close(command_job *j, bool is_finished) {
     checkpoint_close(j->checkpoint, is_finished);
     look_destroy(j->look);
     scene_destroy(j->scene);
-    *j = (job){0};
+    *j = (command_job){0};
 }
 
-request job_deepest_request(const job *j) {
+request job_deepest_request(const command_job *j) {
     request deepest = j->scene->request;
     /* The last key frame is up to twice as deep as the last frame. */
     deepest.grid.exponent -= j->parameters.kind == JOB_ZOOM;
@@ -44,7 +44,7 @@ exr_layout exr_layout_of(const request *req) {
                         .keeps_offsets = !is_far || !request_is_quadratic(req)};
 }
 
-static bool recall_choices(job *j, failure *why) {
+static bool recall_choices(command_job *j, failure *why) {
     checkpoint_label label;
     if (!checkpoint_peek(j->output, &label))
         return true;
@@ -57,7 +57,7 @@ static bool recall_choices(job *j, failure *why) {
     return ok;
 }
 
-bool job_prepare(job *j, failure *why) {
+bool job_prepare(command_job *j, failure *why) {
     TRY(choose_devices(j->context, &j->scene->options, &j->devices, why));
     TRY(recall_choices(j, why));
     impose_choice(j->parameters.recalled_coarse, &j->scene->request.engine);
@@ -69,7 +69,7 @@ bool job_prepare(job *j, failure *why) {
     return orbit_store_prime(&j->context->orbits, &deepest, why);
 }
 
-static picture_settings settings_of(const job *j, rectangle window) {
+static picture_settings settings_of(const command_job *j, rectangle window) {
     const esc_options *options = &j->scene->options;
     return (picture_settings){
         .window = window,
@@ -85,7 +85,7 @@ static picture_settings settings_of(const job *j, rectangle window) {
     };
 }
 
-bool job_open_picture(job *j, rectangle window, size_t sharers, picture *p, failure *why) {
+bool job_open_picture(command_job *j, rectangle window, size_t sharers, picture *p, failure *why) {
     const picture_settings settings = settings_of(j, window);
     TRY(picture_open(p, &j->scene->request, &settings, &j->devices, &j->context->orbits, sharers,
                      &j->context->reporter, why));
@@ -94,7 +94,7 @@ bool job_open_picture(job *j, rectangle window, size_t sharers, picture *p, fail
     return true;
 }
 
-bool job_plan_zoom(const job *j, zoom_plan *zoom, failure *why) {
+bool job_plan_zoom(const command_job *j, zoom_plan *zoom, failure *why) {
     const esc_options *options = &j->scene->options;
     const zoom_settings settings = {
         .start_radius = option_text(options, OPT_START_RADIUS),
@@ -110,7 +110,7 @@ bool job_plan_zoom(const job *j, zoom_plan *zoom, failure *why) {
     return plan_zoom(&j->scene->view, &settings, zoom, why);
 }
 
-bool job_open_key_frames(job *j, const zoom_plan *zoom, key_frames *k, failure *why) {
+bool job_open_key_frames(command_job *j, const zoom_plan *zoom, key_frames *k, failure *why) {
     *k = (key_frames){.end = &j->scene->request,
                       .plan = zoom,
                       .settings = settings_of(j, (rectangle){0}),
@@ -123,7 +123,7 @@ bool job_open_key_frames(job *j, const zoom_plan *zoom, key_frames *k, failure *
     return true;
 }
 
-bool job_open_checkpoint(job *j, const picture *p, failure *why) {
+bool job_open_checkpoint(command_job *j, const picture *p, failure *why) {
     job_choices choices = {.fp64 = j->parameters.fp64};
     if (p) {
         choices.coarse = p->coarse.choice.taken;
@@ -142,7 +142,7 @@ bool job_open_checkpoint(job *j, const picture *p, failure *why) {
 }
 
 /* serve.c reads them. */
-static void write_parameters(job *j, buffer *out) {
+static void write_parameters(command_job *j, buffer *out) {
     j->parameters.normalisation = j->look->normalisation;
     buffer_append(out, &j->parameters, sizeof j->parameters);
     for (option_id id = 0; id < OPTION_COUNT; id++) {
@@ -152,7 +152,7 @@ static void write_parameters(job *j, buffer *out) {
     orbit_store_export(&j->context->orbits, out);
 }
 
-bool job_run(job *j, tile_job tiles, bool uses_cluster, failure *why) {
+bool job_run(command_job *j, tile_job tiles, bool uses_cluster, failure *why) {
     reporter *log = &j->context->reporter;
     buffer parameters = {0};
     tiles.watcher = log;

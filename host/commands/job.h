@@ -3,7 +3,7 @@
 #pragma once
 
 #include "commands/context.h"
-#include "picture/key_frames.h"
+#include "jobs/video/key_frames.h"
 
 typedef enum { JOB_PICTURE, JOB_ZOOM } job_kind;
 
@@ -31,26 +31,26 @@ typedef struct {
     device_choice devices;
     checkpoint *checkpoint;
     job_outcome outcome;
-} job;
+} command_job;
 
 /* Reads the options, and does no work yet. Call job_close() whether or not this succeeds. */
-bool job_open(job *j, esc_context *context, const esc_options *options, failure *why);
-void job_close(job *j, bool is_finished);
+bool job_open(command_job *j, esc_context *context, const esc_options *options, failure *why);
+void job_close(command_job *j, bool is_finished);
 
 /* Once `parameters` and `output` say what is wanted: chooses the devices and any automatic limit.
  */
-bool job_prepare(job *j, failure *why);
+bool job_prepare(command_job *j, failure *why);
 exr_layout exr_layout_of(const request *req);
 /* The request that needs the most precise reference orbit. */
-request job_deepest_request(const job *j);
+request job_deepest_request(const command_job *j);
 
 /* These open the job's picture or key frames, and complete its `parameters`. */
-bool job_open_picture(job *j, rectangle window, size_t sharers, picture *p, failure *why);
-bool job_plan_zoom(const job *j, zoom_plan *zoom, failure *why);
-bool job_open_key_frames(job *j, const zoom_plan *zoom, key_frames *k, failure *why);
+bool job_open_picture(command_job *j, rectangle window, size_t sharers, picture *p, failure *why);
+bool job_plan_zoom(const command_job *j, zoom_plan *zoom, failure *why);
+bool job_open_key_frames(command_job *j, const zoom_plan *zoom, key_frames *k, failure *why);
 
 /* `p` is NULL for a zoom. A checkpoint that is resumed brings its own `tile_rows`. */
-bool job_open_checkpoint(job *j, const picture *p, failure *why);
+bool job_open_checkpoint(command_job *j, const picture *p, failure *why);
 /* Has every tile made, here, on the cluster or in an earlier run. Then it says what --verify has
  * checked, and warns if nothing escaped. */
-bool job_run(job *j, tile_job tiles, bool uses_cluster, failure *why);
+bool job_run(command_job *j, tile_job tiles, bool uses_cluster, failure *why);

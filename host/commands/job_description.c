@@ -17,7 +17,7 @@ static json_t *describe_grid(grid_choice choice) {
 }
 
 /* These two return NULL when out of memory. */
-static json_t *describe_defaults(const job *j) {
+static json_t *describe_defaults(const command_job *j) {
     json_t *all = json_object();
     bool ok = true;
     for (size_t i = 0; i < COUNT_OF(defaulted); i++) {
@@ -41,7 +41,7 @@ static json_t *describe_limits(const key_limits *limits) {
     return ok ? all : NULL;
 }
 
-bool describe_job(const job *j, const job_choices *choices, buffer *out, failure *why) {
+bool describe_job(const command_job *j, const job_choices *choices, buffer *out, failure *why) {
     buffer location = {0};
     json_error_t ignored;
     const bool has_location = write_location_json(&j->scene->options, &location, why);
@@ -87,7 +87,8 @@ static void read_limits(const json_t *stored, key_limits *limits) {
 }
 
 /* The job's own options, with the stored choices for those that it leaves open. */
-static bool open_as_stored(job *probe, const job *j, const json_t *stored, failure *why) {
+static bool open_as_stored(command_job *probe, const command_job *j, const json_t *stored,
+                           failure *why) {
     esc_options options;
     bool ok = options_copy(&options, j->given, why);
     for (size_t i = 0; ok && i < COUNT_OF(defaulted); i++) {
@@ -106,22 +107,22 @@ static bool open_as_stored(job *probe, const job *j, const json_t *stored, failu
                                    why);
 }
 
-static void swap_scenes(job *a, job *b) {
-    const job before = *a;
+static void swap_scenes(command_job *a, command_job *b) {
+    const command_job before = *a;
     a->scene = b->scene;
     a->look = b->look;
     b->scene = before.scene;
     b->look = before.look;
 }
 
-bool recall_description(job *j, const char *description, uint64_t identity, failure *why) {
+bool recall_description(command_job *j, const char *description, uint64_t identity, failure *why) {
     json_error_t error;
     json_t *stored = parse_json(description, 0, &error);
     if (!stored)
         return error.position >= 0 || OUT_OF_MEMORY(why);
     const job_choices choices = read_choices(stored);
     const bool is_same_kind = (j->parameters.kind == JOB_ZOOM) == !choices.coarse.number;
-    job probe = {0};
+    command_job probe = {0};
     uint64_t own = ~identity;
     bool ok = !is_same_kind ||
               (open_as_stored(&probe, j, stored, why) && identify_job(&probe, &choices, &own, why));

@@ -4,7 +4,7 @@
 
 #include "commands/job_identity.h"
 
-bool describe_job(const job *j, const job_choices *choices, buffer *out, failure *why);
+bool describe_job(const command_job *j, const job_choices *choices, buffer *out, failure *why);
 /* If the job with the described choices has this identity, it keeps to them. Otherwise it is left
  * as it was. */
-bool recall_description(job *j, const char *description, uint64_t identity, failure *why);
+bool recall_description(command_job *j, const char *description, uint64_t identity, failure *why);

@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "options/location_json.h"
 
-static void write_arithmetics(const job *j, const job_choices *choices, buffer *text) {
+static void write_arithmetics(const command_job *j, const job_choices *choices, buffer *text) {
     static const char *const of_a_zoom[] = {
         [FP64_NONE] = "", [FP64_SLOW] = "slow fp64", [FP64_FAST] = "fp64"};
     const arithmetic *coarse = chosen_arithmetic(choices->coarse),
@@ -14,7 +14,8 @@ static void write_arithmetics(const job *j, const job_choices *choices, buffer *
         buffer_printf(text, "+%s", fine->name);
 }
 
-bool identify_job(const job *j, const job_choices *choices, uint64_t *identity, failure *why) {
+bool identify_job(const command_job *j, const job_choices *choices, uint64_t *identity,
+                  failure *why) {
     static const option_id of_a_zoom[] = {OPT_SECONDS, OPT_FPS, OPT_START_RADIUS};
     const job_parameters *p = &j->parameters;
     esc_options options = j->scene->options;
@@ -42,7 +43,7 @@ static bool needs_fp64(grid_choice choice) {
     return choice.number && chosen_arithmetic(choice)->needs_fp64;
 }
 
-void keep_to_choices(job *j, const job_choices *stored) {
+void keep_to_choices(command_job *j, const job_choices *stored) {
     const bool is_zoom = j->parameters.kind == JOB_ZOOM;
     const bool has_doubles = is_zoom ? stored->fp64 != FP64_NONE
                                      : needs_fp64(stored->coarse) || needs_fp64(stored->fine);

@@ -11,6 +11,7 @@ typedef struct {
 } job_choices;
 
 /* A hash of all that the tiles depend on. Stored checkpoints hold it, so it must not change. */
-bool identify_job(const job *j, const job_choices *choices, uint64_t *identity, failure *why);
+bool identify_job(const command_job *j, const job_choices *choices, uint64_t *identity,
+                  failure *why);
 /* Has the job draw as a checkpoint did, if its device can. */
-void keep_to_choices(job *j, const job_choices *stored);
+void keep_to_choices(command_job *j, const job_choices *stored);

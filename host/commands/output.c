@@ -2,8 +2,8 @@
 
 #include "base/os/same_file.h"
 #include "base/text.h"
-#include "image/picture_file.h"
-#include "schedule/checkpoint.h"
+#include "codecs/picture_file.h"
+#include "jobs/schedule/checkpoint.h"
 
 #include <string.h>
 

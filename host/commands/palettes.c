@@ -1,8 +1,8 @@
 #include "base/embedded.h"
 #include "base/font.h"
+#include "codecs/picture_file.h"
 #include "commands/commands.h"
 #include "commands/output.h"
-#include "image/picture_file.h"
 
 enum { SHEET_WIDTH = 720, LABEL_WIDTH = 160, MARGIN = 12, SWATCH_HEIGHT = 40, MAX_SWATCHES = 64 };
 

@@ -1,18 +1,18 @@
 /* `escapade render`: a picture's tiles, into a picture file and a field file. */
 #include "base/os/durable.h"
 #include "base/os/system.h"
+#include "codecs/field_file.h"
 #include "commands/commands.h"
 #include "commands/job.h"
 #include "commands/output.h"
 #include "commands/stats.h"
-#include "image/field_file.h"
+#include "jobs/still/mpfr_check.h"
+#include "jobs/still/tile_bytes.h"
 #include "options/location_json.h"
-#include "picture/mpfr_check.h"
-#include "picture/tile_bytes.h"
 
 typedef struct {
     double started;
-    job job;
+    command_job job;
     picture picture;
     output_file picture_file, field_file, stats_file;
     picture_writer writer;
@@ -82,7 +82,7 @@ static bool commit_files(rendering *r, failure *why) {
 }
 
 static bool render(rendering *r, esc_context *context, const esc_options *options, failure *why) {
-    job *j = &r->job;
+    command_job *j = &r->job;
     picture *p = &r->picture;
     TRY(job_open(j, context, options, why));
     TRY(open_outputs(r, why));

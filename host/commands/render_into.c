@@ -1,16 +1,16 @@
 /* esc_render_into(): a picture's tiles, into the caller's memory. */
 #include "base/text.h"
+#include "codecs/field_file.h"
 #include "commands/commands.h"
 #include "commands/job.h"
-#include "image/field_file.h"
-#include "picture/mpfr_check.h"
-#include "picture/tile_bytes.h"
+#include "jobs/still/mpfr_check.h"
+#include "jobs/still/tile_bytes.h"
 
 /* These come before the rows of the channel table. */
 typedef enum { PART_RGB = -3, PART_COUNT, PART_OFFSET, NO_PART = NAMED_CHANNELS } part;
 
 typedef struct {
-    job job;
+    command_job job;
     picture picture;
     const esc_plane *wanted;
     size_t count;
@@ -118,7 +118,7 @@ static bool open_job(delivery *d, esc_context *context, const esc_options *optio
 
 static bool deliver(delivery *d, esc_context *context, const esc_options *options,
                     const esc_region *part_of_view, failure *why) {
-    job *j = &d->job;
+    command_job *j = &d->job;
     picture *p = &d->picture;
     if (!d->wanted || !d->count)
         return REFUSE(why, "give at least one plane to fill");

@@ -1,12 +1,12 @@
 /* A rank that makes tiles for the leader's job. */
 #include "commands/commands.h"
 #include "commands/job.h"
-#include "picture/tile_bytes.h"
-#include "schedule/remote.h"
+#include "jobs/schedule/remote.h"
+#include "jobs/still/tile_bytes.h"
 
 typedef struct {
     esc_context *context;
-    job job;
+    command_job job;
     picture picture;
     zoom_plan plan;
     key_frames keys;
@@ -33,7 +33,7 @@ static bool read_parameters(follower *f, char *bytes, size_t size, failure *why)
 }
 
 static bool follow(follower *f, failure *why) {
-    job *j = &f->job;
+    command_job *j = &f->job;
     const job_parameters leaders = j->parameters;
     TRY(job_prepare(j, why));
     /* Counts must come from the same arithmetic everywhere. */

@@ -1,8 +1,8 @@
 #include "base/text.h"
+#include "color/paint_check.h"
 #include "commands/commands.h"
-#include "picture/paint_check.h"
-#include "render/self_check.h"
-#include "render/tutorial.h"
+#include "engine/probe/self_check.h"
+#include "engine/strategy/tutorial.h"
 
 /* Scenes that share a kernel, as a build costs far more than a check. The sizes are prime, so that
  * vectors straddle rows and bands. */
@@ -11,9 +11,9 @@ typedef struct {
     bool needs_formulas; /* other than z^2 + c */
     bool needs_channels;
     const char *scenes[4]; /* each a list of name=value */
-} trial;
+} verify_trial;
 
-static const trial everywhere = {
+static const verify_trial everywhere = {
     "z^2+c",
     false,
     false,
@@ -22,7 +22,7 @@ static const trial everywhere = {
      "size=59x41 julia=-0.8,0.156 max-iter=701 bailout=3", "size=1x1 re=0.26 max-iter=1"},
 };
 
-static const trial at_depth = {
+static const verify_trial at_depth = {
     "1e-14, 1e-400",
     false,
     false,
@@ -32,7 +32,7 @@ static const trial at_depth = {
      "size=41x23 julia=0,1 radius=1e-200 max-iter=2000"},
 };
 
-static const trial near_a_minibrot = {
+static const verify_trial near_a_minibrot = {
     "whole periods",
     false,
     false,
@@ -43,7 +43,7 @@ static const trial near_a_minibrot = {
 #define HYBRID "formula=z^2+c;(0.6-0.9i)*absre(z^3)+c;conj(z)*absim(z)+c"
 
 /* What varies these is in the arithmetic, so one strategy is enough to try them. */
-static const trial variations[] = {
+static const verify_trial variations[] = {
     {"no shortcuts", false, false, {"size=101x67 max-iter=333 no-shortcuts=true"}},
     {"bailout 1.5", false, false, {"size=101x67 max-iter=333 bailout=1.5"}},
     {"the tip", false, false, {"size=41x23 re=-2 radius=1e-30 max-iter=333 bailout=2"}},
@@ -85,14 +85,14 @@ static bool check_scene(device *d, const plan *p, const scene *s, reporter *watc
     return ok;
 }
 
-static void print_row(const verification *t, const plan *p, const trial *what, size_t pixels,
+static void print_row(const verification *t, const plan *p, const verify_trial *what, size_t pixels,
                       const char *result, const char *detail) {
     report(t->out, ESC_LOG_RESULT, "  %-12s %-10s %-6s %-13s %6zu  %s%s", p->strategy->name,
            p->arithmetic->name, shape_name(p->shape), what->name, pixels, result, detail);
 }
 
 /* NULL if the trial can be run. Any other refusal is a failure. */
-static const char *reason_to_skip(const device *d, const arithmetic *a, const trial *what) {
+static const char *reason_to_skip(const device *d, const arithmetic *a, const verify_trial *what) {
     if (a->needs_fp64 && !d->has_fp64)
         return "the device has no fp64";
     if (what->needs_formulas && !a->takes_formulas)
@@ -102,7 +102,8 @@ static const char *reason_to_skip(const device *d, const arithmetic *a, const tr
     return NULL;
 }
 
-static bool run_trial(verification *t, device *d, const plan *p, const trial *what, failure *why) {
+static bool run_trial(verification *t, device *d, const plan *p, const verify_trial *what,
+                      failure *why) {
     const char *reason = reason_to_skip(d, p->arithmetic, what);
     if (reason) {
         print_row(t, p, what, 0, "skipped: ", reason);

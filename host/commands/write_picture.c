@@ -1,7 +1,7 @@
 /* esc_write_picture(): a caller's own pixels, in a file that carries their location. */
+#include "codecs/picture_file.h"
 #include "commands/commands.h"
 #include "commands/output.h"
-#include "image/picture_file.h"
 #include "options/location_json.h"
 
 typedef struct {

@@ -4,14 +4,14 @@
 #include "commands/commands.h"
 #include "commands/job.h"
 #include "commands/output.h"
+#include "jobs/video/frame_maker.h"
+#include "jobs/video/video.h"
 #include "options/location_json.h"
-#include "zoom/frame_maker.h"
-#include "zoom/video.h"
 
 #include <inttypes.h>
 
 typedef struct {
-    job job;
+    command_job job;
     zoom_plan plan;
     key_frames keys;
     frame_maker frames;
@@ -52,7 +52,7 @@ static bool write_frame(void *user, uint32_t frame, const rgb8 *pixels, failure 
 
 static bool zoom(zooming *z, esc_context *context, const esc_options *options, failure *why) {
     const double started = now();
-    job *j = &z->job;
+    command_job *j = &z->job;
     TRY(job_open(j, context, options, why));
     esc_options *resolved = &j->scene->options;
     if (!option_is_set(resolved, OPT_OUTPUT))

@@ -1,7 +1,7 @@
 /* From the Look options to a look. */
 #pragma once
 
-#include "image/look.h"
+#include "color/look.h"
 #include "options/options.h"
 
 look_settings read_look_settings(const esc_options *options);

@@ -1,9 +1,9 @@
 #include "options/option_table.h"
 
 #include "base/text.h"
-#include "tables/arithmetics.h"
-#include "tables/formulas.h"
-#include "tables/strategies.h"
+#include "engine/reference/arithmetic_table.h"
+#include "engine/strategy/strategy_table.h"
+#include "fractal/formula_table.h"
 
 #define CHOICE(name, ...) "|" name
 #define CHANNEL(name, ...) "|" #name

@@ -1,7 +1,7 @@
 /* The one table of options. It drives the flags, the help, the JSON and the library's setter. */
 #pragma once
 
-#include "core/request.h"
+#include "fractal/request.h"
 
 typedef enum {
     OPT_ENTRY,

@@ -1,11 +1,11 @@
 #include "options/scene.h"
 
 #include "base/text.h"
+#include "engine/launch/strategy.h"
+#include "engine/probe/fit.h"
+#include "engine/reference/arithmetic.h"
+#include "fractal/formula_table.h"
 #include "options/look_options.h"
-#include "render/arithmetic.h"
-#include "render/fit.h"
-#include "render/strategy.h"
-#include "tables/formulas.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -14,7 +14,7 @@ typedef struct {
     struct stat status;  /* of the file, or of its folder if there is no file yet */
     char name[PATH_MAX]; /* in that folder; empty if the file exists */
     bool ignores_case;
-} place;
+} file_place;
 
 /* Replaces a symbolic link's path with its target's. False if it is no link. */
 static bool follow_link(char path[PATH_MAX]) {
@@ -26,8 +26,8 @@ static bool follow_link(char path[PATH_MAX]) {
     return true;
 }
 
-static bool locate(const char *given, place *p) {
-    *p = (place){0};
+static bool locate(const char *given, file_place *p) {
+    *p = (file_place){0};
     if (is_standard_stream(given))
         return !fstat(STDOUT_FILENO, &p->status);
     if (!stat(given, &p->status))
@@ -45,7 +45,7 @@ static bool locate(const char *given, place *p) {
 }
 
 bool are_same_file(const char *a, const char *b) {
-    place first, second;
+    file_place first, second;
     if (!locate(a, &first) || !locate(b, &second) || S_ISCHR(first.status.st_mode))
         return false;
     if (first.status.st_dev != second.status.st_dev || first.status.st_ino != second.status.st_ino)

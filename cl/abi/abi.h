@@ -1,0 +1,204 @@
+/* What the host and the kernels exchange. Both compile this file, so it uses only fixed-width
+ * scalars, laid out with no padding, and each side checks the sizes. */
+#ifndef ESCAPADE_ABI_H
+#define ESCAPADE_ABI_H
+
+#ifdef __OPENCL_C_VERSION__
+typedef uint uint32_t;
+typedef int int32_t;
+typedef ulong uint64_t;
+typedef long int64_t;
+#else
+#include <stdint.h>
+#endif
+
+#include "abi/channel_table.h"
+#include "abi/jitter.h"
+
+#define STATIC_CHECK(name, condition) typedef char(name)[(condition) ? 1 : -1]
+
+/* What a strip is charged against a launch's budget. An unchecked step costs 1. */
+#define TESTED_STEP_COST 2
+#define ROUND_COST 8 /* of starting a strip, or of the tests around a batch */
+
+#define BUDGET_SLICES 32
+
+/* So few that floats find a pixel's row. */
+#define MAX_BAND_PIXELS (1 << 21)
+
+/* One launch over one band: as much of a region as fits the device. Each strategy may add arguments
+ * of its own, which its header describes. */
+typedef struct {
+    uint32_t left, top, width; /* of the rectangle */
+    float row_reciprocal;      /* 1 / width */
+    uint32_t is_listed;
+    uint32_t resumes; /* the orbits come from another kernel's hand-over */
+    uint32_t pixels;
+    uint32_t max_iter[2]; /* low word first */
+    float log_bailout;
+    uint32_t batch;        /* iterations between escape tests */
+    uint32_t first_pass;   /* tested iterations that a fresh pixel gets before any batch */
+    uint32_t budget;       /* work after which a work-item stops, in unchecked steps of its strip */
+    uint32_t slices_end;   /* counters.slices at which this launch's pool of budget is empty */
+    uint32_t is_fresh;     /* there is no saved state to resume */
+    uint32_t stride;       /* vectors from one row of the saved state to the next */
+    uint32_t first_output; /* where in the planes the band's first pixel goes */
+    uint32_t warp;         /* work-items that run in lockstep */
+    uint32_t jitter;       /* samples across a pixel, if they are jittered */
+    float axes[4];         /* a step across and a step down, over any positive number */
+} launch_args;
+STATIC_CHECK(launch_args_size, sizeof(launch_args) == 92);
+
+/* Zero at the start of a band. They only grow, and may wrap, so the host reads differences. */
+typedef struct {
+    uint32_t cursor;   /* the strategy's own, such as the first pixel that nobody has taken */
+    uint32_t finished; /* pixels whose results are stored */
+    uint32_t busy;     /* work-items that used half of a launch's budget or more */
+    uint32_t slices;   /* of budget, drawn from the pool */
+    uint32_t launches; /* that have really run */
+    /* From an instrumented build, low word first: the steps that lanes took, and how many of the
+     * tested ones were on a running orbit. */
+    uint32_t issued[2], useful[2];
+} band_counters;
+STATIC_CHECK(band_counters_size, sizeof(band_counters) == 36);
+
+/* An instrumented build has one of these for each pixel of the band, after the counters. A lane's
+ * steps go to the pixel that it holds, or held last. */
+typedef struct {
+    uint32_t issued, useful;
+} lane_steps;
+
+/* What a formula's fold does to the parts of a value. Absolute values come first. */
+enum { FOLD_ABS_X = 1, FOLD_ABS_Y = 2, FOLD_NEGATE_X = 4, FOLD_NEGATE_Y = 8 };
+
+/* The pixel (col, row) is centre + (col - middle_col) * across + (row - middle_row) * down. Each
+ * array is a high and a low part. All arithmetics use the centre's low part, so that its rounding
+ * does not shift the whole picture, and pairs of floats use the others too. */
+#define FLOAT_VIEW(real)                                                               \
+    struct {                                                                           \
+        real centre_x[2], centre_y[2], across_x[2], across_y[2], down_x[2], down_y[2]; \
+        real julia_x[2], julia_y[2];                                                   \
+        real middle_col, middle_row;                                                   \
+        real bailout_squared;                                                          \
+        real pixel_size;                                                               \
+        uint32_t is_julia, skips_bulbs;                                                \
+    }
+typedef FLOAT_VIEW(float) f32_view;
+STATIC_CHECK(f32_view_size, sizeof(f32_view) == 88);
+#if !defined(__OPENCL_C_VERSION__) || NEEDS_FP64
+typedef FLOAT_VIEW(double) f64_view;
+STATIC_CHECK(f64_view_size, sizeof(f64_view) == 168);
+#endif
+
+/* A fixed-point number with 32 more bits, so that steps across the image add no error. */
+typedef struct {
+    uint64_t whole; /* two's complement */
+    uint64_t fraction;
+} fixed_extended;
+
+typedef struct {
+    fixed_extended origin_x, origin_y; /* pixel (0, 0), plus the half unit that rounds to nearest */
+    fixed_extended across_x, across_y, down_x, down_y;
+    int64_t julia_x, julia_y;
+    uint64_t bailout_squared;
+    uint64_t guard; /* a coordinate this large has escaped, and its square may not fit a word */
+    uint32_t is_julia, skips_bulbs;
+    uint32_t frac_bits;
+    float unit; /* 2^-frac_bits */
+} fixed_view;
+STATIC_CHECK(fixed_view_size, sizeof(fixed_view) == 144);
+
+/* The deep arithmetics' table starts with 32-bit slots, each of which numbers a BLA step. The BLA
+ * steps follow, and are numbered as if they filled the table from its start, so none is number 0.
+ */
+enum {
+    BLA_TERMS = 0, /* three complex coefficients: of v, v u and v u^2 */
+    BLA_DC = 6,    /* complex; v is w + this * the pixel's offset */
+    BLA_Z = 8,     /* complex; the reference where the BLA step lands */
+    BLA_UNIT = 10, /* u is v / 2^this */
+    BLA_GAIN = 11, /* the exponent of the coefficients */
+    BLA_DC_EXPONENT = 12,
+    BLA_Z_EXPONENT = 13,
+    BLA_LENGTH = 14,          /* in iterations */
+    BLA_SLOTS = 15,           /* the first slot of where it lands, plus k; 0 at an orbit's end */
+    QUADRATIC_BLA_WORDS = 16, /* Pairs of floats have as many again, for the low parts. */
+
+    /* For other formulas, t = A w + B * the pixel's offset, with real matrices, and the terms are
+     * those of t u and t u^2, where u is t / 2^BLA_UNIT. These take the place of the first term and
+     * of BLA_DC, and follow: */
+    BLA_A_TOP = BLA_TERMS,
+    BLA_B_TOP = BLA_DC,
+    BLA_A_BOTTOM = 16,
+    BLA_B_BOTTOM = 18,
+    BLA_PHASE = 20,       /* of the iteration after it */
+    BLA_LOWEST_SLOT = 21, /* the exponent of w that the first of BLA_SLOTS is for */
+    BLA_FOLDS = 22, /* what that iteration takes absolute values of: a real and its exponent */
+
+    /* If an orbit comes near the bailout circle, the BLA steps are followed by a margin for each:
+     * |Z|^2 - bailout^2 where it lands, as a real and its exponent. */
+    MARGIN_EXPONENT = 1,
+    MARGIN_WORDS = 2,
+
+    /* A landing has a slot for each exponent of w, from this far below that of Z^2. A pixel rebases
+     * there if |z| < 2^(k + 1) |d|, where k is the remainder of BLA_SLOTS by POINT_SLOTS. */
+    POINT_SLOTS_BELOW = 28,
+    POINT_SLOTS = 32,
+    MAX_LANDINGS = 1 << 24, /* of an orbit. Two of them keep slot numbers within 31 bits. */
+    MAX_UNIT_SHIFT = 4,     /* only keeps u finite where its coefficients are 0 */
+    FAR_FROM_FOLD = 100,    /* as an exponent. No difference is large enough to cross from there. */
+    LEAST_SCALE = -(1 << 24),   /* so that it can be multiplied by a degree */
+    ZERO_EXPONENT = -(1 << 28), /* Sums of a few exponents still fit 32 bits. */
+};
+
+/* One that has overflowed in whole periods goes on as this. */
+#define LARGEST_DERIVATIVE 0x1p100f
+
+#define NEGLIGIBLE_EXPONENT(word_bits) ((word_bits) == 64 ? -100 : -50)
+
+/* Within this share of bailout^2, rounding may put a plain |z|^2 on the wrong side. */
+#define ESCAPE_TOLERANCE(word_bits) ((word_bits) == 64 ? 0x1p-48f : 0x1p-20f)
+
+/* `count` slots, for exponents from `lowest` up. Those beyond either end take the slot at that end.
+ */
+typedef struct {
+    uint32_t first, count;
+    int32_t lowest;
+} slot_range;
+
+typedef struct {
+    slot_range critical; /* after a rebase. Those of each later phase follow. */
+    slot_range start;
+} deep_tables;
+
+/* Offsets are over 2^offset_exponent. Steps have a high and a low part.
+ *
+ * If `period` is not 0, a plain kernel has first run whole periods as u^2 + c', and z is u * to_z.
+ * Its derivative needs a `turn` as well. The limit is `last_part` more than a whole number of
+ * periods. */
+#define DEEP_VIEW(real)                                                                            \
+    struct {                                                                                       \
+        real across_x[2], across_y[2], down_x[2], down_y[2], middle_col, middle_row;               \
+        real bailout_squared, handover_squared, pixel_size;                                        \
+        real c_x[2], c_y[2]; /* of the reference, for the statistics */                            \
+        real to_z_x[2], to_z_y[2], turn_x, turn_y;                                                 \
+        int32_t to_z_exponent;                                                                     \
+        uint32_t period, last_part, padding;                                                       \
+        deep_tables tables;                                                                        \
+        int32_t offset_exponent;                                                                   \
+        uint32_t first_step, is_julia;                                                             \
+        uint32_t margins; /* start where the BLA step of this number would; 0 if there are none */ \
+    }
+typedef DEEP_VIEW(float) deep32_view;
+STATIC_CHECK(deep32_view_size, sizeof(deep32_view) == 148);
+#if !defined(__OPENCL_C_VERSION__) || NEEDS_FP64
+typedef DEEP_VIEW(double) deep64_view;
+STATIC_CHECK(deep64_view_size, sizeof(deep64_view) == 240);
+#endif
+
+/* One kernel hands orbits over to the next as planes of 64 bits a pixel, with any low part in the
+ * upper half. All zeros is a pixel that never escapes. */
+enum { HANDOVER_REMAINING = 0, HANDOVER_Z = 1, HANDOVER_DERIVATIVE = 3 };
+#define HANDOVER_STATISTICS(derivatives) (HANDOVER_DERIVATIVE + 2 * (derivatives))
+#define HANDOVER_PLANES(derivatives, statistics) (HANDOVER_STATISTICS(derivatives) + (statistics))
+
+#endif

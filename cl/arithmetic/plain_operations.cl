@@ -1,0 +1,134 @@
+/* A formula's operations on plain values, with the chain rule, for which the high parts are enough.
+ * The host writes apply_step() in terms of these. host/engine/reference/float_step.h is their
+ * definition. */
+
+typedef state value;
+
+typedef struct {
+    seed c;
+    const view_args *view;
+} step_inputs;
+
+INLINE value apply_step(uint phase, value z, const step_inputs *in);
+
+INLINE vcomplex square(vcomplex z) {
+    return (vcomplex){fma(z.x, z.x, -(z.y * z.y)), (z.x + z.x) * z.y};
+}
+
+/* z^(n - 1), by squaring from the top bit down. */
+INLINE vcomplex lower_power(vcomplex z, uint n) {
+    vcomplex w = z;
+    EACH_INDEX (i, 4) {
+        const uint leading_bits = (n - 1) >> (3 - i);
+        if (leading_bits >= 2)
+            w = leading_bits & 1 ? multiply(square(w), z) : square(w);
+    }
+    return w;
+}
+
+#if PAIRS
+/* In 42 operations. It leaves out the products of two low parts. */
+INLINE seed square_and_add_pairs(seed z, seed c) {
+    const vreal x = z.x.high, y = z.y.high, twice_x = x + x, twice_y = y + y;
+    const vreal xx = x * x, yy = y * y, xy = twice_x * y;
+    const number difference = exact_sum(xx, -yy);
+    const vreal squares = fma(x, x, -xx) - fma(y, y, -yy);
+    const vreal rest_x =
+        fma(twice_x, z.x.low, fma(-twice_y, z.y.low, (squares + difference.low) + c.x.low));
+    const vreal rest_y =
+        fma(twice_x, z.y.low, fma(twice_y, z.x.low, fma(twice_x, y, -xy) + c.y.low));
+    return (seed){sum_of(difference.high, c.x.high, rest_x), sum_of(xy, c.y.high, rest_y)};
+}
+
+INLINE seed lower_power_of_pairs(seed z, uint n) {
+    seed w = z;
+    EACH_INDEX (i, 4) {
+        const uint leading_bits = (n - 1) >> (3 - i);
+        if (leading_bits >= 2)
+            w = leading_bits & 1 ? times(times(w, w), z) : times(w, w);
+    }
+    return w;
+}
+#endif
+
+/* The bits of the high and low parts of x, and then of y. */
+INLINE value constant_of(word x, word x_low, word y, word y_low) {
+    value k = {0};
+    move_to(&k, from_bits(x, x_low, y, y_low));
+    return k;
+}
+
+/* Negates each part of v whose part of `by` is negative. */
+INLINE vcomplex flipped(vcomplex v, vcomplex by) {
+    const vword sign = (word)1 << (WORD_BITS - 1);
+    return (vcomplex){AS(REAL, AS(WORD, v.x) ^ (AS(WORD, by.x) & sign)),
+                      AS(REAL, AS(WORD, v.y) ^ (AS(WORD, by.y) & sign))};
+}
+
+INLINE value folded(value a, uint flags, uint fold, int degree, const step_inputs *in) {
+    const vcomplex by = {flags & FOLD_ABS_X ? a.z.x : (vreal)(flags & FOLD_NEGATE_X ? -1 : 1),
+                         flags & FOLD_ABS_Y ? a.z.y : (vreal)(flags & FOLD_NEGATE_Y ? -1 : 1)};
+#if DERIVATIVES
+    EACH_INDEX (axis, DERIVATIVES)
+        a.derivative[axis] = flipped(a.derivative[axis], by);
+#endif
+    a.z = flipped(a.z, by);
+#if PAIRS
+    a.z_low = flipped(a.z_low, by);
+#endif
+    return a;
+}
+
+INLINE vcomplex derivative_of_c(uint axis, const step_inputs *in) {
+    return scale(pixel_derivative(axis, in->view), in->view->is_julia ? 0 : 1);
+}
+
+/* A step's last power or product `adds_c` in the same roundings. */
+INLINE value raised(value a, uint n, bool adds_c, const step_inputs *in) {
+    const vcomplex z = a.z, w = lower_power(z, n);
+#if DERIVATIVES
+    EACH_INDEX (axis, DERIVATIVES)
+        a.derivative[axis] =
+            adds_c ? multiply_add(scale(w, n), a.derivative[axis], derivative_of_c(axis, in))
+                   : multiply(scale(w, n), a.derivative[axis]);
+#endif
+#if PAIRS
+    const seed whole = point_of(a), c = adds_c ? in->c : ZERO_SIGNIFICANDS;
+    move_to(&a, n == 2 ? square_and_add_pairs(whole, c)
+                       : times_plus(lower_power_of_pairs(whole, n), whole, c));
+#else
+    if (!adds_c)
+        a.z = n == 2 ? square(z) : multiply(w, z);
+    else if (n == 2)
+        a.z = (vcomplex){fma(z.x, z.x, fma(-z.y, z.y, in->c.x)), fma(z.x + z.x, z.y, in->c.y)};
+    else
+        a.z = multiply_add(w, z, high_parts(in->c));
+#endif
+    return a;
+}
+
+INLINE value multiplied(value a, value b, bool adds_c, const step_inputs *in) {
+    value product = a;
+#if DERIVATIVES
+    EACH_INDEX (axis, DERIVATIVES) {
+        const vcomplex of_a = adds_c
+                                  ? multiply_add(a.derivative[axis], b.z, derivative_of_c(axis, in))
+                                  : multiply(a.derivative[axis], b.z);
+        product.derivative[axis] = multiply_add(a.z, b.derivative[axis], of_a);
+    }
+#endif
+    move_to(&product, times_plus(point_of(a), point_of(b), adds_c ? in->c : ZERO_SIGNIFICANDS));
+    return product;
+}
+
+INLINE value plus_c(value a, const step_inputs *in) {
+#if DERIVATIVES
+    EACH_INDEX (axis, DERIVATIVES) {
+        const vcomplex of_c = derivative_of_c(axis, in);
+        a.derivative[axis] =
+            (vcomplex){a.derivative[axis].x + of_c.x, a.derivative[axis].y + of_c.y};
+    }
+#endif
+    move_to(&a, plus(point_of(a), in->c));
+    return a;
+}

@@ -1,0 +1,143 @@
+/* Colours samples and averages them into pixels, so that only those cross to the host. coloring.h
+ * is the definition, and host/color/paint.c follows the same steps.
+ *
+ * A work-item sums one column of a pixel's samples, so neighbouring work-items read neighbouring
+ * samples. The columns of a pixel then meet in local memory. */
+
+#pragma OPENCL FP_CONTRACT OFF
+
+#define PAINT_FUNCTION static inline __attribute__((always_inline))
+#define PAINT_TABLE global
+#define bits_of as_uint
+#define float_of as_float
+
+PAINT_FUNCTION uint whole_significand(float x) {
+    return (as_uint(x) & 0x7fffff) | 0x800000;
+}
+
+/* OpenCL's own division and square root may be a few last places out. These mend that from the
+ * remainder, which is small enough for its low 32 bits to be all of it. */
+PAINT_FUNCTION float quotient(float a, float b) {
+    const uint above = whole_significand(a), below = whole_significand(b);
+    const uint shift = 23 + (above < below);
+    const float reciprocal = 1.0f / (float)below;
+    uint q = (uint)((float)above * reciprocal * (float)(1u << shift));
+    q += (int)rint((float)(int)((above << shift) - q * below) * reciprocal);
+    const int twice_rest = 2 * (int)((above << shift) - q * below);
+    q += (twice_rest > (int)below) - (twice_rest < -(int)below);
+    const uint exponent = (as_uint(a) >> 23) - (as_uint(b) >> 23) + 149 - shift;
+    return as_float((exponent << 23) + q);
+}
+
+PAINT_FUNCTION float root(float x) {
+    const uint biased = as_uint(x) >> 23, shift = 24 - biased % 2;
+    const uint square = whole_significand(x) << shift;
+    const float estimate = sqrt((float)whole_significand(x) * (float)(1u << shift));
+    uint q = (uint)estimate;
+    q += (int)rint((float)(int)(square - q * q) * (0.5f / estimate));
+    const int rest = (int)(square - q * q);
+    q += (rest > (int)q) - (rest <= -(int)q);
+    return as_float((((biased + 127) / 2 - 1) << 23) + q);
+}
+
+#include "color/coloring.h"
+
+/* Those that the look does not read are null. */
+typedef struct {
+    global const uint2 *samples;
+    global const uint *upper_counts;
+    global const float *values, *distances, *directions, *periods;
+} sample_planes;
+
+PAINT_FUNCTION float rise_between(uint2 first, uint2 next) {
+    return rise_to(first.x, as_float(first.y), next.x, as_float(next.y));
+}
+
+/* `place` is in the planes, and `inner` in the pixel. */
+PAINT_FUNCTION lighting lighting_at(const look_args *l, const paint_area *a,
+                                    const sample_planes *from, uint2 place, uint2 inner) {
+    const uint at = place.y * a->width + place.x;
+    global const uint2 *own = from->samples + at;
+    lighting light = {1, 0};
+    if (l->has_own_lighting || l->relief > 0) {
+        const uint2 none = 0;
+        const uint2 left = looks_back(a, inner.x) && place.x > 0 ? own[-1] : none;
+        const uint2 right = looks_on(a, inner.x) && place.x + 1 < a->width ? own[1] : none;
+        const uint2 up = looks_back(a, inner.y) && place.y > 0 ? *(own - a->width) : none;
+        const uint2 down = looks_on(a, inner.y) && place.y + 1 < a->height ? own[a->width] : none;
+        const neighbourhood near = {rise_between(left, *own), rise_between(*own, right),
+                                    rise_between(up, *own),   rise_between(*own, down),
+                                    per_span(a, inner.x),     per_span(a, inner.y)};
+        const float unit = slope_unit(a, place.x, place.y);
+        if (l->has_own_lighting)
+            light = own_lighting(near, unit);
+        else
+            light.gain = gain_of_facing(facing_of(near, unit), l->relief);
+    }
+    if (l->light > 0)
+        light.gain *= gain_of_direction(from->directions[at], l->light);
+    if (l->shade > 0) {
+        const float gain = gain_of_distance(from->distances[at], l->shade * (float)a->n);
+        light = (lighting){light.gain * gain, light.gloss * gain};
+    }
+    return light;
+}
+
+/* Its linear light, and then whether it escaped. */
+PAINT_FUNCTION int4 paint_sample(const look_args *l, const paint_area *a,
+                                 global const look_tables *tables,
+                                 global const linear_color *colors, const sample_planes *from,
+                                 bool is_wide, uint2 place, uint2 inner) {
+    const uint at = place.y * a->width + place.x;
+    const uint2 own = from->samples[at];
+    uint entry = l->inside_entry;
+    lighting light = {1, 0};
+    if (own.x) {
+        const ulong upper = is_wide ? from->upper_counts[at] & ~UPPER_COUNT_MARK : 0;
+        const float value = l->value_channel < CHANNEL_COUNT ? from->values[at] : 0;
+        entry = entry_of(l, tables, own.x + (upper << LOWER_COUNT_BITS), as_float(own.y), value,
+                         (float)a->n);
+        light = lighting_at(l, a, from, place, inner);
+    } else if (l->has_periods) {
+        entry = entry_of_period(l, from->periods[at]);
+        light.gain = PERIOD_GAIN;
+    }
+    const linear_color color = colors[entry];
+    const int4 lit = {lit_part(color.red_green & 0xffff, light),
+                      lit_part(color.red_green >> 16, light), lit_part(color.blue, light),
+                      own.x != 0};
+    if (l->relief > 0)
+        return (int4)(rounded_part(tables, lit.x), rounded_part(tables, lit.y),
+                      rounded_part(tables, lit.z), lit.w);
+    return lit;
+}
+
+kernel void paint(const look_args look, const paint_area area, const uint is_wide,
+                  global const look_tables *tables, global const linear_color *colors,
+                  global const uint2 *samples, global const uint *upper_counts,
+                  global const float *values, global const float *distances,
+                  global const float *directions, global const float *periods,
+                  global uint *pixels) {
+    local int4 column_sums[MOST_GROUP];
+    const sample_planes from = {samples, upper_counts, values, distances, directions, periods};
+    const uint item = get_local_id(0), n = area.n, group_pixels = (uint)get_local_size(0) / n;
+    const uint slot = item / n, pixel = (uint)get_group_id(0) * group_pixels + slot;
+    const bool has_pixel = slot < group_pixels && pixel < area.columns * area.rows;
+    const uint row = pixel / area.columns, col = pixel - row * area.columns;
+
+    int4 sum = 0;
+    for (uint2 inner = {item - slot * n, 0}; has_pixel && inner.y < n; inner.y++) {
+        const uint2 place = (uint2)(area.left + col * n, area.top + row * n) + inner;
+        sum += paint_sample(&look, &area, tables, colors, &from, is_wide, place, inner);
+    }
+    column_sums[item] = sum;
+    barrier(CLK_LOCAL_MEM_FENCE);
+    if (!has_pixel || item != slot * n)
+        return;
+
+    for (uint other = 1; other < n; other++)
+        sum += column_sums[item + other];
+    global const uchar *encoded = tables->gamma.encoded;
+    pixels[pixel] = encoded[mean_step(&area, sum.x)] | (uint)encoded[mean_step(&area, sum.y)] << 8 |
+                    (uint)encoded[mean_step(&area, sum.z)] << 16 | (sum.w ? HAS_ESCAPED : 0);
+}

@@ -1,0 +1,189 @@
+/* Orbits and results on their way to and from memory. */
+
+#include "runtime/orbits.cl"
+#if CPU_SHAPE
+/* A CPU's round is one batch. */
+#define advance_lanes(strip, steps, j) advance_strip(strip, j)
+#else
+#include "runtime/rounds.cl"
+#endif
+
+/* Saved state is a table with a row for each field and a column for each vector, so that the
+ * accesses of neighbouring work-items coalesce. */
+INLINE orbits load_orbits(uint row, uint column, const job *j) {
+    orbits o;
+    EACH_INDEX (field, FIELDS)
+        ((vword *)&o)[field] = j->saved[(row + field) * j->launch.stride + column];
+    return o;
+}
+
+INLINE void save_orbits(const orbits *o, uint row, uint column, const job *j) {
+    EACH_INDEX (field, FIELDS)
+        j->saved[(row + field) * j->launch.stride + column] = ((const vword *)o)[field];
+}
+
+INLINE void load_strip(orbits strip[VECTORS], uint column, const job *j) {
+    EACH_VECTOR_IN_TURN (v)
+        strip[v] = load_orbits(v * FIELDS, column, j);
+}
+
+INLINE void save_strip(const orbits strip[VECTORS], uint column, const job *j) {
+    EACH_VECTOR_IN_TURN (v)
+        save_orbits(&strip[v], v * FIELDS, column, j);
+}
+
+/* Where a lane's first field lies in an array of orbits, in words. The next is WIDTH further. */
+INLINE uint lane_offset(uint lane) {
+    return lane + lane / WIDTH * (FIELDS - 1) * WIDTH;
+}
+
+/* A count and the bits of its offset, as in a field file; or else the planes of a hand-over. */
+#define PLANES (HANDS_OVER ? HANDOVER_PLANES(DERIVATIVES, STATISTICS) : 1)
+#define EACH_WANTED_CHANNEL(channel)    \
+    EACH_INDEX (channel, CHANNEL_COUNT) \
+        if (CHANNELS >> channel & 1)
+
+typedef struct {
+    vulong planes[PLANES];
+    vfloat channels[CHANNEL_COUNT];
+} results;
+
+INLINE vfloat smooth_term(vfloat log_modulus, step_facts step) {
+    return exact_log2(log_modulus + step.smooth_shift) * step.smooth_factor;
+}
+
+/* Of the bailout itself. */
+INLINE vfloat smooth_level(step_facts step, const job *j) {
+    return smooth_term(fmax(j->launch.log_bailout, 0.01f - step.smooth_shift), step);
+}
+
+/* These take an orbit that escaped in the iteration `last`, counted from 0. */
+INLINE vint has_taken(step_facts step, vcount last) {
+    return ((vuint)step.phases >> CONVERT(uint, last % STEPS) & 1) != 0;
+}
+
+INLINE vfloat smooth_shift_of(vcount last) {
+    vfloat shift = facts_of(0).smooth_shift;
+    EACH_INDEX (phase, STEPS) {
+        const step_facts step = facts_of(phase);
+        if (step.phases && step.smooth_shift != facts_of(0).smooth_shift)
+            shift = has_taken(step, last) ? (vfloat)step.smooth_shift : shift;
+    }
+    return shift;
+}
+
+INLINE vfloat offset_of(vfloat log_modulus, vcount last, const job *j) {
+    const step_facts first = facts_of(0);
+    const vfloat term = exact_log2(log_modulus + first.smooth_shift);
+    vfloat offset = log_modulus + first.smooth_shift > 0.0f
+                        ? fma(term, (vfloat)first.smooth_factor, (vfloat)1.0f)
+                        : (vfloat)0;
+    EACH_INDEX (phase, STEPS) {
+        const step_facts step = facts_of(phase);
+        if (!step.phases ||
+            (step.degree == first.degree && step.smooth_shift == first.smooth_shift))
+            continue;
+        const vfloat own = smooth_term(log_modulus, step) +
+                           (smooth_level(first, j) - smooth_level(step, j)) + 1.0f;
+        const vint is_own = has_taken(step, last);
+        offset = is_own ? (log_modulus + step.smooth_shift > 0.0f ? own : (vfloat)0) : offset;
+    }
+    return offset;
+}
+
+/* All zeros for a lane that has not escaped. */
+INLINE results results_of(const orbits *o, const job *j) {
+    results r;
+#if HANDS_OVER
+    EACH_INDEX (plane, PLANES)
+        r.planes[plane] = CONVERT(long, is_bounded(o->now, &j->given))
+                              ? (vulong)0
+                              : handed_over(o->now, all_remaining(o), plane);
+#else
+    const vcount last = limit_of(&j->launch) - 1 - all_remaining(o);
+    escape_point z = escape_point_of(o->now, &j->launch, &j->given);
+    const vfloat offset = offset_of(z.log_modulus, last, j);
+    z.log_modulus += smooth_shift_of(last);
+    const vint escaped = !CONVERT(int, is_bounded(o->now, &j->given));
+#if WIDE_COUNTS
+    const vulong earlier = limit_of(&j->launch) - all_remaining(o) - 1;
+    const vuint upper = CONVERT(uint, earlier >> LOWER_COUNT_BITS) | UPPER_COUNT_MARK;
+    const vuint lower = (CONVERT(uint, earlier) & ((1u << LOWER_COUNT_BITS) - 1)) + 1;
+    r.channels[CHANNEL_upper_count] = AS(float, escaped ? upper : (vuint)0);
+#else
+    const vuint lower = j->launch.max_iter[0] - CONVERT(uint, o->remaining);
+#endif
+    const vuint count = escaped ? lower : (vuint)0;
+    r.planes[0] = upsample(escaped ? AS(uint, offset) : (vuint)0, count);
+#define SET_CHANNEL(name, source, mirrored, comparison, tolerance) \
+    if (CHANNELS >> CHANNEL_##name & 1)                            \
+        r.channels[CHANNEL_##name] = escaped ? name##_channel(z) : (vfloat)0;
+    ESCAPE_CHANNELS(SET_CHANNEL)
+#if STATISTICS
+    const vfloat share = clamp(offset - smooth_level(facts_of(0), j), 0.0f, 1.0f);
+    EACH_INDEX (channel, NAMED_CHANNELS)
+        if (STATISTIC_CHANNELS >> channel & 1)
+            r.channels[channel] =
+                escaped ? blended_statistic(o->now.statistics, channel, share) : (vfloat)0;
+#endif
+    r.channels[CHANNEL_period] = 0;
+#endif
+    return r;
+}
+
+/* Stores each lane at its own pixel, if that is in the band. */
+INLINE void scatter(results r, vuint pixel, const job *j) {
+    uint pixels[WIDTH];
+    STORE_VECTOR(pixel, pixels);
+    ulong planes[PLANES][WIDTH];
+    EACH_INDEX (plane, PLANES)
+        STORE_VECTOR(r.planes[plane], planes[plane]);
+    float channels[CHANNEL_COUNT][WIDTH];
+    EACH_WANTED_CHANNEL (channel)
+        STORE_VECTOR(r.channels[channel], channels[channel]);
+    KEEP_LOOP
+    for (uint lane = 0; lane < WIDTH; lane++) {
+        if (pixels[lane] >= j->launch.pixels)
+            continue;
+        EACH_INDEX (plane, PLANES)
+            j->samples[plane * j->launch.pixels + pixels[lane]] = planes[plane][lane];
+        EACH_WANTED_CHANNEL (channel)
+            j->channels[channel][pixels[lane]] = channels[channel][lane];
+    }
+}
+
+INLINE void scatter_results(const orbits *o, vmask is_wanted, const job *j) {
+    scatter(results_of(o, j), CONVERT(uint, is_wanted ? o->pixel : (vword)NO_PIXEL), j);
+}
+
+INLINE void store_vector(results r, uint first, const job *j) {
+    EACH_INDEX (plane, PLANES)
+        STORE_VECTOR(r.planes[plane], j->samples + plane * j->launch.pixels + first);
+    EACH_WANTED_CHANNEL (channel)
+        STORE_VECTOR(r.channels[channel], j->channels[channel] + first);
+}
+
+INLINE uint pixels_in_strip(uint first, const job *j) {
+    return min(sub_sat(j->launch.pixels, first), (uint)LANES);
+}
+
+/* Stores a strip that holds the pixels from `first` on, in order. */
+INLINE void store_strip(const orbits strip[VECTORS], uint first, const job *j) {
+    /* A loop apart, so that a CPU can overlap the logarithms of one vector and the next. */
+    results all[VECTORS];
+    EACH_VECTOR (v)
+        all[v] = results_of(&strip[v], j);
+    EACH_VECTOR_IN_TURN (v) {
+        if (first + (v + 1) * WIDTH <= j->launch.pixels)
+            store_vector(all[v], first + v * WIDTH, j);
+        else
+            scatter(all[v], CONVERT(uint, strip[v].pixel), j);
+    }
+}
+
+/* As store_strip, for a whole strip in which nothing has escaped. */
+INLINE void clear_strip(uint first, const job *j) {
+    const results nothing = {{0}};
+    EACH_VECTOR (v)
+        store_vector(nothing, first + v * WIDTH, j);
+}

@@ -1,0 +1,23 @@
+/* What comes before a strategy from `bench --kernel`. docs/own-strategy.md lists all that it may
+ * call. */
+
+#define STRATEGY_ARGS uint /* steps in a round */
+
+#include "runtime/group.cl"
+#include "runtime/storage.cl"
+
+/* One of a work-item's eight numbers that last from launch to launch. They follow its strip. */
+INLINE global uint *saved_number(uint index, uint item, const job *j) {
+    return (global uint *)(j->saved + (VECTORS * FIELDS + index) * j->launch.stride) + item;
+}
+
+/* Moves every running lane on by a round, or to its end. */
+INLINE void advance(orbits strip[VECTORS], job *j) {
+    advance_lanes(strip, j->own, j);
+}
+
+/* Stores the ended strip that holds the pixels from `first` on, and counts them as finished. */
+INLINE void finish_strip(const orbits strip[VECTORS], uint first, job *j) {
+    store_strip(strip, first, j);
+    j->finished += pixels_in_strip(first, j);
+}

@@ -1,0 +1,123 @@
+#include "engine/launch/pipeline.h"
+
+#include "engine/reference/compare.h"
+
+enum { SMALLEST_BAND = 1024 };
+
+bool pipeline_open(pipeline *p, const stage_list *list, const kernel_stage *common, failure *why) {
+    *p = (pipeline){.count = list->count,
+                    .main = list->main,
+                    .band_pixels = MIN(list->specs[list->main].plan.band_pixels, MAX_BAND_PIXELS)};
+    for (size_t i = 0; i < p->count; i++) {
+        p->stages[i] = *common;
+        TRY(stage_open(&p->stages[i], &list->specs[i], why));
+    }
+    return true;
+}
+
+void pipeline_close(pipeline *p) {
+    for (size_t i = 0; i < p->count; i++)
+        stage_release(&p->stages[i]);
+    for (size_t i = 0; i < COUNT_OF(p->handovers); i++)
+        device_release(&p->handovers[i].memory);
+    device_planes_free(&p->output);
+    p->output_pixels = 0;
+}
+
+/* A CPU's kernels write straight into the caller's planes. */
+static bool run_in_place(kernel_stage *s, const region *band, band_route route, planes out,
+                         device_planes *shared, failure *why) {
+    device *d = s->queue->device;
+    const size_t sample_size = band->pixels * sizeof(sample), size = band->pixels * sizeof(float);
+    TRY(shared->samples = device_allocate(d, sample_size, out.samples, why));
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        if (has_channel(s->params->channels, c))
+            TRY(shared->channels[c] = device_allocate(d, size, out.channels[c], why));
+    route.output = shared;
+    TRY(stage_run(s, band, route, why));
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        if (shared->channels[c])
+            TRY(queue_share(s->queue, shared->channels[c], size, why));
+    return queue_share(s->queue, shared->samples, sample_size, why);
+}
+
+static bool run_last_stage(pipeline *p, const region *band, band_route route, planes out,
+                           failure *why) {
+    kernel_stage *s = &p->stages[p->count - 1];
+    device *d = s->queue->device;
+    if (out.on_device) {
+        route.output = out.on_device;
+        route.first_output = out.first;
+        return stage_run(s, band, route, why);
+    }
+    if (natural_shape(d) == SHAPE_CPU) {
+        device_planes shared = {0};
+        const bool ok = run_in_place(s, band, route, out, &shared, why);
+        device_planes_free(&shared);
+        return ok;
+    }
+    if (p->output_pixels < band->pixels) {
+        device_planes_free(&p->output);
+        p->output_pixels = 0;
+        TRY(device_planes_allocate(&p->output, d, band->pixels, s->params->channels, why));
+        p->output_pixels = band->pixels;
+    }
+    route.output = &p->output;
+    TRY(stage_run(s, band, route, why));
+    return device_planes_read(&p->output, s->queue, out, band->pixels, why);
+}
+
+static bool run_and_hand_over(kernel_stage *s, const region *band, band_route route,
+                              reused_buffer *between, failure *why) {
+    const size_t count = HANDOVER_PLANES(derivative_count(s->params), statistic_count(s->params));
+    /* The next stage's last strip reads beyond the last pixel. */
+    const size_t words = count * band->pixels + MAX_LANES;
+    TRY(reserve_buffer(s->queue->device, between, words * sizeof(uint64_t), why));
+    const device_planes orbits = {.samples = between->memory};
+    route.output = &orbits;
+    return stage_run(s, band, route, why);
+}
+
+static bool run_band(pipeline *p, const region *band, planes out, double weight, failure *why) {
+    band_route route = {.weight = weight / (double)p->count};
+    for (size_t i = 0; i + 1 < p->count; i++) {
+        TRY(run_and_hand_over(&p->stages[i], band, route, &p->handovers[i], why));
+        route.handed = p->handovers[i].memory;
+    }
+    TRY(run_last_stage(p, band, route, out, why));
+    return !out.steps || stage_read_lane_steps(&p->stages[p->main], out.steps, why);
+}
+
+/* The largest part of `whole`, from the pixel `first` on, that is itself a region of at most
+ * `most`.
+ */
+static region next_band(const region *whole, size_t first, size_t most) {
+    const size_t pixels = MIN(whole->pixels - first, most);
+    if (whole->list)
+        return (region){.pixels = pixels, .list = whole->list + first};
+    const pixel_coord start = region_pixel(whole, first);
+    const size_t rest_of_row = whole->left + whole->width - start.col;
+    if (rest_of_row < whole->width || pixels < whole->width) {
+        const size_t width = MIN(pixels, rest_of_row);
+        return (region){start.col, start.row, (uint32_t)width, width, NULL};
+    }
+    return (region){start.col, start.row, whole->width, pixels - pixels % whole->width, NULL};
+}
+
+bool pipeline_run(pipeline *p, const region *area, planes out, double weight, failure *why) {
+    const kernel_stage *main_stage = &p->stages[p->main];
+    for (size_t first = 0; first < area->pixels;) {
+        const region band = next_band(area, first, p->band_pixels);
+        const planes here = planes_from(out, first);
+        if (run_band(p, &band, here, weight, why)) {
+            TRY(measure_periods(main_stage->params, &band, here, main_stage->watcher, why));
+            first += band.pixels;
+            continue;
+        }
+        if (why->status != ESC_ERROR_MEMORY || p->band_pixels <= SMALLEST_BAND)
+            return false;
+        pipeline_close(p); /* which only frees its buffers */
+        p->band_pixels = (uint32_t)MIN(p->band_pixels, band.pixels) / 2 + 1;
+    }
+    return true;
+}

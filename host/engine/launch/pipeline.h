@@ -1,0 +1,21 @@
+/* A pipeline takes a region through a request's stages, band by band, on one queue. */
+#pragma once
+
+#include "engine/launch/stage.h"
+
+typedef struct {
+    kernel_stage stages[MAX_STAGES];         /* in the order that they run */
+    size_t count, main;                      /* as in a stage_list */
+    reused_buffer handovers[MAX_STAGES - 1]; /* from each stage to the next */
+    uint32_t band_pixels;                    /* It falls if the device runs out of memory. */
+    /* Where a GPU leaves a band's results, and how many pixels that holds: */
+    device_planes output;
+    size_t output_pixels;
+} pipeline;
+
+/* Every stage starts as a copy of `common`, which has the members that an owner sets. Call
+ * pipeline_close() whether or not this succeeds. */
+bool pipeline_open(pipeline *p, const stage_list *list, const kernel_stage *common, failure *why);
+void pipeline_close(pipeline *p);
+/* Each pixel adds `weight` to the progress. */
+bool pipeline_run(pipeline *p, const region *area, planes out, double weight, failure *why);

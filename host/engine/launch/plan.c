@@ -1,0 +1,126 @@
+#include "engine/launch/plan.h"
+
+#include "base/text.h"
+#include "engine/launch/tuning.h"
+#include "engine/opencl/rates.h"
+
+const char *shape_name(shape s) {
+    return s == SHAPE_CPU ? "cpu" : "gpu";
+}
+
+shape natural_shape(const device *d) {
+    /* A CPU driver with no vectors of its own, such as llvmpipe, makes them from work-items. */
+    return d->is_cpu && d->native_floats > 1 ? SHAPE_CPU : SHAPE_GPU;
+}
+
+static void shape_for_cpu(plan *p, const device *d) {
+    const uint32_t floats = d->native_floats >= 16 ? 16 : d->native_floats >= 8 ? 8 : 4;
+    p->width = floats * 32 / p->arithmetic->word_bits;
+    p->vectors = p->arithmetic->cpu_vectors;
+    p->batch = p->arithmetic->cpu_batch;
+    /* Zen has adders of its own, so halving saves it nothing, and it needs more in flight. */
+    const bool is_zen = contains(d->name, "AMD");
+    p->halving = !is_zen;
+    /* Narrower vectors also leave ports free for one more. */
+    p->vectors += (is_zen || floats < 16) && p->vectors >= 5;
+    /* A device with no vectors would only take minutes to build so long a strip. */
+    if (d->native_floats <= 1)
+        p->width = p->vectors = 1;
+    p->first_pass = 32;
+    p->group = 1;
+    p->items_per_unit = 1;
+    p->run = 1024;
+}
+
+static void shape_for_gpu(plan *p, const device *d) {
+    p->width = 1;
+    p->vectors = 1;
+    const bool is_deep = p->arithmetic->deep.build;
+    /* Strategies that take every orbit through memory at each batch need longer ones. */
+    p->batch = is_deep ? 2 : 32;
+    if (p->strategy->host->saves_every_pixel)
+        p->batch *= 4;
+    p->first_pass = is_deep ? 16 : 24;
+    p->refill_cost = p->arithmetic->step_cost > 1 ? 2 : 12;
+    p->group = d->is_cpu ? 16 : 64;
+    /* Enough that a dependent instruction never waits. More would only lengthen the tail. */
+    p->items_per_unit = d->is_cpu ? 32 : MAX(6 * d->unit_lanes, 64);
+    p->run = 4;
+}
+
+plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape wanted) {
+    plan p = {
+        .arithmetic = a,
+        .strategy = s,
+        .shape = wanted == SHAPE_AUTO ? natural_shape(d) : wanted,
+        /* On a CPU, a table of every pixel's state should fit the cache. */
+        .band_pixels = !d->is_cpu                   ? MAX_BAND_PIXELS
+                       : s->host->saves_every_pixel ? 1 << 14
+                       : a->deep.build              ? 1 << 17
+                                                    : MAX_BAND_PIXELS,
+        .launch_seconds = 0.015,
+        /* A round can overshoot the budget by a batch and its replay, and has loops of its own. */
+        .most_work = d->max_loop_trips ? d->max_loop_trips / 4 : 1U << 29,
+        .units = d->compute_units,
+        .halving = 1,
+        .polls = !d->is_cpu,
+        .emulates_fma = has_slow_fma(d) && !a->needs_fp64,
+    };
+    if (p.shape == SHAPE_CPU)
+        shape_for_cpu(&p, d);
+    else
+        shape_for_gpu(&p, d);
+    return p;
+}
+
+void plan_set_lanes(plan *p, uint32_t lanes) {
+    while (lanes % p->width)
+        p->width /= 2;
+    p->vectors = lanes / p->width;
+}
+
+plan choose_plan(device *d, const arithmetic *a, const engine_choices *wanted, reporter *log) {
+    const strategy *usual = find_strategy("replenish");
+    plan p = default_plan(d, a, wanted->strategy ? wanted->strategy : usual, wanted->shape);
+    if (p.strategy == usual)
+        apply_tuning(&p, d, log);
+    if (wanted->lanes)
+        plan_set_lanes(&p, wanted->lanes);
+    p.keeps_batch = wanted->batch != 0;
+    if (p.keeps_batch)
+        p.batch = wanted->batch;
+    return p;
+}
+
+bool plan_is_unchecked(const plan *p, const kernel_params *params) {
+    return params->allows_unchecked && p->batch > 1 && !p->arithmetic->deep.build;
+}
+
+bool plan_ends_cycles(const plan *p, const kernel_params *params) {
+    return params->has_shortcuts &&
+           (p->arithmetic->deep.build ? params->deep_ends_cycles : params->allows_cycles);
+}
+
+uint32_t plan_orbit_words(const plan *p, const kernel_params *params) {
+    enum { REMAINING_AND_PIXEL = 2 };
+    const arithmetic *a = p->arithmetic;
+    /* A deep orbit's snapshot has an exponent and a step too, and a count of checks. */
+    const uint32_t snapshot = (a->has_pairs ? 4U : 2U) + (a->deep.build ? 3U : 0U);
+    const uint32_t derivative = !a->deep.build ? 2 : a->has_pairs ? 5 : 3;
+    const bool has_reserve = params->has_wide_counts && a->word_bits == 32;
+    return a->orbit_words + REMAINING_AND_PIXEL + has_reserve +
+           (plan_ends_cycles(p, params) ? snapshot : 0U) + derivative * derivative_count(params) +
+           2 * statistic_count(params);
+}
+
+uint32_t plan_most_group(const plan *p, const kernel_params *params) {
+    /* OpenCL promises 32 KiB. Small groups wait less at barriers, and 64 fills any warp. */
+    enum { LOCAL_BYTES = 30000, SMALL_GROUP = 64, ANY_GROUP = 1024 };
+    const uint32_t orbits = p->shape == SHAPE_GPU ? p->strategy->host->local_orbits : 0;
+    const uint32_t item_bytes =
+        orbits * p->vectors * plan_orbit_words(p, params) * p->arithmetic->word_bits / 8;
+    uint32_t group = orbits ? SMALL_GROUP : ANY_GROUP;
+    while (group > 1 && group * item_bytes > LOCAL_BYTES)
+        group /= 2;
+    return group;
+}

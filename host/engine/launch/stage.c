@@ -1,0 +1,214 @@
+#include "engine/launch/stage.h"
+
+#include "base/os/system.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_OWN_ARGS_SIZE = 64 };
+
+void stage_release(kernel_stage *s) {
+    device_release(&s->counter_buffer.memory);
+    device_release(&s->saved.memory);
+    device_release(&s->list.memory);
+}
+
+bool reserve_buffer(device *d, reused_buffer *b, size_t size, failure *why) {
+    if (b->memory && b->size >= size)
+        return true;
+    device_release(&b->memory);
+    *b = (reused_buffer){device_allocate(d, size, NULL, why), size};
+    return b->memory;
+}
+
+static bool upload(kernel_stage *s, reused_buffer *b, const void *bytes, size_t size,
+                   failure *why) {
+    TRY(reserve_buffer(s->queue->device, b, size, why));
+    return queue_write(s->queue, b->memory, bytes, size, why);
+}
+
+static bool run_kernel(kernel_stage *s, const void *own, double *device_seconds, failure *why) {
+    const kernel_params *params = s->params;
+    const kernel_argument plain_view = {&params->view, params->view_size},
+                          deep_view = {&params->deep, params->deep_size};
+    kernel_argument arguments[9 + CHANNEL_COUNT] = {
+        {&s->band.args, sizeof s->band.args},
+        s->plan.arithmetic->deep.build ? deep_view : plain_view,
+        {&s->counter_buffer.memory, sizeof(cl_mem)},
+        {&s->saved.memory, sizeof(cl_mem)},
+        {&s->list.memory, sizeof(cl_mem)},
+        {&s->table, sizeof(cl_mem)},
+        {&s->band.route.handed, sizeof(cl_mem)},
+        {&s->band.route.output->samples, sizeof(cl_mem)},
+    };
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        arguments[8 + c] = (kernel_argument){&s->band.route.output->channels[c], sizeof(cl_mem)};
+    const size_t own_size = s->plan.strategy->host->args_size;
+    arguments[8 + CHANNEL_COUNT] = (kernel_argument){own, own_size};
+    const launch l = {
+        .kernel = s->kernel->kernel,
+        .arguments = arguments,
+        .argument_count = COUNT_OF(arguments) - !own_size,
+        .items = s->band.items,
+        .group = s->plan.group,
+        .polls = s->plan.polls,
+        .status = s->counter_buffer.memory,
+        .status_copy = &s->band.counters,
+        .status_size = sizeof s->band.counters,
+    };
+    return queue_launch(s->queue, &l, device_seconds, why);
+}
+
+bool launch_once(kernel_stage *s, const void *own, failure *why) {
+    const band_counters before = s->band.counters;
+    double device_seconds = 0;
+    s->band.args.budget = s->pacer.budget;
+    /* Each work-item has its first slice already. A slice is at least a round, so a small budget
+     * has fewer. */
+    const uint32_t slices =
+        MIN(s->band.args.budget / (s->band.args.batch + ROUND_COST), BUDGET_SLICES - 1);
+    s->band.args.slices_end = before.slices + slices * s->band.items;
+    const double start = now();
+    TRY(run_kernel(s, own, &device_seconds, why));
+    const double seconds = now() - start;
+    add_launches(s->stats, &(render_stats){.launches = 1,
+                                           .kernel_seconds = device_seconds,
+                                           .longest_launch = seconds});
+    if (s->plan.most_launches && s->stats->launches > s->plan.most_launches)
+        return FAIL(why, ESC_ERROR_MISMATCH, "the kernel never finishes its pixels");
+    if (s->band.counters.launches != before.launches + 1)
+        return FAIL(why, ESC_ERROR_DEVICE, "the device did not run a kernel that it was given");
+    if (s->band.counters.finished > s->band.args.pixels ||
+        s->band.counters.finished < before.finished)
+        return FAIL(why, ESC_ERROR_DEVICE, "the device lost count of its pixels");
+    pacer_learn(&s->pacer, seconds, s->band.counters.busy - before.busy, s->band.items);
+    return report_progress(
+        s->watcher, (s->band.counters.finished - before.finished) * s->band.route.weight, why);
+}
+
+uint32_t turns_for(const kernel_stage *s, uint32_t pixels) {
+    return (uint32_t)divide_up(pixels, (uint64_t)s->band.items * plan_lanes(&s->plan));
+}
+
+uint32_t longest_round(const kernel_stage *s) {
+    return MAX(MIN(s->pacer.budget / 8, 2048) / s->band.args.batch, 1) * s->band.args.batch;
+}
+
+uint32_t affordable_batches(const kernel_stage *s) {
+    const uint32_t start =
+        s->band.args.is_fresh ? ROUND_COST + s->band.args.first_pass * TESTED_STEP_COST : 0;
+    const uint32_t step = plan_is_unchecked(&s->plan, s->params) ? 1 : TESTED_STEP_COST;
+    return MAX(s->pacer.budget / (start + s->band.args.batch * step + ROUND_COST), 1);
+}
+
+static size_t counters_size(const kernel_stage *s) {
+    return sizeof(band_counters) +
+           (s->plan.counts_issued ? s->band.args.pixels * sizeof(lane_steps) : 0);
+}
+
+static bool clear_counters(kernel_stage *s, failure *why) {
+    void *zeros = allocate(1, counters_size(s), why);
+    const bool ok = zeros && upload(s, &s->counter_buffer, zeros, counters_size(s), why);
+    free(zeros);
+    s->band.counters = (band_counters){0};
+    return ok;
+}
+
+bool stage_read_lane_steps(kernel_stage *s, lane_steps *out, failure *why) {
+    assert(s->plan.counts_issued);
+    band_counters *all = allocate(1, counters_size(s), why);
+    const bool ok =
+        all && queue_read(s->queue, s->counter_buffer.memory, all, counters_size(s), why);
+    if (ok)
+        memcpy(out, all + 1, s->band.args.pixels * sizeof *out);
+    free(all);
+    return ok;
+}
+
+/* Sets the launch's size and arguments for a band, and makes room for its saved state. */
+static bool begin_band(kernel_stage *s, const region *band, failure *why) {
+    assert(band->pixels <= MAX_BAND_PIXELS);
+    const plan *p = &s->plan;
+    const uint32_t strips = (uint32_t)MAX(divide_up(band->pixels, plan_lanes(p)), 1);
+    s->band.items = (uint32_t)divide_up(MIN(plan_items(p), strips), p->group) * p->group;
+    const saved_table saved = p->strategy->host->saves(s, strips);
+    s->band.args = (launch_args){
+        .left = band->left,
+        .top = band->top,
+        .width = band->width,
+        .row_reciprocal = (float)(1.0 / MAX(band->width, 1)),
+        .is_listed = band->list != NULL,
+        .resumes = s->band.route.handed != NULL,
+        .pixels = (uint32_t)band->pixels,
+        .first_output = (uint32_t)s->band.route.first_output,
+        .max_iter = {(uint32_t)s->params->max_iter, (uint32_t)(s->params->max_iter >> 32)},
+        .log_bailout = (float)s->params->log_bailout,
+        .batch = p->batch,
+        .first_pass = p->first_pass,
+        .is_fresh = true,
+        .warp = (uint32_t)MAX(s->kernel->warp, 1),
+        .jitter = s->params->jitter,
+        .axes = {(float)s->params->across.x, (float)s->params->across.y, (float)s->params->down.x,
+                 (float)s->params->down.y},
+        .stride = saved.columns | 1, /* odd, so that rows do not compete for the same cache sets */
+    };
+    pacer_new_band(&s->pacer);
+    const size_t vector_size = (size_t)p->width * p->arithmetic->word_bits / 8;
+    TRY(reserve_buffer(s->queue->device, &s->saved,
+                       (size_t)saved.rows * s->band.args.stride * vector_size, why));
+    if (band->list)
+        TRY(upload(s, &s->list, band->list, band->pixels * sizeof *band->list, why));
+    return clear_counters(s, why);
+}
+
+/* Runs a new kernel on no pixels, since some drivers finish compiling only at its first launch. */
+static bool warm_up(kernel_stage *s, failure *why) {
+    static const uint8_t no_args[MAX_OWN_ARGS_SIZE];
+    static const device_planes nowhere;
+    assert(s->plan.strategy->host->args_size <= sizeof no_args);
+    double *idle = &s->kernel->idle_seconds, unused = 0;
+    s->band.route = (band_route){.output = &nowhere};
+    /* If the first launch is slow, a second tells whether they all will be. */
+    for (int attempt = *idle > 0 ? 2 : 0; attempt < 2; attempt++) {
+        const double start = now();
+        TRY(begin_band(s, &(region){0}, why));
+        TRY(run_kernel(s, no_args, &unused, why));
+        *idle = fmax(now() - start, 1e-9);
+        attempt += *idle < 1e-3;
+    }
+    return true;
+}
+
+static pacer first_pacer(const plan *p, const formula *f, double idle_seconds) {
+    /* A guess that is safe on the slowest device: a compute unit does 1e8 plain steps a second. */
+    const double lanes_a_unit = (double)p->items_per_unit * plan_lanes(p);
+    const double budget = p->launch_seconds * 1e8 / p->arithmetic->step_cost / lanes_a_unit /
+                          (f->step_count * f->operation_count);
+    return pacer_start(p->launch_seconds, idle_seconds, budget,
+                       MAX(p->most_work / f->step_count, 1));
+}
+
+bool stage_open(kernel_stage *s, const stage_spec *spec, failure *why) {
+    const program_spec program = stage_program(spec);
+    s->plan = spec->plan;
+    s->params = spec->params;
+    TRY(s->kernel = get_kernel(s->queue->device, &program, s->watcher, why));
+    s->orbit_words = plan_orbit_words(&s->plan, s->params);
+    const size_t most_group = MIN(plan_most_group(&s->plan, s->params), s->kernel->max_group);
+    s->plan.group = (uint32_t)MIN(s->plan.group, most_group);
+    TRY(warm_up(s, why));
+    s->pacer = first_pacer(&s->plan, &s->params->formula, s->kernel->idle_seconds);
+    return true;
+}
+
+bool stage_run(kernel_stage *s, const region *band, band_route route, failure *why) {
+    assert(route.first_output <= UINT32_MAX);
+    s->band.route = route;
+    TRY(begin_band(s, band, why));
+    const bool ok = s->plan.strategy->host->run_band(s, why);
+    const band_counters *counted = &s->band.counters;
+    s->stats->issued += (uint64_t)counted->issued[1] << 32 | counted->issued[0];
+    s->stats->useful += (uint64_t)counted->useful[1] << 32 | counted->useful[0];
+    return ok;
+}

@@ -1,0 +1,88 @@
+#include "engine/launch/stage_list.h"
+
+#include "engine/launch/formula_text.h"
+#include "engine/launch/tuning.h"
+#include "engine/perturbation/bla_table.h"
+
+/* For the plain kernels that run before and after a deep one. */
+static plan plain_plan(const plan *deep, device *d) {
+    plan p = default_plan(d, find_arithmetic(deep->arithmetic->deep.finisher), deep->strategy,
+                          deep->shape);
+    if (p.strategy == find_strategy("replenish"))
+        apply_tuning(&p, d, NULL);
+    p.band_pixels = deep->band_pixels;
+    p.launch_seconds = deep->launch_seconds;
+    p.polls = deep->polls;
+    p.most_work = deep->most_work;
+    p.most_launches = deep->most_launches;
+    return p;
+}
+
+/* A plain kernel's step takes all of a hybrid's steps in turn, so its batches are shorter. */
+static stage_spec spec_of(const char *purpose, plan p, const kernel_params *params) {
+    const uint32_t steps = p.arithmetic->deep.build ? 1 : params->formula.step_count;
+    if (!p.keeps_batch && !p.suits_formula) {
+        p.batch = MIN(p.batch, MAX(p.batch / steps / 2 * 2, 8));
+        p.first_pass = (uint32_t)divide_up(p.first_pass, steps);
+    }
+    p.suits_formula = true;
+    return (stage_spec){purpose, p, params};
+}
+
+stage_list list_stages(device *d, const plan *p, const kernel_params *params) {
+    if (!p->arithmetic->deep.build)
+        return (stage_list){{spec_of("iterates every pixel", *p, params)}, 1, 0};
+    stage_list list = {0};
+    const plan plain = plain_plan(p, d);
+    if (params->periods)
+        list.specs[list.count++] = spec_of("takes whole periods", plain, params->periods);
+    list.main = list.count;
+    list.specs[list.count++] = spec_of("perturbs the reference orbit", *p, params);
+    list.specs[list.count++] = spec_of("finishes each pixel", plain, params);
+    return list;
+}
+
+/* cl/runtime/lanes.cl says what each switch means. */
+program_spec stage_program(const stage_spec *spec) {
+    const plan *p = &spec->plan;
+    const arithmetic *a = p->arithmetic;
+    const kernel_params *params = spec->params;
+    const formula *f = &params->formula;
+    const bool is_short = f->step_count == 1 && f->operation_count <= 2 && formula_degree(f) == 2 &&
+                          !statistic_count(params);
+    const bool is_unchecked = plan_is_unchecked(p, params);
+    const bool is_deep = a->deep.build, hands_over = is_deep || params->hands_over;
+    const program_switch switches[] = {
+        {"WIDTH", p->width},
+        {"VECTORS", p->vectors},
+        {"CPU_SHAPE", p->shape == SHAPE_CPU},
+        {"MOST_GROUP", plan_most_group(p, params)},
+        {"WORD_BITS", a->word_bits},
+        {"ORBIT_WORDS", plan_orbit_words(p, params)},
+        {"UNCHECKED", is_unchecked},
+        {"HALVED", is_unchecked && p->halving && params->allows_halving},
+        {"CYCLES", plan_ends_cycles(p, params)},
+        {"CHANNELS", hands_over ? 0 : params->channels},
+        {"STATISTIC_CHANNELS", channels_from(params->channels, OF_ORBIT)},
+        {"STATISTICS", statistic_count(params)},
+        {"JITTERS", params->jitter != 0},
+        {"HAS_DERIVATIVE", params->has_derivative},
+        {"STEPS", f->step_count},
+        {"IS_SHORT_FORMULA", is_short},
+        {"BLA_WORDS", bla_words(f)},
+        {"ANALYTIC", formula_is_analytic(f)},
+        {"HANDS_OVER", hands_over},
+        {"DEEP", is_deep},
+        {"WIDE_COUNTS", params->has_wide_counts},
+        {"PAIRS", a->has_pairs},
+        {"MARGINS", is_deep && params->uses_margins},
+        {"NEEDS_FP64", a->needs_fp64},
+        {"SOFT_FMA", p->emulates_fma},
+        {"COUNT_ISSUED", p->counts_issued},
+    };
+    _Static_assert(COUNT_OF(switches) <= MAX_SWITCHES, "a program has room for them");
+    program_spec program = {{a->file, p->strategy->file}, "iterate", .text = p->strategy->text};
+    memcpy(program.switches, switches, sizeof switches);
+    write_formula_text(f, a, &program);
+    return program;
+}

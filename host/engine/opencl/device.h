@@ -1,0 +1,99 @@
+/* One OpenCL device: what it is and, once opened, its queue and built kernels. */
+#pragma once
+
+#include "engine/opencl/opencl.h"
+
+#include "base/os/thread.h"
+#include <stdatomic.h>
+
+typedef struct built_kernel {
+    struct built_kernel *next;
+    uint64_t identity, key; /* hashes: of what was asked for, and of all that went into it */
+    cl_program program;
+    cl_kernel kernel;
+    size_t max_group, warp;
+    double idle_seconds; /* of a launch with no work; 0 until it has had one */
+    bool was_tried;      /* in a check that this process has made */
+    bool has_passed;     /* a check against the reference, in this process or an earlier one */
+} built_kernel;
+
+typedef struct device device;
+
+/* A GPU has two, so that one's last launches and read-back overlap the other's work. */
+typedef struct {
+    device *device;
+    /* Held while it has work. PoCL's basic driver deadlocks if one thread queues behind another. */
+    os_mutex lock;
+    cl_command_queue queue;
+    /* A discrete GPU's results come through pinned memory: NVIDIA's driver may spin on other reads.
+     */
+    cl_mem pinned;
+    void *staging;
+} device_queue;
+
+/* What a short run has found out. Until then, it is all 0. */
+typedef struct {
+    double f32_rate;    /* multiplications or additions a second */
+    double fma_cost;    /* of a float's fma(), in those */
+    double fp64_cost;   /* of a double's; 0 without fp64 */
+    double event_scale; /* what the driver's times must be multiplied by */
+} device_rates;
+
+struct device {
+    cl_platform_id platform_id;
+    cl_device_id id;
+    char name[256], vendor[256], platform[256], driver[256], version[256];
+    bool is_gpu, is_cpu, has_fp64, shares_memory;
+    uint32_t vendor_id, compute_units, megahertz;
+    uint32_t unit_lanes;                    /* floats that a GPU's compute unit works on at once */
+    uint32_t native_floats, native_doubles; /* lanes in a vector register */
+    uint32_t max_loop_trips; /* after which the driver silently ends a work-item's loops; or 0 */
+    uint64_t max_allocation, memory, local_memory;
+    size_t max_group;
+    device_rates rates;
+
+    cl_context context;
+    device_queue queues[2];
+    os_mutex kernel_lock; /* Queues share kernels, whose arguments are one set. */
+    uint32_t openings;    /* Kernels and buffers from an earlier one are of no use. */
+    atomic_bool has_faulted;
+    bool is_wrong; /* It has failed a check against the reference. */
+    bool has_read_tuning, has_tried_rates;
+    built_kernel *kernels;
+    struct json_t *tuning; /* its entries in the tuning file, or NULL */
+};
+
+/* Does nothing if the device is already open. */
+bool device_open(device *d, failure *why);
+/* Drops the context, as one must after a fault. The device can be opened again. */
+void device_close(device *d);
+
+/* With `host`, the buffer is that memory. */
+cl_mem device_allocate(device *d, size_t size, void *host, failure *why);
+void device_release(cl_mem *memory);
+bool queue_write(device_queue *q, cl_mem to, const void *from, size_t size, failure *why);
+bool queue_read(device_queue *q, cl_mem from, void *to, size_t size, failure *why);
+/* Makes what kernels wrote to a buffer of host memory visible to the host. */
+bool queue_share(device_queue *q, cl_mem memory, size_t size, failure *why);
+
+typedef struct {
+    const void *value;
+    size_t size;
+} kernel_argument;
+
+typedef struct {
+    cl_kernel kernel;
+    const kernel_argument *arguments;
+    size_t argument_count;
+    size_t items, group; /* `items` is a multiple of `group` */
+    bool polls; /* sleep while waiting, as some GPU drivers spin a core in a blocking wait */
+    /* Optionally, a few bytes to read back within the same wait: */
+    cl_mem status;
+    void *status_copy;
+    size_t status_size;
+} launch;
+
+/* Runs a kernel and waits for it, so a queue never holds more than one. `seconds` is by the
+ * device's clock.
+ */
+bool queue_launch(device_queue *q, const launch *l, double *seconds, failure *why);

@@ -1,0 +1,32 @@
+/* One request, ready to render on each of some devices. */
+#pragma once
+
+#include "engine/launch/renderer.h"
+#include "engine/opencl/discovery.h"
+#include "engine/probe/checked_choice.h"
+
+/* The devices that the user asks for, the best first. NULL stands for the scalar reference. */
+typedef struct {
+    device *devices[MAX_DEVICES + 1];
+    size_t count;
+    bool is_auto;   /* Use only the first that works; the reference comes last. */
+    fp64_kind fp64; /* on the worst of them, or if `is_auto` on the first */
+    bool is_pinned; /* Even a device that stands in for the first must keep to `fp64`. */
+} device_choice;
+
+/* Measures a GPU, if that has not been done. */
+fp64_kind fp64_on(device *d, bool is_forbidden, reporter *log);
+
+typedef struct {
+    kernel_params params;
+    choice_report choice;
+    device_choice opened; /* the renderers' devices */
+    renderer *renderers[MAX_DEVICES];
+} device_set;
+
+/* Chooses and checks the arithmetic, and builds and checks the kernels. It passes over a device
+ * that fails, while there is another. `store` may be NULL. Call device_set_close() whether or not
+ * this succeeds. */
+bool device_set_open(device_set *set, const device_choice *choice, const request *req,
+                     orbit_store *store, reporter *watcher, failure *why);
+void device_set_close(device_set *set);

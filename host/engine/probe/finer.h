@@ -1,0 +1,41 @@
+/* Computations that are finer than an arithmetic, and so can check it. */
+#pragma once
+
+#include "engine/reference/arithmetic.h"
+
+typedef enum {
+    FINER_DIRECT, /* MPFR, which shares nothing with any arithmetic */
+    FINER_PAIRS,  /* pairs of doubles, which are several times faster but reach only so deep */
+    FINER_TABLE,  /* SKIP_BY_FINE_TABLE in doubles, which shares the reference orbit */
+} finer_kind;
+
+typedef struct {
+    finer_kind kind;
+    const request *request;
+    kernel_params params; /* unless it is direct */
+    reporter *watcher;
+} finer;
+
+/* Call finer_close() whether or not this succeeds. `store` may be NULL. */
+bool finer_open(finer *f, finer_kind kind, const request *req, orbit_store *store,
+                reporter *watcher, failure *why);
+void finer_close(finer *f);
+
+/* It gives up after `limit` iterations. */
+pixel_result finer_pixel(const finer *f, pixel_coord at, uint64_t limit);
+
+/* How a pixel's result changes when it moves by a thousandth of its width, to any of four sides. */
+typedef struct {
+    bool is_stable; /* Those orbits stay together, and so the rest of this means something. */
+    bool keeps_count;
+    double smooth;    /* the most that the smooth value changes */
+    double statistic; /* likewise, for any average or trap */
+} sensitivity;
+
+/* `own` is what finer_pixel() gave with this limit. */
+sensitivity finer_sensitivity(const finer *f, pixel_coord at, uint64_t limit,
+                              const pixel_result *own);
+
+/* These take two pixels that have escaped. */
+double smooth_gap(const pixel_result *a, const pixel_result *b);
+double statistic_gap(channel_set channels, const pixel_result *a, const pixel_result *b);

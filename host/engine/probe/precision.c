@@ -1,0 +1,145 @@
+#include "engine/probe/precision.h"
+
+#include "engine/probe/error_gain.h"
+
+#include <float.h>
+#include <math.h>
+
+typedef struct {
+    double gain;       /* see probe_error_gain() */
+    double remoteness; /* see view_orbits */
+} error_factors;
+
+static double in_pixels(const grid *g, double gain, int32_t bits) {
+    return fmin(scalbln(gain / grid_pixel_width(g), -bits - g->exponent), 1e300);
+}
+
+/* The probe runs in doubles, and could only confirm that they are far too coarse. */
+static error_factors first_factors(const request *req) {
+    const double least = least_error_gain(req);
+    const bool is_past_plain = in_pixels(&req->grid, least, 64) > WANTED_ERROR;
+    return (error_factors){is_past_plain ? least : probe_error_gain(req), 1};
+}
+
+/* Single floats have no bits to spare for an orbit of more steps than usual, or of higher powers.
+ * This is only caution, so a user who names them is left to the check on a sample. */
+static double step_factor(const arithmetic *a, const request *req) {
+    if (a->word_bits > 32 || a->has_pairs || a == req->engine.arithmetic)
+        return 1;
+    return fmax(sqrt((double)req->max_iter / 4096), 1) * pow(4, formula_degree(&req->formula) - 2);
+}
+
+/* How far rounding moves a pixel, in pixels; infinite if the arithmetic cannot take the request. */
+static double pixel_error(const arithmetic *a, const request *req, error_factors factors) {
+    const grid *g = &req->grid;
+    kernel_params p;
+    failure ignored;
+    if (!validate_params(a, req, &p, &ignored) ||
+        (!a->deep.build && (g->shift.x != 0 || g->shift.y != 0)))
+        return INFINITY;
+    if (a->deep.build)
+        return factors.remoteness * step_factor(a, req) *
+               perturbation_error(g, a->deep.significand_bits);
+    return in_pixels(g, factors.gain, p.precision_bits);
+}
+
+/* How large the last step of an orbit can make |z|. */
+static double largest_escape(const request *req) {
+    const double largest =
+        fmax(req->bailout, fmax(grid_modulus(&req->grid), request_largest_c(req)));
+    double most = 0;
+    for (const formula_step *s = req->formula.steps;
+         s < req->formula.steps + req->formula.step_count; s++)
+        most = fmax(most, MAX(s->scale, 1) * pow(largest, s->degree));
+    return most;
+}
+
+bool stays_finite(const arithmetic *a, const request *req) {
+    return largest_escape(req) <= (a->word_bits == 32 ? 0x1p128 : DBL_MAX);
+}
+
+/* With room for a derivative. Nothing has more range than doubles. */
+static bool has_range(const arithmetic *a, const request *req) {
+    return a->needs_fp64 || largest_escape(req) < 1e30;
+}
+
+/* Those that are fine enough, or else the finest. */
+static shortlist fitting(const char *const *names, const request *req, bool has_fp64,
+                         error_factors factors) {
+    shortlist fit = {0}, finest = {0};
+    for (; *names; names++) {
+        const arithmetic *a = find_arithmetic(*names);
+        if (a->needs_fp64 && !has_fp64)
+            continue;
+        const double error = pixel_error(a, req, factors);
+        if (error <= WANTED_ERROR && has_range(a, req)) {
+            fit.error = fit.count ? fit.error : error;
+            fit.arithmetics[fit.count++] = a;
+        }
+        if (!finest.count || error < finest.error)
+            finest = (shortlist){{a}, 1, error};
+    }
+    return fit.count ? fit : finest;
+}
+
+/* Fastest first. */
+static const char *const doubles_first[] = {"f32", "f64", "deep", NULL};
+static const char *const floats_first[] = {"f32", "f48", "deep32", "deep48", "f64", "deep", NULL};
+static const char *const deep_only[] = {"deep", "deep32", "deep48", NULL};
+
+bool needs_doubles(const request *req) {
+    return !req->engine.arithmetic &&
+           fitting(floats_first, req, true, first_factors(req)).arithmetics[0]->needs_fp64;
+}
+
+static shortlist candidates_for(const request *req, fp64_kind fp64, error_factors factors) {
+    const arithmetic *named = req->engine.arithmetic;
+    if (!named)
+        return fitting(fp64 == FP64_FAST ? doubles_first : floats_first, req, fp64 != FP64_NONE,
+                       factors);
+    if (named != find_arithmetic("deep"))
+        return (shortlist){{named}, 1, pixel_error(named, req, factors)};
+    /* This name stands for its kin too, where there are no doubles. */
+    shortlist deep = fitting(deep_only, req, fp64 != FP64_NONE, factors);
+    deep.count = deep.arithmetics[0] == named ? 1 : deep.count;
+    return deep;
+}
+
+bool find_candidates(const request *req, fp64_kind fp64, orbit_store *store, reporter *watcher,
+                     shortlist *out, failure *why) {
+    error_factors factors = first_factors(req);
+    *out = candidates_for(req, fp64, factors);
+    kernel_params unused;
+    TRY(validate_params(out->arithmetics[0], req, &unused, why));
+    if (!store || !out->arithmetics[0]->deep.build)
+        return true;
+    const arithmetic *named = req->engine.arithmetic;
+    const bool is_fixed = named && named != find_arithmetic("deep");
+    const arithmetic *finest =
+        is_fixed ? named : find_arithmetic(fp64 == FP64_NONE ? "deep48" : "deep");
+    view_orbits orbits;
+    TRY(find_view_orbits(store, req, finest->deep.significand_bits, watcher, &orbits, why));
+    factors.remoteness = orbits.remoteness;
+    *out = candidates_for(req, fp64, factors);
+    return true;
+}
+
+void warn_of_coarseness(const shortlist *c, reporter *log) {
+    if (c->error > WANTED_ERROR)
+        report(log, ESC_LOG_WARNING,
+               "%s is too coarse for this view: rounding moves pixels by about %.2g of their width",
+               c->arithmetics[0]->name, c->error);
+}
+
+const arithmetic *choose_arithmetic(const request *req, fp64_kind fp64, orbit_store *store,
+                                    reporter *log, failure *why) {
+    shortlist all;
+    if (!find_candidates(req, fp64, store, log, &all, why))
+        return NULL;
+    warn_of_coarseness(&all, log);
+    return all.arithmetics[0];
+}
+
+bool needs_perturbation(const request *req) {
+    return pixel_error(find_arithmetic("f64"), req, first_factors(req)) > WANTED_ERROR;
+}

@@ -1,0 +1,176 @@
+#include "engine/probe/self_check.h"
+
+#include "base/text.h"
+#include "engine/reference/compare.h"
+
+#include <math.h>
+
+#define SEAHORSE "-0.743643887037158704752191506114774", "0.131825904205311970493132056385139"
+
+typedef struct {
+    view_spec view;
+    uint32_t max_iter;
+    uint32_t most_work; /* in a launch */
+    bool is_absolute;   /* Its place and its bailout do not follow the formula's scale. */
+} self_trial;
+
+bool check_plan(device *d, const plan *p, const kernel_params *params, reporter *watcher,
+                failure *why) {
+    const region whole = region_of_rows(params->width, 0, params->height);
+    planes got = {0};
+    renderer *r = renderer_create(d, p, params, watcher, why);
+    bool ok = r && planes_allocate(&got, whole.pixels, params->channels, why);
+    if (ok)
+        planes_fill(got, whole.pixels, UNWRITTEN);
+    ok = ok && render_region(r, &whole, got, 0, why);
+    ok = ok && check_planes(params, &whole, got, watcher, why);
+    for (size_t i = 0; ok && i < renderer_describe(r).kernel_count; i++)
+        renderer_describe(r).kernels[i]->was_tried = true;
+    planes_free(&got);
+    renderer_destroy(r);
+    return ok;
+}
+
+static void call_for_same_kernel(kernel_params *tiny, const kernel_params *real) {
+    tiny->channels = real->channels;
+    tiny->has_wide_counts = real->has_wide_counts;
+    tiny->allows_unchecked &= real->allows_unchecked;
+    tiny->allows_halving &= real->allows_halving;
+    tiny->uses_margins = real->uses_margins;
+    tiny->deep_ends_cycles = real->deep_ends_cycles;
+}
+
+enum { VIEW_NUMBERS = 5 };
+
+/* The trials suit z^2 + c. A constant factor makes the same set at another size. */
+static view_spec scaled_view(view_spec view, double scale, char text[][NUMBER_TEXT_SIZE]) {
+    const char **numbers[VIEW_NUMBERS] = {&view.re, &view.im, &view.radius, &view.julia_re,
+                                          &view.julia_im};
+    for (size_t i = 0; i < VIEW_NUMBERS && scale != 1; i++) {
+        if (!*numbers[i])
+            continue;
+        format_number(scale * decimal_value(*numbers[i]), text[i]);
+        *numbers[i] = text[i];
+    }
+    return view;
+}
+
+/* The trial's request is of the same kind as the renderer's. */
+static bool run_trial(const renderer_info *r, const self_trial *t, failure *why) {
+    const kernel_params *real = r->params;
+    const double scale = t->is_absolute ? 1 : formula_scale(&real->formula, 0);
+    char numbers[VIEW_NUMBERS][NUMBER_TEXT_SIZE];
+    const view_spec view = scaled_view(t->view, scale, numbers);
+    const request like = {.formula = real->formula,
+                          .bailout = scale * MIN(r->plan->arithmetic->default_bailout, 4),
+                          .max_iter = t->max_iter,
+                          .channels = real->channels,
+                          .engine.no_shortcuts = !real->has_shortcuts};
+    reporter watcher = {.parent = r->watcher};
+    kernel_params tiny = {0};
+    plan p = *r->plan;
+    p.most_work = MIN(p.most_work, t->most_work);
+    p.most_launches = 20000;
+    const request *req = request_create(&like, &view, why);
+    request sampled = req ? *req : like;
+    sampled.grid.jitter = real->jitter;
+    bool ok = req && prepare_params(p.arithmetic, &sampled, NULL, &watcher, &tiny, why);
+    call_for_same_kernel(&tiny, real);
+    if (tiny.periods && real->periods) {
+        call_for_same_kernel(tiny.periods, real->periods);
+    } else {
+        free(tiny.periods);
+        tiny.periods = NULL;
+    }
+    ok = ok && check_plan(r->device, &p, &tiny, &watcher, why);
+    params_free(&tiny);
+    request_destroy(req);
+    return ok;
+}
+
+/* The first trial has pixels that end at once, late and never, and launches so short that orbits
+ * are saved and resumed. The others have counts that turn on the last bit of many steps: on the
+ * unit circle every formula multiplies an error at each step, and near the Mandelbrot set's edge
+ * orbits are long and chaotic. The sides are prime, to straddle vectors. */
+static bool run_plain_trials(const renderer_info *r, failure *why) {
+    const arithmetic *a = r->plan->arithmetic;
+    /* A fixed-point word has about four bits before the point, and a float's significand none. */
+    const int float_bits = a->has_pairs ? 48 : a->word_bits == 32 ? 24 : 53;
+    const double last_place = ldexp(1, a->takes_formulas ? -float_bits : 4 - (int)a->word_bits);
+    char near[NUMBER_TEXT_SIZE], far[NUMBER_TEXT_SIZE], c[NUMBER_TEXT_SIZE];
+    format_number(8 * last_place, near);
+    format_number(64 * last_place, far);
+    format_number(2.5 * last_place, c);
+    const self_trial trials[] = {
+        {{"-0.5", "0.1", "1.1", .width = 29, .height = 23}, 150, 100, false},
+        {{"0.6", "0.8", near, c, c, .width = 17, .height = 13, .degrees = 50},
+         300,
+         UINT32_MAX,
+         false},
+        {{SEAHORSE, far, .width = 13, .height = 11}, 4000, UINT32_MAX, false},
+    };
+    const bool is_quadratic = formula_is_quadratic(&r->params->formula);
+    for (size_t i = 0; i < COUNT_OF(trials) - !is_quadratic; i++)
+        TRY(run_trial(r, &trials[i], why));
+    return true;
+}
+
+static bool run_deep_trials(const renderer_info *r, failure *why) {
+    /* Along the circle's tangent, and so thin that a difference's last bits say which side it is
+     * on. */
+    static const double tangent[] = {-0.8, 0.6e-15, 0.6, 0.8e-15};
+    static const self_trial trials[] = {
+        {{"0", "1", "1e-30", .width = 29, .height = 23}, 88, 100, false},
+        {{"0.6", "0.8", "1e-30", "0", "0", .width = 17, .height = 13, .transform = tangent},
+         300,
+         UINT32_MAX,
+         false},
+        {{SEAHORSE, "1e-15", .width = 13, .height = 11}, 4000, UINT32_MAX, false},
+        /* Its first point is on the bailout circle. */
+        {{"2.4", "3.2", "1e-30", .width = 7, .height = 5}, 9, UINT32_MAX, true},
+    };
+    for (size_t i = 0; i < COUNT_OF(trials); i++)
+        TRY(run_trial(r, &trials[i], why));
+    return true;
+}
+
+/* A minibrot of period 35. */
+static bool run_period_trials(const renderer_info *r, failure *why) {
+    static const self_trial minibrot = {{"3.1920663282199379704631535673536e-11",
+                                         "1.0000000000165736626019828846043", "7e-24", .width = 47,
+                                         .height = 37},
+                                        35 * 500,
+                                        200,
+                                        false};
+    return run_trial(r, &minibrot, why);
+}
+
+typedef bool trial_runner(const renderer_info *r, failure *why);
+
+static bool check_kernel(const renderer_info *r, built_kernel *kernel, trial_runner *run_trials,
+                         failure *why) {
+    const arithmetic *a = r->plan->arithmetic;
+    if (kernel->has_passed)
+        return true;
+    const bool ok = run_trials(r, why);
+    if (ok && kernel->was_tried) {
+        record_pass(kernel);
+    } else if (ok) {
+        report(r->watcher, ESC_LOG_WARNING, "no self-check suits this %s kernel; use --verify",
+               a->name);
+    } else if (why->status == ESC_ERROR_MISMATCH) {
+        r->device->is_wrong = true;
+        prefix_failure(why, "its %s kernel failed a self-check", a->name);
+    }
+    return ok;
+}
+
+/* Each kernel is checked through those that its results pass through, so the last comes first. */
+bool self_check(renderer *r, failure *why) {
+    static trial_runner *const from_last[MAX_STAGES] = {run_plain_trials, run_deep_trials,
+                                                        run_period_trials};
+    const renderer_info info = renderer_describe(r);
+    for (size_t i = 0; i < info.kernel_count; i++)
+        TRY(check_kernel(&info, info.kernels[info.kernel_count - 1 - i], from_last[i], why));
+    return true;
+}

@@ -1,0 +1,91 @@
+/* Kernel parameters: a request, rounded into one arithmetic. A kernel and the scalar reference are
+ * both given these. */
+#pragma once
+
+#include "base/reporter.h"
+#include "fractal/request.h"
+
+#include <stdlib.h>
+
+/* Each is kept with and without the latest point, so that it can be blended across a band of
+ * counts. */
+typedef struct {
+    float now[NAMED_CHANNELS], before[NAMED_CHANNELS];
+} orbit_statistics;
+
+/* An orbit at z_n, as one stage of a deep arithmetic leaves it for the next. */
+typedef struct {
+    uint64_t n;
+    point z, z_low, derivatives[2]; /* Only pairs of floats have a low part. */
+    orbit_statistics statistics;
+} handover;
+
+typedef struct {
+    uint64_t count;
+    float offset;
+    float channels[NAMED_CHANNELS];
+    orbit_notes notes;
+} pixel_result;
+
+typedef struct kernel_params kernel_params;
+
+/* The definition of one pixel, from its start if `from` is NULL. With `hands_over`, it always
+ * starts there, and leaves an orbit that escapes in `from`. It gives up, with any result, if
+ * `watcher` is cancelled. */
+typedef pixel_result (*scalar_function)(const kernel_params *p, pixel_coord pixel, handover *from,
+                                        reporter *watcher);
+
+struct kernel_params {
+    /* Set by the caller of an arithmetic's `prepare`: */
+    const struct arithmetic *arithmetic;
+    formula formula;
+    double log_bailout;
+    uint32_t width, height;
+    uint64_t max_iter;
+    channel_set channels;
+    bool has_derivative, has_statistics, has_shortcuts;
+    bool has_wide_counts; /* of more than 32 bits */
+    bool finds_periods; /* The definition stops at an orbit that repeats, which changes no count. */
+    bool measures_periods; /* With that, it stops at one that nearly does, and gives the period. */
+    bool has_bulbs;        /* The main cardioid and the bulb of period 2 are inside. */
+    bool hands_over;       /* These are another's `periods`. */
+    uint32_t jitter;       /* as in a grid */
+    point across, down;    /* over any positive number */
+    /* Set by `prepare`: */
+    scalar_function scalar;
+    union {
+        f32_view f32;
+        f64_view f64;
+        fixed_view fixed;
+    } view;
+    size_t view_size;
+    int32_t precision_bits; /* a rounding errs by 2^-this, in numbers near 1 */
+    /* Set by a deep arithmetic's `build`. `view` is then for the kernel that finishes its orbits.
+     */
+    union {
+        deep32_view deep32;
+        deep64_view deep64;
+    } deep;
+    size_t deep_size;
+    scalar_function finish;
+    buffer table;
+    kernel_params *periods; /* of the plain kernel that runs whole periods first; or NULL */
+    bool uses_margins; /* of the table. A kernel that can is slower, so it is built only then. */
+    bool deep_ends_cycles;
+    /* What a kernel may do without changing any count: */
+    bool allows_unchecked, allows_halving, allows_cycles, allows_mirror;
+};
+
+static inline uint32_t derivative_count(const kernel_params *p) {
+    return !p->has_derivative ? 0 : formula_is_analytic(&p->formula) ? 1 : 2;
+}
+
+static inline uint32_t statistic_count(const kernel_params *p) {
+    return (uint32_t)__builtin_popcount(channels_from(p->channels, OF_ORBIT));
+}
+
+static inline void params_free(kernel_params *p) {
+    buffer_free(&p->table);
+    free(p->periods);
+    p->periods = NULL;
+}

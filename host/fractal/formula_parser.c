@@ -1,0 +1,325 @@
+/* From text to a formula, by recursive descent:
+ *
+ *   formula = step { ";" step }
+ *   step    = product "+" "c"
+ *   product = factor { "*" factor }
+ *   factor  = "-" factor | atom [ "^" N ]
+ *   atom    = "z" | constant | "(" product ")" | function "(" product ")"
+ */
+#include "base/text.h"
+#include "fractal/formula.h"
+#include "fractal/formula_table.h"
+
+#include <string.h>
+
+#define AS_ROW(name, pattern) {name, pattern},
+static const struct { const char *name, *pattern; } named[] = {FORMULAS(AS_ROW)};
+
+static const struct {
+    const char *opening;
+    uint8_t flags;
+} functions[] = {{"abs(", FOLD_ABS_X | FOLD_ABS_Y},
+                 {"absre(", FOLD_ABS_X},
+                 {"absim(", FOLD_ABS_Y},
+                 {"conj(", FOLD_NEGATE_Y}};
+
+typedef struct {
+    formula *formula;
+    formula_step *step;
+    const char *at;
+    uint32_t depth;
+    double scales[MAX_OPERATIONS + 1]; /* of each value */
+    failure *why;
+} formula_parser;
+
+/* A message is one line, so it points by quoting what has been read and what comes next. */
+PRINTF_LIKE(3, 4)
+static bool mistake(const formula_parser *p, const char *example, const char *format, ...) {
+    enum { SHOWN = 40 };
+    char problem[200];
+    va_list values;
+    va_start(values, format);
+    vformat_text(problem, sizeof problem, format, values);
+    va_end(values);
+    const int before = (int)MIN(p->at - p->formula->text, SHOWN);
+    return REFUSE(p->why, "--formula: %s, at the arrow in '%s%.*s -> %.*s'; a right one is '%s'",
+                  problem, p->at - p->formula->text > SHOWN ? "..." : "", before, p->at - before,
+                  SHOWN, p->at, example);
+}
+
+static bool takes(formula_parser *p, const char *word) {
+    const bool is_next = starts_with(p->at, word);
+    p->at += is_next ? strlen(word) : 0;
+    return is_next;
+}
+
+static uint8_t degree_of(const formula_parser *p, uint8_t value) {
+    return value ? p->formula->operations[value - 1].degree : 1;
+}
+
+static bool is_in_scale(double scale) {
+    return scale <= MAX_FORMULA_SCALE && scale >= 1 / MAX_FORMULA_SCALE;
+}
+
+/* An operation that the step has already is not made again. */
+static bool add_operation(formula_parser *p, operation op, uint32_t degree, double scale,
+                          uint8_t *value) {
+    formula *f = p->formula;
+    for (uint32_t i = p->step->first; i < f->operation_count; i++) {
+        *value = (uint8_t)(i + 1);
+        if (f->operations[i].kind == op.kind && f->operations[i].a == op.a &&
+            f->operations[i].b == op.b)
+            return true;
+    }
+    if (degree > MAX_DEGREE)
+        return mistake(p, "z^8+c", "the degree in z is above the limit of %d", MAX_DEGREE);
+    if (!is_in_scale(scale))
+        return mistake(p, "0.5*z^2+c",
+                       "constants and their products must be between %g and %g in size",
+                       1 / MAX_FORMULA_SCALE, MAX_FORMULA_SCALE);
+    if (f->operation_count == MAX_OPERATIONS)
+        return mistake(p, "abs(z)^2+c", "it has more than the limit of %d operations",
+                       MAX_OPERATIONS);
+    op.degree = (uint8_t)degree;
+    op.fold = p->step->folds;
+    if (op.kind == OP_FOLD && degree)
+        p->step->folds =
+            (uint8_t)(p->step->folds + (op.b & FOLD_ABS_X ? 1 : 0) + (op.b & FOLD_ABS_Y ? 1 : 0));
+    if (p->step->folds > MAX_FOLDS)
+        return mistake(p, "abs(z)^2+c",
+                       "a step may take at most %d absolute values, and abs takes two", MAX_FOLDS);
+    f->operations[f->operation_count++] = op;
+    *value = (uint8_t)f->operation_count;
+    p->scales[*value] = scale;
+    return true;
+}
+
+static bool add_fold(formula_parser *p, uint8_t flags, uint8_t *value) {
+    return add_operation(p, (operation){OP_FOLD, *value, flags, 0, 0}, degree_of(p, *value),
+                         p->scales[*value], value);
+}
+
+/* Takes one term, such as -0.5 or +2i, into the constant's part, which must still be empty. */
+static bool take_term(formula_parser *p, formula_constant *k, bool needs_sign) {
+    const bool is_negative = takes(p, "-"), has_sign = is_negative || takes(p, "+");
+    const char *digits = p->at;
+    const size_t length = *digits == '-' || *digits == '+' ? 0 : decimal_length(digits);
+    p->at += length;
+    const bool is_imaginary = takes(p, "i") || (length && takes(p, "*i"));
+    if ((needs_sign && !has_sign) || (!length && !is_imaginary) ||
+        k->parts[is_imaginary].at != NO_DIGITS)
+        return false;
+    k->parts[is_imaginary].at = length ? (uint16_t)(digits - p->formula->text) : ONE_DIGIT;
+    k->parts[is_imaginary].is_negative = is_negative;
+    *(is_imaginary ? &k->rounded.y : &k->rounded.x) =
+        (is_negative ? -1 : 1) * (length ? decimal_value(digits) : 1);
+    return true;
+}
+
+/* A bare real number, or a complex one in brackets. If there is none, nothing is taken. */
+static bool take_constant(formula_parser *p, formula_constant *k) {
+    const char *start = p->at;
+    *k = (formula_constant){.parts = {{NO_DIGITS, false}, {NO_DIGITS, false}}};
+    bool is_constant = false;
+    if (takes(p, "("))
+        is_constant =
+            take_term(p, k, false) && (takes(p, ")") || (take_term(p, k, true) && takes(p, ")")));
+    else if (*start != '+')
+        is_constant = take_term(p, k, false) && k->parts[1].at == NO_DIGITS;
+    p->at = is_constant ? p->at : start;
+    return is_constant;
+}
+
+/* Of a part of the constant that is being added. */
+static double rest_of(const formula *f, uint32_t part, double rounded) {
+    MPFR_DECL_INIT(value, 128);
+    read_constant(value, f, f->constant_count, part);
+    mpfr_sub_d(value, value, rounded, MPFR_RNDN);
+    return mpfr_get_d(value, MPFR_RNDN);
+}
+
+static bool add_constant(formula_parser *p, const formula_constant *k, uint8_t *value) {
+    formula *f = p->formula;
+    if (f->constant_count == MAX_CONSTANTS)
+        return mistake(p, "0.5*z^2+c", "it has more than the limit of %d constants", MAX_CONSTANTS);
+    f->constants[f->constant_count] = *k;
+    f->constants[f->constant_count].rest =
+        (point){rest_of(f, 0, k->rounded.x), rest_of(f, 1, k->rounded.y)};
+    const double size = sqrt(k->rounded.x * k->rounded.x + k->rounded.y * k->rounded.y);
+    return add_operation(p, (operation){.kind = OP_CONSTANT, .a = (uint8_t)f->constant_count++}, 0,
+                         size, value);
+}
+
+static bool parse_product(formula_parser *p, uint8_t *value);
+
+static bool parse_bracketed(formula_parser *p, uint8_t *value) { // NOLINT(misc-no-recursion)
+    TRY(parse_product(p, value));
+    if (*p->at == '+' || *p->at == '-')
+        return mistake(p, "abs(z^2)+c", "the only sum is the + c that ends a step");
+    return takes(p, ")") || mistake(p, "abs(z^2)+c", "a closing bracket is missing");
+}
+
+static bool parse_atom(formula_parser *p, uint8_t *value) { // NOLINT(misc-no-recursion)
+    formula_constant k;
+    *value = 0;
+    for (size_t i = 0; i < COUNT_OF(functions); i++)
+        if (takes(p, functions[i].opening))
+            return parse_bracketed(p, value) && add_fold(p, functions[i].flags, value);
+    if (takes(p, "z"))
+        return true;
+    if (take_constant(p, &k))
+        return add_constant(p, &k, value);
+    if (takes(p, "("))
+        return parse_bracketed(p, value);
+    if (p->at[strspn(p->at, "abcdefghijklmnopqrstuvwxyz")] == '(')
+        return mistake(p, "conj(z)^2+c", "the functions are abs, absre, absim and conj");
+    return mistake(p, "(0.6-0.8i)*abs(z)^2+c",
+                   "z, a function, a real number or a complex one in brackets must come");
+}
+
+static bool parse_power(formula_parser *p, uint8_t *value) {
+    const size_t digits = strspn(p->at, "0123456789");
+    const double exponent = digits && digits == decimal_length(p->at) ? decimal_value(p->at) : 0;
+    if (exponent < 1 || exponent > MAX_DEGREE)
+        return mistake(p, "z^3+c", "an exponent is a whole number from 1 to %d", MAX_DEGREE);
+    const uint8_t n = (uint8_t)exponent;
+    if (n > 1)
+        TRY(add_operation(p, (operation){OP_POWER, *value, n, 0, 0},
+                          (uint32_t)degree_of(p, *value) * n, pow(p->scales[*value], n), value));
+    p->at += digits;
+    return true;
+}
+
+static bool parse_factor(formula_parser *p, uint8_t *value) { // NOLINT(misc-no-recursion)
+    if (++p->depth > MAX_NESTING)
+        return mistake(p, "abs(z^2)+c", "it is nested more than %d deep", MAX_NESTING);
+    if (takes(p, "-")) {
+        TRY(parse_factor(p, value));
+        TRY(add_fold(p, FOLD_NEGATE_X | FOLD_NEGATE_Y, value));
+    } else {
+        TRY(parse_atom(p, value));
+        if (takes(p, "^") || takes(p, "**"))
+            TRY(parse_power(p, value));
+    }
+    p->depth--;
+    return true;
+}
+
+static bool parse_product(formula_parser *p, uint8_t *value) { // NOLINT(misc-no-recursion)
+    TRY(parse_factor(p, value));
+    while (takes(p, "*")) {
+        const uint8_t left = *value;
+        uint8_t right = 0;
+        TRY(parse_factor(p, &right));
+        const operation op = left == right ? (operation){OP_POWER, left, 2, 0, 0}
+                                           : (operation){OP_PRODUCT, left, right, 0, 0};
+        TRY(add_operation(p, op, (uint32_t)degree_of(p, left) + degree_of(p, right),
+                          p->scales[left] * p->scales[right], value));
+    }
+    if (*p->at && !strchr("+-);", *p->at))
+        return mistake(p, "2*z^2+c", "factors are joined by *, and a power is written with ^");
+    return true;
+}
+
+/* `starts` has where the text of each step so far begins. */
+static bool parse_step(formula_parser *p, const char **starts) {
+    formula *f = p->formula;
+    if (f->step_count == MAX_STEPS)
+        return mistake(p, "z^2+c; abs(z)^2+c", "it has more than the limit of %d steps", MAX_STEPS);
+    const size_t length = strcspn(p->at, ";");
+    starts[f->step_count] = p->at;
+    p->step = &f->steps[f->step_count++];
+    for (uint32_t i = 0; i + 1 < f->step_count; i++) {
+        if (strcspn(starts[i], ";") == length && !memcmp(starts[i], p->at, length)) {
+            *p->step = f->steps[i];
+            p->at += length;
+            return true;
+        }
+    }
+    uint8_t value = 0;
+    p->step->first = (uint8_t)f->operation_count;
+    TRY(parse_product(p, &value));
+    if (!starts_with(p->at, "+c") || (p->at[2] && p->at[2] != ';'))
+        return mistake(p, "z^2+c; abs(z)^2+c", "a step is one product, and ends with + c");
+    if (degree_of(p, value) < 2)
+        return mistake(p, "z^2+c", "a step's degree in z must be at least 2");
+    assert(value == f->operation_count);
+    p->at += strlen("+c");
+    p->step->end = value;
+    p->step->degree = degree_of(p, value);
+    p->step->scale = p->scales[value];
+    return true;
+}
+
+static bool repeats_after(const formula *f, uint32_t count) {
+    for (uint32_t i = 0; i < f->step_count; i++)
+        if (f->steps[i].first != f->steps[(i + count) % f->step_count].first)
+            return false;
+    return true;
+}
+
+static bool parse_expression(const char *text, formula *f, failure *why) {
+    size_t length = 0;
+    for (; *text && length < MAX_FORMULA_LENGTH; text++)
+        if (!strchr(" \t\r\n", *text))
+            f->text[length++] = (char)lower_case(*text);
+    if (text[strspn(text, " \t\r\n")])
+        return REFUSE(why, "--formula is longer than the limit of %d characters",
+                      MAX_FORMULA_LENGTH);
+    formula_parser p = {f, .at = f->text, .scales = {1}, .why = why};
+    const char *starts[MAX_STEPS];
+    do {
+        TRY(parse_step(&p, starts));
+    } while (takes(&p, ";"));
+    uint32_t period = 1;
+    while (!repeats_after(f, period))
+        period++;
+    f->step_count = period;
+    return true;
+}
+
+int formula_name_index(const char *text) {
+    for (size_t i = 0; i < COUNT_OF(named); i++)
+        if (same_word(named[i].name, text))
+            return (int)i;
+    return -1;
+}
+
+bool parse_with_power(const char *pattern, uint32_t power, formula *f, failure *why) {
+    char expression[64];
+    const char *mark = strchr(pattern, 'N');
+    memset(f, 0, sizeof *f);
+    if (!mark)
+        return parse_expression(pattern, f, why);
+    format_text(expression, sizeof expression, "%.*s%u%s", (int)(mark - pattern), pattern, power,
+                mark + 1);
+    return parse_expression(expression, f, why);
+}
+
+const char *formula_name(const formula *f) {
+    formula other;
+    for (size_t i = 0; i < COUNT_OF(named); i++)
+        if (parse_with_power(named[i].pattern, f->steps[0].degree, &other, &(failure){0}) &&
+            are_same_formula(f, &other))
+            return named[i].name;
+    return NULL;
+}
+
+bool parse_formula(const char *text, uint32_t power, formula *f, failure *why) {
+    const int index = formula_name_index(text);
+    memset(f, 0, sizeof *f);
+#define AS_NAME(name, pattern) name ", "
+    if (index < 0 && !strpbrk(text, "^*+("))
+        return REFUSE(why,
+                      "--formula takes " FORMULAS(
+                          AS_NAME) "or an expression such as 'abs(z)^3+c', not '%.60s'",
+                      text);
+    if (index < 0 && power != 2)
+        return REFUSE(
+            why,
+            "--power goes with a formula's name; write the exponent in the formula, as in 'z^%u+c'",
+            power);
+    if (index < 0)
+        return parse_expression(text, f, why);
+    return parse_with_power(named[index].pattern, power, f, why);
+}

@@ -1,0 +1,80 @@
+#include "fractal/planes.h"
+
+#include "base/os/system.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define AS_SPEC(name, ...) {#name, __VA_ARGS__},
+const channel_spec channel_specs[NAMED_CHANNELS] = {CHANNEL_TABLE(AS_SPEC)};
+
+channel_set channels_from(channel_set set, channel_source source) {
+    channel_set all = 0;
+    for (channel_id c = 0; c < NAMED_CHANNELS; c++)
+        all |= (channel_set)(channel_specs[c].source == source) << c;
+    return set & all;
+}
+
+bool planes_allocate(planes *p, size_t pixels, channel_set channels, failure *why) {
+    *p = (planes){.samples = allocate_pages(pixels * sizeof *p->samples, why)};
+    TRY(p->samples);
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        if (has_channel(channels, c))
+            TRY(p->channels[c] = allocate_pages(pixels * sizeof(float), why));
+    return true;
+}
+
+void planes_free(planes *p) {
+    free(p->samples);
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        free(p->channels[c]);
+    *p = (planes){0};
+}
+
+planes planes_from(planes p, size_t pixel) {
+    p.samples = p.samples ? p.samples + pixel : NULL;
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        p.channels[c] = p.channels[c] ? p.channels[c] + pixel : NULL;
+    p.notes = p.notes ? p.notes + pixel : NULL;
+    p.steps = p.steps ? p.steps + pixel : NULL;
+    p.first += pixel;
+    return p;
+}
+
+void planes_copy(planes to, planes from, size_t pixels) {
+    memcpy(to.samples, from.samples, pixels * sizeof *to.samples);
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        if (to.channels[c])
+            memcpy(to.channels[c], from.channels[c], pixels * sizeof(float));
+}
+
+static void flip_rows(void *rows, size_t row_size, size_t height) {
+    char *upper = rows, *lower = upper + (height - 1) * row_size;
+    for (; upper < lower; upper += row_size, lower -= row_size) {
+        for (size_t i = 0; i < row_size; i++) {
+            const char byte = upper[i];
+            upper[i] = lower[i];
+            lower[i] = byte;
+        }
+    }
+}
+
+void planes_flip(planes p, size_t width, size_t height) {
+    flip_rows(p.samples, width * sizeof *p.samples, height);
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        if (p.channels[c])
+            flip_rows(p.channels[c], width * sizeof(float), height);
+}
+
+void planes_fill(planes p, size_t pixels, uint8_t byte) {
+    memset(p.samples, byte, pixels * sizeof *p.samples);
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        if (p.channels[c])
+            memset(p.channels[c], byte, pixels * sizeof(float));
+}
+
+rectangle rectangle_grown(rectangle r, uint32_t margin, uint32_t width, uint32_t height) {
+    const uint32_t left = r.left - MIN(margin, r.left), top = r.top - MIN(margin, r.top);
+    return (rectangle){left, top, MIN(r.left + r.width + margin, width) - left,
+                       MIN(r.top + r.height + margin, height) - top};
+}

@@ -1,0 +1,75 @@
+/* A request: all that decides which counts and channels a pixel gets, and how they are computed.
+ *
+ * A request never changes. Another size, limit or view is another request. One made by copying the
+ * struct, as request_refined() does, borrows the original's numbers and must not outlive it. */
+#pragma once
+
+#include "fractal/formula.h"
+#include "fractal/grid.h"
+#include "fractal/planes.h"
+
+enum { MAX_SIDE = 1000000, MAX_LANES = 256, MAX_BATCH = 4096, MAX_POWER = 16, MAX_AA = 16 };
+
+#define MAX_LIMIT UINT64_C(1000000000000000000)
+#define MAX_JULIA_CONSTANT 1e30
+
+typedef enum { SHAPE_AUTO, SHAPE_CPU, SHAPE_GPU } shape;
+
+/* How much a deep arithmetic may skip. Each is slower and safer than the one before. */
+typedef enum {
+    SKIP_FREELY,
+    SKIP_BY_FINE_TABLE, /* with a finer tolerance, no whole periods and no early hand-over */
+    SKIP_ON_FINE_ORBIT, /* whose orbits also have more bits and landings, and end later */
+    SKIP_WHILE_CLOSE,   /* to the reference, within 2^-44 of it; every point is a landing */
+    SKIP_NOTHING,
+} skipping;
+
+/* NULL and 0 leave a choice to the library. */
+typedef struct {
+    const struct arithmetic *arithmetic;
+    const struct strategy *strategy;
+    shape shape;
+    uint32_t frac_bits, lanes, batch;
+    bool no_fp64, no_shortcuts;
+    skipping skipping; /* The user has no say in this. A check of the view may raise it. */
+} engine_choices;
+
+typedef struct {
+    grid grid;
+    formula formula;
+    bool is_julia;
+    mpfr_srcptr julia_re, julia_im;
+    double bailout;
+    uint64_t max_iter; /* 0 in a request whose limit is still to be chosen */
+    channel_set channels;
+    engine_choices engine;
+} request;
+
+/* These two make a request that owns its numbers, or return NULL. The first takes the grid and the
+ * Julia constant from `view`, and all else from `like`. */
+const request *request_create(const request *like, const view_spec *view, failure *why);
+const request *request_copy(const request *req, failure *why);
+void request_destroy(const request *req);
+
+/* The same view with n x n pixels for each. */
+request request_refined(const request *req, uint32_t n);
+/* The samples that anti-alias it: the same, and jittered if asked. */
+request request_sampled(const request *req, uint32_t n, bool jitters);
+request request_with_limit(const request *req, uint64_t max_iter);
+request request_with_skipping(const request *req, skipping wanted);
+
+/* Whether a deep arithmetic takes one iteration at a time. */
+bool request_skips_nothing(const request *req);
+/* Whether the map is z^2 + c. */
+bool request_is_quadratic(const request *req);
+/* Whether the main cardioid and the bulb of period 2 are inside. */
+bool request_has_bulbs(const request *req);
+point request_julia_constant(const request *req);
+/* The largest |c| of any pixel. */
+double request_largest_c(const request *req);
+/* See formula_scale(). */
+double request_scale(const request *req);
+/* Whether an orbit that has passed the bailout stays past it, rounding included. */
+bool request_escape_is_final(const request *req);
+/* Whether every pixel's count is exactly that of the pixel mirrored top to bottom. */
+bool request_is_mirrored(const request *req);

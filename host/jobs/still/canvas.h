@@ -1,0 +1,28 @@
+/* A view's planes in memory, computed by stages. See esc_canvas in the public header. */
+#pragma once
+
+#include "engine/probe/device_set.h"
+#include "jobs/still/painter.h"
+
+typedef struct {
+    const request *request; /* its own; NULL until it is aimed */
+    device_set devices;
+    planes planes;
+    uint8_t *is_known; /* for each pixel; the others hold a near one's sample */
+    size_t known;
+    /* Once it has been painted, if the device does that: */
+    painter painter;
+    bool has_tried_painter, is_uploaded;
+    /* For anti-aliasing, once it has been painted with that: */
+    sampling sampling;
+    device_set fine;
+    painter fine_painter;
+} canvas_state;
+
+void canvas_clear(canvas_state *c);
+/* Chooses a limit if `req` has none. On failure, the canvas is cleared. */
+bool canvas_aim(canvas_state *c, const request *req, const device_choice *choice,
+                orbit_store *store, reporter *watcher, failure *why);
+bool canvas_compute(canvas_state *c, uint32_t stride, reporter *watcher, failure *why);
+bool canvas_paint(canvas_state *c, look *colors, uint32_t aa, bool jitters, orbit_store *store,
+                  reporter *watcher, rgb8 *pixels, failure *why);

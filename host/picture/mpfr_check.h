@@ -1,8 +1,0 @@
-/* Checking a picture against direct iteration in MPFR, which shares none of its method. */
-#pragma once
-
-#include "picture/picture.h"
-
-/* If the picture verifies, this compares a sample of stable pixels, as many as a few seconds allow,
- * on each grid that it drew in a floating arithmetic. */
-bool check_against_mpfr(const picture *p, failure *why);
