@@ -10,7 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-CLANG_OPTIONS = ["-x", "cl", "-O3", "-S"]
+STANDARD = "-cl-std=CL1.2"
+CLANG_OPTIONS = ["-x", "cl", STANDARD, "-O3", "-S"]
 ROCM_PLACES = ["*/amdgcn/bitcode", "llvm-*/lib/clang/*/amdgcn/bitcode"]
 MOST_INSTRUCTIONS_A_STEP = 4
 BLOCK_STEPS = 8  # in one trip of the unchecked loop
@@ -19,9 +20,10 @@ BLOCK_STEPS = 8  # in one trip of the unchecked loop
 @dataclass(frozen=True)
 class Kernel:
     name: str
-    needs_fp64: bool
     source: str
-    options: list[str]
+
+    def has_switch(self, name: str) -> bool:
+        return f"#define {name} 1\n" in self.source
 
 
 class Fault(Exception):
@@ -64,7 +66,6 @@ def amd(kernel: Kernel, folder: Path) -> str:
             "-target",
             "amdgcn-amd-amdhsa",
             "-mcpu=gfx1030",
-            *kernel.options,
             f"--rocm-device-lib-path={libraries}",
             "k.cl",
             "-o",
@@ -73,7 +74,7 @@ def amd(kernel: Kernel, folder: Path) -> str:
         folder,
     )
     a_step = ""
-    if kernel.name.startswith("replenish f32") and "-DHALVED=1" in kernel.options:
+    if kernel.name.startswith("replenish f32") and kernel.has_switch("HALVED"):
         count = batch_instructions(listing)
         if count > MOST_INSTRUCTIONS_A_STEP:
             raise Fault(f"AMD: {count} vector instructions an iteration")
@@ -101,7 +102,6 @@ def nvidia(kernel: Kernel, folder: Path) -> str:
             "-mlink-builtin-bitcode",
             "-Xclang",
             "/usr/lib/clc/nvptx64--nvidiacl.bc",
-            *kernel.options,
             "k.cl",
             "-o",
             "k.ptx",
@@ -118,7 +118,7 @@ def intel(kernel: Kernel, folder: Path) -> str:
     """dg2 rejects any double, so building for it proves that a kernel needs no fp64."""
     if not shutil.which("ocloc"):
         return "no ocloc"
-    device = "skl" if kernel.needs_fp64 else "dg2"
+    device = "skl" if kernel.has_switch("NEEDS_FP64") else "dg2"
     run(
         [
             "ocloc",
@@ -128,7 +128,7 @@ def intel(kernel: Kernel, folder: Path) -> str:
             "-device",
             device,
             "-options",
-            " ".join(kernel.options),
+            STANDARD,
             "--format",
             "zebin",
             "-output",
@@ -155,14 +155,13 @@ def build(kernel: Kernel) -> tuple[bool, str]:
     return True, f"{kernel.name:38} " + " | ".join(columns)
 
 
-def parse(line: str, sources: str) -> Kernel:
-    name, needs_fp64, first, formula, second, switches = line.rstrip("\n").split("\t")
-    source = f'#include "{first}"\n{formula}\n' + (f'#include "{second}"\n' if second else "")
-    return Kernel(name, needs_fp64 == "1", source, ["-cl-std=CL1.2", "-I", sources, *switches.split()])
+def parse(line: str) -> Kernel:
+    name, path = line.rstrip("\n").split("\t")
+    return Kernel(name, Path(path).read_text())
 
 
 def main() -> int:
-    kernels = [parse(line, sys.argv[1]) for line in sys.stdin]
+    kernels = [parse(line) for line in sys.stdin]
     print(f"{'':38} {'AMD gfx1030':26} | {'NVIDIA sm_86':13} | Intel")
     print(f"{'kernel':38} VGPRs scratch waves a step |  regs   stack | device SIMD scratch")
     failed = 0

@@ -30,10 +30,10 @@ foreach(source IN LISTS programs)
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE test_support)
   if(name STREQUAL test_kernels)
-    # Mostly waiting for PoCL's compiler, so it runs as two halves, which start early.
-    foreach(half 0 1)
-      escapade_test(${name}_${half} ${name} ${half})
-      set_tests_properties(${name}_${half} PROPERTIES COST 100)
+    # Mostly waiting for PoCL's compiler, so it runs in parts, which start early.
+    foreach(part 0 1 2)
+      escapade_test(${name}_${part} ${name} ${part})
+      set_tests_properties(${name}_${part} PROPERTIES COST 100)
     endforeach()
   else()
     escapade_test(${name} ${name})
@@ -46,6 +46,7 @@ endif()
 
 # Every OpenCL function that the library calls is wrapped, so one that the layer lacks fails to link.
 target_sources(test_faults PRIVATE fault_layer.c)
+target_link_options(test_faults PRIVATE LINKER:--wrap=clock_gettime)
 file(GLOB device_sources ${PROJECT_SOURCE_DIR}/host/engine/opencl/*.c)
 foreach(source IN LISTS device_sources)
   file(READ ${source} text)
@@ -71,7 +72,7 @@ foreach(script IN LISTS scripts)
 endforeach()
 
 # `scripts/test` leaves these out unless it is given --all, as it is in CI.
-set_tests_properties(test_allocation test_bench test_big_jobs test_deep test_faults test_kernels_1
+set_tests_properties(test_allocation test_bench test_big_jobs test_deep test_faults test_kernels_2
                      test_limit test_long test_memory test_truth test_viewer PROPERTIES LABELS slow)
 # The longest start first, so that no processor waits for one of them at the end.
 set_tests_properties(test_allocation test_bench test_faults test_truth PROPERTIES COST 100)

@@ -4,9 +4,14 @@
 #include "base/buffer.h"
 
 #include <string.h>
+#include <time.h>
 
 fault_tally tally;
 static faults now;
+
+/* In nanoseconds, as faults.float_step has it. */
+static _Atomic cl_ulong modelled_time, last_launch;
+static _Atomic cl_uint rate_arguments[2]; /* the kind of step, and how many */
 
 void inject_faults(faults wanted) {
     now = wanted;
@@ -77,7 +82,6 @@ PASS_ON(clGetPlatformInfo, (cl_platform_id id, cl_uint what, ANSWER), (id, what,
 PASS_ON(clGetProgramInfo, (cl_program p, cl_uint what, ANSWER), (p, what, size, value, used))
 PASS_ON(clGetProgramBuildInfo, (cl_program p, cl_device_id d, cl_uint what, ANSWER), (p, d, what, size, value, used))
 PASS_ON(clGetEventInfo, (cl_event e, cl_uint what, ANSWER), (e, what, size, value, used))
-PASS_ON(clSetKernelArg, (cl_kernel k, cl_uint index, size_t size, const void *value), (k, index, size, value))
 PASS_ON(clFlush, (cl_command_queue q), (q))
 PASS_ON(clBuildProgram, (cl_program p, cl_uint n, const cl_device_id *d, const char *options, void (*done)(cl_program, void *), void *user),
         (p, n, d, options, done, user))
@@ -126,9 +130,30 @@ LAYER(cl_program, clCreateProgramWithSource,
 LAYER(cl_int, clGetEventProfilingInfo, (cl_event e, cl_uint what, ANSWER)) {
     FAIL_IF_DUE();
     const cl_int code = REAL(clGetEventProfilingInfo)(e, what, size, value, used);
-    if (now.clock_tick)
-        *(cl_ulong *)value /= now.clock_tick;
+    if (now.float_step)
+        *(cl_ulong *)value = what == CL_PROFILING_COMMAND_END ? last_launch / now.clock_tick : 0;
     return code;
+}
+
+LAYER(cl_int, clSetKernelArg, (cl_kernel k, cl_uint index, size_t size, const void *value)) {
+    FAIL_IF_DUE();
+    if (index < 2 && size == sizeof(cl_uint))
+        rate_arguments[index] = *(const cl_uint *)value;
+    if (index == 1 && size == sizeof(cl_uint)) {
+        const bool is_in_doubles = rate_arguments[0] == 2;
+        last_launch =
+            10000 + rate_arguments[1] * (is_in_doubles ? now.double_step : now.float_step);
+        modelled_time += last_launch;
+    }
+    return REAL(clSetKernelArg)(k, index, size, value);
+}
+
+LAYER(int, clock_gettime, (clockid_t clock, struct timespec *time)) {
+    if (!now.float_step)
+        return REAL(clock_gettime)(clock, time);
+    *time =
+        (struct timespec){(time_t)(modelled_time / 1000000000), (long)(modelled_time % 1000000000)};
+    return 0;
 }
 
 LAYER(cl_int, clGetDeviceIDs,

@@ -23,8 +23,10 @@ typedef struct {
     bool poses_as_gpu;       /* a discrete one, whose results must be copied */
     size_t allocation_limit; /* that the device reports, and keeps to */
     size_t memory_limit;     /* that it does not report: a launch fails if buffers exceed it */
-    cl_ulong clock_tick;     /* in nanoseconds, if its events count in those */
-    cl_uint group_of_one;    /* the query, of a device or a kernel, that reports that limit */
+    /* With these, time stands still but for the kernel that measures rates. A step of that takes so
+     * many nanoseconds in floats and in doubles, and events count in ticks of so many. */
+    cl_ulong float_step, double_step, clock_tick;
+    cl_uint group_of_one; /* the query, of a device or a kernel, that reports that limit */
 
     const char *source, *miscompiled_as; /* a part of each kernel's text, and what replaces it */
 

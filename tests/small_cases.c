@@ -6,6 +6,7 @@
 #include "baselines.h"
 #include "color/paint_check.h"
 #include "engine/probe/self_check.h"
+#include "engine/strategy/tutorial.h"
 #include "jobs/curve/curve.h"
 
 static device *simulator(void) {
@@ -56,6 +57,15 @@ static void the_other_kernels(void **state) {
     run(default_plan(simulator(), find_arithmetic("deep"), usual, SHAPE_GPU), "coloring=distance");
     run(default_plan(simulator(), f32, usual, SHAPE_GPU), "channels=stripe,triangle,cross_trap");
     REQUIRE(check_painting(simulator(), 5, &silent, &(size_t){0}, &why));
+    scene *s = scene_from_words("size=9x8 max-iter=70", 256, &why);
+    kernel_params params;
+    tutorial_scene points;
+    REQUIRE(s && validate_params(f32, &s->request, &params, &why));
+    REQUIRE(tutorial_open(&points, simulator(), &params, &silent, &why));
+    for (size_t i = 0; i < TUTORIAL_STEPS; i++)
+        REQUIRE(tutorial_run(&points, &tutorial_steps[i], &(render_stats){0}, &why));
+    tutorial_close(&points);
+    scene_destroy(s);
     run(textbook_plan(simulator(), f32), "");
     REQUIRE(measure_limit(simulator(), f32, &silent, &rate, &why));
     REQUIRE(curve_allocate(&c, &why) && curve_on_device(&c, simulator(), &silent, &why) &&

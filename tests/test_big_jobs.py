@@ -4,10 +4,12 @@ import json
 import os
 import shutil
 import signal
+import struct
 import subprocess
 import sys
 import time
 import unittest
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -240,6 +242,34 @@ class Resume(Case):
             self.kill_once_saved(f"{line} -o b.{kind}", Path(f"b.{kind}.checkpoint"), size)
             self.assertRegex(self.escapade(f"{line} -o b.{kind} --resume").stderr, "resuming with [1-9]")
             self.assertEqual(Path(f"a.{kind}").read_bytes(), Path(f"b.{kind}").read_bytes())
+
+    def test_a_checkpoint_says_what_it_is(self):
+        line = "render --size 900x700 --aa 2 --device reference --no-shortcuts --resume"
+        checkpoint = Path("b.png.checkpoint")
+        self.kill_once_saved(f"{line} -o b.png", checkpoint, 20000)
+        saved = checkpoint.read_bytes()
+        magic, version, _, _, _, size = struct.unpack_from("<8sIIQQQ", saved)
+        self.assertEqual((magic, version), (b"ESCCKPT\0", 2))
+        stored = json.loads(saved[56 : 56 + size])
+        self.assertEqual((stored["kind"], stored["location"]["size"], stored["max_iter"]), ("picture", "900x700", 1000))
+        self.assertEqual([stored[grid]["precision"] for grid in ("pixels", "samples")], ["f32", "f32"])
+
+    def test_a_job_takes_over_the_stored_choices(self):
+        """As if another release had chosen a limit, an arithmetic and a look that this one would not."""
+        line = "render --size 900x700 --aa 2 --device reference --no-shortcuts --resume"
+        chosen = "--max-iter 777 --precision f64 --coloring log --bailout 300"
+        self.escapade(f"{line} {chosen} -o a.png")
+        checkpoint = Path("b.png.checkpoint")
+        self.kill_once_saved(f"{line} {chosen} -o b.png", checkpoint, 20000)
+        self.escapade(f"{line} -o b.png", status=2)
+        saved = checkpoint.read_bytes()
+        tile, size = struct.unpack_from("<QQ", saved, 24)
+        text = json.dumps({**json.loads(saved[56 : 56 + size]), "defaults": {"coloring": "log", "bailout": "300"}})
+        head = struct.pack("<QQQ", tile, len(text), len(text))
+        record = head + struct.pack("<Q", zlib.crc32(head + text.encode())) + text.encode()
+        checkpoint.write_bytes(saved[:24] + record + saved[56 + size :])
+        self.assertRegex(self.escapade(f"{line} -o b.png").stderr, "resuming with [1-9]")
+        self.assert_same(pixels("b.png"), pixels("a.png"))
 
     def test_no_run_destroys_a_checkpoint(self):
         line = f"render {VIEW} --size 4000x3000 --precision f64 --no-shortcuts -o b.png"

@@ -108,6 +108,12 @@ class Choices(Case):
         self.assertIn("the field itself", self.escapade("color f.npy -o link.png", status=2).stderr)
         self.assert_same(np.load("f.npy"), counts)
 
+    def test_no_other_output_replaces_the_location(self):
+        self.escapade("info --size 16x9 -o place.json")
+        before = Path("place.json").read_text()
+        self.assertIn("--stats would overwrite", self.escapade("render place.json --stats ./place.json", status=2).stderr)
+        self.assertEqual(Path("place.json").read_text(), before)
+
     def test_a_constant_only_changes_the_size_of_a_set(self):
         more = "--size 48x27 --max-iter 200 --precision f64 --channels distance --device reference"
         plain = self.field(f"--re -0.75 --radius 1.25 {more}")

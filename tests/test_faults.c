@@ -262,21 +262,25 @@ static void auto_moves_to_a_device_that_can_draw_the_view(void **state) {
     assert_drawn_by(single, "f64");
 }
 
+static void measure_modelled_gpu(cl_ulong double_step, cl_ulong clock_tick) {
+    forget_kernels();
+    inject_faults((faults){.poses_as_gpu = true,
+                           .float_step = 100000,
+                           .double_step = double_step,
+                           .clock_tick = clock_tick});
+    assert_int_equal(call_library(esc_devices, "json=d.json").status, ESC_OK);
+    inject_faults((faults){.poses_as_gpu = true});
+}
+
 static void rates_are_measured_once_and_steer_auto(void **state) {
     static const char *const view =
         "size=40x30 re=-0.745 im=0.113 radius=1e-4 max-iter=200 stats=s.json";
-    forget_kernels();
     /* Doubles that take forty times as long, on a device whose clock is Apple's. */
-    inject_faults((faults){.poses_as_gpu = true,
-                           .clock_tick = 42,
-                           .source = "RUN(double, FUSED);",
-                           .miscompiled_as = "{ steps *= 40; RUN(double, FUSED); }"});
-    assert_int_equal(call_library(esc_devices, "json=d.json").status, ESC_OK);
-    must("grep -m1 event_scale d.json | grep -E ': [2-9][0-9][.]'");
-    inject_faults((faults){.poses_as_gpu = true});
+    measure_modelled_gpu(4000000, 42);
+    must("grep -m1 event_scale d.json | grep -E ': (41[.]9|42[.]0)'");
     assert_int_equal(call_library(esc_render, "%s device=%s", view, threaded).status, ESC_OK);
     must("grep -q f48 s.json");
-    forget_kernels();
+    measure_modelled_gpu(200000, 1);
     assert_int_equal(call_library(esc_render, "%s device=%s", view, threaded).status, ESC_OK);
     must("grep -q f64 s.json");
 }

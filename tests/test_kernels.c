@@ -68,7 +68,10 @@ static void randomise_plan(uint64_t *seed, plan *p, bool is_unchecked) {
     p->first_pass = random_below(seed, 40);
     p->run = 1 + random_below(seed, 300);
     p->items_per_unit = 1 + random_below(seed, 20);
-    p->group = p->shape == SHAPE_GPU ? 1 + random_below(seed, 16) : 1;
+    /* PoCL compiles nothing anew for another size of group, so the GPU's own can be among them. */
+    const uint32_t group = random_below(seed, 3) ? 1 + random_below(seed, 16) : 64;
+    p->group = p->shape == SHAPE_GPU ? group : 1;
+    p->items_per_unit *= p->group == 64 ? 16 : 1;
     p->launch_seconds = launches[random_below(seed, COUNT_OF(launches))];
     p->band_pixels = bands[random_below(seed, COUNT_OF(bands))];
     if (!is_unchecked && !random_below(seed, 3))
@@ -120,16 +123,22 @@ static void counts_equal_the_reference(void **state) {
         check_random_scene(v, &seed);
 }
 
+/* The default kernels, of a CPU and of a GPU, are in the first part. The others are in two more. */
 int main(int argc, char **argv) {
-    enum { HALF = COUNT_OF(variants) / 2 };
-    _Static_assert(COUNT_OF(variants) % 2 == 0, "both halves are the same size");
-    static char names[HALF][128];
-    struct CMUnitTest tests[HALF];
-    for (size_t i = 0; i < HALF; i++) {
-        const variant *v = &variants[2 * i + (argc > 1 && argv[1][0] == '1')];
+    enum { ALL = COUNT_OF(variants) };
+    static char names[ALL][128];
+    static struct CMUnitTest tests[ALL];
+    const size_t part = argc > 1 ? strtoul(argv[1], NULL, 10) : 0;
+    size_t count = 0;
+    for (size_t i = 0; i < ALL; i++) {
+        const variant *v = &variants[i];
+        const bool is_default = !strcmp(v->strategy, "replenish") && !v->lanes && !*v->words;
+        if (part != (is_default ? 0 : 1 + i % 2))
+            continue;
         snprintf(names[i], sizeof names[i], "%s %s %s, lanes %u %s", v->strategy, v->precision,
                  shape_name(v->shape), v->lanes, v->words);
-        tests[i] = (struct CMUnitTest){names[i], counts_equal_the_reference, NULL, NULL, (void *)v};
+        tests[count++] =
+            (struct CMUnitTest){names[i], counts_equal_the_reference, NULL, NULL, (void *)v};
     }
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return !count || _cmocka_run_group_tests("kernels", tests, count, NULL, NULL);
 }

@@ -88,3 +88,29 @@ bool search_version_1(command_job *j, uint64_t stored, failure *why) {
     j->parameters.is_first_zoom &= is_found;
     return true;
 }
+
+static bool has_constant_factor(const formula *f) {
+    bool has_one = false;
+    for (uint32_t i = 0; i < f->step_count; i++)
+        has_one |= f->steps[i].scale != 1;
+    return has_one;
+}
+
+void warn_of_corrections(const command_job *j, const picture *p) {
+    const request *req = &j->scene->request;
+    const device_set *drawer = !p ? NULL : p->fine.params.arithmetic ? &p->fine : &p->coarse;
+    const bool is_deep =
+        drawer ? drawer->params.arithmetic->deep.build != NULL : needs_perturbation(req);
+    const char *what = NULL;
+    if (is_deep && channels_from(req->channels, OF_ORBIT))
+        what = "averages and traps at depth";
+    else if (has_channel(req->channels, CHANNEL_distance) && has_constant_factor(&req->formula))
+        what = "this formula's distances";
+    else if (drawer && drawer->choice.has_changed)
+        what = "this view's counts";
+    if (what)
+        report(&j->context->reporter, ESC_LOG_WARNING,
+               "the release that began this job got %s wrong, so its tiles may not match the rest; "
+               "remove %s" CHECKPOINT_SUFFIX " to draw them again",
+               what, j->output);
+}

@@ -49,6 +49,7 @@ static bool recall_choices(command_job *j, failure *why) {
     if (!checkpoint_peek(j->output, &label))
         return true;
     bool ok = buffer_is_whole(&label.description, why);
+    j->has_first_format = label.version == 1;
     if (ok && label.version == 1)
         ok = search_version_1(j, label.identity, why);
     else if (ok)
@@ -138,6 +139,8 @@ bool job_open_checkpoint(command_job *j, const picture *p, failure *why) {
     TRY(j->checkpoint =
             checkpoint_open(&wanted, &j->parameters.tile_rows, &j->context->reporter, why));
     j->parameters.tile_rows = MIN(j->parameters.tile_rows, j->scene->request.grid.height);
+    if (j->has_first_format && checkpoint_is_on_disk(j->checkpoint))
+        warn_of_corrections(j, p);
     return describe_job(j, &choices, checkpoint_description(j->checkpoint), why);
 }
 

@@ -29,6 +29,7 @@ typedef struct {
     const char *output;         /* that the checkpoint is named after, or NULL */
     channel_set field_channels; /* The request may have more, for an EXR. */
     device_choice devices;
+    bool has_first_format; /* The checkpoint beside its output is of format version 1. */
     checkpoint *checkpoint;
     job_outcome outcome;
 } command_job;

@@ -1,6 +1,7 @@
 #include "command_line.h"
 
 #include "arguments.h"
+#include "base/os/same_file.h"
 #include "explore.h"
 #include "help.h"
 #include "suggestions.h"
@@ -12,6 +13,22 @@
 
 static bool is_help_flag(const char *argument) {
     return !strcmp(argument, "--help") || !strcmp(argument, "-h");
+}
+
+/* Only -o may replace the file that was read, as a picture drawn again does. */
+static bool spares_input(const char *input, const esc_options *options) {
+    const esc_option_info *option = NULL;
+    for (size_t i = 0; (option = esc_option_at(i)); i++) {
+        const char *value = esc_get(options, option->name);
+        const bool names_file = !strcmp(option->group, "Output") && option->syntax &&
+                                !strncmp(option->syntax, "FILE.", 5);
+        if (value && names_file && strcmp(input, "-") != 0 && are_same_file(input, value)) {
+            complain("--%s would overwrite %s, which this reads; give another file", option->name,
+                     input);
+            return false;
+        }
+    }
+    return true;
 }
 
 static esc_status perform(const subcommand *command, operands given, esc_context *context,
@@ -61,6 +78,9 @@ static int run(const char **arguments, esc_context *context, esc_options *option
         return start_viewer(arguments[-1], arguments);
     operands given;
     const int status = read_arguments(command, arguments + 1, context, options, &given);
+    for (size_t i = 0; !status && i < given.count; i++)
+        if (!spares_input(given.words[i], options))
+            return EXIT_USAGE;
     return status ? status : terminal_finish(context, perform(command, given, context, options));
 }
 

@@ -5,8 +5,8 @@
  * esc_serve(), which returns on that message. */
 #pragma once
 
-#include "jobs/schedule/cluster.h"
 #include "escapade.h"
+#include "jobs/schedule/cluster.h"
 
 void esc_join_cluster(esc_context *context, const esc_cluster *cluster);
 esc_status esc_serve(esc_context *context);
