@@ -1,14 +1,18 @@
 # Shared by the scripts in this folder, which source it.
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${ESCAPADE_BUILD:-$root/build}
+# What the tests and checks keep from one run to the next, for any checkout: kernels, objects and
+# tools. Each entry is named after all that went into it, and the folder is safe to delete.
+export ESCAPADE_CHECK_CACHE=${ESCAPADE_CHECK_CACHE:-${XDG_CACHE_HOME:-${HOME:-$build}/.cache}/escapade-checks}
+cache=$ESCAPADE_CHECK_CACHE
 
 run_packages=(gcc libc6-dev make cmake pkg-config ocl-icd-opencl-dev pocl-opencl-icd libpng-dev
     libjpeg-dev libopenexr-dev zlib1g-dev libdeflate-dev libmpfr-dev libgmp-dev libjansson-dev)
 viewer_packages=(libgtk-4-dev librsvg2-common)
 test_packages=(libcmocka-dev python3 python3-pip python3-numpy python3-pil python3-mpmath midicsv
-    ffmpeg openmpi-bin libopenmpi-dev "${viewer_packages[@]}" xvfb xdotool locales)
+    ffmpeg openmpi-bin libopenmpi-dev "${viewer_packages[@]}" xvfb xdotool locales ccache ninja-build)
 package_packages=(desktop-file-utils dpkg-dev file git man-db)
 cross_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
 
@@ -33,7 +37,7 @@ noble)
 esac
 driver_packages+=(mesa-opencl-icd)
 gpu_compiler_packages+=("clang-$amd_llvm" "clang-$nvidia_llvm" "libclc-$nvidia_llvm")
-lint_packages=("clang-format-$lint_llvm" "clang-tidy-$lint_llvm" python3-venv)
+lint_packages=("clang-format-$lint_llvm" "clang-tidy-$lint_llvm" python3-venv shellcheck)
 
 # The slower checks take --brief as their first argument, for the part that CI has time for.
 is_brief=false
@@ -123,27 +127,54 @@ processors() {
     getconf _NPROCESSORS_ONLN
 }
 
+# Makes the folder $1 in the cache, unless it is there, by the command that follows. That command gets
+# the folder as its last argument.
+ensure_tool() {
+    local folder=$cache/$1
+    mkdir -p "$cache"
+    {
+        flock 8
+        [ -f "$folder/complete" ] && return
+        rm -rf "$folder"
+        "${@:2}" "$folder"
+        touch "$folder/complete"
+    } 8>"$folder.lock"
+}
+
+# Its arguments are pip's requirements, and then the folder.
+make_environment() {
+    quietly /usr/bin/python3 -m venv "${!#}"
+    quietly "${!#}/bin/pip" install "${@:1:$#-1}"
+}
+
 # Debian has no package of OpenEXR's Python module, which reads our EXR files in the tests.
 install_test_modules() {
-    local folder=$build/tests/cache/python python=/usr/bin/python3
-    [ -x $python ] || python=python3
-    [ -f "$folder/Imath.py" ] ||
-        quietly $python -m pip install --no-deps --target "$folder" 'OpenEXR>=3.2,<4'
+    quietly /usr/bin/python3 -m pip install --no-deps --target "$1" 'OpenEXR>=3.2,<4'
+}
+
+# Later builds take unchanged objects from the cache, even in another checkout.
+use_object_cache() {
+    command -v ccache >/dev/null || return 0
+    export CMAKE_C_COMPILER_LAUNCHER=ccache CCACHE_DIR=$cache/objects CCACHE_MAXSIZE=1G
+    export CCACHE_BASEDIR=${1:-$root} CCACHE_NOHASHDIR=1 CCACHE_COMPILERCHECK=content
 }
 
 # Builds everything in the folder $1, one script at a time. Other arguments go to CMake.
 build_tests() {
+    local generator=()
     mkdir -p "$1"
+    use_object_cache
+    ensure_tool python install_test_modules
     {
-        ! command -v flock >/dev/null || flock 9
-        install_test_modules
-        quietly cmake -S "$root" -B "$@" -DESCAPADE_TESTS=ON
+        flock 9
+        [ -f "$1/CMakeCache.txt" ] || ! command -v ninja >/dev/null || generator=(-G Ninja)
+        quietly cmake -S "$root" -B "$@" "${generator[@]}" -DESCAPADE_TESTS=ON -DESCAPADE_TEST_CACHE="$cache" \
+            -DCMAKE_C_COMPILER_LAUNCHER="${CMAKE_C_COMPILER_LAUNCHER:-}"
         quietly cmake --build "$1" --parallel "$(processors)"
     } 9>"$1/lock"
 }
 
 # Reuses the kernels that the tests have built, and keeps the user's own files out of it.
 use_test_cache() {
-    export XDG_CACHE_HOME=$build/tests/cache POCL_CACHE_DIR=$build/tests/cache/pocl
-    export XDG_CONFIG_HOME=$build/tests/config
+    export XDG_CACHE_HOME=$cache POCL_CACHE_DIR=$cache/pocl XDG_CONFIG_HOME=$build/tests/config
 }

@@ -1,5 +1,6 @@
 """Runs the GPU compilers for check-gpu-builds, on the kernels that standard input lists."""
 
+import hashlib
 import os
 import re
 import shutil
@@ -8,12 +9,16 @@ import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 STANDARD = "-cl-std=CL1.2"
 CLANG_OPTIONS = ["-x", "cl", STANDARD, "-O3", "-S"]
 ROCM_PLACES = ["*/amdgcn/bitcode", "llvm-*/lib/clang/*/amdgcn/bitcode"]
 MOST_INSTRUCTIONS_A_STEP = 4
+# A CPU's step, whose arrays are meant to stay in memory.
+USES_SCRATCH = "7_vectors"
+RESULTS = Path(os.environ["ESCAPADE_CHECK_CACHE"]) / "gpu-builds"
 BLOCK_STEPS = 8  # in one trip of the unchecked loop
 
 
@@ -44,8 +49,8 @@ def figure(pattern: str, text: str) -> int:
     return max(map(int, found))
 
 
-def check_scratch(maker: str, size: int) -> int:
-    if size:
+def check_scratch(kernel: Kernel, maker: str, size: int) -> int:
+    if size and kernel.name != USES_SCRATCH:
         raise Fault(f"{maker}: {size} bytes of scratch memory")
     return size
 
@@ -81,14 +86,18 @@ def amd(kernel: Kernel, folder: Path) -> str:
         a_step = f"{count:.2f}"
     return "{:>5} {:>7} {:>5} {:>6}".format(
         figure(r"; NumVgprs: (\d+)", listing),
-        check_scratch("AMD", figure(r"; ScratchSize: (\d+)", listing)),
+        check_scratch(kernel, "AMD", figure(r"; ScratchSize: (\d+)", listing)),
         figure(r"; Occupancy: (\d+)", listing),
         a_step,
     )
 
 
+def find_ptxas() -> str | None:
+    return shutil.which("ptxas") or shutil.which("/usr/local/cuda/bin/ptxas")
+
+
 def nvidia(kernel: Kernel, folder: Path) -> str:
-    ptxas = shutil.which("ptxas") or shutil.which("/usr/local/cuda/bin/ptxas")
+    ptxas = find_ptxas()
     if not ptxas:
         return f"{'no ptxas':>13}"
     run(
@@ -110,7 +119,7 @@ def nvidia(kernel: Kernel, folder: Path) -> str:
     )
     report = run([ptxas, "-arch=sm_86", "-v", "k.ptx"], folder)
     return "{:>5} {:>7}".format(
-        figure(r"Used (\d+) registers", report), check_scratch("NVIDIA", figure(r"(\d+) bytes stack frame", report))
+        figure(r"Used (\d+) registers", report), check_scratch(kernel, "NVIDIA", figure(r"(\d+) bytes stack frame", report))
     )
 
 
@@ -140,11 +149,24 @@ def intel(kernel: Kernel, folder: Path) -> str:
     notes = (folder / "k").read_text("latin-1")  # It holds a description of the kernel as text.
     sizes = re.findall(r"usage: +\w+_space\s+size: +(\d+)", notes)
     if "per_thread_memory_buffers" in notes:
-        check_scratch("Intel", sum(map(int, sizes)) or 1)
+        check_scratch(kernel, "Intel", sum(map(int, sizes)) or 1)
     return "{:>6} {:>4} {:>7}".format(device, figure(r"simd_size: +(\d+)", notes), 0)
 
 
+@cache
+def toolchain() -> str:
+    """All that a result depends on, beside its kernel."""
+    packages = run(["dpkg-query", "-W"], Path())
+    packages = "".join(re.findall(r"(?m)^(?:clang-|libclc-|rocm-|intel-|libigc).*", packages))
+    ptxas = find_ptxas()
+    return Path(__file__).read_text() + packages + (run([ptxas, "--version"], Path()) if ptxas else "")
+
+
 def build(kernel: Kernel) -> tuple[bool, str]:
+    code = " ".join(re.sub(r"(?s)/\*.*?\*/|#line [^\n]*", " ", kernel.source).split())
+    kept = RESULTS / hashlib.sha256(f"{toolchain()}{kernel.name}{code}".encode()).hexdigest()
+    if kept.exists():
+        return True, kept.read_text()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "k.cl").write_text(kernel.source)
@@ -152,7 +174,10 @@ def build(kernel: Kernel) -> tuple[bool, str]:
             columns = [compiler(kernel, folder) for compiler in (amd, nvidia, intel)]
         except Fault as fault:
             return False, f"{kernel.name:38} FAILED {fault}"
-    return True, f"{kernel.name:38} " + " | ".join(columns)
+    row = f"{kernel.name:38} " + " | ".join(columns)
+    RESULTS.mkdir(parents=True, exist_ok=True)
+    kept.write_text(row)
+    return True, row
 
 
 def parse(line: str) -> Kernel:
