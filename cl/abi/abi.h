@@ -19,17 +19,18 @@ typedef long int64_t;
 
 /* What a strip is charged against a launch's budget. An unchecked step costs 1. */
 #define TESTED_STEP_COST 2
-#define ROUND_COST 8 /* of starting a strip, or of the tests around a batch */
+#define ROUND_COST 8 /* the cost of starting a strip, or of the tests around a batch */
 
+/* In the CPU shape, a budget is handed out in this many slices; see has_budget(). */
 #define BUDGET_SLICES 32
 
-/* So few that floats find a pixel's row. */
+/* A band is kept small enough for single precision to find a pixel's row exactly. */
 #define MAX_BAND_PIXELS (1 << 21)
 
-/* One launch over one band: as much of a region as fits the device. Each strategy may add arguments
- * of its own, which its header describes. */
+/* The arguments of one launch over one band, which is as much of a region as fits the device. Each
+ * strategy may add arguments of its own, which its header describes. */
 typedef struct {
-    uint32_t left, top, width; /* of the rectangle */
+    uint32_t left, top, width; /* the band's rectangle, unless its pixels are listed */
     float row_reciprocal;      /* 1 / width */
     uint32_t is_listed;
     uint32_t resumes; /* the orbits come from another kernel's hand-over */
@@ -45,17 +46,18 @@ typedef struct {
     uint32_t first_output; /* where in the planes the band's first pixel goes */
     uint32_t warp;         /* work-items that run in lockstep */
     uint32_t jitter;       /* samples across a pixel, if they are jittered */
-    float axes[4];         /* a step across and a step down, over any positive number */
+    float axes[4];         /* the steps across and down, scaled by any positive factor */
 } launch_args;
 STATIC_CHECK(launch_args_size, sizeof(launch_args) == 92);
 
-/* Zero at the start of a band. They only grow, and may wrap, so the host reads differences. */
+/* Counters that the kernel updates and the host reads. They are zero at the start of a band, only
+ * grow, and may wrap, so the host reads differences. */
 typedef struct {
-    uint32_t cursor;   /* the strategy's own, such as the first pixel that nobody has taken */
+    uint32_t cursor;   /* for the strategy's use, such as the first pixel not yet taken */
     uint32_t finished; /* pixels whose results are stored */
     uint32_t busy;     /* work-items that used half of a launch's budget or more */
-    uint32_t slices;   /* of budget, drawn from the pool */
-    uint32_t launches; /* that have really run */
+    uint32_t slices;   /* slices of budget drawn from the pool */
+    uint32_t launches; /* launches that have really run */
     /* From an instrumented build, low word first: the steps that lanes took, and how many of the
      * tested ones were on a running orbit. */
     uint32_t issued[2], useful[2];
@@ -73,7 +75,7 @@ enum { FOLD_ABS_X = 1, FOLD_ABS_Y = 2, FOLD_NEGATE_X = 4, FOLD_NEGATE_Y = 8 };
 
 /* The pixel (col, row) is centre + (col - middle_col) * across + (row - middle_row) * down. Each
  * array is a high and a low part. All arithmetics use the centre's low part, so that its rounding
- * does not shift the whole picture, and pairs of floats use the others too. */
+ * does not shift the whole picture. Pairs of floats use the other low parts too. */
 #define FLOAT_VIEW(real)                                                               \
     struct {                                                                           \
         real centre_x[2], centre_y[2], across_x[2], across_y[2], down_x[2], down_y[2]; \
@@ -108,9 +110,12 @@ typedef struct {
 } fixed_view;
 STATIC_CHECK(fixed_view_size, sizeof(fixed_view) == 144);
 
-/* The deep arithmetics' table starts with 32-bit slots, each of which numbers a BLA step. The BLA
- * steps follow, and are numbered as if they filled the table from its start, so none is number 0.
- */
+/* The layout of the deep arithmetics' table, which docs/deep-zoom.md explains. It starts with
+ * 32-bit slots, each of which holds the number of a BLA step. The BLA steps follow, and are
+ * numbered as if they filled the table from its start, so none is number 0. The BLA_ constants are
+ * the offsets, in words, of a step's fields.
+ *
+ * Z is the reference orbit, d is a pixel's difference from it, and w = f(Z + d) - f(Z). */
 enum {
     BLA_TERMS = 0, /* three complex coefficients: of v, v u and v u^2 */
     BLA_DC = 6,    /* complex; v is w + this * the pixel's offset */
@@ -119,38 +124,48 @@ enum {
     BLA_GAIN = 11, /* the exponent of the coefficients */
     BLA_DC_EXPONENT = 12,
     BLA_Z_EXPONENT = 13,
-    BLA_LENGTH = 14,          /* in iterations */
-    BLA_SLOTS = 15,           /* the first slot of where it lands, plus k; 0 at an orbit's end */
-    QUADRATIC_BLA_WORDS = 16, /* Pairs of floats have as many again, for the low parts. */
+    BLA_LENGTH = 14, /* in iterations */
+    /* The first slot of the step's landing, plus k (see POINT_SLOTS); 0 at an orbit's end. */
+    BLA_SLOTS = 15,
+    QUADRATIC_BLA_WORDS = 16, /* Pairs of floats have as many words again, for the low parts. */
 
-    /* For other formulas, t = A w + B * the pixel's offset, with real matrices, and the terms are
-     * those of t u and t u^2, where u is t / 2^BLA_UNIT. These take the place of the first term and
-     * of BLA_DC, and follow: */
+    /* For other formulas, t = A w + B * the pixel's offset, with real 2 x 2 matrices, and the
+     * coefficients are those of t u and t u^2, where u is t / 2^BLA_UNIT. The matrices' top rows
+     * take the places of the first coefficient and of BLA_DC, and the other fields follow
+     * BLA_SLOTS. */
     BLA_A_TOP = BLA_TERMS,
     BLA_B_TOP = BLA_DC,
     BLA_A_BOTTOM = 16,
     BLA_B_BOTTOM = 18,
-    BLA_PHASE = 20,       /* of the iteration after it */
+    BLA_PHASE = 20,       /* the phase of the iteration after the step */
     BLA_LOWEST_SLOT = 21, /* the exponent of w that the first of BLA_SLOTS is for */
-    BLA_FOLDS = 22, /* what that iteration takes absolute values of: a real and its exponent */
+    /* For each absolute value in that iteration, the reference's argument: a real and its
+     * exponent. */
+    BLA_FOLDS = 22,
 
     /* If an orbit comes near the bailout circle, the BLA steps are followed by a margin for each:
      * |Z|^2 - bailout^2 where it lands, as a real and its exponent. */
     MARGIN_EXPONENT = 1,
     MARGIN_WORDS = 2,
 
-    /* A landing has a slot for each exponent of w, from this far below that of Z^2. A pixel rebases
-     * there if |z| < 2^(k + 1) |d|, where k is the remainder of BLA_SLOTS by POINT_SLOTS. */
+    /* A landing has POINT_SLOTS slots, one for each exponent of w, starting POINT_SLOTS_BELOW below
+     * the exponent of Z^2. A pixel rebases there if |z| < 2^(k + 1) |d|, where k is the BLA_SLOTS
+     * field modulo POINT_SLOTS. */
     POINT_SLOTS_BELOW = 28,
     POINT_SLOTS = 32,
-    MAX_LANDINGS = 1 << 24, /* of an orbit. Two of them keep slot numbers within 31 bits. */
-    MAX_UNIT_SHIFT = 4,     /* only keeps u finite where its coefficients are 0 */
-    FAR_FROM_FOLD = 100,    /* as an exponent. No difference is large enough to cross from there. */
-    LEAST_SCALE = -(1 << 24),   /* so that it can be multiplied by a degree */
-    ZERO_EXPONENT = -(1 << 28), /* Sums of a few exponents still fit 32 bits. */
+    /* The most landings of one orbit. The slot numbers of two such orbits fit 31 bits. */
+    MAX_LANDINGS = 1 << 24,
+    /* A cap on the exponent of u, which only keeps u finite where its coefficients are 0. */
+    MAX_UNIT_SHIFT = 4,
+    /* An exponent. No difference is large enough to cross a fold from this far away. */
+    FAR_FROM_FOLD = 100,
+    /* The lowest scale exponent, which can be multiplied by a degree without overflow. */
+    LEAST_SCALE = -(1 << 24),
+    /* The exponent given to zero. Sums of a few exponents still fit 32 bits. */
+    ZERO_EXPONENT = -(1 << 28),
 };
 
-/* One that has overflowed in whole periods goes on as this. */
+/* A derivative that overflowed while whole periods were run is replaced by this value. */
 #define LARGEST_DERIVATIVE 0x1p100f
 
 #define NEGLIGIBLE_EXPONENT(word_bits) ((word_bits) == 64 ? -100 : -50)
@@ -158,35 +173,37 @@ enum {
 /* Within this share of bailout^2, rounding may put a plain |z|^2 on the wrong side. */
 #define ESCAPE_TOLERANCE(word_bits) ((word_bits) == 64 ? 0x1p-48f : 0x1p-20f)
 
-/* `count` slots, for exponents from `lowest` up. Those beyond either end take the slot at that end.
- */
+/* A run of `count` slots, for the exponents from `lowest` up. An exponent beyond either end takes
+ * the slot at that end. */
 typedef struct {
     uint32_t first, count;
     int32_t lowest;
 } slot_range;
 
 typedef struct {
-    slot_range critical; /* after a rebase. Those of each later phase follow. */
+    /* The slots to use after a rebase. The ranges for later phases follow this one. */
+    slot_range critical;
     slot_range start;
 } deep_tables;
 
-/* Offsets are over 2^offset_exponent. Steps have a high and a low part.
+/* Pixels' offsets are in units of 2^offset_exponent. The steps across and down have a high and a
+ * low part.
  *
- * If `period` is not 0, a plain kernel has first run whole periods as u^2 + c', and z is u * to_z.
- * Its derivative needs a `turn` as well. The limit is `last_part` more than a whole number of
- * periods. */
-#define DEEP_VIEW(real)                                                                            \
-    struct {                                                                                       \
-        real across_x[2], across_y[2], down_x[2], down_y[2], middle_col, middle_row;               \
-        real bailout_squared, handover_squared, pixel_size;                                        \
-        real c_x[2], c_y[2]; /* of the reference, for the statistics */                            \
-        real to_z_x[2], to_z_y[2], turn_x, turn_y;                                                 \
-        int32_t to_z_exponent;                                                                     \
-        uint32_t period, last_part, padding;                                                       \
-        deep_tables tables;                                                                        \
-        int32_t offset_exponent;                                                                   \
-        uint32_t first_step, is_julia;                                                             \
-        uint32_t margins; /* start where the BLA step of this number would; 0 if there are none */ \
+ * If `period` is not 0, a plain kernel has first run whole periods of a nearby minibrot as u^2 +
+ * c', and z is u * to_z. The derivative must be multiplied by `turn` as well. The iteration limit
+ * is `last_part` more than a whole number of periods. */
+#define DEEP_VIEW(real)                                                                  \
+    struct {                                                                             \
+        real across_x[2], across_y[2], down_x[2], down_y[2], middle_col, middle_row;     \
+        real bailout_squared, handover_squared, pixel_size;                              \
+        real c_x[2], c_y[2]; /* of the reference, for the statistics */                  \
+        real to_z_x[2], to_z_y[2], turn_x, turn_y;                                       \
+        int32_t to_z_exponent;                                                           \
+        uint32_t period, last_part, padding;                                             \
+        deep_tables tables;                                                              \
+        int32_t offset_exponent;                                                         \
+        uint32_t first_step, is_julia;                                                   \
+        uint32_t margins; /* where the margins start, counted in BLA steps; 0 if none */ \
     }
 typedef DEEP_VIEW(float) deep32_view;
 STATIC_CHECK(deep32_view_size, sizeof(deep32_view) == 148);

@@ -22,7 +22,7 @@ typedef enum { BY_DIFFERENCE, BY_RATIO, BY_ANGLE } channel_comparison;
     ROW(cross_trap,  OF_ORBIT,      true,    BY_DIFFERENCE, 1e-3) \
     ROW(circle_trap, OF_ORBIT,      true,    BY_DIFFERENCE, 1e-3)
 #define ORBIT_CHANNELS(ROW) AVERAGE_CHANNELS(ROW) TRAP_CHANNELS(ROW)
-/* The host fills this one in, for the pixels that a kernel has found to be inside. */
+/* The host fills in `period`, for the pixels that a kernel has found to be inside. */
 #define CHANNEL_TABLE(ROW) ESCAPE_CHANNELS(ROW) ORBIT_CHANNELS(ROW) \
     ROW(period,      OF_CYCLE,      true,    BY_DIFFERENCE, 0)
 // clang-format on
@@ -38,7 +38,8 @@ typedef enum {
 } channel_id;
 
 #define LOWER_COUNT_BITS 31
-/* Set in an upper part, which makes it an ordinary float that no device will flush to zero. */
+/* This bit is set in a count's upper part. It makes the bits a normal float, which no device will
+ * flush to zero. */
 #define UPPER_COUNT_MARK 0x40000000u
 
 /* A statistic forgets old points, which keeps its contrast at any count. An average gives this
@@ -47,11 +48,11 @@ typedef enum {
 #define TRAP_GROWTH 1.5f
 #define FIRST_STATISTIC 0.5f
 #define LARGEST_TRAP 8.0f
-/* A distance that has rounded to 0 would never grow again. From this, one is forgotten in so many
- * steps. */
+/* A trap's distance that had rounded to 0 would never grow again, so it is at least LEAST_TRAP.
+ * Even that distance is forgotten within TRAP_MEMORY steps. */
 #define LEAST_TRAP 1e-15f
 #define TRAP_MEMORY 91
-/* In place of its earlier value, this marks a deep orbit's statistic until z_1 lies behind. */
+/* A deep orbit's statistic has this as its `before` value until the orbit has passed z_1. */
 #define UNSTARTED_STATISTIC (-1.0f)
 /* A statistic sees points in single precision, and no part of one is larger than this. */
 #define LARGEST_PART 1e15f

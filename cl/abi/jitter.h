@@ -4,17 +4,19 @@
 #ifndef ESCAPADE_JITTER_H
 #define ESCAPADE_JITTER_H
 
-/* Offsets are in these parts of the distance between samples, and stay below a whole one. */
+/* The unit of a jitter offset, as a fraction of the distance between samples. An offset is always
+ * less than that whole distance. */
 #define JITTER_UNIT 0x1p-8f
 
-/* Of the `index`th row or column of a pixel, by multiples of the golden ratio. */
+/* The offset of a pixel's `index`th row or column of samples, from multiples of the golden
+ * ratio. */
 #define LATTICE_JITTER(index) ((((index)*158u + 49u) & 255u) * 3u >> 2)
 
-/* The pixel's random number is this, twice over, of JITTER_SEED(). */
+/* A pixel's random number is JITTER_MIX() applied twice to JITTER_SEED(). */
 #define JITTER_SEED(col, row) ((col)*0x9e3779b1u + (row)*0x85ebca77u + 1u)
 #define JITTER_MIX(bits) (((bits) ^ (bits) >> 15) * 0x2c1b3c6du)
 
-/* The offset is this, less JITTER_MIDDLE. `axis` is 0 or 1. */
+/* A sample's offset along `axis`, which is 0 or 1, is JITTER() - JITTER_MIDDLE. */
 #define JITTER(index, random, axis) (LATTICE_JITTER(index) + ((random) >> (24 - 8 * (axis)) & 255u))
 #define JITTER_MIDDLE 223
 

@@ -1,11 +1,13 @@
-/* Each channel in channel_table.h. host/engine/reference/channels.h has their definitions. */
+/* The kernel's function for each channel in cl/abi/channel_table.h.
+ * host/engine/reference/channels.h has their definitions. */
 
-/* An orbit's first z beyond the bailout. What no wanted channel reads is never computed. */
+/* An orbit's first z beyond the bailout. The compiler drops any field that no wanted channel
+ * reads. */
 typedef struct {
-    vfloat x, y;                /* over any positive number that keeps them in range */
+    vfloat x, y;                /* scaled by any positive factor that keeps them in range */
     vfloat log_modulus;         /* A channel sees it with the step's smooth_shift added. */
     vfloat distance_over_log;   /* |z| over the length of its gradient; 0 without a derivative */
-    vfloat rightwards, upwards; /* that gradient in the image, over any positive number */
+    vfloat rightwards, upwards; /* that gradient in the image's axes, at any positive scale */
 } escape_point;
 
 INLINE vfloat distance_channel(escape_point z) {

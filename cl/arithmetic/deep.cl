@@ -17,12 +17,13 @@ typedef deep64_view view_args;
 typedef deep32_view view_args;
 #endif
 
-/* Once a lane has ended, `next` is 0 and the values are plain z and its derivative. */
+/* The pixel's z is Z + d, where Z is the reference orbit. Once a lane has ended, `next` is 0, and
+ * `w` and `derivative` hold the plain z and its derivative for the hand-over. */
 typedef struct {
     floatexp w; /* f(Z + d) - f(Z), where z = Z + d */
     vword next; /* the BLA step to take */
 #if DERIVATIVES
-    floatexp derivative[DERIVATIVES]; /* of w, by pixels */
+    floatexp derivative[DERIVATIVES]; /* the derivative of w, per pixel */
 #endif
 #if STATISTICS
     statistic statistics[STATISTICS];
@@ -45,8 +46,9 @@ typedef struct {
     vword words[BLA_SIZE];
 } bla_step;
 
-/* Each lane's own BLA step. A CPU loads whole vectors from each and transposes them, which takes
- * far fewer instructions than gathering word by word. A GPU's lane loads 16 bytes at a time. */
+/* Loads each lane's own BLA step. A CPU loads whole vectors from each step and transposes them,
+ * which takes far fewer instructions than gathering word by word. A GPU's lane loads 16 bytes at a
+ * time. */
 INLINE bla_step load_steps(vword index, const constants *given) {
     bla_step loaded;
 #if WIDTH == 1
@@ -155,9 +157,9 @@ typedef struct {
 typedef struct {
     perturbed arrival;
     vexponent scale;
-    significands reference, z; /* over 2^scale */
+    significands reference, z; /* in units of 2^scale */
     vmask rebases;
-    floatexp from; /* its difference from the orbit that it goes on with */
+    floatexp from; /* the pixel's difference from the reference, after any rebase */
 } landed;
 
 #if BLA_WORDS == 16
@@ -168,20 +170,21 @@ typedef struct {
 
 INLINE vword take_step(state *s, seed offset, vword remaining, const constants *given) {
     const view_args *view = &given->view;
-    /* An ended lane steps too, unseen, so it needs some BLA step that exists. */
+    /* An ended lane takes the step too, and its result is discarded, so it needs a valid index. */
     const vword index = AS(WORD, greater(AS(SIGNED_WORD, s->next), view->first_step));
     const bla_step j = load_steps(index, given);
     const perturbed arrival = apply_bla_step(s, &j, offset, view);
     const floatexp d = arrival.d;
 
-    /* Z, d and z = Z + d, all over 2^scale. */
+    /* Z, d and z = Z + d, all in units of 2^scale. */
     const vexponent z_exponent = integer_of(&j, BLA_Z_EXPONENT),
                     scale = greater(z_exponent, d.exponent);
     const significands reference = scaled(significands_of(&j, BLA_Z), z_exponent - scale);
     const significands difference = scaled(d.value, d.exponent - scale),
                        z = plus(reference, difference);
 
-    /* Near the critical point, or at the orbit's end, start the orbit again: Z is 0, and d is z. */
+    /* Near the critical point, or at the reference orbit's end, the pixel rebases to the start of
+     * the orbit: Z becomes 0, and d becomes z. */
     const vword k = j.words[BLA_SLOTS] & (POINT_SLOTS - 1);
     const vreal nearness = AS(REAL, (k + k + (EXPONENT_BIAS + 2)) << FRACTION_BITS);
     const vmask rebases =
@@ -242,8 +245,8 @@ INLINE vcount begin(state *s, seed *offset, vuint col, vuint row, uint first,
     if (band->resumes)
         return resume(s, first, band, given);
 #endif
-    /* A Julia pixel starts as a difference. A Mandelbrot one gets its offset with every BLA step.
-     */
+    /* A Julia pixel's offset is its starting difference. A Mandelbrot pixel starts with no
+     * difference, and every BLA step adds in its offset. */
     const vexponent exponent = view->offset_exponent;
     s->w = normalised(view->is_julia ? *offset : ZERO_SIGNIFICANDS, exponent);
     s->next = look_up(slot_in(view->tables.start, s->w.exponent), given);

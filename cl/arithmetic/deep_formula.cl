@@ -1,8 +1,9 @@
-/* The two halves of a deep step for any other formula. The host writes apply_step() in terms of the
- * operations here. host/engine/reference/deep_formula.h is their definition.
+/* The two halves of a deep step, apply_bla_step() and begin_iteration(), for any formula other than
+ * z^2 + c. The host writes apply_step() in terms of the operations here.
+ * host/engine/reference/deep_formula.h is their definition.
  *
- * Every operation is homogeneous, so exponents can stay outside: a value of degree n is over
- * 2^(n * scale), and its difference over 2^gap more. */
+ * Every operation is homogeneous, so the exponents can be kept apart from the values: a value of
+ * degree n is in units of 2^(n * scale), and its difference in units of 2^(n * scale + gap). */
 
 typedef struct {
     significands reference, difference;
@@ -12,7 +13,7 @@ typedef struct {
 } value;
 
 typedef struct {
-    const bla_step *step; /* which has landed here */
+    const bla_step *step; /* the BLA step that has just landed */
     vmask rebases;
     vexponent scale, gap;
 } step_inputs;
@@ -28,8 +29,9 @@ INLINE value constant_of(word x, word x_low, word y, word y_low) {
     return (value){from_bits(x, x_low, y, y_low), ZERO_SIGNIFICANDS};
 }
 
-/* Replaces X with |X|, and x with |X + x| - |X|. The table has X with all its digits, however small
- * it is. Returns the sign of X + x. */
+/* Folds one part of a value: replaces the reference X with |X|, and the difference x with |X + x| -
+ * |X|. The table holds X to full relative precision, however small it is. Returns the sign of X +
+ * x. */
 INLINE vreal fold_part(number *reference, number *difference, uint fold, int degree,
                        const step_inputs *in) {
     const uint at = BLA_FOLDS + 2 * fold;
@@ -68,7 +70,7 @@ INLINE value folded(value a, uint flags, uint fold, int degree, const step_input
     return a;
 }
 
-/* Here c is left to the next BLA step, so `adds_c` means nothing. */
+/* The next BLA step adds c, so `adds_c` is ignored here. */
 INLINE value multiplied(value a, value b, bool adds_c, const step_inputs *in) {
     value product = {times(a.reference, b.reference), times_plus(a.difference, whole_value(b, in),
                                                                  times(a.reference, b.difference))};
@@ -145,8 +147,9 @@ INLINE perturbed apply_bla_step(const state *s, const bla_step *j, seed offset,
     return arrival;
 }
 
-/* Sets w = f(Z + d) - f(Z) and its derivatives, and returns the slot for it. Lanes may be at any
- * phase, so each of the formula's different steps is made for all. */
+/* Sets w = f(Z + d) - f(Z) and its derivatives, and returns the slot that names the next BLA step.
+ * Lanes may be at different phases, so every lane computes each of the formula's distinct steps,
+ * and keeps the one for its phase. */
 INLINE vexponent begin_iteration(state *s, const landed *at, const bla_step *j,
                                  const view_args *view) {
     const floatexp from = normalised(at->from.value, at->from.exponent);

@@ -10,8 +10,9 @@ typedef struct {
     vexponent exponent;
 } floatexp;
 
-/* Exponents fit 32 bits, and AVX2 and GPUs have min() and max() only for those. In a long, the
- * upper half is just the sign, so both halves can be taken at once. */
+/* Exponents fit 32 bits, and AVX2 and GPUs have min() and max() only for 32-bit integers. The upper
+ * half of such a long is just its sign, so applying the function to both halves gives the right
+ * result. */
 #if WORD_BITS == 32 || WIDTH == 16
 #define IN_32_BITS(function, a, b) function(a, b)
 #elif WIDTH == 1
@@ -32,15 +33,15 @@ INLINE vexponent greater(vexponent a, vexponent b) {
     return IN_32_BITS(max, a, b);
 }
 
-/* a * 2^by, where that power fits a real. It is 0 once negligible beside 1, so that denormals,
- * which devices differ on and CPUs are slow at, do not arise. */
+/* a * 2^by, where 2^by must not overflow a real. A factor that is negligible beside 1 becomes 0.
+ * That avoids denormals, which devices differ on and CPUs are slow at. */
 INLINE significands scaled(significands a, vexponent by) {
     const vword bits = AS(WORD, by + EXPONENT_BIAS) << FRACTION_BITS;
     const vreal factor = AS(REAL, by < NEGLIGIBLE_EXPONENT(WORD_BITS) ? (vword)0 : bits);
     return (significands){number_scale(a.x, factor), number_scale(a.y, factor)};
 }
 
-/* The same for any power. */
+/* As scaled(), but caps `by` so that the factor cannot overflow. */
 INLINE significands shifted(significands a, vexponent by) {
     return scaled(a, lesser(by, EXPONENT_BIAS));
 }

@@ -1,6 +1,7 @@
-/* The two halves of a deep step for z^2 + c, and its start after whole periods. */
+/* The two halves of a deep step for z^2 + c, apply_bla_step() and begin_iteration(), and how an
+ * orbit resumes after a plain kernel has run whole periods. */
 
-/* Takes w to the pixel's difference from where the BLA step lands. */
+/* Evaluates the BLA step at w, which gives the pixel's difference from the step's landing. */
 INLINE perturbed apply_bla_step(const state *s, const bla_step *j, seed offset,
                                 const view_args *view) {
     const significands dc_coefficient = significands_of(j, BLA_DC),
@@ -29,7 +30,7 @@ INLINE perturbed apply_bla_step(const state *s, const bla_step *j, seed offset,
 #endif
 }
 
-/* Sets w = d (2Z + d) and its derivative, and returns the slot for it. */
+/* Sets w = d (2Z + d) and its derivative, and returns the slot that names the next BLA step. */
 INLINE vexponent begin_iteration(state *s, const landed *at, const bla_step *j,
                                  const view_args *view) {
     s->w = normalised(
@@ -45,7 +46,8 @@ INLINE vexponent begin_iteration(state *s, const landed *at, const bla_step *j,
                        : own_slot(j, s->w.exponent - lowest);
 }
 
-/* Takes up orbits that have run whole periods as u^2 + c', at the critical point. */
+/* Resumes, near the critical point, the orbits that a plain kernel has taken through whole periods
+ * as u^2 + c'. Returns the iterations that remain. */
 INLINE vcount resume(state *s, uint first, const launch_args *band, const constants *given) {
     const view_args *view = &given->view;
     const significands u = handed_point(HANDOVER_Z, first, band, given);

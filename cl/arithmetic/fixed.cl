@@ -1,6 +1,7 @@
 /* The arithmetics fixed32 and fixed64. host/engine/reference/fixed.c is their definition, and
  * float.cl lists what an arithmetic provides. Words wrap instead of growing to infinity, so there
- * are no unchecked batches, and sums are unsigned: a lane that has ended may overflow, unseen. */
+ * are no unchecked batches. Sums are unsigned because an ended lane, whose result is discarded, may
+ * overflow. */
 
 #include "runtime/lanes.cl"
 

@@ -92,8 +92,8 @@ INLINE vmask is_bounded(state s, const constants *given) {
 
 #include "arithmetic/plain_operations.cl"
 
-/* The strategies' step is a sequence of all the formula's steps, so that no lane needs a phase of
- * its own. Orbits start at z_1, so a sequence starts at phase 1. */
+/* To a strategy, one step is the whole sequence of the formula's steps, so that no lane needs a
+ * phase of its own. Orbits start at z_1, so a sequence starts at phase 1. */
 #define STEP_LENGTH STEPS
 
 INLINE state next_state(uint phase, state last, const step_inputs *in) {
@@ -110,9 +110,8 @@ INLINE void take_bare_step(state *s, seed c, const constants *given) {
         *s = next_state((place + 1) % STEPS, *s, &in);
 }
 
-/* The rest of a sequence, of which `done` iterations lie behind. It stops at an escape or the
- * limit.
- */
+/* Runs the rest of a sequence whose first `done` iterations have already been taken. Stops at an
+ * escape or at the limit, and returns the number of iterations that it took. */
 INLINE vword finish_sequence(state *s, seed c, vword done, vword remaining,
                              const constants *given) {
     const step_inputs in = {c, &given->view};
@@ -207,7 +206,7 @@ INLINE escape_point escape_point_of(state s, const launch_args *band, const cons
     EACH_INDEX (axis, DERIVATIVES) {
         const vcomplex derivative = scale(s.derivative[axis], z.shrink);
         const vfloat x = CONVERT(float, derivative.x), y = CONVERT(float, derivative.y);
-        /* This can cancel, so it is rounded just as the reference rounds it. */
+        /* This sum can cancel, so it is rounded exactly as in the scalar reference. */
         const vcomplex direction = scale(s.z, z.shrink);
         rates[axis] = fma(direction.x, derivative.x, direction.y * derivative.y);
         const vfloat along = CONVERT(float, rates[axis]);
@@ -216,7 +215,7 @@ INLINE escape_point escape_point_of(state s, const launch_args *band, const cons
     at.distance_over_log = squared * rsqrt(gradient);
     const split_complex rate =
         split(DERIVATIVES == 1 ? s.derivative[0] : (vcomplex){rates[0], -rates[1]});
-    /* With one derivative, the gradient in the plane is z times its conjugate. */
+    /* With one derivative, the gradient in the plane is z times the derivative's conjugate. */
     const vfloat x = z.x * rate.x + z.y * rate.y, y = z.y * rate.x - z.x * rate.y;
     at.rightwards = DERIVATIVES == 1 ? x * band->axes[0] + y * band->axes[1] : rate.x;
     at.upwards = DERIVATIVES == 1 ? -(x * band->axes[2] + y * band->axes[3]) : rate.y;
@@ -229,7 +228,8 @@ typedef significands snapshot;
 #define choose_snapshot choose_significands
 #define are_equal are_same
 
-/* Only z^2 + c has whole periods to hand over, and so there is one derivative at most. */
+/* This kernel hands over only after whole periods, which only z^2 + c has, so there is at most one
+ * derivative. */
 INLINE vulong handed_over(state s, vcount remaining, uint plane) {
 #if DERIVATIVES
     return handover_plane(plane, remaining, point_of(s), from_high_parts(s.derivative[0]));

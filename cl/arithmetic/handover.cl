@@ -13,7 +13,7 @@ INLINE vulong handover_plane(uint plane, vcount remaining, significands z,
     return bits_of(plane == HANDOVER_Z ? z.x : z.y);
 }
 
-/* These read the orbits of the pixels from `first` on. */
+/* The next two functions read the handed-over orbits of the pixels from `first` on. */
 INLINE vulong handed_plane(uint plane, uint first, const launch_args *band,
                            const constants *given) {
     return LOAD_VECTOR(given->handed + plane * band->pixels + first);

@@ -1,4 +1,5 @@
-/* `number`: one real, or with PAIRS the sum of two floats. `significands` is a complex one. */
+/* A `number` is one real or, with PAIRS, the unevaluated sum of two floats. `significands` is a
+ * complex number made of two of them. */
 
 #include "arithmetic/real.cl"
 

@@ -1,6 +1,6 @@
-/* A formula's operations on plain values, with the chain rule, for which the high parts are enough.
- * The host writes apply_step() in terms of these. host/engine/reference/float_step.h is their
- * definition. */
+/* A formula's operations on plain (not perturbed) values. Each also applies the chain rule to the
+ * derivatives, for which the high parts are precise enough. The host writes apply_step() in terms
+ * of these operations. host/engine/reference/float_step.h is their definition. */
 
 typedef state value;
 
@@ -27,7 +27,7 @@ INLINE vcomplex lower_power(vcomplex z, uint n) {
 }
 
 #if PAIRS
-/* In 42 operations. It leaves out the products of two low parts. */
+/* z^2 + c for pairs of floats, in 42 operations. It leaves out the products of two low parts. */
 INLINE seed square_and_add_pairs(seed z, seed c) {
     const vreal x = z.x.high, y = z.y.high, twice_x = x + x, twice_y = y + y;
     const vreal xx = x * x, yy = y * y, xy = twice_x * y;
@@ -51,7 +51,7 @@ INLINE seed lower_power_of_pairs(seed z, uint n) {
 }
 #endif
 
-/* The bits of the high and low parts of x, and then of y. */
+/* Makes a constant from the bit patterns of the high and low parts of x and y. */
 INLINE value constant_of(word x, word x_low, word y, word y_low) {
     value k = {0};
     move_to(&k, from_bits(x, x_low, y, y_low));
@@ -83,7 +83,8 @@ INLINE vcomplex derivative_of_c(uint axis, const step_inputs *in) {
     return scale(pixel_derivative(axis, in->view), in->view->is_julia ? 0 : 1);
 }
 
-/* A step's last power or product `adds_c` in the same roundings. */
+/* a^n. If this is a step's last operation, `adds_c` is set, and c is added within the same fused
+ * operations. multiplied() does likewise. */
 INLINE value raised(value a, uint n, bool adds_c, const step_inputs *in) {
     const vcomplex z = a.z, w = lower_power(z, n);
 #if DERIVATIVES

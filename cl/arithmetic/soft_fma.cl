@@ -1,14 +1,15 @@
-/* fma() for floats, from plain sums and products, with no branch. llvmpipe's own takes five times
- * as long to build and to run. The method is Boldo and Melquiond's: the rest is rounded to odd, so
- * that the last sum rounds as one operation would. It is exact where the product is between 2^-102
- * and overflow, and gives NaN beyond that, which counts as escaped. */
+/* fma() for floats, from plain sums and products, with no branch. llvmpipe's own fma() takes five
+ * times as long to build and to run. The method is Boldo and Melquiond's: the sum of the error
+ * terms is rounded to odd, so that the last addition rounds as one fused operation would. It is
+ * exact where the product is between 2^-102 and overflow. On overflow it gives NaN, which counts as
+ * escaped. */
 
-/* Twelve bits, so that products of two halves are exact. */
+/* Rounds to twelve significant bits, so that products of two halves are exact. */
 INLINE vfloat upper_half(vfloat a) {
     return AS(float, (AS(uint, a) + 0x800u) & 0xfffff000u);
 }
 
-/* What rounding took from `sum`, which is a + b. */
+/* The rounding error of `sum`, which is a + b. */
 INLINE vfloat error_of_sum(vfloat a, vfloat b, vfloat sum) {
     const vfloat from_b = sum - a;
     return (a - (sum - from_b)) + (b - from_b);

@@ -1,7 +1,7 @@
 /* The statistics of an orbit that the channels call for: averages, and distances from traps. Each
  * is kept with and without the latest point, so that it can be blended across a band of counts. */
 
-/* Floats, each in a word. */
+/* A statistic with and without the latest point. Each word holds the bits of a float. */
 typedef struct {
     vword now, before;
 } statistic;
@@ -10,7 +10,8 @@ INLINE statistic choose_statistic(vmask mask, statistic yes, statistic no) {
     return (statistic){mask ? yes.now : no.now, mask ? yes.before : no.before};
 }
 
-/* Not popcount(), which some compilers do not fold, so that the array would stay in memory. */
+/* A channel's index among the wanted statistics. This avoids popcount(), which some compilers do
+ * not fold to a constant, so that the array of statistics would stay in memory. */
 INLINE uint statistic_index(channel_id channel) {
     uint index = 0;
     EACH_INDEX (earlier, CHANNEL_COUNT)
@@ -26,7 +27,7 @@ INLINE vfloat float_in(vword bits) {
     return AS(float, CONVERT(uint, bits));
 }
 
-/* fmax() also takes NaN into range. */
+/* Converts to float and clamps. fmax() also brings NaN into range. */
 INLINE vfloat narrowed(vreal part) {
     return fmin(fmax(CONVERT(float, part), -LARGEST_PART), LARGEST_PART);
 }
@@ -36,7 +37,7 @@ INLINE void start_statistics(statistic all[STATISTICS], float before) {
         all[i] = (statistic){word_of(FIRST_STATISTIC), word_of(before)};
 }
 
-/* z - c cancels after a high power, so pairs of floats take in their low parts. */
+/* z - c cancels after a high power, so with pairs of floats the low parts are included. */
 INLINE vfloat narrowed_difference(number z, number c) {
     return narrowed(PAIRS ? (HIGH(z) - HIGH(c)) + (LOW(z) - LOW(c)) : HIGH(z) - HIGH(c));
 }
@@ -54,8 +55,8 @@ INLINE void update_statistics(statistic next[STATISTICS], const statistic last[S
     ORBIT_CHANNELS(UPDATE)
 }
 
-/* Takes in the point z at which a BLA step of this length has landed. The points that it skipped
- * only age the traps. */
+/* Updates the statistics with the point z at which a BLA step of `length` iterations has landed.
+ * The points that the step skipped are unknown, so they only age the traps. */
 INLINE void update_after_skipping(statistic all[STATISTICS], vword length, significands z,
                                   significands c) {
     const vfloat skipped =
@@ -88,8 +89,8 @@ INLINE statistic unpacked_statistic(vulong plane) {
     return (statistic){CONVERT(WORD, plane & UINT_MAX), CONVERT(WORD, plane >> 32)};
 }
 
-/* `share` is 1 for an orbit that has only just passed the bailout, and 0 for one that only just
- * failed to a step earlier. */
+/* Blends a statistic's last two values. `share` is 1 for an orbit that has only just passed the
+ * bailout, and 0 for one that only just failed to pass it a step earlier. */
 INLINE vfloat blended_statistic(const statistic all[STATISTICS], channel_id channel, vfloat share) {
     const statistic own = all[statistic_index(channel)];
     return float_in(own.before) + (float_in(own.now) - float_in(own.before)) * share;

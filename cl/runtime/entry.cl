@@ -1,14 +1,14 @@
-/* The kernel itself, which every strategy ends by including. A strategy is the function
- * run_strategy(), for work-item `item` of `items`. */
+/* The kernel's entry point, which every strategy's file includes last. The strategy defines
+ * run_strategy(), which is called once for each work-item, numbered `item` out of `items`. */
 
-/* 64-bit atomics are an extension. */
+/* Adds to a 64-bit total held in two words, because 64-bit atomics are only an extension. */
 INLINE void add_64(volatile global uint *total, ulong amount) {
     const uint low = (uint)amount, carry = atomic_add(&total[0], low) + low < low;
     atomic_add(&total[1], (uint)(amount >> 32) + carry);
 }
 
-/* PoCL copies a kernel's body into three launchers, so a body kept apart builds in a third of the
- * time. With barriers in it, as on a GPU, it must be inlined. */
+/* PoCL copies a kernel's body into three launchers, so a body that is not inlined builds in a third
+ * of the time. In the GPU shape the body has barriers in it, and must be inlined. */
 #if CPU_SHAPE
 static
     __attribute__((noinline))
@@ -21,7 +21,7 @@ INLINE
     run_strategy(&j, item, items, shared);
     count_waiting(&j);
 
-    /* Once a launch, so the atomics are not contended. */
+    /* Each work-item reports only once a launch, so these atomics are not contended. */
     if (item == 0)
         atomic_inc(&j.counters->launches);
     if (j.finished)

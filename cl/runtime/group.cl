@@ -1,5 +1,5 @@
-/* What the work-items of a group agree on. Every one of them must make each call. In the CPU shape
- * a group is one work-item, which needs no barrier. */
+/* Collective operations of a work-group. Every work-item of the group must make each call. In the
+ * CPU shape a group is one work-item, so no barrier is needed. */
 
 /* Reserves `amount` consecutive numbers from a counter, with one global atomic for the group. */
 INLINE uint reserve(volatile global uint *counter, uint amount, volatile local uint *shared) {

@@ -80,6 +80,7 @@ typedef VECTOR(float) vfloat;
 #endif
 typedef VECTOR(COUNT) vcount;
 
+/* The iteration limit. */
 INLINE COUNT limit_of(const launch_args *band) {
     return (COUNT)upsample(WIDE_COUNTS ? band->max_iter[1] : 0u, band->max_iter[0]);
 }
@@ -90,7 +91,8 @@ INLINE COUNT limit_of(const launch_args *band) {
 #define EACH_INDEX(i, count) \
     UNROLL                   \
     for (uint i = 0; i < (count); i++)
-/* Unrolled, a strip lives in registers. One too long for any register file stays a loop. */
+/* An unrolled loop lets the strip live in registers. A strip that is too long for any register file
+ * keeps its loop. */
 #if VECTORS <= 12
 #define EACH_VECTOR(v) EACH_INDEX (v, VECTORS)
 #else
@@ -106,12 +108,15 @@ INLINE COUNT limit_of(const launch_args *band) {
 #define EACH_VECTOR_IN_TURN(v) EACH_VECTOR (v)
 #endif
 
-/* A complex-differentiable map needs one derivative. A folded one needs one for each axis. */
+/* A complex-differentiable map needs one derivative. A map with folds (absolute values or negated
+ * parts) needs one for each axis of the image. */
 #define DERIVATIVES (!HAS_DERIVATIVE ? 0 : ANALYTIC ? 1 : 2)
 
-/* What the formula's text says of the step that has this phase. */
+/* A formula's steps take turns, and an iteration's phase says whose turn it is. The host generates
+ * facts_of(), which describes the step of each phase. */
 typedef struct {
-    uint phases; /* a bit for each that has the same step; or 0 if an earlier one has */
+    /* A bit for each phase that uses this same step, or 0 if an earlier phase uses it. */
+    uint phases;
     int degree;
     float smooth_factor, smooth_shift;
 } step_facts;
@@ -129,7 +134,8 @@ INLINE vuint lane_numbers(void) {
     return LOAD_VECTOR(numbers);
 }
 
-/* The OR of all the lanes, by halves. Oclgrind gets any() wrong, and it is no faster. */
+/* The OR of all the lanes, folded in halves. The built-in any() is no faster, and Oclgrind gets it
+ * wrong. */
 INLINE word or_lanes(vword bits) {
 #if WIDTH == 16
     bits.lo |= bits.hi;
@@ -160,7 +166,7 @@ INLINE uint lowest_bit(word bits) {
     return (uint)popcount(~bits & (bits - 1));
 }
 
-/* Some of a strip's lanes, a bit each, so that work on them visits no others. */
+/* A subset of a strip's lanes, as one bit each, so that a loop can visit just those lanes. */
 #define SET_WORDS ((LANES + WORD_BITS - 1) / WORD_BITS)
 typedef struct {
     word bits[SET_WORDS];

@@ -1,29 +1,31 @@
-/* Orbits in vectors, and how a strip of them moves on. Every strategy is built from these. */
+/* Vectors of orbits, and the functions that advance a strip of them. Every strategy is built from
+ * these functions. */
 
-/* The most iterations that an arithmetic's step is, unless it is deep. */
+/* The most iterations that one step of the arithmetic covers. A deep step is not bound by this. */
 #ifndef STEP_LENGTH
 #define STEP_LENGTH 1
 #endif
 
-/* A limit that passes a word is counted down in parts of this many bits. */
+/* If the iteration limit does not fit a word, the excess waits in `reserve`, in units of
+ * 2^RESERVE_BITS iterations, and tops up `remaining` as that runs down. */
 #define HAS_RESERVE (WIDE_COUNTS && WORD_BITS == 32)
 #define RESERVE_BITS 30
 
-/* A vector of orbits, each at some z_n. That alone says whether a lane has ended and
+/* A vector of orbits, each at some z_n. The state and `remaining` say whether a lane has ended and
  * with what count, so an ended lane needs no flag: it just stops changing. */
 typedef struct {
     state now;
     seed c;
     vword remaining; /* max_iter - n; 0 also for an orbit known never to escape */
-    vword pixel;     /* its index in the band */
+    vword pixel;     /* the pixel's index in the band */
 #if HAS_RESERVE
-    vword reserve; /* parts that `remaining` has no room for yet */
+    vword reserve; /* further iterations, in units of 2^RESERVE_BITS */
 #endif
 #if CYCLES
-    snapshot seen; /* an earlier z */
+    snapshot seen; /* an earlier z, for detecting cycles */
 #endif
 #if CYCLES && DEEP
-    vword checks; /* for a cycle, so far */
+    vword checks; /* how many checks for a cycle have been made */
 #endif
 } orbits;
 
@@ -45,7 +47,7 @@ typedef struct {
     global ulong *samples;
     global float *channels[CHANNEL_COUNT];
     global const uint2 *list;
-    uint spent, granted; /* of this launch's budget */
+    uint spent, granted; /* work done and work allowed, out of this launch's budget */
     uint finished;       /* pixels finished in this launch */
     ulong issued, useful;
     /* For an instrumented build of the GPU shape: */
@@ -64,7 +66,8 @@ INLINE void charge_pixel(uint pixel, uint issued, uint useful, job *j) {
     j->last_pixel = pixel;
 }
 
-/* In an instrumented build, records that every lane of `o` takes `issued` steps. */
+/* In an instrumented build, records that every lane of `o` executes `issued` steps, of which
+ * `useful` advanced a running orbit. */
 INLINE void count_steps(const orbits *o, uint issued, vuint useful, job *j) {
 #if COUNT_ISSUED
     uint pixels[WIDTH], needed[WIDTH];
@@ -86,7 +89,8 @@ INLINE void count_unchecked(const orbits strip[VECTORS], uint steps, job *j) {
 #endif
 }
 
-/* Files what this work-item has issued since the last call under one of the loops that diverge. */
+/* Attributes the steps that this work-item has issued since the last call to `phase`, which is one
+ * of the loops in which a warp can diverge. */
 INLINE void end_phase(uint phase, job *j) {
 #if COUNT_ISSUED && !CPU_SHAPE
     j->phases[phase] += (uint)j->issued;
@@ -94,8 +98,9 @@ INLINE void end_phase(uint phase, job *j) {
 #endif
 }
 
-/* A lane waits in each loop until the slowest of its warp has left it, so it is charged for as many
- * steps as that one. Every work-item of the group must make each call. */
+/* A lane waits in each loop until the slowest lane of its warp has left it, so an instrumented
+ * build charges it for as many steps as the slowest. Every work-item of the group must make each
+ * call. */
 INLINE void count_waiting(job *j) {
 #if COUNT_ISSUED && !CPU_SHAPE
     volatile local uint *longest =
@@ -150,7 +155,8 @@ INLINE bool any_running(const orbits strip[VECTORS], const job *j) {
     return any_lane(running);
 }
 
-/* While there is a reserve, `remaining` stays above the longest step or round, which is 2^31. */
+/* Sets `remaining` and tops it up from the reserve. While any reserve is left, `remaining`
+ * therefore stays above the longest step or round, which is 2^31 iterations. */
 INLINE void set_remaining(orbits *o, vword remaining) {
 #if HAS_RESERVE
     const vword parts = remaining != 0 ? min(o->reserve, ~remaining >> RESERVE_BITS) : (vword)0;
@@ -160,7 +166,8 @@ INLINE void set_remaining(orbits *o, vword remaining) {
     o->remaining = remaining;
 }
 
-/* Unless the orbit is known never to escape. */
+/* The iterations left before the limit, with the reserve. The result means nothing for an orbit
+ * that is known never to escape. */
 INLINE vcount all_remaining(const orbits *o) {
 #if HAS_RESERVE
     return CONVERT(ulong, o->remaining) + (CONVERT(ulong, o->reserve) << RESERVE_BITS);
@@ -184,7 +191,8 @@ INLINE orbits start_orbits(uint first, const job *j) {
         col = LOAD_VECTOR(cols);
         row = LOAD_VECTOR(rows);
     } else {
-        /* No device divides integers quickly. From half a pixel on, this quotient is exact. */
+        /* No device divides integers quickly. With half a pixel added, the float quotient truncates
+         * to exactly the right row. */
         const vfloat rows = (CONVERT(float, AS(int, index)) + 0.5f) * band->row_reciprocal;
         row = AS(uint, CONVERT(int, rows));
         col = index - row * band->width + band->left;
@@ -234,12 +242,13 @@ INLINE void run_tested(orbits strip[VECTORS], uint steps, job *j) {
 #endif
 }
 
-/* As run_tested, but gives up soon after the last lane has ended. A lone lane leaves the loop at
- * once, and so needs no mask. */
+/* As run_tested(), but stops soon after the last lane has ended. A GPU work-item with a single lane
+ * leaves the loop at once, and so needs no mask. */
 INLINE void run_while_any(orbits strip[VECTORS], uint steps, job *j) {
 #if LANES == 1 && !CPU_SHAPE
     orbits *o = strip;
-    /* Unless a step can be several iterations, one counter does for both limits. */
+    /* If a step is always one iteration, `remaining` can enforce both `steps` and the iteration
+     * limit. Otherwise the steps need a counter of their own. */
     const bool counts_steps = DEEP || HAS_RESERVE || STEP_LENGTH > 1;
     const word stop = counts_steps ? 0 : sub_sat(o->remaining, (word)steps);
     j->spent += steps * TESTED_STEP_COST;
@@ -284,8 +293,9 @@ INLINE void step_strip_twice(state now[VECTORS], const orbits strip[VECTORS], co
 #endif
 }
 
-/* The hot loop: where `steps` steps with no test would take each lane. An orbit that escapes on the
- * way stays out, as infinity or NaN at worst; the host sets UNCHECKED only where that holds. */
+/* The hot loop: takes `steps` steps with no escape test, and leaves the new states in `after`. An
+ * orbit that escapes on the way must stay beyond the bailout, as infinity or NaN at worst. The host
+ * sets UNCHECKED only where that holds. */
 INLINE void run_unchecked(state after[VECTORS], const orbits strip[VECTORS], uint steps, job *j) {
     j->spent += steps;
     count_unchecked(strip, steps, j);
@@ -317,8 +327,9 @@ INLINE bool try_steps(orbits strip[VECTORS], uint steps, job *j) {
     return !any_lane(stays);
 }
 
-/* Takes orbits that escape within a batch to the very iteration. Unchecked blocks narrow it down
- * first, since a tested step costs more than two unchecked ones. A GPU halves them as it goes. */
+/* Replays a batch in which orbits escaped, to find the exact iteration of each escape. Unchecked
+ * blocks narrow the search first, since a tested step costs more than two unchecked ones. The GPU
+ * shape halves the block each time. */
 INLINE void replay_batch(orbits strip[VECTORS], uint batch, job *j) {
     KEEP_LOOP
     for (uint steps = batch; steps > 8;) {
@@ -345,9 +356,9 @@ INLINE vmask is_seen(state s, const orbits *o) {
 }
 #endif
 
-/* Brent's method: an orbit that meets its own earlier z exactly will repeat for ever. The earlier z
- * is renewed whenever n has passed a power of two in the last `steps` iterations. A deep step is
- * any number of iterations, so there n counts the checks instead. */
+/* Cycles are found by Brent's method: an orbit that meets its own earlier z exactly will repeat for
+ * ever. This renews the earlier z if n has passed a power of two in the last `steps` iterations. A
+ * deep step covers any number of iterations, so a deep orbit takes n to be its number of checks. */
 INLINE void renew_seen(orbits strip[VECTORS], uint steps, const job *j) {
 #if CYCLES
     EACH_VECTOR (v) {
@@ -374,9 +385,9 @@ INLINE void end_cycles(orbits strip[VECTORS], uint steps, const job *j) {
 }
 
 #if UNCHECKED && CYCLES
-/* As run_unchecked for an even number of steps, but looks for the earlier z after each pair of
- * them. Tests that are b steps apart may need b periods to meet a cycle; this covers b phases at
- * once. */
+/* As run_unchecked() for an even number of steps, but compares z with the earlier z after each pair
+ * of steps. Comparisons that are b steps apart may need b periods to detect a cycle, whereas this
+ * covers b positions in the cycle at once. */
 INLINE void run_watched(state after[VECTORS], orbits strip[VECTORS], uint steps, job *j) {
     vmask repeats[VECTORS];
     j->spent += steps * TESTED_STEP_COST;
@@ -397,7 +408,7 @@ INLINE void run_watched(state after[VECTORS], orbits strip[VECTORS], uint steps,
 }
 #endif
 
-/* One round: moves every running lane a batch on, or to its end, under a mask. */
+/* Moves every running lane on by one batch, or to its end. Ended lanes are masked off. */
 INLINE void advance_strip(orbits strip[VECTORS], job *j) {
     j->spent += ROUND_COST;
 #if UNCHECKED

@@ -1,5 +1,5 @@
-/* Chains of one kind of operation, for host/engine/opencl/rates.c to time. Each step is 64 of them.
- */
+/* Chains of one kind of operation, for host/engine/opencl/rates.c to time. Each step of the loop is
+ * 64 operations. */
 #pragma OPENCL FP_CONTRACT OFF
 
 #define FOUR_TIMES(operation) operation operation operation operation
@@ -29,7 +29,7 @@ kernel void spin(uint kind, uint steps, float seed, global float *out) {
     if (kind == 2)
         RUN(double, FUSED);
 #endif
-    /* It never is, but the compiler cannot know. */
+    /* The sum is never negative, but the compiler cannot know that, and so must keep the loops. */
     if (sum < 0)
         *out = sum;
 }

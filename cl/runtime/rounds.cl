@@ -1,7 +1,8 @@
-/* A round in the GPU shape: several batches, during which a lane that ends just waits. Replays are
- * left for later, when a whole warp can do them at once. */
+/* Rounds, for the GPU shape. A round is a run of several batches, during which a lane that ends
+ * just waits. Replays are left for later, when a whole warp can do them at once. */
 
-/* Loop counting would be a tenth of the cheapest steps, so their usual batch has no inner loop. */
+/* For the cheapest formulas, loop counting would be a tenth of the work, so a batch of the usual
+ * length is fully unrolled. */
 #define UNROLLED_BATCH \
     (UNCHECKED && IS_SHORT_FORMULA && !HAS_DERIVATIVE && !PAIRS && !SOFT_FMA ? 32 : 0)
 
@@ -19,7 +20,8 @@ INLINE void run_batch(state after[VECTORS], const orbits strip[VECTORS], uint ba
     count_unchecked(strip, UNROLLED_BATCH, j);
 }
 
-/* A lane that escapes keeps its state from before that batch. */
+/* Runs batches until each lane has escaped, ended or taken `steps` steps. A lane that escapes keeps
+ * its state from before its last batch, ready for the replay. */
 INLINE void run_batches(orbits strip[VECTORS], bool escapes[VECTORS], uint steps, uint batch,
                         bool is_unrolled, job *j) {
     state before[VECTORS], after[VECTORS];
@@ -66,8 +68,9 @@ INLINE void run_batches(orbits strip[VECTORS], bool escapes[VECTORS], uint steps
 }
 #endif
 
-/* Moves each lane `steps` on, or to its end. A lone lane must not have escaped before. One that
- * `escapes` still needs replay_escapes(). Every lane spends the same. */
+/* Moves each lane on by `steps`, or to its end. If the strip is a single lane, that lane must not
+ * have escaped already. A lane marked in `escapes` still needs replay_escapes(). Every work-item is
+ * charged the same amount of budget, however early its lanes end. */
 INLINE void run_round(orbits strip[VECTORS], bool escapes[VECTORS], uint steps, job *j) {
     const uint spent = j->spent;
 #if UNCHECKED

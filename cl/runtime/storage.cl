@@ -1,8 +1,8 @@
-/* Orbits and results on their way to and from memory. */
+/* Saving and loading orbits between launches, and computing and storing the pixels' results. */
 
 #include "runtime/orbits.cl"
 #if CPU_SHAPE
-/* A CPU's round is one batch. */
+/* The CPU shape has no rounds, and advances by one batch at a time. */
 #define advance_lanes(strip, steps, j) advance_strip(strip, j)
 #else
 #include "runtime/rounds.cl"
@@ -32,12 +32,14 @@ INLINE void save_strip(const orbits strip[VECTORS], uint column, const job *j) {
         save_orbits(&strip[v], v * FIELDS, column, j);
 }
 
-/* Where a lane's first field lies in an array of orbits, in words. The next is WIDTH further. */
+/* The offset in words of a lane's first field in an array of orbits. Each later field is WIDTH
+ * words further on. */
 INLINE uint lane_offset(uint lane) {
     return lane + lane / WIDTH * (FIELDS - 1) * WIDTH;
 }
 
-/* A count and the bits of its offset, as in a field file; or else the planes of a hand-over. */
+/* The number of 64-bit output planes. A final result needs one, for the count and the bits of its
+ * smooth offset, as in a field file. A hand-over to another kernel needs several. */
 #define PLANES (HANDS_OVER ? HANDOVER_PLANES(DERIVATIVES, STATISTICS) : 1)
 #define EACH_WANTED_CHANNEL(channel)    \
     EACH_INDEX (channel, CHANNEL_COUNT) \
@@ -52,12 +54,13 @@ INLINE vfloat smooth_term(vfloat log_modulus, step_facts step) {
     return exact_log2(log_modulus + step.smooth_shift) * step.smooth_factor;
 }
 
-/* Of the bailout itself. */
+/* The smooth term of a point that lies exactly on the bailout circle. */
 INLINE vfloat smooth_level(step_facts step, const job *j) {
     return smooth_term(fmax(j->launch.log_bailout, 0.01f - step.smooth_shift), step);
 }
 
-/* These take an orbit that escaped in the iteration `last`, counted from 0. */
+/* The next three functions are for an orbit that escaped in iteration `last`, counted from 0.
+ * has_taken() says whether that iteration used `step`. */
 INLINE vint has_taken(step_facts step, vcount last) {
     return ((vuint)step.phases >> CONVERT(uint, last % STEPS) & 1) != 0;
 }
@@ -91,7 +94,7 @@ INLINE vfloat offset_of(vfloat log_modulus, vcount last, const job *j) {
     return offset;
 }
 
-/* All zeros for a lane that has not escaped. */
+/* What to store for each lane. It is all zeros for a lane that has not escaped. */
 INLINE results results_of(const orbits *o, const job *j) {
     results r;
 #if HANDS_OVER
@@ -169,7 +172,7 @@ INLINE uint pixels_in_strip(uint first, const job *j) {
 
 /* Stores a strip that holds the pixels from `first` on, in order. */
 INLINE void store_strip(const orbits strip[VECTORS], uint first, const job *j) {
-    /* A loop apart, so that a CPU can overlap the logarithms of one vector and the next. */
+    /* This loop is separate so that a CPU can overlap the logarithms of one vector and the next. */
     results all[VECTORS];
     EACH_VECTOR (v)
         all[v] = results_of(&strip[v], j);

@@ -1,4 +1,5 @@
-/* The device's limit, as a baseline: the budget's worth of steps, and nothing else. */
+/* A baseline that measures the device's peak rate: it takes a budget's worth of steps, with no
+ * escape tests and no refills. */
 
 #include "runtime/storage.cl"
 
@@ -17,7 +18,7 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
 #endif
     EACH_VECTOR (v)
         strip[v].now = z[v];
-    store_strip(strip, item * LANES, j); /* or the compiler would drop it all */
+    store_strip(strip, item * LANES, j); /* Otherwise the compiler would drop the steps. */
 }
 
 #include "runtime/entry.cl"

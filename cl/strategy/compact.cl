@@ -1,6 +1,6 @@
 /* Long vectors with compaction. Each pass reads the pixels that are still running from one table in
- * global memory, and packs its survivors densely into another, so no later pass meets a gap. A
- * launch is some turns of one pass. */
+ * global memory, and packs its survivors densely into another, so no later pass meets a gap. In a
+ * turn, each work-item takes one strip. A launch runs some of the turns of one pass. */
 
 #include "strategy/compact.h"
 #define STRATEGY_ARGS compact_args
@@ -8,7 +8,8 @@
 #include "runtime/group.cl"
 #include "runtime/storage.cl"
 
-/* Appends a vector's running lanes to the target table at `*slot`, and stores the others. */
+/* Appends a vector's running lanes to the target table at `*slot`, and stores the results of the
+ * lanes that have ended. */
 INLINE void pack_or_store(const orbits *o, uint *slot, job *j) {
     const vmask running = is_running(o, j);
     const word runs = lane_bits(running), ends = lane_bits(o->pixel < j->launch.pixels) & ~runs;
@@ -33,7 +34,7 @@ INLINE void pack_or_store(const orbits *o, uint *slot, job *j) {
 
 INLINE void load_survivors(orbits strip[VECTORS], uint first, const job *j) {
     EACH_VECTOR_IN_TURN (v) {
-        /* Past the last survivor lies old data, or none. */
+        /* Beyond the last survivor, the table holds stale or uninitialised data. */
         const uint at = first + v * WIDTH;
         const vmask is_real = CONVERT(WORD, at + lane_numbers()) < j->own.survivors;
         const orbits loaded = load_orbits(j->own.source, at / WIDTH, j);
@@ -54,7 +55,7 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
                 start_strip(strip, first, j->launch.first_pass, j);
             else
                 load_survivors(strip, first, j);
-            /* A GPU takes them as one round, and so replays only once. */
+            /* The GPU shape runs all the batches as one round, and so replays only once. */
             const uint rounds = CPU_SHAPE ? j->own.batches : 1;
             for (uint round = 0; round < rounds && any_running(strip, j); round++)
                 advance_lanes(strip, j->own.batches * j->launch.batch, j);

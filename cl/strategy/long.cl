@@ -1,6 +1,7 @@
 /* Long vectors. Every pixel's state is in global memory, and each pass over it moves the unfinished
- * ones a batch on, under a mask. In a turn, neighbouring work-items take neighbouring strips. As no
- * strip changes hands, a launch can run on from one pass into the next. */
+ * pixels on by a batch, under a mask. A pass is made of turns, in which neighbouring work-items
+ * take neighbouring strips. A strip always belongs to the same work-item, so a launch can run on
+ * from one pass into the next. */
 
 #include "strategy/long.h"
 #define STRATEGY_ARGS long_args
@@ -11,7 +12,8 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
     const uint stored_row = VECTORS * FIELDS; /* one more row marks the strips that are stored */
     uint turn = j->own.first_turn, idle_turns = 0;
     bool is_fresh = j->launch.is_fresh;
-    const bool stays = COUNT_ISSUED && !CPU_SHAPE; /* for count_waiting() */
+    /* An instrumented GPU build may not leave early, because count_waiting() has barriers. */
+    const bool stays = COUNT_ISSUED && !CPU_SHAPE;
 
     for (uint taken = 0; taken < j->own.turns_now && (idle_turns < j->own.turns || stays);
          taken++) {

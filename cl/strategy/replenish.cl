@@ -11,8 +11,9 @@ typedef struct {
     uint next, end;
 } pixel_run;
 
-/* Returns the first of `amount` new pixels, or NO_PIXEL. The host makes a run a whole number of
- * such amounts. An empty run past the band's end records that the counter has no more. */
+/* Returns the first of `amount` new pixels, or NO_PIXEL if none are left. The host makes the length
+ * of a run a multiple of `amount`. An empty run past the band's end records that the counter has no
+ * more pixels. */
 INLINE uint take_pixels(pixel_run *run, uint amount, const job *j) {
     if (run->next == run->end && run->end < j->launch.pixels) {
         run->next = atomic_add(&j->counters->cursor, j->own.run);

@@ -1,13 +1,14 @@
-/* What replenish.cl and host/engine/strategy/replenish.c share. Saved state has room for two strips
- * for each work-item, a row for each of its vectors, and this many rows more. */
+/* What replenish.cl and host/engine/strategy/replenish.c share. Saved state has a column for each
+ * work-item, with room for two strips, one row for each vector of a strip, and WORKER_ROWS more
+ * rows. */
 #define WORKER_ROWS 24
 
 typedef struct {
     uint32_t run;           /* pixels that are taken from the cursor at once */
-    uint32_t longest_round; /* the most steps between two looks at the budget */
+    uint32_t longest_round; /* the most steps between two checks of the budget */
     /* For the CPU shape: */
-    uint32_t least_batch, most_batch; /* that it may change the batch to */
-    uint32_t has_head_start;          /* only where all pixels start at the same iteration */
+    uint32_t least_batch, most_batch; /* the range within which the kernel may adapt the batch */
+    uint32_t has_head_start;          /* set only if all pixels start at the same iteration */
     /* For the GPU shape: */
-    uint32_t refill_cost; /* of the work between two rounds, in steps */
+    uint32_t refill_cost; /* the cost, in steps, of the work between two rounds */
 } replenish_args;

@@ -1,13 +1,13 @@
-/* On a CPU, starting a pixel or replaying its last batch would cost as much for one lane as for a
- * whole strip. So both are done in full strips, and only copies happen lane by lane:
+/* Replenishment in the CPU shape. Starting a pixel or replaying its last batch would cost as much
+ * for one lane as for a whole strip. So both are done in full strips, and only copies happen lane
+ * by lane:
  *
- *   counter -> `fresh` (first pass, head start) -> `lanes` (batches) -> `escaped` (replay)
- */
+ *   counter -> `fresh` (first pass, head start) -> `lanes` (batches) -> `escaped` (replay) */
 typedef struct {
     orbits lanes[VECTORS];
     orbits fresh[VECTORS];
-    lane_set vacant;  /* of `lanes` */
-    lane_set waiting; /* of `fresh`: those that outlived the first pass */
+    lane_set vacant;  /* the places in `lanes` that need a new pixel */
+    lane_set waiting; /* the orbits in `fresh` that are still running and need a lane */
     pixel_run run;
 } cpu_worker;
 STATIC_CHECK(worker_fits,
@@ -16,7 +16,7 @@ STATIC_CHECK(worker_fits,
 typedef struct {
     orbits slots[2 * VECTORS];
     uint count;
-    uint batch; /* at least as long as any that they escaped in */
+    uint batch; /* at least as long as any batch in which a queued orbit escaped */
 } queue;
 
 typedef struct {
@@ -28,8 +28,8 @@ typedef struct {
     uint quiet_starts; /* head starts since a pixel last escaped */
 } batch_control;
 
-/* Long batches save tests, and short ones save replays. The best makes their costs equal, which is
- * where a batch leaves three to five steps of the whole strip to be replayed. */
+/* Long batches save tests, and short ones save replays. The best length makes the two costs equal,
+ * which happens when a batch leaves three to five steps of the whole strip to be replayed. */
 INLINE void adapt_batch(batch_control *r, uint escapes, const job *j) {
     r->since_check += r->batch;
     r->quiet_starts = escapes ? 0 : r->quiet_starts;
@@ -48,15 +48,17 @@ INLINE void copy_lane(orbits *to, uint to_lane, const orbits *from, uint from_la
 }
 
 #if UNCHECKED
-/* Neighbours live about as long as each other. So a new strip stays together until a lane escapes,
- * in a few long blocks. That lane must then do its block again, so blocks shorten towards the step
- * where the last strip lost one. */
+/* Gives a new strip a head start. Neighbouring pixels escape at about the same count, so the strip
+ * runs as a whole, in a few long unchecked blocks, until a lane escapes. That lane must repeat its
+ * last block, so the blocks shorten towards the step at which the previous strip first lost a
+ * lane. */
 INLINE void take_head_start(orbits strip[VECTORS], batch_control *r, job *j) {
     enum { MOST_WITHOUT_ESCAPE = 3 };
     const uint least = j->own.least_batch, expected = r->head_start;
     uint limit = (uint)min(*(word *)&strip->remaining, (word)INT_MAX) / STEP_LENGTH;
     r->quiet_starts++;
-    /* Only batches look for cycles, so pixels that may be inside must get there soon. */
+    /* Only batches look for cycles, so pixels that may be inside the set must not spend long in a
+     * head start. */
     if (CYCLES && r->quiet_starts > MOST_WITHOUT_ESCAPE)
         limit = 0;
     else if (CYCLES)
@@ -77,8 +79,8 @@ INLINE void take_head_start(orbits strip[VECTORS], batch_control *r, job *j) {
 }
 #endif
 
-/* Fills `fresh`, and stores it: as zeros where a pixel runs on, which is right if it never escapes.
- * Returns how many pixels escaped. */
+/* Starts a new strip in `fresh`, and stores its results at once. A pixel that is still running is
+ * stored as zeros, which is already right if it never escapes. Returns how many pixels escaped. */
 INLINE uint start_fresh(cpu_worker *w, lane_set *waiting, uint first, uint first_pass,
                         batch_control *r, job *j) {
     orbits *strip = w->fresh;
@@ -107,8 +109,8 @@ INLINE uint start_fresh(cpu_worker *w, lane_set *waiting, uint first, uint first
 }
 
 #if UNCHECKED
-/* Looking for cycles is dear next to a batch, so it is done now and then, and closely only while
- * hardly any lane escapes. */
+/* Looking for cycles is expensive compared with a batch, so it is done only every few batches. The
+ * closer search of run_watched() is used only while hardly any lane escapes. */
 INLINE void run_batch(state after[VECTORS], orbits lanes[VECTORS], batch_control *r, job *j) {
 #if CYCLES
     if (r->since_check >= 4 * j->launch.batch) {
@@ -183,7 +185,7 @@ INLINE void replay_and_store(queue *escaped, const batch_control *r, job *j) {
     for (uint v = 0; v * WIDTH < count; v++)
         scatter_results(&strip[v], CONVERT(WORD, lane_numbers()) < count - v * WIDTH, j);
     escaped->count -= count;
-    /* Any that are left came from the last batch, which was at most this long. */
+    /* Any orbits left in the queue came from the last batch, which was at most this long. */
     escaped->batch = min(r->batch + 8, j->own.most_batch);
     KEEP_LOOP
     for (uint v = 0; v * WIDTH < escaped->count; v++)
@@ -201,7 +203,7 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
     lane_set vacant = w.vacant, waiting = w.waiting;
     pixel_run run = w.run;
     batch_control control = {j->launch.batch};
-    uint quiet_strips = 0; /* since a pixel last escaped in a first pass */
+    uint quiet_strips = 0; /* strips started since a new strip last had an escape */
 
     for (bool stops = false; !stops || escaped.count;) {
         stops = stops || !has_budget(j);
@@ -210,7 +212,7 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
                 copy_lane(w.lanes, pop_lane(&vacant), w.fresh, pop_lane(&waiting));
             const uint first = is_empty(vacant) ? NO_PIXEL : take_pixels(&run, LANES, j);
             if (first != NO_PIXEL) {
-                /* Where first passes end nothing, only try one now and then. */
+                /* While new strips have no early escapes, only every eighth gets a first pass. */
                 const uint first_pass = quiet_strips % 8 ? 0 : j->launch.first_pass;
                 const uint escapes = start_fresh(&w, &waiting, first, first_pass, &control, j);
                 quiet_strips = escapes ? 0 : quiet_strips + 1;

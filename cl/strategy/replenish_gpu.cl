@@ -1,16 +1,17 @@
-/* On a GPU the hardware makes the vectors, out of work-items, and an instruction costs the same
- * however few of a warp's lanes need it. So a work-group starts pixels and replays escapes only
- * when it has enough for every lane, and keeps them meanwhile in two stacks in local memory:
+/* Replenishment in the GPU shape. The hardware makes the vectors, out of work-items, and an
+ * instruction costs the same however few of a warp's lanes need it. So a work-group starts pixels
+ * and replays escapes only when it has enough for every lane, and meanwhile keeps the orbits in two
+ * stacks in local memory:
  *
  *   cursor -> first pass -> `fresh` -> lanes (rounds) -> `escaped` -> replay -> results
  *
  * Every work-item keeps its own copy of the group's counts, so all take the same branches. Even so,
- * no barrier is within a branch, as some compilers for CPUs get those wrong. */
+ * no barrier is within a branch, as some compilers for CPUs get such barriers wrong. */
 
 #define GROUP_LANES (MOST_GROUP * LANES)
 #define IN_USE UINT_MAX
 
-/* Aligned, so that it moves in a few wide accesses. */
+/* An orbit on a stack. It is aligned so that it moves in a few wide accesses. */
 typedef struct __attribute__((aligned(FIELDS * WORD_BITS % 128 ? 8 : 16))) {
     orbits orbit;
 } stacked;
@@ -18,19 +19,20 @@ typedef struct __attribute__((aligned(FIELDS * WORD_BITS % 128 ? 8 : 16))) {
 typedef struct {
     stacked fresh[GROUP_LANES], escaped[2 * GROUP_LANES];
     uint tally; /* two counts of 16 bits, so that one atomic serves for both */
-    uint first; /* pixel, which the group's first work-item has taken for it */
+    uint first; /* the first of the new pixels that work-item 0 has taken for the group */
 } group_memory;
 #define GROUP_MEMORY group_memory
 
 typedef struct {
-    uint vacant;  /* lanes */
+    uint vacant;  /* lanes with no orbit */
     uint waiting; /* orbits in `fresh` */
     uint queued;  /* orbits in `escaped` */
-    uint round;   /* its length, in steps */
-    uint tally;   /* as last read */
+    uint round;   /* the length of a round, in steps */
+    uint tally;   /* the shared tally, as last read */
 } group_counts;
 
-/* Adds to the two counts. Returns what other lanes have added since the tally was last read. */
+/* Adds `first` and `second` to the tally's two counts. Returns what other lanes have added to each
+ * since the tally was last read, which gives this lane a place of its own on a stack. */
 INLINE uint2 add_to_tally(bool first, bool second, const group_counts *g,
                           local group_memory *shared) {
     const uint added = atomic_add(&shared->tally, first + (second << 16)) - g->tally;
@@ -51,8 +53,9 @@ INLINE void refill(orbits lanes[VECTORS], uint ranks[VECTORS], group_counts *g,
     }
 }
 
-/* Starts a strip for each work-item, and stores it: as zeros where a pixel runs on, which is right
- * if it never escapes. It tallies those that run on, and those that escaped. */
+/* Starts a new strip in each work-item, and stores its results at once. A pixel that is still
+ * running is stored as zeros, which is already right if it never escapes, and its orbit is pushed
+ * on to `fresh`. The tally counts the running pixels and the escaped ones. */
 INLINE void start_fresh(uint first, uint first_pass, const group_counts *g,
                         local group_memory *shared, job *j) {
     const uint spent = j->spent;
@@ -72,8 +75,8 @@ INLINE void start_fresh(uint first, uint first_pass, const group_counts *g,
     }
 }
 
-/* Runs a round. A lane whose orbit ends becomes vacant, and one that escaped queues it first. It
- * tallies both. */
+/* Runs a round. A lane whose orbit ends becomes vacant, and if the orbit escaped, it is first
+ * pushed on to `escaped`. The tally counts the ended orbits and the escaped ones. */
 INLINE void run_lanes(orbits lanes[VECTORS], uint ranks[VECTORS], const group_counts *g,
                       local group_memory *shared, job *j) {
     bool escapes[VECTORS];
@@ -89,7 +92,8 @@ INLINE void run_lanes(orbits lanes[VECTORS], uint ranks[VECTORS], const group_co
     }
 }
 
-/* A lane that ends waits for half a round. The best length makes that cost as much as refilling. */
+/* Adapts the length of a round. A lane that ends waits for half a round on average, and the best
+ * length makes that waiting cost as much as refilling does. */
 INLINE uint next_round(uint round, uint ended, uint group_lanes, const job *j) {
     const uint batch = j->launch.batch;
     if (ended * round > 2 * group_lanes * j->own.refill_cost)
@@ -109,13 +113,13 @@ INLINE void replay_and_store(uint lane, uint count, group_counts *g, local group
         scatter_results(&strip[v], lane + v < count, j);
 }
 
-/* Two orbits with derivatives or statistics in long numbers do not fit every GPU's registers. So
- * the lanes' own wait in the saved state while others are started or replayed, and the compiler
- * spills nothing. */
+/* Not every GPU has the registers for two orbits with derivatives or statistics in wide numbers. So
+ * the running orbits are parked in the saved state while other orbits are started or replayed, and
+ * the compiler spills nothing. */
 #define PARKS_LANES (DERIVATIVES + STATISTICS >= (WORD_BITS == 64 ? 1 : PAIRS ? 2 : 3))
 
-/* This is `item`, as no budget comes near 2^31. A compiler that saw so would take the address of
- * every field out of the loop, and keep them all in registers. */
+/* Always returns `item`, as no budget comes near 2^31. If the compiler could see that, it would
+ * hoist the address of every field out of the loop, and keep them all in registers. */
 INLINE uint parking_column(uint item, const job *j) {
     return item + (j->spent >> 31);
 }
@@ -130,7 +134,8 @@ INLINE void unpark(orbits lanes[VECTORS], uint item, const job *j) {
         load_strip(lanes, parking_column(item, j), j);
 }
 
-/* Saved state has a column for each work-item: its lanes, its share of `fresh`, and then these. */
+/* Saved state has a column for each work-item: its lanes, its share of `fresh`, its lanes' ranks,
+ * and then the group's counts. */
 enum { SAVED_RANKS = 2 * VECTORS * FIELDS, SAVED_COUNTS = SAVED_RANKS + VECTORS };
 
 INLINE void run_strategy(job *j, uint item, uint items, local group_memory *shared) {
@@ -140,7 +145,7 @@ INLINE void run_strategy(job *j, uint item, uint items, local group_memory *shar
     orbits lanes[VECTORS];
     uint ranks[VECTORS];
     group_counts g = {.vacant = group_lanes, .round = j->launch.batch};
-    pixel_run run = {0, 0}; /* of the group's first work-item */
+    pixel_run run = {0, 0}; /* Only the group's first work-item uses this. */
     EACH_VECTOR (v) {
         lanes[v] = (orbits){0};
         ranks[v] = lane + v;
@@ -161,8 +166,9 @@ INLINE void run_strategy(job *j, uint item, uint items, local group_memory *shar
         shared->tally = 0;
     barrier(CLK_LOCAL_MEM_FENCE);
 
-    uint taken = group_lanes - g.vacant + g.waiting; /* pixels, with those from earlier launches */
-    uint quiet_strips = 0; /* since a pixel last escaped in a first pass */
+    /* Pixels that the group has started, with those carried over from earlier launches. */
+    uint taken = group_lanes - g.vacant + g.waiting;
+    uint quiet_strips = 0; /* strips started since a first pass last had an escape */
     for (bool has_pixels = true, goes_on = true; goes_on;) {
         refill(lanes, ranks, &g, shared);
         const bool starts = has_pixels & (g.vacant != 0);
@@ -174,7 +180,7 @@ INLINE void run_strategy(job *j, uint item, uint items, local group_memory *shar
             const uint first = shared->first;
             has_pixels = first != NO_PIXEL;
             if (has_pixels) {
-                /* Where first passes end nothing, only try one now and then. */
+                /* While first passes end no pixels, only every eighth strip gets one. */
                 const uint first_pass = quiet_strips % 8 ? 0 : j->launch.first_pass;
                 park(lanes, item, j);
                 start_fresh(first + lane, first_pass, &g, shared, j);
@@ -184,7 +190,8 @@ INLINE void run_strategy(job *j, uint item, uint items, local group_memory *shar
         } else {
             run_lanes(lanes, ranks, &g, shared, j);
         }
-        /* Another work-item may store again a pixel that has just been started. */
+        /* The global fence orders the zeros just stored for a new pixel before its final result,
+         * which another work-item may store. */
         barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE);
 
         const uint added = shared->tally - g.tally, first_count = added & 0xffff,

@@ -11,12 +11,14 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
         (global word *)(j->saved + VECTORS * FIELDS * j->launch.stride) + item;
 
     orbits strip[VECTORS];
-    /* The first pixel of the strip that it holds; past the band's end once there are no more. */
+    /* The first pixel of this work-item's strip. It is NO_PIXEL when a strip is needed, and past
+     * the band's end once there are no more. */
     uint first = j->launch.is_fresh ? NO_PIXEL : (uint)*saved_first;
     if (first < j->launch.pixels)
         load_strip(strip, item, j);
 
-    /* The whole group goes round this loop together: `spent` and `has_pixels` are agreed. */
+    /* The whole group repeats this loop together, as its work-items agree on `spent` and
+     * `has_pixels`. */
     for (bool has_pixels = true; has_pixels && has_budget(j);) {
         const bool needs_strip = first == NO_PIXEL;
         const uint taken = reserve(&j->counters->cursor, needs_strip ? LANES : 0, shared);

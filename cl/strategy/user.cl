@@ -1,12 +1,13 @@
-/* What comes before a strategy from `bench --kernel`. docs/own-strategy.md lists all that it may
- * call. */
+/* The prelude to a user's own strategy, given with `bench --kernel`. docs/own-strategy.md lists all
+ * that such a strategy may call. */
 
 #define STRATEGY_ARGS uint /* steps in a round */
 
 #include "runtime/group.cl"
 #include "runtime/storage.cl"
 
-/* One of a work-item's eight numbers that last from launch to launch. They follow its strip. */
+/* Each work-item has eight numbers that persist from launch to launch, after its strip in the saved
+ * state. Returns the address of one of them. */
 INLINE global uint *saved_number(uint index, uint item, const job *j) {
     return (global uint *)(j->saved + (VECTORS * FIELDS + index) * j->launch.stride) + item;
 }
