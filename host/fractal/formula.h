@@ -1,7 +1,9 @@
 /* A formula, as the one list of operations that every kind of step is made from: plain, perturbed
- * and in MPFR, on the host and in kernels.
+ * and in MPFR, on the host and in kernels. A formula has one step, or several that take turns.
  *
- * Each operation multiplies or reflects. So a step takes 0 to c, and |z| to scale * |z|^degree. */
+ * Each operation multiplies or folds, and a fold negates or takes the absolute value of the real or
+ * imaginary part. So a step takes 0 to c, and before c is added it takes |z| to scale *
+ * |z|^degree. */
 #pragma once
 
 #include "abi/abi.h"
@@ -19,7 +21,7 @@ enum {
     MAX_FOLDS = 12, /* parts of values that one step takes the absolute value of */
 };
 
-/* Of a constant's modulus, and of a step's scale; or their inverses. */
+/* The modulus of a constant, and the scale of a step, must lie between this and its inverse. */
 #define MAX_FORMULA_SCALE 1e6
 
 typedef enum { OP_CONSTANT, OP_FOLD, OP_POWER, OP_PRODUCT } operation_kind;
@@ -30,10 +32,13 @@ typedef struct {
     uint8_t a;      /* a value, or a constant's index */
     uint8_t b;      /* FOLD_ flags, an exponent, or a second value */
     uint8_t degree; /* of the result, in z */
-    uint8_t fold; /* Its absolute values of anything but a constant are the step's, from this on. */
+    /* The index of this operation's first absolute value among those of its step. Absolute values
+     * of constants are not counted. */
+    uint8_t fold;
 } operation;
 
-/* Its result is that of its last operation, plus c. Equal steps share their operations. */
+/* A step runs the operations from `first` up to `end`. Its result is that of its last operation,
+ * plus c. Equal steps share their operations. */
 typedef struct {
     uint8_t first, end;
     uint8_t degree, folds;
@@ -41,9 +46,9 @@ typedef struct {
 } formula_step;
 
 typedef struct {
-    point rounded, rest; /* to doubles, and what that leaves out */
+    point rounded, rest; /* the value rounded to doubles, and the remainder */
     struct {
-        uint16_t at; /* of its digits in the formula's text; or ONE_DIGIT or NO_DIGITS */
+        uint16_t at; /* where its digits start in the formula's text; or ONE_DIGIT or NO_DIGITS */
         bool is_negative;
     } parts[2];
 } formula_constant;
@@ -52,7 +57,8 @@ enum { ONE_DIGIT = UINT16_MAX - 1, NO_DIGITS };
 typedef struct {
     uint32_t step_count, operation_count, constant_count;
     formula_step
-        steps[MAX_STEPS]; /* Iteration n, counted from 0, takes that of phase n % step_count. */
+        /* Iteration n, counted from 0, takes steps[n % step_count]. That index is its phase. */
+        steps[MAX_STEPS];
     operation operations[MAX_OPERATIONS];
     formula_constant constants[MAX_CONSTANTS];
     char text[MAX_FORMULA_LENGTH + 1]; /* in lower case, without spaces */
@@ -60,11 +66,12 @@ typedef struct {
 
 /* `text` is a name or an expression. Only a name takes a `power` other than 2. */
 bool parse_formula(const char *text, uint32_t power, formula *f, failure *why);
-/* Its row in host/fractal/formula_table.h, or -1. */
+/* The row of this name in host/fractal/formula_table.h, or -1. */
 int formula_name_index(const char *text);
-/* For a short expression of our own, in which N may stand for the power. */
+/* Parses a short built-in expression, in which N may stand for the power. */
 bool parse_with_power(const char *pattern, uint32_t power, formula *f, failure *why);
-/* The name that gives it, with its degree as the power; or NULL. */
+/* The name of the formula, if some named formula with its degree as the power is the same; or
+ * NULL. */
 const char *formula_name(const formula *f);
 
 bool formula_is_quadratic(const formula *f);
@@ -74,11 +81,12 @@ bool formula_is_analytic(const formula *f);
 bool formula_is_mirrored(const formula *f);
 bool are_same_formula(const formula *a, const formula *b);
 uint32_t formula_degree(const formula *f); /* the highest of its steps' */
-uint32_t formula_folds(const formula *f);  /* likewise */
+uint32_t formula_folds(const formula *f);  /* the most of any of its steps */
 /* About the largest |z| of an orbit that stays bounded, which is 1 for z^2 + c. An orbit that
  * passes twice this never returns. `julia_size` is a Julia set's |c|, or else 0. */
 double formula_scale(const formula *f, double julia_size);
-/* To the precision that `value` has. `part` is 0 for the real one. */
+/* Reads one part of a constant, to the precision that `value` has. `part` is 0 for the real part
+ * and 1 for the imaginary. */
 void read_constant(mpfr_t value, const formula *f, uint32_t index, uint32_t part);
 
 /* The smooth value is n + 1 + factor * log2(ln|z| + shift), plus whatever makes it continuous from

@@ -61,7 +61,7 @@ static bool is_in_scale(double scale) {
     return scale <= MAX_FORMULA_SCALE && scale >= 1 / MAX_FORMULA_SCALE;
 }
 
-/* An operation that the step has already is not made again. */
+/* Appends an operation, or reuses an equal one that the step already has. */
 static bool add_operation(formula_parser *p, operation op, uint32_t degree, double scale,
                           uint8_t *value) {
     formula *f = p->formula;
@@ -130,7 +130,7 @@ static bool take_constant(formula_parser *p, formula_constant *k) {
     return is_constant;
 }
 
-/* Of a part of the constant that is being added. */
+/* What rounding to a double leaves out of one part of the constant that is being added. */
 static double rest_of(const formula *f, uint32_t part, double rounded) {
     MPFR_DECL_INIT(value, 128);
     read_constant(value, f, f->constant_count, part);

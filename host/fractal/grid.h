@@ -41,21 +41,23 @@ static inline double grid_middle(uint32_t pixels) {
     return (pixels - 1) / 2.0;
 }
 
-/* The `index`th of a sequence of pixels that is spread evenly over the view, wherever it is cut. */
+/* The `index`th pixel of a sequence that covers the view evenly, however few of its pixels are
+ * taken. */
 point grid_scatter(const grid *g, size_t index);
 /* How far a pixel lies off a grid that has this `jitter`, in columns and rows. */
 point grid_jitter(uint32_t jitter, uint32_t col, uint32_t row);
-/* A pixel's offset from the centre, over 2^exponent. */
+/* A pixel's offset from the centre, in units of 2^exponent. */
 point grid_offset(const grid *g, double col, double row);
-/* The same for one of the image's four outer corners. */
+/* The offset of one of the image's four outer corners, in the same units. */
 point grid_corner(const grid *g, uint32_t corner);
 /* The pixel's point, rounded to doubles. */
 point grid_point(const grid *g, double col, double row);
-/* The largest |offset| of any pixel, over 2^exponent. */
+/* The largest |offset| of any pixel, in units of 2^exponent. */
 double grid_reach(const grid *g);
 /* The largest |point| of any pixel. */
 double grid_modulus(const grid *g);
-/* The side of a square with a pixel's area, and a pixel's least width, both over 2^exponent. */
+/* The side of a square with a pixel's area, and a pixel's least width, both in units of
+ * 2^exponent. */
 double grid_pixel_size(const grid *g);
 double grid_pixel_width(const grid *g);
 /* False if no pixel is within `margin` of `target` along both axes. */

@@ -23,35 +23,38 @@ static inline bool has_channel(channel_set set, channel_id channel) {
     return set >> channel & 1;
 }
 
-/* Those of `set` that have this source. */
+/* The channels in `set` that have this source. */
 channel_set channels_from(channel_set set, channel_source source);
 
-/* With the upper parts of counts if the limit needs them, and only then. */
+/* Returns `set` with the channel for the upper parts of counts if the limit needs it, and without
+ * it otherwise. */
 static inline channel_set channels_for_limit(channel_set set, uint64_t max_iter) {
     const channel_set upper = 1U << CHANNEL_upper_count;
     return max_iter > UINT32_MAX ? set | upper : set & ~upper;
 }
 
-/* What every pixel has. It is also the start of a field file's record, unless counts are wide. */
+/* The result that every pixel has: its count, and the offset that makes the count a smooth value.
+ * It is also the start of a field file's record, unless counts are wide. */
 typedef struct {
     uint32_t count;
     float offset;
 } sample;
 
-/* What the scalar reference can tell a probe besides. */
+/* Extra facts about an orbit, which the scalar reference can give to a probe. */
 typedef struct {
     uint64_t work;    /* roughly, in plain steps */
     bool is_periodic; /* The orbit repeated exactly, which proves that it never escapes. */
 } orbit_notes;
 
-/* Either arrays on the host, of which those that are not wanted are NULL, or `on_device`. */
+/* Where results go: either arrays on the host, with NULL for any that is not wanted, or the planes
+ * in `on_device`. */
 typedef struct {
     sample *samples;
     float *channels[CHANNEL_COUNT];
     orbit_notes *notes;
     lane_steps *steps; /* from an instrumented build */
     const struct device_planes *on_device;
-    size_t first; /* pixel of `on_device` */
+    size_t first; /* the pixel of `on_device` at which these planes start */
 } planes;
 
 static inline uint64_t count_at(const planes *p, size_t pixel) {
@@ -96,7 +99,7 @@ typedef struct {
     uint32_t left, top, width, height;
 } rectangle;
 
-/* With `margin` more on each side, as far as an image of this size goes. */
+/* Returns `r` with `margin` added on each side, clipped to an image of this size. */
 rectangle rectangle_grown(rectangle r, uint32_t margin, uint32_t width, uint32_t height);
 
 /* Some pixels: those in `list`, or else rows of `width` from (left, top). */

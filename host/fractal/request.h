@@ -15,12 +15,12 @@ enum { MAX_SIDE = 1000000, MAX_LANES = 256, MAX_BATCH = 4096, MAX_POWER = 16, MA
 
 typedef enum { SHAPE_AUTO, SHAPE_CPU, SHAPE_GPU } shape;
 
-/* How much a deep arithmetic may skip. Each is slower and safer than the one before. */
+/* How much a deep arithmetic may skip. Each level is slower and safer than the one before. */
 typedef enum {
     SKIP_FREELY,
     SKIP_BY_FINE_TABLE, /* with a finer tolerance, no whole periods and no early hand-over */
-    SKIP_ON_FINE_ORBIT, /* whose orbits also have more bits and landings, and end later */
-    SKIP_WHILE_CLOSE,   /* to the reference, within 2^-44 of it; every point is a landing */
+    SKIP_ON_FINE_ORBIT, /* also gives the orbit more bits and landings, and ends it later */
+    SKIP_WHILE_CLOSE,   /* only within 2^-44 of the reference; every point is a landing */
     SKIP_NOTHING,
 } skipping;
 
@@ -51,9 +51,9 @@ const request *request_create(const request *like, const view_spec *view, failur
 const request *request_copy(const request *req, failure *why);
 void request_destroy(const request *req);
 
-/* The same view with n x n pixels for each. */
+/* The same view, with n x n pixels in place of each pixel. */
 request request_refined(const request *req, uint32_t n);
-/* The samples that anti-alias it: the same, and jittered if asked. */
+/* The samples that anti-alias the view: as request_refined(), and jittered if `jitters` is set. */
 request request_sampled(const request *req, uint32_t n, bool jitters);
 request request_with_limit(const request *req, uint64_t max_iter);
 request request_with_skipping(const request *req, skipping wanted);
@@ -62,7 +62,7 @@ request request_with_skipping(const request *req, skipping wanted);
 bool request_skips_nothing(const request *req);
 /* Whether the map is z^2 + c. */
 bool request_is_quadratic(const request *req);
-/* Whether the main cardioid and the bulb of period 2 are inside. */
+/* Whether the main cardioid and the bulb of period 2 are known to be inside this request's set. */
 bool request_has_bulbs(const request *req);
 point request_julia_constant(const request *req);
 /* The largest |c| of any pixel. */

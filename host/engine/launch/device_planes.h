@@ -3,7 +3,8 @@
 #include "engine/opencl/device.h"
 #include "fractal/planes.h"
 
-/* Planes in a device's memory, for results that another kernel will read or that nothing will. */
+/* Planes in a device's memory, for results that only another kernel will read, or that will not be
+ * read at all. */
 typedef struct device_planes {
     device *device;
     cl_mem samples, channels[CHANNEL_COUNT];

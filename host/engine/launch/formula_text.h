@@ -1,5 +1,5 @@
-/* A formula as OpenCL C. It is written from the list of operations, with nothing but integers and
- * our own names, so no text that a user typed reaches a compiler. */
+/* Writes a formula as OpenCL C. The text is generated from the list of operations, with nothing but
+ * integers and our own names, so no text that a user typed reaches a compiler. */
 #pragma once
 
 #include "engine/opencl/program.h"

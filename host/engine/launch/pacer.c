@@ -18,10 +18,12 @@ void pacer_new_band(pacer *p) {
 }
 
 void pacer_learn(pacer *p, double seconds, uint32_t busy, uint32_t items) {
-    /* A launch that ran out of work says nothing about a larger budget. */
+    /* If no work-item was busy, the launch ran out of work, and says nothing about a larger
+     * budget. */
     const double most_growth = busy ? 16 : 1;
-    /* Where launching itself outlasts the target, as on rusticl, aiming at that would shrink the
-     * budget to nothing. The work still stays far below any watchdog's patience. */
+    /* Where the overhead of a launch is longer than the target, as on rusticl, aiming at the target
+     * would shrink the budget to nothing. So the aim grows with the overhead, but stays far below
+     * any watchdog's timeout. */
     p->idle_seconds = fmin(p->idle_seconds, seconds);
     const double wanted = fmax(p->target_seconds, fmin(2 * p->idle_seconds, 0.25));
     const double change = fmin(wanted / fmax(seconds - p->idle_seconds, 1e-9), most_growth);

@@ -88,9 +88,8 @@ static bool run_band(pipeline *p, const region *band, planes out, double weight,
     return !out.steps || stage_read_lane_steps(&p->stages[p->main], out.steps, why);
 }
 
-/* The largest part of `whole`, from the pixel `first` on, that is itself a region of at most
- * `most`.
- */
+/* The next band: the largest part of `whole`, from the pixel `first` on, that is itself a region
+ * and has at most `most` pixels. */
 static region next_band(const region *whole, size_t first, size_t most) {
     const size_t pixels = MIN(whole->pixels - first, most);
     if (whole->list)
@@ -116,7 +115,7 @@ bool pipeline_run(pipeline *p, const region *area, planes out, double weight, fa
         }
         if (why->status != ESC_ERROR_MEMORY || p->band_pixels <= SMALLEST_BAND)
             return false;
-        pipeline_close(p); /* which only frees its buffers */
+        pipeline_close(p); /* This only frees the buffers, so the pipeline can run again. */
         p->band_pixels = (uint32_t)MIN(p->band_pixels, band.pixels) / 2 + 1;
     }
     return true;

@@ -7,14 +7,15 @@ typedef struct {
     kernel_stage stages[MAX_STAGES];         /* in the order that they run */
     size_t count, main;                      /* as in a stage_list */
     reused_buffer handovers[MAX_STAGES - 1]; /* from each stage to the next */
-    uint32_t band_pixels;                    /* It falls if the device runs out of memory. */
+    /* The largest band, which shrinks if device memory runs out. */
+    uint32_t band_pixels;
     /* Where a GPU leaves a band's results, and how many pixels that holds: */
     device_planes output;
     size_t output_pixels;
 } pipeline;
 
-/* Every stage starts as a copy of `common`, which has the members that an owner sets. Call
- * pipeline_close() whether or not this succeeds. */
+/* Every stage starts as a copy of `common`, in which the caller has set the members that belong to
+ * a stage's owner. Call pipeline_close() whether or not this succeeds. */
 bool pipeline_open(pipeline *p, const stage_list *list, const kernel_stage *common, failure *why);
 void pipeline_close(pipeline *p);
 /* Each pixel adds `weight` to the progress. */

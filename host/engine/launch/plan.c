@@ -18,10 +18,11 @@ static void shape_for_cpu(plan *p, const device *d) {
     p->width = floats * 32 / p->arithmetic->word_bits;
     p->vectors = p->arithmetic->cpu_vectors;
     p->batch = p->arithmetic->cpu_batch;
-    /* Zen has adders of its own, so halving saves it nothing, and it needs more in flight. */
+    /* AMD's Zen has separate adders, so the halved steps save it nothing, and it needs more vectors
+     * in flight. */
     const bool is_zen = contains(d->name, "AMD");
     p->halving = !is_zen;
-    /* Narrower vectors also leave ports free for one more. */
+    /* Vectors narrower than 16 floats also leave execution ports free for one more vector. */
     p->vectors += (is_zen || floats < 16) && p->vectors >= 5;
     /* A device with no vectors would only take minutes to build so long a strip. */
     if (d->native_floats <= 1)
@@ -36,14 +37,15 @@ static void shape_for_gpu(plan *p, const device *d) {
     p->width = 1;
     p->vectors = 1;
     const bool is_deep = p->arithmetic->deep.build;
-    /* Strategies that take every orbit through memory at each batch need longer ones. */
+    /* Strategies that take every orbit through memory at each batch need longer batches. */
     p->batch = is_deep ? 2 : 32;
     if (p->strategy->host->saves_every_pixel)
         p->batch *= 4;
     p->first_pass = is_deep ? 16 : 24;
     p->refill_cost = p->arithmetic->step_cost > 1 ? 2 : 12;
     p->group = d->is_cpu ? 16 : 64;
-    /* Enough that a dependent instruction never waits. More would only lengthen the tail. */
+    /* Enough work-items that a dependent instruction never waits. More would only lengthen the
+     * tail, when the last few pixels leave the device mostly idle. */
     p->items_per_unit = d->is_cpu ? 32 : MAX(6 * d->unit_lanes, 64);
     p->run = 4;
 }
@@ -59,7 +61,8 @@ plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape
                        : a->deep.build              ? 1 << 17
                                                     : MAX_BAND_PIXELS,
         .launch_seconds = 0.015,
-        /* A round can overshoot the budget by a batch and its replay, and has loops of its own. */
+        /* Stay well within the driver's cap on loop trips: a work-item can overshoot the budget by
+         * a batch and its replay, and has other loops too. */
         .most_work = d->max_loop_trips ? d->max_loop_trips / 4 : 1U << 29,
         .units = d->compute_units,
         .halving = 1,
@@ -104,7 +107,8 @@ bool plan_ends_cycles(const plan *p, const kernel_params *params) {
 uint32_t plan_orbit_words(const plan *p, const kernel_params *params) {
     enum { REMAINING_AND_PIXEL = 2 };
     const arithmetic *a = p->arithmetic;
-    /* A deep orbit's snapshot has an exponent and a step too, and a count of checks. */
+    /* A deep orbit's cycle snapshot also has an exponent and a BLA step's number, and comes with a
+     * count of checks. */
     const uint32_t snapshot = (a->has_pairs ? 4U : 2U) + (a->deep.build ? 3U : 0U);
     const uint32_t derivative = !a->deep.build ? 2 : a->has_pairs ? 5 : 3;
     const bool has_reserve = params->has_wide_counts && a->word_bits == 32;
@@ -114,7 +118,8 @@ uint32_t plan_orbit_words(const plan *p, const kernel_params *params) {
 }
 
 uint32_t plan_most_group(const plan *p, const kernel_params *params) {
-    /* OpenCL promises 32 KiB. Small groups wait less at barriers, and 64 fills any warp. */
+    /* OpenCL promises 32 KiB of local memory. Small groups wait less at barriers, and 64 work-items
+     * fill any warp. */
     enum { LOCAL_BYTES = 30000, SMALL_GROUP = 64, ANY_GROUP = 1024 };
     const uint32_t orbits = p->shape == SHAPE_GPU ? p->strategy->host->local_orbits : 0;
     const uint32_t item_bytes =

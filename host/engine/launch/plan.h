@@ -11,19 +11,21 @@ typedef struct {
     shape shape;
     uint32_t width, vectors; /* a work-item holds `vectors` vectors of `width` lanes */
     uint32_t batch, first_pass;
-    uint32_t refill_cost;    /* of the work between two rounds of the GPU shape, in steps */
+    /* The cost, in steps, of the work between two rounds of the GPU shape. */
+    uint32_t refill_cost;
     uint32_t group;          /* work-items in a group, if the kernel allows so many */
     uint32_t items_per_unit; /* work-items for each compute unit, if there are pixels for so many */
     uint32_t units;          /* compute units to keep busy */
     uint32_t run;            /* pixels taken from the counter at once, at most */
-    uint32_t band_pixels;    /* on the device at once, at most */
+    uint32_t band_pixels;    /* the most pixels on the device at once */
     double launch_seconds;   /* what a launch should take */
-    uint32_t halving;        /* 1 for the seven-operation pair of steps, where that is exact */
+    uint32_t halving;        /* 1 to take two steps in seven operations, where that is exact */
     uint32_t most_work;      /* the largest budget of a launch */
-    uint32_t most_launches;  /* after which the kernel is taken to be stuck; 0 for no limit */
-    bool keeps_batch;        /* or else a kernel may suit it to the request */
-    bool suits_formula;      /* The batch has been suited to the formula's number of steps. */
-    bool polls;              /* see `launch` */
+    uint32_t most_launches;  /* launches after which the kernel counts as stuck; 0 for no limit */
+    bool keeps_batch;        /* The batch is fixed, and must not be adapted to the request. */
+    /* The batch has already been adjusted for the formula's number of steps. */
+    bool suits_formula;
+    bool polls;    /* sleeps while it waits for a launch; see `launch` in device.h */
     bool mirrors;  /* copies rows from their mirror images, where the request allows that */
     bool overlaps; /* lets two threads use a GPU at once */
     bool emulates_fma;
@@ -38,7 +40,7 @@ static inline uint32_t plan_items(const plan *p) {
     return p->units * p->items_per_unit;
 }
 
-/* The reference's plan has no strategy. */
+/* The scalar reference's plan has no strategy. */
 static inline const char *plan_strategy_name(const plan *p) {
     return p->strategy ? p->strategy->name : "scalar";
 }
@@ -48,12 +50,13 @@ const char *shape_name(shape s);
 shape natural_shape(const device *d);
 
 plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape wanted);
-/* Keeps the widest vectors that divide `lanes`, up to the width that the plan has. */
+/* Gives each work-item `lanes` lanes, in the widest vectors that divide that number and are no
+ * wider than the plan's. */
 void plan_set_lanes(plan *p, uint32_t lanes);
 /* The default plan, changed by the tuning file and then by the user's choices. */
 plan choose_plan(device *d, const arithmetic *a, const engine_choices *wanted, reporter *log);
 
-/* The kernel that a plan and a request call for: */
+/* Properties of the kernel that a plan and a request call for: */
 bool plan_is_unchecked(const plan *p, const kernel_params *params);
 bool plan_ends_cycles(const plan *p, const kernel_params *params);
 uint32_t plan_orbit_words(const plan *p, const kernel_params *params);

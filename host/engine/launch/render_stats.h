@@ -7,8 +7,8 @@ typedef struct {
     uint64_t launches;
     uint64_t issued, useful; /* see band_counters */
     double kernel_seconds;   /* by the device's clock */
-    double longest_launch;   /* by the host's */
-    double started, ended;   /* of the first region and the last; 0 before any */
+    double longest_launch;   /* by the host's clock */
+    double started, ended;   /* when the first region began and the last ended; 0 before any */
 } render_stats;
 
 /* Counts the launches of `more` in `total`. */

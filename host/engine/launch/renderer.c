@@ -15,12 +15,13 @@ typedef struct {
 
 struct renderer {
     device *device;   /* NULL for the scalar reference */
-    uint32_t opening; /* of the device */
+    uint32_t opening; /* the device's `openings` when this renderer was made */
     plan plan;
     const kernel_params *params;
     reporter *watcher;
-    cl_mem table; /* which the pipelines borrow */
-    /* The second takes a region that comes while the first is busy, on the device's other queue. */
+    cl_mem table; /* the BLA table, which the pipelines borrow */
+    /* The second slot takes a region that arrives while the first is busy, and runs it on the
+     * device's other queue. */
     render_slot slots[2];
     size_t slot_count;
     mirror_store mirror; /* The first slot's lock guards it. */
@@ -53,7 +54,8 @@ static bool open_pipelines(renderer *r, failure *why) {
                                      .watcher = r->watcher};
         TRY(pipeline_open(&r->slots[i].pipeline, &list, &common, why));
     }
-    r->plan = r->slots->pipeline.stages[list.main].plan; /* as the kernel has let it be */
+    /* The kernel may have limited the size of a group. */
+    r->plan = r->slots->pipeline.stages[list.main].plan;
     return true;
 }
 
@@ -142,7 +144,8 @@ bool render_region(renderer *r, const region *area, planes out, double weight, f
     assert(r->params->max_iter > 0);
     assert(out.on_device ? out.on_device->device == r->device : out.samples != NULL);
     assert(!out.notes || !r->device);
-    /* Rows that may be copied from their mirror images are worth waiting for. */
+    /* Only the first slot may use the mirror store, and copying rows saves enough to be worth
+     * waiting for that slot. */
     render_slot *slot = lock_slot(r, can_mirror(r, area, out));
     if (slot->stats.started == 0)
         slot->stats.started = now();

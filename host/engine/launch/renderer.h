@@ -10,7 +10,8 @@
 
 typedef struct renderer renderer;
 
-/* Beyond this, half of an image is too much to keep for its mirror image. */
+/* The most pixels of an image's upper half that are kept for mirroring. A larger image is rendered
+ * in full. */
 enum { MAX_MIRRORED_PIXELS = 5 << 20 };
 
 /* What its users may see of a renderer. */
@@ -21,7 +22,7 @@ typedef struct {
     const kernel_params *params;
     reporter *watcher;
     render_stats *stats;
-    /* In the order that they run. The reference has none. */
+    /* The kernels, in the order that they run. The scalar reference has none. */
     built_kernel *kernels[MAX_STAGES];
     size_t kernel_count;
 } renderer_info;
@@ -33,7 +34,7 @@ renderer *renderer_create(device *d, const plan *p, const kernel_params *params,
 void renderer_destroy(renderer *r);
 renderer_info renderer_describe(renderer *r);
 
-/* Once no thread is using it. */
+/* Adds the renderer's statistics to `total`. Call it only once no thread is using the renderer. */
 void add_renderer_stats(render_stats *total, const renderer *r);
 
 /* A region may be of any size, as it is cut into bands that fit the device. `out` has the request's

@@ -64,8 +64,8 @@ bool launch_once(kernel_stage *s, const void *own, failure *why) {
     const band_counters before = s->band.counters;
     double device_seconds = 0;
     s->band.args.budget = s->pacer.budget;
-    /* Each work-item has its first slice already. A slice is at least a round, so a small budget
-     * has fewer. */
+    /* Each work-item starts with one slice of budget, and the pool holds the rest. A slice covers
+     * at least one batch, so a small budget has fewer slices. */
     const uint32_t slices =
         MIN(s->band.args.budget / (s->band.args.batch + ROUND_COST), BUDGET_SLICES - 1);
     s->band.args.slices_end = before.slices + slices * s->band.items;
@@ -169,7 +169,8 @@ static bool warm_up(kernel_stage *s, failure *why) {
     assert(s->plan.strategy->host->args_size <= sizeof no_args);
     double *idle = &s->kernel->idle_seconds, unused = 0;
     s->band.route = (band_route){.output = &nowhere};
-    /* If the first launch is slow, a second tells whether they all will be. */
+    /* Measures the overhead of a launch, once for each kernel. If the first launch is slow, a
+     * second tells whether they all will be. */
     for (int attempt = *idle > 0 ? 2 : 0; attempt < 2; attempt++) {
         const double start = now();
         TRY(begin_band(s, &(region){0}, why));

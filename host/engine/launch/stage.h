@@ -15,10 +15,10 @@ typedef struct {
 
 /* Where a stage reads and writes a band's pixels. */
 typedef struct {
-    cl_mem handed; /* orbits from the stage before; or NULL */
+    cl_mem handed; /* orbits handed over by the previous stage, or NULL */
     const device_planes *output;
     size_t first_output;
-    double weight; /* of each pixel in the progress */
+    double weight; /* what each pixel adds to the progress */
 } band_route;
 
 /* The band that a stage is working on. */
@@ -30,7 +30,7 @@ typedef struct {
 } band_state;
 
 struct kernel_stage {
-    /* Set by its owner, which also owns the table and the statistics: */
+    /* Set by the stage's owner, which also owns the BLA table and the statistics: */
     device_queue *queue;
     cl_mem table;
     render_stats *stats;
@@ -49,13 +49,13 @@ struct kernel_stage {
 
 /* Builds the kernel, or loads it. Call stage_release() whether or not this succeeds. */
 bool stage_open(kernel_stage *s, const stage_spec *spec, failure *why);
-/* Frees its buffers. It makes new ones if it runs again. */
+/* Frees the stage's buffers. The stage allocates new ones if it runs again. */
 void stage_release(kernel_stage *s);
 /* Launches until every pixel of the band has ended. */
 bool stage_run(kernel_stage *s, const region *band, band_route route, failure *why);
-/* Of the last band, by an instrumented build. */
+/* Reads the steps spent on each pixel of the last band. Only an instrumented build counts them. */
 bool stage_read_lane_steps(kernel_stage *s, lane_steps *out, failure *why);
-/* Makes sure that the buffer holds so many bytes. It may lose its contents. */
+/* Makes sure that the buffer holds at least `size` bytes. Growing it discards its contents. */
 bool reserve_buffer(device *d, reused_buffer *b, size_t size, failure *why);
 
 /* ---- For its strategy ---- */
@@ -68,9 +68,10 @@ static inline bool band_is_finished(const kernel_stage *s) {
     return s->band.counters.finished == s->band.args.pixels;
 }
 
-/* Turns that the work-items need to visit `pixels`, a strip each at a time. */
+/* The number of turns needed to cover `pixels`, where in one turn each work-item takes one
+ * strip. */
 uint32_t turns_for(const kernel_stage *s, uint32_t pixels);
 /* The steps that a round of the GPU shape may take, so that a launch keeps near its budget. */
 uint32_t longest_round(const kernel_stage *s);
-/* Batches, each on a strip, that fit into a launch. */
+/* How many batches one work-item can run within a launch's budget. */
 uint32_t affordable_batches(const kernel_stage *s);

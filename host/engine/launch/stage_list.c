@@ -4,7 +4,7 @@
 #include "engine/launch/tuning.h"
 #include "engine/perturbation/bla_table.h"
 
-/* For the plain kernels that run before and after a deep one. */
+/* The plan for the plain kernels that run before and after a deep kernel. */
 static plan plain_plan(const plan *deep, device *d) {
     plan p = default_plan(d, find_arithmetic(deep->arithmetic->deep.finisher), deep->strategy,
                           deep->shape);
@@ -18,7 +18,8 @@ static plan plain_plan(const plan *deep, device *d) {
     return p;
 }
 
-/* A plain kernel's step takes all of a hybrid's steps in turn, so its batches are shorter. */
+/* One step of a plain kernel takes all of a hybrid formula's steps in turn, so the batch and the
+ * first pass are shortened to match. */
 static stage_spec spec_of(const char *purpose, plan p, const kernel_params *params) {
     const uint32_t steps = p.arithmetic->deep.build ? 1 : params->formula.step_count;
     if (!p.keeps_batch && !p.suits_formula) {

@@ -1,5 +1,5 @@
-/* The programs that a request needs on a device. Whatever builds, prints or counts them asks here.
- */
+/* The programs that a request needs on a device. All code that builds, prints or counts those
+ * programs takes the list from here. */
 #pragma once
 
 #include "engine/launch/plan.h"
@@ -15,10 +15,11 @@ typedef struct {
 typedef struct {
     stage_spec specs[MAX_STAGES]; /* in the order that they run */
     size_t count;
-    size_t main; /* the one that is in the request's own arithmetic */
+    size_t main; /* the index of the stage that uses the request's own arithmetic */
 } stage_list;
 
-/* A plain arithmetic has one stage. A deep one hands its orbits to a plain one, and near a minibrot
- * another runs before it. The list borrows `params`. */
+/* A plain arithmetic has one stage. A deep arithmetic has a perturbation stage, which hands its
+ * orbits to a plain stage to finish. Near a minibrot, another plain stage runs first, for whole
+ * periods. The list borrows `params`. */
 stage_list list_stages(device *d, const plan *p, const kernel_params *params);
 program_spec stage_program(const stage_spec *spec);

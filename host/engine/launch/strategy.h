@@ -1,4 +1,5 @@
-/* The rows of host/engine/strategy/strategy_table.h, and the host's side of each. */
+/* A strategy as the host sees it: its row in host/engine/strategy/strategy_table.h, and the
+ * functions that launch its kernel. */
 #pragma once
 
 #include "base/failure.h"
@@ -16,18 +17,18 @@ typedef struct {
     saved_table (*saves)(const kernel_stage *s, uint32_t strips);
     size_t args_size; /* of the kernel's STRATEGY_ARGS */
     bool saves_every_pixel;
-    uint32_t local_orbits; /* that the GPU shape keeps in local memory for each lane */
+    uint32_t local_orbits; /* orbits for each lane that the GPU shape keeps in local memory */
 } strategy_host;
 
 typedef struct strategy {
     const char *name;
     const char *file;
     const strategy_host *host;
-    const char *text; /* instead of a file, for a user's own */
+    const char *text; /* the source of a user's own strategy, in place of `file` */
 } strategy;
 
 extern const strategy strategies[];
 extern const size_t strategy_count;
 
-/* NULL for any other name, "auto" among them. */
+/* Returns NULL if no strategy has this name, which includes "auto". */
 const strategy *find_strategy(const char *name);

@@ -33,7 +33,7 @@ static json_t *device_key(const device *d) {
     return json_text(key);
 }
 
-/* NULL, with the cause, if the file is damaged. */
+/* Returns NULL, with the cause in `why`, if the file cannot be read or is damaged. */
 static json_t *read_tuning(const char *path, failure *why) {
     buffer text = {0};
     json_error_t error;
@@ -126,7 +126,8 @@ bool store_tuning(const plan *p, device *d, reporter *log, failure *why) {
         return FAIL(why, ESC_ERROR_IO,
                     "there is nowhere to keep the tuning: set HOME or XDG_CONFIG_HOME");
     json_t *root = read_tuning(path.data, why);
-    /* It may hold other devices' tuning, and be easy to mend. */
+    /* An unreadable file is set aside rather than overwritten, as it may hold other devices' tuning
+     * and be easy to mend. */
     const bool is_clear =
         root || !path_exists(path.data) || set_aside(path.data, "cannot be read", log, why);
     if (!root)

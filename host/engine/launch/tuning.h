@@ -16,7 +16,7 @@ static inline uint32_t *plan_setting_in(plan *p, const plan_setting *setting) {
     return (uint32_t *)(void *)((char *)p + setting->offset);
 }
 
-/* Changes `p` if the file, which a device reads once, has an entry for it. A damaged file is
- * ignored, with a warning to `log` unless that is NULL. */
+/* Changes `p` if the tuning file has an entry for this device and arithmetic. The file is read once
+ * for each device. A damaged file is ignored, with a warning to `log` unless that is NULL. */
 void apply_tuning(plan *p, device *d, reporter *log);
 bool store_tuning(const plan *p, device *d, reporter *log, failure *why);

@@ -27,7 +27,8 @@ static bool is_offered(const device_list *list, gpu_vendor vendor) {
     return false;
 }
 
-/* Leaves a mark in the cache. Where that cannot be done, silence is better than nagging. */
+/* Whether this vendor's advice has not been given before. It leaves a marker file in the cache. If
+ * that cannot be written it returns false, as silence is better than nagging. */
 static bool is_first_time(gpu_vendor vendor) {
     char name[32];
     buffer path = {0};

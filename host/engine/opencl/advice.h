@@ -1,4 +1,4 @@
-/* Helping people to a GPU that their system has, but that OpenCL does not offer. */
+/* Advice for users whose machine has a GPU that OpenCL does not offer. */
 #pragma once
 
 #include "base/reporter.h"
@@ -6,7 +6,7 @@
 
 #define PCI_DEVICES "/sys/bus/pci/devices"
 
-/* Warns of each such GPU in `pci_folder`, with what it needs. Unless it `repeats`, it says that
- * only once to each user. */
+/* Warns of each such GPU in `pci_folder`, and says what driver it needs. Unless `repeats` is set,
+ * each user is warned only once about each vendor. */
 void advise_on_missing_gpus(const device_list *list, const char *pci_folder, bool repeats,
                             reporter *log);

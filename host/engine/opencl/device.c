@@ -23,7 +23,7 @@ static cl_int open_queue(device_queue *q) {
     if (code != CL_SUCCESS || !d->is_gpu || d->shares_memory)
         return code;
     q->pinned = clCreateBuffer(d->context, CL_MEM_ALLOC_HOST_PTR, STAGING_SIZE, NULL, &code);
-    /* What it holds at first is of no use, so the driver need not copy that. */
+    /* The buffer's initial contents do not matter, so the driver need not copy them. */
     if (code == CL_SUCCESS)
         q->staging =
             clEnqueueMapBuffer(q->queue, q->pinned, CL_TRUE, CL_MAP_WRITE_INVALIDATE_REGION, 0,
@@ -159,7 +159,8 @@ bool queue_read(device_queue *q, cl_mem from, void *to, size_t size, failure *wh
     return succeeded(q->device, code, "reading from the device", why);
 }
 
-/* Leaves `seconds` as it is if the driver has no clock: rusticl makes every launch a nanosecond. */
+/* Leaves `seconds` as it is if the driver has no real clock: rusticl reports every launch as one
+ * nanosecond. */
 static cl_int event_seconds(const device *d, cl_event event, double *seconds) {
     cl_ulong start = 0, end = 0;
     cl_int code =

@@ -8,34 +8,39 @@
 
 typedef struct built_kernel {
     struct built_kernel *next;
-    uint64_t identity, key; /* hashes: of what was asked for, and of all that went into it */
+    /* Hashes of the program_spec, and of the full source, options and driver. `key` names the entry
+     * in the disk cache. */
+    uint64_t identity, key;
     cl_program program;
     cl_kernel kernel;
     size_t max_group, warp;
-    double idle_seconds; /* of a launch with no work; 0 until it has had one */
-    bool was_tried;      /* in a check that this process has made */
-    bool has_passed;     /* a check against the reference, in this process or an earlier one */
+    double idle_seconds; /* the duration of a launch with no work; 0 until measured */
+    bool was_tried;      /* This process has run it in a check. */
+    /* It has matched the scalar reference, in this process or an earlier one. */
+    bool has_passed;
 } built_kernel;
 
 typedef struct device device;
 
-/* A GPU has two, so that one's last launches and read-back overlap the other's work. */
+/* A command queue. A GPU has two, so that one queue's last launches and read-back overlap the
+ * other's work. */
 typedef struct {
     device *device;
-    /* Held while it has work. PoCL's basic driver deadlocks if one thread queues behind another. */
+    /* Held while the queue has work. PoCL's basic driver deadlocks if one thread queues behind
+     * another. */
     os_mutex lock;
     cl_command_queue queue;
-    /* A discrete GPU's results come through pinned memory: NVIDIA's driver may spin on other reads.
-     */
+    /* A discrete GPU's results are read through pinned memory, because NVIDIA's driver may spin a
+     * core on other reads. */
     cl_mem pinned;
     void *staging;
 } device_queue;
 
-/* What a short run has found out. Until then, it is all 0. */
+/* What measure_rates() has found. All fields are 0 until it has run. */
 typedef struct {
     double f32_rate;    /* multiplications or additions a second */
-    double fma_cost;    /* of a float's fma(), in those */
-    double fp64_cost;   /* of a double's; 0 without fp64 */
+    double fma_cost;    /* the time of a float's fma(), in those operations */
+    double fp64_cost;   /* the same for a double's fma(); 0 without fp64 */
     double event_scale; /* what the driver's times must be multiplied by */
 } device_rates;
 
@@ -47,15 +52,19 @@ struct device {
     uint32_t vendor_id, compute_units, megahertz;
     uint32_t unit_lanes;                    /* floats that a GPU's compute unit works on at once */
     uint32_t native_floats, native_doubles; /* lanes in a vector register */
-    uint32_t max_loop_trips; /* after which the driver silently ends a work-item's loops; or 0 */
+    /* Trips after which the driver silently ends a work-item's loops, or 0. */
+    uint32_t max_loop_trips;
     uint64_t max_allocation, memory, local_memory;
     size_t max_group;
     device_rates rates;
 
     cl_context context;
     device_queue queues[2];
-    os_mutex kernel_lock; /* Queues share kernels, whose arguments are one set. */
-    uint32_t openings;    /* Kernels and buffers from an earlier one are of no use. */
+    /* The queues share kernels, and a kernel has only one set of arguments. */
+    os_mutex kernel_lock;
+    /* How often the device has been opened. Kernels and buffers from an earlier opening are
+     * invalid. */
+    uint32_t openings;
     atomic_bool has_faulted;
     bool is_wrong; /* It has failed a check against the reference. */
     bool has_read_tuning, has_tried_rates;
@@ -68,7 +77,7 @@ bool device_open(device *d, failure *why);
 /* Drops the context, as one must after a fault. The device can be opened again. */
 void device_close(device *d);
 
-/* With `host`, the buffer is that memory. */
+/* If `host` is not NULL, the buffer uses that host memory. */
 cl_mem device_allocate(device *d, size_t size, void *host, failure *why);
 void device_release(cl_mem *memory);
 bool queue_write(device_queue *q, cl_mem to, const void *from, size_t size, failure *why);
@@ -93,7 +102,6 @@ typedef struct {
     size_t status_size;
 } launch;
 
-/* Runs a kernel and waits for it, so a queue never holds more than one. `seconds` is by the
- * device's clock.
- */
+/* Runs a kernel and waits for it, so a queue never holds more than one. `seconds` gets its
+ * duration, by the device's clock if the driver has one. */
 bool queue_launch(device_queue *q, const launch *l, double *seconds, failure *why);

@@ -108,8 +108,8 @@ static void search(device_list *list) {
 }
 
 bool discover_devices(device_list *list, failure *why) {
-    /* The one thing that contexts share. While a thread is starting PoCL, it tells any other that
-     * it has no device. */
+    /* This lock is the only state that the library's contexts share. While one thread is starting
+     * PoCL, PoCL tells any other thread that it has no device. */
     static os_mutex one_at_a_time = MUTEX_INITIALIZER;
     if (list->devices)
         return true;
@@ -129,8 +129,9 @@ void free_devices(device_list *list) {
     *list = (device_list){0};
 }
 
-/* Lanes compare only within a class: a discrete GPU, an integrated one, a CPU driver with
- * vectors, or anything else. */
+/* A score for ranking devices by their likely speed. The class comes first: a discrete GPU, an
+ * integrated one, a CPU driver with vectors, or anything else. Lane counts and clock rates are
+ * compared only within a class. */
 static double promise(const device *d) {
     const int class = d->is_gpu ? (d->shares_memory ? 2 : 3) : d->native_floats > 1;
     return d->is_wrong

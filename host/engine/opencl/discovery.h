@@ -11,7 +11,7 @@ typedef struct {
     bool has_platform;
 } device_list;
 
-/* By their PCI numbers. */
+/* The values are PCI vendor IDs. */
 typedef enum { VENDOR_AMD = 0x1002, VENDOR_NVIDIA = 0x10de, VENDOR_INTEL = 0x8086 } gpu_vendor;
 
 bool is_made_by(const device *d, gpu_vendor vendor);
@@ -20,13 +20,14 @@ uint32_t lanes_of_a_unit(const device *d);
 /* See esc_prepare_environment(). */
 void prepare_driver_environment(void);
 
-/* Searches once. Platforms and devices that do not answer are passed over. */
+/* Searches for devices, unless the list is already filled. Platforms and devices that do not answer
+ * are skipped. */
 bool discover_devices(device_list *list, failure *why);
 void free_devices(device_list *list);
 
 /* Fills `ranked` with all the devices, the likely fastest first. */
 void rank_devices(const device_list *list, device *ranked[MAX_DEVICES]);
-/* By index, or by any part of its name or its driver's. */
+/* Finds a device by its index, or by any part of its name or its driver's name. */
 device *find_device(const device_list *list, const char *wanted, failure *why);
 /* Why the list is empty, and what to do about it. */
 const char *no_device_advice(const device_list *list);

@@ -1,4 +1,5 @@
-/* From embedded source to a kernel: through the device's own list, then the cache, then a build. */
+/* Getting a kernel from its embedded source. The device's loaded kernels are tried first, then the
+ * disk cache, and only then the compiler. */
 #pragma once
 
 #include "base/reporter.h"
@@ -7,7 +8,7 @@
 
 /* The device owns the result. A failed build's log goes to `log`. */
 built_kernel *get_kernel(device *d, const program_spec *spec, reporter *log, failure *why);
-/* Whether get_kernel() has no need to compile. */
+/* Whether get_kernel() would find this kernel without compiling it. */
 bool is_kernel_built(const device *d, const program_spec *spec);
 /* Remembers, in the cache too, that the kernel has matched the reference. */
 void record_pass(built_kernel *built);

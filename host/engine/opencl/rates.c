@@ -24,7 +24,7 @@ typedef struct {
     double wall, event;
 } spin_timing;
 
-/* The least of a few, as other work only ever adds to a time. */
+/* Takes the shortest of `repeats` runs, as other work on the machine only ever adds to a time. */
 static bool time_steps(const stopwatch *s, rate_kind kind, uint32_t steps, int repeats,
                        spin_timing *best, failure *why) {
     const kernel_argument arguments[] = {
@@ -41,7 +41,7 @@ static bool time_steps(const stopwatch *s, rate_kind kind, uint32_t steps, int r
     return true;
 }
 
-/* Of one step, less what it takes to launch anything. */
+/* The time of one step, without the overhead of a launch. */
 static bool time_one_step(const stopwatch *s, rate_kind kind, spin_timing idle, spin_timing *step,
                           failure *why) {
     const double enough = idle.wall + fmax(ENOUGH_SECONDS, idle.wall);
@@ -50,7 +50,7 @@ static bool time_one_step(const stopwatch *s, rate_kind kind, spin_timing idle, 
     while (run.wall < enough && steps < MOST_STEPS) {
         steps *= 2;
         TRY(time_steps(s, kind, steps, 1, &run, why));
-        /* Only a time that lasts is to be believed. */
+        /* A long time may be a fluke, so it is believed only if it repeats. */
         if (run.wall >= enough || steps == MOST_STEPS)
             TRY(time_steps(s, kind, steps, REPEATS, &run, why));
     }

@@ -6,8 +6,8 @@
 #include "engine/opencl/device.h"
 #include "engine/opencl/source.h"
 
-/* Fills `d->rates`, unless that has been tried. They are cached, so that choices made from them are
- * the same in every run. If the device fails, they stay 0. */
+/* Fills `d->rates`, unless that has already been tried. The rates are cached on disk, so that
+ * choices made from them are the same in every run. If the device fails, they stay 0. */
 void measure_rates(device *d, reporter *log);
 
 /* Whether pairs of floats, at twelve times the operations, are faster than doubles. */

@@ -53,7 +53,7 @@ uint64_t program_identity(const program_spec *spec) {
     return hash_string(identity, spec->text ? spec->text : "");
 }
 
-/* Up to the end of the line, which a backslash puts off. */
+/* The length of a line, including any lines that a backslash joins to it. */
 static size_t line_length(const char *text) {
     size_t length = strcspn(text, "\n");
     while (text[length] && length && text[length - 1] == '\\')
@@ -61,7 +61,8 @@ static size_t line_length(const char *text) {
     return length;
 }
 
-/* Of the comment, blank or #line directive that `text` starts with; 0 if it starts with code. */
+/* The length of the comment, blank or #line directive that `text` starts with, or 0 if it starts
+ * with code. */
 static size_t blank_length(const char *text) {
     if (text[0] == '/' && text[1] == '*') {
         const char *end = strstr(text + 2, "*/");
@@ -72,7 +73,8 @@ static size_t blank_length(const char *text) {
     return *text == ' ' || *text == '\t' || *text == '\n';
 }
 
-/* A quoted literal may hold anything, and a backslash joins two lines. Other code goes by runs. */
+/* The length of the next piece of code: a quoted literal, which may hold anything, or a backslash
+ * and the character after it, or a run of ordinary characters. */
 static size_t code_length(const char *text) {
     if (*text == '\\')
         return text[1] ? 2 : 1;

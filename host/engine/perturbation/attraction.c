@@ -11,7 +11,8 @@ static bool has_returned(const attraction *a, uint32_t phase, floatexp z) {
     return floatexp_is_less(floatexp_add(gap, a->radius), floatexp_times(a->first_radius, 0.5));
 }
 
-/* A fold brings no two points further apart, so only the step's degree and scale count. */
+/* The disc's radius after a step. A fold moves no two points further apart, so only the step's
+ * degree and scale count. */
 static floatexp grown(floatexp radius, floatexp size, const formula_step *step) {
     const floatexp largest = floatexp_add(size, radius);
     for (uint32_t i = 1; i < step->degree; i++)

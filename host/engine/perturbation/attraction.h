@@ -1,22 +1,22 @@
-/* A proof that an orbit is drawn into a cycle: a small disc about one of its points comes back
- * within itself. A small derivative proves nothing, as one pass close to 0 or a slow passage near a
- * cusp gives that too. */
+/* A proof that an orbit is drawn into a cycle: a small disc about one of its points is mapped back
+ * inside itself. A small derivative proves nothing, as one pass close to 0 or a slow passage near a
+ * cusp also gives a small derivative. */
 #pragma once
 
 #include "engine/perturbation/floatexp.h"
 #include "fractal/formula.h"
 
-/* All zeros before the first point. */
+/* The state of the search for such a disc. Initialise it to all zeros. */
 typedef struct {
-    floatexp centre, first_radius; /* of the disc where it started */
-    uint32_t phase;                /* of the step from there */
-    floatexp radius;               /* at the next point, at most */
+    floatexp centre, first_radius; /* the disc, where it started */
+    uint32_t phase;                /* the phase of the step from `centre` */
+    floatexp radius;               /* a bound on the disc's radius at the next point */
     double share;                  /* the first radius over |centre| */
     uint64_t window_end;           /* A smaller disc is tried from this index on. */
     bool is_proved;
 } attraction;
 
-/* Takes the orbit's points in turn, from any one on. */
+/* Call this for each of the orbit's points in turn, starting from any point. */
 void seek_attraction(attraction *a, const formula *f, uint64_t index, uint32_t phase, floatexp z);
 
 /* Whether an orbit with this derivative may be worth the search. */

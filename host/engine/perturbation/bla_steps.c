@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 
-/* Two kinds of series are tried. From any landing, a pixel is stopped by one that is higher than
- * all between, so there are series to each of those, up to the first that is higher than the start.
- * Nested periods show up as nested peaks, so these follow them without their being looked for.
- * Where the orbit climbs steadily they are all short, so there are also series over 2, 4, 8, ...
- * landings. */
+/* Two kinds of series are tried. A pixel that starts at a landing can be stopped by any later
+ * landing that is higher than all those between. So there is a series to each such peak, up to the
+ * first that is higher than the start. Nested periods show up as nested peaks, so these series
+ * follow the periods without any search for them. Where the orbit climbs steadily these series are
+ * all short, so there are also series over 2, 4, 8, ... landings. */
 
 /* Where pixels start: at the critical point, or before the first landing of a Julia view's centre.
  */
@@ -48,7 +48,7 @@ static slot_range slots_of(const bla_search *s, size_t from) {
                         (int32_t)lowest_slot(s, from)};
 }
 
-/* Of a pixel that has not rebased, and so has |z| >= 2^(shift + 1) |d|. */
+/* The largest |w| of a pixel that has not rebased at `l`, and so has |z| >= 2^(shift + 1) |d|. */
 static floatexp largest_w(const bla_search *s, const landing *l, uint32_t shift) {
     const uint32_t degree = s->formula ? s->formula->steps[l->phase].degree : 2;
     double growth = 1;
@@ -57,7 +57,7 @@ static floatexp largest_w(const bla_search *s, const landing *l, uint32_t shift)
     return floatexp_times(image_size(s, l), growth - 1);
 }
 
-/* The largest |w| that it holds for, which may be negative. */
+/* The largest |w| for which the series holds. The result is negative if dc alone leaves no room. */
 static floatexp room_for_w(const bla_search *s, const any_series *tried) {
     const floatexp largest_dc = s->limits.largest_dc;
     const uint64_t length = s->formula ? tried->general.length : tried->quadratic.length;
@@ -75,8 +75,8 @@ static floatexp room_for_w(const bla_search *s, const any_series *tried) {
     return floatexp_add(series_radius(&tried->quadratic, &s->limits), floatexp_times(from_c, -1));
 }
 
-/* A pixel that could not even reach the next landing must rebase at this one. So must one whose w a
- * high power would take far beyond Z's own. */
+/* The k of a landing's rebase test. A pixel that could not even reach the next landing must rebase
+ * at this one. So must a pixel whose w a high power would take far beyond |f(Z)|. */
 static uint8_t rebase_shift(const bla_search *s, size_t number) {
     const landing *l = &s->orbit.landings[number];
     floatexp radius =
@@ -104,7 +104,8 @@ static uint32_t slots_that_hold(const bla_search *s, const stretch *tried, slot_
     return (uint32_t)MIN(MAX(count, 0), (int64_t)range.count - 1);
 }
 
-/* It goes in the last slot that it holds for. spread_choices() fills those before. */
+/* Offers a series to the last slot that it holds for, where the longest series wins.
+ * spread_choices() fills the earlier slots. */
 static void offer(bla_search *s, const stretch *tried, bool is_shortest) {
     const slot_range range = slots_of(s, tried->from);
     const uint32_t holds = is_shortest ? range.count : slots_that_hold(s, tried, range);
@@ -157,7 +158,7 @@ static floatexp height_at(const bla_search *s, size_t number) {
     return height_of(s->orbit.landings[number].by_z, s->orbit.landings[number].z);
 }
 
-/* `peaks` holds stretches that end ever lower. */
+/* `peaks` is a stack of stretches, each of which ends at a lower landing than the one before. */
 static void add_to_peaks(bla_search *s, buffer *peaks, stretch latest) {
     const bool is_last = latest.to + 1 == s->orbit.count;
     while (peaks->size &&
@@ -168,7 +169,7 @@ static void add_to_peaks(bla_search *s, buffer *peaks, stretch latest) {
         s->whole = latest.series;
 }
 
-/* `pairs` holds stretches whose lengths are the bits of `count`. */
+/* `pairs` is a stack of stretches whose lengths, in landings, are the set bits of `count`. */
 static void add_to_pairs(bla_search *s, buffer *pairs, stretch latest, size_t count) {
     for (; count % 2 == 0; count /= 2)
         extend_back(s, pairs, &latest);

@@ -14,10 +14,11 @@ typedef struct {
     orbit_span orbit;
     series_limits limits;
     double bailout;
-    bool skips;          /* or else every BLA step is one iteration */
-    slot_range entry;    /* for pixels that start the orbit */
-    uint32_t first_slot; /* of the landing at Z_0. Each has POINT_SLOTS. */
-    uint32_t *slots;     /* get the number of a choice, from 1 */
+    bool skips;       /* If this is false, every BLA step is one iteration. */
+    slot_range entry; /* for pixels that start the orbit */
+    /* The first slot of the landing at Z_0. Each landing has POINT_SLOTS slots. */
+    uint32_t first_slot;
+    uint32_t *slots; /* Each slot is given the number of a choice, counted from 1. */
 
     /* Results: */
     buffer choices;

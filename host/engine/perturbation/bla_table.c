@@ -5,8 +5,9 @@
 
 #include <stdlib.h>
 
-/* Images up to so many pixels from the middle to a corner have the same table. One that is slow to
- * build is made fine enough for a picture and its anti-aliasing to share. */
+/* All images of up to LEAST_REACH pixels from the middle to a corner get the same table. A table
+ * that is slow to build is made fine enough for SHARED_REACH, so that a picture and its
+ * anti-aliasing can share it. */
 enum { LEAST_REACH = 512, SHARED_REACH = 8192, MANY_LANDINGS = 8192, MOST_KEPT_BYTES = 32 << 20 };
 
 typedef struct {
@@ -71,7 +72,7 @@ static void set_quadratic_series(const table_maker *b, char *step, const series 
     set_integer(b, step, BLA_LENGTH, (int64_t)s->length);
 }
 
-/* By rows. Returns its exponent. */
+/* Stores a matrix by rows, scaled by a power of two, and returns that power's exponent. */
 static int64_t set_matrix(const table_maker *b, char *step, size_t top, size_t bottom,
                           linear_map m) {
     const int64_t exponent = map_norm(m).exponent;
@@ -128,7 +129,8 @@ static uint32_t add_step(table_maker *b, const bla_choice *chosen) {
     return b->step_count++;
 }
 
-/* Replaces the choices in some slots with BLA steps. Slots with the same one are side by side. */
+/* Replaces the choices in `count` slots with the numbers of new BLA steps. Slots with the same
+ * choice are adjacent, and share a step. */
 static void add_steps(table_maker *b, uint32_t first, size_t count) {
     const bla_choice *choices = (const void *)b->search.choices.data;
     uint32_t choice = 0, step = 0;
@@ -165,8 +167,9 @@ static int32_t tolerance_exponent(const request *req, const view_orbits *orbits)
     return MAX(share - ilogb(pixels), -52);
 }
 
-/* An orbit that runs along a trap is only its own difference away from it. So a trap can remember
- * points from long before that difference matters to the count. */
+/* If the reference orbit runs along a trap, a pixel's distance from the trap is just its difference
+ * d. So a trap can remember points from long before d matters to the count, which SKIP_WHILE_CLOSE
+ * allows for. */
 static double nonlinearity_limit(const request *req, double tolerance) {
     return req->engine.skipping == SKIP_WHILE_CLOSE ? 0x1p-44 : sqrt(sqrt(tolerance));
 }
@@ -216,7 +219,7 @@ static bool fill_table(table_maker *b, const formula *f, const view_orbits *orbi
     return true;
 }
 
-/* The store keeps the description, and then the table. */
+/* Keeps a copy in the store: the bla_table struct, and then the table's bytes. */
 static void keep_table(orbit_store *store, uint64_t key, const bla_table *built) {
     buffer_free(&store->table);
     store->table_key = key;
@@ -255,8 +258,8 @@ bool build_bla_table(const request *req, const view_orbits *orbits, bla_format f
     const floatexp largest_dc = req->is_julia ? FLOATEXP_ZERO : (floatexp){1, 0, exponent};
     table_maker b = {
         .format = format,
-        /* From further off, a pixel reaches the circle only with a difference that plain z
-           shows. */
+        /* If the orbit stays further from the bailout circle, a pixel reaches the circle only with
+         * a difference that is large enough to show in plain z. */
         .has_margins = orbits_near_circle(orbits, req, 1.0 / 16),
         .words = bla_words(&req->formula),
         .dc_exponent = req->is_julia ? ZERO_EXPONENT : exponent,

@@ -7,19 +7,20 @@
 typedef struct {
     size_t word_size;   /* of a BLA step's words */
     bool has_low_words; /* pairs of floats */
-    bool skips;         /* or else every BLA step is one iteration */
+    bool skips;         /* If this is false, every BLA step is one iteration. */
 } bla_format;
 
 typedef struct {
     buffer table;
     deep_tables places;
     uint32_t first_step;
-    uint32_t margins;        /* as in a deep view */
-    int32_t offset_exponent; /* a pixel's offset, over 2^this, is below 1 */
-    series whole;            /* of the critical orbit of z^2 + c, if it skips */
+    uint32_t margins;        /* as in DEEP_VIEW in abi.h */
+    int32_t offset_exponent; /* every pixel's offset is below 2^this */
+    series whole;            /* the series of the whole critical orbit, for z^2 + c with skipping */
 } bla_table;
 
-/* In a BLA step, apart from any low parts. It is a multiple of the widest vector. */
+/* The words in a BLA step, apart from any low parts. The number is a multiple of the widest
+ * vector. */
 static inline uint32_t bla_words(const formula *f) {
     return formula_is_quadratic(f) ? QUADRATIC_BLA_WORDS
                                    : (BLA_FOLDS + 2 * formula_folds(f) + 15) / 16 * 16;

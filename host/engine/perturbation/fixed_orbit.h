@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
     fixed_real x, y, cx, cy;
-    mp_size_t size; /* The limbs below the highest `size` are 0 in x and y. */
+    mp_size_t size; /* The limbs in use. In x and y, all limbs below the highest `size` are 0. */
 } fixed_orbit;
 
 /* Whether a step from here cannot overflow. */
@@ -23,7 +23,7 @@ static inline bool fits_fixed_point(floatexp z) {
 }
 
 void fixed_orbit_from(fixed_orbit *o, const precise_orbit *from);
-/* Sets z alone. */
+/* Copies only z back, and not c. */
 void fixed_orbit_to(const fixed_orbit *o, precise_orbit *to);
-/* Keeps `size` limbs, and returns the new z. */
+/* Takes a step using the highest `size` limbs, and returns the new z. */
 floatexp fixed_orbit_step(fixed_orbit *o, mp_size_t size);

@@ -75,21 +75,21 @@ static inline floatexp floatexp_larger(floatexp a, floatexp b) {
     return floatexp_is_less(a, b) ? b : a;
 }
 
-/* Of |a|. */
+/* The square root of |a|. */
 static inline floatexp floatexp_root(floatexp a) {
     a = floatexp_abs(a);
     return make_floatexp(sqrt(a.x * (double)(1 + (a.exponent & 1))), 0, a.exponent >> 1);
 }
 
-/* Of a real that is not negative: within a factor of 1.26, and never below. Table look-ups give the
- * same on every machine. */
+/* An upper bound on the cube root of a non-negative real, within a factor of 1.26. It uses a table,
+ * so that every machine gives the same result. */
 static inline floatexp cube_root_bound(floatexp a) {
     const int64_t above = a.exponent + 1, third = (above - (above % 3 + 3) % 3) / 3;
     static const double roots[] = {1, 1.26, 1.5875};
     return make_floatexp(roots[above - 3 * third], 0, third);
 }
 
-/* These two give 0 below about 2^-500, and stop growing at about 2^400. */
+/* The next two functions give 0 below about 2^-500, and saturate at about 2^400. */
 static inline point floatexp_point(floatexp a) {
     const double factor = power_of_two(MIN(a.exponent, 400));
     return (point){a.x * factor, a.y * factor};

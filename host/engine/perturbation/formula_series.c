@@ -9,7 +9,8 @@ static local_step fold_near(local_step a, const operation *op, const fold_inputs
             negates[part] = (part ? a.value.y : a.value.x) < 0;
         if (!takes[part] || !op->degree)
             continue;
-        /* For now, for each unit of d / Z. The 2 allows for all but the first order. */
+        /* Until step_near() rescales it, the crowding is for each unit of d / Z. The 2 allows for
+         * the terms beyond the first order. */
         const floatexp distance = make_floatexp(input->significand, 0, input->exponent);
         a.crowding =
             floatexp_larger(a.crowding, floatexp_mul(floatexp_times(a.value, 2.0 * op->degree),
@@ -105,7 +106,8 @@ static growth_bound joined_bound(growth_bound first, growth_bound second, floate
         floatexp_larger(first.by_dc, floatexp_add(second.by_dc, floatexp_mul(second.by_w, by_dc)))};
 }
 
-/* The first's terms, as those of the second's t, are put into the second's. */
+/* Composes the polynomials: rewrites the terms of `first` in the variable t of `second`, and
+ * substitutes them into the terms of `second`. */
 static void join_terms(const formula_series *first, const formula_series *second,
                        formula_series *joined) {
     const bool mirrors = floatexp_is_zero(second->by_w.plain);

@@ -9,7 +9,7 @@
 #include "engine/perturbation/precise.h"
 #include "engine/perturbation/series.h"
 
-/* Something that must stay small, for each unit of w and of dc. */
+/* A quantity that must stay small, as its growth for each unit of w and of dc. */
 typedef struct {
     floatexp by_w, by_dc;
 } growth_bound;
@@ -25,23 +25,26 @@ typedef struct {
     uint64_t length;
 } formula_series;
 
-/* A step of the formula near a point, where it is value * (1 + d / Z)^plain * conj(1 + d /
- * Z)^mirrored. */
+/* A step of the formula near a point Z. Before c is added, it takes Z + d to
+ *
+ *   value * (1 + d / Z)^plain * conj(1 + d / Z)^mirrored */
 typedef struct {
     floatexp value; /* without c */
     uint32_t plain, mirrored;
     linear_map derivative;
-    floatexp crowding; /* by its folds, for each unit of d */
+    floatexp crowding; /* how near d comes to crossing a fold, for each unit of d */
 } local_step;
 
 local_step step_near(const formula *f, uint32_t phase, floatexp z, const fold_inputs *folds);
 
 formula_series single_formula_step(uint64_t length);
-/* `first`, which ends at the point `z`, and then `second`. `margin` is |z|^2 - bailout^2. */
+/* Joins `first`, which ends at the point `z`, to `second`. `margin` is |z|^2 - bailout^2. */
 formula_series join_formula_series(const formula_series *first, floatexp z, floatexp margin,
                                    const local_step *step, const formula_series *second,
                                    double bailout);
-/* Of the polynomial, for each unit of t. It holds while this times |t| is below 1. */
+/* The polynomial's strain, for each unit of t. The polynomial is accurate enough while the strain
+ * times |t| is below 1. */
 floatexp polynomial_strain(const formula_series *s, const series_limits *limits);
-/* It holds while by_w * |w| + by_dc * |dc| is below 1, if its drift is small enough. */
+/* The strain of the whole series, which holds while by_w * |w| + by_dc * |dc| is below 1, provided
+ * that its drift is small enough. */
 growth_bound formula_series_strain(const formula_series *s, const series_limits *limits);

@@ -1,6 +1,7 @@
 #include "engine/perturbation/landings.h"
 
-/* Beyond this many, an orbit that climbs steadily gets fewer. See thinnest_nonlinearity(). */
+/* Beyond this many landings, an orbit that climbs steadily gets them more sparsely. See
+ * thinnest_nonlinearity(). */
 enum { PLENTY_OF_LANDINGS = 1 << 15 };
 
 static inline point times(point a, point b) {

@@ -42,7 +42,7 @@ static inline linear_map map_sum(linear_map a, linear_map b) {
     return (linear_map){floatexp_add(a.plain, b.plain), floatexp_add(a.mirrored, b.mirrored)};
 }
 
-/* The most that it stretches anything by. */
+/* The largest factor by which the map stretches any vector. */
 static inline floatexp map_norm(linear_map m) {
     return floatexp_add(floatexp_abs(m.plain), floatexp_abs(m.mirrored));
 }

@@ -8,9 +8,9 @@ typedef struct {
     floatexp first_radius;
     double most_remoteness; /* at which pixels are still placed well enough */
     floatexp highest;       /* of the landings so far */
-    double worst_spread;    /* of the disc at those, as a share of |z| */
+    double worst_spread;    /* the largest size of the disc at those landings, as a share of |z| */
     /* Since the last landing on the bailout circle: */
-    size_t nearest; /* to 0 */
+    size_t nearest; /* the landing nearest to 0 */
     floatexp first_by_z;
 } disc;
 
@@ -42,7 +42,8 @@ static bool is_attracted(disc *d, size_t number) {
            l->by_z.exponent - d->first_by_z.exponent < -40;
 }
 
-/* Near a minibrot, one period is u^2 + c. This counts those that the orbit would still need. */
+/* Near a minibrot, one period is u^2 + c. This counts the periods that the orbit would still need,
+ * up to `most`. */
 static double periods_to_come(point c, double radius, double most) {
     point u = c, spread = {radius, 0};
     double contraction = 1, periods = 0;
@@ -58,8 +59,9 @@ static double periods_to_come(point c, double radius, double most) {
     return periods;
 }
 
-/* Whether to end at `l`, whose nucleus is `remoteness` away. That must save a long orbit, or many
- * periods for each pixel. Where it would blur the view, it must save a minute or more. */
+/* Whether to end the orbit at `l`, whose nucleus is `remoteness` away. Ending there must save a
+ * long orbit, or many periods for each pixel. Where it would blur the view, it must save a minute
+ * or more. */
 static bool is_good_nucleus(const disc *d, const landing *l, double remoteness) {
     const double work = (double)l->index * step_cost(d->store->bits);
     if (l->z.exponent > -12 || remoteness > 0x1p32)

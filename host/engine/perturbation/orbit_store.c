@@ -89,7 +89,8 @@ void orbit_store_free(orbit_store *store) {
     *store = (orbit_store){0};
 }
 
-/* Equal to as many bits as the view needs: a shallower request holds fewer of the same digits. */
+/* Whether two numbers are equal to as many bits as the view needs. A shallower request holds fewer
+ * of the same digits. */
 static bool agree(const mpfr_t a, const mpfr_t b, mpfr_prec_t bits) {
     MPFR_DECL_INIT(gap, 32);
     mpfr_sub(gap, a, b, MPFR_RNDN);
@@ -115,7 +116,8 @@ static bool serves(const orbit_store *store, const request *req) {
 bool orbit_store_prime(orbit_store *store, const request *req, failure *why) {
     if (serves(store, req))
         return true;
-    /* A copy first, as `req` may be measured from the old one's centre. */
+    /* Copy `req` before freeing the store, as it may borrow the numbers of the store's old
+     * request. */
     const request *first = request_copy(req, why);
     TRY(first);
     orbit_store_free(store);
@@ -170,7 +172,8 @@ bool orbit_store_import(orbit_store *store, const request *req, const char *byte
     return false;
 }
 
-/* All that the landings depend on. The number goes up whenever they are found in another way. */
+/* Hashes all that the landings depend on, and returns whether they may be cached. Raise the number
+ * after "landings" whenever the way of finding them changes. */
 static bool cache_key(const orbit_store *store, uint64_t *key) {
     const request *req = store->first;
     const mpfr_srcptr numbers[] = {req->grid.re, req->grid.im, req->julia_re, req->julia_im};
@@ -244,7 +247,8 @@ static bool make_room_for_points(orbit_source *s, failure *why) {
     return true;
 }
 
-/* Landings from elsewhere have no z to go on from, so they are found again. */
+/* Starts an orbit from Z_0. Landings that were cached or imported have no precise z to continue
+ * from, so they are computed again. */
 static bool start_orbit(const orbit_store *store, stored_orbit *orbit, failure *why) {
     const request *req = store->first;
     const uint32_t number = (uint32_t)(orbit - store->orbits), phase = number % CENTRE_ORBIT;
@@ -297,7 +301,8 @@ static bool check_size(const orbit_store *store, const stored_orbit *orbit, repo
     return true;
 }
 
-/* A chunk is long enough to be worth a thread, and goes little beyond what is needed. */
+/* Computes the next chunk of points while the previous chunk is searched for landings. A chunk is
+ * long enough to be worth a thread, and goes little beyond what is needed. */
 static bool run_round(const orbit_store *store, stored_orbit *orbit, failure *why) {
     orbit_source *s = orbit->source;
     const double cost = cost_of(store);

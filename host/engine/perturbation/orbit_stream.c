@@ -39,7 +39,8 @@ static void set_point(orbit_stream *s, orbit_point *out) {
     out->margin = precise_margin(&s->precise);
 }
 
-/* Only the step from a point shows what it folds, so this stays one step ahead. */
+/* What a point's step folds is known only once that step is taken, so the orbit stays one step
+ * ahead of the point that it gives. */
 static void take_formula_point(orbit_stream *s, orbit_point *out) {
     s->z = floatexp_from_mpfr(s->precise.x, s->precise.y);
     set_point(s, out);
@@ -103,7 +104,7 @@ static bool take_second_product(orbit_stream *s) {
     return true;
 }
 
-/* Sleeping would cost more than a product. */
+/* Spins, as sleeping would cost more than a product. */
 static product_state wait_while(const orbit_stream *s, product_state state) {
     for (uint32_t tries = 1;; tries++) {
         const product_state now = atomic_load_explicit(&s->second_product, memory_order_acquire);

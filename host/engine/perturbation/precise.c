@@ -81,7 +81,7 @@ static precise_value value_of(precise_orbit *o, uint32_t number) {
                   : (precise_value){o->x, o->y};
 }
 
-/* In these two, `to` may be `a`. */
+/* In the next two functions, `to` may be `a`. */
 static void square_value(precise_orbit *o, precise_value to, precise_value a) {
     mpfr_add(o->sum, a.x, a.y, MPFR_RNDN);
     mpfr_sub(o->difference, a.x, a.y, MPFR_RNDN);
@@ -189,7 +189,8 @@ void precise_free(precise_orbit *o) {
                 (mpfr_ptr)NULL);
 }
 
-/* Their edges count as inside. It overwrites its arguments, which share one precision. */
+/* Whether x + iy is in the main cardioid or the period-2 bulb, edges included. It may overwrite its
+ * arguments, which must share one precision. */
 static bool is_in_bulbs(mpfr_t x, mpfr_t y) {
     mpfr_t yy, q, t;
     mpfr_inits2(mpfr_get_prec(x), yy, q, t, (mpfr_ptr)NULL);

@@ -10,7 +10,8 @@ typedef struct {
     int64_t exponent;
 } exact_real;
 
-/* What a step takes the absolute values of. Each may be far smaller than the rest of its value. */
+/* The reals that a step takes the absolute values of. Each has its own exponent, as it may be far
+ * smaller than the other part of its complex value. */
 typedef struct {
     exact_real parts[MAX_FOLDS];
 } fold_inputs;
@@ -32,16 +33,16 @@ long bits_to_resolve(const request *req, double distance, long halvings);
 /* The bits that keep rounding far below a pixel of this request. */
 mpfr_prec_t precise_bits(const request *req);
 
-/* Starts at z_0 of the point `offset` * 2^grid.exponent from the request's centre. With no offset,
- * it starts at the critical point. `req` must outlive it. */
+/* Starts at z_0 of the point `offset` * 2^grid.exponent from the request's centre, or at the
+ * critical point if `offset` is NULL. `req` must outlive the orbit. */
 void precise_start(precise_orbit *o, const request *req, mpfr_prec_t bits, const point *offset);
 /* A step of z^2 + c is two products, which are independent, so two threads may each make one. */
 void precise_multiply_real(precise_orbit *o);
 void precise_multiply_imaginary(precise_orbit *o);
 void precise_end_step(precise_orbit *o);
-/* All three of those, or a step of any other formula. */
+/* A whole step: the three functions above for z^2 + c, or the operations of any other formula. */
 void precise_step(precise_orbit *o);
-/* Of z, and of the steps from here on. */
+/* Changes the precision of z, and of the steps from here on. */
 void precise_set_bits(precise_orbit *o, mpfr_prec_t bits);
 /* |z|^2 - bailout^2, with all its digits however near z is to the bailout circle. */
 floatexp precise_margin(precise_orbit *o);

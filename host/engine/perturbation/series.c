@@ -10,7 +10,7 @@ series single_step(uint64_t length) {
                     length};
 }
 
-/* Of two polynomials with no constant term. `a` has none below v^(lowest + 1). */
+/* The product of two polynomials with no constant term. `a` has no term below v^(lowest + 1). */
 static void multiply(const floatexp a[SERIES_TERMS], size_t lowest, const floatexp b[SERIES_TERMS],
                      floatexp product[SERIES_TERMS]) {
     for (size_t k = 0; k < SERIES_TERMS; k++) {

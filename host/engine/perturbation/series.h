@@ -12,11 +12,11 @@ enum { SERIES_TERMS = 4 }; /* The kernels use three. The fourth measures their e
 typedef struct {
     floatexp terms[SERIES_TERMS]; /* of v, v^2, ... */
     floatexp dc_coefficient;
-    /* For each unit of v, the largest |d / 2Z| of the points within, and the largest share of the
-     * room between Z and the bailout that d takes. */
+    /* For each unit of v: the largest |d / 2Z| at any point of the stretch, and the largest share
+     * that d takes of the room between Z and the bailout. */
     floatexp worst_nonlinearity, worst_crowding;
-    /* The relative error, for each unit of dc, of adding all of dc at the start: at the end, and
-     * the largest on the way. */
+    /* The drift is the relative error, for each unit of dc, that comes of adding all of dc at the
+     * start. These are its value at the end of the stretch, and its largest on the way. */
     floatexp drift, worst_drift;
     uint64_t length;
 } series;
@@ -29,11 +29,11 @@ typedef struct {
 
 /* One iteration, which is exact. With a length of 0, it leaves v as it is. */
 series single_step(uint64_t length);
-/* `first`, which ends at the point `z`, and then `second`. `margin` is |z|^2 - bailout^2. */
+/* Joins `first`, which ends at the point `z`, to `second`. `margin` is |z|^2 - bailout^2. */
 series join_series(const series *first, floatexp z, floatexp margin, const series *second,
                    double bailout);
-/* How far from linear it is, for each unit of v. */
+/* How far the series is from linear, for each unit of v. */
 floatexp series_nonlinearity(const series *s);
-/* The largest |v| that it holds for, if its drift is small enough. */
+/* The largest |v| for which the series holds, provided that its drift is small enough. */
 floatexp series_radius(const series *s, const series_limits *limits);
 bool drifts_too_far(const series *s, const series_limits *limits);

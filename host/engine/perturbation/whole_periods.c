@@ -2,7 +2,7 @@
 
 /* In a wider view of c', hardly any pixel stays for a second period. */
 #define WIDEST_VIEW 256.0
-/* The first keeps an escape final, and the second keeps the square of u within a float. */
+/* LEAST_BAILOUT keeps an escape final, and MOST_BAILOUT keeps the square of u within a float. */
 #define LEAST_BAILOUT 2.25
 #define MOST_BAILOUT 0x1p16
 

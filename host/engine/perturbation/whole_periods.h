@@ -12,7 +12,8 @@ typedef struct {
     double bailout; /* Beyond this |u|, a period is no longer u^2 + c'. */
 } period_view;
 
-/* `whole` is the series of all of the critical orbit. False if the view is not near enough to such
- * a minibrot, or if an arithmetic with so many bits would see the terms that are left out. */
+/* `whole` is the series of the whole critical orbit. Returns false if the view is not near enough
+ * to such a minibrot, or if the terms that are left out would show in an arithmetic with
+ * `significand_bits`. */
 bool find_period_view(const request *req, const view_orbits *orbits, const series *whole,
                       int32_t significand_bits, period_view *out);

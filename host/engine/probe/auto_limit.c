@@ -9,10 +9,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Points spread over the view are iterated to ever longer horizons. Each escapes, is proved to be
- * inside, or stays undecided. As the horizon grows, fewer are followed, and each of those stands
- * for a larger share of the view. Work is counted in plain steps and never in seconds, so the
- * answer is the same on every machine. */
+/* Points spread over the view are iterated to ever higher trial limits, called horizons. Each point
+ * escapes, is proved to be inside, or stays undecided. As the horizon grows, fewer points are
+ * followed, and each stands for a larger share of the view. Work is counted in plain steps and
+ * never in seconds, so the answer is the same on every machine. */
 
 enum {
     POINTS = 4096,
@@ -44,7 +44,7 @@ typedef struct {
     pixel_coord undecided[POINTS];
     size_t undecided_count;
     double undecided_share, escaped_share;
-    double point_work; /* that an undecided point took to reach the last horizon */
+    double point_work; /* the mean work of taking an undecided point to the last horizon */
     double work;
     sample samples[POINTS];
     float upper_counts[POINTS];
@@ -60,13 +60,13 @@ uint64_t round_limit(double wanted) {
     return limit;
 }
 
-/* Of the view, the share that may wrongly stay black at a limit that takes so much work to reach.
- * Every pixel that is inside pays for a higher one, so a costly limit has to gain more. */
+/* The share of the view that may wrongly stay black, at a limit that takes `work` to reach. Every
+ * pixel that is inside pays for a higher limit, so a costly limit has to gain more. */
 static double negligible_share(double work) {
     return 1e-3 * fmin(fmax(work / 5e4, 1), 50);
 }
 
-/* Where little escapes, that little is the whole picture. */
+/* Where few pixels escape, those few make the whole picture, so less is negligible. */
 static double negligible_here(const probe *p, double work) {
     return negligible_share(work) * fmin(50 * p->escaped_share, 1);
 }
@@ -79,7 +79,7 @@ static point on_the_cross(const grid *g, size_t index) {
     return index & 1 ? (point){middle.x, middle.y + way} : (point){middle.x + way, middle.y};
 }
 
-/* Those in the cardioid and the bulb are inside, however slowly their orbits would show it. */
+/* Points in the cardioid and the bulb are inside, however slowly their orbits would show it. */
 static bool is_in_bulbs(const probe *p, point at) {
     const request *req = p->request;
     if (!request_has_bulbs(req))
@@ -106,14 +106,15 @@ static void spread_points(probe *p, point (*place)(const grid *g, size_t index))
     p->undecided_share = (double)p->undecided_count / POINTS;
 }
 
-/* No pixel escapes before the reference orbit ends, so that comes first. Gives the limit that it
- * was followed to. */
+/* No pixel escapes before the reference orbit ends, so the orbit is found first. `*limit` gets the
+ * limit that it was followed to. */
 static bool find_orbit(probe *p, orbit_store *store, uint32_t *limit, failure *why) {
     const double limbs = (double)precise_bits(p->request) / 64;
     const double step_work =
         (request_is_quadratic(p->request) ? 60 : 400) + 2 * limbs * sqrt(limbs);
     view_orbits orbits;
-    /* A view that is growing will end the orbit, and the picture needs all of it anyway. */
+    /* If the view is growing along the orbit, the orbit will end, and the picture needs all of it
+     * anyway. So such an orbit is allowed more work. */
     for (int patience = 1;
          patience == 1 || (patience == 32 && orbits.is_cut_short && orbits.growth > 64);
          patience *= 32) {
@@ -121,7 +122,8 @@ static bool find_orbit(probe *p, orbit_store *store, uint32_t *limit, failure *w
         const request limited = request_with_limit(p->request, *limit);
         TRY(find_view_orbits(store, &limited, DBL_MANT_DIG, p->watcher, &orbits, why));
     }
-    /* Only a small bailout lets pixels escape beside such an orbit, so a small table will do. */
+    /* Beside an orbit that has not ended, only a small bailout lets pixels escape, so a small table
+     * will do. */
     if (orbits.is_cut_short) {
         *limit = MIN(*limit, SHORT_HORIZON);
         p->longest_horizon = *limit;
@@ -188,8 +190,9 @@ static bool may_yet_escape(const probe *p, pixel_coord at) {
 }
 
 /* Escapes can die down and then start again, as in a Julia set whose constant is just outside the
- * Mandelbrot set. A few points look far ahead, and give the horizon by which many escape. If they
- * do not, that is 0, and only the share that may yet escape stays undecided. */
+ * Mandelbrot set. So a few points are iterated far ahead. If most of them escape, `*horizon` gets
+ * the latest count. Otherwise it gets 0, and the rest of the view stays undecided only if most of
+ * those points may yet escape. */
 static bool scout_ahead(probe *p, uint64_t *horizon, failure *why) {
     const size_t scouts = MIN(p->undecided_count, SCOUTS);
     const double reach = (double)*horizon * SCOUT_WORK / (SCOUTS * (p->point_work + 1));
@@ -219,7 +222,8 @@ static bool scout_ahead(probe *p, uint64_t *horizon, failure *why) {
     return true;
 }
 
-/* Ends with no undecided share unless it has given up. */
+/* Raises the horizon until the view is decided. An undecided share remains only if the probe has
+ * given up. */
 static bool run_stages(probe *p, failure *why) {
     uint64_t reached = 0, horizon = MIN(FIRST_HORIZON, p->longest_horizon);
     while (horizon && p->undecided_share > negligible_here(p, p->point_work)) {
@@ -231,8 +235,8 @@ static bool run_stages(probe *p, failure *why) {
         TRY(iterate_points(p, count, horizon, why));
         const double late_share = sort_results(p, count, horizon / 4);
         reached = horizon;
-        /* Chaotic orbits that stay bounded can never be proved so, and a few leak out at any
-         * horizon. Those that do count for little beside the many that stay. */
+        /* Chaotic orbits that stay bounded can never be proved to, and a few escape at any horizon.
+         * Those few count for little beside the many that stay. */
         const bool has_died_down =
             p->escape_count &&
             late_share <= fmax(negligible_here(p, p->point_work), p->undecided_share / 16);
@@ -294,7 +298,7 @@ bool choose_max_iter(const request *req, orbit_store *store, reporter *watcher, 
     /* A tiny picture is probed between its pixels, so that its size hardly matters. */
     request fine =
         request_refined(req, (uint32_t)divide_up(512, MAX(req->grid.width, req->grid.height)));
-    /* Nor may the answer depend on these. */
+    /* Nor may the limit depend on the channels or the engine's choices. */
     fine.channels = 0;
     fine.engine = (engine_choices){0};
     p->request = &fine;

@@ -1,10 +1,10 @@
-/* --max-iter auto: a probe on the host, which needs no device and so gives every device the same.
- */
+/* --max-iter auto. The probe runs on the host, so every device gets the same limit. */
 #pragma once
 
 #include "engine/perturbation/orbit.h"
 
-/* The next of 1000, 2000, 5000, 10000, ..., which are the limits that the probe chooses from. */
+/* Rounds up to the next of 1000, 2000, 5000, 10000, ..., which are the limits that the probe
+ * chooses from. */
 uint64_t round_limit(double wanted);
 
 /* Finds a limit beyond which hardly any pixel of the view still escapes. It works to a fixed

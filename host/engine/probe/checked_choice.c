@@ -2,8 +2,8 @@
 
 #include "engine/probe/sample_check.h"
 
-/* Of a reference orbit: the work that a finer one may take, in steps at one limb, and the points
- * that a table may have if each is a landing. */
+/* Limits on a reference orbit: the work that a finer orbit may take, in the units of step_cost(),
+ * and the points that an orbit may have if every one is a landing. */
 #define MOST_FINE_ORBIT_WORK 0x1p26
 #define MOST_UNSKIPPED_POINTS 0x1p19
 
@@ -12,12 +12,13 @@ typedef struct {
     orbit_store *store;
     reporter *watcher;
     kernel_params *best;
-    skipping level;         /* of that */
-    sample_verdict verdict; /* on that */
+    skipping level;         /* the skipping level of `best` */
+    sample_verdict verdict; /* the verdict on `best` */
     uint32_t checked_pixels;
 } choice_search;
 
-/* Takes over `tried`. A slower choice has to be plainly better. */
+/* Checks `tried`, and takes ownership of it. Being slower, it replaces the best choice so far only
+ * if it is clearly better. */
 static bool check(choice_search *s, const request *req, orbit_store *store, kernel_params *tried,
                   failure *why) {
     const bool is_first = !s->best->arithmetic;
@@ -35,7 +36,8 @@ static bool check(choice_search *s, const request *req, orbit_store *store, kern
     return true;
 }
 
-/* Such an orbit goes on where the usual one ends, and may never end. */
+/* A finer orbit goes on where the usual one ends, and may never end, so this first follows it for a
+ * bounded amount of work. */
 static bool is_affordable(const arithmetic *a, const request *req, orbit_store *store,
                           reporter *watcher, failure *why) {
     const double steps = req->engine.skipping >= SKIP_WHILE_CLOSE

@@ -6,7 +6,7 @@
 
 /* How a grid's counts are computed, in a form that can be sent to another process. */
 typedef struct {
-    uint32_t number; /* of the arithmetic, counted from 1; or 0 for no choice */
+    uint32_t number; /* the arithmetic's row, counted from 1; or 0 for no choice */
     skipping level;
 } grid_choice;
 
@@ -28,10 +28,11 @@ static inline void impose_choice(grid_choice choice, engine_choices *engine) {
 typedef struct {
     grid_choice taken;
     uint32_t checked_pixels;
-    bool has_changed; /* The estimate's own choice failed. */
-    bool is_coarse;   /* Nothing that it may take resolves the view, and it has warned of that. */
+    bool has_changed; /* The estimate's first choice failed the check, and was replaced. */
+    bool is_coarse;   /* No permitted choice resolves the view, and a warning has been given. */
 } choice_report;
 
-/* `store` may be NULL. Call params_free() whether or not this succeeds. */
+/* Chooses the arithmetic and the shortcuts, and prepares `out` for them. `store` may be NULL. Call
+ * params_free() whether or not this succeeds. */
 bool choose_params(const request *req, fp64_kind fp64, orbit_store *store, reporter *watcher,
                    kernel_params *out, choice_report *found, failure *why);

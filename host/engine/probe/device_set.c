@@ -4,7 +4,7 @@
 #include "engine/probe/self_check.h"
 
 fp64_kind fp64_on(device *d, bool is_forbidden, reporter *log) {
-    /* A CPU's vectors hold half as many doubles, and it has nothing else to find out. */
+    /* A CPU needs no measuring: its vectors simply hold half as many doubles as floats. */
     if (d && natural_shape(d) == SHAPE_GPU)
         measure_rates(d, log);
     if (is_forbidden || (d && !d->has_fp64))
@@ -47,7 +47,8 @@ static bool should_give_way(const device_choice *choice, size_t index, const req
     for (size_t i = index + 1; choice->devices[i]; i++)
         if (choice->devices[i]->has_fp64)
             return true;
-    /* The reference is so slow that a coarse picture is better. Only a refusal is not. */
+    /* The scalar reference is so slow that a coarse picture is better. So give way to it only if
+     * the request would otherwise be refused. */
     reporter silent = {.lock = MUTEX_INITIALIZER};
     return !choose_arithmetic(req, FP64_NONE, NULL, &silent, &(failure){0});
 }

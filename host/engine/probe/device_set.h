@@ -1,4 +1,4 @@
-/* One request, ready to render on each of some devices. */
+/* One request, made ready to render on each of a set of devices. */
 #pragma once
 
 #include "engine/launch/renderer.h"
@@ -10,11 +10,11 @@ typedef struct {
     device *devices[MAX_DEVICES + 1];
     size_t count;
     bool is_auto;   /* Use only the first that works; the reference comes last. */
-    fp64_kind fp64; /* on the worst of them, or if `is_auto` on the first */
+    fp64_kind fp64; /* that of the worst device, or with `is_auto` that of the first */
     bool is_pinned; /* Even a device that stands in for the first must keep to `fp64`. */
 } device_choice;
 
-/* Measures a GPU, if that has not been done. */
+/* How well the device supports doubles. This measures a GPU's rates, if that has not been done. */
 fp64_kind fp64_on(device *d, bool is_forbidden, reporter *log);
 
 typedef struct {

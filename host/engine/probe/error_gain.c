@@ -3,14 +3,15 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Estimates need none of the reference's care, so they take its formulas with nothing fused. */
+/* An estimate need not round as the scalar reference does, so it uses the reference's formulas with
+ * nothing fused. */
 typedef double real;
 #define PAIRS 0
 #define FMA(a, b, c) ((a) * (b) + (c))
 #include "engine/reference/float_step.h"
 
-/* Points are followed to ever longer horizons. As the horizon grows, fewer are kept, and each of
- * those stands for a larger share of the view. */
+/* Points are followed to ever higher iteration counts, called horizons. As the horizon grows, fewer
+ * points are kept, and each stands for a larger share of the view. */
 enum { POINTS = 256, STAGE_STEPS = 1 << 14, FIRST_HORIZON = 64, LAST_HORIZON = 1 << 14 };
 enum { FEWEST_POINTS = 4, HORIZON_WITHOUT_LIMIT = 1 << 12 };
 /* A Julia orbit that creeps past a cusp or a neck gathers its errors only as it leaves. */
@@ -33,8 +34,9 @@ typedef struct {
     jacobian by_pixel;       /* the derivative of z by the pixel's place */
     double xx, xy, yy;       /* the covariance of the errors that each step makes afresh */
     complex_real systematic; /* the error from constants, which are rounded alike at every step */
-    double squared_moves;    /* of the pixel, that would each have the effect of one step's error */
-    double share;            /* of the view */
+    /* The sum of the squares of the pixel moves that equal each step's error. */
+    double squared_moves;
+    double share; /* of the view */
     double gain;
 } rough_orbit;
 
@@ -126,7 +128,8 @@ static bool has_escaped(const probe_terms *t, const rough_orbit *o) {
     return !(norm(o->z) <= t->escape_radius * t->escape_radius);
 }
 
-/* It ends early once neighbours or errors have spread so far that no later step can matter. */
+/* Follows an orbit to the horizon. It ends early once neighbours or errors have spread so far that
+ * no later step can matter. */
 static void follow(const probe_terms *t, rough_orbit *o, uint32_t horizon) {
     const bool is_quadratic = request_is_quadratic(t->request);
     const double far = 1e12 * t->scale * t->scale;
@@ -155,7 +158,8 @@ static double forward_gain(const probe_terms *t, const rough_orbit *o) {
     return chance * t->pixel / COUNT_TOLERANCE;
 }
 
-/* Keeps at most so many of the orbits that have not ended, and gives them the others' share. */
+/* Keeps at most `most` of the orbits that have not ended, and divides the dropped orbits' share of
+ * the view among them. */
 static void thin_out(rough_orbit orbits[POINTS], size_t most) {
     double share = 0;
     size_t kept = 0;

@@ -1,13 +1,13 @@
-/* A small probe of how rounding errors grow along a request's orbits. It needs no device, so it
- * gives every device the same. */
+/* A small probe of how rounding errors grow along a request's orbits. It runs on the host, so every
+ * device gets the same result. */
 #pragma once
 
 #include "fractal/request.h"
 
-/* How far a pixel seems to move, in the plane, for each unit of relative rounding error at every
- * step of its orbit. All but a few pixels do better. */
+/* The error gain: how far a pixel seems to move, in the plane, for each unit of relative rounding
+ * error at every step of its orbit. All but a few pixels move less than this. */
 double probe_error_gain(const request *req);
-/* No view of this size and place has a smaller one. */
+/* A lower bound on the error gain of any view of this size and place. */
 double least_error_gain(const request *req);
 
 /* Whether errors keep growing along this pixel's orbit, which must be a long one. */

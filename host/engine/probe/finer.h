@@ -1,4 +1,4 @@
-/* Computations that are finer than an arithmetic, and so can check it. */
+/* Computations that are more precise than an arithmetic, and so can check it. */
 #pragma once
 
 #include "engine/reference/arithmetic.h"
@@ -12,7 +12,7 @@ typedef enum {
 typedef struct {
     finer_kind kind;
     const request *request;
-    kernel_params params; /* unless it is direct */
+    kernel_params params; /* unused for FINER_DIRECT */
     reporter *watcher;
 } finer;
 
@@ -21,12 +21,13 @@ bool finer_open(finer *f, finer_kind kind, const request *req, orbit_store *stor
                 reporter *watcher, failure *why);
 void finer_close(finer *f);
 
-/* It gives up after `limit` iterations. */
+/* Computes one pixel, and gives up after `limit` iterations. */
 pixel_result finer_pixel(const finer *f, pixel_coord at, uint64_t limit);
 
 /* How a pixel's result changes when it moves by a thousandth of its width, to any of four sides. */
 typedef struct {
-    bool is_stable; /* Those orbits stay together, and so the rest of this means something. */
+    /* The nudged orbits stay together. Without that, the other fields mean nothing. */
+    bool is_stable;
     bool keeps_count;
     double smooth;    /* the most that the smooth value changes */
     double statistic; /* likewise, for any average or trap */
@@ -36,6 +37,7 @@ typedef struct {
 sensitivity finer_sensitivity(const finer *f, pixel_coord at, uint64_t limit,
                               const pixel_result *own);
 
-/* These take two pixels that have escaped. */
+/* The difference between two pixels' smooth values, and the largest difference between their
+ * statistics. Both pixels must have escaped. */
 double smooth_gap(const pixel_result *a, const pixel_result *b);
 double statistic_gap(channel_set channels, const pixel_result *a, const pixel_result *b);

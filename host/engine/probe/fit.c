@@ -1,13 +1,14 @@
-/* Samples give a first view. They can miss a thin tip or a speck, so discs, which miss nothing,
- * then give the set's true extent. The first view stays unless that shows it to be wrong, because
- * stored checkpoints depend on its every digit. */
+/* A grid of samples gives a first view. Samples can miss a thin tip or a speck, so the set's true
+ * extent is then bounded by iterating whole discs, which miss nothing. The first view is kept
+ * unless that extent shows it to be wrong, because stored checkpoints depend on its every digit. */
 #include "engine/probe/fit.h"
 
 #include "base/text.h"
 
 #include <stdlib.h>
 
-/* An estimate needs none of the reference's care, so it takes its formulas with nothing fused. */
+/* An estimate need not round as the scalar reference does, so it uses the reference's formulas with
+ * nothing fused. */
 typedef double real;
 #define PAIRS 0
 #define FMA(a, b, c) ((a) * (b) + (c))
@@ -15,8 +16,9 @@ typedef double real;
 
 /* After so few iterations, what is left still holds the set's thinnest filaments. */
 enum { SIDE = 121, ITERATIONS = 12, PASSES = 2 };
-/* The search in one direction ends this near to a point that lasts, as a share of its distance from
- * 0. If it hits none, it ends with a square as small as the second, or after so many splits. */
+/* The search in one direction ends within NEAR_ENOUGH of a point that survives, or else when its
+ * square is smaller than FINEST_SQUARE, or after MOST_SPLITS. Both sizes are shares of the distance
+ * from 0. */
 #define NEAR_ENOUGH 3e-4
 #define FINEST_SQUARE 1e-9
 enum { MOST_SPLITS = 4000 };
@@ -55,7 +57,7 @@ static uint32_t steps_survived(const fit_probe *p, point at) {
     return n;
 }
 
-/* Of the points that last longest, with a cell to spare on each side. */
+/* The bounding box of the samples that survive longest, with a cell to spare on each side. */
 static box shrunk(const fit_probe *p, box outer) {
     const point cell = {(outer.high.x - outer.low.x) / (SIDE - 1),
                         (outer.high.y - outer.low.y) / (SIDE - 1)};
@@ -128,8 +130,9 @@ static void enqueue(cell_queue *queue, square_cell cell) {
     queue->cells[at] = cell;
 }
 
-/* No point of the set has a larger product with `direction`. It keeps splitting the square that
- * reaches furthest, and drops the parts that escape. Returns -INFINITY if the set is empty. */
+/* An upper bound on the dot product of any point of the set with `direction`. The search keeps
+ * splitting the square that reaches furthest, and drops the parts that escape. Returns -INFINITY if
+ * the set is empty. */
 static double furthest(const fit_probe *p, point direction, cell_queue *queue) {
     const double to_corner = fabs(direction.x) + fabs(direction.y);
     double reached = -INFINITY; /* by a point that lasts */
@@ -156,7 +159,7 @@ static double furthest(const fit_probe *p, point direction, cell_queue *queue) {
     return -INFINITY;
 }
 
-/* A point's products with these are its steps across and down. */
+/* The vectors whose dot products with a point give its steps across and down. */
 static void measuring_directions(const grid *axes, point *across, point *down) {
     const double area = axes->across.x * axes->down.y - axes->across.y * axes->down.x;
     *across = (point){axes->down.y / area, -axes->down.x / area};
@@ -181,7 +184,8 @@ typedef struct {
     double pixel; /* in steps of the grid's axes */
 } framing;
 
-/* Round, exactly 0 for a set that is symmetric, and with only the digits that the options keep. */
+/* Rounds a coordinate, so that it is exactly 0 for a symmetric set, and has only the digits that
+ * the options keep. */
 static double rounded(double value, double scale) {
     const double unit = pow(10, floor(log10(scale)) - 2);
     char text[NUMBER_TEXT_SIZE];

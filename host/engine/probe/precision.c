@@ -14,7 +14,8 @@ static double in_pixels(const grid *g, double gain, int32_t bits) {
     return fmin(scalbln(gain / grid_pixel_width(g), -bits - g->exponent), 1e300);
 }
 
-/* The probe runs in doubles, and could only confirm that they are far too coarse. */
+/* The probe runs in doubles, so it is skipped for a view where it could only confirm that doubles
+ * are far too coarse. */
 static error_factors first_factors(const request *req) {
     const double least = least_error_gain(req);
     const bool is_past_plain = in_pixels(&req->grid, least, 64) > WANTED_ERROR;
@@ -58,12 +59,13 @@ bool stays_finite(const arithmetic *a, const request *req) {
     return largest_escape(req) <= (a->word_bits == 32 ? 0x1p128 : DBL_MAX);
 }
 
-/* With room for a derivative. Nothing has more range than doubles. */
+/* Whether the last step of an orbit fits the arithmetic's range, with room for a derivative.
+ * Doubles always pass, as nothing has more range. */
 static bool has_range(const arithmetic *a, const request *req) {
     return a->needs_fp64 || largest_escape(req) < 1e30;
 }
 
-/* Those that are fine enough, or else the finest. */
+/* The arithmetics among `names` that are fine enough, or else the finest of them. */
 static shortlist fitting(const char *const *names, const request *req, bool has_fp64,
                          error_factors factors) {
     shortlist fit = {0}, finest = {0};

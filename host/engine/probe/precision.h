@@ -1,5 +1,5 @@
-/* Choosing the arithmetic, by an estimate of each one's error. checked_choice.h tries the result.
- */
+/* Choosing the arithmetic from an estimate of each one's error. checked_choice.h then tests that
+ * choice on a sample of pixels. */
 #pragma once
 
 #include "engine/reference/arithmetic.h"
@@ -14,12 +14,12 @@ typedef struct {
     double error; /* how far the first one's rounding moves pixels, as a share of their width */
 } shortlist;
 
-/* The one that --precision names; or else all that place each pixel to about a thousandth of its
- * width, and failing that the finest. Among the deep ones, that depends on the reference orbit,
- * which it finds unless `store` is NULL. */
+/* Lists the arithmetics to try. That is the one that --precision names, or else all that place each
+ * pixel to about a thousandth of its width, or failing that the finest. A deep arithmetic's error
+ * depends on the reference orbit, which this computes unless `store` is NULL. */
 bool find_candidates(const request *req, fp64_kind fp64, orbit_store *store, reporter *watcher,
                      shortlist *out, failure *why);
-/* The first of those, with a warning if it is too coarse. NULL on failure. */
+/* The first of find_candidates(), with a warning if it is too coarse. Returns NULL on failure. */
 const arithmetic *choose_arithmetic(const request *req, fp64_kind fp64, orbit_store *store,
                                     reporter *log, failure *why);
 void warn_of_coarseness(const shortlist *c, reporter *log);

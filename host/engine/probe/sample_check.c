@@ -132,16 +132,17 @@ static double step_work(finer_kind kind, const request *req) {
     return of_quadratic * formula_cost(&req->formula);
 }
 
-/* A finer table shares the reference orbit, and so cannot show that this ends too soon for a Julia
- * set or a high power. Nor is there one without shortcuts. */
+/* Whether only direct iteration can judge. A finer table shares the reference orbit, and so cannot
+ * show that the orbit ends too soon for a Julia set or a high power. Nor is there a finer table
+ * once shortcuts are off or reduced. */
 static bool needs_direct(const sample_check *c) {
     const request *req = c->request;
     return req->is_julia || formula_degree(&req->formula) > 2 || req->engine.no_shortcuts ||
            req->engine.skipping != SKIP_FREELY;
 }
 
-/* Gives the judge as many pixels as the budget allows, of those that have none. Returns how many.
- */
+/* Assigns to `judge` as many pixels as the budget allows, from those that have no judge yet.
+ * Returns how many. */
 static uint32_t assign(sample_check *c, const finer *judge) {
     const double step = step_work(judge->kind, c->request), limit = (double)c->params.max_iter;
     const bool is_table = judge->kind == FINER_TABLE;
@@ -233,7 +234,8 @@ static bool compare(sample_check *c, finer judges[2], orbit_store *store, sample
     const finer_kind kind = !is_deep || pairs_suffice(req) ? FINER_PAIRS : FINER_DIRECT;
     TRY(finer_open(&judges[0], kind, req, NULL, c->watcher, why));
     const uint32_t assigned = assign(c, &judges[0]);
-    /* Where direct iteration is too slow, a finer table still checks all but the orbit. */
+    /* Where direct iteration is too slow, a finer table still checks everything but the reference
+     * orbit. */
     if (is_deep && assigned < ENOUGH_COMPARED && req->engine.skipping == SKIP_FREELY &&
         !req->engine.no_shortcuts) {
         TRY(finer_open(&judges[1], FINER_TABLE, req, store, c->watcher, why));

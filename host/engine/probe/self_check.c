@@ -116,8 +116,8 @@ static bool run_plain_trials(const renderer_info *r, failure *why) {
 }
 
 static bool run_deep_trials(const renderer_info *r, failure *why) {
-    /* Along the circle's tangent, and so thin that a difference's last bits say which side it is
-     * on. */
+    /* A view along the unit circle's tangent, so thin that a difference's last bits decide which
+     * side of the circle a pixel is on. */
     static const double tangent[] = {-0.8, 0.6e-15, 0.6, 0.8e-15};
     static const self_trial trials[] = {
         {{"0", "1", "1e-30", .width = 29, .height = 23}, 88, 100, false},
@@ -165,7 +165,8 @@ static bool check_kernel(const renderer_info *r, built_kernel *kernel, trial_run
     return ok;
 }
 
-/* Each kernel is checked through those that its results pass through, so the last comes first. */
+/* A kernel's results can be checked only after they have passed through the later kernels, so the
+ * last kernel is checked first. */
 bool self_check(renderer *r, failure *why) {
     static trial_runner *const from_last[MAX_STAGES] = {run_plain_trials, run_deep_trials,
                                                         run_period_trials};

@@ -4,8 +4,8 @@
 
 #include "engine/launch/renderer.h"
 
-/* Tries each of the renderer's kernels on a few tiny requests, unless it has passed on this device
- * before. */
+/* Tries each of the renderer's kernels on a few tiny requests, except for a kernel that has passed
+ * on this device before. */
 bool self_check(renderer *r, failure *why);
 
 /* Renders every pixel with a new renderer, and compares that with the scalar reference. */

@@ -1,4 +1,4 @@
-/* The rows of host/engine/reference/arithmetic_table.h. */
+/* An arithmetic, as a row of host/engine/reference/arithmetic_table.h describes it. */
 #pragma once
 
 #include "engine/reference/arithmetics.h"
@@ -8,11 +8,11 @@ typedef struct arithmetic {
     const char *file;
     bool (*prepare)(const request *s, kernel_params *p, failure *why);
     uint32_t word_bits;
-    uint32_t orbit_words; /* of its `state` and `seed`, without a derivative */
+    uint32_t orbit_words; /* words in its `state` and `seed`, without a derivative */
     uint32_t step_cost;   /* roughly, with f32 as 1; only sizes the first launch */
     uint32_t cpu_vectors, cpu_batch;
     bool needs_fp64, has_pairs;
-    bool takes_formulas; /* or else it has only z^2 + c */
+    bool takes_formulas; /* If this is false, it can draw only z^2 + c. */
     double default_bailout;
     struct {
         table_builder *build; /* NULL unless the arithmetic is deep */
@@ -24,13 +24,13 @@ typedef struct arithmetic {
 extern const arithmetic arithmetics[];
 extern const size_t arithmetic_count;
 
-/* NULL for any other name, "auto" among them. */
+/* Returns NULL if no arithmetic has this name, which includes "auto". */
 const arithmetic *find_arithmetic(const char *name);
 
-/* Rounds the request into the arithmetic, or says why that cannot take it. This is quick, and
- * leaves nothing to free. Deep parameters are not yet ready to compute. */
+/* Rounds the request into the arithmetic, or says why the arithmetic cannot take it. This is quick,
+ * and leaves nothing to free. A deep arithmetic's parameters still lack their orbit and table. */
 bool validate_params(const arithmetic *a, const request *req, kernel_params *p, failure *why);
-/* The same, with any orbit and table. Those come from `store` if it has them; it may be NULL. Call
- * params_free() whether or not this succeeds. */
+/* As validate_params(), and also builds a deep arithmetic's orbit and table, or takes them from
+ * `store`, which may be NULL. Call params_free() whether or not this succeeds. */
 bool prepare_params(const arithmetic *a, const request *req, orbit_store *store, reporter *watcher,
                     kernel_params *p, failure *why);

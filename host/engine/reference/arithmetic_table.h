@@ -1,5 +1,6 @@
-/* The arithmetics: what one step is. A new one is a row here, its file in cl/ and its definition in
- * host/engine/reference/. host/engine/reference/arithmetic.h explains the columns. */
+/* The arithmetics: the kinds of number that an orbit can be iterated in. A new arithmetic needs a
+ * row here, a file in cl/arithmetic, and a definition in host/engine/reference. arithmetic.h
+ * explains the columns. */
 #pragma once
 
 // clang-format off

@@ -1,4 +1,4 @@
-/* Each arithmetic's way of rounding a request into a request. */
+/* Each arithmetic's function for rounding a request into kernel parameters. */
 #pragma once
 
 #include "engine/perturbation/orbit.h"
@@ -11,7 +11,8 @@ bool prepare_f106(const request *req, kernel_params *p, failure *why);
 bool prepare_fixed32(const request *req, kernel_params *p, failure *why);
 bool prepare_fixed64(const request *req, kernel_params *p, failure *why);
 
-/* The slow part of a deep arithmetic, for a request that is prepared for its finisher. */
+/* The slow part of preparing a deep arithmetic: its orbit and table. `p` has already been prepared
+ * for the plain arithmetic that finishes the orbits. */
 typedef bool table_builder(const request *req, orbit_store *store, reporter *watcher,
                            kernel_params *p, failure *why);
 table_builder build_deep32, build_deep48, build_deep64;

@@ -11,21 +11,22 @@ typedef struct {
     double x, y;
     double log_modulus;         /* A channel sees it with the step's smooth_shift() added. */
     double distance_over_log;   /* |z| over the length of its gradient; 0 without a derivative */
-    double rightwards, upwards; /* that gradient in the image, over any positive number */
+    double rightwards, upwards; /* that gradient in the image's axes, at any positive scale */
 } escape_point;
 
-/* To the set, in pixels. It has no meaning inside the unit circle. */
+/* The distance to the set, in pixels. It has no meaning inside the unit circle. */
 static inline float distance_channel(escape_point z) {
     const double distance = z.distance_over_log * z.log_modulus;
     return z.log_modulus > 0 && distance > 0 ? (float)fmin(distance, FLT_MAX) : 0;
 }
 
-/* Of z, in radians from -pi to pi; 0 if z has overflowed. */
+/* The argument of z, in radians from -pi to pi; 0 if z has overflowed. */
 static inline float angle_channel(escape_point z) {
     return isfinite(z.x) && isfinite(z.y) ? (float)atan2(z.y, z.x) : 0;
 }
 
-/* Away from the set, in radians anticlockwise from the image's right; 0 if that is not known. */
+/* The direction away from the set, in radians anticlockwise from the image's right; 0 if that is
+ * not known. */
 static inline float direction_channel(escape_point z) {
     const double size = fabs(z.rightwards) + fabs(z.upwards);
     return isfinite(size) && size > 0 ? (float)atan2(z.upwards, z.rightwards) : 0;

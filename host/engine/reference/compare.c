@@ -52,7 +52,7 @@ static void measure_some(void *user, size_t task) {
     }
 }
 
-/* Short where pixels can be slow, so that a cancellation is soon seen. */
+/* Tasks are short where pixels can be slow, so that a cancellation is soon seen. */
 static size_t task_size_of(const kernel_params *p, const region *area) {
     return MIN(MIN(PIXELS_A_TASK, 1 + area->pixels / 64), 1 + (1U << 24) / p->max_iter);
 }

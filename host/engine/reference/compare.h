@@ -1,4 +1,4 @@
-/* Running the definition over a region, and comparing a device's planes with it. */
+/* Running the scalar reference over a region, and comparing a device's planes with its results. */
 #pragma once
 
 #include "engine/reference/params.h"
@@ -9,11 +9,11 @@ bool scalar_compute(const kernel_params *p, const region *area, planes out, repo
 /* Fills in the period of each pixel that is inside, if that channel is wanted. */
 bool measure_periods(const kernel_params *p, const region *area, planes out, reporter *watcher,
                      failure *why);
-/* Counts must be equal. Offsets must be within 1e-4, and more only where |z| ends below 2, near
- * the logarithm's pole. Each channel has its own tolerance. The failure names the first pixel that
- * is not. */
+/* Counts must be equal. Offsets must be within 1e-4, with more allowed only where |z| ends below 2,
+ * near the logarithm's pole. Each channel has its own tolerance. The failure names the first pixel
+ * that differs. */
 bool compare_planes(const kernel_params *p, const region *area, planes got, planes wanted,
                     failure *why);
-/* Both of those together. */
+/* Runs scalar_compute(), and then compare_planes(). */
 bool check_planes(const kernel_params *p, const region *area, planes got, reporter *watcher,
                   failure *why);

@@ -1,7 +1,8 @@
-/* The two halves of a deep step for any other formula.
+/* The two halves of a deep step, apply_formula_step() and begin_formula_iteration(), for any
+ * formula other than z^2 + c.
  *
- * Every operation is homogeneous, so exponents can stay outside: a value of degree n is over
- * 2^(n * scale), and its difference over 2^gap more. */
+ * Every operation is homogeneous, so the exponents can be kept apart from the values: a value of
+ * degree n is in units of 2^(n * scale), and its difference in units of 2^(n * scale + gap). */
 #pragma once
 
 #include "engine/reference/deep_step.h"
@@ -12,7 +13,7 @@ typedef struct {
 } deep_value;
 
 typedef struct {
-    bla_step step; /* which has landed here */
+    bla_step step; /* the BLA step that has just landed */
     bool rebases;
     int32_t scale, gap;
     uint32_t axis_count;
@@ -30,8 +31,9 @@ ALWAYS_INLINE significands rough_product(significands a, significands b, const s
     return (significands){{FMA(a.x.high, b.x.high, x), 0}, {FMA(a.x.high, b.y.high, y), 0}};
 }
 
-/* Replaces X with |X|, and x with |X + x| - |X|. The table has X with all its digits, however small
- * it is. Returns the sign of X + x. */
+/* Folds one part of a value: replaces the reference X with |X|, and the difference x with |X + x| -
+ * |X|. The table holds X to full relative precision, however small it is. Returns the sign of X +
+ * x. */
 ALWAYS_INLINE real fold_part(number *reference, number *difference, size_t fold, int32_t degree,
                              const step_inputs *in) {
     const size_t at = BLA_FOLDS + 2 * fold;
@@ -122,7 +124,7 @@ ALWAYS_INLINE real_floatexp linear_part(bla_step j, real_floatexp w, significand
         larger};
 }
 
-/* Takes w to the pixel's difference from where the BLA step lands. */
+/* Evaluates the BLA step at w, which gives the pixel's difference from the step's landing. */
 ALWAYS_INLINE void apply_formula_step(perturbed *o, bla_step j, const deep_pixel *pixel) {
     const significands square = significands_of(j, BLA_TERMS + 2),
                        cube = significands_of(j, BLA_TERMS + 4);

@@ -19,7 +19,8 @@ ALWAYS_INLINE real norm(significands a) {
     return FMA(a.x.high, a.x.high, a.y.high * a.y.high);
 }
 
-/* The bits of a real, as ldexp() and ilogb() would take most of a step's time. */
+/* Exponents are handled through a real's bits, as ldexp() and ilogb() would take most of a step's
+ * time. */
 enum { BIAS = MAX_EXPONENT - 1, FRACTION_BITS = SIGNIFICAND_BITS - 1 };
 typedef union {
     real value;

@@ -52,8 +52,8 @@ ALWAYS_INLINE deep_pixel pixel_at(const kernel_params *p, pixel_coord place) {
     return pixel;
 }
 
-/* Near the critical point, or at the orbit's end, a pixel starts the orbit again: Z is 0, and d is
- * z. */
+/* Near the critical point, or at the reference orbit's end, a pixel rebases to the start of the
+ * orbit: Z becomes 0, and d becomes z. */
 ALWAYS_INLINE landed land(bla_step j, real_floatexp d) {
     const int32_t z_exponent = integer_of(j, BLA_Z_EXPONENT), scale = MAX(z_exponent, d.exponent);
     const significands reference = shifted(significands_of(j, BLA_Z), z_exponent - scale);
@@ -104,7 +104,7 @@ ALWAYS_INLINE handover handed_over(uint64_t n, significands z, const perturbed *
     return rest;
 }
 
-/* Takes in the point z at which a BLA step of this length has landed. */
+/* Updates the statistics with the point z at which a BLA step of `length` iterations has landed. */
 ALWAYS_INLINE void update_after_skipping(const kernel_params *p, orbit_statistics *s,
                                          uint32_t length, significands z, significands offset) {
     const real_view *view = &p->deep.VIEW;
@@ -132,8 +132,8 @@ ALWAYS_INLINE pixel_result follow_pixel(const kernel_params *p, pixel_coord plac
     const deep_pixel pixel = pixel_at(p, place);
     const size_t size = is_quadratic ? QUADRATIC_BLA_WORDS : bla_words(&p->formula);
 
-    /* A Julia pixel starts as a difference. A Mandelbrot one gets its offset with every BLA step.
-     */
+    /* A Julia pixel's offset is its starting difference. A Mandelbrot pixel starts with no
+     * difference, and every BLA step adds in its offset. */
     const significands zero = {{0, 0}, {0, 0}};
     perturbed o = {.value =
                        normalised(view->is_julia ? pixel.offset : zero, view->offset_exponent)};

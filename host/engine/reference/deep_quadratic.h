@@ -1,9 +1,10 @@
-/* The two halves of a deep step for z^2 + c, and its whole periods. */
+/* The two halves of a deep step for z^2 + c, apply_quadratic_step() and
+ * begin_quadratic_iteration(), and the running of whole periods near a minibrot. */
 #pragma once
 
 #include "engine/reference/deep_step.h"
 
-/* Takes w to the pixel's difference from where the BLA step lands. */
+/* Evaluates the BLA step at w, which gives the pixel's difference from the step's landing. */
 ALWAYS_INLINE void apply_quadratic_step(perturbed *o, bla_step j, const deep_pixel *pixel) {
     const significands dc_coefficient = significands_of(j, BLA_DC),
                        linear = significands_of(j, BLA_TERMS);
@@ -40,8 +41,9 @@ ALWAYS_INLINE significands from_handover(point high, point low) {
     return (significands){{(real)high.x, (real)low.x}, {(real)high.y, (real)low.y}};
 }
 
-/* Runs whole periods as u^2 + c'. If the pixel leaves them, `*n` gets how many iterations they
- * were, and `w` and `derivative` are those at the critical point. */
+/* Runs whole periods as u^2 + c'. If the pixel escapes from that iteration, `*n` gets the number of
+ * ordinary iterations that the periods stood for, and `w` and `derivative` get their values just
+ * after the critical point. */
 ALWAYS_INLINE orbit_notes run_whole_periods(const kernel_params *p, pixel_coord pixel,
                                             reporter *watcher, uint64_t *n, real_floatexp *w,
                                             real_floatexp *derivative) {

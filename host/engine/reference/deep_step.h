@@ -1,4 +1,4 @@
-/* What the two kinds of deep step share. */
+/* What the deep steps of deep_quadratic.h and deep_formula.h share. */
 #pragma once
 
 #include "engine/reference/arithmetics.h"
@@ -18,7 +18,8 @@ ALWAYS_INLINE int32_t integer_of(bla_step j, size_t at) {
     return (int32_t)j.words[at].bits;
 }
 
-/* w or d, and its derivatives by pixels. */
+/* A pixel's difference d from the reference Z, or else w = f(Z + d) - f(Z), with its derivatives
+ * per pixel. */
 typedef struct {
     real_floatexp value, derivatives[2];
 } perturbed;
@@ -26,14 +27,14 @@ typedef struct {
 /* What a pixel keeps from step to step. */
 typedef struct {
     significands offset;
-    significands axes[2]; /* how far that moves along each derivative */
+    significands axes[2]; /* how far the offset moves along each derivative's axis */
     uint32_t axis_count;
 } deep_pixel;
 
 /* A pixel at the end of a BLA step. */
 typedef struct {
     int32_t scale;
-    significands reference, z; /* over 2^scale */
+    significands reference, z; /* in units of 2^scale */
     bool rebases;
-    real_floatexp from; /* its difference from the orbit that it goes on with */
+    real_floatexp from; /* the pixel's difference from the reference, after any rebase */
 } landed;

@@ -8,9 +8,10 @@
 /* As in host/engine/reference/arithmetic_table.h. */
 enum { USEFUL_BITS = PAIRS ? 44 : SIGNIFICAND_BITS };
 
-/* A pixel this far from the reference is about 2^-20 of the formula's scale from its neighbours.
- * Passing the critical point can square that, and doubles still place it. So do pairs of floats
- * from 2^-16, but single floats never do. */
+/* The distance from the reference at which a pixel is handed over to plain iteration. Such a pixel
+ * is about 2^-20 of the formula's scale from its neighbours. Passing the critical point can square
+ * that, and doubles still place the pixel. Pairs of floats do so from 2^-16, but single floats
+ * never do. */
 static real handover_distance(const request *req, const view_orbits *orbits) {
     if (req->engine.no_shortcuts || req->engine.skipping != SKIP_FREELY ||
         (sizeof(real) < sizeof(double) && !PAIRS))

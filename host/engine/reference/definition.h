@@ -47,7 +47,8 @@ static inline pixel_result repeated(uint64_t work) {
     return (pixel_result){.notes = {work, true}};
 }
 
-/* Brent's method compares an orbit with where it was at the last of these steps. */
+/* Brent's method compares an orbit with where it was when the step number was last a power of
+ * two. */
 ALWAYS_INLINE bool is_power_of_two(uint64_t step) {
     return (step & (step - 1)) == 0;
 }

@@ -62,7 +62,8 @@ static fixed_extended to_extended(const mpfr_t value, uint32_t bits) {
     return (fixed_extended){(uint64_t)whole, mpfr_get_uj(scaled, MPFR_RNDD)};
 }
 
-/* One axis of the grid. A step along a side of one pixel is never taken, and may not fit a word. */
+/* Sets the origin and steps of one coordinate. Along a side that is one pixel long, the step is
+ * never taken and may not fit a word, so it is set to 0. */
 static void place_axis(const grid *g, const mpfr_t centre, double across, double down,
                        uint32_t bits, fixed_extended *origin, fixed_extended *step_across,
                        fixed_extended *step_down) {
@@ -151,7 +152,7 @@ static bool prepare_fixed(const request *req, uint32_t word_bits, kernel_params 
         .julia_x = to_nearest(req->julia_re, bits),
         .julia_y = to_nearest(req->julia_im, bits),
         .is_julia = req->is_julia,
-        /* The margin of that test is made for rounding no coarser than f32's. */
+        /* The bulb test's margin assumes rounding no coarser than f32's. */
         .skips_bulbs = p->has_shortcuts && !req->is_julia && req->bailout >= 2 && bits >= 24,
         .frac_bits = bits,
         .unit = ldexpf(1, -(int)bits),

@@ -1,6 +1,6 @@
-/* The definition of the floating-point arithmetics. f32.c, f48.c and f64.c each include it, after
- * defining `real`, `real_view`, VIEW, FMA and the type's limits. Every rounding below is part of
- * the contract. */
+/* The definition of the floating-point arithmetics. f32.c, f48.c, f64.c and f106.c each include it,
+ * after defining `real`, `real_view`, VIEW, PAIRS, FMA and the type's limits. The kernels must
+ * reproduce every rounding below. */
 #pragma once
 
 #include "engine/reference/float_step.h"
@@ -15,7 +15,7 @@ ALWAYS_INLINE number coordinate(real u, real v, const real centre[2], const real
     return (number){centre[0] + FMA(u, across[0], FMA(v, down[0], centre[1])), 0};
 }
 
-/* Of the larger part, within what the type can scale by. */
+/* The exponent of z's larger part, clamped to what the type can scale by. */
 static int exponent_of(complex_real z) {
     const double size = fmax(fabs(z.x), fabs(z.y));
     return MIN(MAX(size > 0 ? ilogb(size) : INT_MIN, 1 - MAX_EXPONENT), MAX_EXPONENT - 2);
@@ -67,8 +67,8 @@ ALWAYS_INLINE bool is_same_point(const orbit *a, const orbit *b) {
            (!PAIRS || (a->z_low.x == b->z_low.x && a->z_low.y == b->z_low.y));
 }
 
-/* From z_0, or else from a deep arithmetic's hand-over. The last three arguments repeat `p`, so
- * that a caller can make them constants. */
+/* Iterates one pixel, from z_0 or from a deep arithmetic's hand-over. The last three arguments
+ * repeat what `p` says, so that a caller can make them compile-time constants. */
 ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixel, handover *from,
                                         reporter *watcher, bool is_quadratic, orbit_extras extras,
                                         bool finds_periods) {

@@ -1,5 +1,5 @@
-/* A formula's operations on plain values. Included after defining `real`, FMA and PAIRS. Every
- * rounding below is part of the contract. */
+/* A formula's operations on plain (not perturbed) values. Included after defining `real`, FMA and
+ * PAIRS. The kernels must reproduce every rounding below. */
 #pragma once
 
 #include "engine/reference/number.h"
@@ -91,8 +91,8 @@ ALWAYS_INLINE significands added_c(const map *m, bool adds_c) {
     return adds_c ? joined(m->c, m->c_low) : (significands){{0, 0}, {0, 0}};
 }
 
-/* A step's last power or product `adds_c` in the same roundings. The chain rule needs only the high
- * parts. */
+/* Raises z to `power`. If this is a step's last operation, `adds_c` is set, and c is added within
+ * the same fused operations. The chain rule needs only the high parts. */
 ALWAYS_INLINE void raise_by(orbit *o, uint32_t power, bool adds_c, const map *m) {
     const complex_real z = o->z, w = raise_to(z, power - 1);
     const complex_real rate = {w.x * (real)power, w.y * (real)power};

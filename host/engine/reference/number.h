@@ -1,4 +1,5 @@
-/* One real or a pair of floats, and complex ones. Included after defining `real`, FMA and PAIRS. */
+/* A `number` is one real or a pair of reals, and `significands` is a complex number made of two.
+ * Included after defining `real`, FMA and PAIRS. */
 #pragma once
 
 #include "engine/reference/definition.h"
@@ -63,7 +64,7 @@ ALWAYS_INLINE point high_point(significands a) {
     return (point){a.x.high, a.y.high};
 }
 
-/* z - c cancels after a high power, so pairs of floats take in their low parts. */
+/* z - c cancels after a high power, so with pairs the low parts are included. */
 ALWAYS_INLINE point rounded_difference(significands z, significands c) {
     const real x = z.x.high - c.x.high, y = z.y.high - c.y.high;
     return PAIRS ? (point){x + (z.x.low - c.x.low), y + (z.y.low - c.y.low)} : (point){x, y};

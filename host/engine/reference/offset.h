@@ -1,5 +1,6 @@
-/* The definition of the offset. It is made of exact operations on floats, as the kernels' is, so
- * that the reference and every device give one picture. */
+/* The definition of the offset, which added to a count gives the smooth value. Like the kernels'
+ * version, it is made of exact operations on floats, so that the scalar reference and every device
+ * give the same picture. */
 #pragma once
 
 #include "engine/reference/params.h"
@@ -29,13 +30,13 @@ static inline float smooth_term(float log_modulus, const formula_step *step) {
     return exact_log2(log_modulus + (float)smooth_shift(step)) * (float)smooth_factor(step);
 }
 
-/* Of the bailout itself. */
+/* The smooth term of a point that lies exactly on the bailout circle. */
 static inline float smooth_level(double log_bailout, const formula_step *step) {
     return smooth_term(fmaxf((float)log_bailout, 0.01F - (float)smooth_shift(step)), step);
 }
 
-/* From 1 for an orbit that only just passed the bailout, to 0 for one that only just failed to a
- * step earlier. */
+/* This is 1 for an orbit that only just passed the bailout, and falls to 0 for one that only just
+ * failed to pass it a step earlier. */
 static inline float escape_fraction(float offset, float level) {
     return fminf(fmaxf(offset - level, 0), 1);
 }

@@ -7,8 +7,8 @@
 
 #include <stdlib.h>
 
-/* Each is kept with and without the latest point, so that it can be blended across a band of
- * counts. */
+/* An orbit's averages and traps. Each is kept with and without the latest point, so that it can be
+ * blended across a band of counts. */
 typedef struct {
     float now[NAMED_CHANNELS], before[NAMED_CHANNELS];
 } orbit_statistics;
@@ -29,9 +29,10 @@ typedef struct {
 
 typedef struct kernel_params kernel_params;
 
-/* The definition of one pixel, from its start if `from` is NULL. With `hands_over`, it always
- * starts there, and leaves an orbit that escapes in `from`. It gives up, with any result, if
- * `watcher` is cancelled. */
+/* Computes one pixel by the arithmetic's definition. It starts at z_0 if `from` is NULL, and
+ * otherwise resumes that orbit. With `hands_over`, it always starts at z_0, and `from` instead
+ * receives the orbit if it escapes. If `watcher` is cancelled, it gives up with a meaningless
+ * result. */
 typedef pixel_result (*scalar_function)(const kernel_params *p, pixel_coord pixel, handover *from,
                                         reporter *watcher);
 
@@ -44,13 +45,15 @@ struct kernel_params {
     uint64_t max_iter;
     channel_set channels;
     bool has_derivative, has_statistics, has_shortcuts;
-    bool has_wide_counts; /* of more than 32 bits */
+    bool has_wide_counts; /* Counts need more than 32 bits. */
     bool finds_periods; /* The definition stops at an orbit that repeats, which changes no count. */
-    bool measures_periods; /* With that, it stops at one that nearly does, and gives the period. */
-    bool has_bulbs;        /* The main cardioid and the bulb of period 2 are inside. */
-    bool hands_over;       /* These are another's `periods`. */
-    uint32_t jitter;       /* as in a grid */
-    point across, down;    /* over any positive number */
+    /* With `finds_periods`, it also stops at an orbit that nearly repeats, and gives the period. */
+    bool measures_periods;
+    bool has_bulbs;     /* The main cardioid and the bulb of period 2 are inside. */
+    /* These parameters are the `periods` of a deep arithmetic's parameters. */
+    bool hands_over;
+    uint32_t jitter;    /* as in a grid */
+    point across, down; /* the grid's steps, scaled by any positive factor */
     /* Set by `prepare`: */
     scalar_function scalar;
     union {
@@ -69,8 +72,10 @@ struct kernel_params {
     size_t deep_size;
     scalar_function finish;
     buffer table;
-    kernel_params *periods; /* of the plain kernel that runs whole periods first; or NULL */
-    bool uses_margins; /* of the table. A kernel that can is slower, so it is built only then. */
+    kernel_params *periods; /* for the plain kernel that runs whole periods first; or NULL */
+    /* The table has margins. A kernel that reads them is slower, so it is built only when
+     * needed. */
+    bool uses_margins;
     bool deep_ends_cycles;
     /* What a kernel may do without changing any count: */
     bool allows_unchecked, allows_halving, allows_cycles, allows_mirror;

@@ -1,6 +1,6 @@
-/* The period of the cycle that an orbit approaches. Points of a cycle lie closest together just
- * after the critical point, and as close as the pixels' own c, so that is where they are compared.
- */
+/* Finding the period of the cycle that an orbit approaches. The points of a cycle lie closest
+ * together just after the critical point, where they are as close as the pixels' own c, so that is
+ * where they are compared. */
 #pragma once
 
 #include "fractal/grid.h"
@@ -8,18 +8,20 @@
 #include <math.h>
 
 typedef struct {
-    double pixel; /* its size, in the unit of the points */
+    double pixel; /* a pixel's size, in the same unit as the points */
     uint32_t step_count;
     point anchor;
     uint64_t anchored_at, window_end;
-    double nearest; /* to the critical point, in this window */
+    double nearest; /* the least `size` seen in this window */
     bool has_settled;
 } period_search;
 
-/* Takes z_n, which is `size` from the critical value. Returns the period, or 0 to go on.
+/* Call this for each z_n, with `size` as its distance from the critical value. Returns the period,
+ * or 0 to go on.
  *
- * An orbit that spirals in comes back close after several periods, before it does after one. So it
- * must first return far closer than will then count as a return. */
+ * An orbit that spirals in comes back close after several periods before it does so after one. So
+ * it must first settle, by returning within a far tighter tolerance than the one that then measures
+ * the period. */
 static inline uint64_t seek_period(period_search *s, uint64_t n, point z, double size) {
     const double gap = fabs(z.x - s->anchor.x) + fabs(z.y - s->anchor.y);
     const bool returns = s->anchored_at && gap <= s->pixel / (s->has_settled ? 8 : 512) &&
@@ -39,7 +41,8 @@ static inline uint64_t seek_period(period_search *s, uint64_t n, point z, double
     return 0;
 }
 
-/* Orbits near the edges of these two settle too slowly to be waited for. 0 is neither. */
+/* Returns 1 in the main cardioid, 2 in the period-2 bulb, and 0 elsewhere. Orbits near the edges of
+ * those two shapes settle too slowly to wait for. */
 static inline uint32_t period_in_bulbs(point c) {
     const double from_cusp = hypot(c.x - 0.25, c.y);
     if (2 * from_cusp * from_cusp < from_cusp - c.x + 0.25)

@@ -11,7 +11,7 @@ static inline orbit_statistics first_statistics(void) {
     return s;
 }
 
-/* This also takes NaN into range. */
+/* Clamps to the range that statistics allow, which also brings NaN into range. */
 static inline float narrowed(double part) {
     return (float)fmin(fmax(part, -LARGEST_PART), LARGEST_PART);
 }
@@ -29,7 +29,7 @@ static inline void update_statistics(orbit_statistics *s, channel_set channels, 
 #undef UPDATE
 }
 
-/* For points that a BLA step has skipped. */
+/* Ages the traps by the points that a BLA step has skipped. */
 static inline void age_traps(orbit_statistics *s, uint32_t skipped) {
     const float growth = exp2f((float)MIN(skipped, TRAP_MEMORY - 1) * log2f(TRAP_GROWTH));
 #define AGE(name, ...) \
@@ -38,7 +38,8 @@ static inline void age_traps(orbit_statistics *s, uint32_t skipped) {
 #undef AGE
 }
 
-/* `share` is that of the latest point. */
+/* Blends each statistic's last two values. `share` is the weight of the value with the latest
+ * point. */
 static inline void blend_statistics(const orbit_statistics *s, channel_set channels, float share,
                                     pixel_result *result) {
     for (channel_id c = 0; c < NAMED_CHANNELS; c++)

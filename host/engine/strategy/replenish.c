@@ -7,7 +7,8 @@ static bool run_band(kernel_stage *s, failure *why) {
     const plan *p = &s->plan;
     /* Lanes that are replenished together: a CPU's work-item, or a GPU's group. */
     const uint32_t group = p->shape == SHAPE_CPU ? 1 : p->group, lanes = group * plan_lanes(p);
-    /* Each should get several runs, or one of them may be left with all the work. */
+    /* Each set of lanes should get several runs of pixels, or one set may be left with all the
+     * work. */
     uint32_t run =
         MAX(MIN(p->run, s->band.args.pixels / s->band.items / 8) * group / lanes, 1) * lanes;
     /* Where pixels can be slow, atomics are rare anyway, and a longer run would lengthen the tail.

@@ -1,5 +1,5 @@
-/* The strategies: which pixel a lane works on. A new one is a row here, its kernel in cl/, and a
- * file in this folder that launches it. */
+/* The strategies, which decide which pixel a lane works on. A new strategy needs a row here, a
+ * kernel in cl/strategy, and a file in this folder that launches it. */
 #pragma once
 
 // clang-format off

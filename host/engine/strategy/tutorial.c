@@ -30,7 +30,8 @@ typedef struct {
     cl_float2 *points;
 } row_work;
 
-/* The points are those of f32, so its counts are the tutorial's too. */
+/* The points are computed as the f32 arithmetic computes them, so the tutorial's counts match those
+ * of f32. */
 static void prepare_row(void *user, size_t row) {
     const row_work *w = user;
     const f32_view *view = w->view;
@@ -91,16 +92,16 @@ void tutorial_close(tutorial_scene *t) {
     device_release(&t->counter);
 }
 
-/* As many as the device can hold at once. */
+/* As many work-items as the device can hold at once. */
 static size_t resident_items(const device *d) {
     return (size_t)d->compute_units * (d->is_cpu ? 1 : MAX(6 * d->unit_lanes, GPU_GROUP));
 }
 
-/* As many as keep a launch short, even if none of them escapes. */
+/* As many pixels as keep a launch short, even if none of them escapes. */
 static uint32_t pixels_a_launch(const tutorial_scene *t) {
     const device *d = t->device;
     const double steps = d->compute_units * (d->is_cpu ? 2e7 : 2e9);
-    /* Such a driver ends a work-item's loops after so many trips, and one item may take every
+    /* Some drivers end a work-item's loops after `max_loop_trips`, and one work-item may take every
      * pixel. */
     const double allowed = d->max_loop_trips ? d->max_loop_trips / 2 : steps;
     return (uint32_t)fmin(fmax(allowed / t->max_iter, 1), t->pixels);

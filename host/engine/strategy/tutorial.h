@@ -8,7 +8,7 @@
 /* How many work-items a kernel wants, and what it takes beyond the five common arguments. */
 typedef enum {
     ITEM_A_PIXEL,
-    ITEM_A_PIXEL_IN_PASSES, /* orbits, done and until */
+    ITEM_A_PIXEL_IN_PASSES, /* also takes `orbits`, `done` and `until` */
     RESIDENT_ITEMS,
     RESIDENT_ITEMS_WITH_COUNTER,
 } tutorial_launch;
@@ -33,10 +33,11 @@ typedef struct {
     cl_mem points, counts, orbits, counter;
 } tutorial_scene;
 
-/* It refuses `params` unless they are what the tutorial draws. Call tutorial_close() whether or not
- * this succeeds. */
+/* Refuses `params` unless they describe a picture that the tutorial's kernels can draw. Call
+ * tutorial_close() whether or not this succeeds. */
 bool tutorial_open(tutorial_scene *t, device *d, const kernel_params *params, reporter *watcher,
                    failure *why);
 void tutorial_close(tutorial_scene *t);
-/* Computes every count, and then compares them. A wrong one fails with ESC_ERROR_MISMATCH. */
+/* Computes every count, and compares it with the tutorial's reference. A wrong count fails with
+ * ESC_ERROR_MISMATCH. */
 bool tutorial_run(tutorial_scene *t, const tutorial_step *step, render_stats *stats, failure *why);
