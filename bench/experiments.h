@@ -35,12 +35,13 @@ static inline experiment *experiment_at(const experiments *all, size_t index) {
     return (experiment *)(void *)all->list.data + index;
 }
 
-/* The limit is that of every step of z^2 + c, so it says nothing about other work. */
+/* Whether the device's limit applies to an experiment. The limit is measured on plain steps of z^2
+ * + c, so it says nothing about other work. */
 bool has_limit(const experiment *e);
 
 /* Call experiments_free() whether or not this succeeds. */
 bool plan_experiments(experiments *all, const lab *l, const char *const *scenes, size_t count,
                       failure *why);
-/* Builds those that are not in the cache, and says how many are left. */
+/* Builds the kernels that are not in the cache, and reports how many are left. */
 bool build_kernels(const experiments *all, reporter *out, failure *why);
 void experiments_free(experiments *all);

@@ -5,7 +5,7 @@
 #include "commands/output.h"
 #include "results.h"
 
-/* An experiment fills in the second half, and run_bench() writes the files from that. */
+/* An experiment fills in the fields from `root` on, and run_bench() writes the files from them. */
 typedef struct {
     esc_context *context;
     const esc_options *options;
@@ -18,7 +18,7 @@ typedef struct {
     failure first_wrong;      /* Its status is ESC_OK while every result is right. */
 } lab;
 
-/* Those that --device chooses, or the best one. The reference is refused. */
+/* The devices that --device chooses, or the best one. The scalar reference is refused. */
 bool choose_lab_devices(esc_context *context, const esc_options *options, device_choice *choice,
                         failure *why);
 /* The same, for what runs on one device alone. NULL on failure. */
@@ -26,7 +26,7 @@ device *choose_lab_device(esc_context *context, const esc_options *options, fail
 
 /* Prints the device's name. The first device also names the JSON and the chart. */
 bool announce_device(lab *l, const device *d, failure *why);
-/* These take over `record` and `text`. */
+/* add_record() takes ownership of `record`, and the next two functions of `text`. */
 bool add_record(lab *l, json_t *record, failure *why);
 /* Prints a paragraph, and puts it at the top of the page. */
 void add_conclusion(lab *l, buffer *text);
@@ -40,7 +40,7 @@ bool compare_strategies(lab *l, const char *const *scenes, size_t count, failure
 bool time_tutorial(lab *l, const char *scene_name, failure *why);
 /* The 1990 report's experiment. */
 bool repeat_paper(lab *l, failure *why);
-/* Two files that --json wrote. */
+/* Compares two files that --json wrote. */
 bool compare_runs(lab *l, const char *const paths[2], failure *why);
 
 bool run_bench(esc_context *context, const esc_options *options, const char *const *scenes,

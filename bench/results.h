@@ -7,7 +7,7 @@
 
 /* What does not apply is NaN. */
 typedef struct {
-    const device *device; /* that the experiment is about, even in the reference's result */
+    const device *device; /* the experiment's device, even in the scalar reference's result */
     const char *scene, *precision, *strategy, *shape;
     uint32_t width, height, lanes, vector_width, batch;
     uint64_t max_iter;
@@ -15,11 +15,11 @@ typedef struct {
     timing timing;
     double speedup;     /* over the scalar reference */
     double utilisation; /* of the lanes */
-    double limit;       /* the device's, in iterations a second */
+    double limit;       /* the device's peak rate, in iterations a second */
     bool is_baseline;
     bool is_default; /* It has the value that would be used without --sweep. */
     bool is_winner;
-    bool goes_through_memory; /* with every orbit, at each batch */
+    bool goes_through_memory; /* The strategy saves and loads every orbit at each batch. */
 } result;
 
 result describe_result(const char *scene_name, const workload *w, const device *d,

@@ -3,7 +3,7 @@
 
 #include "commands/context.h"
 
-/* A scene with fewer would measure mostly how the device fills and drains. */
+/* A scene with fewer pixels than this would measure mostly how the device fills and drains. */
 static inline double pixels_to_fill(const plan *p) {
     return MIN(48.0 * plan_items(p) * plan_lanes(p), 4e6);
 }

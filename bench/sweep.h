@@ -7,7 +7,7 @@
 typedef struct {
     option_id option; /* OPTION_COUNT for "none" */
     const char *values, *axis;
-    const char *scene; /* that it runs on if none is given */
+    const char *scene; /* the scene to run if none is given */
 } sweep;
 
 const sweep *chosen_sweep(const esc_options *options);
@@ -17,7 +17,7 @@ enum { SWEPT_VALUE_SIZE = 32 };
 typedef struct {
     char texts[MAX_CATEGORIES][SWEPT_VALUE_SIZE]; /* rising, each once */
     size_t count;
-    size_t usual; /* the place of the one that would be used without a sweep */
+    size_t usual; /* the index of the value that would be used without a sweep */
 } swept_values;
 
 bool read_swept_values(const esc_options *options, const char *usual, swept_values *values,

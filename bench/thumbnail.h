@@ -11,7 +11,7 @@ typedef struct {
 /* Each value is the mean of those that it covers. */
 bool shrink_to_thumbnail(const float *values, uint32_t width, uint32_t height, thumbnail *out,
                          failure *why);
-/* What all but a few of its values are below. */
+/* A value that all but a few of the thumbnail's values are below. */
 double thumbnail_peak(const thumbnail *t);
 
 /* These append a PNG, as a data: URL. */

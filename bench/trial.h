@@ -6,13 +6,13 @@
 #include "statistics.h"
 #include "workload.h"
 
-/* The times are NaN unless it is right. */
+/* The times are NaN unless the contender's results were right. */
 typedef struct {
     bool is_right;
-    char fault[160]; /* if it is not */
+    char fault[160]; /* what was wrong, unless `is_right` */
     uint32_t runs;
     estimate wall;      /* seconds from the first launch to the field in host memory */
-    double least, most; /* of those */
+    double least, most; /* the shortest and longest wall times */
     estimate kernel;    /* by the device's clock */
 } timing;
 
@@ -26,11 +26,12 @@ typedef struct {
     tutorial_scene *points;
 } contender;
 
-/* Exactly `runs` each; or with 0, until every interval is tight or about `seconds` have passed. */
+/* Each contender runs exactly `runs` times. With 0, they run until every interval is tight or about
+ * `seconds` have passed. */
 typedef struct {
     uint32_t runs;
     double seconds;
 } effort;
 
-/* A wrong result is not a failure, but a timing that is not right. */
+/* A wrong result does not make this fail, but clears `is_right` in that contender's timing. */
 bool run_trial(workload *w, contender *all, size_t count, effort wanted, failure *why);

@@ -8,7 +8,7 @@ typedef struct {
     kernel_params params;
     region whole;
     planes right, scratch;
-    double iterations;        /* that the definition needs */
+    double iterations;        /* iterations that the scalar reference needs */
     double reference_seconds; /* of the run that found `right` */
     reporter *watcher;
 } workload;

@@ -3,5 +3,5 @@
 
 #include <stddef.h>
 
-/* Rising. None may be NaN. */
+/* Sorts into rising order. No value may be NaN. */
 void sort_numbers(double *values, size_t count);

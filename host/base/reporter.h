@@ -6,8 +6,9 @@
 #include "base/os/thread.h"
 
 typedef struct reporter {
-    /* If set, this is a part of the parent's work: it passes on messages, and asks whether
-     * to stop, but has no progress of its own. Only `is_silent` is then used. */
+    /* If set, this reporter covers a part of the parent's work: it passes on messages, and asks
+     * whether to stop, but has no progress of its own. Of the other fields, only `is_silent` is
+     * then used. */
     struct reporter *parent;
     bool is_silent; /* It passes on no messages either. */
     os_mutex lock;

@@ -12,11 +12,12 @@ enum { EXR_COUNT_BIAS = 1024, MAX_EXR_CHANNELS = 10 + NAMED_CHANNELS };
 typedef struct {
     channel_set channels; /* that the planes have */
     uint64_t max_iter;
-    float level;        /* the offset of an orbit whose NF is 0 */
-    bool keeps_offsets; /* as NF, which stops at 0 and 1, would lose some */
+    float level; /* the offset of an orbit whose NF is 0 */
+    /* Offsets are stored too, as NF is clamped to 0 and 1 and would lose some. */
+    bool keeps_offsets;
 } exr_layout;
 
-/* Those that the other programs' T, DEX and DEY are made from. */
+/* The channels from which other programs' T, DEX and DEY are made. */
 #define EXR_ANGLE_CHANNELS (1U << CHANNEL_angle)
 #define EXR_VECTOR_CHANNELS (1U << CHANNEL_distance | 1U << CHANNEL_direction)
 
@@ -40,7 +41,8 @@ typedef struct {
     channel_id own;
 } exr_channel;
 
-/* In the order of their names, which is the file's. Returns how many there are. */
+/* Lists the channels in the order of their names, as the file has them. Returns how many there
+ * are. */
 size_t list_exr_channels(const exr_layout *layout, exr_channel list[MAX_EXR_CHANNELS]);
 
 /* Appends each row as its size in 32 bits, and then a chunk of ZIPS compression. */

@@ -9,7 +9,7 @@
 #error "field records are stored as they lie in memory, which must be little-endian"
 #endif
 
-/* Of a record's first field. */
+/* The size of a record's first field, which is the count. */
 static inline size_t count_size(channel_set channels) {
     return has_channel(channels, CHANNEL_upper_count) ? sizeof(uint64_t) : sizeof(uint32_t);
 }

@@ -22,7 +22,7 @@ typedef struct {
     const char *location; /* or NULL */
 } picture_spec;
 
-/* By its extension. Any other is a PNG. */
+/* The format that a path's extension names. Any other extension means PNG. */
 picture_format format_of(const char *path);
 bool check_picture_size(picture_format format, uint32_t width, uint32_t height, failure *why);
 
@@ -44,7 +44,7 @@ bool picture_writer_add(picture_writer *w, const packed_rows *summary, const cha
 bool picture_writer_end(picture_writer *w, failure *why);
 void picture_writer_close(picture_writer *w);
 
-/* All of that, for a picture whose rows are at hand. Each adds 1 to the progress. */
+/* Opens, writes and ends a picture whose rows are at hand. Each row adds 1 to the progress. */
 bool write_picture(output_file *file, const picture_spec *spec, row_source source,
                    reporter *watcher, failure *why);
 bool write_png(output_file *file, uint32_t width, uint32_t height, row_painter paint,

@@ -15,7 +15,7 @@ typedef struct {
     const void *user;
 } row_source;
 
-/* Paints them all, on every processor. */
+/* Paints all the rows, on every processor. */
 void paint_source(const row_source *source, rgb8 *out);
 
 /* A row_painter that copies from a `pixel_rows`. */

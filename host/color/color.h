@@ -16,7 +16,7 @@ typedef struct {
 rgb8 to_rgb8(rgb color);
 rgb from_rgb8(rgb8 color);
 
-/* `share` is that of `b`. */
+/* `share` is the weight of `b`. */
 rgb mix_srgb(rgb a, rgb b, double share);
 rgb mix_oklab(rgb a, rgb b, double share);
 

@@ -24,7 +24,7 @@ typedef enum {
 typedef struct {
     coloring coloring;
     double scale, offset, relief, light, shade;
-    bool has_periods; /* which colour the inside */
+    bool has_periods; /* Periods colour the inside. */
 } look_settings;
 
 typedef struct {
@@ -38,7 +38,7 @@ typedef struct {
     normalisation normalisation;
 } look;
 
-/* The channels that it reads. */
+/* The channels that a look with these settings reads. */
 channel_set look_channels(const look_settings *s);
 
 /* Fills the tables of a look from allocate(), once its settings are there. */

@@ -3,25 +3,26 @@
 
 #include "color/look.h"
 
-/* How the samples of an image stand to its pixels. */
+/* How an image's samples relate to its pixels. */
 typedef struct {
     uint32_t width, height; /* in pixels */
     uint32_t n;             /* samples across a pixel */
     bool is_jittered;
     uint32_t slope_height; /* the pixels that slopes are taken over, if not `height` */
-    bool is_radial;        /* That is at the image's edge, and shrinks towards its middle. */
+    /* `slope_height` holds at the image's edge, and shrinks towards its middle. */
+    bool is_radial;
 } sampling;
 
 static inline sampling plain_sampling(uint32_t width, uint32_t height) {
     return (sampling){.width = width, .height = height, .n = 1};
 }
 
-/* Samples around a pixel's own that its colour depends on. */
+/* How many samples beyond a pixel's own its colour depends on, on each side. */
 uint32_t paint_margin(const look *l, const sampling *s);
-/* For the pixels `drawn`, from planes that have the samples `held`. */
+/* The area for painting the pixels `drawn`, from planes that hold the samples `held`. */
 paint_area paint_area_of(const look *l, const sampling *s, rectangle held, rectangle drawn);
 
-/* One of the area's rows of pixels. */
+/* Paints one of the area's rows of pixels. */
 void paint_row(const look *l, const planes *from, const paint_area *a, uint32_t row, rgb8 *out);
-/* All of them, on every processor, into rows that are `stride` pixels apart. */
+/* Paints all the area's rows, on every processor, into rows that are `stride` pixels apart. */
 void paint_rows(const look *l, const planes *from, const paint_area *a, rgb8 *out, size_t stride);

@@ -7,7 +7,7 @@
 typedef struct {
     device *device;
     built_kernel *kernel;
-    uint32_t opening; /* of the device */
+    uint32_t opening; /* the device's `openings` when this was made */
     cl_mem tables, colors, pixels;
     size_t most_colors;
     uint32_t *copy; /* of `pixels`, on the host */

@@ -56,7 +56,7 @@ static bool try_limits(command_job *j, uint64_t stored, bool *is_found, failure 
     return *is_found || scene_take_chosen_limit(j->scene, 0, why);
 }
 
-/* The default of version 0.1. */
+/* Tries the smooth colouring, which was the default of version 0.1. */
 static bool try_smooth_look(command_job *j, uint64_t stored, bool *is_found, failure *why) {
     esc_options *options = &j->scene->options;
     if (option_is_set(options, OPT_COLORING))

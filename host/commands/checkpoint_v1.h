@@ -5,8 +5,8 @@
 
 #include "commands/job.h"
 
-/* If one matches, the job keeps to it. */
+/* If some set of choices matches the `stored` hash, the job adopts it. */
 bool search_version_1(command_job *j, uint64_t stored, failure *why);
-/* The releases that wrote this format drew a few things wrongly, and their tiles will not match the
- * new ones there. `p` is NULL for a zoom. */
+/* The releases that wrote this format drew a few things wrongly. This warns if the stored tiles may
+ * therefore not match new ones. `p` is NULL for a zoom. */
 void warn_of_corrections(const command_job *j, const picture *p);

@@ -14,7 +14,7 @@ struct esc_context {
     esc_cluster cluster;
 };
 
-/* Those that --device asks for. */
+/* Chooses the devices that --device asks for. */
 bool choose_devices(esc_context *context, const esc_options *options, device_choice *choice,
                     failure *why);
 /* Does nothing if the scene has a limit. */

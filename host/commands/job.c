@@ -29,7 +29,7 @@ request job_deepest_request(const command_job *j) {
     return deepest;
 }
 
-/* Those that other programs' files have, as far as the arithmetic can give them. */
+/* Adds the channels that other programs' EXR files have, as far as the arithmetic can give them. */
 static void add_exr_channels(scene *s) {
     const arithmetic *a = s->request.engine.arithmetic;
     const channel_set vector = !a || a->takes_formulas ? EXR_VECTOR_CHANNELS : 0;
@@ -144,7 +144,7 @@ bool job_open_checkpoint(command_job *j, const picture *p, failure *why) {
     return describe_job(j, &choices, checkpoint_description(j->checkpoint), why);
 }
 
-/* serve.c reads them. */
+/* Writes the job for other ranks. serve.c reads it. */
 static void write_parameters(command_job *j, buffer *out) {
     j->parameters.normalisation = j->look->normalisation;
     buffer_append(out, &j->parameters, sizeof j->parameters);

@@ -14,7 +14,7 @@ typedef struct {
     picture_format format;
     bool is_first_zoom; /* It resumes a checkpoint of version 0.1, and so follows its plan. */
     fp64_kind fp64;
-    grid_choice recalled_coarse, recalled_fine; /* that a checkpoint was drawn with */
+    grid_choice recalled_coarse, recalled_fine; /* the choices that a checkpoint was drawn with */
     uint32_t tile_rows;
     normalisation normalisation;
     key_limits limits;
@@ -22,11 +22,12 @@ typedef struct {
 
 typedef struct {
     esc_context *context;
-    const esc_options *given; /* to job_open(). They must last while it has a checkpoint. */
+    /* The options given to job_open(). They must last while the job has a checkpoint. */
+    const esc_options *given;
     scene *scene;
     look *look;
     job_parameters parameters;
-    const char *output;         /* that the checkpoint is named after, or NULL */
+    const char *output;         /* the path that the checkpoint is named after, or NULL */
     channel_set field_channels; /* The request may have more, for an EXR. */
     device_choice devices;
     bool has_first_format; /* The checkpoint beside its output is of format version 1. */
@@ -38,8 +39,8 @@ typedef struct {
 bool job_open(command_job *j, esc_context *context, const esc_options *options, failure *why);
 void job_close(command_job *j, bool is_finished);
 
-/* Once `parameters` and `output` say what is wanted: chooses the devices and any automatic limit.
- */
+/* Chooses the devices and any automatic limit. Call it once `parameters` and `output` say what is
+ * wanted. */
 bool job_prepare(command_job *j, failure *why);
 exr_layout exr_layout_of(const request *req);
 /* The request that needs the most precise reference orbit. */
@@ -52,6 +53,6 @@ bool job_open_key_frames(command_job *j, const zoom_plan *zoom, key_frames *k, f
 
 /* `p` is NULL for a zoom. A checkpoint that is resumed brings its own `tile_rows`. */
 bool job_open_checkpoint(command_job *j, const picture *p, failure *why);
-/* Has every tile made, here, on the cluster or in an earlier run. Then it says what --verify has
- * checked, and warns if nothing escaped. */
+/* Gets every tile, from this process, from the cluster or from the checkpoint. It then reports what
+ * --verify has checked, and warns if nothing escaped. */
 bool job_run(command_job *j, tile_job tiles, bool uses_cluster, failure *why);

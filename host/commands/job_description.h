@@ -5,6 +5,6 @@
 #include "commands/job_identity.h"
 
 bool describe_job(const command_job *j, const job_choices *choices, buffer *out, failure *why);
-/* If the job with the described choices has this identity, it keeps to them. Otherwise it is left
- * as it was. */
+/* If the job would have this identity with the described choices, it adopts those choices.
+ * Otherwise it is left as it was. */
 bool recall_description(command_job *j, const char *description, uint64_t identity, failure *why);

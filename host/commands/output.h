@@ -10,10 +10,10 @@
 bool open_output(output_file *file, const esc_options *options, option_id id, const char *fallback,
                  const char *extension, reporter *log, failure *why);
 
-/* -o, where that must be a PNG. */
+/* Opens -o, for a command that writes only PNG. */
 bool open_png_output(output_file *file, const esc_options *options, const char *fallback,
                      reporter *log, failure *why);
-/* -o, where that may be a picture of any format. */
+/* Opens -o, for a command that writes a picture in any format. */
 bool open_picture_output(output_file *file, const esc_options *options, const char *fallback,
                          reporter *log, failure *why);
 

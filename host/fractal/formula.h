@@ -56,9 +56,8 @@ enum { ONE_DIGIT = UINT16_MAX - 1, NO_DIGITS };
 
 typedef struct {
     uint32_t step_count, operation_count, constant_count;
-    formula_step
-        /* Iteration n, counted from 0, takes steps[n % step_count]. That index is its phase. */
-        steps[MAX_STEPS];
+    /* Iteration n, counted from 0, takes steps[n % step_count]. That index is its phase. */
+    formula_step steps[MAX_STEPS];
     operation operations[MAX_OPERATIONS];
     formula_constant constants[MAX_CONSTANTS];
     char text[MAX_FORMULA_LENGTH + 1]; /* in lower case, without spaces */

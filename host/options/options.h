@@ -35,7 +35,7 @@ uint32_t option_integer(const esc_options *options, option_id id);
 /* The same, for numbers that a double would round. */
 uint64_t option_count(const esc_options *options, option_id id);
 uint32_t option_choice(const esc_options *options, option_id id);
-/* A bit for each. */
+/* A bit for each choice that the value names. */
 uint32_t option_choices(const esc_options *options, option_id id);
 bool option_is_on(const esc_options *options, option_id id);
 void option_size(const esc_options *options, uint32_t *width, uint32_t *height);

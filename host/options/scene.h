@@ -7,16 +7,16 @@ typedef struct {
     esc_options options; /* a copy, completed with all that has been worked out */
     view_spec view;
     request request;
-    /* What those two point into: */
+    /* What `view` and `request` point into: */
     const request *numbers;
     mpfr_t step_x, step_y;
     double transform[4];
 } scene;
 
 engine_choices read_engine_choices(const esc_options *options);
-/* Those that are asked for by name, and those that the look needs. */
+/* The channels that are asked for by name, and those that the look needs. */
 channel_set read_channels(const esc_options *options);
-/* Refuses a list of them. */
+/* Refuses a list of several strategies. */
 bool check_one_strategy(const esc_options *options, failure *why);
 
 /* These return NULL on failure. They do not yet choose an automatic limit. */
@@ -25,7 +25,7 @@ scene *scene_create(const esc_options *options, failure *why);
 scene *scene_from_words(const char *words, double bailout, failure *why);
 void scene_destroy(scene *s);
 
-/* These replace the request, before anything has been made from it. The limit is marked as
- * automatic. */
+/* These replace the request, and so must be called before anything has been made from it. The limit
+ * is marked as automatic. */
 void scene_take_channels(scene *s, channel_set channels);
 bool scene_take_chosen_limit(scene *s, uint64_t max_iter, failure *why);

@@ -14,7 +14,7 @@ typedef struct {
     const char *name;
     const char *usage; /* of the operands */
     size_t least, most;
-    /* One or the other, or neither for the viewer, which is a program of its own: */
+    /* At most one of these is set. The viewer has neither, as it is a program of its own. */
     esc_status (*run)(esc_context *context,
                       const esc_options *options); /* an operand is a location */
     esc_status (*run_on)(esc_context *context, const esc_options *options, operands given);

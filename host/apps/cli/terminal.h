@@ -1,4 +1,4 @@
-/* The command's voice: messages, the progress bar and Ctrl-C. */
+/* The command's use of the terminal: messages, the progress bar and Ctrl-C. */
 #pragma once
 
 #include <escapade.h>

@@ -6,7 +6,7 @@
 /* `labels` and `values` end with NULL. */
 GtkWidget *make_choice(explorer *x, const char *option, const char *const *labels,
                        const char *const *values);
-/* Of the choices in the option's syntax. */
+/* A control with the choices that the option's syntax lists. */
 GtkWidget *make_option_choice(explorer *x, const char *option);
 GtkWidget *make_option_switch(explorer *x, const char *option, const char *label);
 GtkWidget *make_option_entry(explorer *x, const char *option, GtkWidget **mistake_label);

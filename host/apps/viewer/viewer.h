@@ -12,7 +12,8 @@ typedef struct {
     GMainLoop *loop;
     GtkWindow *window;
     GtkWidget *picture, *panel, *toolbar, *status;
-    GtkWidget *first_coordinate, *formula_entry; /* which keys lead to */
+    /* Widgets that keyboard shortcuts give the focus to. */
+    GtkWidget *first_coordinate, *formula_entry;
     GSimpleActionGroup *actions;
     int64_t last_escape; /* in microseconds */
 } viewer;

@@ -4,9 +4,9 @@
 
 #include "base/os/file.h"
 
-/* A file's bytes. Its name is a part of its folder, which must be synced after it. */
+/* Syncs a file's bytes. Its name is a part of its folder, which must be synced after it. */
 bool sync_file(const char *path, failure *why);
-/* The names in the folder that holds `path`. */
+/* Syncs the names in the folder that holds `path`. */
 bool sync_folder_of(const char *path, failure *why);
-/* Both, for a committed output. It does nothing with one that was never opened. */
+/* Syncs a committed output and its folder. It does nothing with an output that was never opened. */
 bool sync_output(const output_file *file, failure *why);

@@ -23,7 +23,7 @@ FILE *open_input(const char *path, failure *why);
 bool read_stream(FILE *stream, size_t limit, buffer *contents, failure *why);
 bool read_file(const char *path, size_t limit, buffer *contents, failure *why);
 
-/* Up to the path's last slash and with it; 0 if it has none. */
+/* The length of the path up to and including its last slash; 0 if it has none. */
 int folder_length(const char *path);
 bool path_exists(const char *path);
 enum { MOST_SET_ASIDE = 99 };

@@ -6,7 +6,7 @@
 /* Seconds on a clock that never steps. */
 double now(void);
 void sleep_seconds(double seconds);
-/* That this process may use. */
+/* The number of processors that this process may use. */
 uint32_t processor_count(void);
 bool may_use_all_processors(void);
 

@@ -1,4 +1,4 @@
-/* What goes round each public call. */
+/* The bookkeeping at the start and end of each public call. */
 #pragma once
 
 #include "commands/commands.h"

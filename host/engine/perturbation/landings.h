@@ -40,8 +40,8 @@ static inline floatexp height_of(floatexp derivative, floatexp z) {
 
 typedef struct {
     bool is_critical;
-    uint64_t
-        regular; /* About so many landings are spaced evenly over each doubling of the index. */
+    /* About this many landings are spaced evenly over each doubling of the index. */
+    uint64_t regular;
     double bailout;
     floatexp largest_dc; /* the largest pixel offset in the views to be served; 0 for a Julia set */
 } landing_rules;

@@ -7,5 +7,5 @@
 bool read_opcodes(span opcodes, buffer *out, failure *why);
 /* Appends the opcodes of one step. False if there are none that do just what it does. */
 bool write_opcodes(const formula *f, uint32_t phase, buffer *out);
-/* Appends those that raise to a power of 2 or more, each followed by a space. */
+/* Appends the opcodes that raise to a power of 2 or more, each followed by a space. */
 void append_power_opcodes(buffer *out, uint32_t power);

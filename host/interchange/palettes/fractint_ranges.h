@@ -7,7 +7,7 @@ typedef struct {
     double logmap;  /* as in the file: 0 for none, -1 for the old map, below that square roots */
     double version; /* of the Fractint that wrote it, as in 1920 */
     uint32_t max_iter;
-    uint32_t lag; /* by which its counts are behind ours, though never below 1 */
+    uint32_t lag; /* how far Fractint's counts are behind ours, though they never go below 1 */
 } fractint_counts;
 
 /* Sets --ranges, unless each count has its own entry. */

@@ -26,13 +26,13 @@ typedef struct {
     double low, high;
 } height_range;
 
-/* Of the points from `first` to `last`, both included. */
+/* The range of heights of the points from `first` to `last`, both included. */
 height_range curve_range(const curve *c, size_t first, size_t last);
 
 bool curve_allocate(curve *c, failure *why);
 void curve_free(curve *c);
 void curve_by_reference(curve *c);
 bool curve_on_device(curve *c, device *d, reporter *watcher, failure *why);
-/* Compares each node with the definition. They use log and cos, so they agree only to 1e-3 of the
- * level's spread. */
+/* Compares each node with the definition. Nodes are computed with log and cos, so they agree only
+ * to 1e-3 of the level's spread. */
 bool check_curve(const curve *c, failure *why);

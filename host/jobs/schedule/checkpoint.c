@@ -14,14 +14,15 @@ enum { CHECKPOINT_FORMAT_VERSION = 2, MAX_TILES = 1 << 26 };
 #define SECONDS_WORTH_SAVING 1
 #define SECONDS_WORTH_KEEPING 10
 
-/* From version 2, it is followed by a record that holds the job's description. Tiles come next. */
+/* From version 2, the header is followed by a record that holds the job's description. The tiles'
+ * records come next. */
 typedef struct {
     char magic[8];
     uint32_t version, layout;
     uint64_t identity;
 } file_header;
 
-/* Its bytes follow. They are deflated if the two sizes differ. */
+/* The record's bytes follow this header. They are deflated if the two sizes differ. */
 typedef struct {
     uint64_t tile, size, stored_size;
     uint64_t checksum; /* of the three above and the bytes */
@@ -127,7 +128,8 @@ static bool belongs_to(const checkpoint_job *job, const char *path, file_header 
            (found->identity == job->identity || found->identity == job->former_identity);
 }
 
-/* Leaves `own` empty unless the job's checkpoint is there, under its first name or set aside. */
+/* Looks for the job's own checkpoint, under its usual name or set aside, and puts its path in
+ * `own`. Leaves `own` empty if there is none. */
 static void find_own(checkpoint *c, const checkpoint_job *job, buffer *own) {
     for (uint32_t number = 0; number <= MOST_SET_ASIDE; number++) {
         file_header found;
@@ -273,7 +275,7 @@ static bool write_record(checkpoint *c, record_header head, const void *bytes) {
 
 static bool append_record(checkpoint *c, const record_header *head, const void *bytes) {
     if (!c->stream) {
-        /* If one has appeared meanwhile, it is another run's. */
+        /* If a file of that name has appeared meanwhile, it belongs to another run. */
         c->stream = open_stream(c->path.data, "w+bx");
         if (!c->stream && errno == EEXIST)
             return true;

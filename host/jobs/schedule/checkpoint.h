@@ -11,8 +11,9 @@ typedef struct checkpoint checkpoint;
 typedef struct {
     const char *output;       /* With NULL, nothing is kept. */
     uint64_t identity;        /* a hash of all that the tiles depend on */
-    uint64_t former_identity; /* that the first release gave the same job */
-    bool insists;             /* on resuming: another job's checkpoint is then an error */
+    uint64_t former_identity; /* the hash that the first release gave the same job */
+    /* The user asked to resume, so another job's checkpoint is an error. */
+    bool insists;
     bool compresses;
 } checkpoint_job;
 
@@ -23,24 +24,27 @@ typedef struct {
     buffer description; /* empty in version 1 */
 } checkpoint_label;
 
-/* Of the checkpoint beside `output`. False if there is none. The caller frees the description. */
+/* Reads the label of the checkpoint beside `output`, or returns false if there is none. The caller
+ * frees the description. */
 bool checkpoint_peek(const char *output, checkpoint_label *label);
 
 /* Carries on from the job's own checkpoint if there is one, and sets aside any other. `*layout`
  * says how the job is cut into tiles, and takes the checkpoint's value if one is resumed. */
 checkpoint *checkpoint_open(const checkpoint_job *job, uint32_t *layout, reporter *log,
                             failure *why);
-/* For the job to fill in, before it saves a tile. */
+/* The buffer for the job's description, which the job must fill in before it saves a tile. */
 buffer *checkpoint_description(checkpoint *c);
-/* If so, the job must sync its outputs before it counts as finished. */
+/* Whether the checkpoint has a file. If so, the job must sync its outputs before it counts as
+ * finished. */
 bool checkpoint_is_on_disk(const checkpoint *c);
-/* Has an unfinished job keep its file, however little is in it. `c` may be NULL. */
+/* Makes an unfinished job keep its file, however little is in it. `c` may be NULL. */
 void checkpoint_keep(checkpoint *c);
-/* Keeps the file only if the job is unfinished and there is enough in it to miss. */
+/* Keeps the file only if the job is unfinished and the file holds enough work to be worth
+ * keeping. */
 void checkpoint_close(checkpoint *c, bool is_finished);
 
 /* Any thread may call these three. */
 bool checkpoint_has(const checkpoint *c, size_t tile);
 bool checkpoint_load(checkpoint *c, size_t tile, buffer *out, failure *why);
-/* A job's first seconds are not worth a file, so those tiles are passed over. */
+/* A job's first seconds are not worth a file, so tiles that finish that early are not saved. */
 bool checkpoint_save(checkpoint *c, size_t tile, const buffer *bytes, failure *why);

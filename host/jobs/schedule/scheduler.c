@@ -8,7 +8,7 @@
 
 typedef enum { SLOT_FREE, SLOT_TAKEN, SLOT_READY } slot_state;
 
-/* Tile p uses slot p % window. Buffers are kept, as fresh pages are dear. */
+/* Tile p uses slot p % window. Buffers are reused, as fresh pages are expensive. */
 typedef struct {
     slot_state state;
     buffer bytes;
@@ -20,8 +20,8 @@ typedef struct {
     os_condition changed;
     slot *slots;
     size_t window;
-    size_t consumed; /* tiles */
-    size_t working;  /* threads */
+    size_t consumed; /* tiles consumed so far */
+    size_t working;  /* threads still working */
     bool is_over;
     job_outcome outcome;
     failure why; /* of the last worker to fail */

@@ -25,15 +25,16 @@ typedef struct {
 
 typedef struct {
     size_t tiles;
-    double tile_weight; /* in the progress. A worker in this process reports that itself. */
+    /* What a tile adds to the progress. A worker in this process reports that itself. */
+    double tile_weight;
     const worker *workers;
     size_t worker_count;
     tile_consumer *consume;
     void *user;
     reporter *watcher;
-    checkpoint *checkpoint;     /* is asked first for each tile, and given each new one; or NULL */
-    const esc_cluster *cluster; /* whose other ranks work too; or NULL */
-    const buffer *parameters;   /* that tell them what the job is */
+    checkpoint *checkpoint;     /* asked first for each tile, and given each new one; or NULL */
+    const esc_cluster *cluster; /* other ranks that share the work; or NULL */
+    const buffer *parameters;   /* sent to those ranks to tell them what the job is */
 } tile_job;
 
 typedef struct {

@@ -71,7 +71,8 @@ static void take_over_pixels(canvas_state *c, const canvas_state *old) {
     }
 }
 
-/* While the stored orbit's point is in sight, measuring from there saves computing another. */
+/* While the stored orbit's centre is near the view, the request is re-anchored to that centre,
+ * which saves computing another orbit. */
 static request anchored(const request *req, const orbit_store *store) {
     request moved = *req;
     if (!orbit_store_is_precise_for(store, req) || req->engine.arithmetic ||
@@ -91,7 +92,8 @@ static bool open_view(canvas_state *c, const request *req, const device_choice *
     const size_t pixels = region_of(whole_of(req)).pixels;
     if (pixels > MAX_CANVAS_PIXELS)
         return REFUSE(why, "--size is too large for a canvas");
-    /* A copy, as the probe may change the store whose point it is measured from. */
+    /* This is copied because an anchored request borrows the store's centre, and the probe may
+     * change the store. */
     const request moved = anchored(req, store), *unlimited = request_copy(&moved, why);
     uint64_t max_iter = req->max_iter;
     if (unlimited && (max_iter || choose_max_iter(unlimited, store, watcher, &max_iter, why))) {
@@ -216,7 +218,8 @@ static bool open_fine_grid(canvas_state *c, const sampling *wanted, orbit_store 
     return true;
 }
 
-/* The planes stay on the device until they change, so another look costs one launch. */
+/* The planes stay on the device until they change, so painting them with another look costs one
+ * launch. */
 static bool paint_samples(canvas_state *c, const look *colors, rgb8 *pixels, failure *why) {
     const rectangle whole = whole_of(c->request);
     const size_t size = region_of(whole).pixels;

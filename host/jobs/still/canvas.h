@@ -5,15 +5,16 @@
 #include "jobs/still/painter.h"
 
 typedef struct {
-    const request *request; /* its own; NULL until it is aimed */
+    const request *request; /* owned by the canvas; NULL until the canvas is aimed */
     device_set devices;
     planes planes;
-    uint8_t *is_known; /* for each pixel; the others hold a near one's sample */
+    /* A flag for each pixel. A pixel that is not known holds a nearby pixel's sample. */
+    uint8_t *is_known;
     size_t known;
-    /* Once it has been painted, if the device does that: */
+    /* Set up by the first painting, if the device paints: */
     painter painter;
     bool has_tried_painter, is_uploaded;
-    /* For anti-aliasing, once it has been painted with that: */
+    /* Set up by the first painting with anti-aliasing: */
     sampling sampling;
     device_set fine;
     painter fine_painter;

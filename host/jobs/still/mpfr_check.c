@@ -54,7 +54,7 @@ static bool sum_up(const mpfr_check *c, failure *why) {
         if (c->verdicts[i] == DIFFERS && !differed++)
             example = i;
     }
-    /* A chaotic pixel can pass for stable by chance, so an odd one proves nothing. */
+    /* A chaotic pixel can pass for stable by chance, so a rare mismatch proves nothing. */
     const bool is_wrong = differed > 1 + agreed / 50;
     if (is_wrong && may_differ(c)) {
         report(c->watcher, ESC_LOG_WARNING,

@@ -3,6 +3,6 @@
 
 #include "jobs/still/picture.h"
 
-/* If the picture verifies, this compares a sample of stable pixels, as many as a few seconds allow,
- * on each grid that it drew in a floating arithmetic. */
+/* If the picture's settings ask for verifying, this compares a sample of stable pixels, as many as
+ * a few seconds allow, on each grid that was drawn in a floating arithmetic. */
 bool check_against_mpfr(const picture *p, failure *why);

@@ -1,8 +1,8 @@
 /* A painter turns regions of one renderer into pixels, for one thread.
  *
- * Kernels of the GPU shape leave their samples on the device, and they are painted there. The CPU
- * shape's are in host memory already, where the host's own vectors paint them sooner than a driver
- * could build a kernel to. */
+ * Kernels of the GPU shape leave their samples on the device, and the samples are painted there. In
+ * the CPU shape the samples are already in host memory, where the host's own vector code paints
+ * them in less time than a driver would take to build a painting kernel. */
 #pragma once
 
 #include "color/paint_kernel.h"
@@ -12,8 +12,8 @@ typedef struct {
     renderer *renderer;
     bool verifies;
     size_t most_samples;
-    planes planes;       /* unless they stay on the device unseen */
-    paint_kernel kernel; /* with no device if the host paints */
+    planes planes;       /* the samples on the host, unless only the device needs them */
+    paint_kernel kernel; /* Its device is NULL if the host paints. */
     device_planes on_device;
 } painter;
 
@@ -27,8 +27,8 @@ static inline bool paints_on_device(const painter *p) {
     return p->kernel.device != NULL;
 }
 
-/* As render_region(). `drawn` of the samples are no other region's. With `verifies`, it fails
- * unless all equal the scalar reference's. */
+/* As render_region(). `drawn` is how many of the samples belong to this region alone, for the
+ * tally. With `verifies`, it fails unless all samples equal the scalar reference's. */
 bool painter_render(painter *p, const region *samples, double weight, size_t drawn, tally *notes,
                     failure *why);
 /* Takes samples that were rendered elsewhere, for a painter that paints on the device. */

@@ -23,8 +23,8 @@ static bool mirrors_samples(const picture *p) {
            s->window.height == g->height && (size_t)g->width * g->height / 2 <= MAX_MIRRORED_PIXELS;
 }
 
-/* Large tiles keep a device full. Small ones lose less to an interruption, so a tile is at most
- * about a second's work, and they share out better. */
+/* Large tiles keep a device full. Small tiles share out better and lose less to an interruption, so
+ * a tile is at most about a second's work. */
 static uint32_t rows_of_a_tile(const picture *p, size_t sharers) {
     const rectangle window = p->settings.window;
     const size_t all = p->coarse.opened.count + sharers;
@@ -34,7 +34,8 @@ static uint32_t rows_of_a_tile(const picture *p, size_t sharers) {
     double pixels = fmin(fmax(a_second, least) / (p->settings.aa * p->settings.aa), 1 << 20);
     if (all > 1)
         pixels = fmin(pixels, (double)window.width * window.height / (8.0 * (double)all));
-    /* The two at the middle are made at the same time, and so cannot serve each other. */
+    /* The two tiles at the middle are made at the same time, so neither can copy the other's rows.
+     * Small tiles keep that loss small. */
     if (mirrors_samples(p) && !is_gpu)
         pixels = fmin(pixels, fmax((double)window.width * window.height / 24, 1 << 14));
     const uint32_t most_rows = (uint32_t)fmax(pixels / window.width, 1);
@@ -150,7 +151,7 @@ static bool start_worker(const picture *p, tile_worker *w, failure *why) {
     if (s->aa > 1)
         TRY(painter_open(&w->fine, p->fine.renderers[w->device], BLOCK_SAMPLES, false, s->verifies,
                          why));
-    /* Otherwise each row is painted just where it is wanted. */
+    /* Otherwise no buffer is needed, as each row is painted straight into its destination. */
     if (s->aa > 1 || paints_on_device(&w->coarse))
         TRY(w->pixels = allocate(pixels, sizeof *w->pixels, why));
     return true;

@@ -100,7 +100,7 @@ typedef struct {
     rgb8 colors[BLOCK_SAMPLES / 4];
 } refinement;
 
-/* The pixels stand side by side, as one row of an image. */
+/* Anti-aliases `count` scattered pixels, by laying them side by side as one row of an image. */
 static bool refine(const sampler *s, const pixel_coord *edges, uint32_t count, refinement *room,
                    failure *why) {
     const uint32_t n = s->sampling.n;

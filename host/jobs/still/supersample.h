@@ -8,15 +8,16 @@
 
 enum { BLOCK_SAMPLES = 1 << 19 };
 
-/* In a view that is symmetric top to bottom, a block's samples are those of its mirror image too.
- * The light is not symmetric, so they are painted again, and kept here until they are wanted. */
+/* In a view that is symmetric top to bottom, a block's samples serve for its mirror image too. The
+ * lighting is not symmetric, so the samples are painted again, and the pixels are kept here until
+ * they are wanted. */
 typedef struct {
     rgb8 *pixels;         /* of the lower half */
-    atomic_bool *has_row; /* of the image; only whole rows count */
+    atomic_bool *has_row; /* a flag for each row of the image, set once the whole row is here */
 } mirrored_rows;
 
 typedef struct {
-    painter *fine; /* of the finer grid, with room for BLOCK_SAMPLES */
+    painter *fine; /* the finer grid's painter, with room for BLOCK_SAMPLES */
     const look *look;
     sampling sampling;
     tally *notes;
@@ -28,9 +29,9 @@ static inline bool can_adapt(const look *l, const sampling *s) {
     return s->n > 1 && !paint_margin(l, s) && !(s->is_radial && look_has_slopes(l));
 }
 
-/* `pixels` holds the rectangle `held`, and these fill the part `own` of it. The first does every
- * pixel, and each adds 1 to the progress. */
+/* `pixels` holds the rectangle `held`, and the next two functions fill its part `own`. This one
+ * supersamples every pixel, and each adds 1 to the progress. */
 bool supersample_all(const sampler *s, rectangle own, rectangle held, rgb8 *pixels, failure *why);
-/* Only those that differ visibly from a neighbour. `pixels` has one sample of each to begin with.
- */
+/* Supersamples only the pixels that differ visibly from a neighbour. `pixels` must start out
+ * painted from one sample each. */
 bool supersample_edges(const sampler *s, rectangle own, rectangle held, rgb8 *pixels, failure *why);

@@ -5,10 +5,10 @@
 #include "jobs/schedule/scheduler.h"
 
 enum {
-    TALLY_ESCAPES,      /* regions with one */
-    TALLY_BY_REFERENCE, /* counts that it drew, and that were compared with nothing */
+    TALLY_ESCAPES,      /* not 0 if any pixel escaped */
+    TALLY_BY_REFERENCE, /* counts that the scalar reference drew, so nothing checked them */
     TALLY_COLORS,       /* pixels that a device painted, and the host painted alike */
-    TALLY_CHECKED,      /* counts, for each arithmetic from here on */
+    TALLY_CHECKED,      /* counts that were checked: one entry for each arithmetic */
 };
 
 /* Says exactly what --verify has compared, in a job of so many tiles. */

@@ -45,7 +45,7 @@ bool encoder_start(encoder *e, const output_file *file, bool is_webm, const zoom
 
 enum { MOST_SAID = 600 };
 
-/* The end of what it printed, which is where a reason would be, as one line. */
+/* Reads the end of what ffmpeg printed, which is where a reason would be, as one line. */
 static void read_messages(FILE *messages, char said[MOST_SAID]) {
     if (fseek(messages, 1 - MOST_SAID, SEEK_END))
         rewind(messages);

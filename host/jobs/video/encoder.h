@@ -12,7 +12,8 @@ typedef struct {
     bool is_webm;
 } encoder;
 
-/* `file` is no device, and must outlive the encoder. Call encoder_close() either way. */
+/* `file` must not be a pipe or a device, and must outlive the encoder. Call encoder_close() whether
+ * or not this succeeds. */
 bool encoder_start(encoder *e, const output_file *file, bool is_webm, const zoom_plan *plan,
                    failure *why);
 bool encoder_write(encoder *e, const void *bytes, size_t size, failure *why);

@@ -7,7 +7,8 @@
 static size_t keys_to_hold(const zoom_plan *plan) {
     if (plan->kind != KEYS_HOLLOW)
         return plan->kind == KEYS_WHOLE ? 2 : 0;
-    /* A middle is complete once the part that is still missing is within a pixel. */
+    /* A hollow key frame's middle is complete once the part that is still missing is within a
+     * pixel. */
     return MIN((size_t)ceil(log2(MAX(plan->key_width, plan->key_height))), plan->keys);
 }
 
@@ -41,7 +42,7 @@ static bool deliver_frame(frame_maker *m, failure *why) {
     return true;
 }
 
-/* Those from the depth of this key frame to that of the next. */
+/* Makes the frames from the depth of this key frame to that of the next. */
 static bool make_frames(frame_maker *m, size_t key, failure *why) {
     const zoom_plan *plan = m->plan;
     const bool is_last = key + 1 == plan->keys;
@@ -59,7 +60,8 @@ static bool make_frames(frame_maker *m, size_t key, failure *why) {
     return true;
 }
 
-/* A new key frame reaches an ever smaller part of each one before it. */
+/* Shrinks a new key frame into the middle of the one before it, and so on back. It changes an ever
+ * smaller part of each. */
 static void fill_middles(const frame_maker *m, size_t key) {
     for (size_t back = 0; back < MIN(key, m->held - 1); back++)
         shrink_into_middle(&m->keys[(key - back) % m->held], ldexp(1, -(int)back),

@@ -16,7 +16,7 @@ typedef struct {
     bitmap keys[MOST_HELD_KEYS]; /* The key frame k is at k % `held`. */
     size_t held;
     bitmap faded, frame, spare;
-    uint32_t made; /* frames */
+    uint32_t made; /* frames made so far */
 } frame_maker;
 
 /* Call frame_maker_close() whether or not this succeeds. */

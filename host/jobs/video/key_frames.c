@@ -18,11 +18,11 @@ typedef struct {
 
 typedef struct {
     double octaves, degrees;
-    double heights; /* of a frame there, that it covers */
+    double heights; /* how many times a frame's height the picture covers */
     uint32_t width, height;
 } frame_place;
 
-/* The higher of the two that were chosen above and below it. */
+/* The higher of the two limits that were chosen just above and just below this depth. */
 uint64_t key_frames_limit(const key_frames *k, double octaves) {
     const key_limits *all = k->limits;
     if (!all->count)

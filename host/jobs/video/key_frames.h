@@ -17,7 +17,7 @@ enum { MAX_KEY_LIMITS = 256 };
 /* Iteration limits at even steps from the first frame to the last. */
 typedef struct {
     uint64_t limits[MAX_KEY_LIMITS];
-    uint32_t count; /* 0 if every key frame has the last one's */
+    uint32_t count; /* 0 if every key frame has the limit of the last frame */
 } key_limits;
 
 struct key_frames {
@@ -43,6 +43,7 @@ void key_frames_close(key_frames *k);
 
 uint64_t key_frames_limit(const key_frames *k, double octaves);
 
-/* These probe the way down. The first keeps any limits that it has been given. */
+/* Both functions probe views along the zoom. key_frames_choose_limits() keeps any limits that are
+ * already set. */
 bool key_frames_choose_limits(key_frames *k, failure *why);
 bool key_frames_normalise(key_frames *k, failure *why);

@@ -24,7 +24,7 @@ static uint64_t spread(const void *pixel) {
     return (bytes | (uint64_t)bytes << 24) & UINT64_C(0x000000ff00ff00ff);
 }
 
-/* Both are spread, and so is the result. */
+/* Both arguments and the result are in the form that spread() gives. */
 static uint64_t blend(uint64_t a, uint64_t b, uint32_t weight) {
     return (a * (ONE - weight) + b * weight + UINT64_C(0x8000800080)) >> 8 &
            UINT64_C(0x000000ff00ff00ff);
@@ -34,7 +34,7 @@ static rgb8 gathered(uint64_t lanes) {
     return (rgb8){(uint8_t)lanes, (uint8_t)(lanes >> 32), (uint8_t)(lanes >> 16)};
 }
 
-/* Of the four from (2 col, 2 row). */
+/* The mean of the 2 x 2 pixels from (2 col, 2 row). */
 static uint64_t halved_pixel(const bitmap *b, size_t col, size_t row) {
     const rgb8 *upper = pixel_at(b, 2 * col, 2 * row), *lower = upper + b->width;
     const uint64_t sum = spread(upper) + spread(upper + 1) + spread(lower) + spread(lower + 1);
@@ -74,7 +74,7 @@ void fade_middle(const bitmap *outer, const bitmap *inner, double share, const b
 
 /* A place between two pixels, along one axis. */
 typedef struct {
-    uint32_t before, weight; /* of the one after */
+    uint32_t before, weight; /* the earlier pixel, and the weight of the one after it */
 } tap;
 
 static tap tap_at(double position, uint32_t pixels) {
@@ -94,7 +94,7 @@ typedef struct {
     const bitmap *from, *to;
     double pitch;
     double cosine, sine; /* of the turn, times the pitch */
-    bool averages;       /* the result with `from` itself */
+    bool averages;       /* The result is averaged with `from` itself. */
 } resampling;
 
 static double from_middle(size_t pixel, uint32_t pixels) {

@@ -15,13 +15,14 @@ static inline size_t bitmap_size(const bitmap *b) {
     return (size_t)b->width * b->height * sizeof(rgb8);
 }
 
-/* Puts `from`, at half its size, into the middle of `to`, which is as large. Only about the share
- * `changed` of its width and height is taken, from its middle. */
+/* Puts `from`, at half its size, into the middle of `to`, which is as large as `from`. Only the
+ * central part of `from` is taken, about the share `changed` of its width and height. */
 void shrink_into_middle(const bitmap *from, double changed, const bitmap *to);
-/* Blends `inner`, at half its size, over the middle of `outer`. `share` is that of `inner`. */
+/* Blends `inner`, at half its size, over the middle of `outer`. `share` is the weight of
+ * `inner`. */
 void fade_middle(const bitmap *outer, const bitmap *inner, double share, const bitmap *to);
 
-/* Each pixel of `to` is `pitch` of those of `from`, which is turned anticlockwise by `degrees`. */
+/* Each pixel of `to` spans `pitch` pixels of `from`, which is turned anticlockwise by `degrees`. */
 void resample(const bitmap *from, double pitch, double degrees, const bitmap *to);
 
 /* Averages the picture over a zoom of so many octaves, using `spare` of the same size. The two may

@@ -10,7 +10,7 @@ typedef struct video video;
 /* If `resumes`, a PNG that already shows its frame's location is left as it is. */
 video *video_open(const char *path, const zoom_plan *plan, bool resumes, reporter *watcher,
                   failure *why);
-/* Without any slash at its end. */
+/* The output's path, without any slash at its end; or NULL for standard output. */
 const char *video_path(const video *v);
 bool video_add(video *v, uint32_t frame, const rgb8 *pixels, const char *location, failure *why);
 bool video_finish(video *v, failure *why);

@@ -5,7 +5,7 @@
 /* Each view should span this much of the palette, so that none is all in its dark part. */
 #define LOWER_SPAN 0.3
 #define WHOLE_SPAN 0.55
-/* From one knot to the next, at least. */
+/* The least rise in the palette from one knot to the next. */
 #define LEAST_RISE 0.02
 
 view_values values_of(const normalisation *measured) {
@@ -13,7 +13,8 @@ view_values values_of(const normalisation *measured) {
     return (view_values){q[QUANTILES / 64], q[QUANTILES / 2], q[QUANTILES - QUANTILES / 12]};
 }
 
-/* Knots are found from the top down, and then turned round. */
+/* A knot ties a smooth value to a place in the palette. Knots are found from the highest value
+ * down, and then reversed. */
 typedef struct {
     const look *look;
     value_place knots[MAX_ZOOM_KNOTS];
@@ -34,7 +35,8 @@ static double place_so_far(const descent *d, double value) {
            (upper->place - lower->place) * (value - lower->value) / (upper->value - lower->value);
 }
 
-/* Gives `value` a place no higher than this, unless it has one. */
+/* Adds a knot that gives `value` a place no higher than `place`, unless the knots already reach
+ * that value. */
 static void descend_to(descent *d, double value, double place) {
     const value_place *lowest = &d->knots[d->count - 1];
     if (d->count < MAX_ZOOM_KNOTS && value < lowest->value - 0.5)

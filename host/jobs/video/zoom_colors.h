@@ -15,6 +15,7 @@ view_values values_of(const normalisation *measured);
  * lower values of `views`, which are in the zoom's order. */
 void normalise_zoom(look *l, const view_values *views, size_t count);
 
-/* As version 0.1 did it, for a checkpoint of that. Each view is `octaves` below the one before. */
+/* Adds knots as version 0.1 did, for resuming a checkpoint of that version. Each view is `octaves`
+ * below the one before. */
 void add_first_zoom_knots(normalisation *zoom, const normalisation *here, double octaves,
                           bool is_last);

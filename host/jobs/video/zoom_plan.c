@@ -30,7 +30,7 @@ static bool plan_timing(zoom_plan *plan, failure *why) {
     return true;
 }
 
-/* Of the box that a frame with these sides stays within as it turns, along the first of them. */
+/* The length, along `side`, of the box that a frame with these sides stays within as it turns. */
 static double swept_side(double side, double other, double degrees) {
     const double angle = fmin(fabs(degrees) * M_PI / 180, atan2(other, side));
     return side * cos(angle) + other * sin(angle);
@@ -43,7 +43,8 @@ static void plan_keys(zoom_plan *plan) {
         plan->key_width = 2 * plan->width;
         plan->key_height = 2 * plan->height;
     } else {
-        /* The last one is the last frame. Their sides let a middle be whole pixels. */
+        /* The last key frame is at the last frame's depth. Sides that are multiples of 4 let a key
+         * frame's middle be whole pixels. */
         plan->keys = (uint32_t)ceil(plan->octaves) + 1;
         plan->key_width = 4 * (uint32_t)ceil(swept_side(plan->width, plan->height, s->turn) / 2);
         plan->key_height = 4 * (uint32_t)ceil(swept_side(plan->height, plan->width, s->turn) / 2);

@@ -18,14 +18,15 @@ typedef struct {
 typedef enum {
     KEYS_HOLLOW, /* Each takes its middle from the next, so that no sample is computed twice. */
     KEYS_WHOLE,  /* Each fades into the next, for looks that change with the scale. */
-    KEYS_DIRECT, /* Those would cost more than the frames, so each frame is its own key frame. */
+    /* Key frames would cost more than the frames, so each frame is rendered directly. */
+    KEYS_DIRECT,
 } key_kind;
 
 typedef struct {
     view_spec end;
     zoom_settings settings;
     uint32_t width, height, frames;
-    uint32_t moving_frames; /* The others repeat the last of these. */
+    uint32_t moving_frames; /* Any later frames repeat the last moving frame. */
     double ease;            /* as a share of the moving frames */
     double octaves;
     key_kind kind;

@@ -18,7 +18,7 @@ GPtrArray *list_bookmarks(void);
 char *bookmark_name(const char *path);
 char *bookmark_thumbnail(const char *path);
 
-/* It never replaces another. An empty name stands for the date and time. */
+/* A new bookmark never replaces another. An empty name stands for the date and time. */
 void explorer_add_bookmark(explorer *x, const char *name);
 /* Moves it to the folder "removed", beside the others. */
 void explorer_remove_bookmark(explorer *x, const char *path);

@@ -13,9 +13,10 @@ typedef struct kernel_builder kernel_builder;
 kernel_builder *builder_start(const char *program, void (*on_end)(void *user, const char *command),
                               void *user);
 void builder_stop(kernel_builder *b);
-/* For a view that is waiting. It goes first, and replaces any other that has not begun. */
+/* Builds the kernels of a view that is waiting. The request goes first, and replaces any other such
+ * request that has not begun. */
 void builder_hurry(kernel_builder *b, const char *command);
-/* For the depths that a dive from this view will pass through. */
+/* Builds kernels for the depths that a dive from this view will pass through. */
 void builder_look_ahead(kernel_builder *b, esc_context *context, const esc_options *view);
 
 /* Reads a view's command from standard input, and returns an exit status. */

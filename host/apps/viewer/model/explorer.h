@@ -29,7 +29,7 @@ typedef struct {
     esc_context *context;
     esc_options *view;
     uint32_t width, height; /* in pixels; 0 until the window has a size */
-    double complex pointer; /* likewise */
+    double complex pointer; /* in pixels */
     bool has_pointer;
     history history;
     char *before_julia; /* a command */
@@ -39,7 +39,7 @@ typedef struct {
     bool awaits_kernel;
     uint64_t serial; /* of the last request */
     frame *shown;    /* or NULL */
-    GArray *motions; /* that led to each request after that of `shown` */
+    GArray *motions; /* the motions that led to each request after that of `shown` */
     progress progress;
 
     GPtrArray *tasks;
@@ -73,11 +73,12 @@ bool explorer_is_finished(const explorer *x);
 /* See esc_move. */
 void explorer_move(explorer *x, double complex from, double complex to, double zoom,
                    double degrees);
-/* These two return NULL, or why they changed nothing. That lasts until the next call. The first
- * takes over `view`. */
+/* These two return NULL on success, or else a reason that is valid until the next call.
+ * explorer_try_view() takes ownership of `view`. */
 const char *explorer_try_view(explorer *x, esc_options *view, step_kind kind);
 const char *explorer_try_option(explorer *x, const char *name, const char *value);
-/* These two make an error the message. A view from elsewhere keeps the device and strategy. */
+/* These two show any error as the explorer's message. A view from elsewhere keeps the present
+ * device and strategy. */
 bool explorer_go_to(explorer *x, esc_options *view, step_kind kind);
 bool explorer_go_to_command(explorer *x, const char *command, step_kind kind);
 

@@ -24,5 +24,5 @@ char *gradient_text(const gradient *g);
 /* These two return the stop's index. A full gradient gets no more. */
 uint32_t gradient_add(gradient *g, double position);
 uint32_t gradient_move(gradient *g, uint32_t index, double position);
-/* The last two stay. */
+/* Does nothing if only two stops are left. */
 void gradient_remove(gradient *g, uint32_t index);

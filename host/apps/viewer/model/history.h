@@ -7,7 +7,7 @@
 
 typedef enum {
     STEP_NONE,  /* It replaces the present entry, as a new palette does. */
-    STEP_SMALL, /* Those that follow each other closely make one entry. */
+    STEP_SMALL, /* Small steps that follow each other closely make one entry. */
     STEP_JUMP,
 } step_kind;
 

@@ -18,7 +18,7 @@ typedef struct {
     esc_status (*work)(esc_context *context, task *t);
     void (*on_success)(task *t); /* from the main loop; may be NULL */
     void *user;
-    /* The task takes these over, and the second may be NULL. */
+    /* The task takes ownership of both. `frame` may be NULL. */
     esc_options *view;
     frame *frame;
 } task_spec;

@@ -30,7 +30,7 @@ esc_status view_load(esc_context *context, esc_options *view, const char *path);
 
 /* Leaves out the options of one group, unless that is NULL. The caller frees the result. */
 char *view_command(const esc_options *view, const char *skipped_group);
-/* Returns NULL, or why it cannot. The caller frees that. */
+/* Returns NULL on success, or else a reason, which the caller frees. */
 char *view_read_command(esc_context *context, esc_options *view, const char *command);
 
 const esc_option_info *find_option_info(const char *name);
