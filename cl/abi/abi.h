@@ -189,9 +189,9 @@ typedef struct {
 /* Pixels' offsets are in units of 2^offset_exponent. The steps across and down have a high and a
  * low part.
  *
- * If `period` is not 0, a plain kernel has first run whole periods of a nearby minibrot as u^2 +
- * c', and z is u * to_z. The derivative must be multiplied by `turn` as well. The iteration limit
- * is `last_part` more than a whole number of periods. */
+ * If `period` is not 0, a plain kernel has first run whole periods of a nearby minibrot as
+ * u^2 + c', and z is u * to_z. The derivative must be multiplied by `turn` as well. The iteration
+ * limit is `last_part` more than a whole number of periods. */
 #define DEEP_VIEW(real)                                                                  \
     struct {                                                                             \
         real across_x[2], across_y[2], down_x[2], down_y[2], middle_col, middle_row;     \

@@ -19,7 +19,7 @@ typedef struct {
     bool is_exr;
     mapped_file file;
     stored_field stored;
-    channel_set channels; /* that are read for the look */
+    channel_set channels; /* the channels that are read for the look */
     picture_spec spec;
     buffer location;
     output_file output;
@@ -94,10 +94,11 @@ static bool read_stored(recoloring *r, const char *path, failure *why) {
     return true;
 }
 
-/* The place comes from the file at `path`, and the look is the new one. */
+/* Makes the picture's location, with the view from the file at `path` and the new look. */
 static bool read_location(recoloring *r, const char *path, failure *why) {
     esc_options place = {0};
-    reporter silent = {.lock = MUTEX_INITIALIZER}; /* about a look that is not used */
+    /* Hides warnings about the file's look, which is not used. */
+    reporter silent = {.lock = MUTEX_INITIALIZER};
     bool ok = load_location(&place, path, &silent, why);
     for (option_id id = OPT_PALETTE; ok && id <= OPT_JITTER; id++) {
         option_unset(&place, id);

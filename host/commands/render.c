@@ -55,7 +55,8 @@ static bool write_tile(void *user, size_t index, const buffer *bytes, failure *w
            output_write(&r->field_file, bytes->data + records, bytes->size - records, why);
 }
 
-/* The checkpoint is about to go, and until then it is all that a power cut would leave. */
+/* The checkpoint is about to be removed, and until the outputs are synced it is all that a power
+ * cut would leave. */
 static bool sync_files(rendering *r, failure *why) {
     checkpoint_keep(r->job.checkpoint);
     TRY(sync_output(&r->picture_file, why));
@@ -63,7 +64,7 @@ static bool sync_files(rendering *r, failure *why) {
     return sync_output(&r->stats_file, why);
 }
 
-/* No file takes its place until all of them are complete. */
+/* No output replaces an existing file until all the outputs are complete. */
 static bool commit_files(rendering *r, failure *why) {
     if (r->picture_file.stream)
         TRY(picture_writer_end(&r->writer, why));

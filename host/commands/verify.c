@@ -42,7 +42,7 @@ static const verify_trial near_a_minibrot = {
 
 #define HYBRID "formula=z^2+c;(0.6-0.9i)*absre(z^3)+c;conj(z)*absim(z)+c"
 
-/* What varies these is in the arithmetic, so one strategy is enough to try them. */
+/* These trials differ only in the arithmetic's code, so one strategy is enough to try them. */
 static const verify_trial variations[] = {
     {"no shortcuts", false, false, {"size=101x67 max-iter=333 no-shortcuts=true"}},
     {"bailout 1.5", false, false, {"size=101x67 max-iter=333 bailout=1.5"}},
@@ -151,7 +151,7 @@ static bool verify_plan(verification *t, device *d, plan p, failure *why) {
            (!is_usual || !p.arithmetic->deep.build || run_trial(t, d, &p, &near_a_minibrot, why));
 }
 
-/* For a kernel that is no strategy. `why` has the cause, unless it is `ok`. */
+/* Records the result for a kernel that is not a strategy. Unless `ok`, `why` has the cause. */
 static void record_other(verification *t, const device *d, const char *name, const char *scenes,
                          size_t pixels, bool ok, const failure *why) {
     report(t->out, ESC_LOG_RESULT, "  %-12s %-10s %-6s %-13s %6zu  %s%s", name, "f32", "gpu",
@@ -184,7 +184,7 @@ static bool check_tutorial_scene(device *d, const tutorial_step *step, const cha
     return ok;
 }
 
-/* Their limits fall inside a batch, at its end, and before the first one ends. */
+/* The scenes' limits fall inside a batch, at a batch's end, and before the first batch ends. */
 static bool verify_tutorial(verification *t, device *d, failure *why) {
     static const char *const scenes[] = {
         "size=101x67 max-iter=333",

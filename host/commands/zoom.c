@@ -22,7 +22,7 @@ typedef struct {
 
 static bool write_frame_location(zooming *z, uint32_t frame, failure *why) {
     const double depth = frame_depth(&z->plan, frame), turn = turn_at_depth(&z->plan, depth);
-    esc_options options = z->job.scene->options; /* which it only borrows */
+    esc_options options = z->job.scene->options; /* a shallow copy, which borrows the values */
     char degrees[NUMBER_TEXT_SIZE], transform[4 * NUMBER_TEXT_SIZE], limit[NUMBER_TEXT_SIZE];
     zoom_view v;
     bool ok = view_at_depth(&z->plan, depth, turn, 1, &v, why);

@@ -2,8 +2,8 @@
  * and in MPFR, on the host and in kernels. A formula has one step, or several that take turns.
  *
  * Each operation multiplies or folds, and a fold negates or takes the absolute value of the real or
- * imaginary part. So a step takes 0 to c, and before c is added it takes |z| to scale *
- * |z|^degree. */
+ * imaginary part. So a step takes 0 to c, and before c is added it takes |z| to
+ * scale * |z|^degree. */
 #pragma once
 
 #include "abi/abi.h"

@@ -1,4 +1,5 @@
-/* The public functions. Each only turns its arguments and its result into the library's own. */
+/* The public functions. Each only translates its arguments for the library's own function, and the
+ * result back. */
 #include "base/os/thread.h"
 #include "commands/api/call.h"
 #include "commands/api/cluster.h"

@@ -63,7 +63,8 @@ esc_status esc_canvas_compute(esc_context *context, esc_canvas *canvas, uint32_t
 }
 
 static bool update_look(esc_canvas *c, const esc_options *options, reporter *log, failure *why) {
-    /* A palette file's name gives way to its colours, so a file is read again each time. */
+    /* open_look() replaces a palette file's name with its colours, so the options never compare
+     * equal and the file is read again each time. */
     bool is_same = c->look != NULL;
     for (option_id id = OPT_PALETTE; is_same && id <= OPT_INSIDE; id++)
         is_same =

@@ -35,8 +35,8 @@ static void take_step(nucleus_search *s, uint32_t n) {
 }
 
 /* Iterates until a disc of this radius about c covers 0, or for the period if that is known. Leaves
- * the period 0 if the orbit escapes or settles first. A hybrid's period is a whole number of
- * rounds. */
+ * the period 0 if the orbit escapes or settles first. A hybrid's period is a multiple of its number
+ * of steps. */
 static bool iterate_period(nucleus_search *s, floatexp radius, failure *why) {
     precise_orbit *o = &s->orbit;
     const uint32_t limit = s->period ? s->period : LONGEST_PERIOD;
@@ -62,8 +62,9 @@ static bool iterate_period(nucleus_search *s, floatexp radius, failure *why) {
     return false;
 }
 
-/* The first step, of degree p, makes a period u^p + c' for u = z * (its scale * by_z)^(1 / (p -
- * 1)). */
+/* The minibrot's size. If the first step has degree p, one period is u^p + c', where
+ *
+ *   u = z * (the step's scale * by_z)^(1 / (p - 1)) */
 static floatexp size_of(const nucleus_search *s) {
     const formula_step *first = s->formula->steps;
     const floatexp gain = floatexp_times(floatexp_root(map_determinant(s->by_z)), first->scale);

@@ -101,7 +101,7 @@ static shortlist candidates_for(const request *req, fp64_kind fp64, error_factor
                        factors);
     if (named != find_arithmetic("deep"))
         return (shortlist){{named}, 1, pixel_error(named, req, factors)};
-    /* This name stands for its kin too, where there are no doubles. */
+    /* Where there are no doubles, --precision deep also stands for deep32 and deep48. */
     shortlist deep = fitting(deep_only, req, fp64 != FP64_NONE, factors);
     deep.count = deep.arithmetics[0] == named ? 1 : deep.count;
     return deep;

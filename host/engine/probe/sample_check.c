@@ -7,8 +7,8 @@
 
 enum { SURVEYED = 256, ENOUGH_COMPARED = 16, LONGEST_SURVEY = 1 << 24 };
 
-/* Work is in scalar steps of z^2 + c in doubles. A device takes those some fifty times as fast, so
- * this share of a picture's steps costs about a hundredth of its time. */
+/* Work is counted in scalar steps of z^2 + c in doubles. A device takes such steps some fifty times
+ * as fast, so this share of a picture's steps costs about a hundredth of its time. */
 #define PICTURE_SHARE 2.5e-4
 #define LEAST_BUDGET 1e6
 #define MOST_BUDGET 6e7
@@ -16,7 +16,8 @@ enum { SURVEYED = 256, ENOUGH_COMPARED = 16, LONGEST_SURVEY = 1 << 24 };
 /* A smooth value that is off by x leaves about that share of such pixels with a wrong count. */
 #define NEGLIGIBLE_GAP 0.002
 #define NEGLIGIBLE_SHARE 0.004
-/* An average or a trap may be off by more than the first, at the second share of the pixels. */
+/* An average or a trap may be off by more than STATISTIC_TOLERANCE at no more than STATISTIC_SHARE
+ * of the pixels. */
 #define STATISTIC_TOLERANCE 0.025
 #define STATISTIC_SHARE 0.03
 
@@ -24,7 +25,7 @@ typedef struct {
     pixel_coord at;
     pixel_result got;
     const finer *judge; /* NULL if it is not compared */
-    uint64_t limit;     /* of the judge */
+    uint64_t limit;     /* the iteration limit for the judge */
     double wrongness;   /* of its count, from 0 to 1 */
     bool has_wrong_statistic;
 } sampled_pixel;
@@ -37,13 +38,14 @@ typedef struct {
     bool stays_finite, trusts_offsets;
     sampled_pixel pixels[SURVEYED];
     size_t count;
-    sampled_pixel *assigned[SURVEYED]; /* to a judge, in the order of their turns */
+    /* The pixels that have a judge, in the order of their turns. */
+    sampled_pixel *assigned[SURVEYED];
     size_t assigned_count;
-    size_t first; /* of the group under way, in either list */
+    size_t first; /* where the group under way starts, in `pixels` or `assigned` */
     double budget;
 } sample_check;
 
-/* Roughly, of a step of the formula beside one of z^2 + c. */
+/* The rough cost of a step of the formula, with a step of z^2 + c as 1. */
 static double formula_cost(const formula *f) {
     if (formula_is_quadratic(f))
         return 1;
@@ -68,8 +70,8 @@ static void scatter_pixels(sample_check *c) {
     }
 }
 
-/* Runs the arithmetic itself on as many pixels as is cheap. They tell what the picture will cost,
- * and so what the check may. */
+/* Runs the arithmetic itself on as many pixels as is cheap. Their work tells what the picture will
+ * cost, and so sets the check's budget. */
 static bool survey(sample_check *c, double least_budget, failure *why) {
     const grid *g = &c->request->grid;
     const double cost =
@@ -101,9 +103,10 @@ static int longest_first(const void *a, const void *b) {
     return (keys[0][i] < keys[1][i]) - (keys[0][i] > keys[1][i]);
 }
 
-/* The pixels are in order of their counts, with those that never escaped first. Such a pixel costs
- * the most and shows the least, so it gets every fourth turn. The turns of each kind start with its
- * longest orbit, and then spread evenly wherever they are cut. They may repeat a pixel. */
+/* Picks the pixel to judge at this turn. The pixels are sorted by count, with those that never
+ * escaped first. Such a pixel costs the most and shows the least, so that kind gets only every
+ * fourth turn. The turns of each kind start with its longest orbit, and then cover it evenly
+ * however few are taken. A pixel may come up more than once. */
 static sampled_pixel *in_turn(sample_check *c, size_t turn) {
     size_t inside = 0;
     while (inside < c->count && !c->pixels[inside].got.count)

@@ -31,7 +31,7 @@ static height_range column_range(const curve *c, uint32_t column, uint32_t colum
 }
 
 typedef struct {
-    height_range *rows; /* that the line covers in each column */
+    height_range *rows; /* the rows that the line covers in each column */
     uint32_t width;
 } silhouette;
 
@@ -40,7 +40,7 @@ static void paint_curve_row(const void *user, uint32_t row, rgb8 *out) {
                      ink = {0.07, 0.23, 0.53};
     const silhouette *s = user;
     for (uint32_t col = 0; col < s->width; col++) {
-        /* The distance to the line, which near columns may be nearer to. */
+        /* The distance to the line, whose nearest point may be in a neighbouring column. */
         double distance = INFINITY;
         for (uint32_t near = col - MIN(col, 1); near <= col + 1 && near < s->width; near++) {
             const double gap =
