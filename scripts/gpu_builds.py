@@ -119,7 +119,8 @@ def nvidia(kernel: Kernel, folder: Path) -> str:
     )
     report = run([ptxas, "-arch=sm_86", "-v", "k.ptx"], folder)
     return "{:>5} {:>7}".format(
-        figure(r"Used (\d+) registers", report), check_scratch(kernel, "NVIDIA", figure(r"(\d+) bytes stack frame", report))
+        figure(r"Used (\d+) registers", report),
+        check_scratch(kernel, "NVIDIA", figure(r"(\d+) bytes stack frame", report)),
     )
 
 

@@ -111,7 +111,9 @@ class Choices(Case):
     def test_no_other_output_replaces_the_location(self):
         self.escapade("info --size 16x9 -o place.json")
         before = Path("place.json").read_text()
-        self.assertIn("--stats would overwrite", self.escapade("render place.json --stats ./place.json", status=2).stderr)
+        self.assertIn(
+            "--stats would overwrite", self.escapade("render place.json --stats ./place.json", status=2).stderr
+        )
         self.assertEqual(Path("place.json").read_text(), before)
 
     def test_a_constant_only_changes_the_size_of_a_set(self):

@@ -22,7 +22,7 @@ static curve_writer *find_writer(const char *path, failure *why) {
 
 static bool verify_curve(const curve *c, reporter *log, failure *why) {
     TRY(check_curve(c, why));
-    report(log, ESC_LOG_NOTE, "verified: all %zu heights equal the reference's",
+    report(log, ESC_LOG_NOTE, "verified: all %zu heights agree with the reference's",
            (size_t)curve_points(c));
     return true;
 }

@@ -9,7 +9,7 @@
 
 enum {
     BYTES_A_LANDING = 2500, /* with its share of the BLA table, on the host and on the device */
-    MOST_POINTS_A_ROUND = 1 << 14,
+    MOST_POINTS_A_CHUNK = 1 << 14,
     MOST_FORMULA_POINTS = 1 << 10,
     MOST_CACHED_BYTES = 64 << 20,
 };
@@ -235,7 +235,7 @@ void orbit_store_save(orbit_store *store) {
 }
 
 static bool make_room_for_points(orbit_source *s, failure *why) {
-    s->most_points = s->is_quadratic ? MOST_POINTS_A_ROUND : MOST_FORMULA_POINTS;
+    s->most_points = s->is_quadratic ? MOST_POINTS_A_CHUNK : MOST_FORMULA_POINTS;
     TRY(s->points = allocate(2 * s->most_points, sizeof *s->points, why));
     s->computed = s->points;
     s->spare = s->points + s->most_points;
@@ -303,7 +303,7 @@ static bool check_size(const orbit_store *store, const stored_orbit *orbit, repo
 
 /* Computes the next chunk of points while the previous chunk is searched for landings. A chunk is
  * long enough to be worth a thread, and goes little beyond what is needed. */
-static bool run_round(const orbit_store *store, stored_orbit *orbit, failure *why) {
+static bool run_chunk(const orbit_store *store, stored_orbit *orbit, failure *why) {
     orbit_source *s = orbit->source;
     const double cost = cost_of(store);
     const double wanted = fmin(fmax((double)s->index / 64, 4096 / cost), 0x1p19 / cost);
@@ -325,7 +325,7 @@ bool reach_landing(orbit_store *store, stored_orbit *orbit, size_t number, repor
         read_cache(store);
     while (number >= landing_count(orbit)) {
         store->has_grown = true;
-        if (!(orbit->source ? run_round(store, orbit, why) : start_orbit(store, orbit, why))) {
+        if (!(orbit->source ? run_chunk(store, orbit, why) : start_orbit(store, orbit, why))) {
             forget_orbit(orbit); /* so that the store stays good for a later call */
             return false;
         }

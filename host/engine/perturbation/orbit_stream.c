@@ -9,7 +9,7 @@
 /* Below this, passing numbers between processors takes longer than a product. */
 enum { LEAST_SHARED_BITS = 2400, LEAST_LIMBS = 2, CACHE_LINE = 128 };
 
-typedef enum { PRODUCT_DONE, PRODUCT_WANTED, PRODUCT_TAKEN, ROUND_OVER } product_state;
+typedef enum { PRODUCT_DONE, PRODUCT_WANTED, PRODUCT_TAKEN, CHUNK_OVER } product_state;
 
 struct orbit_stream {
     precise_orbit precise;
@@ -151,9 +151,9 @@ typedef struct {
     size_t most, count;
     void (*beside)(void *user);
     void *user;
-} stream_round;
+} stream_chunk;
 
-static void produce(stream_round *r) {
+static void produce(stream_chunk *r) {
     orbit_stream *s = r->stream;
     size_t count = 0;
     for (; count < r->most && !s->has_ended; count++) {
@@ -166,11 +166,11 @@ static void produce(stream_round *r) {
         s->has_ended = s->z.exponent >= 0 && is_far_out(s->z, s->bailout);
     }
     r->count = count;
-    atomic_store(&s->second_product, ROUND_OVER);
+    atomic_store(&s->second_product, CHUNK_OVER);
 }
 
 static void help(orbit_stream *s) {
-    for (product_state state = PRODUCT_DONE; state != ROUND_OVER;) {
+    for (product_state state = PRODUCT_DONE; state != CHUNK_OVER;) {
         state = wait_while(s, state == PRODUCT_TAKEN ? state : PRODUCT_DONE);
         if (state == PRODUCT_WANTED)
             take_second_product(s);
@@ -178,7 +178,7 @@ static void help(orbit_stream *s) {
 }
 
 static void run_part(void *user, size_t index) {
-    stream_round *r = user;
+    stream_chunk *r = user;
     if (index == 0) {
         produce(r);
         return;
@@ -190,7 +190,7 @@ static void run_part(void *user, size_t index) {
 
 size_t stream_points(orbit_stream *s, orbit_point *out, size_t most, void (*beside)(void *user),
                      void *user) {
-    stream_round r = {s, out, most, 0, beside, user};
+    stream_chunk r = {s, out, most, 0, beside, user};
     atomic_store(&s->second_product, PRODUCT_DONE);
     parallel_for(2, run_part, &r);
     return r.count;

@@ -49,7 +49,7 @@ struct kernel_params {
     bool finds_periods; /* The definition stops at an orbit that repeats, which changes no count. */
     /* With `finds_periods`, it also stops at an orbit that nearly repeats, and gives the period. */
     bool measures_periods;
-    bool has_bulbs;     /* The main cardioid and the bulb of period 2 are inside. */
+    bool has_bulbs; /* The main cardioid and the bulb of period 2 are inside. */
     /* These parameters are the `periods` of a deep arithmetic's parameters. */
     bool hands_over;
     uint32_t jitter;    /* as in a grid */
