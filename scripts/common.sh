@@ -152,18 +152,19 @@ install_test_modules() {
     quietly /usr/bin/python3 -m pip install --no-deps --target "$1" 'OpenEXR>=3.2,<4'
 }
 
-# Later builds take unchanged objects from the cache, even in another checkout.
+# Later builds take unchanged objects from the cache, even in another checkout. Paths within the
+# folder $1 count as relative.
 use_object_cache() {
     command -v ccache >/dev/null || return 0
     export CMAKE_C_COMPILER_LAUNCHER=ccache CCACHE_DIR=$cache/objects CCACHE_MAXSIZE=1G
-    export CCACHE_BASEDIR=${1:-$root} CCACHE_NOHASHDIR=1 CCACHE_COMPILERCHECK=content
+    export CCACHE_BASEDIR=$1 CCACHE_NOHASHDIR=1 CCACHE_COMPILERCHECK=content
 }
 
 # Builds everything in the folder $1, one script at a time. Other arguments go to CMake.
 build_tests() {
     local generator=()
     mkdir -p "$1"
-    use_object_cache
+    use_object_cache "$root"
     ensure_tool python install_test_modules
     {
         flock 9

@@ -171,7 +171,7 @@ bool self_check(renderer *r, failure *why) {
     static trial_runner *const from_last[MAX_STAGES] = {run_plain_trials, run_deep_trials,
                                                         run_period_trials};
     const renderer_info info = renderer_describe(r);
-    for (size_t i = 0; i < info.kernel_count; i++)
+    for (size_t i = 0; i < MIN(info.kernel_count, MAX_STAGES); i++)
         TRY(check_kernel(&info, info.kernels[info.kernel_count - 1 - i], from_last[i], why));
     return true;
 }
