@@ -22,7 +22,8 @@ typedef struct {
 } lesson;
 
 static bool read_scene(lesson *s, failure *why) {
-    static const option_id unsuited[] = {OPT_STRATEGY, OPT_SWEEP, OPT_VALUES, OPT_SHORTCUTS};
+    static const option_id unsuited[] = {OPT_STRATEGY, OPT_SWEEP, OPT_VALUES, OPT_SHORTCUTS,
+                                         OPT_LANES,    OPT_BATCH, OPT_SHAPE};
     const named_scene *named = find_named_scene(s->name);
     for (size_t i = 0; i < COUNT_OF(unsuited); i++)
         if (option_is_set(s->lab->options, unsuited[i]))
@@ -36,7 +37,7 @@ static bool read_scene(lesson *s, failure *why) {
     TRY(s->scene = scene_create(&s->options, why));
     TRY(choose_limit(s->lab->context, s->scene, why));
     s->scene->request.engine.no_shortcuts = true;
-    s->scene->request.channels = 0;
+    scene_take_channels(s->scene, 0);
     return true;
 }
 

@@ -244,30 +244,39 @@ class Resume(Case):
             self.assertEqual(Path(f"a.{kind}").read_bytes(), Path(f"b.{kind}").read_bytes())
 
     def test_a_checkpoint_says_what_it_is(self):
-        line = "render --size 900x700 --aa 2 --device reference --no-shortcuts --resume"
+        line = "render --size 1200x900 --aa 2 --device reference --no-shortcuts --resume"
         checkpoint = Path("b.png.checkpoint")
         self.kill_once_saved(f"{line} -o b.png", checkpoint, 20000)
         saved = checkpoint.read_bytes()
         magic, version, _, _, _, size = struct.unpack_from("<8sIIQQQ", saved)
         self.assertEqual((magic, version), (b"ESCCKPT\0", 2))
         stored = json.loads(saved[56 : 56 + size])
-        self.assertEqual((stored["kind"], stored["location"]["size"], stored["max_iter"]), ("picture", "900x700", 1000))
+        self.assertEqual(
+            (stored["kind"], stored["location"]["size"], stored["max_iter"]), ("picture", "1200x900", 1000)
+        )
         self.assertEqual([stored[grid]["precision"] for grid in ("pixels", "samples")], ["f32", "f32"])
+        checkpoint.write_bytes(saved[:70] + b"\xff" + saved[71:])
+        self.assertRegex(self.escapade(f"{line} -o b.png").stderr, "resuming with [1-9]")
 
     def test_a_job_takes_over_the_stored_choices(self):
         """As if another release had chosen a limit, an arithmetic and a look that this one would not."""
-        line = "render --size 900x700 --aa 2 --device reference --no-shortcuts --resume"
-        chosen = "--max-iter 777 --precision f64 --coloring log --bailout 300"
-        self.escapade(f"{line} {chosen} -o a.png")
+        line = "render --size 1200x900 --aa 2 --device reference --no-shortcuts"
+        typed = "--max-iter 777 --precision f64 --coloring log --bailout 300"
+        self.escapade(f"{line} {typed} -o a.png")
         checkpoint = Path("b.png.checkpoint")
-        self.kill_once_saved(f"{line} {chosen} -o b.png", checkpoint, 20000)
-        self.escapade(f"{line} -o b.png", status=2)
+        self.kill_once_saved(f"{line} {typed} --resume -o b.png", checkpoint, 5000)
+        # What was typed then is not taken over.
+        for left_out in ("--max-iter 777", "--precision f64", "--coloring log", "--bailout 300"):
+            self.escapade(f"{line} {typed.replace(left_out, '')} --resume -o b.png", status=2)
         saved = checkpoint.read_bytes()
         tile, size = struct.unpack_from("<QQ", saved, 24)
-        text = json.dumps({**json.loads(saved[56 : 56 + size]), "defaults": {"coloring": "log", "bailout": "300"}})
+        stored = json.loads(saved[56 : 56 + size])
+        stored.update(defaults={"coloring": "log", "bailout": "300"}, max_iter_chosen=True, precision_chosen=True)
+        text = json.dumps(stored).encode()
         head = struct.pack("<QQQ", tile, len(text), len(text))
-        record = head + struct.pack("<Q", zlib.crc32(head + text.encode())) + text.encode()
-        checkpoint.write_bytes(saved[:24] + record + saved[56 + size :])
+        record = head + struct.pack("<Q", zlib.crc32(head + text)) + text
+        checkpoint.unlink()
+        Path("b.png.checkpoint.3").write_bytes(saved[:24] + record + saved[56 + size :])
         self.assertRegex(self.escapade(f"{line} -o b.png").stderr, "resuming with [1-9]")
         self.assert_same(pixels("b.png"), pixels("a.png"))
 

@@ -31,7 +31,7 @@ class Tutorial(Case):
         self.assertFalse(all(row["correct"] for row in self.results()[1:-1]))
 
     def test_it_refuses_what_it_cannot_draw(self):
-        for flags in ("--julia 0,1", "--precision f64", "--bailout 2", "--power 3", "--max-iter 1e7", "--sweep batch"):
+        for flags in ("--julia 0,1", "--precision f64", "--bailout 2", "--power 3", "--max-iter 1e10", "--sweep batch"):
             self.assertIn("tutorial", self.escapade(f"{SMALL} {flags}", status=2).stderr)
 
 

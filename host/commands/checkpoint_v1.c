@@ -72,20 +72,19 @@ static bool try_smooth_look(command_job *j, uint64_t stored, bool *is_found, fai
     return j->look;
 }
 
-bool search_version_1(command_job *j, uint64_t stored, failure *why) {
-    bool is_found = false;
-    TRY(try_limits(j, stored, &is_found, why));
-    if (is_found)
+bool search_version_1(command_job *j, uint64_t stored, bool *is_found, failure *why) {
+    TRY(try_limits(j, stored, is_found, why));
+    if (*is_found)
         return true;
     /* Version 0.1 had none of the options that shape a zoom. */
     j->parameters.is_first_zoom = j->parameters.kind == JOB_ZOOM;
     for (option_id id = OPT_EASE; id <= OPT_MOTION_BLUR; id++)
         j->parameters.is_first_zoom &= !option_is_set(&j->scene->options, id);
     if (j->parameters.is_first_zoom)
-        TRY(try_limits(j, stored, &is_found, why));
-    if (!is_found)
-        TRY(try_smooth_look(j, stored, &is_found, why));
-    j->parameters.is_first_zoom &= is_found;
+        TRY(try_limits(j, stored, is_found, why));
+    if (!*is_found)
+        TRY(try_smooth_look(j, stored, is_found, why));
+    j->parameters.is_first_zoom &= *is_found;
     return true;
 }
 

@@ -1,5 +1,6 @@
 #include "commands/job.h"
 
+#include "base/os/file.h"
 #include "base/text.h"
 #include "commands/checkpoint_v1.h"
 #include "commands/job_description.h"
@@ -19,6 +20,7 @@ void job_close(command_job *j, bool is_finished) {
     checkpoint_close(j->checkpoint, is_finished);
     look_destroy(j->look);
     scene_destroy(j->scene);
+    scene_destroy(j->first_scene);
     *j = (command_job){0};
 }
 
@@ -44,17 +46,22 @@ exr_layout exr_layout_of(const request *req) {
                         .keeps_offsets = !is_far || !request_is_quadratic(req)};
 }
 
+/* The job's checkpoint may be in its place, or another job may have set it aside. */
 static bool recall_choices(command_job *j, failure *why) {
-    checkpoint_label label;
-    if (!checkpoint_peek(j->output, &label))
-        return true;
-    bool ok = buffer_is_whole(&label.description, why);
-    j->has_first_format = label.version == 1;
-    if (ok && label.version == 1)
-        ok = search_version_1(j, label.identity, why);
-    else if (ok)
-        ok = recall_description(j, buffer_text(&label.description), label.identity, why);
-    buffer_free(&label.description);
+    bool ok = true, is_found = false;
+    for (uint32_t number = 0; ok && !is_found && j->output && number <= MOST_SET_ASIDE; number++) {
+        checkpoint_label label;
+        if (!checkpoint_peek(j->output, number, &label))
+            continue;
+        ok = buffer_is_whole(&label.description, why);
+        if (ok && label.version > 1)
+            ok = recall_description(j, buffer_text(&label.description), label.identity, &is_found,
+                                    why);
+        else if (ok && !number)
+            ok = search_version_1(j, label.identity, &is_found, why);
+        j->has_first_format = is_found && label.version == 1;
+        buffer_free(&label.description);
+    }
     return ok;
 }
 

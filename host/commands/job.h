@@ -25,6 +25,7 @@ typedef struct {
     /* The options given to job_open(). They must last while the job has a checkpoint. */
     const esc_options *given;
     scene *scene;
+    scene *first_scene; /* If a checkpoint's scene replaced it; its options may still be in use. */
     look *look;
     job_parameters parameters;
     const char *output;         /* the path that the checkpoint is named after, or NULL */

@@ -49,11 +49,13 @@ bool describe_job(const command_job *j, const job_choices *choices, buffer *out,
     buffer_free(&location);
     TRY(has_location);
     json_t *whole = json_pack(
-        "{s:s, s:s, s:o, s:o, s:I, s:s, s:o, s:o, s:o}", "version", ESCAPADE_VERSION, "kind",
-        j->parameters.kind == JOB_ZOOM ? "zoom" : "picture", "location", place, "defaults",
-        describe_defaults(j), "max_iter", (json_int_t)j->scene->request.max_iter, "fp64",
-        fp64_names[choices->fp64], "pixels", describe_grid(choices->coarse), "samples",
-        describe_grid(choices->fine), "key_frame_limits", describe_limits(&j->parameters.limits));
+        "{s:s, s:s, s:o, s:o, s:I, s:b, s:b, s:s, s:o, s:o, s:o}", "version", ESCAPADE_VERSION,
+        "kind", j->parameters.kind == JOB_ZOOM ? "zoom" : "picture", "location", place, "defaults",
+        describe_defaults(j), "max_iter", (json_int_t)j->scene->request.max_iter, "max_iter_chosen",
+        option_is_on(&j->scene->options, OPT_MAX_ITER_CHOSEN), "precision_chosen",
+        !find_arithmetic(option_text(j->given, OPT_PRECISION)), "fp64", fp64_names[choices->fp64],
+        "pixels", describe_grid(choices->coarse), "samples", describe_grid(choices->fine),
+        "key_frame_limits", describe_limits(&j->parameters.limits));
     return write_json(whole, out, why);
 }
 
@@ -86,7 +88,16 @@ static void read_limits(const json_t *stored, key_limits *limits) {
         limits->limits[i] = limit_in(json_array_get(stored, i));
 }
 
-/* The job's own options, with the stored choices for those that it leaves open. */
+/* What the user typed then, and has left out now, makes this another job. */
+static bool is_as_automatic(const command_job *j, const json_t *stored) {
+    const bool has_limit = j->scene->request.max_iter != 0,
+               has_arithmetic = j->scene->request.engine.arithmetic != NULL;
+    return (has_limit || json_is_true(json_object_get(stored, "max_iter_chosen"))) &&
+           (has_arithmetic || json_is_true(json_object_get(stored, "precision_chosen")));
+}
+
+/* Opens `probe` with the job's own options, and the stored choices for those that it leaves open.
+ */
 static bool open_as_stored(command_job *probe, const command_job *j, const json_t *stored,
                            failure *why) {
     esc_options options;
@@ -107,15 +118,16 @@ static bool open_as_stored(command_job *probe, const command_job *j, const json_
                                    why);
 }
 
-static void swap_scenes(command_job *a, command_job *b) {
-    const command_job before = *a;
-    a->scene = b->scene;
-    a->look = b->look;
-    b->scene = before.scene;
-    b->look = before.look;
+static void take_scene(command_job *j, command_job *from) {
+    look_destroy(j->look);
+    j->first_scene = j->scene;
+    j->scene = from->scene;
+    j->look = from->look;
+    *from = (command_job){0};
 }
 
-bool recall_description(command_job *j, const char *description, uint64_t identity, failure *why) {
+bool recall_description(command_job *j, const char *description, uint64_t identity, bool *is_found,
+                        failure *why) {
     json_error_t error;
     json_t *stored = parse_json(description, 0, &error);
     if (!stored)
@@ -124,10 +136,11 @@ bool recall_description(command_job *j, const char *description, uint64_t identi
     const bool is_same_kind = (j->parameters.kind == JOB_ZOOM) == !choices.coarse.number;
     command_job probe = {0};
     uint64_t own = ~identity;
-    bool ok = !is_same_kind ||
+    bool ok = !is_same_kind || !is_as_automatic(j, stored) ||
               (open_as_stored(&probe, j, stored, why) && identify_job(&probe, &choices, &own, why));
     if (ok && own == identity) {
-        swap_scenes(j, &probe);
+        *is_found = true;
+        take_scene(j, &probe);
         keep_to_choices(j, &choices);
         read_limits(json_object_get(stored, "key_frame_limits"), &j->parameters.limits);
     }

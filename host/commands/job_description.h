@@ -7,4 +7,5 @@
 bool describe_job(const command_job *j, const job_choices *choices, buffer *out, failure *why);
 /* If the job would have this identity with the described choices, it adopts those choices.
  * Otherwise it is left as it was. */
-bool recall_description(command_job *j, const char *description, uint64_t identity, failure *why);
+bool recall_description(command_job *j, const char *description, uint64_t identity, bool *is_found,
+                        failure *why);

@@ -12,6 +12,7 @@ static void write_heading(const device *d, const stage_list *list, buffer *text)
     const plan *p = &list->specs[list->main].plan;
     buffer_printf(text, "// escapade " ESCAPADE_VERSION ": %s in %s, in the %s shape, for %s\n",
                   p->strategy->name, p->arithmetic->name, shape_name(p->shape), d->name);
+    buffer_printf(text, "// The driver is given the options " BUILD_OPTIONS "\n");
     if (list->count == 1)
         return;
     buffer_printf(text, "// It runs these programs in turn. PROGRAM says which one is compiled.\n");

@@ -6,8 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* -w, as PoCL prints warnings on standard error. */
-static const char options[] = "-cl-std=CL1.2 -w";
+static const char options[] = BUILD_OPTIONS;
 
 static cl_program load_cached(const device *d, uint64_t key, bool *has_passed) {
     buffer binary = {0};

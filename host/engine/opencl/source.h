@@ -3,6 +3,9 @@
 
 #include "base/buffer.h"
 
+/* -w, because PoCL prints warnings on standard error. */
+#define BUILD_OPTIONS "-cl-std=CL1.2 -w"
+
 enum { MAX_FORMULA_TEXT = 16 << 10, MAX_SWITCHES = 32 };
 
 /* A macro that is defined at the top of a program. Values are only integers: a float's text would

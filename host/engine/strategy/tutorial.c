@@ -103,7 +103,7 @@ static uint32_t pixels_a_launch(const tutorial_scene *t) {
     const double steps = d->compute_units * (d->is_cpu ? 2e7 : 2e9);
     /* Some drivers end a work-item's loops after `max_loop_trips`, and one work-item may take every
      * pixel. */
-    const double allowed = d->max_loop_trips ? d->max_loop_trips / 2 : steps;
+    const double allowed = d->max_loop_trips ? d->max_loop_trips / 2.0 : steps;
     return (uint32_t)fmin(fmax(allowed / t->max_iter, 1), t->pixels);
 }
 

@@ -52,28 +52,36 @@ static uint64_t checksum_of(const record_header *head, const void *bytes) {
 static bool read_record(checkpoint *c, int64_t at, record_header *head, buffer *stored) {
     buffer_truncate(stored, 0);
     return seek_stream(c->stream, at, SEEK_SET) && fread(head, sizeof *head, 1, c->stream) &&
-           (head->tile < MAX_TILES || head->tile == DESCRIPTION_TILE) &&
            head->stored_size <= (uint64_t)(c->end - at) &&
            buffer_extend(stored, head->stored_size) &&
            fread(stored->data, 1, stored->size, c->stream) == stored->size &&
            checksum_of(head, stored->data) == head->checksum;
 }
 
+/* The tiles do not depend on the description, so damage to its text costs none of them. */
+static int64_t first_tile_at(checkpoint *c) {
+    const int64_t start = sizeof c->header;
+    record_header head;
+    const bool has_description = seek_stream(c->stream, start, SEEK_SET) &&
+                                 fread(&head, sizeof head, 1, c->stream) &&
+                                 head.tile == DESCRIPTION_TILE && head.size == head.stored_size &&
+                                 head.size <= (uint64_t)(c->end - start) - sizeof head;
+    return has_description ? start + (int64_t)(sizeof head + head.size) : start;
+}
+
 static bool index_records(checkpoint *c, failure *why) {
     buffer stored = {0};
     record_header head;
     size_t count = 0;
-    int64_t at = sizeof c->header;
     seek_stream(c->stream, 0, SEEK_END);
-    for (c->end = stream_position(c->stream); read_record(c, at, &head, &stored);
-         at += (int64_t)(sizeof head + head.stored_size)) {
-        if (head.tile == DESCRIPTION_TILE)
-            continue;
-        count++;
+    c->end = stream_position(c->stream);
+    int64_t at = first_tile_at(c);
+    for (; read_record(c, at, &head, &stored) && head.tile < MAX_TILES; count++) {
         while (c->offsets.size <= head.tile * sizeof at && !c->offsets.lacked_memory)
             buffer_append(&c->offsets, &(int64_t){0}, sizeof at);
         if (!c->offsets.lacked_memory)
             memcpy(c->offsets.data + head.tile * sizeof at, &at, sizeof at);
+        at += (int64_t)(sizeof head + head.stored_size);
     }
     bool ok = buffer_is_whole(&stored, why);
     ok = ok && buffer_is_whole(&c->offsets, why);
@@ -110,11 +118,11 @@ static void read_description(const char *path, buffer *description) {
     fclose(file.stream);
 }
 
-bool checkpoint_peek(const char *output, checkpoint_label *label) {
+bool checkpoint_peek(const char *output, uint32_t number, checkpoint_label *label) {
     buffer path = {0};
     file_header found = {0};
-    if (output)
-        buffer_printf(&path, "%s" CHECKPOINT_SUFFIX, output);
+    buffer_printf(&path, number ? "%s" CHECKPOINT_SUFFIX ".%u" : "%s" CHECKPOINT_SUFFIX, output,
+                  number);
     const bool exists = path.data && read_header(path.data, &found) == FOUND_CHECKPOINT;
     *label = (checkpoint_label){found.version, .identity = found.identity};
     if (exists && found.version > 1)
@@ -279,13 +287,15 @@ static bool append_record(checkpoint *c, const record_header *head, const void *
         c->stream = open_stream(c->path.data, "w+bx");
         if (!c->stream && errno == EEXIST)
             return true;
+        c->end = sizeof c->header;
+        if (!c->stream || !fwrite(&c->header, sizeof c->header, 1, c->stream))
+            return false;
+    }
+    if (c->header.version > 1 && c->end == sizeof c->header) {
         const char *text = buffer_text(&c->description);
         record_header first = {DESCRIPTION_TILE, c->description.size, c->description.size, 0};
         first.checksum = checksum_of(&first, text);
-        c->end = sizeof c->header;
-        if (!c->stream || !fwrite(&c->header, sizeof c->header, 1, c->stream) ||
-            !write_record(c, first, text))
-            return false;
+        TRY(write_record(c, first, text));
     }
     return write_record(c, *head, bytes);
 }

@@ -24,9 +24,9 @@ typedef struct {
     buffer description; /* empty in version 1 */
 } checkpoint_label;
 
-/* Reads the label of the checkpoint beside `output`, or returns false if there is none. The caller
- * frees the description. */
-bool checkpoint_peek(const char *output, checkpoint_label *label);
+/* Reads the label of the checkpoint beside `output`, or of the one that was set aside with this
+ * number if it is not 0. False if there is none. The caller frees the description. */
+bool checkpoint_peek(const char *output, uint32_t number, checkpoint_label *label);
 
 /* Carries on from the job's own checkpoint if there is one, and sets aside any other. `*layout`
  * says how the job is cut into tiles, and takes the checkpoint's value if one is resumed. */
