@@ -259,19 +259,19 @@ class Resume(Case):
         self.assertRegex(self.escapade(f"{line} -o b.png").stderr, "resuming with [1-9]")
 
     def test_a_job_takes_over_the_stored_choices(self):
-        """As if another release had chosen a limit, an arithmetic and a look that this one would not."""
+        """As if another release had chosen a limit, a bailout and a look that this one would not."""
         line = "render --size 1200x900 --aa 2 --device reference --no-shortcuts"
-        typed = "--max-iter 777 --precision f64 --coloring log --bailout 300"
+        typed = "--max-iter 777 --coloring log --bailout 300"
         self.escapade(f"{line} {typed} -o a.png")
         checkpoint = Path("b.png.checkpoint")
         self.kill_once_saved(f"{line} {typed} --resume -o b.png", checkpoint, 5000)
         # What was typed then is not taken over.
-        for left_out in ("--max-iter 777", "--precision f64", "--coloring log", "--bailout 300"):
+        for left_out in ("--max-iter 777", "--coloring log", "--bailout 300"):
             self.escapade(f"{line} {typed.replace(left_out, '')} --resume -o b.png", status=2)
         saved = checkpoint.read_bytes()
         tile, size = struct.unpack_from("<QQ", saved, 24)
         stored = json.loads(saved[56 : 56 + size])
-        stored.update(defaults={"coloring": "log", "bailout": "300"}, max_iter_chosen=True, precision_chosen=True)
+        stored.update(defaults={"coloring": "log", "bailout": "300"}, max_iter_chosen=True)
         text = json.dumps(stored).encode()
         head = struct.pack("<QQQ", tile, len(text), len(text))
         record = head + struct.pack("<Q", zlib.crc32(head + text)) + text

@@ -139,6 +139,10 @@ class SecondRelease(Case):
         self.assertRegex(self.escapade(f"{zoom} -o zoom --resume").stderr, "resuming with [1-9]")
         self.assert_same_picture("zoom/000030.png", "zoom-000030.png")
 
+    def test_a_checkpoint_in_an_arithmetic_that_is_no_longer_chosen(self):
+        said = self.escapade("render --julia 0.25000001,0 --size 256x128 --max-iter 40000 --aa 2 -o cusp.png --resume")
+        self.assertRegex(said.stderr, "(?s)resuming with 1 .*got this view's counts wrong")
+
     def test_benchmark_results(self):
         self.assertIn("replenish", self.escapade("bench compare bench.json bench.json").stdout)
 

@@ -105,7 +105,8 @@ void warn_of_corrections(const command_job *j, const picture *p) {
         what = "averages and traps at depth";
     else if (has_channel(req->channels, CHANNEL_distance) && has_constant_factor(&req->formula))
         what = "this formula's distances";
-    else if (drawer && drawer->choice.has_changed)
+    else if (drawer && (drawer->choice.has_changed ||
+                        (drawer->choice.is_coarse && !option_is_set(j->given, OPT_PRECISION))))
         what = "this view's counts";
     if (what)
         report(&j->context->reporter, ESC_LOG_WARNING,

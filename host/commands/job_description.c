@@ -49,11 +49,10 @@ bool describe_job(const command_job *j, const job_choices *choices, buffer *out,
     buffer_free(&location);
     TRY(has_location);
     json_t *whole = json_pack(
-        "{s:s, s:s, s:o, s:o, s:I, s:b, s:b, s:s, s:o, s:o, s:o}", "version", ESCAPADE_VERSION,
-        "kind", j->parameters.kind == JOB_ZOOM ? "zoom" : "picture", "location", place, "defaults",
+        "{s:s, s:s, s:o, s:o, s:I, s:b, s:s, s:o, s:o, s:o}", "version", ESCAPADE_VERSION, "kind",
+        j->parameters.kind == JOB_ZOOM ? "zoom" : "picture", "location", place, "defaults",
         describe_defaults(j), "max_iter", (json_int_t)j->scene->request.max_iter, "max_iter_chosen",
-        option_is_on(&j->scene->options, OPT_MAX_ITER_CHOSEN), "precision_chosen",
-        !find_arithmetic(option_text(j->given, OPT_PRECISION)), "fp64", fp64_names[choices->fp64],
+        option_is_on(&j->scene->options, OPT_MAX_ITER_CHOSEN), "fp64", fp64_names[choices->fp64],
         "pixels", describe_grid(choices->coarse), "samples", describe_grid(choices->fine),
         "key_frame_limits", describe_limits(&j->parameters.limits));
     return write_json(whole, out, why);
@@ -88,12 +87,9 @@ static void read_limits(const json_t *stored, key_limits *limits) {
         limits->limits[i] = limit_in(json_array_get(stored, i));
 }
 
-/* What the user typed then, and has left out now, makes this another job. */
+/* A limit that the user typed then, and has left out now, makes this another job. */
 static bool is_as_automatic(const command_job *j, const json_t *stored) {
-    const bool has_limit = j->scene->request.max_iter != 0,
-               has_arithmetic = j->scene->request.engine.arithmetic != NULL;
-    return (has_limit || json_is_true(json_object_get(stored, "max_iter_chosen"))) &&
-           (has_arithmetic || json_is_true(json_object_get(stored, "precision_chosen")));
+    return j->scene->request.max_iter || json_is_true(json_object_get(stored, "max_iter_chosen"));
 }
 
 /* Opens `probe` with the job's own options, and the stored choices for those that it leaves open.
