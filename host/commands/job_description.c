@@ -42,20 +42,20 @@ static json_t *describe_limits(const key_limits *limits) {
 }
 
 bool describe_job(const command_job *j, const job_choices *choices, buffer *out, failure *why) {
-    buffer location = {0};
-    json_error_t ignored;
-    const bool has_location = write_location_json(&j->scene->options, &location, why);
-    json_t *place = has_location ? parse_json(location.data, 0, &ignored) : NULL;
-    buffer_free(&location);
-    TRY(has_location);
-    json_t *whole = json_pack(
-        "{s:s, s:s, s:o, s:o, s:I, s:b, s:s, s:o, s:o, s:o}", "version", ESCAPADE_VERSION, "kind",
-        j->parameters.kind == JOB_ZOOM ? "zoom" : "picture", "location", place, "defaults",
-        describe_defaults(j), "max_iter", (json_int_t)j->scene->request.max_iter, "max_iter_chosen",
+    json_t *chosen = json_pack(
+        "{s:s, s:s, s:o, s:I, s:b, s:s, s:o, s:o, s:o}", "version", ESCAPADE_VERSION, "kind",
+        j->parameters.kind == JOB_ZOOM ? "zoom" : "picture", "defaults", describe_defaults(j),
+        "max_iter", (json_int_t)j->scene->request.max_iter, "max_iter_chosen",
         option_is_on(&j->scene->options, OPT_MAX_ITER_CHOSEN), "fp64", fp64_names[choices->fp64],
         "pixels", describe_grid(choices->coarse), "samples", describe_grid(choices->fine),
         "key_frame_limits", describe_limits(&j->parameters.limits));
-    return write_json(whole, out, why);
+    TRY(write_json(chosen, out, why));
+    /* The location is JSON already, and goes in before the object's closing line. */
+    buffer_truncate(out, out->size - strlen("\n}\n"));
+    buffer_printf(out, ",\n  \"location\": ");
+    TRY(write_location_json(&j->scene->options, out, why));
+    buffer_printf(out, "}\n");
+    return buffer_is_whole(out, why);
 }
 
 static const char *text_in(const json_t *object, const char *key) {

@@ -65,8 +65,10 @@ static size_t line_length(const char *text) {
  * with code. */
 static size_t blank_length(const char *text) {
     if (text[0] == '/' && text[1] == '*') {
-        const char *end = strstr(text + 2, "*/");
-        return end ? (size_t)(end + 2 - text) : 0;
+        size_t length = 2;
+        while (text[length] && !(text[length] == '*' && text[length + 1] == '/'))
+            length++;
+        return text[length] ? length + 2 : 0;
     }
     if ((text[0] == '/' && text[1] == '/') || (text[0] == '#' && starts_with(text, "#line ")))
         return line_length(text);
