@@ -166,6 +166,8 @@ build_tests() {
     mkdir -p "$1"
     use_object_cache "$root"
     ensure_tool python install_test_modules
+    # Reference orbits are named after the release and not its code, so another checkout's may be stale.
+    rm -rf "$cache/escapade/orbits"
     {
         flock 9
         [ -f "$1/CMakeCache.txt" ] || ! command -v ninja >/dev/null || generator=(-G Ninja)
