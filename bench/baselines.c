@@ -28,10 +28,11 @@ static bool run_textbook(kernel_stage *s, failure *why) {
 }
 
 plan textbook_plan(const device *d, const arithmetic *a) {
-    static const strategy_host host = {run_textbook, saves_nothing, sizeof(uint32_t), false, 0};
+    static const strategy_host host = {run_textbook, saves_nothing, sizeof(uint32_t), false, false};
     static const strategy textbook = {"textbook", "strategy/textbook.cl", &host, NULL};
     plan p = default_plan(d, a, &textbook, SHAPE_GPU);
     p.batch = 1;
+    p.interleaves_rows = false;
     return p;
 }
 
@@ -61,7 +62,7 @@ static bool best_rate(renderer *r, double *rate, failure *why) {
 
 static bool prepare_limit(device *d, const arithmetic *a, plan *p, kernel_params *params,
                           failure *why) {
-    static const strategy_host host = {run_bare, saves_nothing, 0, false, 0};
+    static const strategy_host host = {run_bare, saves_nothing, 0, false, false};
     static const strategy bare = {"bare", "strategy/bare.cl", &host, NULL};
     *p = default_plan(d, a, &bare, SHAPE_AUTO);
     apply_tuning(p, d, NULL);

@@ -52,6 +52,8 @@ static plan plan_for(const device *d, const arithmetic *a, column which) {
     plan p = default_plan(d, a, find_strategy(techniques[which % 3]), SHAPE_AUTO);
     p.batch = 1;
     p.first_pass = 0;
+    p.interleaves_rows = false;
+    p.wants_ballot = false; /* The whole group is one vector. */
     p.band_pixels = 1 << 16;
     p.launch_seconds = 0.05;
     p.units = 1;

@@ -71,7 +71,7 @@ static bool wrap_source(user_strategy *u, const buffer *source, failure *why) {
 }
 
 bool read_user_strategy(user_strategy *u, const char *path, failure *why) {
-    static const strategy_host host = {run_band, saves, sizeof(uint32_t), false, 0};
+    static const strategy_host host = {run_band, saves, sizeof(uint32_t), false, false};
     buffer source = {0};
     *u = (user_strategy){0};
     choose_name(u, path);

@@ -8,35 +8,35 @@ build=${ESCAPADE_BUILD:-$root/build}
 export ESCAPADE_CHECK_CACHE=${ESCAPADE_CHECK_CACHE:-${XDG_CACHE_HOME:-${HOME:-$build}/.cache}/escapade-checks}
 cache=$ESCAPADE_CHECK_CACHE
 
-run_packages=(gcc libc6-dev make cmake pkg-config ocl-icd-opencl-dev pocl-opencl-icd libpng-dev
+run_packages=(gcc libc6-dev make cmake pkg-config ocl-icd-opencl-dev libpng-dev
     libjpeg-dev libopenexr-dev zlib1g-dev libdeflate-dev libmpfr-dev libgmp-dev libjansson-dev)
 viewer_packages=(libgtk-4-dev librsvg2-common)
-test_packages=(libcmocka-dev python3 python3-pip python3-numpy python3-pil python3-mpmath midicsv
+test_packages=(pocl-opencl-icd libcmocka-dev python3 python3-pip python3-numpy python3-pil python3-mpmath midicsv
     ffmpeg openmpi-bin libopenmpi-dev "${viewer_packages[@]}" xvfb xdotool locales ccache ninja-build)
 package_packages=(desktop-file-utils dpkg-dev file git man-db)
 cross_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
 
-# Each system has its own versions of LLVM, and each GPU's device library needs the Clang that built it.
+# Each system has its own versions of LLVM, and AMD's device library needs the Clang that built it.
 # Debian 13 has neither Oclgrind nor Intel's compiler, so their checks are skipped there.
 case $(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release 2>/dev/null || true) in
 bookworm)
-    lint_llvm=14 amd_llvm=15 nvidia_llvm=15
+    lint_llvm=14 amd_llvm=15
     driver_packages=(oclgrind)
     gpu_compiler_packages=(rocm-device-libs intel-opencl-icd)
     ;;
 noble)
-    lint_llvm=14 amd_llvm=17 nvidia_llvm=17
+    lint_llvm=14 amd_llvm=17
     driver_packages=(oclgrind)
     gpu_compiler_packages=(rocm-device-libs-17 intel-ocloc)
     ;;
 *)
-    lint_llvm=17 amd_llvm=17 nvidia_llvm=19
+    lint_llvm=17 amd_llvm=17
     driver_packages=()
     gpu_compiler_packages=(rocm-device-libs-17)
     ;;
 esac
 driver_packages+=(mesa-opencl-icd)
-gpu_compiler_packages+=("clang-$amd_llvm" "clang-$nvidia_llvm" "libclc-$nvidia_llvm")
+gpu_compiler_packages+=("clang-$amd_llvm" python3-venv)
 lint_packages=("clang-format-$lint_llvm" "clang-tidy-$lint_llvm" python3-venv shellcheck)
 
 # The slower checks take --brief as their first argument, for the part that CI has time for.

@@ -1,6 +1,7 @@
 """Runs the GPU compilers for check-gpu-builds, on the kernels that standard input lists."""
 
 import hashlib
+import math
 import os
 import re
 import shutil
@@ -12,6 +13,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+import nvidia_compiler
+
 STANDARD = "-cl-std=CL1.2"
 CLANG_OPTIONS = ["-x", "cl", STANDARD, "-O3", "-S"]
 ROCM_PLACES = ["*/amdgcn/bitcode", "llvm-*/lib/clang/*/amdgcn/bitcode"]
@@ -19,6 +22,13 @@ MOST_INSTRUCTIONS_A_STEP = 4
 # A CPU's step, whose arrays are meant to stay in memory.
 USES_SCRATCH = "7_vectors"
 RESULTS = Path(os.environ["ESCAPADE_CHECK_CACHE"]) / "gpu-builds"
+# Limits for a kernel with no derivative or statistic, on a cautious model of NVIDIA's sm_89.
+MOST_REGISTERS = 80
+LEAST_OCCUPANCY = 0.5
+MULTIPROCESSOR_BYTES = 96 << 10
+MULTIPROCESSOR_GROUPS = 16
+CONTRACT_OFF = "#pragma OPENCL FP_CONTRACT OFF"
+PAIRS_PROBE = "kernel void probe(global seed *a) { *a = times_plus(square_and_add_pairs(a[1], a[2]), a[3], a[4]); }"
 BLOCK_STEPS = 8  # in one trip of the unchecked loop
 
 
@@ -62,22 +72,29 @@ def batch_instructions(listing: str) -> float:
     return len(re.findall(r"^\s+v_", body, re.M)) / BLOCK_STEPS
 
 
-def amd(kernel: Kernel, folder: Path) -> str:
+def amd_listing(folder: Path) -> str:
     libraries = next(folder for place in ROCM_PLACES for folder in Path("/usr/lib").glob(place))
-    listing = run(
-        [
-            os.environ["AMD_CLANG"],
-            *CLANG_OPTIONS,
-            "-target",
-            "amdgcn-amd-amdhsa",
-            "-mcpu=gfx1030",
-            f"--rocm-device-lib-path={libraries}",
-            "k.cl",
-            "-o",
-            "-",
-        ],
-        folder,
-    )
+    target = ["-target", "amdgcn-amd-amdhsa", "-mcpu=gfx1030", f"--rocm-device-lib-path={libraries}"]
+    return run([os.environ["AMD_CLANG"], *CLANG_OPTIONS, *target, "k.cl", "-o", "-"], folder)
+
+
+def check_fusing(kernel: Kernel, folder: Path) -> None:
+    """Told to contract, AMD's compiler fuses every product that it can, as Apple's may do untold. It
+    must find none in the arithmetic of pairs. A compiler for a CPU fuses too few to show that."""
+    counts = []
+    for pragma in (CONTRACT_OFF, "#pragma clang fp contract(fast)"):
+        arithmetic = kernel.source[: kernel.source.index('#line 1 "strategy/')]
+        (folder / "k.cl").write_text(arithmetic.replace(CONTRACT_OFF, pragma) + PAIRS_PROBE)
+        counts.append(len(re.findall(r"(?m)^\s+v_fma", amd_listing(folder))))
+    (folder / "k.cl").write_text(kernel.source)
+    if counts[0] != counts[1]:
+        raise Fault(f"AMD: contraction takes pairs of floats from {counts[0]} fused operations to {counts[1]}")
+
+
+def amd(kernel: Kernel, folder: Path) -> str:
+    if kernel.name == "replenish f48":
+        check_fusing(kernel, folder)
+    listing = amd_listing(folder)
     a_step = ""
     if kernel.name.startswith("replenish f32") and kernel.has_switch("HALVED"):
         count = batch_instructions(listing)
@@ -92,36 +109,32 @@ def amd(kernel: Kernel, folder: Path) -> str:
     )
 
 
-def find_ptxas() -> str | None:
-    return shutil.which("ptxas") or shutil.which("/usr/local/cuda/bin/ptxas")
+def ptxas_figures(kernel: Kernel, folder: Path, driver: str) -> tuple[int, int]:
+    """The registers and the local memory of the kernel, as that driver's compiler builds it."""
+    script = str(Path(nvidia_compiler.__file__).resolve())
+    run([sys.executable, script, "compile", os.environ["NVIDIA_COMPILERS"], driver, "k.cl", "k.ptx"], folder)
+    report = run([os.environ["PTXAS"], "-arch=sm_89", "-v", "k.ptx"], folder)
+    check_scratch(kernel, f"NVIDIA {driver}", figure(r"(\d+) bytes stack frame", report))
+    return figure(r"Used (\d+) registers", report), figure(r"(\d+) bytes smem", report + " 0 bytes smem")
+
+
+def occupancy(registers: int, local_bytes: int) -> float:
+    """The share of a multiprocessor's 48 warps that can be resident, in groups of two warps. Each
+    quarter of it has 512 registers a lane, which go in eights."""
+    by_registers = 4 * (512 // (8 * math.ceil(registers / 8))) // 2
+    return 2 * min(by_registers, MULTIPROCESSOR_BYTES // max(local_bytes, 1), MULTIPROCESSOR_GROUPS) / 48
 
 
 def nvidia(kernel: Kernel, folder: Path) -> str:
-    ptxas = find_ptxas()
-    if not ptxas:
-        return f"{'no ptxas':>13}"
-    run(
-        [
-            os.environ["NVIDIA_CLANG"],
-            *CLANG_OPTIONS,
-            "-target",
-            "nvptx64-nvidia-nvcl",
-            "-march=sm_75",
-            "-Xclang",
-            "-mlink-builtin-bitcode",
-            "-Xclang",
-            "/usr/lib/clc/nvptx64--nvidiacl.bc",
-            "k.cl",
-            "-o",
-            "k.ptx",
-        ],
-        folder,
-    )
-    report = run([ptxas, "-arch=sm_86", "-v", "k.ptx"], folder)
-    return "{:>5} {:>7}".format(
-        figure(r"Used (\d+) registers", report),
-        check_scratch(kernel, "NVIDIA", figure(r"(\d+) bytes stack frame", report)),
-    )
+    if not os.environ["NVIDIA_COMPILERS"]:
+        return f"{'skipped':>25}"
+    figures = [ptxas_figures(kernel, folder, driver) for driver in nvidia_compiler.DRIVERS]
+    most = max(registers for registers, _ in figures)
+    least = min(occupancy(*pair) for pair in figures)
+    is_plain = not kernel.has_switch("HAS_DERIVATIVE") and "#define STATISTICS 0\n" in kernel.source
+    if is_plain and (most > MOST_REGISTERS or least < LEAST_OCCUPANCY):
+        raise Fault(f"NVIDIA: {most} registers, and an occupancy of {least:.0%}")
+    return " ".join(f"{registers:>3}" for registers, _ in figures) + f" {least:>9.0%}"
 
 
 def intel(kernel: Kernel, folder: Path) -> str:
@@ -158,9 +171,10 @@ def intel(kernel: Kernel, folder: Path) -> str:
 def toolchain() -> str:
     """All that a result depends on, beside its kernel."""
     packages = run(["dpkg-query", "-W"], Path())
-    packages = "".join(re.findall(r"(?m)^(?:clang-|libclc-|rocm-|intel-|libigc).*", packages))
-    ptxas = find_ptxas()
-    return Path(__file__).read_text() + packages + (run([ptxas, "--version"], Path()) if ptxas else "")
+    packages = "".join(re.findall(r"(?m)^(?:clang-|rocm-|intel-|libigc).*", packages))
+    scripts = Path(__file__).read_text() + Path(nvidia_compiler.__file__).read_text()
+    compilers = sorted(os.listdir(os.environ["NVIDIA_COMPILERS"])) if os.environ["NVIDIA_COMPILERS"] else []
+    return f"{scripts}{packages}{compilers}{run([os.environ['PTXAS'], '--version'], Path())}"
 
 
 def build(kernel: Kernel) -> tuple[bool, str]:
@@ -188,8 +202,8 @@ def parse(line: str) -> Kernel:
 
 def main() -> int:
     kernels = [parse(line) for line in sys.stdin]
-    print(f"{'':38} {'AMD gfx1030':26} | {'NVIDIA sm_86':13} | Intel")
-    print(f"{'kernel':38} VGPRs scratch waves a step |  regs   stack | device SIMD scratch")
+    print(f"{'':38} {'AMD gfx1030':26} | {'NVIDIA sm_89: registers':25} | Intel")
+    print(f"{'kernel':38} VGPRs scratch waves a step | {' '.join(nvidia_compiler.DRIVERS)} occupancy | device SIMD scratch")
     failed = 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for passed, line in pool.map(build, kernels):

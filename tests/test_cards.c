@@ -29,6 +29,11 @@ static device cards[] = {
      .platform = "Intel(R) OpenCL Graphics",
      .compute_units = 512,
      .megahertz = 2400},
+    {.name = "Intel(R) Arc(TM) B580 Graphics",
+     .platform = "Intel(R) OpenCL Graphics",
+     .compute_units = 160,
+     .least_sub_group = 16,
+     .megahertz = 2850},
     {.name = "NVIDIA GeForce RTX 4070",
      .platform = "NVIDIA CUDA",
      .compute_units = 46,
@@ -37,8 +42,8 @@ static device cards[] = {
 
 static void each_card_is_filled_but_not_flooded(void **state) {
     /* The makers' own counts of lanes, and of the work-items that can be resident. */
-    static const uint32_t lanes[] = {1024, 1280, 3840, 3840, 4096, 5888};
-    static const uint32_t resident[] = {16384, 10240, 61440, 61440, 65536, 70656};
+    static const uint32_t lanes[] = {1024, 1280, 3840, 3840, 4096, 2560, 5888};
+    static const uint32_t resident[] = {16384, 10240, 61440, 61440, 65536, 40960, 70656};
     device *ranked[MAX_DEVICES];
     for (size_t i = 0; i < COUNT_OF(cards); i++) {
         cards[i].is_gpu = true;
@@ -50,7 +55,7 @@ static void each_card_is_filled_but_not_flooded(void **state) {
     }
     rank_devices(&(device_list){cards, COUNT_OF(cards)}, ranked);
     ASSERT_CONTAINS(ranked[0]->name, "4070");
-    ASSERT_CONTAINS(ranked[4]->name, "A380");
+    ASSERT_CONTAINS(ranked[5]->name, "A380");
 }
 
 static void keep(void *text, esc_log_level level, const char *line) {

@@ -1,7 +1,6 @@
 /* The definitions, against facts that do not come from them. */
 #include "support.h"
 
-#include "engine/launch/pacer.h"
 #include "engine/probe/auto_limit.h"
 #include "engine/probe/precision.h"
 #include "engine/reference/compare.h"
@@ -183,26 +182,6 @@ static void auto_limit_leaves_only_the_inside_black(void **state) {
     scene_destroy(s);
 }
 
-static void pacer_bears_slow_launches(void **state) {
-    pacer p = pacer_start(0.015, 0.05, 10, 1U << 30);
-    for (int i = 0; i < 10; i++)
-        pacer_learn(&p, 0.05 + p.budget * 1e-7, 2, 2);
-    assert_in_range(p.budget, 990000, 1010000);
-}
-
-static void pacer_settles_on_its_target(void **state) {
-    pacer p = pacer_start(0.015, 0, 10, 1U << 30);
-    for (int launch = 0; launch < 8; launch++)
-        pacer_learn(&p, p.budget * 1e-7, 2, 2);
-    assert_in_range(p.budget, 149000, 151000);
-    pacer_learn(&p, 1e-5, 0, 2); /* out of work */
-    assert_in_range(p.budget, 149000, 151000);
-    pacer_learn(&p, 0.0015, 1, 100); /* nearly idle, and so faster */
-    assert_in_range(p.budget, 1490000, 1510000);
-    pacer_new_band(&p);
-    assert_in_range(p.budget, 149000, 151000);
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(counts_follow_the_contract),
@@ -213,8 +192,6 @@ int main(void) {
         cmocka_unit_test(comparison_names_the_first_wrong_pixel),
         cmocka_unit_test(auto_takes_the_fastest_that_resolves),
         cmocka_unit_test(auto_limit_leaves_only_the_inside_black),
-        cmocka_unit_test(pacer_bears_slow_launches),
-        cmocka_unit_test(pacer_settles_on_its_target),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

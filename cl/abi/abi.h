@@ -27,6 +27,11 @@ typedef long int64_t;
 /* A band is kept small enough for single precision to find a pixel's row exactly. */
 #define MAX_BAND_PIXELS (1 << 21)
 
+/* The GPU shape takes this many rows at once, column by column. A warp then holds a block of pixels
+ * rather than a line, and those end more nearly together. */
+#define INTERLEAVED_BITS 2
+#define INTERLEAVED_ROWS (1u << INTERLEAVED_BITS)
+
 /* The arguments of one launch over one band, which is as much of a region as fits the device. Each
  * strategy may add arguments of its own, which its header describes. */
 typedef struct {
@@ -35,6 +40,7 @@ typedef struct {
     uint32_t is_listed;
     uint32_t resumes; /* the orbits come from another kernel's hand-over */
     uint32_t pixels;
+    uint32_t interleaved; /* how many of them are numbered as INTERLEAVED_ROWS describes */
     uint32_t max_iter[2]; /* low word first */
     float log_bailout;
     uint32_t batch;        /* iterations between escape tests */
@@ -48,7 +54,7 @@ typedef struct {
     uint32_t jitter;       /* samples across a pixel, if they are jittered */
     float axes[4];         /* the steps across and down, scaled by any positive factor */
 } launch_args;
-STATIC_CHECK(launch_args_size, sizeof(launch_args) == 92);
+STATIC_CHECK(launch_args_size, sizeof(launch_args) == 96);
 
 /* Counters that the kernel updates and the host reads. They are zero at the start of a band, only
  * grow, and may wrap, so the host reads differences. */
@@ -56,13 +62,14 @@ typedef struct {
     uint32_t cursor;   /* for the strategy's use, such as the first pixel not yet taken */
     uint32_t finished; /* pixels whose results are stored */
     uint32_t busy;     /* work-items that used half of a launch's budget or more */
+    uint32_t late;     /* work-items that had to wait for room on the device, and took no pixels */
     uint32_t slices;   /* slices of budget drawn from the pool */
     uint32_t launches; /* launches that have really run */
     /* From an instrumented build, low word first: the steps that lanes took, and how many of the
      * tested ones were on a running orbit. */
     uint32_t issued[2], useful[2];
 } band_counters;
-STATIC_CHECK(band_counters_size, sizeof(band_counters) == 36);
+STATIC_CHECK(band_counters_size, sizeof(band_counters) == 40);
 
 /* An instrumented build has one of these for each pixel of the band, after the counters. A lane's
  * steps go to the pixel that it holds, or held last. */

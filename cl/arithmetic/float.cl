@@ -141,8 +141,8 @@ INLINE void take_halved_steps(state *s, seed c) {
 }
 #endif
 
-INLINE number coordinate(vreal u, vreal v, const real centre[2], const real across[2],
-                         const real down[2]) {
+INLINE number coordinate(vreal u, vreal v, const real *centre, const real *across,
+                         const real *down) {
 #if PAIRS
     return number_add(from_parts(centre), along(u, across, v, down));
 #else

@@ -16,7 +16,7 @@ INLINE vulong handover_plane(uint plane, vcount remaining, significands z,
 /* The next two functions read the handed-over orbits of the pixels from `first` on. */
 INLINE vulong handed_plane(uint plane, uint first, const launch_args *band,
                            const constants *given) {
-    return LOAD_VECTOR(given->handed + plane * band->pixels + first);
+    return LOAD_VECTOR(given->handed + plane * band->pixels + min(first, band->pixels));
 }
 
 INLINE significands handed_point(uint plane, uint first, const launch_args *band,

@@ -12,6 +12,13 @@ typedef struct {
 #define LOW(a) (a).low
 #define NUMBER(high, low) ((number){high, low})
 
+/* a * b, rounded. Some compilers fuse a plain product into the sum that follows, whatever the pragma
+ * says, and the error terms below would then count its rounding twice. Adding +0 changes the sign of
+ * a product of -0, so a compiler cannot turn this back into a product. */
+INLINE vreal rounded_product(vreal a, vreal b) {
+    return SOFT_FMA ? a * b + 0.0f : fma(a, b, (vreal)0);
+}
+
 /* Knuth's two-sum. */
 INLINE number exact_sum(vreal a, vreal b) {
     const vreal sum = a + b, from_b = sum - a;
@@ -30,7 +37,7 @@ INLINE number number_add(number a, number b) {
 }
 
 INLINE number number_fma(number a, number b, number c) {
-    const vreal product = a.high * b.high;
+    const vreal product = rounded_product(a.high, b.high);
     const vreal rest = fma(a.low, b.high, fma(a.high, b.low, fma(a.high, b.high, -product)));
     return sum_of(product, c.high, rest + c.low);
 }
@@ -55,7 +62,7 @@ typedef vreal number;
 #define choose_number(mask, yes, no) ((mask) ? (yes) : (no))
 #endif
 
-INLINE number from_parts(const real parts[2]) {
+INLINE number from_parts(const real *parts) {
     return NUMBER((vreal)parts[0], (vreal)parts[1]);
 }
 
@@ -101,7 +108,7 @@ INLINE significands choose_significands(vmask mask, significands yes, significan
 }
 
 /* u * across + v * down, where each step is a high and a low part. */
-INLINE number along(vreal u, const real across[2], vreal v, const real down[2]) {
+INLINE number along(vreal u, const real *across, vreal v, const real *down) {
     const number zero = NUMBER((vreal)0, (vreal)0);
     return number_fma(
         NUMBER(u, (vreal)0), NUMBER((vreal)across[0], (vreal)across[1]),

@@ -27,17 +27,31 @@ INLINE vcomplex lower_power(vcomplex z, uint n) {
 }
 
 #if PAIRS
-/* z^2 + c for pairs of floats, in 42 operations. It leaves out the products of two low parts. */
+/* `factor` is a power of two, so the product is exact, and a slow fma() is not needed. */
+INLINE vreal scale_and_add(vreal a, real factor, vreal b) {
+    return SOFT_FMA ? a * factor + b : fma(a, (vreal)factor, b);
+}
+
+/* As sum_of(), where the first term is a * factor and the rest is twice `half_rest`. */
+INLINE number sum_of_scaled(vreal a, real factor, vreal b, vreal half_rest) {
+    const vreal sum = scale_and_add(a, factor, b), from_b = scale_and_add(a, -factor, sum);
+    const vreal low = scale_and_add(a, factor, -(sum - from_b)) + (b - from_b);
+    const vreal error = scale_and_add(half_rest, 2, low), high = sum + error;
+    return (number){high, error - (high - sum)};
+}
+
+/* z^2 + c for pairs of floats, in 40 operations. It leaves out the products of two low parts. The
+ * terms that hold a factor of 2 are kept halved, and doubled within a later fma(). */
 INLINE seed square_and_add_pairs(seed z, seed c) {
-    const vreal x = z.x.high, y = z.y.high, twice_x = x + x, twice_y = y + y;
-    const vreal xx = x * x, yy = y * y, xy = twice_x * y;
+    const vreal x = z.x.high, y = z.y.high;
+    const vreal xx = rounded_product(x, x), yy = rounded_product(y, y), xy = rounded_product(x, y);
     const number difference = exact_sum(xx, -yy);
-    const vreal squares = fma(x, x, -xx) - fma(y, y, -yy);
+    const vreal errors_x = (fma(x, x, -xx) - fma(y, y, -yy)) + difference.low;
     const vreal rest_x =
-        fma(twice_x, z.x.low, fma(-twice_y, z.y.low, (squares + difference.low) + c.x.low));
-    const vreal rest_y =
-        fma(twice_x, z.y.low, fma(twice_y, z.x.low, fma(twice_x, y, -xy) + c.y.low));
-    return (seed){sum_of(difference.high, c.x.high, rest_x), sum_of(xy, c.y.high, rest_y)};
+        fma(x, z.x.low, fma(-y, z.y.low, scale_and_add(errors_x, 0.5f, c.x.low * 0.5f)));
+    const vreal rest_y = fma(x, z.y.low, fma(y, z.x.low, scale_and_add(c.y.low, 0.5f, fma(x, y, -xy))));
+    return (seed){sum_of_scaled(difference.high, 1, c.x.high, rest_x),
+                  sum_of_scaled(xy, 2, c.y.high, rest_y)};
 }
 
 INLINE seed lower_power_of_pairs(seed z, uint n) {
@@ -53,7 +67,9 @@ INLINE seed lower_power_of_pairs(seed z, uint n) {
 
 /* Makes a constant from the bit patterns of the high and low parts of x and y. */
 INLINE value constant_of(word x, word x_low, word y, word y_low) {
-    value k = {0};
+    value k;
+    EACH_INDEX (i, sizeof k / sizeof(vword))
+        ((vword *)&k)[i] = 0;
     move_to(&k, from_bits(x, x_low, y, y_low));
     return k;
 }

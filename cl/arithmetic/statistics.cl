@@ -32,7 +32,7 @@ INLINE vfloat narrowed(vreal part) {
     return fmin(fmax(CONVERT(float, part), -LARGEST_PART), LARGEST_PART);
 }
 
-INLINE void start_statistics(statistic all[STATISTICS], float before) {
+INLINE void start_statistics(statistic *all, float before) {
     EACH_INDEX (i, STATISTICS)
         all[i] = (statistic){word_of(FIRST_STATISTIC), word_of(before)};
 }
@@ -42,7 +42,7 @@ INLINE vfloat narrowed_difference(number z, number c) {
     return narrowed(PAIRS ? (HIGH(z) - HIGH(c)) + (LOW(z) - LOW(c)) : HIGH(z) - HIGH(c));
 }
 
-INLINE void update_statistics(statistic next[STATISTICS], const statistic last[STATISTICS],
+INLINE void update_statistics(statistic *next, const statistic *last,
                               significands z, significands c) {
     const statistic_point at = {narrowed(HIGH(z.x)),           narrowed(HIGH(z.y)),
                                 narrowed_difference(z.x, c.x), narrowed_difference(z.y, c.y),
@@ -57,7 +57,7 @@ INLINE void update_statistics(statistic next[STATISTICS], const statistic last[S
 
 /* Updates the statistics with the point z at which a BLA step of `length` iterations has landed.
  * The points that the step skipped are unknown, so they only age the traps. */
-INLINE void update_after_skipping(statistic all[STATISTICS], vword length, significands z,
+INLINE void update_after_skipping(statistic *all, vword length, significands z,
                                   significands c) {
     const vfloat skipped =
         CONVERT(float, CONVERT(uint, clamp(length, (word)1, (word)TRAP_MEMORY)) - 1);
@@ -91,7 +91,7 @@ INLINE statistic unpacked_statistic(vulong plane) {
 
 /* Blends a statistic's last two values. `share` is 1 for an orbit that has only just passed the
  * bailout, and 0 for one that only just failed to pass it a step earlier. */
-INLINE vfloat blended_statistic(const statistic all[STATISTICS], channel_id channel, vfloat share) {
+INLINE vfloat blended_statistic(const statistic *all, channel_id channel, vfloat share) {
     const statistic own = all[statistic_index(channel)];
     return float_in(own.before) + (float_in(own.now) - float_in(own.before)) * share;
 }

@@ -7,32 +7,34 @@ INLINE void add_64(volatile global uint *total, ulong amount) {
     atomic_add(&total[1], (uint)(amount >> 32) + carry);
 }
 
-/* PoCL copies a kernel's body into three launchers, so a body that is not inlined builds in a third
- * of the time. In the GPU shape the body has barriers in it, and must be inlined. */
-#if CPU_SHAPE
-static
-    __attribute__((noinline))
-#else
-INLINE
-#endif
-    void
-    run_work_item(const job *start, uint item, uint items, local void *shared) {
-    job j = *start;
-    run_strategy(&j, item, items, shared);
-    count_waiting(&j);
+INLINE void run_work_item(job *j, uint item, uint items, local void *shared) {
+    run_strategy(j, item, items, shared);
+    count_waiting(j);
 
     /* Each work-item reports only once a launch, so these atomics are not contended. */
     if (item == 0)
-        atomic_inc(&j.counters->launches);
-    if (j.finished)
-        atomic_add(&j.counters->finished, j.finished);
-    if (j.spent > j.launch.budget / 2)
-        atomic_inc(&j.counters->busy);
+        atomic_inc(&j->counters->launches);
+    if (j->finished)
+        atomic_add(&j->counters->finished, j->finished);
+    if (j->spent > j->launch.budget / 2)
+        atomic_inc(&j->counters->busy);
 #if COUNT_ISSUED
-    add_64(j.counters->issued, (j.issued + j.issued_in_warp) * STEP_LENGTH);
-    add_64(j.counters->useful, j.useful * STEP_LENGTH);
+    add_64(j->counters->issued, (j->issued + j->issued_in_warp) * STEP_LENGTH);
+    add_64(j->counters->useful, j->useful * STEP_LENGTH);
 #endif
 }
+
+#if CPU_SHAPE
+/* PoCL copies a kernel's body into three launchers, so a body that is not inlined builds in a third
+ * of the time. A copy of the job can live in registers. The GPU shape must do neither: its body has
+ * barriers, and NVIDIA's compiler would keep each byte of the copy in a register of its own. */
+static __attribute__((noinline)) void run_on_copy(const job *start, uint item, uint items,
+                                                  local void *shared) {
+    job j = *start;
+    run_work_item(&j, item, items, shared);
+}
+#define run_work_item run_on_copy
+#endif
 
 #define AS_PARAMETER(name, source, mirrored, comparison, tolerance) , global float *name##_plane
 #define AS_PLANE(name, source, mirrored, comparison, tolerance) name##_plane + launch.first_output,
@@ -55,7 +57,7 @@ kernel void iterate(const launch_args launch, const view_args view,
     local uint shared[2];
 #endif
     local uint warp_steps[COUNT_ISSUED ? MOST_WARPS * PHASE_COUNT : 1];
-    const job start = {launch,
+    job j = {launch,
                        OWN_MEMBER{view, table, handed},
                        counters,
                        saved,
@@ -65,5 +67,5 @@ kernel void iterate(const launch_args launch, const view_args view,
                        .granted = slice_of(launch.budget),
                        .last_pixel = NO_PIXEL,
                        .warp_steps = warp_steps};
-    run_work_item(&start, (uint)get_global_id(0), (uint)get_global_size(0), shared);
+    run_work_item(&j, (uint)get_global_id(0), (uint)get_global_size(0), shared);
 }

@@ -5,6 +5,7 @@
  *                   vectors, enough of them to hide latency. A GPU wants a scalar or two.
  *   CPU_SHAPE       1 allows private arrays indexed at run time, which a GPU would spill.
  *   MOST_GROUP      The most work-items that a group may have.
+ *   WANTS_BALLOT    1 lets warps vote, if the driver has a way; see warp.cl.
  *   WORD_BITS       32 or 64: the size of every field of an orbit.
  *   ORBIT_WORDS     The fields that the host has made room for.
  *   UNCHECKED       1 runs a batch with no escape test, and replays it where a lane escaped.
@@ -154,7 +155,11 @@ INLINE word or_lanes(vword bits) {
 }
 
 INLINE bool any_lane(vmask mask) {
+#if WIDTH == 1
+    return mask != 0;
+#else
     return or_lanes(CONVERT(WORD, mask)) != 0;
+#endif
 }
 
 /* A bit for each lane, from the lowest. */
@@ -172,7 +177,7 @@ typedef struct {
     word bits[SET_WORDS];
 } lane_set;
 
-INLINE lane_set lanes_where(const vmask masks[VECTORS]) {
+INLINE lane_set lanes_where(const vmask *masks) {
     const vword lane_bit = (vword)1 << CONVERT(WORD, lane_numbers());
     vword bits[SET_WORDS];
     EACH_INDEX (i, SET_WORDS)

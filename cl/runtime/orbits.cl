@@ -1,6 +1,8 @@
 /* Vectors of orbits, and the functions that advance a strip of them. Every strategy is built from
  * these functions. */
 
+#include "runtime/warp.cl"
+
 /* The most iterations that one step of the arithmetic covers. A deep step is not bound by this. */
 #ifndef STEP_LENGTH
 #define STEP_LENGTH 1
@@ -82,7 +84,7 @@ INLINE void count_steps(const orbits *o, uint issued, vuint useful, job *j) {
 #endif
 }
 
-INLINE void count_unchecked(const orbits strip[VECTORS], uint steps, job *j) {
+INLINE void count_unchecked(const orbits *strip, uint steps, job *j) {
 #if COUNT_ISSUED
     EACH_VECTOR_IN_TURN (v)
         count_steps(&strip[v], steps, (vuint)0, j);
@@ -99,24 +101,24 @@ INLINE void end_phase(uint phase, job *j) {
 }
 
 /* A lane waits in each loop until the slowest lane of its warp has left it, so an instrumented
- * build charges it for as many steps as the slowest. Every work-item of the group must make each
+ * build charges it for as many steps as the slowest. Every work-item of the warp must make each
  * call. */
 INLINE void count_waiting(job *j) {
 #if COUNT_ISSUED && !CPU_SHAPE
-    volatile local uint *longest =
-        j->warp_steps + min((uint)get_local_id(0) / j->launch.warp, MOST_WARPS - 1u) * PHASE_COUNT;
+    const uint warp = HAS_BALLOT ? warp_number() : (uint)get_local_id(0) / j->launch.warp;
+    volatile local uint *longest = j->warp_steps + min(warp, MOST_WARPS - 1u) * PHASE_COUNT;
     EACH_INDEX (phase, PHASE_COUNT)
         atomic_xchg(&longest[phase], 0);
-    barrier(CLK_LOCAL_MEM_FENCE);
+    sync_warp();
     EACH_INDEX (phase, PHASE_COUNT)
         atomic_max(&longest[phase], j->phases[phase]);
-    barrier(CLK_LOCAL_MEM_FENCE);
+    sync_warp();
     EACH_INDEX (phase, PHASE_COUNT) {
         j->issued_in_warp += longest[phase];
         charge_pixel(j->last_pixel, longest[phase] - j->phases[phase], 0, j);
         j->phases[phase] = 0;
     }
-    barrier(CLK_LOCAL_MEM_FENCE);
+    sync_warp();
 #endif
 }
 
@@ -141,14 +143,14 @@ INLINE vmask is_running(const orbits *o, const job *j) {
     return is_bounded(o->now, &j->given) & (o->remaining != 0);
 }
 
-INLINE lane_set running_lanes(const orbits strip[VECTORS], const job *j) {
+INLINE lane_set running_lanes(const orbits *strip, const job *j) {
     vmask running[VECTORS];
     EACH_VECTOR (v)
         running[v] = is_running(&strip[v], j);
     return lanes_where(running);
 }
 
-INLINE bool any_running(const orbits strip[VECTORS], const job *j) {
+INLINE bool any_running(const orbits *strip, const job *j) {
     vmask running = 0;
     EACH_VECTOR (v)
         running |= is_running(&strip[v], j);
@@ -179,7 +181,7 @@ INLINE vcount all_remaining(const orbits *o) {
 /* The orbits of the pixels from `first` on. Lanes past the band's end start out ended. */
 INLINE orbits start_orbits(uint first, const job *j) {
     const launch_args *band = &j->launch;
-    const vuint index = first + lane_numbers();
+    vuint index = first + lane_numbers();
     vuint col, row;
     if (band->is_listed) {
         uint cols[WIDTH], rows[WIDTH];
@@ -191,11 +193,18 @@ INLINE orbits start_orbits(uint first, const job *j) {
         col = LOAD_VECTOR(cols);
         row = LOAD_VECTOR(rows);
     } else {
+        const uint shift = !CPU_SHAPE && first < band->interleaved ? INTERLEAVED_BITS : 0;
+        const vuint place = index >> shift;
         /* No device divides integers quickly. With half a pixel added, the float quotient truncates
          * to exactly the right row. */
-        const vfloat rows = (CONVERT(float, AS(int, index)) + 0.5f) * band->row_reciprocal;
+        const vfloat rows = (CONVERT(float, AS(int, place)) + 0.5f) * band->row_reciprocal;
         row = AS(uint, CONVERT(int, rows));
-        col = index - row * band->width + band->left;
+        col = place - row * band->width;
+#if !CPU_SHAPE
+        row = (row << shift) + index - (place << shift);
+        first = index = row * band->width + col;
+#endif
+        col += band->left;
         row += band->top;
     }
     orbits o;
@@ -220,7 +229,7 @@ INLINE orbits start_orbits(uint first, const job *j) {
 }
 
 /* Takes `steps` steps, testing before each. Ended lanes keep their state. */
-INLINE void run_tested(orbits strip[VECTORS], uint steps, job *j) {
+INLINE void run_tested(orbits *strip, uint steps, job *j) {
     vword useful[VECTORS] = {0};
     KEEP_LOOP
     for (uint step = 0; step < steps; step++) {
@@ -244,21 +253,19 @@ INLINE void run_tested(orbits strip[VECTORS], uint steps, job *j) {
 
 /* As run_tested(), but stops soon after the last lane has ended. A GPU work-item with a single lane
  * leaves the loop at once, and so needs no mask. */
-INLINE void run_while_any(orbits strip[VECTORS], uint steps, job *j) {
+INLINE void run_while_any(orbits *strip, uint steps, job *j) {
 #if LANES == 1 && !CPU_SHAPE
     orbits *o = strip;
     /* If a step is always one iteration, `remaining` can enforce both `steps` and the iteration
      * limit. Otherwise the steps need a counter of their own. */
     const bool counts_steps = DEEP || HAS_RESERVE || STEP_LENGTH > 1;
-    const word stop = counts_steps ? 0 : sub_sat(o->remaining, (word)steps);
+    const word stop = counts_steps ? 0 : o->remaining - min(o->remaining, (word)steps);
     j->spent += steps * TESTED_STEP_COST;
     uint taken = 0;
     KEEP_LOOP
-    for (bool goes_on = (steps != 0) & is_running(o, j); goes_on;) {
+    while ((!counts_steps | (taken < steps)) & (o->remaining != stop) & is_bounded(o->now, &j->given)) {
         set_remaining(o, o->remaining - take_step(&o->now, o->c, o->remaining, &j->given));
         taken++;
-        goes_on =
-            (!counts_steps || --steps) & (o->remaining != stop) & is_bounded(o->now, &j->given);
     }
     count_steps(o, taken, taken, j);
 #else
@@ -269,7 +276,7 @@ INLINE void run_while_any(orbits strip[VECTORS], uint steps, job *j) {
 
 /* Starts the pixels from `first` on. Most pixels of a wide view end within a few iterations, and a
  * tested first pass ends those for less than a batch and its replay would cost. */
-INLINE void start_strip(orbits strip[VECTORS], uint first, uint first_pass, job *j) {
+INLINE void start_strip(orbits *strip, uint first, uint first_pass, job *j) {
     EACH_VECTOR_IN_TURN (v)
         strip[v] = start_orbits(first + v * WIDTH, j);
     j->spent += ROUND_COST;
@@ -278,9 +285,9 @@ INLINE void start_strip(orbits strip[VECTORS], uint first, uint first_pass, job 
 }
 
 #if UNCHECKED
-#define UNROLLED_PAIRS (SOFT_FMA || PAIRS || !IS_SHORT_FORMULA ? 1 : 4)
+#define UNROLLED_PAIRS (SOFT_FMA || (PAIRS && CPU_SHAPE) || !IS_SHORT_FORMULA ? 1 : 4)
 
-INLINE void step_strip_twice(state now[VECTORS], const orbits strip[VECTORS], const job *j) {
+INLINE void step_strip_twice(state *now, const orbits *strip, const job *j) {
 #if HALVED
     EACH_VECTOR (v)
         take_halved_steps(&now[v], strip[v].c);
@@ -296,7 +303,7 @@ INLINE void step_strip_twice(state now[VECTORS], const orbits strip[VECTORS], co
 /* The hot loop: takes `steps` steps with no escape test, and leaves the new states in `after`. An
  * orbit that escapes on the way must stay beyond the bailout, as infinity or NaN at worst. The host
  * sets UNCHECKED only where that holds. */
-INLINE void run_unchecked(state after[VECTORS], const orbits strip[VECTORS], uint steps, job *j) {
+INLINE void run_unchecked(state *after, const orbits *strip, uint steps, job *j) {
     j->spent += steps;
     count_unchecked(strip, steps, j);
     EACH_VECTOR (v)
@@ -311,11 +318,9 @@ INLINE void run_unchecked(state after[VECTORS], const orbits strip[VECTORS], uin
             take_bare_step(&after[v], strip[v].c, &j->given);
 }
 
-/* Moves each lane `steps` on, unless it would escape or pass the limit on the way. Returns whether
- * they all moved. */
-INLINE bool try_steps(orbits strip[VECTORS], uint steps, job *j) {
-    state after[VECTORS];
-    run_unchecked(after, strip, steps, j);
+/* Moves each lane to its state in `after`, which is `steps` on, unless it has escaped or passed the
+ * limit on the way. Returns whether they all moved. */
+INLINE bool keep_steps(orbits *strip, const state *after, uint steps, const job *j) {
     steps *= STEP_LENGTH;
     vmask stays = 0;
     EACH_VECTOR (v) {
@@ -327,10 +332,16 @@ INLINE bool try_steps(orbits strip[VECTORS], uint steps, job *j) {
     return !any_lane(stays);
 }
 
+INLINE bool try_steps(orbits *strip, uint steps, job *j) {
+    state after[VECTORS];
+    run_unchecked(after, strip, steps, j);
+    return keep_steps(strip, after, steps, j);
+}
+
 /* Replays a batch in which orbits escaped, to find the exact iteration of each escape. Unchecked
  * blocks narrow the search first, since a tested step costs more than two unchecked ones. The GPU
  * shape halves the block each time. */
-INLINE void replay_batch(orbits strip[VECTORS], uint batch, job *j) {
+INLINE void replay_batch(orbits *strip, uint batch, job *j) {
     KEEP_LOOP
     for (uint steps = batch; steps > 8;) {
         const uint block = CPU_SHAPE ? 8 : max(steps / 16 * 8, 8u);
@@ -359,7 +370,7 @@ INLINE vmask is_seen(state s, const orbits *o) {
 /* Cycles are found by Brent's method: an orbit that meets its own earlier z exactly will repeat for
  * ever. This renews the earlier z if n has passed a power of two in the last `steps` iterations. A
  * deep step covers any number of iterations, so a deep orbit takes n to be its number of checks. */
-INLINE void renew_seen(orbits strip[VECTORS], uint steps, const job *j) {
+INLINE void renew_seen(orbits *strip, uint steps, const job *j) {
 #if CYCLES
     EACH_VECTOR (v) {
         orbits *o = &strip[v];
@@ -374,7 +385,7 @@ INLINE void renew_seen(orbits strip[VECTORS], uint steps, const job *j) {
 #endif
 }
 
-INLINE void end_cycles(orbits strip[VECTORS], uint steps, const job *j) {
+INLINE void end_cycles(orbits *strip, uint steps, const job *j) {
 #if CYCLES
     EACH_VECTOR (v) {
         orbits *o = &strip[v];
@@ -388,7 +399,7 @@ INLINE void end_cycles(orbits strip[VECTORS], uint steps, const job *j) {
 /* As run_unchecked() for an even number of steps, but compares z with the earlier z after each pair
  * of steps. Comparisons that are b steps apart may need b periods to detect a cycle, whereas this
  * covers b positions in the cycle at once. */
-INLINE void run_watched(state after[VECTORS], orbits strip[VECTORS], uint steps, job *j) {
+INLINE void run_watched(state *after, orbits *strip, uint steps, job *j) {
     vmask repeats[VECTORS];
     j->spent += steps * TESTED_STEP_COST;
     count_unchecked(strip, steps, j);
@@ -409,7 +420,7 @@ INLINE void run_watched(state after[VECTORS], orbits strip[VECTORS], uint steps,
 #endif
 
 /* Moves every running lane on by one batch, or to its end. Ended lanes are masked off. */
-INLINE void advance_strip(orbits strip[VECTORS], job *j) {
+INLINE void advance_strip(orbits *strip, job *j) {
     j->spent += ROUND_COST;
 #if UNCHECKED
     state after[VECTORS];

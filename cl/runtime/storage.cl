@@ -22,12 +22,12 @@ INLINE void save_orbits(const orbits *o, uint row, uint column, const job *j) {
         j->saved[(row + field) * j->launch.stride + column] = ((const vword *)o)[field];
 }
 
-INLINE void load_strip(orbits strip[VECTORS], uint column, const job *j) {
+INLINE void load_strip(orbits *strip, uint column, const job *j) {
     EACH_VECTOR_IN_TURN (v)
         strip[v] = load_orbits(v * FIELDS, column, j);
 }
 
-INLINE void save_strip(const orbits strip[VECTORS], uint column, const job *j) {
+INLINE void save_strip(const orbits *strip, uint column, const job *j) {
     EACH_VECTOR_IN_TURN (v)
         save_orbits(&strip[v], v * FIELDS, column, j);
 }
@@ -77,10 +77,9 @@ INLINE vfloat smooth_shift_of(vcount last) {
 
 INLINE vfloat offset_of(vfloat log_modulus, vcount last, const job *j) {
     const step_facts first = facts_of(0);
-    const vfloat term = exact_log2(log_modulus + first.smooth_shift);
-    vfloat offset = log_modulus + first.smooth_shift > 0.0f
-                        ? fma(term, (vfloat)first.smooth_factor, (vfloat)1.0f)
-                        : (vfloat)0;
+    const vfloat shifted = first.smooth_shift == 0 ? log_modulus : log_modulus + first.smooth_shift;
+    const vfloat plain = fma(exact_log2(shifted), (vfloat)first.smooth_factor, (vfloat)1.0f);
+    vfloat offset = shifted > 0.0f ? plain : (vfloat)0;
     EACH_INDEX (phase, STEPS) {
         const step_facts step = facts_of(phase);
         if (!step.phases ||
@@ -170,14 +169,14 @@ INLINE uint pixels_in_strip(uint first, const job *j) {
     return min(sub_sat(j->launch.pixels, first), (uint)LANES);
 }
 
-/* Stores a strip that holds the pixels from `first` on, in order. */
-INLINE void store_strip(const orbits strip[VECTORS], uint first, const job *j) {
+/* Stores a strip that was started from `first`. */
+INLINE void store_strip(const orbits *strip, uint first, const job *j) {
     /* This loop is separate so that a CPU can overlap the logarithms of one vector and the next. */
     results all[VECTORS];
     EACH_VECTOR (v)
         all[v] = results_of(&strip[v], j);
     EACH_VECTOR_IN_TURN (v) {
-        if (first + (v + 1) * WIDTH <= j->launch.pixels)
+        if (CPU_SHAPE && first + (v + 1) * WIDTH <= j->launch.pixels)
             store_vector(all[v], first + v * WIDTH, j);
         else
             scatter(all[v], CONVERT(uint, strip[v].pixel), j);

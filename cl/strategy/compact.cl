@@ -32,7 +32,7 @@ INLINE void pack_or_store(const orbits *o, uint *slot, job *j) {
 #endif
 }
 
-INLINE void load_survivors(orbits strip[VECTORS], uint first, const job *j) {
+INLINE void load_survivors(orbits *strip, uint first, const job *j) {
     EACH_VECTOR_IN_TURN (v) {
         /* Beyond the last survivor, the table holds stale or uninitialised data. */
         const uint at = first + v * WIDTH;

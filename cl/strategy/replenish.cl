@@ -11,20 +11,6 @@ typedef struct {
     uint next, end;
 } pixel_run;
 
-/* Returns the first of `amount` new pixels, or NO_PIXEL if none are left. The host makes the length
- * of a run a multiple of `amount`. An empty run past the band's end records that the counter has no
- * more pixels. */
-INLINE uint take_pixels(pixel_run *run, uint amount, const job *j) {
-    if (run->next == run->end && run->end < j->launch.pixels) {
-        run->next = atomic_add(&j->counters->cursor, j->own.run);
-        run->end = run->next + j->own.run;
-    }
-    if (run->next >= j->launch.pixels)
-        return NO_PIXEL;
-    run->next += amount;
-    return run->next - amount;
-}
-
 #if CPU_SHAPE
 #include "strategy/replenish_cpu.cl"
 #else

@@ -52,7 +52,7 @@ INLINE void copy_lane(orbits *to, uint to_lane, const orbits *from, uint from_la
  * runs as a whole, in a few long unchecked blocks, until a lane escapes. That lane must repeat its
  * last block, so the blocks shorten towards the step at which the previous strip first lost a
  * lane. */
-INLINE void take_head_start(orbits strip[VECTORS], batch_control *r, job *j) {
+INLINE void take_head_start(orbits *strip, batch_control *r, job *j) {
     enum { MOST_WITHOUT_ESCAPE = 3 };
     const uint least = j->own.least_batch, expected = r->head_start;
     uint limit = (uint)min(*(word *)&strip->remaining, (word)INT_MAX) / STEP_LENGTH;
@@ -78,6 +78,19 @@ INLINE void take_head_start(orbits strip[VECTORS], batch_control *r, job *j) {
     r->head_start = done;
 }
 #endif
+
+/* Returns the first pixel of the next strip, or NO_PIXEL if none are left. An empty run past the
+ * band's end records that the counter has no more pixels. */
+INLINE uint take_strip(pixel_run *run, const job *j) {
+    if (run->next == run->end && run->end < j->launch.pixels) {
+        run->next = atomic_add(&j->counters->cursor, j->own.run * LANES);
+        run->end = run->next + j->own.run * LANES;
+    }
+    if (run->next >= j->launch.pixels)
+        return NO_PIXEL;
+    run->next += LANES;
+    return run->next - LANES;
+}
 
 /* Starts a new strip in `fresh`, and stores its results at once. A pixel that is still running is
  * stored as zeros, which is already right if it never escapes. Returns how many pixels escaped. */
@@ -111,7 +124,7 @@ INLINE uint start_fresh(cpu_worker *w, lane_set *waiting, uint first, uint first
 #if UNCHECKED
 /* Looking for cycles is expensive compared with a batch, so it is done only every few batches. The
  * closer search of run_watched() is used only while hardly any lane escapes. */
-INLINE void run_batch(state after[VECTORS], orbits lanes[VECTORS], batch_control *r, job *j) {
+INLINE void run_batch(state *after, orbits *lanes, batch_control *r, job *j) {
 #if CYCLES
     if (r->since_check >= 4 * j->launch.batch) {
         end_cycles(lanes, r->since_check, j);
@@ -127,7 +140,7 @@ INLINE void run_batch(state after[VECTORS], orbits lanes[VECTORS], batch_control
 #endif
 
 /* Runs batches until a lane ends. Queues those that escaped, and returns all that ended. */
-INLINE lane_set run_lanes(orbits lanes[VECTORS], lane_set vacant, queue *escaped, batch_control *r,
+INLINE lane_set run_lanes(orbits *lanes, lane_set vacant, queue *escaped, batch_control *r,
                           job *j) {
     lane_set ended, escaping;
     vmask ends[VECTORS], escapes[VECTORS];
@@ -210,7 +223,7 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
         if (!stops) {
             while (!is_empty(vacant) && !is_empty(waiting))
                 copy_lane(w.lanes, pop_lane(&vacant), w.fresh, pop_lane(&waiting));
-            const uint first = is_empty(vacant) ? NO_PIXEL : take_pixels(&run, LANES, j);
+            const uint first = is_empty(vacant) ? NO_PIXEL : take_strip(&run, j);
             if (first != NO_PIXEL) {
                 /* While new strips have no early escapes, only every eighth gets a first pass. */
                 const uint first_pass = quiet_strips % 8 ? 0 : j->launch.first_pass;

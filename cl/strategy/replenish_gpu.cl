@@ -1,228 +1,250 @@
 /* Replenishment in the GPU shape. The hardware makes the vectors, out of work-items, and an
- * instruction costs the same however few of a warp's lanes need it. So a work-group starts pixels
- * and replays escapes only when it has enough for every lane, and meanwhile keeps the orbits in two
- * stacks in local memory:
+ * instruction costs the same however few of a warp's lanes need it. So starting pixels, replaying
+ * escapes and storing results are done only for a whole warp at once.
  *
- *   cursor -> first pass -> `fresh` -> lanes (rounds) -> `escaped` -> replay -> results
+ * For that, every lane has a spare orbit in local memory. A lane whose orbit has ended swaps it for
+ * any spare of its warp that is still running. When no such spare is left, all of them have ended.
+ * The warp then stores their results together, and starts a new strip of pixels:
  *
- * Every work-item keeps its own copy of the group's counts, so all take the same branches. Even so,
- * no barrier is within a branch, as some compilers for CPUs get such barriers wrong. */
+ *   cursor -> first pass -> lanes (rounds) <-> spares -> replay -> results
+ *
+ * Every work-item keeps its own copy of the warp's counts, so all take the same branches. Even so,
+ * no barrier is within an `if`, as some compilers for CPUs get such barriers wrong. */
 
-#define GROUP_LANES (MOST_GROUP * LANES)
-#define IN_USE UINT_MAX
-
-/* An orbit on a stack. It is aligned so that it moves in a few wide accesses. */
+/* It is aligned so that it moves in a few wide accesses. */
 typedef struct __attribute__((aligned(FIELDS * WORD_BITS % 128 ? 8 : 16))) {
     orbits orbit;
-} stacked;
+} spare;
 
 typedef struct {
-    stacked fresh[GROUP_LANES], escaped[2 * GROUP_LANES];
-    uint tally; /* two counts of 16 bits, so that one atomic serves for both */
-    uint first; /* the first of the new pixels that work-item 0 has taken for the group */
+    spare spares[MOST_GROUP * LANES];
+    uint mailbox;
 } group_memory;
 #define GROUP_MEMORY group_memory
 
 typedef struct {
-    uint vacant;  /* lanes with no orbit */
-    uint waiting; /* orbits in `fresh` */
-    uint queued;  /* orbits in `escaped` */
-    uint round;   /* the length of a round, in steps */
-    uint tally;   /* the shared tally, as last read */
-} group_counts;
+    orbits lanes[VECTORS];
+    bool has_ended[VECTORS];
+    uint own; /* where this work-item's spares are, among the group's */
+    /* The rest is the same throughout the warp. */
+    uint warp_start, warp_lanes;
+    uint waiting;      /* spares that are running, which come before those that have ended */
+    uint round;        /* the most steps in a round */
+    uint quiet_strips; /* strips started since a first pass last ended a pixel */
+    pixel_run run;
+    bool is_late;
+} worker;
 
-/* Adds `first` and `second` to the tally's two counts. Returns what other lanes have added to each
- * since the tally was last read, which gives this lane a place of its own on a stack. */
-INLINE uint2 add_to_tally(bool first, bool second, const group_counts *g,
-                          local group_memory *shared) {
-    const uint added = atomic_add(&shared->tally, first + (second << 16)) - g->tally;
-    return (uint2)(added & 0xffff, added >> 16);
+INLINE void swap_orbits(orbits *own, local spare *other) {
+    const orbits taken = other->orbit;
+    other->orbit = *own;
+    *own = taken;
 }
 
-/* Vacant lanes are ranked from 0, and take fresh orbits in that order. */
-INLINE void refill(orbits lanes[VECTORS], uint ranks[VECTORS], group_counts *g,
-                   local group_memory *shared) {
-    const uint taken = min(g->vacant, g->waiting);
-    g->vacant -= taken;
-    g->waiting -= taken;
+INLINE bool has_pixels(const worker *w, const job *j) {
+    return w->run.next < j->launch.pixels;
+}
+
+/* Swaps the lanes that have ended for spares that are running, as far as there are any. Returns how
+ * many lanes had ended, and sets `vacant` to how many are left so. */
+INLINE uint refill(worker *w, uint *vacant, local group_memory *shared) {
+    uint places[VECTORS];
+    const uint ended = sort_lanes(w->has_ended, places, &shared->mailbox);
+    const uint taken = min(ended, w->waiting);
+    w->waiting -= taken;
+    *vacant = ended - taken;
     EACH_VECTOR (v) {
-        const uint rank = ranks[v];
-        ranks[v] = rank < taken || rank == IN_USE ? IN_USE : rank - taken;
-        if (rank < taken)
-            lanes[v] = shared->fresh[g->waiting + rank].orbit;
+        if (places[v] < taken)
+            swap_orbits(&w->lanes[v], &shared->spares[w->warp_start + w->waiting + places[v]]);
+        w->has_ended[v] &= places[v] >= taken;
     }
+    return ended;
 }
 
-/* Starts a new strip in each work-item, and stores its results at once. A pixel that is still
- * running is stored as zeros, which is already right if it never escapes, and its orbit is pushed
- * on to `fresh`. The tally counts the running pixels and the escaped ones. */
-INLINE void start_fresh(uint first, uint first_pass, const group_counts *g,
-                        local group_memory *shared, job *j) {
-    const uint spent = j->spent;
-    orbits strip[VECTORS];
-    start_strip(strip, first, first_pass, j);
-    j->spent = spent + ROUND_COST + first_pass * TESTED_STEP_COST;
-    EACH_VECTOR (v) {
-        const bool runs_on = is_running(&strip[v], j),
-                   has_escaped = !is_bounded(strip[v].now, &j->given);
-        const uint at = add_to_tally(runs_on, has_escaped, g, shared).x;
-        results r = {{0}};
-        if (has_escaped)
-            r = results_of(&strip[v], j);
-        else if (runs_on)
-            shared->fresh[at].orbit = strip[v];
-        scatter(r, (uint)strip[v].pixel, j);
-    }
-}
+/* Without a ballot, a lane that ends waits for half a round on average, and the best length makes
+ * that waiting cost as much as refilling does. The same length suits a search for cycles, which is
+ * renewed only between rounds. Otherwise the length just says whether the warp is quiet. */
+#define ADAPTS_ROUNDS (!HAS_BALLOT || CYCLES)
 
-/* Runs a round. A lane whose orbit ends becomes vacant, and if the orbit escaped, it is first
- * pushed on to `escaped`. The tally counts the ended orbits and the escaped ones. */
-INLINE void run_lanes(orbits lanes[VECTORS], uint ranks[VECTORS], const group_counts *g,
-                      local group_memory *shared, job *j) {
-    bool escapes[VECTORS];
-    run_round(lanes, escapes, g->round, j);
-    EACH_VECTOR (v) {
-        if ((ranks[v] == IN_USE) & (escapes[v] | !lanes[v].remaining)) {
-            const uint2 place = add_to_tally(true, escapes[v], g, shared);
-            if (escapes[v])
-                shared->escaped[g->queued + place.y].orbit = lanes[v];
-            ranks[v] = g->vacant + place.x;
-            lanes[v].remaining = 0;
-        }
-    }
-}
-
-/* Adapts the length of a round. A lane that ends waits for half a round on average, and the best
- * length makes that waiting cost as much as refilling does. */
-INLINE uint next_round(uint round, uint ended, uint group_lanes, const job *j) {
+INLINE uint next_round(const worker *w, uint ended, const job *j) {
     const uint batch = j->launch.batch;
-    if (ended * round > 2 * group_lanes * j->own.refill_cost)
-        return max(round - batch, batch);
-    return min(round + batch, j->own.longest_round);
+    if (!ADAPTS_ROUNDS)
+        return ended ? QUIET_BATCHES * batch : j->own.longest_round;
+    if (ended * w->round > 2 * w->warp_lanes * j->own.refill_cost)
+        return max(w->round - batch, batch);
+    /* A new strip may be quiet for long, and then lose all its lanes within a few batches. */
+    if (!HAS_BALLOT && w->round >= 64 * j->own.refill_cost)
+        return w->round;
+    return min(w->round + batch, j->own.longest_round);
 }
 
-/* Replays and stores the top `count` orbits of `escaped`, one in each lane. */
-INLINE void replay_and_store(uint lane, uint count, group_counts *g, local group_memory *shared,
-                             job *j) {
-    orbits strip[VECTORS];
-    g->queued -= count;
-    EACH_VECTOR (v)
-        strip[v] = shared->escaped[g->queued + min(lane + v, count - 1)].orbit;
-    replay_escapes(strip, j);
-    EACH_VECTOR (v)
-        scatter_results(&strip[v], lane + v < count, j);
+/* Runs rounds and refills, until a lane is left without an orbit and there are new pixels for it, or
+ * until all lanes are. */
+INLINE void run_lanes(worker *w, local group_memory *shared, job *j) {
+    const uint most_vacant = has_pixels(w, j) ? 0 : w->warp_lanes - 1;
+    uint vacant;
+    w->quiet_strips = refill(w, &vacant, shared) ? 0 : w->quiet_strips + 1;
+    if (!ADAPTS_ROUNDS)
+        w->round = QUIET_BATCHES * j->launch.batch;
+    while ((vacant <= most_vacant) & has_budget(j)) {
+        const uint were_vacant = vacant;
+        run_round(w->lanes, w->has_ended, vacant == 0, w->round, j);
+        count_waiting(j);
+        const uint ended = refill(w, &vacant, shared);
+        w->round = next_round(w, ADAPTS_ROUNDS ? ended - were_vacant : ended, j);
+    }
 }
 
-/* Not every GPU has the registers for two orbits with derivatives or statistics in wide numbers. So
- * the running orbits are parked in the saved state while other orbits are started or replayed, and
- * the compiler spills nothing. */
-#define PARKS_LANES (DERIVATIVES + STATISTICS >= (WORD_BITS == 64 ? 1 : PAIRS ? 2 : 3))
-
-/* Always returns `item`, as no budget comes near 2^31. If the compiler could see that, it would
- * hoist the address of every field out of the loop, and keep them all in registers. */
-INLINE uint parking_column(uint item, const job *j) {
-    return item + (j->spent >> 31);
+/* Stores the results of a strip of orbits that have ended. One that still seems to be running
+ * escapes within its next few steps. */
+INLINE void finish(orbits *strip, job *j) {
+    if (any_running(strip, j))
+        replay_escapes(strip, j);
+    EACH_VECTOR (v) {
+        results r = {{0}};
+        if (!is_bounded(strip[v].now, &j->given))
+            r = results_of(&strip[v], j);
+        scatter(r, (uint)strip[v].pixel, j);
+        j->finished += strip[v].pixel < j->launch.pixels;
+    }
 }
 
-INLINE void park(const orbits lanes[VECTORS], uint item, const job *j) {
-    if (PARKS_LANES)
-        save_strip(lanes, parking_column(item, j), j);
+/* A run that gives no pixels, and is never used up. */
+INLINE pixel_run closed_run(const job *j) {
+    return (pixel_run){j->launch.pixels, NO_PIXEL};
 }
 
-INLINE void unpark(orbits lanes[VECTORS], uint item, const job *j) {
-    if (PARKS_LANES)
-        load_strip(lanes, parking_column(item, j), j);
+/* Returns the first pixel of this work-item's next strip, which may be past the band's end. */
+INLINE uint take_strip(worker *w, local group_memory *shared, const job *j) {
+    const bool is_used_up = w->run.next == w->run.end;
+    const uint length = j->own.run * w->warp_lanes;
+    uint start = j->launch.pixels;
+    if (is_used_up || !HAS_BALLOT) {
+        if (is_used_up & !w->is_late & (warp_lane() == 0))
+            start = atomic_add(&j->counters->cursor, length);
+        start = from_first_lane(start, &shared->mailbox);
+    }
+    if (is_used_up)
+        w->run = start < j->launch.pixels ? (pixel_run){start, start + length} : closed_run(j);
+    const uint first = w->run.next;
+    w->run.next = min(first + w->warp_lanes, j->launch.pixels);
+    return first + warp_lane() * LANES;
 }
 
-/* Saved state has a column for each work-item: its lanes, its share of `fresh`, its lanes' ranks,
- * and then the group's counts. */
-enum { SAVED_RANKS = 2 * VECTORS * FIELDS, SAVED_COUNTS = SAVED_RANKS + VECTORS };
+/* Makes the lanes' orbits the spares, and finishes the old spares. The lanes then start new pixels,
+ * until some outlast their first pass. Neighbouring pixels often end together, so it is the new
+ * strip that stays whole, and the old orbits that fill its gaps. */
+INLINE void renew(worker *w, local group_memory *shared, job *j) {
+    bool runs_on[VECTORS];
+    uint places[VECTORS];
+    orbits old[VECTORS];
+    sync_warp();
+    EACH_VECTOR (v) {
+        runs_on[v] = !w->has_ended[v];
+        old[v] = shared->spares[w->own + v].orbit;
+    }
+    w->waiting = sort_lanes(runs_on, places, &shared->mailbox);
+    sync_warp();
+    EACH_VECTOR (v) {
+        shared->spares[w->warp_start + places[v]].orbit = w->lanes[v];
+        w->lanes[v] = old[v];
+    }
+    /* While first passes end no pixels, only every eighth strip gets one. */
+    uint first_pass = w->quiet_strips % 8 ? 0 : j->launch.first_pass;
+    for (bool goes_on = true; goes_on; first_pass = j->launch.first_pass) {
+        const uint spent = j->spent;
+        finish(w->lanes, j);
+        start_strip(w->lanes, take_strip(w, shared, j), first_pass, j);
+        j->spent = spent + 2 * ROUND_COST + piece_length(j) + first_pass * TESTED_STEP_COST;
+        count_waiting(j);
+        EACH_VECTOR (v)
+            w->has_ended[v] = !is_running(&w->lanes[v], j);
+        const bool has_orbit = any_in_warp(!are_all(w->has_ended), &shared->mailbox);
+        goes_on = !has_orbit & has_pixels(w, j) & has_budget(j);
+    }
+    sync_warp();
+}
+
+/* Whether another warp has already spent its budget, which means that the device had no room for
+ * this one until then. Such a warp takes no more pixels, so the work gathers in those that are
+ * resident together, and no launch has to run a second, thinner wave of groups. */
+INLINE bool is_late(local group_memory *shared, const job *j) {
+    bool has_waited = false;
+    if (warp_lane() == 0)
+        has_waited = atomic_add(&j->counters->busy, 0) != j->own.busy_before;
+    if (has_waited)
+        atomic_add(&j->counters->late, warp_size());
+    return from_first_lane(has_waited, &shared->mailbox);
+}
+
+INLINE void start_empty(worker *w, local group_memory *shared, const job *j) {
+    EACH_VECTOR (v) {
+        EACH_INDEX (field, FIELDS)
+            ((word *)&w->lanes[v])[field] = 0;
+        w->lanes[v].pixel = NO_PIXEL;
+        w->has_ended[v] = true;
+        shared->spares[w->own + v].orbit = w->lanes[v];
+    }
+    w->waiting = 0;
+    w->round = j->launch.batch;
+    w->run = (pixel_run){0, 0};
+}
+
+/* Saved state has a column for each work-item: its lanes and its spares, whether the lanes have
+ * ended, and then the warp's counts. */
+enum { SAVED_ENDS = 2 * VECTORS * FIELDS, SAVED_COUNTS = SAVED_ENDS + VECTORS };
+#define SAVED(row) j->saved[(row) * j->launch.stride + item]
+
+INLINE void load_worker(worker *w, uint item, local group_memory *shared, const job *j) {
+    load_strip(w->lanes, item, j);
+    EACH_VECTOR (v) {
+        shared->spares[w->own + v].orbit = load_orbits((VECTORS + v) * FIELDS, item, j);
+        w->has_ended[v] = SAVED(SAVED_ENDS + v);
+    }
+    w->waiting = (uint)SAVED(SAVED_COUNTS);
+    w->round = min((uint)SAVED(SAVED_COUNTS + 1), j->own.longest_round);
+    w->run = (pixel_run){(uint)SAVED(SAVED_COUNTS + 2), (uint)SAVED(SAVED_COUNTS + 3)};
+}
+
+INLINE void save_worker(const worker *w, uint item, local const group_memory *shared,
+                        const job *j) {
+    save_strip(w->lanes, item, j);
+    EACH_VECTOR (v) {
+        const orbits own = shared->spares[w->own + v].orbit;
+        save_orbits(&own, (VECTORS + v) * FIELDS, item, j);
+        SAVED(SAVED_ENDS + v) = w->has_ended[v];
+    }
+    SAVED(SAVED_COUNTS) = w->waiting;
+    SAVED(SAVED_COUNTS + 1) = w->round;
+    SAVED(SAVED_COUNTS + 2) = w->run.next;
+    SAVED(SAVED_COUNTS + 3) = w->run.end;
+}
 
 INLINE void run_strategy(job *j, uint item, uint items, local group_memory *shared) {
-    const uint lane = (uint)get_local_id(0) * LANES, group_lanes = (uint)get_local_size(0) * LANES;
-    const uint stride = j->launch.stride;
-    global word *saved = j->saved + item;
-    orbits lanes[VECTORS];
-    uint ranks[VECTORS];
-    group_counts g = {.vacant = group_lanes, .round = j->launch.batch};
-    pixel_run run = {0, 0}; /* Only the group's first work-item uses this. */
-    EACH_VECTOR (v) {
-        lanes[v] = (orbits){0};
-        ranks[v] = lane + v;
-    }
-    if (!j->launch.is_fresh) {
-        load_strip(lanes, item, j);
-        EACH_VECTOR (v) {
-            shared->fresh[lane + v].orbit = load_orbits((VECTORS + v) * FIELDS, item, j);
-            ranks[v] = (uint)saved[(SAVED_RANKS + v) * stride];
-        }
-        g.vacant = (uint)saved[SAVED_COUNTS * stride];
-        g.waiting = (uint)saved[(SAVED_COUNTS + 1) * stride];
-        g.round = min((uint)saved[(SAVED_COUNTS + 2) * stride], j->own.longest_round);
-        run.next = (uint)saved[(SAVED_COUNTS + 3) * stride];
-        run.end = (uint)saved[(SAVED_COUNTS + 4) * stride];
-    }
-    if (lane == 0)
-        shared->tally = 0;
-    barrier(CLK_LOCAL_MEM_FENCE);
+    worker w;
+    w.warp_start = warp_number() * warp_stride() * LANES;
+    w.warp_lanes = warp_size() * LANES;
+    w.own = w.warp_start + warp_lane() * LANES;
+    w.quiet_strips = 0;
+    if (j->launch.is_fresh)
+        start_empty(&w, shared, j);
+    else
+        load_worker(&w, item, shared, j);
+    w.is_late = is_late(shared, j);
+    if (w.is_late & (w.run.next == w.run.end))
+        w.run = closed_run(j);
+    sync_warp();
 
-    /* Pixels that the group has started, with those carried over from earlier launches. */
-    uint taken = group_lanes - g.vacant + g.waiting;
-    uint quiet_strips = 0; /* strips started since a first pass last had an escape */
-    for (bool has_pixels = true, goes_on = true; goes_on;) {
-        refill(lanes, ranks, &g, shared);
-        const bool starts = has_pixels & (g.vacant != 0);
-        if (starts & (lane == 0))
-            shared->first = take_pixels(&run, group_lanes, j);
-        barrier(CLK_LOCAL_MEM_FENCE);
-
-        if (starts) {
-            const uint first = shared->first;
-            has_pixels = first != NO_PIXEL;
-            if (has_pixels) {
-                /* While first passes end no pixels, only every eighth strip gets one. */
-                const uint first_pass = quiet_strips % 8 ? 0 : j->launch.first_pass;
-                park(lanes, item, j);
-                start_fresh(first + lane, first_pass, &g, shared, j);
-                unpark(lanes, item, j);
-                taken += min(j->launch.pixels - first, group_lanes);
-            }
-        } else {
-            run_lanes(lanes, ranks, &g, shared, j);
-        }
-        /* The global fence orders the zeros just stored for a new pixel before its final result,
-         * which another work-item may store. */
-        barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE);
-
-        const uint added = shared->tally - g.tally, first_count = added & 0xffff,
-                   escapes = added >> 16;
-        g.tally += added;
-        if (starts) {
-            g.waiting = first_count;
-            quiet_strips = escapes ? 0 : quiet_strips + 1;
-        } else {
-            g.vacant += first_count;
-            g.queued += escapes;
-            g.round = next_round(g.round, first_count, group_lanes, j);
-        }
-        goes_on = has_budget(j) & (has_pixels | (g.waiting != 0) | (g.vacant < group_lanes));
-        KEEP_LOOP
-        while (g.queued >= (goes_on ? group_lanes : 1)) {
-            park(lanes, item, j);
-            replay_and_store(lane, min(g.queued, group_lanes), &g, shared, j);
-            unpark(lanes, item, j);
-        }
-        count_waiting(j);
+    /* After the last pixel, two more renewals finish the spares and then the lanes. */
+    for (uint idle_renewals = 0;;) {
+        run_lanes(&w, shared, j);
+        if ((idle_renewals == 2) | !has_budget(j))
+            break;
+        idle_renewals += !has_pixels(&w, j);
+        renew(&w, shared, j);
     }
-
-    j->finished = lane ? 0 : taken - (group_lanes - g.vacant + g.waiting);
-    save_strip(lanes, item, j);
-    EACH_VECTOR (v) {
-        const orbits waiting = lane + v < g.waiting ? shared->fresh[lane + v].orbit : lanes[v];
-        save_orbits(&waiting, (VECTORS + v) * FIELDS, item, j);
-        saved[(SAVED_RANKS + v) * stride] = ranks[v];
-    }
-    const uint counts[] = {g.vacant, g.waiting, g.round, run.next, run.end};
-    EACH_INDEX (i, 5)
-        saved[(SAVED_COUNTS + i) * stride] = counts[i];
+    sync_warp();
+    if (w.is_late & !has_pixels(&w, j))
+        w.run = (pixel_run){0, 0}; /* It may be in time for the next launch. */
+    save_worker(&w, item, shared, j);
 }

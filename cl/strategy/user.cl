@@ -13,12 +13,12 @@ INLINE global uint *saved_number(uint index, uint item, const job *j) {
 }
 
 /* Moves every running lane on by a round, or to its end. */
-INLINE void advance(orbits strip[VECTORS], job *j) {
+INLINE void advance(orbits *strip, job *j) {
     advance_lanes(strip, j->own, j);
 }
 
 /* Stores the ended strip that holds the pixels from `first` on, and counts them as finished. */
-INLINE void finish_strip(const orbits strip[VECTORS], uint first, job *j) {
+INLINE void finish_strip(const orbits *strip, uint first, job *j) {
     store_strip(strip, first, j);
     j->finished += pixels_in_strip(first, j);
 }

@@ -99,6 +99,8 @@ bool job_open_picture(command_job *j, rectangle window, size_t sharers, picture 
                      &j->context->reporter, why));
     j->parameters.tile_rows = p->tile_rows;
     j->parameters.fp64 = p->coarse.opened.fp64;
+    j->parameters.leaders_coarse = p->coarse.choice.taken;
+    j->parameters.leaders_fine = p->fine.choice.taken;
     return true;
 }
 

@@ -15,6 +15,7 @@ typedef struct {
     bool is_first_zoom; /* It resumes a checkpoint of version 0.1, and so follows its plan. */
     fp64_kind fp64;
     grid_choice recalled_coarse, recalled_fine; /* the choices that a checkpoint was drawn with */
+    grid_choice leaders_coarse, leaders_fine;   /* those of a picture, for other ranks to follow */
     uint32_t tile_rows;
     normalisation normalisation;
     key_limits limits;

@@ -35,6 +35,8 @@ static bool read_parameters(follower *f, char *bytes, size_t size, failure *why)
 static bool follow(follower *f, failure *why) {
     command_job *j = &f->job;
     const job_parameters leaders = j->parameters;
+    j->parameters.recalled_coarse = leaders.leaders_coarse;
+    j->parameters.recalled_fine = leaders.leaders_fine;
     TRY(job_prepare(j, why));
     /* Counts must come from the same arithmetic everywhere. */
     if (leaders.fp64 == FP64_FAST && j->devices.fp64 == FP64_NONE)

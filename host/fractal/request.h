@@ -31,7 +31,9 @@ typedef struct {
     shape shape;
     uint32_t frac_bits, lanes, batch;
     bool no_fp64, no_shortcuts;
-    skipping skipping; /* The user has no say in this. A check of the view may raise it. */
+    /* The user has no say in these: */
+    skipping skipping; /* A check of the view may raise it. */
+    uint32_t excluded; /* a bit for each arithmetic that `auto` must not take */
 } engine_choices;
 
 typedef struct {

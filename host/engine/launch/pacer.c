@@ -2,32 +2,76 @@
 
 #include <math.h>
 
+enum { PROBE_INTERVAL = 16, PROBE_DIVISOR = 16 };
+
+/* Far below any watchdog's timeout. */
+#define LONGEST_AIM 0.25
+
 static uint32_t within_limits(const pacer *p, double budget) {
     return (uint32_t)fmin(fmax(budget, 1), p->ceiling);
 }
 
-pacer pacer_start(double target_seconds, double idle_seconds, double first_budget,
-                  uint32_t ceiling) {
-    pacer p = {.target_seconds = target_seconds, .idle_seconds = idle_seconds, .ceiling = ceiling};
+pacer pacer_start(double target_seconds, double overhead, double first_budget, uint32_t ceiling) {
+    pacer p = {.target_seconds = target_seconds, .overhead = overhead, .ceiling = ceiling};
+    p.idle_seconds = overhead;
     p.budget = p.crowded_budget = within_limits(&p, first_budget);
     return p;
 }
 
 void pacer_new_band(pacer *p) {
     p->budget = p->crowded_budget;
+    p->is_probing = false;
 }
 
-void pacer_learn(pacer *p, double seconds, uint32_t busy, uint32_t items) {
-    /* If no work-item was busy, the launch ran out of work, and says nothing about a larger
-     * budget. */
-    const double most_growth = busy ? 16 : 1;
-    /* Where the overhead of a launch is longer than the target, as on rusticl, aiming at the target
-     * would shrink the budget to nothing. So the aim grows with the overhead, but stays far below
-     * any watchdog's timeout. */
-    p->idle_seconds = fmin(p->idle_seconds, seconds);
-    const double wanted = fmax(p->target_seconds, fmin(2 * p->idle_seconds, 0.25));
-    const double change = fmin(wanted / fmax(seconds - p->idle_seconds, 1e-9), most_growth);
-    p->budget = within_limits(p, p->budget * change);
-    if (2 * busy > items || p->budget < p->crowded_budget)
+/* The seconds of work that a launch should do. That grows with the driver's overhead, which on
+ * rusticl is longer than the target. It grows more slowly with a wait, which may be for another
+ * pacer's launches: the two must not lengthen each other's without end. */
+static double aim(const pacer *p) {
+    const double against_waiting = fmax(2 * p->overhead, p->mean_wait / 2);
+    return fmax(p->target_seconds, fmin(against_waiting, LONGEST_AIM));
+}
+
+/* The factor that would bring a launch's work to the aim. */
+static double rescale(pacer *p, const launch_timing *t) {
+    const double work = fmax(t->device_seconds - p->idle_seconds, 1e-9);
+    const double wait = fmin(t->wall_seconds - work, 2 * LONGEST_AIM);
+    p->mean_wait += (wait - p->mean_wait) / 4;
+    const double wanted = aim(p);
+    /* If no work-item was busy, the launch ran out of work, and says nothing about a larger budget.
+     * Nor may one grow that is very long already, whatever the device's clock says. */
+    if (!t->busy || t->wall_seconds > 3 * LONGEST_AIM)
+        return fmin(wanted / work, 1);
+    /* Only the overhead is certain not to be work. The rest of the idle time may have gone since the
+     * probe, so growth that rests on it is slow. */
+    const double most_work = fmax(t->device_seconds - fmin(p->overhead, p->idle_seconds), 1e-9);
+    const double most_growth = fmin(fmax(wanted / most_work, 2), 16);
+    return fmin(wanted / work, most_growth);
+}
+
+/* A probe and the launch before it are two points on a line, whose height at a budget of 0 is the
+ * idle time. */
+static double idle_part(const launch_timing *full, const launch_timing *probe) {
+    const double extra_work = fmax(full->device_seconds - probe->device_seconds, 0);
+    const double least = fmin(full->device_seconds, probe->device_seconds);
+    return fmax(least - extra_work / (PROBE_DIVISOR - 1), 0);
+}
+
+void pacer_learn(pacer *p, launch_timing last) {
+    const bool was_probe = p->is_probing;
+    p->overhead = fmin(p->overhead, last.wall_seconds);
+    p->idle_seconds = was_probe ? idle_part(&p->before_probe, &last)
+                                : fmin(p->idle_seconds, last.device_seconds);
+    const launch_timing *full = was_probe ? &p->before_probe : &last;
+    const double change = rescale(p, full);
+    p->budget = within_limits(p, full->budget * change);
+    if (2 * full->busy > full->resident || p->budget < p->crowded_budget)
         p->crowded_budget = p->budget;
+
+    /* A launch that was far too long may only have waited. */
+    p->since_probe = was_probe ? 0 : p->since_probe + 1;
+    p->is_probing = !was_probe && (change < 0.75 || p->since_probe >= PROBE_INTERVAL);
+    if (p->is_probing) {
+        p->before_probe = last;
+        p->budget = within_limits(p, last.budget / (double)PROBE_DIVISOR);
+    }
 }

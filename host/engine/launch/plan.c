@@ -4,6 +4,9 @@
 #include "engine/launch/tuning.h"
 #include "engine/opencl/rates.h"
 
+/* Drivers for CPUs offer more, which would hold more lanes than sort_lanes() can count. */
+enum { MOST_LOCAL_BYTES = 256 << 10 };
+
 const char *shape_name(shape s) {
     return s == SHAPE_CPU ? "cpu" : "gpu";
 }
@@ -42,12 +45,18 @@ static void shape_for_gpu(plan *p, const device *d) {
     if (p->strategy->host->saves_every_pixel)
         p->batch *= 4;
     p->first_pass = is_deep ? 16 : 24;
-    p->refill_cost = p->arithmetic->step_cost > 1 ? 2 : 12;
+    const bool has_slow_steps = p->arithmetic->needs_fp64 && has_slow_fp64(d);
+    p->refill_cost = has_slow_steps ? 1 : MAX(16 / p->arithmetic->step_cost, 1);
     p->group = d->is_cpu ? 16 : 64;
     /* Enough work-items that a dependent instruction never waits. More would only lengthen the
      * tail, when the last few pixels leave the device mostly idle. */
     p->items_per_unit = d->is_cpu ? 32 : MAX(6 * d->unit_lanes, 64);
-    p->run = 4;
+    p->run = 16;
+    /* A user's strategy is promised its pixels row by row. */
+    p->interleaves_rows = !p->strategy->text;
+    /* Of the drivers for CPUs, only Intel's runs a sub-group in lockstep. */
+    p->wants_ballot = p->strategy->host->has_spares && !d->has_faulty_ballot &&
+                      (d->is_gpu || contains(d->platform, "Intel"));
 }
 
 plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape wanted) {
@@ -65,6 +74,7 @@ plan default_plan(const device *d, const arithmetic *a, const strategy *s, shape
          * a batch and its replay, and has other loops too. */
         .most_work = d->max_loop_trips ? d->max_loop_trips / 4 : 1U << 29,
         .units = d->compute_units,
+        .local_bytes = (uint32_t)MIN(d->local_memory, MOST_LOCAL_BYTES),
         .halving = 1,
         .polls = !d->is_cpu,
         .emulates_fma = has_slow_fma(d) && !a->needs_fp64,
@@ -117,15 +127,23 @@ uint32_t plan_orbit_words(const plan *p, const kernel_params *params) {
            2 * statistic_count(params);
 }
 
+static bool has_spares(const plan *p) {
+    return p->shape == SHAPE_GPU && p->strategy->host->has_spares;
+}
+
+/* See group_memory in cl/strategy/replenish_gpu.cl. */
+size_t plan_local_bytes(const plan *p, const kernel_params *params, uint32_t group) {
+    enum { COUNTERS = 512 };
+    const size_t spare = divide_up(plan_orbit_words(p, params) * p->arithmetic->word_bits, 64) * 8;
+    const size_t item = p->vectors * spare;
+    return COUNTERS + (has_spares(p) ? group * item : 0);
+}
+
 uint32_t plan_most_group(const plan *p, const kernel_params *params) {
-    /* OpenCL promises 32 KiB of local memory. Small groups wait less at barriers, and 64 work-items
-     * fill any warp. */
-    enum { LOCAL_BYTES = 30000, SMALL_GROUP = 64, ANY_GROUP = 1024 };
-    const uint32_t orbits = p->shape == SHAPE_GPU ? p->strategy->host->local_orbits : 0;
-    const uint32_t item_bytes =
-        orbits * p->vectors * plan_orbit_words(p, params) * p->arithmetic->word_bits / 8;
-    uint32_t group = orbits ? SMALL_GROUP : ANY_GROUP;
-    while (group > 1 && group * item_bytes > LOCAL_BYTES)
+    /* Smaller groups share the usual one's kernel. */
+    enum { USUAL_GROUP = 64, ANY_GROUP = 1024 };
+    uint32_t group = has_spares(p) ? MAX(p->group, USUAL_GROUP) : ANY_GROUP;
+    while (group > 1 && plan_local_bytes(p, params, group) > p->local_bytes)
         group /= 2;
     return group;
 }

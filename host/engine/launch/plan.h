@@ -16,6 +16,7 @@ typedef struct {
     uint32_t group;          /* work-items in a group, if the kernel allows so many */
     uint32_t items_per_unit; /* work-items for each compute unit, if there are pixels for so many */
     uint32_t units;          /* compute units to keep busy */
+    uint32_t local_bytes;    /* the local memory that a group may have */
     uint32_t run;            /* pixels taken from the counter at once, at most */
     uint32_t band_pixels;    /* the most pixels on the device at once */
     double launch_seconds;   /* what a launch should take */
@@ -28,6 +29,8 @@ typedef struct {
     bool polls;    /* sleeps while it waits for a launch; see `launch` in device.h */
     bool mirrors;  /* copies rows from their mirror images, where the request allows that */
     bool overlaps; /* lets two threads use a GPU at once */
+    bool interleaves_rows; /* see INTERLEAVED_ROWS */
+    bool wants_ballot; /* Each warp refills its own lanes, if the driver lets it vote. */
     bool emulates_fma;
     bool counts_issued; /* the instrumented build */
 } plan;
@@ -60,5 +63,7 @@ plan choose_plan(device *d, const arithmetic *a, const engine_choices *wanted, r
 bool plan_is_unchecked(const plan *p, const kernel_params *params);
 bool plan_ends_cycles(const plan *p, const kernel_params *params);
 uint32_t plan_orbit_words(const plan *p, const kernel_params *params);
-/* The largest group that there is local memory for. */
+/* The local memory that a group of this size needs, at most. */
+size_t plan_local_bytes(const plan *p, const kernel_params *params, uint32_t group);
+/* The largest group that the kernel has local memory for. */
 uint32_t plan_most_group(const plan *p, const kernel_params *params);

@@ -82,7 +82,12 @@ bool launch_once(kernel_stage *s, const void *own, failure *why) {
     if (s->band.counters.finished > s->band.args.pixels ||
         s->band.counters.finished < before.finished)
         return FAIL(why, ESC_ERROR_DEVICE, "the device lost count of its pixels");
-    pacer_learn(&s->pacer, seconds, s->band.counters.busy - before.busy, s->band.items);
+    pacer_learn(&s->pacer,
+                (launch_timing){.budget = s->band.args.budget,
+                                .wall_seconds = seconds,
+                                .device_seconds = fmin(device_seconds, seconds),
+                                .busy = s->band.counters.busy - before.busy,
+                                .resident = s->band.items - (s->band.counters.late - before.late)});
     return report_progress(
         s->watcher, (s->band.counters.finished - before.finished) * s->band.route.weight, why);
 }
@@ -126,6 +131,12 @@ bool stage_read_lane_steps(kernel_stage *s, lane_steps *out, failure *why) {
     return ok;
 }
 
+static uint32_t interleaved_pixels(const plan *p, const region *band) {
+    if (!p->interleaves_rows || band->list || !band->width)
+        return 0;
+    return (uint32_t)(band->pixels - band->pixels % ((size_t)INTERLEAVED_ROWS * band->width));
+}
+
 /* Sets the launch's size and arguments for a band, and makes room for its saved state. */
 static bool begin_band(kernel_stage *s, const region *band, failure *why) {
     assert(band->pixels <= MAX_BAND_PIXELS);
@@ -141,6 +152,7 @@ static bool begin_band(kernel_stage *s, const region *band, failure *why) {
         .is_listed = band->list != NULL,
         .resumes = s->band.route.handed != NULL,
         .pixels = (uint32_t)band->pixels,
+        .interleaved = interleaved_pixels(p, band),
         .first_output = (uint32_t)s->band.route.first_output,
         .max_iter = {(uint32_t)s->params->max_iter, (uint32_t)(s->params->max_iter >> 32)},
         .log_bailout = (float)s->params->log_bailout,
@@ -181,25 +193,39 @@ static bool warm_up(kernel_stage *s, failure *why) {
     return true;
 }
 
-static pacer first_pacer(const plan *p, const formula *f, double idle_seconds) {
-    /* A guess that is safe on the slowest device: a compute unit does 1e8 plain steps a second. */
+/* A guess at the plain steps that a compute unit takes in a second, which must not be too high. */
+static double least_step_rate(const device *d, const plan *p) {
+    enum { OPERATIONS_A_STEP = 4, MARGIN = 16 };
+    const device_rates *rates = &d->rates;
+    if (rates->f32_rate == 0 || p->shape == SHAPE_CPU)
+        return 1e8; /* which is safe on the slowest device */
+    const double cost = p->arithmetic->needs_fp64 ? rates->fp64_cost : rates->fma_cost;
+    return rates->f32_rate / d->compute_units / fmax(cost, 1) / OPERATIONS_A_STEP / MARGIN;
+}
+
+static pacer first_pacer(const device *d, const plan *p, const formula *f, double idle_seconds) {
     const double lanes_a_unit = (double)p->items_per_unit * plan_lanes(p);
-    const double budget = p->launch_seconds * 1e8 / p->arithmetic->step_cost / lanes_a_unit /
+    const double budget = p->launch_seconds * least_step_rate(d, p) / p->arithmetic->step_cost / lanes_a_unit /
                           (f->step_count * f->operation_count);
     return pacer_start(p->launch_seconds, idle_seconds, budget,
                        MAX(p->most_work / f->step_count, 1));
 }
 
 bool stage_open(kernel_stage *s, const stage_spec *spec, failure *why) {
-    const program_spec program = stage_program(spec);
     s->plan = spec->plan;
     s->params = spec->params;
+    const size_t least_local = plan_local_bytes(&s->plan, s->params, 1);
+    if (least_local > s->plan.local_bytes)
+        return REFUSE(why, "--lanes %u needs %zu KiB of local memory here, and %s has %u KiB",
+                      plan_lanes(&s->plan), least_local / 1024 + 1, s->queue->device->name,
+                      s->plan.local_bytes / 1024);
+    const program_spec program = stage_program(spec);
     TRY(s->kernel = get_kernel(s->queue->device, &program, s->watcher, why));
     s->orbit_words = plan_orbit_words(&s->plan, s->params);
     const size_t most_group = MIN(plan_most_group(&s->plan, s->params), s->kernel->max_group);
     s->plan.group = (uint32_t)MIN(s->plan.group, most_group);
     TRY(warm_up(s, why));
-    s->pacer = first_pacer(&s->plan, &s->params->formula, s->kernel->idle_seconds);
+    s->pacer = first_pacer(s->queue->device, &s->plan, &s->params->formula, s->kernel->idle_seconds);
     return true;
 }
 

@@ -58,6 +58,7 @@ program_spec stage_program(const stage_spec *spec) {
         {"VECTORS", p->vectors},
         {"CPU_SHAPE", p->shape == SHAPE_CPU},
         {"MOST_GROUP", plan_most_group(p, params)},
+        {"WANTS_BALLOT", p->wants_ballot},
         {"WORD_BITS", a->word_bits},
         {"ORBIT_WORDS", plan_orbit_words(p, params)},
         {"UNCHECKED", is_unchecked},

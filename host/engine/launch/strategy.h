@@ -17,7 +17,7 @@ typedef struct {
     saved_table (*saves)(const kernel_stage *s, uint32_t strips);
     size_t args_size; /* of the kernel's STRATEGY_ARGS */
     bool saves_every_pixel;
-    uint32_t local_orbits; /* orbits for each lane that the GPU shape keeps in local memory */
+    bool has_spares; /* Its GPU shape keeps a spare orbit for each lane in local memory. */
 } strategy_host;
 
 typedef struct strategy {

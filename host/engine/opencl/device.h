@@ -51,6 +51,7 @@ struct device {
     bool is_gpu, is_cpu, has_fp64, shares_memory;
     uint32_t vendor_id, compute_units, megahertz;
     uint32_t unit_lanes;                    /* floats that a GPU's compute unit works on at once */
+    uint32_t least_sub_group;               /* of an Intel GPU, or 0 */
     uint32_t native_floats, native_doubles; /* lanes in a vector register */
     /* Trips after which the driver silently ends a work-item's loops, or 0. */
     uint32_t max_loop_trips;
@@ -66,7 +67,10 @@ struct device {
      * invalid. */
     uint32_t openings;
     atomic_bool has_faulted;
-    bool is_wrong; /* It has failed a check against the reference. */
+    uint32_t failed_builds;      /* programs that its compiler has refused */
+    uint32_t failed_arithmetics; /* a bit for each with a kernel that did not build, or was wrong */
+    bool is_wrong;               /* Even its f32 has failed, and so has all that could stand in. */
+    bool has_faulty_ballot; /* A kernel has failed that worked without a ballot. */
     bool has_read_tuning, has_tried_rates;
     built_kernel *kernels;
     struct json_t *tuning; /* its entries in the tuning file, or NULL */

@@ -41,14 +41,25 @@ uint32_t lanes_of_a_unit(const device *d) {
     const bool is_mesa = contains(d->platform, "rusticl") || contains(d->platform, "Clover");
     if (!d->is_gpu)
         return 8;
-    /* Intel's own drivers, and Apple's for Intel, count each vector engine. Mesa counts Xe cores.
+    /* Intel's own drivers, and Apple's for Intel, count each vector engine, which is as wide as their narrowest sub-group: 16 in Xe2 and Max, and 8 before. Mesa counts Xe cores.
      */
     if (is_made_by(d, VENDOR_INTEL))
-        return is_mesa ? 128 : 8;
+        return is_mesa ? 128 : MAX(d->least_sub_group, 8);
     /* From RDNA on, which they name gfx10 and up, AMD's drivers count pairs of units. */
     if (is_made_by(d, VENDOR_AMD))
         return !is_mesa && starts_with(d->name, "gfx1") ? 128 : 64;
     return 128; /* as in NVIDIA's multiprocessors and Apple's cores */
+}
+
+/* Only Intel's driver answers this. */
+static uint32_t least_sub_group(cl_device_id id) {
+    enum { DEVICE_SUB_GROUP_SIZES_INTEL = 0x4108 };
+    size_t sizes[16] = {0}, least = 0;
+    if (!QUERY(id, DEVICE_SUB_GROUP_SIZES_INTEL, sizes))
+        return 0;
+    for (size_t i = 0; i < COUNT_OF(sizes) && sizes[i]; i++)
+        least = least ? MIN(least, sizes[i]) : sizes[i];
+    return (uint32_t)least;
 }
 
 static bool describe(cl_platform_id platform, cl_device_id id, device *d) {
@@ -82,6 +93,7 @@ static bool describe(cl_platform_id platform, cl_device_id id, device *d) {
     d->is_cpu = type & CL_DEVICE_TYPE_CPU;
     d->max_group = MIN(d->max_group, most_items[0]);
     d->compute_units = MAX(d->compute_units, 1);
+    d->least_sub_group = d->is_gpu && is_made_by(d, VENDOR_INTEL) ? least_sub_group(id) : 0;
     d->unit_lanes = lanes_of_a_unit(d);
     d->max_loop_trips = contains(d->name, "llvmpipe") ? 65535 : 0;
     make_printable(d->name, false);

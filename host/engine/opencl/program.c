@@ -45,13 +45,15 @@ static void report_build_log(const device *d, cl_program program, reporter *log)
     free(text);
 }
 
-static cl_program compile(const device *d, const char *source, reporter *log, failure *why) {
+static cl_program compile(device *d, const char *source, reporter *log, failure *why) {
     cl_int code = CL_SUCCESS;
     cl_program program = clCreateProgramWithSource(d->context, 1, &source, NULL, &code);
     if (!cl_ok(code, "creating a program", why))
         return NULL;
-    if (cl_ok(clBuildProgram(program, 1, &d->id, options, NULL, NULL), "building a kernel", why))
+    code = clBuildProgram(program, 1, &d->id, options, NULL, NULL);
+    if (cl_ok(code, "building a kernel", why))
         return program;
+    d->failed_builds += code == CL_BUILD_PROGRAM_FAILURE;
     report_build_log(d, program, log);
     clReleaseProgram(program);
     return NULL;

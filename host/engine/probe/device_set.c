@@ -12,30 +12,82 @@ fp64_kind fp64_on(device *d, bool is_forbidden, reporter *log) {
     return d && has_slow_fp64(d) ? FP64_SLOW : FP64_FAST;
 }
 
-static bool start_device(device_set *set, device *d, const request *req, reporter *watcher,
-                         failure *why) {
-    plan p = d ? choose_plan(d, set->params.arithmetic, &req->engine, watcher) : (plan){0};
+/* Returns NULL on failure. `is_faulty` then says whether a kernel did not build, or was wrong. */
+static renderer *checked_renderer(device *d, const kernel_params *params, const request *req,
+                                  reporter *watcher, bool *is_faulty, failure *why) {
+    const uint32_t failed_builds = d ? d->failed_builds : 0;
+    plan p = d ? choose_plan(d, params->arithmetic, &req->engine, watcher) : (plan){0};
     p.mirrors = true;
     p.overlaps = d && d->is_gpu;
+    renderer *r = renderer_create(d, &p, params, watcher, why);
+    if (r && self_check(r, why))
+        return r;
+    renderer_destroy(r);
+    *is_faulty = d && (why->status == ESC_ERROR_MISMATCH || d->failed_builds != failed_builds);
+    return NULL;
+}
+
+/* A ballot is the one part of a kernel that is not plain OpenCL 1.2, so a faulty kernel gets a second
+ * try without it. */
+static renderer *retry_without_ballot(device *d, const kernel_params *params, const request *req,
+                                      reporter *watcher, bool *is_faulty, failure *why) {
+    if (!choose_plan(d, params->arithmetic, &req->engine, NULL).wants_ballot)
+        return NULL;
+    const failure first = *why;
+    d->has_faulty_ballot = true;
+    renderer *r = checked_renderer(d, params, req, watcher, is_faulty, why);
+    d->has_faulty_ballot = r != NULL;
+    if (r)
+        report(watcher, ESC_LOG_NOTE, "%s does without ballots: %s", d->name, first.message);
+    return r;
+}
+
+static bool start_device(device_set *set, device *d, const request *req, reporter *watcher,
+                         bool *is_faulty, failure *why) {
+    *is_faulty = false;
     report_stage(watcher, "building kernels", 0);
     TRY(report_progress(watcher, 0, why));
-    renderer *r = renderer_create(d, &p, &set->params, watcher, why);
-    if (r && self_check(r, why)) {
+    renderer *r = checked_renderer(d, &set->params, req, watcher, is_faulty, why);
+    if (!r && *is_faulty)
+        r = retry_without_ballot(d, &set->params, req, watcher, is_faulty, why);
+    if (r) {
         set->renderers[set->opened.count] = r;
         set->opened.devices[set->opened.count++] = d;
         return true;
     }
-    renderer_destroy(r);
     if (d && why->status != ESC_ERROR_INPUT && why->status != ESC_ERROR_CANCELLED)
         prefix_failure(why, "%s", d->name);
     return false;
 }
 
-static bool prepare(device_set *set, const request *req, fp64_kind fp64, orbit_store *store,
-                    reporter *watcher, failure *why) {
+/* The arithmetics that `auto` should avoid on this device. That is none, if it would leave no other.
+ */
+static uint32_t avoidable_failures(const device *d, const request *req, fp64_kind fp64) {
+    request narrowed = *req;
+    narrowed.engine.excluded = d && !req->engine.arithmetic ? d->failed_arithmetics : 0;
+    return narrowed.engine.excluded && has_candidate(&narrowed, fp64) ? narrowed.engine.excluded : 0;
+}
+
+static bool prepare(device_set *set, const request *req, fp64_kind fp64, uint32_t excluded,
+                    orbit_store *store, reporter *watcher, failure *why) {
+    if (set->params.arithmetic && fp64 == set->opened.fp64 && excluded == set->excluded)
+        return true;
+    request narrowed = *req;
+    narrowed.engine.excluded = set->excluded = excluded;
     params_free(&set->params);
     set->opened.fp64 = fp64;
-    return choose_params(req, fp64, store, watcher, &set->params, &set->choice, why);
+    return choose_params(&narrowed, fp64, store, watcher, &set->params, &set->choice, why);
+}
+
+/* Notes that the set's arithmetic has failed on the device. Returns whether another could serve. */
+static bool rule_out(const device_set *set, device *d, const request *req) {
+    const uint32_t failed = arithmetic_bit(set->params.arithmetic);
+    const bool is_news = !(d->failed_arithmetics & failed);
+    d->failed_arithmetics |= failed;
+    const bool has_another = is_news && avoidable_failures(d, req, set->opened.fp64);
+    d->is_wrong |= !has_another && !req->engine.arithmetic &&
+                   d->failed_arithmetics & arithmetic_bit(find_arithmetic("f32"));
+    return has_another;
 }
 
 /* Whether `auto` should leave this device for a later one, which can draw what it cannot. */
@@ -68,9 +120,18 @@ bool device_set_open(device_set *set, const device_choice *choice, const request
          * not. */
         const fp64_kind own = fp64_on(d, req->engine.no_fp64, watcher);
         const fp64_kind fp64 = choice->is_auto && !choice->is_pinned ? own : choice->fp64;
-        if (!set->params.arithmetic || fp64 != set->opened.fp64)
-            TRY(prepare(set, req, fp64, store, watcher, why));
-        if (start_device(set, d, req, watcher, why))
+        const bool is_alone = choice->is_auto || (i + 1 == choice->count && !set->opened.count);
+        bool has_started = false;
+        for (bool tries = true, is_faulty = false; tries;) {
+            const uint32_t excluded = is_alone ? avoidable_failures(d, req, fp64) : 0;
+            TRY(prepare(set, req, fp64, excluded, store, watcher, why));
+            has_started = start_device(set, d, req, watcher, &is_faulty, why);
+            tries = !has_started && is_faulty && rule_out(set, d, req) && is_alone;
+            if (tries)
+                report(watcher, ESC_LOG_WARNING, "passing over %s: %s",
+                       set->params.arithmetic->name, why->message);
+        }
+        if (has_started)
             continue;
         if (why->status == ESC_ERROR_CANCELLED || (i + 1 == choice->count && !set->opened.count))
             return false;

@@ -20,11 +20,12 @@ fp64_kind fp64_on(device *d, bool is_forbidden, reporter *log);
 typedef struct {
     kernel_params params;
     choice_report choice;
+    uint32_t excluded;    /* the arithmetics that were kept out of that choice */
     device_choice opened; /* the renderers' devices */
     renderer *renderers[MAX_DEVICES];
 } device_set;
 
-/* Chooses and checks the arithmetic, and builds and checks the kernels. It passes over a device
+/* Chooses and checks the arithmetic, and builds and checks the kernels. It passes over an arithmetic whose kernel is faulty, and then a device
  * that fails, while there is another. `store` may be NULL. Call device_set_close() whether or not
  * this succeeds. */
 bool device_set_open(device_set *set, const device_choice *choice, const request *req,

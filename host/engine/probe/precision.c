@@ -65,13 +65,18 @@ static bool has_range(const arithmetic *a, const request *req) {
     return a->needs_fp64 || largest_escape(req) < 1e30;
 }
 
+static bool is_excluded(const arithmetic *a, const request *req) {
+    const arithmetic *finisher = a->deep.build ? find_arithmetic(a->deep.finisher) : a;
+    return req->engine.excluded & (arithmetic_bit(a) | arithmetic_bit(finisher));
+}
+
 /* The arithmetics among `names` that are fine enough, or else the finest of them. */
 static shortlist fitting(const char *const *names, const request *req, bool has_fp64,
                          error_factors factors) {
     shortlist fit = {0}, finest = {0};
     for (; *names; names++) {
         const arithmetic *a = find_arithmetic(*names);
-        if (a->needs_fp64 && !has_fp64)
+        if ((a->needs_fp64 && !has_fp64) || is_excluded(a, req))
             continue;
         const double error = pixel_error(a, req, factors);
         if (error <= WANTED_ERROR && has_range(a, req)) {
@@ -96,8 +101,9 @@ bool needs_doubles(const request *req) {
 
 static shortlist candidates_for(const request *req, fp64_kind fp64, error_factors factors) {
     const arithmetic *named = req->engine.arithmetic;
+    const bool prefers_doubles = fp64 == FP64_FAST && !is_excluded(find_arithmetic("deep"), req);
     if (!named)
-        return fitting(fp64 == FP64_FAST ? doubles_first : floats_first, req, fp64 != FP64_NONE,
+        return fitting(prefers_doubles ? doubles_first : floats_first, req, fp64 != FP64_NONE,
                        factors);
     if (named != find_arithmetic("deep"))
         return (shortlist){{named}, 1, pixel_error(named, req, factors)};
@@ -105,6 +111,11 @@ static shortlist candidates_for(const request *req, fp64_kind fp64, error_factor
     shortlist deep = fitting(deep_only, req, fp64 != FP64_NONE, factors);
     deep.count = deep.arithmetics[0] == named ? 1 : deep.count;
     return deep;
+}
+
+bool has_candidate(const request *req, fp64_kind fp64) {
+    const shortlist all = candidates_for(req, fp64, first_factors(req));
+    return all.count && all.error <= WANTED_ERROR;
 }
 
 bool find_candidates(const request *req, fp64_kind fp64, orbit_store *store, reporter *watcher,

@@ -14,6 +14,10 @@ typedef struct {
     double error; /* how far the first one's rounding moves pixels, as a share of their width */
 } shortlist;
 
+static inline uint32_t arithmetic_bit(const arithmetic *a) {
+    return 1U << (a - arithmetics);
+}
+
 /* Lists the arithmetics to try. That is the one that --precision names, or else all that place each
  * pixel to about a thousandth of its width, or failing that the finest. A deep arithmetic's error
  * depends on the reference orbit, which this computes unless `store` is NULL. */
@@ -24,6 +28,8 @@ const arithmetic *choose_arithmetic(const request *req, fp64_kind fp64, orbit_st
                                     reporter *log, failure *why);
 void warn_of_coarseness(const shortlist *c, reporter *log);
 
+/* Whether `auto` has an arithmetic that is fine enough, beside those that the request excludes. */
+bool has_candidate(const request *req, fp64_kind fp64);
 /* Whether the last step of an orbit stays finite, which its smooth value needs. */
 bool stays_finite(const arithmetic *a, const request *req);
 /* Whether no arithmetic without doubles is fine enough, and one with them is finer. */

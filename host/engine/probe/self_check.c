@@ -159,7 +159,6 @@ static bool check_kernel(const renderer_info *r, built_kernel *kernel, trial_run
         report(r->watcher, ESC_LOG_WARNING, "no self-check suits this %s kernel; use --verify",
                a->name);
     } else if (why->status == ESC_ERROR_MISMATCH) {
-        r->device->is_wrong = true;
         prefix_failure(why, "its %s kernel failed a self-check", a->name);
     }
     return ok;

@@ -56,17 +56,16 @@ ALWAYS_INLINE significands joined(complex_real high, complex_real low) {
     return (significands){{high.x, low.x}, {high.y, low.y}};
 }
 
-/* z^2 + c in pairs. It leaves out the products of two low parts. */
+/* z^2 + c in pairs. It leaves out the products of two low parts. The rests are halved, as in the kernel, where that saves operations. */
 ALWAYS_INLINE significands square_and_add_pairs(significands z, significands c) {
-    const real x = z.x.high, y = z.y.high, twice_x = x + x, twice_y = y + y;
-    const real xx = x * x, yy = y * y, xy = twice_x * y;
+    const real x = z.x.high, y = z.y.high;
+    const real xx = FMA(x, x, 0), yy = FMA(y, y, 0), xy = FMA(x, y, 0);
     const number difference = exact_sum(xx, -yy);
-    const real squares = FMA(x, x, -xx) - FMA(y, y, -yy);
-    const real rest_x =
-        FMA(twice_x, z.x.low, FMA(-twice_y, z.y.low, (squares + difference.low) + c.x.low));
-    const real rest_y =
-        FMA(twice_x, z.y.low, FMA(twice_y, z.x.low, FMA(twice_x, y, -xy) + c.y.low));
-    return (significands){sum_of(difference.high, c.x.high, rest_x), sum_of(xy, c.y.high, rest_y)};
+    const real errors_x = (FMA(x, x, -xx) - FMA(y, y, -yy)) + difference.low;
+    const real rest_x = FMA(x, z.x.low, FMA(-y, z.y.low, FMA(errors_x, 0.5F, c.x.low / 2)));
+    const real rest_y = FMA(x, z.y.low, FMA(y, z.x.low, FMA(c.y.low, 0.5F, FMA(x, y, -xy))));
+    return (significands){sum_of(difference.high, c.x.high, 2 * rest_x),
+                          sum_of(2 * xy, c.y.high, 2 * rest_y)};
 }
 
 ALWAYS_INLINE significands raise_and_add_pairs(significands z, significands c, uint32_t power) {

@@ -29,7 +29,8 @@ ALWAYS_INLINE number number_add(number a, number b) {
 ALWAYS_INLINE number number_fma(number a, number b, number c) {
     if (!PAIRS)
         return (number){FMA(a.high, b.high, c.high), 0};
-    const real product = a.high * b.high;
+    /* The kernel's rounded_product() says why this is not a plain product. */
+    const real product = FMA(a.high, b.high, 0);
     const real rest = FMA(a.low, b.high, FMA(a.high, b.low, FMA(a.high, b.high, -product)));
     return sum_of(product, c.high, rest + c.low);
 }

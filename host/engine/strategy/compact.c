@@ -34,4 +34,4 @@ static saved_table saves(const kernel_stage *s, uint32_t strips) {
     return (saved_table){2 * s->orbit_words, strips * s->plan.vectors};
 }
 
-const strategy_host compact_host = {run_band, saves, sizeof(compact_args), true, 0};
+const strategy_host compact_host = {run_band, saves, sizeof(compact_args), true, false};

@@ -18,4 +18,4 @@ static saved_table saves(const kernel_stage *s, uint32_t strips) {
     return (saved_table){s->plan.vectors * s->orbit_words + 1, strips};
 }
 
-const strategy_host long_host = {run_band, saves, sizeof(long_args), true, 0};
+const strategy_host long_host = {run_band, saves, sizeof(long_args), true, false};

@@ -3,18 +3,16 @@
 
 #include "strategy/replenish.h"
 
+enum { MOST_STEPS_A_RUN = 1 << 14 };
+
 static bool run_band(kernel_stage *s, failure *why) {
     const plan *p = &s->plan;
-    /* Lanes that are replenished together: a CPU's work-item, or a GPU's group. */
-    const uint32_t group = p->shape == SHAPE_CPU ? 1 : p->group, lanes = group * plan_lanes(p);
-    /* Each set of lanes should get several runs of pixels, or one set may be left with all the
-     * work. */
-    uint32_t run =
-        MAX(MIN(p->run, s->band.args.pixels / s->band.items / 8) * group / lanes, 1) * lanes;
-    /* Where pixels can be slow, atomics are rare anyway, and a longer run would lengthen the tail.
-     */
-    if (p->shape == SHAPE_GPU && s->params->max_iter > 4096)
-        run = lanes;
+    /* Each work-item should get several runs of pixels, or one may be left with all the work. */
+    const uint32_t run_pixels = MIN(p->run, s->band.args.pixels / s->band.items / 8);
+    uint32_t run = MAX(run_pixels / plan_lanes(p), 1);
+    /* Where pixels can be slow, atomics are rare anyway, and a long run would lengthen the tail. */
+    if (p->shape == SHAPE_GPU)
+        run = (uint32_t)MAX(MIN(run, MOST_STEPS_A_RUN / s->params->max_iter), 1);
     replenish_args own = {
         .run = run, .least_batch = p->batch, .most_batch = p->batch, .refill_cost = p->refill_cost};
     if (!p->keeps_batch) {
@@ -26,6 +24,7 @@ static bool run_band(kernel_stage *s, failure *why) {
     }
     for (; !band_is_finished(s); s->band.args.is_fresh = false) {
         own.longest_round = longest_round(s);
+        own.busy_before = s->band.counters.busy;
         TRY(launch_once(s, &own, why));
     }
     return true;
@@ -36,4 +35,4 @@ static saved_table saves(const kernel_stage *s, uint32_t strips) {
     return (saved_table){(2 * s->orbit_words + 1) * s->plan.vectors + WORKER_ROWS, s->band.items};
 }
 
-const strategy_host replenish_host = {run_band, saves, sizeof(replenish_args), false, 3};
+const strategy_host replenish_host = {run_band, saves, sizeof(replenish_args), false, true};

@@ -16,4 +16,4 @@ static saved_table saves(const kernel_stage *s, uint32_t strips) {
     return (saved_table){s->plan.vectors * s->orbit_words + 1, s->band.items};
 }
 
-const strategy_host short_host = {run_band, saves, sizeof(uint32_t), false, 0};
+const strategy_host short_host = {run_band, saves, sizeof(uint32_t), false, false};
