@@ -130,13 +130,25 @@ LAYER(cl_program, clCreateProgramWithSource,
 LAYER(cl_int, clGetEventProfilingInfo, (cl_event e, cl_uint what, ANSWER)) {
     FAIL_IF_DUE();
     const cl_int code = REAL(clGetEventProfilingInfo)(e, what, size, value, used);
-    if (now.float_step)
-        *(cl_ulong *)value = what == CL_PROFILING_COMMAND_END ? last_launch / now.clock_tick : 0;
+    if (now.float_step || now.budget_step)
+        *(cl_ulong *)value =
+            what == CL_PROFILING_COMMAND_END ? last_launch / MAX(now.clock_tick, 1) : 0;
     return code;
+}
+
+static void model_launch(const launch_args *args) {
+    const uint32_t number = tally.paced_launches++, first_busy = 5;
+    const bool waits = number >= first_busy && (number - first_busy) / now.busy_spell % 2 == 0;
+    const cl_ulong work = 10000 + args->budget * now.budget_step, wait = waits ? now.wait : 0;
+    last_launch = work + (now.events_include_wait ? wait : 0);
+    modelled_time += work + wait;
+    tally.modelled_time += work + wait;
 }
 
 LAYER(cl_int, clSetKernelArg, (cl_kernel k, cl_uint index, size_t size, const void *value)) {
     FAIL_IF_DUE();
+    if (now.budget_step && index == 0 && size == sizeof(launch_args))
+        model_launch(value);
     if (index < 2 && size == sizeof(cl_uint))
         rate_arguments[index] = *(const cl_uint *)value;
     if (index == 1 && size == sizeof(cl_uint)) {
@@ -149,7 +161,7 @@ LAYER(cl_int, clSetKernelArg, (cl_kernel k, cl_uint index, size_t size, const vo
 }
 
 LAYER(int, clock_gettime, (clockid_t clock, struct timespec *time)) {
-    if (!now.float_step)
+    if (!now.float_step && !now.budget_step)
         return REAL(clock_gettime)(clock, time);
     *time =
         (struct timespec){(time_t)(modelled_time / 1000000000), (long)(modelled_time % 1000000000)};
@@ -169,6 +181,8 @@ LAYER(cl_int, clGetDeviceInfo, (cl_device_id id, cl_uint what, ANSWER)) {
     const cl_int code = REAL(clGetDeviceInfo)(id, what, size, value, used);
     if (what == CL_DEVICE_MAX_MEM_ALLOC_SIZE && now.allocation_limit)
         *(cl_ulong *)value = now.allocation_limit;
+    if (what == CL_DEVICE_LOCAL_MEM_SIZE && now.local_memory)
+        *(cl_ulong *)value = now.local_memory;
     if (what == now.group_of_one)
         *(size_t *)value = 1;
     char name[256] = "";
@@ -227,6 +241,11 @@ LAYER(cl_int, clEnqueueNDRangeKernel,
        const size_t *items, const size_t *group, EVENTS)) {
     FAIL_IF_DUE();
     tally.has_launched = true;
+    cl_ulong local_bytes = 0;
+    if (now.local_memory)
+        REAL(clGetKernelWorkGroupInfo)
+    (kernel, NULL, CL_KERNEL_LOCAL_MEM_SIZE, sizeof local_bytes, &local_bytes, NULL);
+    tally.most_local_bytes = MAX(tally.most_local_bytes, local_bytes);
     cl_command_queue first = NULL;
     if (!atomic_compare_exchange_strong(&tally.first_queue, &first, queue))
         tally.other_queue_launches += first != queue;

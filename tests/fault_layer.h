@@ -26,6 +26,13 @@ typedef struct {
     /* With these, time stands still but for the kernel that measures rates. A step of that takes so
      * many nanoseconds in floats and in doubles, and events count in ticks of so many. */
     cl_ulong float_step, double_step, clock_tick;
+    /* With this, time stands still but for the kernel that iterates, whose budget takes so many
+     * nanoseconds a step. From the sixth launch on, spells of `busy_spell` launches in which each
+     * waits for `wait` nanoseconds take turns with spells in which none does. */
+    cl_ulong budget_step, wait;
+    uint32_t busy_spell;
+    bool events_include_wait;
+    cl_ulong local_memory; /* that the device reports, if not 0 */
     cl_uint group_of_one; /* the query, of a device or a kernel, that reports that limit */
 
     const char *source, *miscompiled_as; /* a part of each kernel's text, and what replaces it */
@@ -42,6 +49,9 @@ typedef struct {
     atomic_bool has_launched;
     _Atomic(cl_command_queue) first_queue;
     atomic_uint other_queue_launches;
+    atomic_uint paced_launches;
+    _Atomic cl_ulong modelled_time; /* in nanoseconds */
+    atomic_size_t most_local_bytes; /* of any kernel that was launched */
     atomic_uint miscompilations;
     atomic_uint refusals;    /* of memory */
     atomic_int live_objects; /* made, less those released */

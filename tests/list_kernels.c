@@ -62,6 +62,7 @@ int main(int argc, char **argv) {
         list(a, usual, ", distance", "channels=distance,angle,direction");
         list(a, usual, ", stripe, jitter", "channels=stripe");
         list(a, usual, ", hybrid", "formula=z^2+c;(0.6-0.8i)*absim(z)^2+c;abs(z^3)+c");
+        list(a, usual, ", ship", "formula=burning-ship");
         list(a, usual, ", ship distance", "channels=distance,angle formula=burning-ship");
         if (!a->deep.build)
             list(a, usual, ", ship^7 distance", "formula=burning-ship power=7 coloring=distance");

@@ -189,7 +189,7 @@ static void the_self_check_catches_wrong_rounding(void **state) {
         {"deep48", "", "const vreal error = sum.low + rest,",
          "const vreal error = HANDS_OVER ? (vreal)0 : sum.low + rest,"},
         {"f48", "", UNFUSED("1")},
-        {"f48", "", "{high, error - (high - sum.high)}", "{high, (vreal)0}"},
+        {"f48", "", "{high, error - (high - sum)}", "{high, (vreal)0}"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         char wanted[64];
@@ -205,6 +205,93 @@ static void the_self_check_catches_wrong_rounding(void **state) {
         ASSERT_CONTAINS(result.error, wanted);
     }
     forget_kernels();
+}
+
+static void assert_drawn_by(const char *device_name, const char *precision) {
+    must("grep -qF '%s' s.json && grep -q %s s.json", device_name, precision);
+}
+
+#define PAST_FLOATS "size=40x30 re=-0.745 im=0.113 radius=1e-4 max-iter=200 no-fp64=true stats=s.json"
+
+static void a_failed_arithmetic_costs_only_itself(void **state) {
+    static const faults of_pairs[] = {
+        {.source = UNFUSED("PAIRS")},
+        {.source = "typedef REAL real;", "typedef REAL real;\n#if PAIRS\n#error\n#endif\n"}};
+    char words[256];
+    format_text(words, sizeof words, PAST_FLOATS " device=%s", threaded);
+    for (size_t i = 0; i < COUNT_OF(of_pairs); i++) {
+        esc_context *context = esc_context_create();
+        forget_kernels();
+        inject_faults(of_pairs[i]);
+        const call_result first = call_in(context, esc_render, words);
+        assert_int_equal(first.status, ESC_OK);
+        ASSERT_CONTAINS(first.warnings, "passing over f48");
+        assert_drawn_by(threaded, "deep32");
+        assert_string_equal(call_in(context, esc_render, PAST_FLOATS).warnings, "");
+        assert_drawn_by(threaded, "deep32");
+        assert_int_equal(call_in(context, esc_render, SHALLOW " stats=s.json").status, ESC_OK);
+        assert_drawn_by(threaded, "f32");
+        esc_context_destroy(&context);
+    }
+    forget_kernels();
+}
+
+static void a_faulty_ballot_costs_only_the_ballot(void **state) {
+    find_right_counts(SHALLOW);
+    forget_kernels();
+    const call_result result = render(SHALLOW " shape=gpu", threaded,
+                                      (faults){.poses_as_gpu = true,
+                                               .source = "#define WANTS_BALLOT 1",
+                                               .miscompiled_as = "#error"});
+    assert_int_equal(result.status, ESC_OK);
+    assert_int_equal(tally.miscompilations, 1);
+}
+
+/* scripts/gpu_builds.py tries a compiler that fuses more eagerly than PoCL's. */
+static void forced_contraction_changes_no_count(void **state) {
+    static const char *const views[] = {"precision=f32 power=3", "precision=f48",
+                                        "precision=f48 formula=burning-ship power=3",
+                                        "precision=deep48 re=0 im=1 radius=1e-30"};
+    for (size_t i = 0; i < COUNT_OF(views); i++) {
+        forget_kernels();
+        inject_faults((faults){.source = "#pragma OPENCL FP_CONTRACT OFF",
+                               .miscompiled_as = "#pragma clang fp contract(fast)"});
+        const call_result result = call_library(
+            esc_render, "size=40x30 max-iter=300 verify=true field=a.npy device=%s %s", threaded, views[i]);
+        assert_true(tally.miscompilations > 0);
+        assert_int_equal(result.status, ESC_OK);
+    }
+    forget_kernels();
+}
+
+static void no_kernel_outgrows_local_memory(void **state) {
+    const char *view = "size=40x30 re=-0.6 im=0.2 max-iter=100 precision=f64 shape=gpu lanes=20";
+    find_right_counts(view);
+    assert_int_equal(render(view, threaded, (faults){.local_memory = 4096}).status, ESC_OK);
+    assert_in_range(tally.most_local_bytes, 1024, 4096);
+    const call_result refused = render(view, threaded, (faults){.local_memory = 1024});
+    assert_int_equal(refused.status, ESC_ERROR_INPUT);
+    ASSERT_CONTAINS(refused.error, "--lanes 20 needs 2 KiB of local memory");
+}
+
+/* The times are modelled, so this measures nothing of the machine. */
+static void a_busy_card_slows_a_render_only_so_far(void **state) {
+    static const uint32_t spells[] = {UINT32_MAX, 1, 2, 7, 30};
+    const char *view = "size=200x150 im=0.1 max-iter=5000 precision=f32 no-shortcuts=true";
+    faults busy = {.budget_step = 3000, .busy_spell = 1};
+    find_right_counts(view);
+    render(view, threaded, (faults){0}); /* which checks the kernel */
+    assert_int_equal(render(view, threaded, busy).status, ESC_OK);
+    const cl_ulong undisturbed = tally.modelled_time;
+    assert_true(tally.paced_launches > 40);
+    busy.wait = 20000000;
+    for (size_t i = 0; i < 2 * COUNT_OF(spells); i++) {
+        busy.busy_spell = spells[i / 2];
+        busy.events_include_wait = i % 2;
+        assert_int_equal(render(view, threaded, busy).status, ESC_OK);
+        print_message("%.2f times as long\n", (double)tally.modelled_time / (double)undisturbed);
+        assert_in_range(tally.modelled_time, undisturbed, 4 * undisturbed);
+    }
 }
 
 static void a_kernel_is_checked_only_once(void **state) {
@@ -244,10 +331,6 @@ static void a_device_that_stands_in_keeps_the_jobs_arithmetic(void **state) {
     device_set_close(&set);
     scene_destroy(s);
     esc_context_destroy(&context);
-}
-
-static void assert_drawn_by(const char *device_name, const char *precision) {
-    must("grep -qF '%s' s.json && grep -q %s s.json", device_name, precision);
 }
 
 static void auto_moves_to_a_device_that_can_draw_the_view(void **state) {
@@ -352,6 +435,11 @@ int main(void) {
         cmocka_unit_test(groups_of_one_will_do),
         cmocka_unit_test(auto_passes_over_a_device_that_fails_its_self_check),
         cmocka_unit_test(the_self_check_catches_wrong_rounding),
+        cmocka_unit_test(a_failed_arithmetic_costs_only_itself),
+        cmocka_unit_test(a_faulty_ballot_costs_only_the_ballot),
+        cmocka_unit_test(forced_contraction_changes_no_count),
+        cmocka_unit_test(no_kernel_outgrows_local_memory),
+        cmocka_unit_test(a_busy_card_slows_a_render_only_so_far),
         cmocka_unit_test(a_kernel_is_checked_only_once),
         cmocka_unit_test(another_device_takes_over_from_a_lost_one),
         cmocka_unit_test(a_device_that_stands_in_keeps_the_jobs_arithmetic),

@@ -66,6 +66,7 @@ static void randomise_plan(uint64_t *seed, plan *p, bool is_unchecked) {
     p->batch = batches[random_below(seed, COUNT_OF(batches))];
     p->keeps_batch = !random_below(seed, 4);
     p->first_pass = random_below(seed, 40);
+    p->interleaves_rows &= random_below(seed, 4) != 0;
     p->run = 1 + random_below(seed, 300);
     p->items_per_unit = 1 + random_below(seed, 20);
     /* PoCL compiles nothing anew for another size of group, so the GPU's own can be among them. */

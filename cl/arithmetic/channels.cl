@@ -12,7 +12,7 @@ typedef struct {
 
 INLINE vfloat distance_channel(escape_point z) {
     const vfloat distance = z.distance_over_log * z.log_modulus;
-    return (z.log_modulus > 0.0f) & (distance > 0.0f) ? min(distance, FLT_MAX) : (vfloat)0;
+    return ((z.log_modulus > 0.0f) & (distance > 0.0f)) ? min(distance, FLT_MAX) : (vfloat)0;
 }
 
 INLINE vfloat angle_channel(escape_point z) {
@@ -21,7 +21,7 @@ INLINE vfloat angle_channel(escape_point z) {
 
 INLINE vfloat direction_channel(escape_point z) {
     const vfloat size = fabs(z.rightwards) + fabs(z.upwards);
-    return isfinite(size) & (size > 0.0f) ? atan2(z.upwards, z.rightwards) : (vfloat)0;
+    return (isfinite(size) & (size > 0.0f)) ? atan2(z.upwards, z.rightwards) : (vfloat)0;
 }
 
 /* A point z = w + c of an orbit. */

@@ -42,28 +42,41 @@ typedef struct {
 
 #define BLA_SIZE (BLA_WORDS << PAIRS)
 
+#if WIDTH == 1
+/* A GPU's lane loads its BLA step 16 bytes at a time, and each piece only when it is needed. A whole
+ * step would take up to 64 registers. */
+#define CHUNK_WORDS (128 / WORD_BITS)
+#if WORD_BITS == 64
+typedef ulong2 chunk;
+#else
+typedef uint4 chunk;
+#endif
+
+typedef struct {
+    global const chunk *chunks;
+} bla_step;
+
+INLINE bla_step load_steps(vword index, const constants *given) {
+    return (bla_step){(global const chunk *)(given->table + (size_t)index * BLA_SIZE)};
+}
+
+INLINE vword word_in(const bla_step *j, uint at) {
+    const chunk words = j->chunks[at / CHUNK_WORDS];
+    return ((const word *)&words)[at % CHUNK_WORDS];
+}
+#else
 typedef struct {
     vword words[BLA_SIZE];
 } bla_step;
 
+INLINE vword word_in(const bla_step *j, uint at) {
+    return j->words[at];
+}
+
 /* Loads each lane's own BLA step. A CPU loads whole vectors from each step and transposes them,
- * which takes far fewer instructions than gathering word by word. A GPU's lane loads 16 bytes at a
- * time. */
+ * which takes far fewer instructions than gathering word by word. */
 INLINE bla_step load_steps(vword index, const constants *given) {
     bla_step loaded;
-#if WIDTH == 1
-#if WORD_BITS == 64
-    typedef ulong2 chunk;
-#else
-    typedef uint4 chunk;
-#endif
-    global const chunk *from = (global const chunk *)(given->table + (size_t)index * BLA_SIZE);
-    EACH_INDEX (i, sizeof loaded / sizeof(chunk)) {
-        const chunk words = from[i];
-        EACH_INDEX (k, sizeof(chunk) / sizeof(word))
-            loaded.words[i * sizeof(chunk) / sizeof(word) + k] = ((const word *)&words)[k];
-    }
-#else
     word indices[WIDTH];
     STORE_VECTOR(index, indices);
     EACH_INDEX (block, BLA_SIZE / WIDTH) {
@@ -82,26 +95,26 @@ INLINE bla_step load_steps(vword index, const constants *given) {
             }
         }
     }
-#endif
     return loaded;
 }
+#endif
 
 INLINE significands significands_of(const bla_step *j, uint at) {
     return (significands){
-        NUMBER(AS(REAL, j->words[at]), AS(REAL, j->words[BLA_WORDS + at])),
-        NUMBER(AS(REAL, j->words[at + 1]), AS(REAL, j->words[BLA_WORDS + at + 1]))};
+        NUMBER(AS(REAL, word_in(j, at)), AS(REAL, word_in(j, BLA_WORDS + at))),
+        NUMBER(AS(REAL, word_in(j, at + 1)), AS(REAL, word_in(j, BLA_WORDS + at + 1)))};
 }
 
 INLINE vexponent integer_of(const bla_step *j, uint at) {
-    return AS(SIGNED_WORD, j->words[at]);
+    return AS_EXPONENT(word_in(j, at));
 }
 
 INLINE vexponent slot_in(slot_range range, vexponent exponent) {
-    return (SIGNED_WORD)range.first + lesser(greater(exponent - range.lowest, 0), range.count - 1);
+    return (EXPONENT)range.first + lesser(greater(exponent - range.lowest, 0), range.count - 1);
 }
 
 INLINE vword look_up(vexponent slot, const constants *given) {
-    SIGNED_WORD slots[WIDTH];
+    EXPONENT slots[WIDTH];
     uint steps[WIDTH];
     STORE_VECTOR(slot, slots);
     EACH_INDEX (lane, WIDTH)
@@ -127,7 +140,7 @@ INLINE vmask is_beyond_circle(vword index, floatexp reference, floatexp d, const
     const significands conjugate = {d.value.x, number_scale(d.value.y, (vreal)-1)};
     const significands cross = {times(conjugate, reference.value).x, one.y};
     floatexp sum = normalised(cross, d.exponent + reference.exponent + 1);
-    sum = plus_product(sum, margin, one, AS(SIGNED_WORD, LOAD_VECTOR(exponents)));
+    sum = plus_product(sum, margin, one, AS_EXPONENT(LOAD_VECTOR(exponents)));
     sum = normalised(sum.value, sum.exponent);
     sum = plus_product(sum, conjugate, d.value, 2 * d.exponent);
     return HIGH(sum.value.x) > 0;
@@ -171,7 +184,7 @@ typedef struct {
 INLINE vword take_step(state *s, seed offset, vword remaining, const constants *given) {
     const view_args *view = &given->view;
     /* An ended lane takes the step too, and its result is discarded, so it needs a valid index. */
-    const vword index = AS(WORD, greater(AS(SIGNED_WORD, s->next), view->first_step));
+    const vword index = AS_WORD(greater(AS_EXPONENT(s->next), view->first_step));
     const bla_step j = load_steps(index, given);
     const perturbed arrival = apply_bla_step(s, &j, offset, view);
     const floatexp d = arrival.d;
@@ -185,10 +198,10 @@ INLINE vword take_step(state *s, seed offset, vword remaining, const constants *
 
     /* Near the critical point, or at the reference orbit's end, the pixel rebases to the start of
      * the orbit: Z becomes 0, and d becomes z. */
-    const vword k = j.words[BLA_SLOTS] & (POINT_SLOTS - 1);
+    const vword k = word_in(&j, BLA_SLOTS) & (POINT_SLOTS - 1);
     const vreal nearness = AS(REAL, (k + k + (EXPONENT_BIAS + 2)) << FRACTION_BITS);
     const vmask rebases =
-        (j.words[BLA_SLOTS] == 0) | (norm(high_parts(z)) < norm(high_parts(difference)) * nearness);
+        (word_in(&j, BLA_SLOTS) == 0) | (norm(high_parts(z)) < norm(high_parts(difference)) * nearness);
     const floatexp from = choose_floatexp(rebases, (floatexp){z, scale}, d);
     const landed at = {arrival, scale, reference, z, rebases, from};
     const vword next = look_up(begin_iteration(s, &at, &j, view), given);
@@ -209,7 +222,7 @@ INLINE vword take_step(state *s, seed offset, vword remaining, const constants *
     }
 
     /* A BLA step of no length only brings a Julia pixel to z_0, which is not tested. */
-    const vword length = j.words[BLA_LENGTH];
+    const vword length = word_in(&j, BLA_LENGTH);
     const vmask goes_on =
         is_inside & (norm(high_parts(shifted(from.value, from.exponent))) < view->handover_squared);
     const vmask ends = !goes_on & (length != 0) & (length <= remaining);
@@ -281,20 +294,21 @@ INLINE vmask is_known_inside(seed c, const constants *given) {
 }
 
 typedef struct {
-    floatexp w;
-    vword next;
+    significands w;
+    vexponent exponent, next;
 } snapshot;
 
 INLINE snapshot snapshot_of(state s) {
-    return (snapshot){s.w, s.next};
+    return (snapshot){s.w.value, s.w.exponent, AS_EXPONENT(s.next)};
 }
 
 INLINE snapshot choose_snapshot(vmask mask, snapshot yes, snapshot no) {
-    return (snapshot){choose_floatexp(mask, yes.w, no.w), mask ? yes.next : no.next};
+    return (snapshot){choose_significands(mask, yes.w, no.w), mask ? yes.exponent : no.exponent,
+                      mask ? yes.next : no.next};
 }
 
 INLINE vmask are_equal(snapshot a, snapshot b) {
-    return are_same(a.w.value, b.w.value) & (a.w.exponent == b.w.exponent) & (a.next == b.next);
+    return are_same(a.w, b.w) & (a.exponent == b.exponent) & (a.next == b.next);
 }
 
 INLINE vulong handed_over(state s, vcount remaining, uint plane) {

@@ -148,8 +148,8 @@ INLINE perturbed apply_bla_step(const state *s, const bla_step *j, seed offset,
 }
 
 /* Sets w = f(Z + d) - f(Z) and its derivatives, and returns the slot that names the next BLA step.
- * Lanes may be at different phases, so every lane computes each of the formula's distinct steps,
- * and keeps the one for its phase. */
+ * Lanes may be at different phases, so a vector computes each of the formula's distinct steps,
+ * and each lane keeps the one for its phase. */
 INLINE vexponent begin_iteration(state *s, const landed *at, const bla_step *j,
                                  const view_args *view) {
     const floatexp from = normalised(at->from.value, at->from.exponent);
@@ -162,12 +162,15 @@ INLINE vexponent begin_iteration(state *s, const landed *at, const bla_step *j,
 #endif
     value result = z;
     vexponent growth = 0;
-    const vword phase = j->words[BLA_PHASE];
+    const vword phase = word_in(j, BLA_PHASE);
     EACH_INDEX (kind, STEPS) {
         const step_facts step = facts_of(kind);
         if (!step.phases)
             continue;
-        const vmask is_own = kind == 0 ? phase == phase : ((vword)step.phases >> phase & 1) != 0;
+        const bool is_default = kind == 0 && (WIDTH > 1 || STEPS == 1);
+        const vmask is_own = is_default ? phase == phase : ((vword)step.phases >> phase & 1) != 0;
+        if (WIDTH == 1 && !any_lane(is_own))
+            continue;
         const value own = apply_step(kind, z, &in);
         result.difference = choose_significands(is_own, own.difference, result.difference);
         growth = is_own ? (step.degree - 1) * scale : growth;
@@ -184,6 +187,6 @@ INLINE vexponent begin_iteration(state *s, const landed *at, const bla_step *j,
                                          at->arrival.derivative[axis].exponent + growth);
 #endif
     const vexponent critical = slot_in(view->tables.critical, s->w.exponent) +
-                               AS(SIGNED_WORD, phase) * (int)view->tables.critical.count;
+                               AS_EXPONENT(phase) * (int)view->tables.critical.count;
     return at->rebases ? critical : own_slot(j, s->w.exponent - integer_of(j, BLA_LOWEST_SLOT));
 }

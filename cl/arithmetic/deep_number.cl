@@ -2,21 +2,32 @@
 
 #include "arithmetic/number.cl"
 
-typedef VECTOR(SIGNED_WORD) vexponent;
+/* Exponents fit 32 bits. In a vector they are as wide as the other parts, so that they share masks. On
+ * a GPU that would only take twice the registers and instructions. */
+#if WIDTH == 1
+#define EXPONENT int
+#define AS_EXPONENT(bits) ((int)(bits))
+#define AS_WORD(exponent) ((word)(exponent))
+#else
+#define EXPONENT SIGNED_WORD
+#define AS_EXPONENT(bits) AS(SIGNED_WORD, bits)
+#define AS_WORD(exponent) AS(WORD, exponent)
+#endif
+typedef VECTOR(EXPONENT) vexponent;
 
 /* value * 2^exponent */
 typedef struct {
     significands value;
     vexponent exponent;
+#if WIDTH == 1 && WORD_BITS == 64
+    int padding; /* An orbit is saved word by word. */
+#endif
 } floatexp;
 
-/* Exponents fit 32 bits, and AVX2 and GPUs have min() and max() only for 32-bit integers. The upper
- * half of such a long is just its sign, so applying the function to both halves gives the right
- * result. */
-#if WORD_BITS == 32 || WIDTH == 16
+/* AVX2 has min() and max() only for 32-bit integers. The upper half of a long exponent is just its
+ * sign, so applying the function to both halves gives the right result. */
+#if WORD_BITS == 32 || WIDTH == 1 || WIDTH == 16
 #define IN_32_BITS(function, a, b) function(a, b)
-#elif WIDTH == 1
-#define IN_32_BITS(function, a, b) function((int)(a), (int)(b))
 #else
 #define AS_HALVES_2 as_int4
 #define AS_HALVES_4 as_int8
@@ -36,7 +47,7 @@ INLINE vexponent greater(vexponent a, vexponent b) {
 /* a * 2^by, where 2^by must not overflow a real. A factor that is negligible beside 1 becomes 0.
  * That avoids denormals, which devices differ on and CPUs are slow at. */
 INLINE significands scaled(significands a, vexponent by) {
-    const vword bits = AS(WORD, by + EXPONENT_BIAS) << FRACTION_BITS;
+    const vword bits = AS_WORD(by + EXPONENT_BIAS) << FRACTION_BITS;
     const vreal factor = AS(REAL, by < NEGLIGIBLE_EXPONENT(WORD_BITS) ? (vword)0 : bits);
     return (significands){number_scale(a.x, factor), number_scale(a.y, factor)};
 }
@@ -54,10 +65,10 @@ INLINE floatexp choose_floatexp(vmask mask, floatexp yes, floatexp no) {
 /* Brings the larger part between 1 and 2. */
 INLINE floatexp normalised(significands a, vexponent exponent) {
     const vword biased =
-        AS(WORD, greater(AS(SIGNED_WORD, AS(WORD, fabs(HIGH(a.x))) >> FRACTION_BITS),
-                         AS(SIGNED_WORD, AS(WORD, fabs(HIGH(a.y))) >> FRACTION_BITS)));
+        AS_WORD(greater(AS_EXPONENT(AS(WORD, fabs(HIGH(a.x))) >> FRACTION_BITS),
+                         AS_EXPONENT(AS(WORD, fabs(HIGH(a.y))) >> FRACTION_BITS)));
     const vreal factor = AS(REAL, (2 * EXPONENT_BIAS - biased) << FRACTION_BITS);
-    exponent += AS(SIGNED_WORD, biased) - EXPONENT_BIAS;
+    exponent += AS_EXPONENT(biased) - EXPONENT_BIAS;
     exponent = lesser(greater(exponent, ZERO_EXPONENT), -ZERO_EXPONENT);
     return (floatexp){{number_scale(a.x, factor), number_scale(a.y, factor)},
                       biased == 0 ? (vexponent)ZERO_EXPONENT : exponent};

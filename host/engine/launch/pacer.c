@@ -31,40 +31,50 @@ static double aim(const pacer *p) {
     return fmax(p->target_seconds, fmin(against_waiting, LONGEST_AIM));
 }
 
+static double most_growth(const pacer *p, const launch_timing *t, double wanted) {
+    /* If no work-item was busy, the launch ran out of work, and says nothing about a larger budget.
+     */
+    if (!t->busy)
+        return 1;
+    /* Only the overhead is certain not to be work. The rest of the idle time may have gone since the
+     * probe, so growth that rests on it is slow. */
+    const double most_work = fmax(t->device_seconds - fmin(p->overhead, p->idle_seconds), 1e-9);
+    const double growth = fmin(fmax(wanted / most_work, 2), 16);
+    /* Even a device whose clock is wrong must stay clear of the watchdog. */
+    return fmin(growth, fmax(4 * LONGEST_AIM / fmax(t->wall_seconds, 1e-9), 1));
+}
+
 /* The factor that would bring a launch's work to the aim. */
 static double rescale(pacer *p, const launch_timing *t) {
     const double work = fmax(t->device_seconds - p->idle_seconds, 1e-9);
     const double wait = fmin(t->wall_seconds - work, 2 * LONGEST_AIM);
     p->mean_wait += (wait - p->mean_wait) / 4;
     const double wanted = aim(p);
-    /* If no work-item was busy, the launch ran out of work, and says nothing about a larger budget.
-     * Nor may one grow that is very long already, whatever the device's clock says. */
-    if (!t->busy || t->wall_seconds > 3 * LONGEST_AIM)
-        return fmin(wanted / work, 1);
-    /* Only the overhead is certain not to be work. The rest of the idle time may have gone since the
-     * probe, so growth that rests on it is slow. */
-    const double most_work = fmax(t->device_seconds - fmin(p->overhead, p->idle_seconds), 1e-9);
-    const double most_growth = fmin(fmax(wanted / most_work, 2), 16);
-    return fmin(wanted / work, most_growth);
+    return fmin(wanted / work, most_growth(p, t, wanted));
 }
 
-/* A probe and the launch before it are two points on a line, whose height at a budget of 0 is the
- * idle time. */
-static double idle_part(const launch_timing *full, const launch_timing *probe) {
-    const double extra_work = fmax(full->device_seconds - probe->device_seconds, 0);
-    const double least = fmin(full->device_seconds, probe->device_seconds);
-    return fmax(least - extra_work / (PROBE_DIVISOR - 1), 0);
+/* Uses a probe to take the waiting out of the launch before it. The two are points on a line, whose
+ * height at a budget of 0 is the idle time. If only the full launch waited, the line is too steep,
+ * and the probe's own rate is the better measure. */
+static launch_timing after_probe(pacer *p, const launch_timing *probe) {
+    launch_timing full = p->before_probe;
+    if (probe->busy)
+        full.device_seconds =
+            fmin(full.device_seconds, probe->device_seconds * full.budget / probe->budget);
+    const double extra_work = fmax(full.device_seconds - probe->device_seconds, 0);
+    const double least = fmin(full.device_seconds, probe->device_seconds);
+    p->idle_seconds = fmax(least - extra_work / (PROBE_DIVISOR - 1), 0);
+    return full;
 }
 
 void pacer_learn(pacer *p, launch_timing last) {
     const bool was_probe = p->is_probing;
     p->overhead = fmin(p->overhead, last.wall_seconds);
-    p->idle_seconds = was_probe ? idle_part(&p->before_probe, &last)
-                                : fmin(p->idle_seconds, last.device_seconds);
-    const launch_timing *full = was_probe ? &p->before_probe : &last;
-    const double change = rescale(p, full);
-    p->budget = within_limits(p, full->budget * change);
-    if (2 * full->busy > full->resident || p->budget < p->crowded_budget)
+    p->idle_seconds = fmin(p->idle_seconds, last.device_seconds);
+    const launch_timing full = was_probe ? after_probe(p, &last) : last;
+    const double change = rescale(p, &full);
+    p->budget = within_limits(p, full.budget * change);
+    if (2 * full.busy > full.resident || p->budget < p->crowded_budget)
         p->crowded_budget = p->budget;
 
     /* A launch that was far too long may only have waited. */
