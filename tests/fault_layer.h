@@ -33,7 +33,7 @@ typedef struct {
     uint32_t busy_spell;
     bool events_include_wait;
     cl_ulong local_memory; /* that the device reports, if not 0 */
-    cl_uint group_of_one; /* the query, of a device or a kernel, that reports that limit */
+    cl_uint group_of_one;  /* the query, of a device or a kernel, that reports that limit */
 
     const char *source, *miscompiled_as; /* a part of each kernel's text, and what replaces it */
 

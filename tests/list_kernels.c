@@ -24,7 +24,11 @@ static void write_source(const char *name, program_spec program) {
 }
 
 static void list(const arithmetic *a, const strategy *s, const char *label, const char *words) {
-    device gpu = {.is_gpu = true, .compute_units = 1, .unit_lanes = 128, .local_memory = 32 << 10, .has_read_tuning = true};
+    device gpu = {.is_gpu = true,
+                  .compute_units = 1,
+                  .unit_lanes = 128,
+                  .local_memory = 32 << 10,
+                  .has_read_tuning = true};
     const plan p = default_plan(&gpu, a, s, SHAPE_GPU);
     char all[256], name[128];
     failure why;

@@ -59,13 +59,13 @@ class Bench(Case):
         self.assertLessEqual({name, "short", "billions of iterations a second"}, set(texts))
 
     def test_utilisation_is_counted(self):
-        """Inside the set, 299 useful steps take the first pass of 24, then whole batches."""
+        """Inside the set, 299 useful steps take the first pass of 24, then whole batches, each of two equal halves."""
         self.escapade(
             f"bench --re -0.1 --radius 0.01 {TINY} --strategy short --sweep batch --values 97,200 --json r.json"
         )
         rows = results()["results"][2:]
         self.assertEqual([(row["batch"], row["default"]) for row in rows], [(32, True), (97, False), (200, False)])
-        np.testing.assert_allclose([row["lane_utilisation"] for row in rows], [299 / 312, 299 / 315, 299 / 424])
+        np.testing.assert_allclose([row["lane_utilisation"] for row in rows], [299 / 312, 299 / 318, 299 / 424])
 
     def test_a_head_start_ends_at_the_limit(self):
         """Batches would overshoot it, so only a strip that has its head start wastes no step."""
@@ -78,7 +78,8 @@ class Bench(Case):
         view = "--julia -0.8,0.156 --size 64x48 --max-iter 20 --precision f32"
         self.escapade(f"bench {view} --shape gpu --strategy short --batch 1 --runs 1 --json r.json")
         self.escapade(f"render {view} --field f.npy")
-        counts = np.load("f.npy")["count"].ravel()
+        # The pixels are taken four rows at a time, column by column.
+        counts = np.load("f.npy")["count"].reshape(-1, 4, 64).transpose(0, 2, 1).ravel()
         steps = np.where(counts, counts, 20) - 1
         by_warp = [steps.sum() / (n * steps.reshape(-1, n).max(axis=1).sum()) for n in (4, 8, 16)]
         self.assertLess(min(abs(results()["results"][2]["lane_utilisation"] - use) for use in by_warp), 1e-6)

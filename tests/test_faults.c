@@ -211,7 +211,8 @@ static void assert_drawn_by(const char *device_name, const char *precision) {
     must("grep -qF '%s' s.json && grep -q %s s.json", device_name, precision);
 }
 
-#define PAST_FLOATS "size=40x30 re=-0.745 im=0.113 radius=1e-4 max-iter=200 no-fp64=true stats=s.json"
+#define PAST_FLOATS \
+    "size=40x30 re=-0.745 im=0.113 radius=1e-4 max-iter=200 no-fp64=true stats=s.json"
 
 static void a_failed_arithmetic_costs_only_itself(void **state) {
     static const faults of_pairs[] = {
@@ -256,8 +257,9 @@ static void forced_contraction_changes_no_count(void **state) {
         forget_kernels();
         inject_faults((faults){.source = "#pragma OPENCL FP_CONTRACT OFF",
                                .miscompiled_as = "#pragma clang fp contract(fast)"});
-        const call_result result = call_library(
-            esc_render, "size=40x30 max-iter=300 verify=true field=a.npy device=%s %s", threaded, views[i]);
+        const call_result result =
+            call_library(esc_render, "size=40x30 max-iter=300 verify=true field=a.npy device=%s %s",
+                         threaded, views[i]);
         assert_true(tally.miscompilations > 0);
         assert_int_equal(result.status, ESC_OK);
     }

@@ -63,7 +63,8 @@ static void no_wait_makes_it_collapse(void **state) {
         pacer p = pacer_start(TARGET, OVERHEAD, 2000, 1U << 30);
         double work = 0, waiting = 0, longest = 0;
         for (uint32_t launch = 0; work < 10 && waiting < 100; launch++) {
-            const bool is_due = is_random ? random_below(&seed, 2) : (launch - first) / spell % 2 == 0;
+            const bool is_due =
+                is_random ? random_below(&seed, 2) : (launch - first) / spell % 2 == 0;
             const double now = launch >= first && is_due ? wait : 0;
             const double done = run_launch(&p, now, clock_sees_wait);
             work += done;
@@ -73,7 +74,8 @@ static void no_wait_makes_it_collapse(void **state) {
         if (work + waiting > 4 * work || longest > 4 * fmax(TARGET, wait))
             FAIL_TEST("waits of %g s from launch %u, spell %u, seen %d, random %d: %.1f s of work "
                       "took %.1f s, and up to %.3f s a launch",
-                      wait, first, spell, clock_sees_wait, is_random, work, work + waiting, longest);
+                      wait, first, spell, clock_sees_wait, is_random, work, work + waiting,
+                      longest);
     }
 }
 

@@ -43,8 +43,8 @@ typedef struct {
 #define BLA_SIZE (BLA_WORDS << PAIRS)
 
 #if WIDTH == 1
-/* A GPU's lane loads its BLA step 16 bytes at a time, and each piece only when it is needed. A whole
- * step would take up to 64 registers. */
+/* A GPU's lane loads its BLA step 16 bytes at a time, and each piece only when it is needed. A
+ * whole step would take up to 64 registers. */
 #define CHUNK_WORDS (128 / WORD_BITS)
 #if WORD_BITS == 64
 typedef ulong2 chunk;
@@ -200,8 +200,8 @@ INLINE vword take_step(state *s, seed offset, vword remaining, const constants *
      * the orbit: Z becomes 0, and d becomes z. */
     const vword k = word_in(&j, BLA_SLOTS) & (POINT_SLOTS - 1);
     const vreal nearness = AS(REAL, (k + k + (EXPONENT_BIAS + 2)) << FRACTION_BITS);
-    const vmask rebases =
-        (word_in(&j, BLA_SLOTS) == 0) | (norm(high_parts(z)) < norm(high_parts(difference)) * nearness);
+    const vmask rebases = (word_in(&j, BLA_SLOTS) == 0) |
+                          (norm(high_parts(z)) < norm(high_parts(difference)) * nearness);
     const floatexp from = choose_floatexp(rebases, (floatexp){z, scale}, d);
     const landed at = {arrival, scale, reference, z, rebases, from};
     const vword next = look_up(begin_iteration(s, &at, &j, view), given);

@@ -2,8 +2,8 @@
 
 #include "arithmetic/number.cl"
 
-/* Exponents fit 32 bits. In a vector they are as wide as the other parts, so that they share masks. On
- * a GPU that would only take twice the registers and instructions. */
+/* Exponents fit 32 bits. In a vector they are as wide as the other parts, so that they share masks.
+ * On a GPU that would only take twice the registers and instructions. */
 #if WIDTH == 1
 #define EXPONENT int
 #define AS_EXPONENT(bits) ((int)(bits))
@@ -64,9 +64,8 @@ INLINE floatexp choose_floatexp(vmask mask, floatexp yes, floatexp no) {
 
 /* Brings the larger part between 1 and 2. */
 INLINE floatexp normalised(significands a, vexponent exponent) {
-    const vword biased =
-        AS_WORD(greater(AS_EXPONENT(AS(WORD, fabs(HIGH(a.x))) >> FRACTION_BITS),
-                         AS_EXPONENT(AS(WORD, fabs(HIGH(a.y))) >> FRACTION_BITS)));
+    const vword biased = AS_WORD(greater(AS_EXPONENT(AS(WORD, fabs(HIGH(a.x))) >> FRACTION_BITS),
+                                         AS_EXPONENT(AS(WORD, fabs(HIGH(a.y))) >> FRACTION_BITS)));
     const vreal factor = AS(REAL, (2 * EXPONENT_BIAS - biased) << FRACTION_BITS);
     exponent += AS_EXPONENT(biased) - EXPONENT_BIAS;
     exponent = lesser(greater(exponent, ZERO_EXPONENT), -ZERO_EXPONENT);

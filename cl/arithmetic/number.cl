@@ -12,9 +12,9 @@ typedef struct {
 #define LOW(a) (a).low
 #define NUMBER(high, low) ((number){high, low})
 
-/* a * b, rounded. Some compilers fuse a plain product into the sum that follows, whatever the pragma
- * says, and the error terms below would then count its rounding twice. Adding +0 changes the sign of
- * a product of -0, so a compiler cannot turn this back into a product. */
+/* a * b, rounded. Some compilers fuse a plain product into the sum that follows, whatever the
+ * pragma says, and the error terms below would then count its rounding twice. Adding +0 changes the
+ * sign of a product of -0, so a compiler cannot turn this back into a product. */
 INLINE vreal rounded_product(vreal a, vreal b) {
     return SOFT_FMA ? a * b + 0.0f : fma(a, b, (vreal)0);
 }

@@ -49,7 +49,8 @@ INLINE seed square_and_add_pairs(seed z, seed c) {
     const vreal errors_x = (fma(x, x, -xx) - fma(y, y, -yy)) + difference.low;
     const vreal rest_x =
         fma(x, z.x.low, fma(-y, z.y.low, scale_and_add(errors_x, 0.5f, c.x.low * 0.5f)));
-    const vreal rest_y = fma(x, z.y.low, fma(y, z.x.low, scale_and_add(c.y.low, 0.5f, fma(x, y, -xy))));
+    const vreal rest_y =
+        fma(x, z.y.low, fma(y, z.x.low, scale_and_add(c.y.low, 0.5f, fma(x, y, -xy))));
     return (seed){sum_of_scaled(difference.high, 1, c.x.high, rest_x),
                   sum_of_scaled(xy, 2, c.y.high, rest_y)};
 }

@@ -42,8 +42,8 @@ INLINE vfloat narrowed_difference(number z, number c) {
     return narrowed(PAIRS ? (HIGH(z) - HIGH(c)) + (LOW(z) - LOW(c)) : HIGH(z) - HIGH(c));
 }
 
-INLINE void update_statistics(statistic *next, const statistic *last,
-                              significands z, significands c) {
+INLINE void update_statistics(statistic *next, const statistic *last, significands z,
+                              significands c) {
     const statistic_point at = {narrowed(HIGH(z.x)),           narrowed(HIGH(z.y)),
                                 narrowed_difference(z.x, c.x), narrowed_difference(z.y, c.y),
                                 narrowed(HIGH(c.x)),           narrowed(HIGH(c.y))};
@@ -57,8 +57,7 @@ INLINE void update_statistics(statistic *next, const statistic *last,
 
 /* Updates the statistics with the point z at which a BLA step of `length` iterations has landed.
  * The points that the step skipped are unknown, so they only age the traps. */
-INLINE void update_after_skipping(statistic *all, vword length, significands z,
-                                  significands c) {
+INLINE void update_after_skipping(statistic *all, vword length, significands z, significands c) {
     const vfloat skipped =
         CONVERT(float, CONVERT(uint, clamp(length, (word)1, (word)TRAP_MEMORY)) - 1);
     const vfloat growth = exp2(skipped * log2(TRAP_GROWTH));

@@ -58,14 +58,14 @@ kernel void iterate(const launch_args launch, const view_args view,
 #endif
     local uint warp_steps[COUNT_ISSUED ? MOST_WARPS * PHASE_COUNT : 1];
     job j = {launch,
-                       OWN_MEMBER{view, table, handed},
-                       counters,
-                       saved,
-                       samples + launch.first_output,
-                       {CHANNEL_TABLE(AS_PLANE) upper_counts + launch.first_output},
-                       list,
-                       .granted = slice_of(launch.budget),
-                       .last_pixel = NO_PIXEL,
-                       .warp_steps = warp_steps};
+             OWN_MEMBER{view, table, handed},
+             counters,
+             saved,
+             samples + launch.first_output,
+             {CHANNEL_TABLE(AS_PLANE) upper_counts + launch.first_output},
+             list,
+             .granted = slice_of(launch.budget),
+             .last_pixel = NO_PIXEL,
+             .warp_steps = warp_steps};
     run_work_item(&j, (uint)get_global_id(0), (uint)get_global_size(0), shared);
 }

@@ -263,7 +263,8 @@ INLINE void run_while_any(orbits *strip, uint steps, job *j) {
     j->spent += steps * TESTED_STEP_COST;
     uint taken = 0;
     KEEP_LOOP
-    while ((!counts_steps | (taken < steps)) & (o->remaining != stop) & is_bounded(o->now, &j->given)) {
+    while ((!counts_steps | (taken < steps)) & (o->remaining != stop) &
+           is_bounded(o->now, &j->given)) {
         set_remaining(o, o->remaining - take_step(&o->now, o->c, o->remaining, &j->given));
         taken++;
     }

@@ -1,10 +1,10 @@
-/* Rounds, for the GPU shape. A round is a run of several batches. If the warp has a ballot, the round
- * stops as soon as any lane ends, and otherwise a lane that ends waits for the rest of it. Replays
- * are left for later, when a whole warp can do them at once. */
+/* Rounds, for the GPU shape. A round is a run of several batches. If the warp has a ballot, the
+ * round stops as soon as any lane ends, and otherwise a lane that ends waits for the rest of it.
+ * Replays are left for later, when a whole warp can do them at once. */
 
 /* The cheapest formulas have small states, and loop counting would be a tenth of their work. So
- * their batches are run in halves, with the state between them kept, which halves a replay. Those of
- * the usual length are fully unrolled. */
+ * their batches are run in halves, with the state between them kept, which halves a replay. Those
+ * of the usual length are fully unrolled. */
 #define IS_CHEAP (UNCHECKED && IS_SHORT_FORMULA && !HAS_DERIVATIVE && !PAIRS && !SOFT_FMA)
 #define PIECES (IS_CHEAP ? 2 : 1)
 #define UNROLLED_PIECE 16
@@ -54,9 +54,9 @@ INLINE bool repeats(state s, const orbits *o) {
 #endif
 }
 
-/* Runs until a lane ends, for about `steps` steps at most, and returns how many that was. It looks at
- * the lanes after every so many `pieces`. A lane that escapes goes back to the start of the piece in
- * which it did, ready for the replay. */
+/* Runs until a lane ends, for about `steps` steps at most, and returns how many that was. It looks
+ * at the lanes after every so many `pieces`. A lane that escapes goes back to the start of the
+ * piece in which it did, ready for the replay. */
 INLINE uint run_pieces(orbits *strip, bool *has_ended, uint steps, uint pieces, bool unrolls,
                        job *j) {
     const uint piece = unrolls ? UNROLLED_PIECE : piece_length(j), length = piece * STEP_LENGTH;
@@ -83,7 +83,8 @@ INLINE uint run_pieces(orbits *strip, bool *has_ended, uint steps, uint pieces, 
         left -= pieces * length;
         stops = left <= 0;
         EACH_VECTOR (v)
-            stops |= !has_ended[v] & (!is_bounded(after[v], &j->given) | repeats(after[v], &strip[v]));
+            stops |=
+                !has_ended[v] & (!is_bounded(after[v], &j->given) | repeats(after[v], &strip[v]));
         stops = vote_any(stops);
     }
     const uint done = allowed - left;
@@ -137,10 +138,10 @@ INLINE uint run_until_an_end(orbits *strip, bool *has_ended, bool is_full, uint 
 }
 #endif
 
-/* Moves the lanes that are not marked in `has_ended` on by a round of up to `steps`, and marks those
- * that end. They may still need replay_escapes(). `is_full` says that none of the warp's lanes is
- * marked. All of a warp's work-items are charged the same
- * amount of budget, however early their own lanes end. */
+/* Moves the lanes that are not marked in `has_ended` on by a round of up to `steps`, and marks
+ * those that end. They may still need replay_escapes(). `is_full` says that none of the warp's
+ * lanes is marked. All of a warp's work-items are charged the same amount of budget, however early
+ * their own lanes end. */
 INLINE void run_round(orbits *strip, bool *has_ended, bool is_full, uint steps, job *j) {
     const uint spent = j->spent;
     uint done = 0;
@@ -155,7 +156,8 @@ INLINE void run_round(orbits *strip, bool *has_ended, bool is_full, uint steps, 
             done += run_until_an_end(strip, has_ended, !are_any(has_ended), steps - done, j);
     }
     end_phase(ROUND_PHASE, j);
-    j->spent = spent + ROUND_COST + (HAS_BALLOT ? done : steps) * (UNCHECKED ? 1 : TESTED_STEP_COST);
+    j->spent =
+        spent + ROUND_COST + (HAS_BALLOT ? done : steps) * (UNCHECKED ? 1 : TESTED_STEP_COST);
 }
 
 INLINE void replay_escapes(orbits *strip, job *j) {

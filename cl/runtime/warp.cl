@@ -80,8 +80,9 @@ INLINE uint empty_mailbox(volatile local uint *mailbox) {
 }
 #endif
 
-/* Gives each of the warp's lanes a place of its own, from 0, with the marked lanes first. Returns how
- * many are marked. `mailbox` is a word of local memory, which from_first_lane() must have cleared. */
+/* Gives each of the warp's lanes a place of its own, from 0, with the marked lanes first. Returns
+ * how many are marked. `mailbox` is a word of local memory, which from_first_lane() must have
+ * cleared. */
 INLINE uint sort_lanes(const bool *is_marked, uint *places, volatile local uint *mailbox) {
     const uint last = warp_size() * LANES - 1;
     uint marked = 0;

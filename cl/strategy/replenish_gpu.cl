@@ -78,8 +78,8 @@ INLINE uint next_round(const worker *w, uint ended, const job *j) {
     return min(w->round + batch, j->own.longest_round);
 }
 
-/* Runs rounds and refills, until a lane is left without an orbit and there are new pixels for it, or
- * until all lanes are. */
+/* Runs rounds and refills, until a lane is left without an orbit and there are new pixels for it,
+ * or until all lanes are. */
 INLINE void run_lanes(worker *w, local group_memory *shared, job *j) {
     const uint most_vacant = has_pixels(w, j) ? 0 : w->warp_lanes - 1;
     uint vacant;
@@ -193,7 +193,7 @@ INLINE void start_empty(worker *w, local group_memory *shared, const job *j) {
 /* Saved state has a column for each work-item: its lanes and its spares, whether the lanes have
  * ended, and then the warp's counts. */
 enum { SAVED_ENDS = 2 * VECTORS * FIELDS, SAVED_COUNTS = SAVED_ENDS + VECTORS };
-#define SAVED(row) j->saved[(row) * j->launch.stride + item]
+#define SAVED(row) j->saved[(row)*j->launch.stride + item]
 
 INLINE void load_worker(worker *w, uint item, local group_memory *shared, const job *j) {
     load_strip(w->lanes, item, j);

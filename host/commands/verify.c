@@ -141,7 +141,6 @@ static bool verify_plan(verification *t, device *d, plan p, failure *why) {
     p.launch_seconds = 2e-4;
     p.most_work = MIN(p.most_work, 2000);
     p.band_pixels = 4999;
-    p.most_launches = 1000000;
     bool ok = run_trial(t, d, &p, &everywhere, why);
     ok = ok && (!p.arithmetic->deep.build || run_trial(t, d, &p, &at_depth, why));
     const bool is_usual = p.strategy == find_strategy("replenish") && p.shape == natural_shape(d);

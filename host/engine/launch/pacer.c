@@ -36,8 +36,8 @@ static double most_growth(const pacer *p, const launch_timing *t, double wanted)
      */
     if (!t->busy)
         return 1;
-    /* Only the overhead is certain not to be work. The rest of the idle time may have gone since the
-     * probe, so growth that rests on it is slow. */
+    /* Only the overhead is certain not to be work. The rest of the idle time may have gone since
+     * the probe, so growth that rests on it is slow. */
     const double most_work = fmax(t->device_seconds - fmin(p->overhead, p->idle_seconds), 1e-9);
     const double growth = fmin(fmax(wanted / most_work, 2), 16);
     /* Even a device whose clock is wrong must stay clear of the watchdog. */
@@ -72,6 +72,7 @@ void pacer_learn(pacer *p, launch_timing last) {
     p->overhead = fmin(p->overhead, last.wall_seconds);
     p->idle_seconds = fmin(p->idle_seconds, last.device_seconds);
     const launch_timing full = was_probe ? after_probe(p, &last) : last;
+    const double earlier_wait = p->mean_wait;
     const double change = rescale(p, &full);
     p->budget = within_limits(p, full.budget * change);
     if (2 * full.busy > full.resident || p->budget < p->crowded_budget)
@@ -82,6 +83,7 @@ void pacer_learn(pacer *p, launch_timing last) {
     p->is_probing = !was_probe && (change < 0.75 || p->since_probe >= PROBE_INTERVAL);
     if (p->is_probing) {
         p->before_probe = last;
+        p->mean_wait = earlier_wait; /* The probe will tell how long this launch waited. */
         p->budget = within_limits(p, last.budget / (double)PROBE_DIVISOR);
     }
 }

@@ -18,9 +18,9 @@ typedef struct {
 
 typedef struct {
     double target_seconds;
-    double overhead;      /* the wall time of the quickest launch there has been */
-    double idle_seconds;  /* by the device's clock, the part of a launch that is not work */
-    double mean_wait; /* the same by the wall clock, over the last few launches */
+    double overhead;     /* the wall time of the quickest launch there has been */
+    double idle_seconds; /* by the device's clock, the part of a launch that is not work */
+    double mean_wait;    /* the same by the wall clock, over the last few launches */
     uint32_t budget, ceiling;
     uint32_t crowded_budget; /* the budget that suited the device while most work-items were busy */
     uint32_t since_probe;    /* launches */

@@ -22,15 +22,14 @@ typedef struct {
     double launch_seconds;   /* what a launch should take */
     uint32_t halving;        /* 1 to take two steps in seven operations, where that is exact */
     uint32_t most_work;      /* the largest budget of a launch */
-    uint32_t most_launches;  /* launches after which the kernel counts as stuck; 0 for no limit */
     bool keeps_batch;        /* The batch is fixed, and must not be adapted to the request. */
     /* The batch has already been adjusted for the formula's number of steps. */
     bool suits_formula;
-    bool polls;    /* sleeps while it waits for a launch; see `launch` in device.h */
-    bool mirrors;  /* copies rows from their mirror images, where the request allows that */
-    bool overlaps; /* lets two threads use a GPU at once */
+    bool polls;            /* sleeps while it waits for a launch; see `launch` in device.h */
+    bool mirrors;          /* copies rows from their mirror images, where the request allows that */
+    bool overlaps;         /* lets two threads use a GPU at once */
     bool interleaves_rows; /* see INTERLEAVED_ROWS */
-    bool wants_ballot; /* Each warp refills its own lanes, if the driver lets it vote. */
+    bool wants_ballot;     /* Each warp refills its own lanes, if the driver lets it vote. */
     bool emulates_fma;
     bool counts_issued; /* the instrumented build */
 } plan;

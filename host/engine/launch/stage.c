@@ -60,6 +60,18 @@ static bool run_kernel(kernel_stage *s, const void *own, double *device_seconds,
     return queue_launch(s->queue, &l, device_seconds, why);
 }
 
+/* Whether the kernel has had far more launches and budget than it needs to finish some pixel. */
+static bool is_stuck(kernel_stage *s, bool has_finished_any) {
+    enum { LEAST_LAUNCHES = 100, MARGIN = 256 };
+    band_state *b = &s->band;
+    b->stalled_launches = has_finished_any ? 0 : b->stalled_launches + 1;
+    b->stalled_budget = has_finished_any ? 0 : b->stalled_budget + b->args.budget;
+    const double a_step = TESTED_STEP_COST + (double)ROUND_COST / b->args.batch;
+    const double a_strip = ((double)s->params->max_iter + b->args.batch) * a_step;
+    return b->stalled_launches > LEAST_LAUNCHES &&
+           b->stalled_budget > MARGIN * a_strip * turns_for(s, b->args.pixels);
+}
+
 bool launch_once(kernel_stage *s, const void *own, failure *why) {
     const band_counters before = s->band.counters;
     double device_seconds = 0;
@@ -75,7 +87,7 @@ bool launch_once(kernel_stage *s, const void *own, failure *why) {
     add_launches(s->stats, &(render_stats){.launches = 1,
                                            .kernel_seconds = device_seconds,
                                            .longest_launch = seconds});
-    if (s->plan.most_launches && s->stats->launches > s->plan.most_launches)
+    if (is_stuck(s, s->band.counters.finished != before.finished))
         return FAIL(why, ESC_ERROR_MISMATCH, "the kernel never finishes its pixels");
     if (s->band.counters.launches != before.launches + 1)
         return FAIL(why, ESC_ERROR_DEVICE, "the device did not run a kernel that it was given");
@@ -165,6 +177,8 @@ static bool begin_band(kernel_stage *s, const region *band, failure *why) {
                  (float)s->params->down.y},
         .stride = saved.columns | 1, /* odd, so that rows do not compete for the same cache sets */
     };
+    s->band.stalled_launches = 0;
+    s->band.stalled_budget = 0;
     pacer_new_band(&s->pacer);
     const size_t vector_size = (size_t)p->width * p->arithmetic->word_bits / 8;
     TRY(reserve_buffer(s->queue->device, &s->saved,
@@ -205,8 +219,8 @@ static double least_step_rate(const device *d, const plan *p) {
 
 static pacer first_pacer(const device *d, const plan *p, const formula *f, double idle_seconds) {
     const double lanes_a_unit = (double)p->items_per_unit * plan_lanes(p);
-    const double budget = p->launch_seconds * least_step_rate(d, p) / p->arithmetic->step_cost / lanes_a_unit /
-                          (f->step_count * f->operation_count);
+    const double budget = p->launch_seconds * least_step_rate(d, p) / p->arithmetic->step_cost /
+                          lanes_a_unit / (f->step_count * f->operation_count);
     return pacer_start(p->launch_seconds, idle_seconds, budget,
                        MAX(p->most_work / f->step_count, 1));
 }
@@ -225,7 +239,8 @@ bool stage_open(kernel_stage *s, const stage_spec *spec, failure *why) {
     const size_t most_group = MIN(plan_most_group(&s->plan, s->params), s->kernel->max_group);
     s->plan.group = (uint32_t)MIN(s->plan.group, most_group);
     TRY(warm_up(s, why));
-    s->pacer = first_pacer(s->queue->device, &s->plan, &s->params->formula, s->kernel->idle_seconds);
+    s->pacer =
+        first_pacer(s->queue->device, &s->plan, &s->params->formula, s->kernel->idle_seconds);
     return true;
 }
 

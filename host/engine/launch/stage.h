@@ -27,6 +27,9 @@ typedef struct {
     uint32_t items;
     launch_args args;
     band_counters counters;
+    /* Since a pixel was last finished: */
+    uint32_t stalled_launches;
+    double stalled_budget;
 } band_state;
 
 struct kernel_stage {

@@ -14,7 +14,6 @@ static plan plain_plan(const plan *deep, device *d) {
     p.launch_seconds = deep->launch_seconds;
     p.polls = deep->polls;
     p.most_work = deep->most_work;
-    p.most_launches = deep->most_launches;
     return p;
 }
 

@@ -41,7 +41,8 @@ uint32_t lanes_of_a_unit(const device *d) {
     const bool is_mesa = contains(d->platform, "rusticl") || contains(d->platform, "Clover");
     if (!d->is_gpu)
         return 8;
-    /* Intel's own drivers, and Apple's for Intel, count each vector engine, which is as wide as their narrowest sub-group: 16 in Xe2 and Max, and 8 before. Mesa counts Xe cores.
+    /* Intel's own drivers, and Apple's for Intel, count each vector engine, which is as wide as
+     * their narrowest sub-group: 16 in Xe2 and Max, and 8 before. Mesa counts Xe cores.
      */
     if (is_made_by(d, VENDOR_INTEL))
         return is_mesa ? 128 : MAX(d->least_sub_group, 8);

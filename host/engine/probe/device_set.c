@@ -27,8 +27,8 @@ static renderer *checked_renderer(device *d, const kernel_params *params, const 
     return NULL;
 }
 
-/* A ballot is the one part of a kernel that is not plain OpenCL 1.2, so a faulty kernel gets a second
- * try without it. */
+/* A ballot is the one part of a kernel that is not plain OpenCL 1.2, so a faulty kernel gets a
+ * second try without it. */
 static renderer *retry_without_ballot(device *d, const kernel_params *params, const request *req,
                                       reporter *watcher, bool *is_faulty, failure *why) {
     if (!choose_plan(d, params->arithmetic, &req->engine, NULL).wants_ballot)
@@ -60,12 +60,14 @@ static bool start_device(device_set *set, device *d, const request *req, reporte
     return false;
 }
 
-/* The arithmetics that `auto` should avoid on this device. That is none, if it would leave no other.
+/* The arithmetics that `auto` should avoid on this device. That is none, if it would leave no
+ * other.
  */
 static uint32_t avoidable_failures(const device *d, const request *req, fp64_kind fp64) {
     request narrowed = *req;
     narrowed.engine.excluded = d && !req->engine.arithmetic ? d->failed_arithmetics : 0;
-    return narrowed.engine.excluded && has_candidate(&narrowed, fp64) ? narrowed.engine.excluded : 0;
+    return narrowed.engine.excluded && has_candidate(&narrowed, fp64) ? narrowed.engine.excluded
+                                                                      : 0;
 }
 
 static bool prepare(device_set *set, const request *req, fp64_kind fp64, uint32_t excluded,

@@ -25,9 +25,9 @@ typedef struct {
     renderer *renderers[MAX_DEVICES];
 } device_set;
 
-/* Chooses and checks the arithmetic, and builds and checks the kernels. It passes over an arithmetic whose kernel is faulty, and then a device
- * that fails, while there is another. `store` may be NULL. Call device_set_close() whether or not
- * this succeeds. */
+/* Chooses and checks the arithmetic, and builds and checks the kernels. It passes over an
+ * arithmetic whose kernel is faulty, and then a device that fails, while there is another. `store`
+ * may be NULL. Call device_set_close() whether or not this succeeds. */
 bool device_set_open(device_set *set, const device_choice *choice, const request *req,
                      orbit_store *store, reporter *watcher, failure *why);
 void device_set_close(device_set *set);

@@ -70,7 +70,6 @@ static bool run_trial(const renderer_info *r, const self_trial *t, failure *why)
     kernel_params tiny = {0};
     plan p = *r->plan;
     p.most_work = MIN(p.most_work, t->most_work);
-    p.most_launches = 20000;
     const request *req = request_create(&like, &view, why);
     request sampled = req ? *req : like;
     sampled.grid.jitter = real->jitter;

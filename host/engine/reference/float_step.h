@@ -56,7 +56,8 @@ ALWAYS_INLINE significands joined(complex_real high, complex_real low) {
     return (significands){{high.x, low.x}, {high.y, low.y}};
 }
 
-/* z^2 + c in pairs. It leaves out the products of two low parts. The rests are halved, as in the kernel, where that saves operations. */
+/* z^2 + c in pairs. It leaves out the products of two low parts. The rests are halved, as in the
+ * kernel, where that saves operations. */
 ALWAYS_INLINE significands square_and_add_pairs(significands z, significands c) {
     const real x = z.x.high, y = z.y.high;
     const real xx = FMA(x, x, 0), yy = FMA(y, y, 0), xy = FMA(x, y, 0);
