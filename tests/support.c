@@ -12,7 +12,8 @@ reporter silent = {.lock = MUTEX_INITIALIZER};
 device *test_device(void) {
     static device_list list;
     REQUIRE(discover_devices(&list, &why));
-    device *d = find_device(&list, "pocl", &why);
+    const char *other = getenv("ESCAPADE_TEST_DEVICE");
+    device *d = find_device(&list, other ? other : "pocl", &why);
     REQUIRE(d);
     return d;
 }

@@ -20,6 +20,8 @@ static const variant variants[] = {
     {"replenish", "f32", SHAPE_CPU, 256, true, "coloring=distance"},
     {"replenish", "f32", SHAPE_GPU, 0, true, ""},
     {"replenish", "f64", SHAPE_GPU, 2, false, "no-shortcuts=true"},
+    {"replenish", "f32", SHAPE_GPU, 0, true, "no-shortcuts=true"},
+    {"replenish", "fixed32", SHAPE_GPU, 0, false, "channels=angle"},
     {"long", "f64", SHAPE_CPU, 0, true, ""},
     {"long", "f32", SHAPE_GPU, 3, false, ""},
     {"long", "fixed32", SHAPE_CPU, 0, false, ""},
@@ -124,17 +126,20 @@ static void counts_equal_the_reference(void **state) {
         check_random_scene(v, &seed);
 }
 
-/* The default kernels, of a CPU and of a GPU, are in the first part. The others are in two more. */
+/* The default kernels, of a CPU and of a GPU, are in the first part. The others are in two more. The
+ * part "ballot" has those that vote where the driver can, which PoCL cannot. */
 int main(int argc, char **argv) {
     enum { ALL = COUNT_OF(variants) };
     static char names[ALL][128];
     static struct CMUnitTest tests[ALL];
     const size_t part = argc > 1 ? strtoul(argv[1], NULL, 10) : 0;
+    const bool wants_ballots = argc > 1 && !strcmp(argv[1], "ballot");
     size_t count = 0;
     for (size_t i = 0; i < ALL; i++) {
         const variant *v = &variants[i];
         const bool is_default = !strcmp(v->strategy, "replenish") && !v->lanes && !*v->words;
-        if (part != (is_default ? 0 : 1 + i % 2))
+        const bool votes = !strcmp(v->strategy, "replenish") && v->shape == SHAPE_GPU;
+        if (wants_ballots ? !votes : part != (is_default ? 0 : 1 + i % 2))
             continue;
         snprintf(names[i], sizeof names[i], "%s %s %s, lanes %u %s", v->strategy, v->precision,
                  shape_name(v->shape), v->lanes, v->words);

@@ -109,9 +109,12 @@ INLINE void finish(orbits *strip, job *j) {
     }
 }
 
-/* A run that gives no pixels, and is never used up. */
-INLINE pixel_run closed_run(const job *j) {
-    return (pixel_run){j->launch.pixels, NO_PIXEL};
+/* Ends for a run that gives no pixels and is never used up: for good, or until the next launch. */
+#define CLOSED NO_PIXEL
+#define CLOSED_FOR_NOW (NO_PIXEL - 1)
+
+INLINE pixel_run closed_run(const worker *w, const job *j) {
+    return (pixel_run){j->launch.pixels, w->is_late ? CLOSED_FOR_NOW : CLOSED};
 }
 
 /* Returns the first pixel of this work-item's next strip, which may be past the band's end. */
@@ -125,7 +128,7 @@ INLINE uint take_strip(worker *w, local group_memory *shared, const job *j) {
         start = from_first_lane(start, &shared->mailbox);
     }
     if (is_used_up)
-        w->run = start < j->launch.pixels ? (pixel_run){start, start + length} : closed_run(j);
+        w->run = start < j->launch.pixels ? (pixel_run){start, start + length} : closed_run(w, j);
     const uint first = w->run.next;
     w->run.next = min(first + w->warp_lanes, j->launch.pixels);
     return first + warp_lane() * LANES;
@@ -232,7 +235,7 @@ INLINE void run_strategy(job *j, uint item, uint items, local group_memory *shar
         load_worker(&w, item, shared, j);
     w.is_late = is_late(shared, j);
     if (w.is_late & (w.run.next == w.run.end))
-        w.run = closed_run(j);
+        w.run = closed_run(&w, j);
     sync_warp();
 
     /* After the last pixel, two more renewals finish the spares and then the lanes. */
@@ -244,7 +247,7 @@ INLINE void run_strategy(job *j, uint item, uint items, local group_memory *shar
         renew(&w, shared, j);
     }
     sync_warp();
-    if (w.is_late & !has_pixels(&w, j))
-        w.run = (pixel_run){0, 0}; /* It may be in time for the next launch. */
+    if (w.run.end == CLOSED_FOR_NOW)
+        w.run = (pixel_run){0, 0};
     save_worker(&w, item, shared, j);
 }
