@@ -126,8 +126,21 @@ static void counts_equal_the_reference(void **state) {
         check_random_scene(v, &seed);
 }
 
-/* The default kernels, of a CPU and of a GPU, are in the first part. The others are in two more. The
- * part "ballot" has those that vote where the driver can, which PoCL cannot. */
+/* Without this, a driver that fell back to barriers would pass for one that votes. */
+static void the_driver_has_a_ballot(void **state) {
+    scene *s = scene_from_words("size=8x8 max-iter=9", 256, &why);
+    const plan p =
+        default_plan(test_device(), find_arithmetic("f32"), find_strategy("replenish"), SHAPE_GPU);
+    kernel_params params;
+    REQUIRE(s && validate_params(p.arithmetic, &s->request, &params, &why));
+    program_spec program = stage_program(list_stages(test_device(), &p, &params).specs);
+    program.text = "STATIC_CHECK(votes, HAS_BALLOT);";
+    REQUIRE(get_kernel(test_device(), &program, &silent, &why));
+    scene_destroy(s);
+}
+
+/* The default kernels, of a CPU and of a GPU, are in the first part. The others are in two more.
+ * The part "ballot" has those that vote where the driver can, which PoCL cannot. */
 int main(int argc, char **argv) {
     enum { ALL = COUNT_OF(variants) };
     static char names[ALL][128];
@@ -135,6 +148,8 @@ int main(int argc, char **argv) {
     const size_t part = argc > 1 ? strtoul(argv[1], NULL, 10) : 0;
     const bool wants_ballots = argc > 1 && !strcmp(argv[1], "ballot");
     size_t count = 0;
+    if (wants_ballots)
+        tests[count++] = (struct CMUnitTest)cmocka_unit_test(the_driver_has_a_ballot);
     for (size_t i = 0; i < ALL; i++) {
         const variant *v = &variants[i];
         const bool is_default = !strcmp(v->strategy, "replenish") && !v->lanes && !*v->words;

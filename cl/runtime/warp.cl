@@ -45,7 +45,8 @@ INLINE uint broadcast_first(uint value) {
     return value;
 }
 
-#elif WANTS_BALLOT && defined(cl_khr_subgroups) && defined(cl_khr_subgroup_ballot)
+#elif WANTS_BALLOT && defined(cl_khr_subgroup_ballot) && \
+    (defined(cl_khr_subgroups) || defined(cl_intel_subgroups))
 #define HAS_BALLOT 1
 #define warp_stride get_max_sub_group_size
 #define warp_number get_sub_group_id
