@@ -122,7 +122,7 @@ static void print_times(const paper *p) {
     for (uint32_t row = 0, side = SIZE_STEP; row < SIZES; row++, side += SIZE_STEP) {
         buffer_printf(&text, "\n%4u %6u", side, side * side);
         for (column which = 0; which < COLUMNS; which++)
-            buffer_printf(&text, "%8.1f (%4.0f)", p->times[row][which].value * 1e6,
+            buffer_printf(&text, " %7.1f (%4.0f)", p->times[row][which].value * 1e6,
                           ibm_times[row][which]);
     }
     add_table(p->lab, &text);

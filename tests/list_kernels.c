@@ -41,7 +41,7 @@ static void list(const arithmetic *a, const strategy *s, const char *label, cons
     view->request.grid.jitter = strstr(label, "jitter") ? 4 : 0;
     if (validate_params(a, &view->request, &params, &why)) {
         params.uses_margins = strstr(label, "margins") != NULL;
-        params.deep_ends_cycles = params.has_wide_counts;
+        params.deep_ends_cycles = params.has_wide_counts || strstr(label, "cycles");
         params.hands_over = strstr(label, "periods") != NULL;
         const stage_list stages = list_stages(&gpu, &p, &params);
         write_source(name, stage_program(&stages.specs[stages.main]));
@@ -67,6 +67,8 @@ int main(int argc, char **argv) {
         list(a, usual, ", stripe, jitter", "channels=stripe");
         list(a, usual, ", hybrid", "formula=z^2+c;(0.6-0.8i)*absim(z)^2+c;abs(z^3)+c");
         list(a, usual, ", ship", "formula=burning-ship");
+        if (a->deep.build)
+            list(a, usual, ", ship, cycles", "formula=burning-ship");
         list(a, usual, ", ship distance", "channels=distance,angle formula=burning-ship");
         if (!a->deep.build)
             list(a, usual, ", ship^7 distance", "formula=burning-ship power=7 coloring=distance");

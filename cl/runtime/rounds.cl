@@ -58,7 +58,7 @@ INLINE bool repeats(state s, const orbits *o) {
  * at the lanes after every so many `pieces`. A lane that escapes goes back to the start of the
  * piece in which it did, ready for the replay. */
 INLINE uint run_pieces(orbits *strip, bool *has_ended, uint steps, uint pieces, bool unrolls,
-                       job *j) {
+                       bool votes, job *j) {
     const uint piece = unrolls ? UNROLLED_PIECE : piece_length(j), length = piece * STEP_LENGTH;
     orbits starts[2 * PIECES][VECTORS];
     state after[VECTORS];
@@ -85,7 +85,7 @@ INLINE uint run_pieces(orbits *strip, bool *has_ended, uint steps, uint pieces, 
         EACH_VECTOR (v)
             stops |=
                 !has_ended[v] & (!is_bounded(after[v], &j->given) | repeats(after[v], &strip[v]));
-        stops = vote_any(stops);
+        stops = votes ? vote_any(stops) : stops;
     }
     const uint done = allowed - left;
     EACH_VECTOR (v) {
@@ -107,20 +107,25 @@ INLINE uint run_pieces(orbits *strip, bool *has_ended, uint steps, uint pieces, 
     return done / STEP_LENGTH;
 }
 
-INLINE uint run_until_an_end(orbits *strip, bool *has_ended, bool is_full, uint steps, job *j) {
+/* `is_full` says that none of the lanes is marked, and `votes` that the whole warp stops together.
+ */
+INLINE uint run_until_an_end(orbits *strip, bool *has_ended, bool is_full, bool votes, uint steps,
+                             job *j) {
     if (!is_full || !is_unrolled(j))
-        return run_pieces(strip, has_ended, steps, PIECES, false, j);
+        return run_pieces(strip, has_ended, steps, PIECES, false, votes, j);
     /* The flags are clear already. Knowing that, the compiler drops their tests. */
     EACH_VECTOR (v)
         has_ended[v] = false;
-    if (HAS_BALLOT && !CYCLES && steps > QUIET_BATCHES * PIECES * UNROLLED_PIECE)
-        return run_pieces(strip, has_ended, steps, 2 * PIECES, true, j);
-    return run_pieces(strip, has_ended, steps, PIECES, true, j);
+    if (votes && !CYCLES && steps > QUIET_BATCHES * PIECES * UNROLLED_PIECE)
+        return run_pieces(strip, has_ended, steps, 2 * PIECES, true, votes, j);
+    return run_pieces(strip, has_ended, steps, PIECES, true, votes, j);
 }
 #else
-/* Tested steps leave an ended lane as it is, so only a vote needs them split into batches. */
-INLINE uint run_until_an_end(orbits *strip, bool *has_ended, bool is_full, uint steps, job *j) {
-    const uint batch = HAS_BALLOT ? j->launch.batch : steps;
+/* Tested steps leave an ended lane as it is, so only a vote needs them split into batches. A refill
+ * costs as much as several plain steps. */
+INLINE uint run_until_an_end(orbits *strip, bool *has_ended, bool is_full, bool votes, uint steps,
+                             job *j) {
+    const uint batch = votes ? max(j->launch.batch, DEEP ? 1u : 16u) : steps;
     uint done = 0;
     KEEP_LOOP
     for (bool stops = false; !stops;) {
@@ -129,7 +134,7 @@ INLINE uint run_until_an_end(orbits *strip, bool *has_ended, bool is_full, uint 
         stops = done >= steps;
         EACH_VECTOR (v)
             stops |= !has_ended[v] & !is_running(&strip[v], j);
-        stops = vote_any(stops);
+        stops = votes ? vote_any(stops) : stops;
     }
     end_cycles(strip, done, j);
     EACH_VECTOR (v)
@@ -144,20 +149,21 @@ INLINE uint run_until_an_end(orbits *strip, bool *has_ended, bool is_full, uint 
  * their own lanes end. */
 INLINE void run_round(orbits *strip, bool *has_ended, bool is_full, uint steps, job *j) {
     const uint spent = j->spent;
-    uint done = 0;
-    if (HAS_BALLOT) {
-        done = run_until_an_end(strip, has_ended, is_full, steps, j);
+    uint charged = steps;
+    /* Lanes stay marked only when no orbit is left for them, and then a vote gains nothing. It is
+     * worth a second copy of the loop to do without, but only if that is small. */
+    if (HAS_BALLOT && (is_full || !IS_CHEAP || LANES > 1)) {
+        charged = run_until_an_end(strip, has_ended, is_full, true, steps, j);
     } else if (LANES == 1) {
         if (!*has_ended)
-            run_until_an_end(strip, has_ended, true, steps, j);
+            run_until_an_end(strip, has_ended, true, false, steps, j);
     } else {
         KEEP_LOOP
-        while (done < steps && !are_all(has_ended))
-            done += run_until_an_end(strip, has_ended, !are_any(has_ended), steps - done, j);
+        for (uint done = 0; done < steps && !are_all(has_ended);)
+            done += run_until_an_end(strip, has_ended, !are_any(has_ended), false, steps - done, j);
     }
     end_phase(ROUND_PHASE, j);
-    j->spent =
-        spent + ROUND_COST + (HAS_BALLOT ? done : steps) * (UNCHECKED ? 1 : TESTED_STEP_COST);
+    j->spent = spent + ROUND_COST + charged * (UNCHECKED ? 1 : TESTED_STEP_COST);
 }
 
 INLINE void replay_escapes(orbits *strip, job *j) {

@@ -16,8 +16,18 @@ typedef struct __attribute__((aligned(FIELDS * WORD_BITS % 128 ? 8 : 16))) {
     orbits orbit;
 } spare;
 
+/* Where a warp's new pixels come from. Each of its work-items has a copy. */
+typedef struct {
+    pixel_run run;
+    uint quiet_strips; /* strips started since a first pass last ended a pixel */
+    bool is_late;
+} pixel_supply;
+
 typedef struct {
     spare spares[MOST_GROUP * LANES];
+#if DEEP
+    pixel_supply supplies[MOST_GROUP];
+#endif
     uint mailbox;
 } group_memory;
 #define GROUP_MEMORY group_memory
@@ -28,12 +38,17 @@ typedef struct {
     uint own; /* where this work-item's spares are, among the group's */
     /* The rest is the same throughout the warp. */
     uint warp_start, warp_lanes;
-    uint waiting;      /* spares that are running, which come before those that have ended */
-    uint round;        /* the most steps in a round */
-    uint quiet_strips; /* strips started since a first pass last ended a pixel */
-    pixel_run run;
-    bool is_late;
+    uint waiting; /* spares that are running, which come before those that have ended */
+    uint round;   /* the most steps in a round */
+    pixel_supply supply;
 } worker;
+
+/* A deep step needs the registers more, so its supply is in local memory. */
+#if DEEP
+#define SUPPLY (shared->supplies[get_local_id(0)])
+#else
+#define SUPPLY (w->supply)
+#endif
 
 INLINE void swap_orbits(orbits *own, local spare *other) {
     const orbits taken = other->orbit;
@@ -41,8 +56,8 @@ INLINE void swap_orbits(orbits *own, local spare *other) {
     *own = taken;
 }
 
-INLINE bool has_pixels(const worker *w, const job *j) {
-    return w->run.next < j->launch.pixels;
+INLINE bool has_pixels(const worker *w, local const group_memory *shared, const job *j) {
+    return SUPPLY.run.next < j->launch.pixels;
 }
 
 /* Swaps the lanes that have ended for spares that are running, as far as there are any. Returns how
@@ -81,9 +96,9 @@ INLINE uint next_round(const worker *w, uint ended, const job *j) {
 /* Runs rounds and refills, until a lane is left without an orbit and there are new pixels for it,
  * or until all lanes are. */
 INLINE void run_lanes(worker *w, local group_memory *shared, job *j) {
-    const uint most_vacant = has_pixels(w, j) ? 0 : w->warp_lanes - 1;
+    const uint most_vacant = has_pixels(w, shared, j) ? 0 : w->warp_lanes - 1;
     uint vacant;
-    w->quiet_strips = refill(w, &vacant, shared) ? 0 : w->quiet_strips + 1;
+    SUPPLY.quiet_strips = refill(w, &vacant, shared) ? 0 : SUPPLY.quiet_strips + 1;
     if (!ADAPTS_ROUNDS)
         w->round = QUIET_BATCHES * j->launch.batch;
     while ((vacant <= most_vacant) & has_budget(j)) {
@@ -113,24 +128,25 @@ INLINE void finish(orbits *strip, job *j) {
 #define CLOSED NO_PIXEL
 #define CLOSED_FOR_NOW (NO_PIXEL - 1)
 
-INLINE pixel_run closed_run(const worker *w, const job *j) {
-    return (pixel_run){j->launch.pixels, w->is_late ? CLOSED_FOR_NOW : CLOSED};
+INLINE pixel_run closed_run(const worker *w, local const group_memory *shared, const job *j) {
+    return (pixel_run){j->launch.pixels, SUPPLY.is_late ? CLOSED_FOR_NOW : CLOSED};
 }
 
 /* Returns the first pixel of this work-item's next strip, which may be past the band's end. */
 INLINE uint take_strip(worker *w, local group_memory *shared, const job *j) {
-    const bool is_used_up = w->run.next == w->run.end;
+    const bool is_used_up = SUPPLY.run.next == SUPPLY.run.end;
     const uint length = j->own.run * w->warp_lanes;
     uint start = j->launch.pixels;
     if (is_used_up || !HAS_BALLOT) {
-        if (is_used_up & !w->is_late & (warp_lane() == 0))
+        if (is_used_up & !SUPPLY.is_late & (warp_lane() == 0))
             start = atomic_add(&j->counters->cursor, length);
         start = from_first_lane(start, &shared->mailbox);
     }
     if (is_used_up)
-        w->run = start < j->launch.pixels ? (pixel_run){start, start + length} : closed_run(w, j);
-    const uint first = w->run.next;
-    w->run.next = min(first + w->warp_lanes, j->launch.pixels);
+        SUPPLY.run = start < j->launch.pixels ? (pixel_run){start, start + length}
+                                              : closed_run(w, shared, j);
+    const uint first = SUPPLY.run.next;
+    SUPPLY.run.next = min(first + w->warp_lanes, j->launch.pixels);
     return first + warp_lane() * LANES;
 }
 
@@ -153,7 +169,7 @@ INLINE void renew(worker *w, local group_memory *shared, job *j) {
         w->lanes[v] = old[v];
     }
     /* While first passes end no pixels, only every eighth strip gets one. */
-    uint first_pass = w->quiet_strips % 8 ? 0 : j->launch.first_pass;
+    uint first_pass = SUPPLY.quiet_strips % 8 ? 0 : j->launch.first_pass;
     for (bool goes_on = true; goes_on; first_pass = j->launch.first_pass) {
         const uint spent = j->spent;
         finish(w->lanes, j);
@@ -163,7 +179,7 @@ INLINE void renew(worker *w, local group_memory *shared, job *j) {
         EACH_VECTOR (v)
             w->has_ended[v] = !is_running(&w->lanes[v], j);
         const bool has_orbit = any_in_warp(!are_all(w->has_ended), &shared->mailbox);
-        goes_on = !has_orbit & has_pixels(w, j) & has_budget(j);
+        goes_on = !has_orbit & has_pixels(w, shared, j) & has_budget(j);
     }
     sync_warp();
 }
@@ -190,7 +206,7 @@ INLINE void start_empty(worker *w, local group_memory *shared, const job *j) {
     }
     w->waiting = 0;
     w->round = j->launch.batch;
-    w->run = (pixel_run){0, 0};
+    SUPPLY.run = (pixel_run){0, 0};
 }
 
 /* Saved state has a column for each work-item: its lanes and its spares, whether the lanes have
@@ -206,7 +222,7 @@ INLINE void load_worker(worker *w, uint item, local group_memory *shared, const 
     }
     w->waiting = (uint)SAVED(SAVED_COUNTS);
     w->round = min((uint)SAVED(SAVED_COUNTS + 1), j->own.longest_round);
-    w->run = (pixel_run){(uint)SAVED(SAVED_COUNTS + 2), (uint)SAVED(SAVED_COUNTS + 3)};
+    SUPPLY.run = (pixel_run){(uint)SAVED(SAVED_COUNTS + 2), (uint)SAVED(SAVED_COUNTS + 3)};
 }
 
 INLINE void save_worker(const worker *w, uint item, local const group_memory *shared,
@@ -219,35 +235,35 @@ INLINE void save_worker(const worker *w, uint item, local const group_memory *sh
     }
     SAVED(SAVED_COUNTS) = w->waiting;
     SAVED(SAVED_COUNTS + 1) = w->round;
-    SAVED(SAVED_COUNTS + 2) = w->run.next;
-    SAVED(SAVED_COUNTS + 3) = w->run.end;
+    SAVED(SAVED_COUNTS + 2) = SUPPLY.run.next;
+    SAVED(SAVED_COUNTS + 3) = SUPPLY.run.end;
 }
 
 INLINE void run_strategy(job *j, uint item, uint items, local group_memory *shared) {
-    worker w;
-    w.warp_start = warp_number() * warp_stride() * LANES;
-    w.warp_lanes = warp_size() * LANES;
-    w.own = w.warp_start + warp_lane() * LANES;
-    w.quiet_strips = 0;
+    worker w[1];
+    w->warp_start = warp_number() * warp_stride() * LANES;
+    w->warp_lanes = warp_size() * LANES;
+    w->own = w->warp_start + warp_lane() * LANES;
+    SUPPLY.quiet_strips = 0;
     if (j->launch.is_fresh)
-        start_empty(&w, shared, j);
+        start_empty(w, shared, j);
     else
-        load_worker(&w, item, shared, j);
-    w.is_late = is_late(shared, j);
-    if (w.is_late & (w.run.next == w.run.end))
-        w.run = closed_run(&w, j);
+        load_worker(w, item, shared, j);
+    SUPPLY.is_late = is_late(shared, j);
+    if (SUPPLY.is_late & (SUPPLY.run.next == SUPPLY.run.end))
+        SUPPLY.run = closed_run(w, shared, j);
     sync_warp();
 
     /* After the last pixel, two more renewals finish the spares and then the lanes. */
     for (uint idle_renewals = 0;;) {
-        run_lanes(&w, shared, j);
+        run_lanes(w, shared, j);
         if ((idle_renewals == 2) | !has_budget(j))
             break;
-        idle_renewals += !has_pixels(&w, j);
-        renew(&w, shared, j);
+        idle_renewals += !has_pixels(w, shared, j);
+        renew(w, shared, j);
     }
     sync_warp();
-    if (w.run.end == CLOSED_FOR_NOW)
-        w.run = (pixel_run){0, 0};
-    save_worker(&w, item, shared, j);
+    if (SUPPLY.run.end == CLOSED_FOR_NOW)
+        SUPPLY.run = (pixel_run){0, 0};
+    save_worker(w, item, shared, j);
 }

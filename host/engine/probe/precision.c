@@ -138,10 +138,12 @@ bool find_candidates(const request *req, fp64_kind fp64, orbit_store *store, rep
 }
 
 void warn_of_coarseness(const shortlist *c, reporter *log) {
+    /* An estimate of more than a pixel is only a bound, and may be a wild one. */
     if (c->error > WANTED_ERROR)
-        report(log, ESC_LOG_WARNING,
-               "%s is too coarse for this view: rounding moves pixels by about %.2g of their width",
-               c->arithmetics[0]->name, c->error);
+        report(
+            log, ESC_LOG_WARNING,
+            "%s is too coarse for this view: rounding moves pixels by about %.2g of their width%s",
+            c->arithmetics[0]->name, fmin(c->error, 1), c->error > 1 ? ", or more" : "");
 }
 
 const arithmetic *choose_arithmetic(const request *req, fp64_kind fp64, orbit_store *store,
