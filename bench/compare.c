@@ -2,6 +2,7 @@
 #include "base/json.h"
 #include "base/text.h"
 #include "lab.h"
+#include "report/report.h"
 
 #include <math.h>
 #include <string.h>
@@ -42,8 +43,12 @@ static bool parse_run(saved_run *run, const buffer *text, failure *why) {
     static const char byte_order_mark[] = "\xef\xbb\xbf";
     const char *start = buffer_text(text);
     json_error_t error;
-    start += starts_with(start, byte_order_mark) ? strlen(byte_order_mark) : 0;
-    run->root = parse_json(start, JSON_DECODE_INT_AS_REAL, &error);
+    if (text->data && starts_with(start, byte_order_mark))
+        start += strlen(byte_order_mark);
+    const char *in_report = *start == '<' ? strstr(start, REPORT_DATA_TAG) : NULL;
+    start = in_report ? in_report + strlen(REPORT_DATA_TAG) : start;
+    const size_t flags = JSON_DECODE_INT_AS_REAL | (in_report ? JSON_DISABLE_EOF_CHECK : 0);
+    run->root = parse_json(start, flags, &error);
     if (!run->root && error.position < 0)
         return OUT_OF_MEMORY(why);
     if (!run->root)

@@ -132,13 +132,17 @@ bool write_trial_section(const trial_section *s, buffer *out, failure *why) {
     return write_pictures(s, out, why);
 }
 
-void write_page(const lab *l, buffer *out) {
+void begin_page(const char *title, buffer *out) {
     buffer_printf(out,
                   "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
                   "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n");
-    append_element(out, "title", "escapade: %s", l->chart.title);
+    append_element(out, "title", "escapade: %s", title);
     buffer_printf(out, "<style>\n%s</style></head><body>\n", style);
-    append_element(out, "h1", "%s", l->chart.title);
+    append_element(out, "h1", "%s", title);
+}
+
+void write_page(const lab *l, buffer *out) {
+    begin_page(l->chart.title, out);
     buffer_printf(out, "%s<div class=\"wide\">", buffer_text(&l->summary));
     chart_as_svg(&l->chart, out);
     buffer_printf(out, "</div>\n%s<h2>How to read this</h2>\n", buffer_text(&l->sections));

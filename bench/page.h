@@ -16,3 +16,5 @@ typedef struct {
 
 bool write_trial_section(const trial_section *s, buffer *out, failure *why);
 void write_page(const lab *l, buffer *out);
+/* All of a page up to and including its heading. */
+void begin_page(const char *title, buffer *out);

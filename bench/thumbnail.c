@@ -49,17 +49,13 @@ static void append_base64(buffer *out, const uint8_t *bytes, size_t size) {
 
 static bool append_png(uint32_t width, uint32_t height, row_painter paint, const void *user,
                        reporter *watcher, buffer *out, failure *why) {
-    char *bytes = NULL, name[] = "a picture for the report";
-    size_t size = 0;
-    output_file file = {.stream = open_memstream(&bytes, &size), .path = name};
-    if (!file.stream)
-        return OUT_OF_MEMORY(why);
+    buffer png = {0};
+    output_file file = {.memory = &png};
     reporter quiet = {.parent = watcher};
-    bool ok = write_png(&file, width, height, paint, user, NULL, &quiet, why);
-    ok = (!fclose(file.stream) || OUT_OF_MEMORY(why)) && ok;
+    const bool ok = write_png(&file, width, height, paint, user, NULL, &quiet, why);
     buffer_printf(out, "data:image/png;base64,");
-    append_base64(out, (const uint8_t *)bytes, size);
-    free(bytes);
+    append_base64(out, (const uint8_t *)png.data, png.size);
+    buffer_free(&png);
     return ok;
 }
 

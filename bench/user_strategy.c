@@ -42,7 +42,7 @@ static saved_table saves(const kernel_stage *s, uint32_t strips) {
 
 /* The file's own name, made unlike any of ours. */
 static void choose_name(user_strategy *u, const char *path) {
-    const char *base = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    const char *base = path + folder_length(path);
     format_text(u->name, sizeof u->name, "%.56s%s", is_standard_stream(path) ? "stdin" : base,
                 strchr(base, '.') ? "" : ".cl");
     make_printable(u->name, false);

@@ -1,7 +1,7 @@
 # The commands. Each links the library's code statically, so that it runs from anywhere.
 file(GLOB cli_sources CONFIGURE_DEPENDS host/apps/cli/*.c)
 list(FILTER cli_sources EXCLUDE REGEX "/main\\.c$")
-add_library(escapade_cli STATIC ${cli_sources} host/base/os/program.c)
+add_library(escapade_cli STATIC ${cli_sources} host/base/os/${system}/program.c)
 target_include_directories(escapade_cli PUBLIC host/apps/cli host/include host)
 target_compile_options(escapade_cli PRIVATE ${ESCAPADE_WARNINGS})
 
@@ -21,7 +21,9 @@ endmacro()
 
 escapade_program(escapade_command escapade host/apps/cli/main.c)
 
-escapade_optional_mpi()
+if(NOT ESCAPADE_RELEASE_LIBRARIES)
+  escapade_optional_mpi()
+endif()
 if(MPI_C_FOUND)
   escapade_program(escapade_mpi escapade-mpi host/apps/mpi/*.c MPI::MPI_C)
 endif()

@@ -3,6 +3,8 @@ add_library(test_support STATIC support.c awkward_views.c client.c dive.c random
 target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR}/host ${PROJECT_SOURCE_DIR}/cl
                            ${PROJECT_SOURCE_DIR}/bench)
 target_link_libraries(test_support PUBLIC escapade_objects PkgConfig::CMOCKA)
+# For the few calls that only tests make.
+find_package(OpenCL 1.2 REQUIRED)
 
 # Several builds may share one cache of kernels.
 set(ESCAPADE_TEST_CACHE ${CMAKE_CURRENT_BINARY_DIR}/cache CACHE PATH "Where tests keep built kernels")
@@ -46,8 +48,10 @@ endif()
 
 # Every OpenCL function that the library calls is wrapped, so one that the layer lacks fails to link.
 target_sources(test_faults PRIVATE fault_layer.c)
+target_link_libraries(test_faults PRIVATE OpenCL::OpenCL)
 target_link_options(test_faults PRIVATE LINKER:--wrap=clock_gettime)
 file(GLOB device_sources ${PROJECT_SOURCE_DIR}/host/engine/opencl/*.c)
+list(FILTER device_sources EXCLUDE REGEX "/loader\\.c$")
 foreach(source IN LISTS device_sources)
   file(READ ${source} text)
   string(REGEX MATCHALL "cl[A-Z][A-Za-z]+" calls "${text}")
@@ -73,7 +77,7 @@ endforeach()
 
 # `scripts/test` leaves these out unless it is given --all, as it is in CI.
 set_tests_properties(test_allocation test_bench test_big_jobs test_deep test_faults test_kernels_2
-                     test_limit test_long test_memory test_truth test_viewer PROPERTIES LABELS slow)
+                     test_limit test_long test_memory test_report test_truth test_viewer PROPERTIES LABELS slow)
 # The longest start first, so that no processor waits for one of them at the end.
 set_tests_properties(test_allocation test_bench test_faults test_truth PROPERTIES COST 100)
 

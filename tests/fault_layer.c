@@ -77,7 +77,6 @@ static bool refuses(cl_int fault, cl_int *code) {
 #define EVENTS cl_uint count, const cl_event *list, cl_event *event
 
 // clang-format off
-PASS_ON(clGetPlatformIDs, (cl_uint most, cl_platform_id *ids, cl_uint *count), (most, ids, count))
 PASS_ON(clGetPlatformInfo, (cl_platform_id id, cl_uint what, ANSWER), (id, what, size, value, used))
 PASS_ON(clGetProgramInfo, (cl_program p, cl_uint what, ANSWER), (p, what, size, value, used))
 PASS_ON(clGetProgramBuildInfo, (cl_program p, cl_device_id d, cl_uint what, ANSWER), (p, d, what, size, value, used))

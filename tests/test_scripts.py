@@ -22,7 +22,7 @@ class Homebrew(Case):
         subprocess.run(["bash", "-euc", line], env={"PATH": f"{Path.cwd()}:{os.environ['PATH']}"}, check=True)
 
     def test_only_what_is_missing_is_installed(self):
-        wanted = "pkgconf libpng jpeg-turbo openexr libdeflate mpfr jansson gtk4 librsvg ffmpeg"
+        wanted = "pkgconf opencl-headers libpng jpeg-turbo openexr libdeflate mpfr jansson gtk4 librsvg ffmpeg"
         self.install(r"cmake\ngmp\nmpfr-extra\n")
         self.assertEqual(Path("asked").read_text(), f"install {wanted}\n")
         Path("asked").unlink()

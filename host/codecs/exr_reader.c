@@ -62,7 +62,7 @@ static bool open_exr(exr_reader *r, const char *path, failure *why) {
         return REFUSE(why, "an EXR cannot come from standard input; give its file");
     FILE *stream = open_input(path, why);
     TRY(stream);
-    fseek(stream, EXR_SIGNATURE_SIZE, SEEK_SET);
+    seek_stream(stream, EXR_SIGNATURE_SIZE, SEEK_SET);
     const bool ok = read_exr_compression(stream, &r->compression, why);
     fclose(stream);
     TRY(ok);

@@ -81,9 +81,9 @@ static void make_strip(void *user, size_t index) {
 }
 
 void join_deflated(packed_rows *whole, const packed_rows *next) {
-    whole->adler = whole->raw_size
-                       ? adler32_combine(whole->adler, next->adler, (z_off_t)next->raw_size)
-                       : next->adler;
+    whole->adler = whole->raw_size ? adler32_combine((uLong)whole->adler, (uLong)next->adler,
+                                                     (z_off_t)next->raw_size)
+                                   : next->adler;
     whole->raw_size += next->raw_size;
     whole->packed_size += next->packed_size;
 }

@@ -75,8 +75,8 @@ static bool parse_hex(const char *digits, rgb *color) {
     const size_t length = strspn(digits, "0123456789abcdefABCDEF");
     if (digits[length] || (length != 3 && length != 6))
         return false;
-    const unsigned long value = strtoul(digits, NULL, 16), bits = length / 3 * 4;
-    const unsigned long most = (1UL << bits) - 1;
+    const uint64_t value = strtoull(digits, NULL, 16), bits = length / 3 * 4;
+    const uint64_t most = (UINT64_C(1) << bits) - 1;
     *color =
         (rgb){(double)(value >> 2 * bits) / (double)most,
               (double)(value >> bits & most) / (double)most, (double)(value & most) / (double)most};

@@ -2,17 +2,9 @@
  * compiler can vectorise. */
 #include "color/paint.h"
 
+#include "base/os/processor.h"
 #include "base/os/thread.h"
 #include "color/paint_definition.h"
-
-/* A second copy with wider vectors, chosen at run time. It rounds the same, so pixels do not
- * change. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
-    !defined(__SANITIZE_THREAD__)
-#define WIDE_CLONES __attribute__((target_clones("avx2", "default")))
-#else
-#define WIDE_CLONES
-#endif
 
 enum { CHUNK = 256, TASK_SAMPLES = 8 * CHUNK };
 
@@ -306,7 +298,7 @@ PAINT_FUNCTION void encode_means(const chunk *c, size_t n, rgb8 *out) {
     }
 }
 
-WIDE_CLONES static void paint_chunk(chunk *c, uint32_t row, rgb8 *out) {
+PAINT_FUNCTION void paint_any_chunk(chunk *c, uint32_t row, rgb8 *out) {
     const uint32_t n = c->area->n;
     assert(n > 0);
     memset(c->sums, 0, sizeof c->sums);
@@ -325,6 +317,22 @@ WIDE_CLONES static void paint_chunk(chunk *c, uint32_t row, rgb8 *out) {
         encode_means(c, 4, out);
     else
         encode_means(c, n, out);
+}
+
+/* A second copy with wider vectors. It rounds the same, so pixels do not change. */
+#ifdef __x86_64__
+__attribute__((target("avx2")))
+#endif
+static void
+paint_wide_chunk(chunk *c, uint32_t row, rgb8 *out) {
+    paint_any_chunk(c, row, out);
+}
+
+static void paint_chunk(chunk *c, uint32_t row, rgb8 *out) {
+    if (has_avx2())
+        paint_wide_chunk(c, row, out);
+    else
+        paint_any_chunk(c, row, out);
 }
 
 /* The pixels from `first` to `end` of a row. */

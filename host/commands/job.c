@@ -65,7 +65,31 @@ static bool recall_choices(command_job *j, failure *why) {
     return ok;
 }
 
+static bool has_checkpoint(const command_job *j) {
+    bool is_found = false;
+    for (uint32_t number = 0; !is_found && j->output && number <= MOST_SET_ASIDE; number++) {
+        checkpoint_label label;
+        is_found = checkpoint_peek(j->output, number, &label);
+        if (is_found)
+            buffer_free(&label.description);
+    }
+    return is_found;
+}
+
+/* Chooses the limit while OpenCL loads. A device that is named may be a mistake, which should be
+ * reported first, and a checkpoint's limit depends on the devices. */
+static bool choose_limit_early(command_job *j, failure *why) {
+    const char *wanted = option_text_or(&j->scene->options, OPT_DEVICE, "auto");
+    if (j->scene->request.max_iter || !same_word(wanted, "auto") || has_checkpoint(j))
+        return true;
+    TRY(begin_discovery(&j->context->devices, why));
+    const bool ok = choose_limit(j->context, j->scene, why);
+    finish_discovery(&j->context->devices);
+    return ok;
+}
+
 bool job_prepare(command_job *j, failure *why) {
+    TRY(choose_limit_early(j, why));
     TRY(choose_devices(j->context, &j->scene->options, &j->devices, why));
     TRY(recall_choices(j, why));
     impose_choice(j->parameters.recalled_coarse, &j->scene->request.engine);

@@ -47,8 +47,8 @@ bool check_checkpoint_name(const esc_options *options, const char *output, failu
 
 static void warn_of_other_extension(const output_file *file, option_id id, const char *path,
                                     const char *extension, reporter *log) {
-    const char *dot = strrchr(path, '.');
-    if (extension && !file->is_device && dot && !strchr(dot, '/') && !ends_with(path, extension))
+    const char *dot = strrchr(path + folder_length(path), '.');
+    if (extension && !file->is_device && dot && !ends_with(path, extension))
         report(log, ESC_LOG_WARNING,
                "--%s always writes a %s%s file, although '%s' is named otherwise",
                option_table[id].info.name, id == OPT_FIELD ? "NumPy " : "", extension, path);

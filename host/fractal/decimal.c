@@ -7,7 +7,10 @@
 
 void read_decimal(mpfr_t value, const char *text) {
     /* MPFR takes the locale's decimal mark too, so it must not see the comma of a list. */
-    char *alone = strndup(text, decimal_length(text));
+    const size_t length = decimal_length(text);
+    char *alone = calloc(length + 1, 1);
+    if (alone)
+        memcpy(alone, text, length);
     mpfr_strtofr(value, alone ? alone : text, NULL, 10, MPFR_RNDN);
     free(alone);
 }

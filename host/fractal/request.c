@@ -39,7 +39,7 @@ const request *request_create(const request *like, const view_spec *view, failur
     if (!grid_axes(view, &wanted.grid, why))
         return NULL;
     /* A Julia view on the critical point needs as many bits as its depth times the degree. */
-    const long times = wanted.is_julia ? formula_degree(&wanted.formula) : 2;
+    const long times = wanted.is_julia ? (long)formula_degree(&wanted.formula) : 2;
     owned_request *made =
         allocate_request(&wanted, times * MAX(-wanted.grid.exponent, 0) + 128 * times, why);
     if (!made)

@@ -20,7 +20,9 @@
 extern "C" {
 #endif
 
-#if defined(__GNUC__)
+#if defined(_WIN32) && defined(ESC_BUILDING_LIBRARY)
+#define ESC_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32)
 #define ESC_API __attribute__((visibility("default")))
 #else
 #define ESC_API
@@ -152,6 +154,11 @@ ESC_API esc_status esc_bench(esc_context *context, const esc_options *options,
                              const char *const *scenes, size_t count);
 /* Errors: INPUT, IO, DEVICE (also if there is none), MISMATCH, CANCELLED. */
 ESC_API esc_status esc_tune(esc_context *context, const esc_options *options);
+/* Writes one HTML file about the devices, with checks and a short benchmark. Each step runs
+ * `program`, which is the path of the `escapade` command, so a driver that crashes harms only that
+ * step. A check that fails is a part of the report, and no error. INPUT, IO, CANCELLED. */
+ESC_API esc_status esc_report(esc_context *context, const esc_options *options,
+                              const char *program);
 /* Errors: that of the first trial to fail, which is usually MISMATCH or DEVICE; INPUT, CANCELLED.
  */
 ESC_API esc_status esc_verify(esc_context *context, const esc_options *options);

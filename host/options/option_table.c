@@ -76,7 +76,7 @@ const option_spec option_table[OPTION_COUNT] = {
         "an orbit escapes once |z| exceeds this [256, or more for a larger set; 2 in fixed point]"},
         KIND_NUMBER, IN_LOCATION, 1e-9, 1e18},
 
-    [OPT_DEVICE] = {{"device", "Engine", SCENE "verify tune curve ", "auto|INDEX|NAME|all|reference", NULL,
+    [OPT_DEVICE] = {{"device", "Engine", SCENE "verify tune curve report ", "auto|INDEX|NAME|all|reference", NULL,
         "where to compute; NAME is any part of a name in `escapade devices`; commas join several [auto]"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
     [OPT_STRATEGY] = {{"strategy", "Engine", SCENE "verify ", "auto" STRATEGIES(CHOICE), "auto",
@@ -204,8 +204,8 @@ const option_spec option_table[OPTION_COUNT] = {
         "a strategy of your own, to check and time beside the others"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
 
-    [OPT_OUTPUT] = {{"output", "Output", FILES "palettes curve ", "FILE", NULL,
-        "the file to write, or - for standard output; a picture is a .png, .jpg or .exr; also -o [mandelbrot.png for a picture, unless --field is given; zoom.mp4; curve.png]"},
+    [OPT_OUTPUT] = {{"output", "Output", FILES "palettes curve report ", "FILE", NULL,
+        "the file to write, or - for standard output; a picture is a .png, .jpg or .exr; also -o [mandelbrot.png for a picture, unless --field is given; zoom.mp4; curve.png; escapade-report.html]"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
     [OPT_QUALITY] = {{"quality", "Output", RENDER "color ", "N", "95",
         "of a .jpg file, up to 100"},
@@ -237,7 +237,7 @@ const option_spec option_table[OPTION_COUNT] = {
     [OPT_REPORT] = {{"report", "Output", "bench ", "FILE.html", NULL,
         "write the results as one page, with a verdict, plots and pictures"},
         KIND_TEXT, NOT_IN_LOCATION, 0, 0},
-    [OPT_QUIET] = {{"quiet", "Output", LOOK "bench tune verify devices palettes curve ", NULL, "false",
+    [OPT_QUIET] = {{"quiet", "Output", LOOK "bench tune verify devices palettes curve report ", NULL, "false",
         "print only results, warnings and errors"},
         KIND_SWITCH, NOT_IN_LOCATION, 0, 0},
 };

@@ -73,7 +73,7 @@ PROTOTYPES: dict[str, tuple[Any, ...]] = {
 
 def load() -> ctypes.CDLL:
     """Opens the wheel's own library, or the build that ESCAPADE_LIBRARY names."""
-    name = "libescapade.dylib" if sys.platform == "darwin" else "libescapade.so"
+    name = "libescapade." + {"darwin": "dylib", "win32": "dll"}.get(sys.platform, "so")
     try:
         loaded = ctypes.CDLL(os.environ.get("ESCAPADE_LIBRARY") or str(Path(__file__).with_name(name)))
     except OSError as error:

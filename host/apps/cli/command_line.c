@@ -75,7 +75,7 @@ static int run(const char **arguments, esc_context *context, esc_options *option
         }
     }
     if (!command->run && !command->run_on)
-        return start_viewer(arguments[-1], arguments);
+        return start_viewer(arguments);
     operands given;
     const int status = read_arguments(command, arguments + 1, context, options, &given);
     for (size_t i = 0; !status && i < given.count; i++)

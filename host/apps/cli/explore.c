@@ -5,14 +5,16 @@
 
 #include <stdlib.h>
 
-#ifdef __APPLE__
-#define INSTALL_GTK "brew install gtk4"
+#if defined(_WIN32)
+#define ADVICE "there is none for Windows yet"
+#elif defined(__APPLE__)
+#define ADVICE "install GTK 4 (brew install gtk4) and build again"
 #else
-#define INSTALL_GTK "apt install libgtk-4-dev"
+#define ADVICE "install GTK 4 (apt install libgtk-4-dev) and build again"
 #endif
 
-int start_viewer(const char *own_name, const char **arguments) {
-    run_sibling(own_name, "escapade-explore", arguments);
-    complain("this build has no viewer; install GTK 4 (" INSTALL_GTK ") and build again");
+int start_viewer(const char **arguments) {
+    run_sibling("escapade-explore", arguments);
+    complain("this build has no viewer; " ADVICE);
     return EXIT_FAILURE;
 }

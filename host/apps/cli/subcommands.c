@@ -1,5 +1,7 @@
 #include "subcommands.h"
 
+#include "base/os/program.h"
+
 #include <string.h>
 
 static esc_status color(esc_context *context, const esc_options *options, operands given) {
@@ -8,6 +10,13 @@ static esc_status color(esc_context *context, const esc_options *options, operan
 
 static esc_status bench(esc_context *context, const esc_options *options, operands given) {
     return esc_bench(context, options, given.words, given.count);
+}
+
+static esc_status report(esc_context *context, const esc_options *options, operands given) {
+    char program[PROGRAM_PATH_SIZE];
+    (void)given;
+    find_sibling("escapade", program);
+    return esc_report(context, options, program);
 }
 
 const subcommand subcommands[] = {
@@ -44,6 +53,10 @@ const subcommand subcommands[] = {
     {"verify", "", 0, 0, esc_verify, NULL,
      "compare every kernel on every device with the reference",
      "  escapade verify --device 0 --precision f32\n"},
+    {"report", "", 0, 0, NULL, report,
+     "check and time the devices for about three minutes, and write one HTML file to send",
+     "  escapade report\n"
+     "  escapade report --device all -o laptop.html\n"},
     {"kernel", "[LOCATION]", 0, 1, esc_kernel, NULL,
      "print the whole OpenCL source that a render with these options compiles",
      "  escapade kernel --strategy short --shape gpu --precision f32 > short.cl\n"},

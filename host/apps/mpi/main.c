@@ -1,4 +1,5 @@
 /* escapade-mpi: the same command line, on rank 0, with the other ranks making tiles for it. */
+#include "base/os/program.h"
 #include "command_line.h"
 #include "commands/api/cluster.h"
 #include "messages.h"
@@ -25,6 +26,7 @@ static int lead(esc_context *context, const esc_cluster *cluster, int argc, char
 
 int main(int argc, char **argv) {
     int threading = MPI_THREAD_SINGLE, rank = 0, ranks = 1;
+    argv = begin_program(&argc, argv);
     esc_prepare_environment();
     MPI_Init_thread(&argc, &argv, MPI_THREAD_SERIALIZED, &threading);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);

@@ -1,5 +1,6 @@
 /* escapade-explore, which `escapade explore` starts. */
 #include "arguments.h"
+#include "base/os/program.h"
 #include "terminal.h"
 #include "viewer.h"
 
@@ -94,6 +95,7 @@ static int explore(const char *program, const char **arguments, esc_context *con
 }
 
 int main(int argc, char **argv) {
+    argv = begin_program(&argc, argv);
     esc_prepare_environment();
     if (argc == 2 && !strcmp(argv[1], BUILDER_ARGUMENT))
         return build_kernels_from_input();

@@ -5,7 +5,14 @@
 #include <xlocale.h>
 #endif
 
+#ifdef _WIN32
+typedef struct {
+    int mode;       /* of _configthreadlocale() */
+    char name[128]; /* of the numeric locale; empty if that was C already */
+} os_locale;
+#else
 typedef locale_t os_locale;
+#endif
 
 /* These switch this thread alone to the C locale and back: a program that embeds us may use another
  * decimal point. */

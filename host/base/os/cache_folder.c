@@ -1,38 +1,30 @@
 #include "base/os/cache_folder.h"
 
-#include "base/buffer.h"
+#include "base/os/file.h"
+#include "base/text.h"
 
-#include <dirent.h>
-#include <fcntl.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 typedef struct {
     char name[32];
-    time_t used;
+    int64_t used;
     uint64_t size;
 } listed_file;
 
-/* A file's time is that of its last use. */
-void mark_as_used(const char *path) {
-    utimensat(AT_FDCWD, path, NULL, 0);
-}
+typedef struct {
+    bool (*is_ours)(const char *name);
+    buffer files; /* of listed_file */
+    uint64_t total;
+} folder_listing;
 
-/* Appends a listed_file for each, and returns their total size. */
-static uint64_t list_files(DIR *folder, bool (*is_ours)(const char *name), buffer *list) {
-    uint64_t total = 0;
-    for (const struct dirent *found; (found = readdir(folder));) {
-        struct stat status;
-        if (!is_ours(found->d_name) || fstatat(dirfd(folder), found->d_name, &status, 0))
-            continue;
-        listed_file file = {.used = status.st_mtime, .size = (uint64_t)status.st_size};
-        memcpy(file.name, found->d_name, strnlen(found->d_name, sizeof file.name - 1));
-        buffer_append(list, &file, sizeof file);
-        total += file.size;
-    }
-    return total;
+static void add_file(void *user, const char *name, int64_t used, uint64_t size) {
+    folder_listing *list = user;
+    if (!list->is_ours(name))
+        return;
+    listed_file file = {.used = used, .size = size};
+    format_text(file.name, sizeof file.name, "%s", name);
+    buffer_append(&list->files, &file, sizeof file);
+    list->total += size;
 }
 
 static int by_last_use(const void *a, const void *b) {
@@ -41,20 +33,20 @@ static int by_last_use(const void *a, const void *b) {
 }
 
 void trim_folder(const char *path, bool (*is_ours)(const char *name), uint64_t most) {
-    DIR *folder = opendir(path);
-    if (!folder)
-        return;
-    buffer list = {0};
-    uint64_t total = list_files(folder, is_ours, &list);
-    listed_file *files = (listed_file *)list.data;
-    const size_t count = list.size / sizeof *files;
+    folder_listing list = {.is_ours = is_ours};
+    list_folder(path, add_file, &list);
+    listed_file *files = (listed_file *)list.files.data;
+    const size_t count = list.files.size / sizeof *files;
     if (count)
         qsort(files, count, sizeof *files, by_last_use);
-    for (size_t i = 0; i < count && total > most; i++) {
+    for (size_t i = 0; i < count && list.total > most; i++) {
+        buffer file = {0};
+        buffer_printf(&file, "%s/%s", path, files[i].name);
         /* If this fails, another process has most likely removed it first. */
-        unlinkat(dirfd(folder), files[i].name, 0);
-        total -= files[i].size;
+        if (!file.lacked_memory)
+            remove_path(file.data);
+        buffer_free(&file);
+        list.total -= files[i].size;
     }
-    buffer_free(&list);
-    closedir(folder);
+    buffer_free(&list.files);
 }

@@ -23,7 +23,13 @@ FILE *open_input(const char *path, failure *why);
 bool read_stream(FILE *stream, size_t limit, buffer *contents, failure *why);
 bool read_file(const char *path, size_t limit, buffer *contents, failure *why);
 
-/* The length of the path up to and including its last slash; 0 if it has none. */
+#ifdef _WIN32
+#define PATH_SEPARATORS "/\\:"
+#else
+#define PATH_SEPARATORS "/"
+#endif
+
+/* The length of the path up to and including its last separator; 0 if it has none. */
 int folder_length(const char *path);
 bool path_exists(const char *path);
 enum { MOST_SET_ASIDE = 99 };
@@ -50,6 +56,7 @@ typedef struct {
     bool is_standard; /* It is standard output, which counts as a device. */
     bool is_unnamed;  /* the temporary file gets a name only at the end */
     char *temporary;  /* NULL until then */
+    buffer *memory;   /* If this is set, there is no file, and output_write() appends to it. */
 } output_file;
 
 /* An unwritable path is bad input. Call output_close() whether or not this succeeds. */

@@ -5,6 +5,7 @@
 #include "commands/api/cluster.h"
 #include "interchange/locations/location.h"
 #include "lab.h"
+#include "report/report.h"
 
 #include <stdlib.h>
 
@@ -205,4 +206,8 @@ void esc_join_cluster(esc_context *context, const esc_cluster *cluster) {
 esc_status esc_serve(esc_context *context) {
     failure *why = begin_call(context);
     return end_call(context, run_serve(context, why));
+}
+
+esc_status esc_report(esc_context *context, const esc_options *options, const char *program) {
+    return end_call(context, run_report(context, options, program, begin_call(context)));
 }

@@ -10,8 +10,7 @@ static const struct {
 } advice[] = {
     {VENDOR_NVIDIA, "an NVIDIA",
      "NVIDIA's own driver with its OpenCL part: nvidia-opencl-icd on Debian, or what "
-     "`ubuntu-drivers install` chooses on Ubuntu; a container needs `--gpus all` and the file "
-     "/etc/OpenCL/vendors/nvidia.icd"},
+     "`ubuntu-drivers install` chooses on Ubuntu; a container needs `--gpus all`"},
     {VENDOR_AMD, "an AMD",
      "mesa-opencl-icd with the setting RUSTICL_ENABLE=radeonsi, or else ROCm's OpenCL runtime; "
      "you must also be in the group `render`"},

@@ -2,6 +2,7 @@
 
 #include "base/os/system.h"
 #include "base/text.h"
+#include "engine/opencl/loader.h"
 
 #include <jansson.h>
 #include <stdlib.h>
@@ -104,12 +105,10 @@ static bool describe(cl_platform_id platform, cl_device_id id, device *d) {
 
 static void search(device_list *list) {
     cl_platform_id platforms[MAX_DEVICES];
-    cl_uint platform_count = 0;
-    /* The loader answers -1001 when it is installed without any driver. */
-    if (clGetPlatformIDs(MAX_DEVICES, platforms, &platform_count) != CL_SUCCESS)
-        return;
+    const size_t platform_count = list_platforms(platforms, MAX_DEVICES);
+    list->has_loader = has_opencl_loader();
     list->has_platform = platform_count > 0;
-    for (size_t p = 0; p < MIN(platform_count, MAX_DEVICES); p++) {
+    for (size_t p = 0; p < platform_count; p++) {
         cl_device_id ids[MAX_DEVICES];
         cl_uint count = 0;
         if (clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, MAX_DEVICES, ids, &count) !=
@@ -120,16 +119,38 @@ static void search(device_list *list) {
     }
 }
 
-bool discover_devices(device_list *list, failure *why) {
-    /* This lock is the only state that the library's contexts share. While one thread is starting
+static void *search_alone(void *list) {
+    /* The library's contexts share only this lock and the loader. While one thread is starting
      * PoCL, PoCL tells any other thread that it has no device. */
     static os_mutex one_at_a_time = MUTEX_INITIALIZER;
-    if (list->devices)
-        return true;
-    TRY(list->devices = allocate(MAX_DEVICES, sizeof *list->devices, why));
     mutex_lock(&one_at_a_time);
     search(list);
     mutex_unlock(&one_at_a_time);
+    return NULL;
+}
+
+bool begin_discovery(device_list *list, failure *why) {
+    if (list->devices)
+        return true;
+    TRY(list->devices = allocate(MAX_DEVICES, sizeof *list->devices, why));
+    list->is_searching = start_thread(&list->searcher, search_alone, list);
+    if (!list->is_searching)
+        search_alone(list);
+    return true;
+}
+
+void finish_discovery(device_list *list) {
+    if (list->is_searching)
+        join_thread(&list->searcher);
+    list->is_searching = false;
+}
+
+bool discover_devices(device_list *list, failure *why) {
+    finish_discovery(list);
+    if (list->devices)
+        return true;
+    TRY(list->devices = allocate(MAX_DEVICES, sizeof *list->devices, why));
+    search_alone(list);
     return true;
 }
 
@@ -181,14 +202,21 @@ device *find_device(const device_list *list, const char *wanted, failure *why) {
 }
 
 const char *no_device_advice(const device_list *list) {
-#ifdef __APPLE__
+#if defined(__APPLE__)
     (void)list;
     return "the OpenCL that comes with macOS offers no usable device here";
+#elif defined(_WIN32)
+#define ADVICE "; install the graphics driver from your GPU's maker, which includes OpenCL"
+    return list->has_platform ? "no OpenCL driver here has a usable device" ADVICE
+                              : "no OpenCL driver is installed" ADVICE;
 #else
 #define ADVICE \
     "; install your GPU maker's OpenCL driver, or PoCL for the CPU (apt install pocl-opencl-icd)"
-    return list->has_platform ? "no OpenCL driver here has a usable device (PoCL needs a writable "
-                                "cache folder)" ADVICE
-                              : "no OpenCL driver is installed" ADVICE;
+    if (list->has_platform)
+        return "no OpenCL driver here has a usable device (PoCL needs a writable cache "
+               "folder)" ADVICE;
+    return list->has_loader ? "no OpenCL driver is installed" ADVICE
+                            : "no OpenCL driver is installed, nor the loader libOpenCL.so.1 (apt "
+                              "install ocl-icd-libopencl1)" ADVICE;
 #endif
 }

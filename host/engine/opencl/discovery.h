@@ -8,7 +8,9 @@ enum { MAX_DEVICES = 64 };
 typedef struct {
     device *devices; /* in the drivers' order, which is how users number them */
     size_t count;
-    bool has_platform;
+    bool has_loader, has_platform;
+    os_thread searcher;
+    bool is_searching; /* If so, nothing above may be read. */
 } device_list;
 
 /* The values are PCI vendor IDs. */
@@ -23,6 +25,10 @@ void prepare_driver_environment(void);
 /* Searches for devices, unless the list is already filled. Platforms and devices that do not answer
  * are skipped. */
 bool discover_devices(device_list *list, failure *why);
+/* Starts that search on a thread, as loading a driver takes as long as a small picture does. Either
+ * discover_devices() or finish_discovery() must follow. */
+bool begin_discovery(device_list *list, failure *why);
+void finish_discovery(device_list *list);
 void free_devices(device_list *list);
 
 /* Fills `ranked` with all the devices, the likely fastest first. */

@@ -4,11 +4,7 @@
 #include "base/failure.h"
 
 #define CL_TARGET_OPENCL_VERSION 120
-#ifdef __APPLE__
-#include <OpenCL/opencl.h>
-#else
 #include <CL/cl.h>
-#endif
 
 /* True on CL_SUCCESS. Running out of memory has its own status, as smaller bands may cure it. */
 bool cl_ok(cl_int code, const char *doing, failure *why);

@@ -108,9 +108,9 @@ static bool find_nucleus(nucleus_search *s, floatexp *size, failure *why) {
             return true;
         if (tries > MOST_NEWTON_STEPS - size->exponent / 16 || size->exponent < -4L * MAX_DIGITS)
             s->period = 0;
-        require_bits(&s->orbit, s->period ? SPARE_BITS + 40 - size->exponent : 0);
-        add_scaled(s->orbit.cx, s->orbit.cx, -step.x, step.exponent);
-        add_scaled(s->orbit.cy, s->orbit.cy, -step.y, step.exponent);
+        require_bits(&s->orbit, s->period ? SPARE_BITS + 40 - (long)size->exponent : 0);
+        add_scaled(s->orbit.cx, s->orbit.cx, -step.x, (long)step.exponent);
+        add_scaled(s->orbit.cy, s->orbit.cy, -step.y, (long)step.exponent);
     }
     return true;
 }
@@ -121,7 +121,7 @@ static void describe(const nucleus_search *s, floatexp size, minibrot *found) {
     mpfr_set(found->im, s->orbit.cy, MPFR_RNDN);
     mpfr_init2(found->radius, 16);
     mpfr_set_d(found->radius, 2.25 * size.x, MPFR_RNDN);
-    mpfr_mul_2si(found->radius, found->radius, size.exponent, MPFR_RNDN);
+    mpfr_mul_2si(found->radius, found->radius, (long)size.exponent, MPFR_RNDN);
     found->period = s->period;
     unskewing_of(s->by_c, found->unskewing);
 }

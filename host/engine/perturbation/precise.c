@@ -9,7 +9,7 @@ long bits_to_resolve(const request *req, double distance, long halvings) {
     const long depth = MAX(above_one - req->grid.exponent - ilogb(distance), 0) + halvings;
     /* A Julia orbit that passes the critical point has its distance from its neighbours raised to
      * the degree. */
-    return depth * (req->is_julia ? formula_degree(&req->formula) : 1);
+    return depth * (req->is_julia ? (long)formula_degree(&req->formula) : 1);
 }
 
 mpfr_prec_t precise_bits(const request *req) {

@@ -6,6 +6,8 @@
 #include "engine/reference/params.h"
 #include "engine/reference/period.h"
 
+#include "base/os/processor.h"
+
 #include <float.h>
 #include <math.h>
 
@@ -23,7 +25,7 @@
     SCALAR_COPY(name##_baseline, body)                                                        \
     __attribute__((target("fma"))) SCALAR_COPY(name##_fma, body) static scalar_function name( \
         void) {                                                                               \
-        return __builtin_cpu_supports("fma") ? name##_fma : name##_baseline;                  \
+        return has_fma() ? name##_fma : name##_baseline;                                      \
     }
 #else
 #define DEFINE_SCALAR(name, body)       \

@@ -301,7 +301,7 @@ bool load_location(esc_options *options, const char *path, reporter *log, failur
 
 bool resolve_palette_file(esc_options *options, reporter *log, failure *why) {
     const char *name = option_text(options, OPT_PALETTE);
-    const bool looks_like_path = strpbrk(name, "/.") && !strchr(name, '@');
+    const bool looks_like_path = strpbrk(name, PATH_SEPARATORS ".") && !strchr(name, '@');
     if (builtin_palette(name) || (!path_exists(name) && !looks_like_path))
         return true;
     palette colors = {0};
@@ -330,12 +330,11 @@ static bool write_own(const scene *s, const palette *colors, buffer *out, failur
 }
 
 location_writer *find_location_writer(const char *path, failure *why) {
-    const char *slash = strrchr(path, '/');
     if (ends_with(path, ".kfr"))
         return write_kfr;
     if (ends_with(path, ".toml"))
         return write_fraktaler;
-    if (ends_with(path, ".json") || !strchr(slash ? slash : path, '.'))
+    if (ends_with(path, ".json") || !strchr(path + folder_length(path), '.'))
         return write_own;
     (void)REFUSE(why, "-o/--output takes a .json, .kfr or .f3.toml file here, not '%s'", path);
     return NULL;

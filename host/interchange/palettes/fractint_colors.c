@@ -56,11 +56,10 @@ bool read_map(reading *r) {
 static void load_neighbouring_map(const reading *r, span name, color_table *t) {
     buffer path = {0}, bytes = {0}, text = {0}, joins = {0};
     failure ignored;
-    const char *slash = strrchr(r->path, '/');
-    buffer_printf(&path, "%.*s%.*s%s", slash ? (int)(slash + 1 - r->path) : 0, slash ? r->path : "",
-                  SHOWN(name), memchr(name.start, '.', name.length) ? "" : ".map");
+    buffer_printf(&path, "%.*s%.*s%s", folder_length(r->path), r->path, SHOWN(name),
+                  memchr(name.start, '.', name.length) ? "" : ".map");
     /* A file from someone else may name only its neighbours. */
-    if (!memchr(name.start, '/', name.length) &&
+    if (folder_length(buffer_text(&path)) == folder_length(r->path) &&
         read_file(buffer_text(&path), MAX_TEXT_SIZE, &bytes, &ignored) &&
         decode_text(bytes.data, bytes.size, &text, &joins, &ignored))
         parse_map(text.data, t);

@@ -264,11 +264,12 @@ bool checkpoint_load(checkpoint *c, size_t tile, buffer *out, failure *why) {
     mutex_lock(&c->lock);
     bool ok = read_record(c, offset_of(c, tile), &head, &stored);
     mutex_unlock(&c->lock);
-    uLongf size = head.size;
+    uLongf size = (uLongf)head.size;
     if (ok && head.size == head.stored_size)
         buffer_append(out, stored.data, stored.size);
     else if (ok && buffer_extend(out, size))
-        ok = uncompress((Bytef *)out->data, &size, (const Bytef *)stored.data, stored.size) == Z_OK;
+        ok = uncompress((Bytef *)out->data, &size, (const Bytef *)stored.data,
+                        (uLong)stored.size) == Z_OK;
     buffer_free(&stored);
     return ok || FAIL(why, ESC_ERROR_IO, "%s has changed while in use", c->path.data);
 }
@@ -307,10 +308,10 @@ bool checkpoint_save(checkpoint *c, size_t tile, const buffer *bytes, failure *w
     if (!c->path.data || (!c->resumes && now() - c->opened < wait))
         return true;
     buffer packed = {0};
-    uLongf packed_size = bytes->size - 1;
+    uLongf packed_size = (uLongf)bytes->size - 1;
     const bool is_packed = c->compresses && buffer_extend(&packed, packed_size) &&
                            compress2((Bytef *)packed.data, &packed_size, (const Bytef *)bytes->data,
-                                     bytes->size, 1) == Z_OK;
+                                     (uLong)bytes->size, 1) == Z_OK;
     const char *stored = is_packed ? packed.data : bytes->data;
     record_header head = {tile, bytes->size, is_packed ? packed_size : bytes->size, 0};
     head.checksum = checksum_of(&head, stored);

@@ -53,7 +53,8 @@ static void take_over_pixels(canvas_state *c, const canvas_state *old) {
     if (!(fabs(shift.x) < g->width && fabs(shift.y) < g->height) ||
         hypot(remainder(shift.x, 1), remainder(shift.y, 1)) > 1e-3)
         return;
-    const int64_t dx = lround(shift.x), dy = lround(shift.y), width = g->width, height = g->height;
+    const int64_t dx = llround(shift.x), dy = llround(shift.y), width = g->width,
+                  height = g->height;
     const uint64_t limit = c->request->max_iter;
     for (int64_t row = MAX(dy, 0); row < MIN(height + dy, height); row++) {
         const size_t to = (size_t)(row * width + MAX(dx, 0)),

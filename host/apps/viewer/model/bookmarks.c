@@ -4,6 +4,12 @@
 #include <glib/gstdio.h>
 #include <string.h>
 
+#ifdef G_OS_WIN32
+#define UNFIT_FOR_NAMES "/\\:*?\"<>|"
+#else
+#define UNFIT_FOR_NAMES "/"
+#endif
+
 const starting_place starting_places[] = {
     {"The whole set", "--re -0.75"},
     {"Seahorse valley", "--re -0.743643887037151 --im 0.13182590420533 --radius 2e-4"},
@@ -86,7 +92,7 @@ static void announce_bookmark(task *t) {
 
 void explorer_add_bookmark(explorer *x, const char *name) {
     g_autoptr(GDateTime) time = g_date_time_new_now_local();
-    g_autofree char *stem = g_strstrip(g_strdelimit(g_strdup(name), "/", '-'));
+    g_autofree char *stem = g_strstrip(g_strdelimit(g_strdup(name), UNFIT_FOR_NAMES, '-'));
     g_autofree char *date = g_date_time_format(time, "%Y-%m-%d %H.%M.%S");
     const char *visible = stem + strspn(stem, ".");
     g_autofree char *folder = bookmarks_folder();

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <spawn.h>
 #include <sys/socket.h>
@@ -89,6 +90,11 @@ bool process_write(process *p, const void *bytes, size_t size) {
         done += (size_t)MAX(sent, 0);
     }
     return true;
+}
+
+bool process_has_ended(const process *p, double seconds) {
+    struct pollfd report = {p->socket, POLLIN, 0};
+    return poll(&report, 1, (int)(seconds * 1000)) > 0;
 }
 
 static void reap(process *p) {

@@ -58,6 +58,19 @@ void *allocate_pages(size_t size, failure *why) {
     return memory;
 }
 
+void list_personal_names(buffer *names) {
+    char machine[256] = "";
+    gethostname(machine, sizeof machine - 1);
+    const char *const all[] = {getenv("HOME"), getenv("USER"), getenv("LOGNAME"), machine};
+    for (size_t i = 0; i < COUNT_OF(all); i++)
+        if (all[i] && strlen(all[i]) > 1)
+            buffer_append(names, all[i], strlen(all[i]) + 1);
+}
+
+bool has_environment(const char *name) {
+    return getenv(name) != NULL;
+}
+
 void default_environment(const char *name, const char *value) {
     setenv(name, value, 0);
 }

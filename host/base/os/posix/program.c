@@ -10,6 +10,13 @@
 #include <unistd.h>
 
 static atomic_int stop_signal;
+static const char *own_name = ""; /* the first argument */
+
+// NOLINTNEXTLINE(readability-non-const-parameter)
+char **begin_program(int *count, char **arguments) {
+    own_name = *count ? arguments[0] : "";
+    return arguments;
+}
 
 bool is_error_stream_a_terminal(void) {
     return isatty(STDERR_FILENO);
@@ -50,12 +57,17 @@ void catch_stop_requests(void) {
     handle(SIGXFSZ, SIG_IGN);
 }
 
-void run_sibling(const char *own_name, const char *name, const char **arguments) {
-    char own_path[PATH_MAX], path[PATH_MAX + NAME_MAX];
+void find_sibling(const char *name, char path[PROGRAM_PATH_SIZE]) {
+    char own_path[PATH_MAX];
     const bool is_known = realpath("/proc/self/exe", own_path) ||
                           (strchr(own_name, '/') && realpath(own_name, own_path));
     const int folder = is_known ? (int)(strrchr(own_path, '/') + 1 - own_path) : 0;
-    snprintf(path, sizeof path, "%.*s%s", folder, is_known ? own_path : "", name);
+    snprintf(path, PROGRAM_PATH_SIZE, "%.*s%s", folder, is_known ? own_path : "", name);
+}
+
+void run_sibling(const char *name, const char **arguments) {
+    char path[PROGRAM_PATH_SIZE];
+    find_sibling(name, path);
     arguments[0] = path;
     execvp(path, (char *const *)arguments);
 }

@@ -1,0 +1,9 @@
+/* What an x86-64 processor can do beyond the baseline. Not every system's linker can choose among a
+ * function's versions, so the callers do. */
+#pragma once
+
+#include <stdbool.h>
+
+/* Both are false on other processors. They are cheap enough for any loop. */
+bool has_fma(void);
+bool has_avx2(void);
