@@ -14,6 +14,7 @@ viewer_packages=(libgtk-4-dev librsvg2-common)
 test_packages=(pocl-opencl-icd libcmocka-dev python3 python3-pip python3-numpy python3-pil python3-mpmath midicsv
     ffmpeg openmpi-bin libopenmpi-dev "${viewer_packages[@]}" xvfb xdotool locales ccache ninja-build)
 package_packages=(desktop-file-utils dpkg-dev file git man-db)
+wine_packages=(wine wine64 unzip)
 cross_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
 
 # Each system has its own versions of LLVM, and AMD's device library needs the Clang that built it.
@@ -37,6 +38,8 @@ noble)
 esac
 driver_packages+=(mesa-opencl-icd)
 gpu_compiler_packages+=("clang-$amd_llvm" python3-venv)
+release_packages=(gcc libc6-dev make cmake ninja-build ccache pkg-config m4 nasm xz-utils zip python3-venv
+    opencl-c-headers libgtk-4-dev "llvm-$lint_llvm")
 lint_packages=("clang-format-$lint_llvm" "clang-tidy-$lint_llvm" python3-venv shellcheck)
 
 # The slower checks take --brief as their first argument, for the part that CI has time for.
@@ -56,6 +59,7 @@ homebrew_name() {
     case $1 in
     cmake | ffmpeg) echo "$1" ;;
     pkg-config) echo pkgconf ;;
+    ocl-icd-opencl-dev) echo opencl-headers ;;
     libpng-dev | libdeflate-dev) echo "${1%-dev}" ;;
     libjpeg-dev) echo jpeg-turbo ;;
     libopenexr-dev) echo openexr ;;
@@ -131,7 +135,7 @@ processors() {
 # the folder as its last argument.
 ensure_tool() {
     local folder=$cache/$1
-    mkdir -p "$cache"
+    mkdir -p "${folder%/*}"
     {
         flock 8
         [ -f "$folder/complete" ] && return
