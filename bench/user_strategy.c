@@ -8,7 +8,8 @@
 
 enum { MAX_SOURCE_SIZE = 1 << 20, SAVED_NUMBERS = 8, MOST_IDLE_LAUNCHES = 100 };
 
-/* A strategy may take every pixel to the limit before it finishes any, but not many times over. */
+/* A strategy may take every pixel to the limit before it finishes any, but not many times over.
+ * The stage would stop it too, but far later. */
 static double most_work_without_result(const kernel_stage *s) {
     return 16.0 * turns_for(s, s->band.args.pixels) * (double)(s->params->max_iter + MAX_BATCH);
 }

@@ -147,7 +147,7 @@ static void auto_passes_over_a_device_that_fails_its_self_check(void **state) {
         const char *cause;
     } cases[] = {{SHALLOW, RESULTS_WRONG, "failed a self-check: column"},
                  {DEEP, RESULTS_WRONG, "failed a self-check: column"},
-                 {SHALLOW, RESULTS_NEVER_FINISH, "never finishes"},
+                 {SHALLOW, RESULTS_NEVER_FINISH, "stops finishing"},
                  {SHALLOW, RESULTS_NOT_RUN, "did not run"}};
     char passing_over[128];
     format_text(passing_over, sizeof passing_over, "passing over a device: %s", threaded);

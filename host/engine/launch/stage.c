@@ -88,7 +88,8 @@ bool launch_once(kernel_stage *s, const void *own, failure *why) {
                                            .kernel_seconds = device_seconds,
                                            .longest_launch = seconds});
     if (is_stuck(s, s->band.counters.finished != before.finished))
-        return FAIL(why, ESC_ERROR_MISMATCH, "the kernel never finishes its pixels");
+        return FAIL(why, ESC_ERROR_MISMATCH, "the kernel stops finishing pixels after %u of %u",
+                    s->band.counters.finished, s->band.args.pixels);
     if (s->band.counters.launches != before.launches + 1)
         return FAIL(why, ESC_ERROR_DEVICE, "the device did not run a kernel that it was given");
     if (s->band.counters.finished > s->band.args.pixels ||
