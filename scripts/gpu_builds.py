@@ -203,9 +203,8 @@ def parse(line: str) -> Kernel:
 def main() -> int:
     kernels = [parse(line) for line in sys.stdin]
     print(f"{'':38} {'AMD gfx1030':26} | {'NVIDIA sm_89: registers':25} | Intel")
-    print(
-        f"{'kernel':38} VGPRs scratch waves a step | {' '.join(nvidia_compiler.DRIVERS)} occupancy | device SIMD scratch"
-    )
+    drivers = " ".join(nvidia_compiler.DRIVERS)
+    print(f"{'kernel':38} VGPRs scratch waves a step | {drivers} occupancy | device SIMD scratch")
     failed = 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for passed, line in pool.map(build, kernels):

@@ -83,7 +83,7 @@ def compile_to_ptx(folder: Path, name: str, source: bytes) -> bytes:
     log, ptx = (ctypes.c_char_p * 1)(), (ctypes.c_char_p * 1)()
     if ctypes.CDLL(str(library.resolve())).NvCliCompileProgram(texts, 1, lengths, options.encode(), log, ptx):
         sys.exit((log[0] or b"the compiler gave no log").decode(errors="replace"))
-    return bytes(ptx[0])
+    return ptx[0] or b""
 
 
 if __name__ == "__main__":

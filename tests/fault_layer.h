@@ -21,6 +21,7 @@ typedef struct {
 
     bool has_no_device;
     bool poses_as_gpu;       /* a discrete one, whose results must be copied */
+    cl_uint group_of_one;    /* the query, of a device or a kernel, that reports that limit */
     size_t allocation_limit; /* that the device reports, and keeps to */
     size_t memory_limit;     /* that it does not report: a launch fails if buffers exceed it */
     /* With these, time stands still but for the kernel that measures rates. A step of that takes so
@@ -33,7 +34,6 @@ typedef struct {
     uint32_t busy_spell;
     bool events_include_wait;
     cl_ulong local_memory; /* that the device reports, if not 0 */
-    cl_uint group_of_one;  /* the query, of a device or a kernel, that reports that limit */
 
     const char *source, *miscompiled_as; /* a part of each kernel's text, and what replaces it */
 

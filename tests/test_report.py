@@ -1,9 +1,10 @@
 """`escapade report`, on a sound device and on one that goes wrong in every way."""
 
-import ctypes
 import json
 import os
 import re
+import shutil
+import subprocess
 import unittest
 from pathlib import Path
 
@@ -37,13 +38,12 @@ class Report(Case):
         self.assertEqual(os.listdir(), ["escapade-report.html"])
 
     def test_faults_become_rows_and_name_nobody(self):
-        Path("faulty").write_text(FAULTY)
-        Path("faulty").chmod(0o755)
-        os.environ.update(HOME="/home/Ada Lovelace", USER="adalove")
-        library = ctypes.CDLL(os.environ["ESCAPADE_LIBRARY"])
-        library.esc_context_create.restype = library.esc_options_create.restype = ctypes.c_void_p
-        context, options = ctypes.c_void_p(library.esc_context_create()), ctypes.c_void_p(library.esc_options_create())
-        self.assertEqual(library.esc_report(context, options, b"./faulty"), 0)
+        # A report runs the `escapade` that is beside its own program.
+        shutil.copy(os.environ["ESCAPADE"], "reporter")
+        Path("escapade").write_text(FAULTY)
+        Path("escapade").chmod(0o755)
+        user = {"HOME": "/home/Ada Lovelace", "USER": "adalove"}
+        subprocess.run(["./reporter", "report"], env=os.environ | user, check=True, capture_output=True)
         data = data_in("escapade-report.html")
         bad = [check for check in data["checks"] if check["outcome"] != "ok"]
         self.assertEqual([check["outcome"] for check in bad], ["failed", "crashed", "failed"])

@@ -10,7 +10,7 @@ use_libraries() {
 # share NAME ABI_VERSION LIBRARY...
 share() {
     mkdir -p "$prefix/bin"
-    local whole=(-Wl,--whole-archive "$prefix/lib/lib$1.a" -Wl,--no-whole-archive)
+    local whole=("-Wl,--whole-archive" "$prefix/lib/lib$1.a" "-Wl,--no-whole-archive")
     local link=("$tools/cc" -shared -s -L"$prefix/lib")
     case $system in
     linux)

@@ -31,12 +31,12 @@ use_target() {
         -DCMAKE_CXX_COMPILER="$tools/c++" -DCMAKE_AR="$tools/ar" -DCMAKE_RANLIB="$tools/ranlib"
         -DCMAKE_RC_COMPILER="llvm-windres-$lint_llvm" -DCMAKE_INSTALL_NAME_TOOL="llvm-install-name-tool-$lint_llvm"
         -DCMAKE_STRIP="llvm-strip-$lint_llvm" -DCMAKE_INSTALL_LIBDIR=lib -DCMAKE_PREFIX_PATH=/
-        -DCMAKE_FIND_ROOT_PATH_MODE_{INCLUDE,LIBRARY,PACKAGE}=ONLY)
+        -DCMAKE_FIND_ROOT_PATH_MODE_{INCLUDE,LIBRARY,PACKAGE}"=ONLY")
 }
 
 # On another system than Debian, set DEBIAN_MIRROR to an address that ends with a slash.
 debian_mirror() {
-    apt-get indextargets --no-release-info --format '$(RELEASE) $(REPO_URI)' 'Component: main' |
+    apt-get indextargets --no-release-info --format "\$(RELEASE) \$(REPO_URI)" 'Component: main' |
         awk '$1 !~ /-/ && $2 ~ /debian\/$/ && !seen++ { print $2 }'
 }
 
@@ -83,7 +83,7 @@ build_library() {
     # A function that is called as a condition would ignore its errors, so this one is not.
     (
         trap 'tail -n 25 "$2/log" | cut -c-300 >&2' EXIT
-        cd "$2/source"
+        cd "$2/source" || exit
         "build_$1" >"$2/log" 2>&1
         trap - EXIT
     )

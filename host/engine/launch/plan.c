@@ -134,7 +134,8 @@ static bool has_spares(const plan *p) {
 /* See group_memory in cl/strategy/replenish_gpu.cl. */
 size_t plan_local_bytes(const plan *p, const kernel_params *params, uint32_t group) {
     enum { COUNTERS = 512, PIXEL_SUPPLY = 16 };
-    const size_t spare = divide_up(plan_orbit_words(p, params) * p->arithmetic->word_bits, 64) * 8;
+    const size_t spare =
+        divide_up((size_t)plan_orbit_words(p, params) * p->arithmetic->word_bits, 64) * 8;
     const size_t item = p->vectors * spare + (p->arithmetic->deep.build ? PIXEL_SUPPLY : 0);
     return COUNTERS + (has_spares(p) ? group * item : 0);
 }

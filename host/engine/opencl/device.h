@@ -66,11 +66,11 @@ struct device {
     /* How often the device has been opened. Kernels and buffers from an earlier opening are
      * invalid. */
     uint32_t openings;
-    atomic_bool has_faulted;
     uint32_t failed_builds;      /* programs that its compiler has refused */
     uint32_t failed_arithmetics; /* a bit for each with a kernel that did not build, or was wrong */
-    bool is_wrong;               /* Even its f32 has failed, and so has all that could stand in. */
-    bool has_faulty_ballot;      /* A kernel has failed that worked without a ballot. */
+    atomic_bool has_faulted;
+    bool is_wrong;          /* Even its f32 has failed, and so has all that could stand in. */
+    bool has_faulty_ballot; /* A kernel has failed that worked without a ballot. */
     bool has_read_tuning, has_tried_rates;
     built_kernel *kernels;
     struct json_t *tuning; /* its entries in the tuning file, or NULL */
