@@ -55,6 +55,7 @@ struct device {
     uint32_t native_floats, native_doubles; /* lanes in a vector register */
     /* Trips after which the driver silently ends a work-item's loops, or 0. */
     uint32_t max_loop_trips;
+    uint32_t failed_builds; /* programs that its compiler has refused */
     uint64_t max_allocation, memory, local_memory;
     size_t max_group;
     device_rates rates;
@@ -66,7 +67,6 @@ struct device {
     /* How often the device has been opened. Kernels and buffers from an earlier opening are
      * invalid. */
     uint32_t openings;
-    uint32_t failed_builds;      /* programs that its compiler has refused */
     uint32_t failed_arithmetics; /* a bit for each with a kernel that did not build, or was wrong */
     atomic_bool has_faulted;
     bool is_wrong;          /* Even its f32 has failed, and so has all that could stand in. */

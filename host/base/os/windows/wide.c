@@ -104,7 +104,7 @@ FILE *stream_of(HANDLE handle, const char *mode) {
 }
 
 HANDLE handle_of(FILE *stream) {
-    return (HANDLE)_get_osfhandle(_fileno(stream));
+    return (HANDLE)_get_osfhandle(_fileno(stream)); // NOLINT(performance-no-int-to-ptr)
 }
 
 void append_program_folder(buffer *path) {
