@@ -44,15 +44,26 @@ INLINE number sum_of_scaled(vreal a, real factor, vreal b, vreal half_rest) {
  * terms that hold a factor of 2 are kept halved, and doubled within a later fma(). */
 INLINE seed square_and_add_pairs(seed z, seed c) {
     const vreal x = z.x.high, y = z.y.high;
-    const vreal xx = rounded_product(x, x), yy = rounded_product(y, y), xy = rounded_product(x, y);
+    const vreal xx = rounded_product(x, x), yy = rounded_product(y, y);
     const number difference = exact_sum(xx, -yy);
     const vreal errors_x = (fma(x, x, -xx) - fma(y, y, -yy)) + difference.low;
+#if CPU_SHAPE
+    /* A CPU waits on the chain of operations, and adds sooner than it fuses. So it doubles first,
+     * which gives the same bits short of underflow. */
+    const vreal twice_x = x + x, twice_y = y + y, twice_xy = rounded_product(twice_x, y);
+    const vreal whole_x = fma(twice_x, z.x.low, fma(-twice_y, z.y.low, errors_x + c.x.low));
+    const vreal whole_y =
+        fma(twice_x, z.y.low, fma(twice_y, z.x.low, fma(twice_x, y, -twice_xy) + c.y.low));
+    return (seed){sum_of(difference.high, c.x.high, whole_x), sum_of(twice_xy, c.y.high, whole_y)};
+#else
+    const vreal xy = rounded_product(x, y);
     const vreal rest_x =
         fma(x, z.x.low, fma(-y, z.y.low, scale_and_add(errors_x, 0.5f, c.x.low * 0.5f)));
     const vreal rest_y =
         fma(x, z.y.low, fma(y, z.x.low, scale_and_add(c.y.low, 0.5f, fma(x, y, -xy))));
     return (seed){sum_of_scaled(difference.high, 1, c.x.high, rest_x),
                   sum_of_scaled(xy, 2, c.y.high, rest_y)};
+#endif
 }
 
 INLINE seed lower_power_of_pairs(seed z, uint n) {
