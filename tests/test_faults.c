@@ -189,7 +189,7 @@ static void the_self_check_catches_wrong_rounding(void **state) {
         {"deep48", "", "const vreal error = sum.low + rest,",
          "const vreal error = HANDS_OVER ? (vreal)0 : sum.low + rest,"},
         {"f48", "", UNFUSED("1")},
-        {"f48", "", "{high, error - (high - sum)}", "{high, (vreal)0}"},
+        {"f48", "", "{high, error - (high - sum.high)}", "{high, (vreal)0}"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         char wanted[64];
