@@ -16,6 +16,16 @@ DEEP = "--re 0 --im 1 --radius 1e-40 --max-iter 500"
 ZOOM = "zoom --re 0 --im 1 --radius 1e-13 --size 96x54 --seconds 8 --fps 30"
 
 
+def has_whole_tile(checkpoint, least_size):
+    """A file that is large enough may still end within its first tile."""
+    if not checkpoint.exists() or checkpoint.stat().st_size <= least_size:
+        return False
+    saved, end = checkpoint.read_bytes(), 24
+    for _ in ("description", "tile"):
+        end += 32 + int.from_bytes(saved[end + 16 : end + 24], "little")
+    return end <= len(saved)
+
+
 class Case(unittest.TestCase):
     """Runs each test in an empty folder."""
 

@@ -10,7 +10,7 @@ import unittest
 from pathlib import Path
 
 import numpy as np
-from harness import DEEP, FIXTURES, VIEW, Case, pixels, wrong_share
+from harness import DEEP, FIXTURES, VIEW, Case, has_whole_tile, pixels, wrong_share
 
 IS_BRIEF = "ESCAPADE_TEST_BRIEF" in os.environ
 SMALL = f"{VIEW} --size 64x48"
@@ -90,7 +90,7 @@ class Windows(Case):
             [os.environ["ESCAPADE"], *POSTER.split(), "-o", "p.png", "--resume"], stderr=subprocess.DEVNULL
         ) as job:
             checkpoint = Path("p.png.checkpoint")
-            while job.poll() is None and not (checkpoint.exists() and checkpoint.stat().st_size > 1 << 16):
+            while job.poll() is None and not has_whole_tile(checkpoint, 1 << 16):
                 time.sleep(0.05)
             job.send_signal(stop)
         self.assertFalse(Path("p.png").exists())

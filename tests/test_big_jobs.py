@@ -13,7 +13,7 @@ import zlib
 from pathlib import Path
 
 import numpy as np
-from harness import DEEP, FIXTURES, VIEW, ZOOM, Case, frames, pixels
+from harness import DEEP, FIXTURES, VIEW, ZOOM, Case, has_whole_tile, frames, pixels
 
 
 def linear(image):
@@ -214,7 +214,7 @@ class Encoder(Case):
 class Resume(Case):
     def kill_once_saved(self, line, checkpoint, size):
         with subprocess.Popen([os.environ["ESCAPADE"], *line.split(), "--resume", "--quiet"]) as process:
-            while process.poll() is None and not (checkpoint.exists() and checkpoint.stat().st_size > size):
+            while process.poll() is None and not has_whole_tile(checkpoint, size):
                 time.sleep(0.002)
             process.kill()
         self.assertEqual(process.returncode, -9)
