@@ -4,6 +4,7 @@
 #include "base/os/system.h"
 #include "base/text.h"
 #include "commands/output.h"
+#include "engine/reference/arithmetic.h"
 #include "report/report_page.h"
 #include "report/step.h"
 #include "report/truth.h"
@@ -14,11 +15,10 @@
  * The truth views add `replenish` in what `auto` takes. */
 static const struct {
     const char *strategy, *precision;
-    bool needs_fp64;
-} cross_section[] = {{"replenish", "f32", false}, {"short", "f48", false},
-                     {"long", "f64", true},       {"compact", "fixed32", false},
-                     {"long", "fixed64", false},  {"short", "deep48", false},
-                     {"compact", "deep32", false}};
+} cross_section[] = {{"replenish", "f32"}, {"short", "f48"},
+                     {"long", "f64"},       {"compact", "fixed32"},
+                     {"long", "fixed64"},  {"short", "deep48"},
+                     {"compact", "deep32"}};
 
 typedef struct {
     const char *program;
@@ -47,7 +47,7 @@ static bool take_step(report_run *r, const char *name, const char *words, const 
                       step_result *result, failure *why) {
     const char *const files[] = {output, r->scratch.data, NULL};
     report_stage(r->out, name, 0);
-    remove_path(r->scratch.data);
+    TRY(write_file(r->scratch.data, &(buffer){0}, why));
     const bool ok = run_step(r->program, words, files, r->out, result, why);
     if (!ok)
         buffer_free(&result->log);
@@ -96,7 +96,7 @@ static bool examine(report_run *r, size_t index, const json_t *facts, failure *w
     char name[128], words[256];
     for (size_t i = 0; i < COUNT_OF(cross_section); i++) {
         const char *method = cross_section[i].strategy, *precision = cross_section[i].precision;
-        if (cross_section[i].needs_fp64 && !json_is_true(json_object_get(facts, "fp64")))
+        if (find_arithmetic(precision)->needs_fp64 && !json_is_true(json_object_get(facts, "fp64")))
             continue;
         step_result result;
         format_text(name, sizeof name, "Device %zu, verify %s in %s", index, method, precision);

@@ -48,7 +48,8 @@ static size_t name_length(const char *at, const buffer *names) {
     return 0;
 }
 
-void append_anonymous(buffer *out, const char *text) {
+/* Appends `text`, without the folders of any path in it or the names of the user and the machine. */
+static void append_anonymous(buffer *out, const char *text) {
     buffer names = {0};
     list_personal_names(&names);
     for (const char *at = text; *at;) {

@@ -18,6 +18,3 @@ typedef struct {
 bool run_step(const char *program, const char *words, const char *const *files, reporter *watcher,
               step_result *result, failure *why);
 const char *outcome_name(step_outcome outcome);
-/* Appends `text`, without the folders of any path in it or the names of the user and the machine.
- */
-void append_anonymous(buffer *out, const char *text);
