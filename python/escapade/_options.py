@@ -7,6 +7,7 @@ import os
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from ._errors import InputError
@@ -52,7 +53,8 @@ def location_file(location: FilePath | Mapping[str, Any]) -> Iterator[str]:
         yield os.fsdecode(location)
         return
     texts = {name: option_text(name, value) for name, value in location.items() if name != "format_version"}
-    with tempfile.NamedTemporaryFile("w", prefix="location-", suffix=".json") as file:
-        json.dump({"format_version": location.get("format_version", 1), **texts}, file)
-        file.flush()
-        yield file.name
+    # Windows would not let the library open a NamedTemporaryFile.
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "location.json")
+        path.write_text(json.dumps({"format_version": location.get("format_version", 1), **texts}))
+        yield str(path)
