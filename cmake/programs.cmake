@@ -38,6 +38,8 @@ if(GTK_WORKS)
   target_compile_options(escapade_explorer PRIVATE ${ESCAPADE_WARNINGS})
   target_link_libraries(escapade_explorer PUBLIC PkgConfig::GIO)
   escapade_program(escapade_viewer escapade-explore host/apps/viewer/*.c escapade_explorer PkgConfig::GTK)
+  # Opened from a file manager, it should not bring up a console.
+  set_target_properties(escapade_viewer PROPERTIES WIN32_EXECUTABLE ON)
   # Later versions have replacements for some calls, which 4.8 lacks.
   target_compile_definitions(escapade_viewer PRIVATE GDK_VERSION_MIN_REQUIRED=GDK_VERSION_4_8)
 endif()

@@ -40,6 +40,7 @@ driver_packages+=(mesa-opencl-icd)
 gpu_compiler_packages+=("clang-$amd_llvm" python3-venv)
 release_packages=(gcc libc6-dev make cmake ninja-build ccache pkg-config m4 nasm xz-utils zip python3-venv
     opencl-c-headers libgtk-4-dev "llvm-$lint_llvm")
+gtk_packages=(libglib2.0-dev-bin sassc librsvg2-bin "clang-$lint_llvm")
 lint_packages=("clang-format-$lint_llvm" "clang-tidy-$lint_llvm" python3-venv shellcheck)
 
 # The slower checks take --brief as their first argument, for the part that CI has time for.

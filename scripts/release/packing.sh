@@ -1,4 +1,4 @@
-# Building escapade itself for a target, and packing it. Source this after libraries.sh.
+# Building escapade itself for a target, and packing it. Source this after gtk.sh.
 # shellcheck shell=bash disable=SC2034,SC2154
 
 dist=${ESCAPADE_DIST:-$root/dist}
@@ -30,17 +30,18 @@ build_release() {
     mkdir -p "$modules" "$stage"/{bin,lib}
     [ "$system" != linux ] || [ -f "$modules/gio-2.0.pc" ] || make_gtk_stand_ins "$modules"
     cp -ru /usr/include/CL "$prefix/include"
-    PKG_CONFIG_LIBDIR=$modules quietly cmake -S "$root" -B "$work/build" "${cross_options[@]}" \
-        -U'ESCAPADE_LIBRARY_*' -DESCAPADE_RELEASE_LIBRARIES="$prefix" -DESCAPADE_TESTS=OFF \
+    PKG_CONFIG_LIBDIR=${gtk:+$gtk/lib/pkgconfig:}$modules quietly cmake -S "$root" -B "$work/build" "${cross_options[@]}" \
+        -U'ESCAPADE_LIBRARY_*' -U'*GTK*' -U'*GIO*' -DESCAPADE_RELEASE_LIBRARIES="$prefix" -DESCAPADE_TESTS=OFF \
         -DCMAKE_FIND_ROOT_PATH=/ -DCMAKE_POSITION_INDEPENDENT_CODE=ON -DCMAKE_C_FLAGS="${ESCAPADE_DIST_FLAGS:-}"
     quietly cmake --build "$work/build" --parallel "$(processors)"
     quietly cmake --install "$work/build" --prefix "$stage" --strip
-    if [ "$system" = windows ]; then
-        cp "$prefix"/bin/*.dll "$stage/bin"
-    else
-        cp "$prefix"/lib/lib{gmp,mpfr}.so.* "$stage/lib"
-    fi
+    case $system in
+    linux) cp "$prefix"/lib/lib{gmp,mpfr}.so.* "$stage/lib" ;;
+    windows) cp "$prefix"/bin/*.dll "$stage/bin" ;;
+    macos) cp "$prefix"/lib/lib{gmp,mpfr}.*.dylib "$stage/lib" ;;
+    esac
     cp -r "$prefix/licences" "$stage"
+    [ -z "$gtk" ] || add_gtk "$stage"
     mkdir "$stage/licences/runtime"
     cp "$zig_folder/LICENSE" "$stage/licences/runtime/compiler.txt"
     [ "$system" != windows ] || cp "$zig_folder/lib/libc/mingw/COPYING" "$stage/licences/runtime/mingw-w64.txt"
@@ -87,8 +88,12 @@ pack_wheel() {
 }
 
 # The LGPL asks that these be offered wherever the downloads are.
+# pack_sources NAME LIBRARY...
 pack_sources() {
-    local archives=("$(source_archive gmp)" "$(source_archive mpfr)")
-    tar --owner=0 --group=0 --numeric-owner -cf "$dist/escapade-$version-lgpl-sources.tar" \
+    local name archives=()
+    for name in "${@:2}"; do
+        archives+=("$(source_archive "$name")")
+    done
+    tar --owner=0 --group=0 --numeric-owner -cf "$dist/escapade-$version-$1-sources.tar" \
         -C "$cache/release/sources" "${archives[@]##*/}" -C "$root/scripts" release
 }

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #if defined(_WIN32)
-#define ADVICE "there is none for Windows yet"
+#define ADVICE "the Windows archive has one, as bin\\escapade-explore.exe"
 #elif defined(__APPLE__)
 #define ADVICE "install GTK 4 (brew install gtk4) and build again"
 #else

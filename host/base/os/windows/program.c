@@ -19,6 +19,9 @@ static void restore_console(void) {
 }
 
 char **begin_program(int *count, char **arguments) {
+    /* The viewer has no console of its own, but its messages should reach that of `escapade`. */
+    if (GetStdHandle(STD_ERROR_HANDLE))
+        AttachConsole(ATTACH_PARENT_PROCESS);
     _setmode(_fileno(stdin), _O_BINARY);
     _setmode(_fileno(stdout), _O_BINARY);
     _setmode(_fileno(stderr), _O_BINARY);
