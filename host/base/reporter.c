@@ -28,6 +28,7 @@ void report(reporter *r, esc_log_level level, const char *format, ...) {
 void report_stage(reporter *r, const char *stage, double total) {
     if (r->parent)
         return;
+    trace_stage(r->trace, stage);
     mutex_lock(&r->lock);
     r->stage = stage;
     r->done = 0;
@@ -61,4 +62,10 @@ void report_cancel(reporter *r) {
     mutex_lock(&r->lock);
     r->cancelled = true;
     mutex_unlock(&r->lock);
+}
+
+trace *trace_of(const reporter *r) {
+    while (r && r->parent)
+        r = r->parent;
+    return r ? r->trace : NULL;
 }

@@ -3,7 +3,7 @@
 
 #include "base/failure.h"
 
-#include "base/os/thread.h"
+#include "base/trace.h"
 
 typedef struct reporter {
     /* If set, this reporter covers a part of the parent's work: it passes on messages, and asks
@@ -19,6 +19,7 @@ typedef struct reporter {
     const char *stage;
     double done, total;
     bool cancelled;
+    trace *trace; /* NULL unless one is being recorded */
 } reporter;
 
 PRINTF_LIKE(3, 4) void report(reporter *r, esc_log_level level, const char *format, ...);
@@ -30,3 +31,5 @@ bool report_progress(reporter *r, double amount, failure *why);
 bool report_step(reporter *r, const char *step, failure *why);
 /* Makes every later report_progress() fail, which winds up the other threads. */
 void report_cancel(reporter *r);
+/* The trace that is being recorded, or NULL. `r` may be NULL. */
+trace *trace_of(const reporter *r);

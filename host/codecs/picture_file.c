@@ -1,5 +1,6 @@
 #include "codecs/picture_file.h"
 
+#include "base/os/system.h"
 #include "base/text.h"
 #include "codecs/exr_file.h"
 #include "codecs/jpeg_file.h"
@@ -23,7 +24,9 @@ bool pack_rows(const picture_packing *packing, const row_source *source, buffer 
         return deflate_rows(source, out, summary, why);
     const size_t start = out->size;
     if (packing->format == FORMAT_EXR) {
+        const double began = now();
         TRY(pack_exr_rows(&packing->exr, source, out, why));
+        trace_span(source->trace, SPAN_ENCODING, NULL, began, "colouring and encoding EXR rows");
     } else {
         /* libjpeg has to see every row in turn, and is quick. */
         char *pixels = buffer_extend(out, (size_t)source->width * source->rows * sizeof(rgb8));

@@ -1,5 +1,6 @@
 #include "codecs/png_rows.h"
 
+#include "base/os/system.h"
 #include "base/os/thread.h"
 
 #include <libdeflate.h>
@@ -68,6 +69,7 @@ static void make_strip(void *user, size_t index) {
     uint8_t *raw = malloc(raw_size + 1);
     if (!raw)
         return;
+    const double start = now();
     /* Colours come from a table, so they repeat exactly. Any filter hides that, and costs a fifth
      * in size. */
     for (uint32_t row = 0; row < rows; row++) {
@@ -76,7 +78,10 @@ static void make_strip(void *user, size_t index) {
         work->source->paint(work->source->user, work->source->first + first + row,
                             (rgb8 *)(line + 1));
     }
+    trace_span(work->source->trace, SPAN_COLORING, NULL, start, "colouring");
+    const double painted = now();
     work->strips[index].is_done = deflate_strip(raw, raw_size, &work->strips[index]);
+    trace_span(work->source->trace, SPAN_ENCODING, NULL, painted, "encoding PNG rows");
     free(raw);
 }
 

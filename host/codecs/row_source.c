@@ -1,5 +1,6 @@
 #include "codecs/row_source.h"
 
+#include "base/os/system.h"
 #include "base/os/thread.h"
 
 typedef struct {
@@ -14,7 +15,9 @@ static void paint_one_row(void *user, size_t row) {
 }
 
 void paint_source(const row_source *source, rgb8 *out) {
+    const double start = now();
     parallel_for(source->rows, paint_one_row, &(row_task){source, out});
+    trace_span(source->trace, SPAN_COLORING, NULL, start, "colouring");
 }
 
 void copy_pixel_row(const void *user, uint32_t row, rgb8 *out) {

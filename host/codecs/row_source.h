@@ -1,6 +1,7 @@
 /* Rows of a picture, which are made only as a file wants them. */
 #pragma once
 
+#include "base/trace.h"
 #include "color/color.h"
 #include "fractal/planes.h"
 
@@ -13,6 +14,7 @@ typedef struct {
     row_painter paint;
     row_reader read; /* only for a file that holds planes */
     const void *user;
+    trace *trace; /* or NULL */
 } row_source;
 
 /* Paints all the rows, on every processor. */

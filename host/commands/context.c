@@ -62,13 +62,21 @@ static bool choose_listed(const device_list *list, const char *wanted, device_ch
     return true;
 }
 
+static bool find_devices(esc_context *context, failure *why) {
+    trace_stage(context->reporter.trace, "finding devices");
+    TRY(discover_devices(&context->devices, why));
+    for (size_t i = 0; i < context->devices.count; i++)
+        context->devices.devices[i].watcher = &context->reporter;
+    return true;
+}
+
 bool choose_devices(esc_context *context, const esc_options *options, device_choice *choice,
                     failure *why) {
     const char *wanted = option_text_or(options, OPT_DEVICE, "auto");
     *choice = (device_choice){.is_auto = same_word(wanted, "auto"), .fp64 = FP64_FAST};
     if (same_word(wanted, "reference"))
         choice->count = 1;
-    else if (!discover_devices(&context->devices, why) ||
+    else if (!find_devices(context, why) ||
              (!choice->is_auto && !choose_listed(&context->devices, wanted, choice, why)))
         return false;
     if (choice->is_auto)

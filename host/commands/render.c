@@ -49,10 +49,15 @@ static bool write_tile(void *user, size_t index, const buffer *bytes, failure *w
     if (bytes->size < sizeof summary || summary.packed_size > bytes->size - sizeof summary)
         return FAIL(why, ESC_ERROR_IO, "tile %zu has the wrong size", index);
     const size_t records = sizeof summary + summary.packed_size;
+    const double start = now();
     if (r->picture_file.stream)
         TRY(picture_writer_add(&r->writer, &summary, bytes->data + sizeof summary, why));
-    return !r->field_file.stream ||
-           output_write(&r->field_file, bytes->data + records, bytes->size - records, why);
+    if (r->field_file.stream)
+        TRY(output_write(&r->field_file, bytes->data + records, bytes->size - records, why));
+    /* The other formats' rows are encoded before they come here. */
+    trace_span(trace_of(r->picture.watcher), SPAN_ENCODING, NULL, start, "%swriting tile %zu",
+               r->writer.jpeg ? "encoding and " : "", index);
+    return true;
 }
 
 /* The checkpoint is about to be removed, and until the outputs are synced it is all that a power
@@ -66,6 +71,7 @@ static bool sync_files(rendering *r, failure *why) {
 
 /* No output replaces an existing file until all the outputs are complete. */
 static bool commit_files(rendering *r, failure *why) {
+    trace_stage(trace_of(r->picture.watcher), "finishing the files");
     if (r->picture_file.stream)
         TRY(picture_writer_end(&r->writer, why));
     TRY(summarise_run(&r->picture, r->started, &r->stats, why));

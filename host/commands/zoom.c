@@ -47,6 +47,7 @@ static bool write_frame(void *user, uint32_t frame, const rgb8 *pixels, failure 
     TRY(write_frame_location(z, frame, why));
     TRY(video_add(z->video, frame, pixels, z->location.data, why));
     z->writing_seconds += now() - start;
+    trace_span(trace_of(z->keys.watcher), SPAN_ENCODING, NULL, start, "encoding frame %u", frame);
     return report_progress(z->keys.watcher, 0, why);
 }
 
@@ -69,6 +70,7 @@ static bool zoom(zooming *z, esc_context *context, const esc_options *options, f
     TRY(job_prepare(j, why));
     TRY(job_plan_zoom(j, &z->plan, why)); /* again, as a checkpoint may have changed it */
     TRY(frame_maker_open(&z->frames, &z->plan, write_frame, z, why));
+    z->frames.trace = context->reporter.trace;
     TRY(job_open_key_frames(j, &z->plan, &z->keys, why));
     TRY(key_frames_choose_limits(&z->keys, why));
     TRY(job_open_checkpoint(j, NULL, why));
@@ -77,6 +79,7 @@ static bool zoom(zooming *z, esc_context *context, const esc_options *options, f
         z->plan.keys, 1, z->keys.workers, z->keys.worker_count, take_key_frame, .user = &z->frames};
     TRY(job_run(j, keys, true, why));
     const double rendered = now();
+    trace_stage(context->reporter.trace, "finishing the video");
     TRY(video_finish(z->video, why));
     if (checkpoint_is_on_disk(j->checkpoint))
         TRY(video_sync(z->video, why));

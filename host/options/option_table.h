@@ -71,6 +71,7 @@ typedef enum {
     OPT_FIELD,
     OPT_CHANNELS,
     OPT_STATS,
+    OPT_TRACE,
     OPT_RESUME,
     OPT_JSON,
     OPT_CSV,

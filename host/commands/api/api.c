@@ -3,6 +3,7 @@
 #include "base/os/thread.h"
 #include "commands/api/call.h"
 #include "commands/api/cluster.h"
+#include "commands/tracing.h"
 #include "interchange/locations/location.h"
 #include "lab.h"
 #include "report/report.h"
@@ -125,8 +126,16 @@ static esc_status run(command *what, esc_context *context, const esc_options *op
     return end_call(context, what(context, options, &context->why));
 }
 
+static esc_status run_traced(command *what, esc_context *context, const esc_options *options) {
+    tracing t;
+    failure *why = begin_call(context);
+    bool ok = begin_tracing(&t, context, options, why);
+    ok = ok && what(context, options, why);
+    return end_call(context, end_tracing(&t, context, ok, why));
+}
+
 esc_status esc_render(esc_context *context, const esc_options *options) {
-    return run(run_render, context, options);
+    return run_traced(run_render, context, options);
 }
 
 esc_status esc_render_into(esc_context *context, const esc_options *options, const esc_region *area,
@@ -187,8 +196,11 @@ esc_status esc_palettes(esc_context *context, const esc_options *options) {
 
 esc_status esc_bench(esc_context *context, const esc_options *options, const char *const *scenes,
                      size_t count) {
-    begin_call(context);
-    return end_call(context, run_bench(context, options, scenes, count, &context->why));
+    tracing t;
+    failure *why = begin_call(context);
+    bool ok = begin_tracing(&t, context, options, why);
+    ok = ok && run_bench(context, options, scenes, count, why);
+    return end_call(context, end_tracing(&t, context, ok, why));
 }
 
 esc_status esc_tune(esc_context *context, const esc_options *options) {
@@ -196,7 +208,7 @@ esc_status esc_tune(esc_context *context, const esc_options *options) {
 }
 
 esc_status esc_zoom(esc_context *context, const esc_options *options) {
-    return run(run_zoom, context, options);
+    return run_traced(run_zoom, context, options);
 }
 
 void esc_join_cluster(esc_context *context, const esc_cluster *cluster) {

@@ -122,8 +122,12 @@ static bool can_mirror(const renderer *r, const region *area, planes out) {
 
 static bool render_in_slot(renderer *r, render_slot *slot, const region *area, planes out,
                            double weight, failure *why) {
-    if (!r->device)
-        return scalar_compute(r->params, area, out, r->watcher, weight, why);
+    if (!r->device) {
+        const double start = now();
+        TRY(scalar_compute(r->params, area, out, r->watcher, weight, why));
+        trace_span(trace_of(r->watcher), SPAN_LAUNCH, "reference", start, "the scalar reference");
+        return true;
+    }
     if (r->opening != r->device->openings || !r->device->context)
         return FAIL(why, ESC_ERROR_DEVICE, "the device has been reset after a fault");
     if (can_mirror(r, area, out))

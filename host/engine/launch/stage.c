@@ -1,6 +1,7 @@
 #include "engine/launch/stage.h"
 
 #include "base/os/system.h"
+#include "base/text.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -56,6 +57,7 @@ static bool run_kernel(kernel_stage *s, const void *own, double *device_seconds,
         .status = s->counter_buffer.memory,
         .status_copy = &s->band.counters,
         .status_size = sizeof s->band.counters,
+        .name = s->name,
     };
     return queue_launch(s->queue, &l, device_seconds, why);
 }
@@ -229,6 +231,7 @@ static pacer first_pacer(const device *d, const plan *p, const formula *f, doubl
 bool stage_open(kernel_stage *s, const stage_spec *spec, failure *why) {
     s->plan = spec->plan;
     s->params = spec->params;
+    format_text(s->name, sizeof s->name, "%s, %s", s->plan.strategy->name, s->plan.arithmetic->name);
     const size_t least_local = plan_local_bytes(&s->plan, s->params, 1);
     if (least_local > s->plan.local_bytes)
         return REFUSE(why, "--lanes %u needs %zu KiB of local memory here, and %s has %u KiB",

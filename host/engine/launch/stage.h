@@ -39,6 +39,7 @@ struct kernel_stage {
     render_stats *stats;
     reporter *watcher;
     /* From stage_open(): */
+    char name[80];
     plan plan;
     const kernel_params *params;
     built_kernel *kernel;

@@ -95,9 +95,16 @@ void device_release(cl_mem *memory) {
     *memory = NULL;
 }
 
+static void trace_transfer(const device_queue *q, const char *verb, size_t size, double start) {
+    trace_span(trace_of(q->device->watcher), SPAN_TRANSFER, q->device->name, start, "%s %zu bytes",
+               verb, size);
+}
+
 bool queue_write(device_queue *q, cl_mem to, const void *from, size_t size, failure *why) {
     mutex_lock(&q->lock);
+    const double start = now();
     const cl_int code = clEnqueueWriteBuffer(q->queue, to, CL_TRUE, 0, size, from, 0, NULL, NULL);
+    trace_transfer(q, "write", size, start);
     mutex_unlock(&q->lock);
     return succeeded(q->device, code, "writing to the device", why);
 }
@@ -105,11 +112,13 @@ bool queue_write(device_queue *q, cl_mem to, const void *from, size_t size, fail
 bool queue_share(device_queue *q, cl_mem memory, size_t size, failure *why) {
     cl_int code = CL_SUCCESS;
     mutex_lock(&q->lock);
+    const double start = now();
     void *mapped =
         clEnqueueMapBuffer(q->queue, memory, CL_FALSE, CL_MAP_READ, 0, size, 0, NULL, NULL, &code);
     if (code == CL_SUCCESS)
         code = clEnqueueUnmapMemObject(q->queue, memory, mapped, 0, NULL, NULL);
     const cl_int finished = clFinish(q->queue);
+    trace_transfer(q, "read in place", size, start);
     mutex_unlock(&q->lock);
     return succeeded(q->device, code == CL_SUCCESS ? finished : code, "reading from the device",
                      why);
@@ -151,10 +160,12 @@ static cl_int read_staged(device_queue *q, cl_mem from, size_t at, void *to, siz
 bool queue_read(device_queue *q, cl_mem from, void *to, size_t size, failure *why) {
     cl_int code = CL_SUCCESS;
     mutex_lock(&q->lock);
+    const double start = now();
     if (!q->staging)
         code = clEnqueueReadBuffer(q->queue, from, CL_TRUE, 0, size, to, 0, NULL, NULL);
     for (size_t at = 0; q->staging && code == CL_SUCCESS && at < size; at += STAGING_SIZE)
         code = read_staged(q, from, at, (char *)to + at, MIN(size - at, STAGING_SIZE));
+    trace_transfer(q, "read", size, start);
     mutex_unlock(&q->lock);
     return succeeded(q->device, code, "reading from the device", why);
 }
@@ -194,6 +205,8 @@ bool queue_launch(device_queue *q, const launch *l, double *seconds, failure *wh
     if (code == CL_SUCCESS)
         code = wait_for(q, ran, l->polls);
     *seconds = now() - start;
+    trace_span(trace_of(q->device->watcher), SPAN_LAUNCH, q->device->name, start, "launch %s",
+               l->name ? l->name : "a kernel");
     if (code == CL_SUCCESS && copied && q->staging)
         memcpy(l->status_copy, status, l->status_size);
     if (code == CL_SUCCESS)

@@ -3,7 +3,7 @@
 
 #include "engine/opencl/opencl.h"
 
-#include "base/os/thread.h"
+#include "base/reporter.h"
 #include <stdatomic.h>
 
 typedef struct built_kernel {
@@ -60,6 +60,7 @@ struct device {
     size_t max_group;
     device_rates rates;
 
+    reporter *watcher; /* of the context that it belongs to, or NULL */
     cl_context context;
     device_queue queues[2];
     /* The queues share kernels, and a kernel has only one set of arguments. */
@@ -104,6 +105,7 @@ typedef struct {
     cl_mem status;
     void *status_copy;
     size_t status_size;
+    const char *name; /* for a trace; or NULL */
 } launch;
 
 /* Runs a kernel and waits for it, so a queue never holds more than one. `seconds` gets its

@@ -1,6 +1,7 @@
 #include "engine/opencl/program.h"
 
 #include "base/cache.h"
+#include "base/os/system.h"
 #include "base/text.h"
 
 #include <stdlib.h>
@@ -104,19 +105,24 @@ static void gather_inputs(const device *d, const program_spec *spec, build_input
 static built_kernel *load_or_build(device *d, const program_spec *spec, const build_inputs *in,
                                    reporter *log, failure *why) {
     const uint64_t key = in->key;
+    const char *file = spec->files[1] ? spec->files[1] : spec->files[0];
+    const double start = now();
     built_kernel *built = NULL;
     bool has_passed = false;
     cl_program program = load_cached(d, key, &has_passed);
     if (program && (built = adopt(d, program, spec->kernel_name, key, why)))
         built->has_passed = has_passed;
-    if (built)
+    if (built) {
+        trace_span(trace_of(log), SPAN_BUILD, d->name, start, "load a build of %s", file);
         return built;
+    }
     if (!report_step(log, ESC_STAGE_COMPILING, why))
         return NULL;
     program = compile(d, buffer_text(&in->source), log, why);
     built = program ? adopt(d, program, spec->kernel_name, key, why) : NULL;
     if (built)
         store_cached(built);
+    trace_span(trace_of(log), SPAN_BUILD, d->name, start, "build %s", file);
     return built;
 }
 

@@ -1,5 +1,6 @@
 #include "jobs/still/painter.h"
 
+#include "base/os/system.h"
 #include "color/paint_check.h"
 #include "engine/reference/compare.h"
 
@@ -75,7 +76,9 @@ bool painter_upload(painter *p, planes from, size_t samples, failure *why) {
 bool painter_paint(painter *p, const look *l, const paint_area *a, rgb8 *out, size_t stride,
                    tally *notes, failure *why) {
     if (!paints_on_device(p)) {
+        const double start = now();
         paint_rows(l, &p->planes, a, out, stride);
+        trace_span(trace_of(renderer_describe(p->renderer).watcher), SPAN_COLORING, NULL, start, "colouring");
         return true;
     }
     bool has_escape = notes->counts[TALLY_ESCAPES];

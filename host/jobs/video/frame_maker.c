@@ -1,5 +1,7 @@
 #include "jobs/video/frame_maker.h"
 
+#include "base/os/system.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -49,12 +51,14 @@ static bool make_frames(frame_maker *m, size_t key, failure *why) {
     while (m->made < plan->frames &&
            (is_last || frame_depth(plan, m->made) < key_depth(plan, key + 1))) {
         const double depth = frame_depth(plan, m->made), below = depth - key_depth(plan, key);
+        const double start = now();
         const bitmap *source = &m->keys[key % m->held];
         if (plan->kind == KEYS_WHOLE && !is_last) {
             fade_middle(source, &m->keys[(key + 1) % m->held], fmax(below, 0), &m->faded);
             source = &m->faded;
         }
         resample(source, exp2(1 - below), turn_at_depth(plan, depth), &m->frame);
+        trace_span(m->trace, SPAN_RESAMPLING, NULL, start, "resampling frame %u", m->made);
         TRY(deliver_frame(m, why));
     }
     return true;

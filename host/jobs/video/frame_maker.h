@@ -1,6 +1,7 @@
 /* Makes a zoom's frames from its key frames, as those come in. */
 #pragma once
 
+#include "base/trace.h"
 #include "jobs/video/resample.h"
 #include "jobs/video/zoom_plan.h"
 
@@ -17,6 +18,7 @@ typedef struct {
     size_t held;
     bitmap faded, frame, spare;
     uint32_t made; /* frames made so far */
+    trace *trace;  /* for its owner to set, or NULL */
 } frame_maker;
 
 /* Call frame_maker_close() whether or not this succeeds. */

@@ -1,5 +1,6 @@
 #include "jobs/video/key_frames.h"
 
+#include "base/os/system.h"
 #include "base/os/thread.h"
 #include "engine/probe/auto_limit.h"
 #include "jobs/still/mpfr_check.h"
@@ -107,7 +108,9 @@ static bool render_part(zoom_picture *f, rectangle part, double share, rgb8 *pix
                                MIN(most_rows, part.height - above)};
         placed_tile placed = {.pixels = pixels};
         TRY(render_rectangle(f->picture.workers[0].user, own, &placed.tile, notes, why));
+        const double start = now();
         parallel_for(own.height, place_row, &placed);
+        trace_span(trace_of(&f->watcher), SPAN_COLORING, NULL, start, "colouring");
         TRY(report_progress(f->watcher.parent, share * own.height / part.height, why));
     }
     return true;
