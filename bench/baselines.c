@@ -3,9 +3,12 @@
 #include "engine/launch/renderer.h"
 #include "engine/launch/stage.h"
 #include "engine/launch/tuning.h"
+#include "engine/strategy/user_strategy.h"
 #include "options/scene.h"
 
 #include <math.h>
+
+const strategy static_strategy = {"static", "strategy/static.cl", .host = &user_host};
 
 static saved_table saves_nothing(const kernel_stage *s, uint32_t strips) {
     (void)s;
@@ -29,7 +32,7 @@ static bool run_textbook(kernel_stage *s, failure *why) {
 
 plan textbook_plan(const device *d, const arithmetic *a) {
     static const strategy_host host = {run_textbook, saves_nothing, sizeof(uint32_t), false, false};
-    static const strategy textbook = {"textbook", "strategy/textbook.cl", &host, NULL};
+    static const strategy textbook = {"textbook", "strategy/textbook.cl", .host = &host};
     plan p = default_plan(d, a, &textbook, SHAPE_GPU);
     p.batch = 1;
     p.interleaves_rows = false;
@@ -63,7 +66,7 @@ static bool best_rate(renderer *r, double *rate, failure *why) {
 static bool prepare_limit(device *d, const arithmetic *a, plan *p, kernel_params *params,
                           failure *why) {
     static const strategy_host host = {run_bare, saves_nothing, 0, false, false};
-    static const strategy bare = {"bare", "strategy/bare.cl", &host, NULL};
+    static const strategy bare = {"bare", "strategy/bare.cl", .host = &host};
     *p = default_plan(d, a, &bare, SHAPE_AUTO);
     apply_tuning(p, d, NULL);
     p->vectors = MAX(p->vectors, 2); /* so that no instruction waits for the one before */

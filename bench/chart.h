@@ -8,7 +8,7 @@ enum { MAX_SERIES = 24, MAX_CATEGORIES = 48, LABEL_SIZE = 128 };
 
 typedef struct {
     estimate height;
-    bool is_noisy;   /* drawn pale or hollow */
+    bool is_noisy;   /* drawn hollow, or with a ~ */
     bool is_default; /* drawn with a ring */
 } chart_point;
 

@@ -16,6 +16,8 @@ static void append_cell(buffer *out, const json_t *value) {
     } else if (json_is_number(value)) {
         buffer_printf(out, json_is_integer(value) ? "%.0f" : "%.9g", json_number_value(value));
     }
+    for (size_t i = 0; i < json_array_size(value); i++)
+        buffer_printf(out, i ? " %.9g" : "%.9g", json_number_value(json_array_get(value, i)));
 }
 
 static void append_line(buffer *out, json_t *row, bool is_heading) {

@@ -54,43 +54,81 @@ static bool is_chosen(const planner *p, size_t index) {
     return (chosen & 1) || (chosen >> (index + 1) & 1); /* The first choice is "auto". */
 }
 
+/* Where a swept option is in `choices`, and its value in the plan that has none chosen. NULL if the
+ * option is not one of the engine's. */
+static uint32_t *swept_choice(option_id swept, engine_choices *choices, const plan *usual, uint32_t *value) {
+    const struct {
+        option_id option;
+        uint32_t *choice, value;
+    } all[] = {{OPT_LANES, &choices->lanes, plan_lanes(usual)},
+               {OPT_BATCH, &choices->batch, usual->batch},
+               {OPT_GROUP, &choices->group, usual->group},
+               {OPT_WORK_ITEMS, &choices->work_items, plan_items(usual)}};
+    for (size_t i = 0; i < COUNT_OF(all); i++) {
+        *value = all[i].value;
+        if (all[i].option == swept)
+            return all[i].choice;
+    }
+    return NULL;
+}
+
+static contender contender_for(const planner *p, const experiment *e, const engine_choices *wanted) {
+    const kernel_variant *own = find_variant(&p->all->own, wanted->strategy);
+    return (contender){p->device, choose_plan(p->device, e->arithmetic, wanted, p->lab->out), .is_default = true,
+                       .defines = own ? buffer_text(&own->defines) : NULL};
+}
+
+static void give_value(contender *c, const swept_values *values, size_t index) {
+    c->is_default = index == values->usual;
+    format_text(c->swept_value, sizeof c->swept_value, "%s", values->texts[index]);
+}
+
 static bool add_strategy(const planner *p, experiment *e, const strategy *s, failure *why) {
-    const option_id swept = p->all->swept;
     engine_choices wanted = e->scene->request.engine;
     wanted.strategy = s;
-    const plan usual = choose_plan(p->device, e->arithmetic, &wanted, p->lab->out);
-    if (swept != OPT_LANES && swept != OPT_BATCH) {
-        e->is_default[e->count] = true;
-        e->contenders[e->count++] = (contender){.device = p->device, .plan = usual};
+    contender *first = &e->contenders[e->count];
+    *first = contender_for(p, e, &wanted);
+    uint32_t usual = 0, *choice = swept_choice(p->all->swept, &wanted, &first->plan, &usual);
+    if (!choice) {
+        e->count++;
         return true;
     }
     char usual_value[SWEPT_VALUE_SIZE];
     swept_values values;
-    format_text(usual_value, sizeof usual_value, "%u",
-                swept == OPT_LANES ? plan_lanes(&usual) : usual.batch);
+    format_text(usual_value, sizeof usual_value, "%u", usual);
     TRY(read_swept_values(p->lab->options, usual_value, &values, why));
     for (size_t i = 0; i < values.count; i++) {
-        *(swept == OPT_LANES ? &wanted.lanes : &wanted.batch) =
-            (uint32_t)decimal_value(values.texts[i]);
-        e->is_default[e->count] = i == values.usual;
-        e->contenders[e->count++] =
-            (contender){.device = p->device,
-                        .plan = choose_plan(p->device, e->arithmetic, &wanted, p->lab->out)};
+        *choice = (uint32_t)decimal_value(values.texts[i]);
+        e->contenders[e->count] = contender_for(p, e, &wanted);
+        give_value(&e->contenders[e->count++], &values, i);
     }
     return true;
 }
 
+static void add_baselines(const planner *p, experiment *e) {
+    engine_choices wanted = e->scene->request.engine;
+    wanted.strategy = &static_strategy;
+    e->contenders[1] = (contender){p->device, .plan = textbook_plan(p->device, e->arithmetic)};
+    e->contenders[2] = contender_for(p, e, &wanted);
+    e->contenders[2].is_fast = true;
+    for (; e->count < BASELINES; e->count++)
+        e->contenders[e->count].is_baseline = e->contenders[e->count].is_default = true;
+}
+
 static bool add_contenders(const planner *p, experiment *e, failure *why) {
-    TRY(e->contenders = allocate(MAX_CONTENDERS, sizeof *e->contenders, why));
-    e->contenders[0] = (contender){.is_baseline = true};
-    e->contenders[1] =
-        (contender){p->device, textbook_plan(p->device, e->arithmetic), .is_baseline = true};
-    e->is_default[0] = e->is_default[1] = true;
-    e->count = 2;
+    const own_kernels *own = &p->all->own;
+    const size_t most_values = varies_contenders(p->all->swept) ? MAX_CATEGORIES : 1;
+    TRY(e->contenders = allocate(BASELINES + (strategy_count + own->count) * most_values, sizeof *e->contenders, why));
+    add_baselines(p, e);
     for (size_t i = 0; i < strategy_count; i++)
         if (is_chosen(p, i))
             TRY(add_strategy(p, e, &strategies[i], why));
-    return !p->all->own.strategy.name || add_strategy(p, e, &p->all->own.strategy, why);
+    for (size_t i = 0; i < own->count * own->values.count; i++) {
+        TRY(add_strategy(p, e, &own->variants[i].made.strategy, why));
+        if (*own->swept_name)
+            give_value(&e->contenders[e->count - 1], &own->values, i % own->values.count);
+    }
+    return true;
 }
 
 static void experiment_free(experiment *e) {
@@ -104,7 +142,7 @@ static bool add_experiment(const planner *p, const esc_options *options, const a
     bool ok = settle_scene(p, options, a, &e, why);
     ok = ok && add_contenders(p, &e, why);
     for (size_t i = 0; i < e.count; i++)
-        e.is_default[i] &= is_default;
+        e.contenders[i].is_default &= is_default;
     if (ok)
         buffer_append(&p->all->list, &e, sizeof e);
     ok = ok && buffer_is_whole(&p->all->list, why);
@@ -117,7 +155,7 @@ static bool add_experiment(const planner *p, const esc_options *options, const a
 static bool fit_size(const planner *p, const experiment *e, esc_options *options, failure *why) {
     const request *req = &e->scene->request;
     engine_choices wanted = req->engine;
-    wanted.lanes = 0;
+    wanted.lanes = wanted.group = wanted.work_items = 0;
     const plan usual = choose_plan(p->device, e->arithmetic, &wanted, p->lab->out);
     double scale = 1;
     TRY(choose_scale(req, &usual, p->device, p->lab->out, &scale, why));
@@ -193,6 +231,8 @@ static bool plan_scene(experiments *all, const lab *l, device *d, const char *na
     planner p = {all, l, d, name, .named = find_named_scene(name)};
     bool ok = options_copy(&p.options, l->options, why);
     option_unset(&p.options, OPT_STRATEGY);
+    option_unset(&p.options, OPT_KERNEL);
+    option_unset(&p.options, OPT_DEFINE);
     if (p.named)
         ok = ok && options_set_words(&p.options, p.named->words, why);
     else if (name != custom)
@@ -221,8 +261,7 @@ bool plan_experiments(experiments *all, const lab *l, const char *const *scenes,
         return REFUSE(why, "--values needs --sweep");
     for (size_t i = 0; i < count; i++)
         TRY(check_name(scenes[i], why));
-    if (option_is_set(options, OPT_KERNEL))
-        TRY(read_user_strategy(&all->own, option_text(options, OPT_KERNEL), why));
+    TRY(read_own_kernels(&all->own, options, why));
     TRY(choose_lab_devices(l->context, options, &all->devices, why));
 
     const char *implied = sets_a_view(options) ? custom : chosen_sweep(options)->scene;
@@ -244,5 +283,5 @@ void experiments_free(experiments *all) {
     for (size_t i = 0; i < experiment_count(all); i++)
         experiment_free(experiment_at(all, i));
     buffer_free(&all->list);
-    user_strategy_free(&all->own);
+    own_kernels_free(&all->own);
 }

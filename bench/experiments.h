@@ -3,9 +3,9 @@
 #pragma once
 
 #include "lab.h"
-#include "user_strategy.h"
+#include "own_kernels.h"
 
-enum { MAX_SWEPT_VALUES = MAX_CATEGORIES, MAX_CONTENDERS = 2 + 8 * MAX_SWEPT_VALUES };
+enum { BASELINES = 3 };
 
 /* One scene, in one arithmetic, on one device. */
 typedef struct {
@@ -13,15 +13,14 @@ typedef struct {
     device *device;
     scene *scene;
     const arithmetic *arithmetic;
-    /* The reference, the textbook kernel, and then each strategy at each swept value. */
+    /* The reference, the textbook kernel, static assignment, and then each strategy at each swept value. */
     contender *contenders;
-    bool is_default[MAX_CONTENDERS];
     size_t count;
 } experiment;
 
 typedef struct {
     device_choice devices;
-    user_strategy own;
+    own_kernels own;
     option_id swept; /* OPTION_COUNT without --sweep */
     bool is_default_run;
     buffer list; /* of experiment */
@@ -33,6 +32,13 @@ static inline size_t experiment_count(const experiments *all) {
 
 static inline experiment *experiment_at(const experiments *all, size_t index) {
     return (experiment *)(void *)all->list.data + index;
+}
+
+/* The option or the define that is swept. */
+static inline const char *swept_name(const experiments *all) {
+    if (all->swept == OPT_DEFINE || all->swept == OPTION_COUNT)
+        return all->own.swept_name;
+    return option_table[all->swept].info.name;
 }
 
 /* Whether the device's limit applies to an experiment. The limit is measured on plain steps of z^2

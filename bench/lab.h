@@ -15,6 +15,7 @@ typedef struct {
     json_t *records; /* its "results", and the CSV's rows */
     chart chart;
     buffer summary, sections; /* of the page, as HTML */
+    bool explains_strategies; /* The page ends with a guide to them. */
     failure first_wrong;      /* Its status is ESC_OK while every result is right. */
 } lab;
 

@@ -1,7 +1,10 @@
 #include "page.h"
 
+#include "guide.h"
 #include "markup.h"
+#include "time_charts.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 static const char style[] =
@@ -12,7 +15,12 @@ static const char style[] =
     ".device,.note,figcaption,th{color:#555;font-size:.85rem;font-weight:400}\n"
     ".verdict{background:#eef5fb;border-left:4px solid #0072b2;padding:.7rem 1rem}\n"
     ".wide,pre{overflow-x:auto}.wide svg{width:100%;min-width:44rem;height:auto}\n"
-    "pre{font-size:.8rem}\n"
+    "pre{font-size:.8rem}h3{font-size:.95rem;margin:1.3rem 0 .2rem}\n"
+    ".code{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(24rem,100%),1fr));gap:0 1.5rem}\n"
+    ".code pre{background:#f5f5f5;padding:.6rem;margin:0}.code p{margin:.2rem 0}\n"
+    ".split .bar{width:45%}.split td:first-child{width:14%}th i{display:inline-block;width:.7em;height:.7em;margin-right:.3em}\n"
+    ".scale{max-width:24rem;margin-top:.7rem}.scale img{height:.9rem}\n"
+    ".scale div{display:flex;justify-content:space-between;font-size:.8rem}\n"
     "table{width:100%;border-collapse:collapse;font-size:.9rem;font-variant-numeric:tabular-nums}\n"
     "td,th{padding:.1rem .3rem;text-align:right;overflow-wrap:normal}\n"
     "td:first-child,th:first-child,.wrong{text-align:left}.wrong{color:#b00020}\n"
@@ -27,19 +35,11 @@ static const char method[] =
     "time is the median of its runs, and a whisker is its 95% confidence interval. A strategy wins "
     "only where the intervals part by 5% or more.";
 
-static const char glossary[] =
-    "A lane works on one pixel at a time, and the lanes of a vector or a warp all step together. "
-    "The strategy long keeps every pixel in memory and passes over them all, and compact packs the "
-    "unfinished ones between passes. The strategy short keeps a strip of pixels in registers until "
-    "the slowest ends, and replenish gives a lane a new pixel as soon as it is free. The baselines "
-    "are reference, which is plain C on every core, and textbook, which is one pixel a work-item.";
-
 static void write_bar(const result *r, double highest, const char *color, buffer *out) {
     const estimate share = estimate_ratio(result_rate(r), exactly(highest / 100));
     buffer_printf(out,
-                  "<td class=\"bar\"><svg><rect y=\"2\" width=\"%.1f%%\" height=\"14\" fill=\"%s\" "
-                  "fill-opacity=\"%g\"/>",
-                  share.value, color, is_noisy(share) && !r->is_baseline ? 0.4 : 1);
+                  "<td class=\"bar\"><svg><rect y=\"2\" width=\"%.1f%%\" height=\"14\" fill=\"%s\"/>",
+                  share.value, color);
     static const char line[] =
         "<line x1=\"%.1f%%\" x2=\"%.1f%%\" y1=\"%d\" y2=\"%d\" stroke=\"#000\"/>";
     if (isfinite(share.low)) {
@@ -57,21 +57,28 @@ static void write_percent(double share, const char *before, const char *after, b
         buffer_printf(out, "<td></td>");
 }
 
+void write_name_cell(const trial_section *s, const result *r, buffer *out) {
+    buffer name = {0};
+    describe_contender(r, s->swept, &name);
+    if (*r->swept_value && r->is_default)
+        buffer_printf(&name, " (default)");
+    append_element(out, "td", "%s", buffer_text(&name));
+    out->lacked_memory |= name.lacked_memory;
+    buffer_free(&name);
+}
+
 static void write_row(const trial_section *s, const result *r, double highest, const char *color,
                       buffer *out) {
     buffer_printf(out, r->is_winner ? "<tr class=\"winner\">" : "<tr>");
-    if (!r->is_baseline && (s->swept == OPT_LANES || s->swept == OPT_BATCH))
-        append_element(out, "td", "%s, %s\u00a0%u%s", r->strategy, option_table[s->swept].info.name,
-                       s->swept == OPT_LANES ? r->lanes : r->batch,
-                       r->is_default ? " (default)" : "");
-    else
-        append_element(out, "td", "%s", r->strategy);
-    if (r->timing.is_right) {
+    write_name_cell(s, r, out);
+    if (r->timing.is_timed) {
         write_bar(r, highest, color, out);
         append_element(out, "td", "%.2f", result_rate(r).value / 1e9);
         write_percent(relative_error(r->timing.wall), "\u00b1",
                       is_noisy(r->timing.wall) ? " noisy" : "", out);
-        write_percent(r->utilisation, "", "", out);
+        write_percent(lane_share(r), "", r->use.caveat ? "*" : "", out);
+        if (r->guesses)
+            append_element(out, "td class=\"wrong\"", "guesses: %" PRIu64 " wrong pixels", r->timing.wrong_pixels);
     } else {
         append_element(out, "td class=\"wrong\" colspan=\"4\"", "Wrong: %s", r->timing.fault);
     }
@@ -90,11 +97,29 @@ static void write_table(const trial_section *s, buffer *out) {
         write_row(s, &s->rows[i], highest, series_color(number), out);
     }
     buffer_printf(out, "</table>\n");
+    buffer caveats = {0};
+    describe_caveats(s->rows, s->count, " ", &caveats);
+    if (caveats.size)
+        append_element(out, "p class=\"note\"", "%s", caveats.data);
+    out->lacked_memory |= caveats.lacked_memory;
+    buffer_free(&caveats);
+}
+
+/* The maps' colours go by the square root of the steps, so the middle of the bar is a quarter. */
+static bool write_color_bar(double peak, reporter *watcher, buffer *out, failure *why) {
+    float ramp[200];
+    for (size_t i = 0; i < COUNT_OF(ramp); i++)
+        ramp[i] = (float)pow((double)i / (double)(COUNT_OF(ramp) - 1), 2);
+    buffer_printf(out, "<figure class=\"scale\"><img alt=\"The maps' colour bar\" src=\"");
+    TRY(append_heat_map(&(thumbnail){COUNT_OF(ramp), 1, ramp}, 1, watcher, out, why));
+    buffer_printf(out, "\"><div><span>0</span><span>%g</span><span>%g or more</span></div><figcaption>"
+                       "Steps that lanes spent idle, for each pixel</figcaption></figure>\n", peak / 4, peak);
+    return true;
 }
 
 static bool write_pictures(const trial_section *s, buffer *out, failure *why) {
     double peak = 0;
-    buffer_printf(out, "<div class=\"pictures\"><figure><img alt=\"The scene\" src=\"");
+    buffer_printf(out, "<h3>Where the lanes stood idle</h3>\n<div class=\"pictures\"><figure><img alt=\"The scene\" src=\"");
     TRY(append_scene_picture(s->work, out, why));
     buffer_printf(out, "\"><figcaption>The scene</figcaption></figure>\n");
     for (size_t i = 0; i < s->count; i++)
@@ -106,17 +131,12 @@ static bool write_pictures(const trial_section *s, buffer *out, failure *why) {
         buffer_printf(out, "<figure><img alt=\"Idle lanes\" src=\"");
         TRY(append_heat_map(&s->idle[i], peak, s->work->watcher, out, why));
         buffer_printf(out, "\">");
-        append_element(out, "figcaption", "%s: %.0f%% idle", s->rows[i].strategy,
-                       100 * (1 - s->rows[i].utilisation));
+        append_element(out, "figcaption", "%s: %.0f%%%s idle", s->rows[i].strategy,
+                       100 * (1 - lane_share(&s->rows[i])), s->rows[i].use.caveat ? "*" : "");
         buffer_printf(out, "</figure>\n");
     }
     buffer_printf(out, "</div>\n");
-    if (peak > 0)
-        append_element(out, "p class=\"note\"",
-                       "The maps show where lanes took steps that no pixel needed. White is none, "
-                       "and the darkest red is %.0f or more a pixel.",
-                       peak);
-    return true;
+    return peak == 0 || write_color_bar(peak, s->work->watcher, out, why);
 }
 
 bool write_trial_section(const trial_section *s, buffer *out, failure *why) {
@@ -129,7 +149,10 @@ bool write_trial_section(const trial_section *s, buffer *out, failure *why) {
     buffer_free(&heading);
     append_element(out, "p", "%s", s->verdict);
     write_table(s, out);
-    return write_pictures(s, out, why);
+    write_time_split(s, out);
+    TRY(write_pictures(s, out, why));
+    write_timeline(s, out);
+    return true;
 }
 
 void begin_page(const char *title, buffer *out) {
@@ -146,8 +169,9 @@ void write_page(const lab *l, buffer *out) {
     buffer_printf(out, "%s<div class=\"wide\">", buffer_text(&l->summary));
     chart_as_svg(&l->chart, out);
     buffer_printf(out, "</div>\n%s<h2>How to read this</h2>\n", buffer_text(&l->sections));
-    append_element(out, "p", "%s", glossary);
     append_element(out, "p", "%s", method);
+    if (l->explains_strategies)
+        write_guide(out);
     buffer_printf(out, "</body></html>\n");
     out->lacked_memory |= l->summary.lacked_memory || l->sections.lacked_memory;
 }

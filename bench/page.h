@@ -10,10 +10,12 @@ typedef struct {
     const thumbnail *idle; /* for each row */
     size_t count;
     const char *verdict;
-    option_id swept;
+    const char *swept; /* the name of what the rows' swept values are of */
     bool names_device;
 } trial_section;
 
+/* The cell that names a row of a table. */
+void write_name_cell(const trial_section *s, const result *r, buffer *out);
 bool write_trial_section(const trial_section *s, buffer *out, failure *why);
 void write_page(const lab *l, buffer *out);
 /* All of a page up to and including its heading. */

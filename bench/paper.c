@@ -90,8 +90,11 @@ static bool measure_size(paper *p, uint32_t row, failure *why) {
         const result r = describe_result(column_names[which], &w, p->device, &all[which]);
         p->times[row][which] = r.timing.kernel;
         ok = add_result(p->lab, &r, why);
-        if (ok && row + 1 == SIZES && which >= V2)
-            ok = measure_lane_use(&w, p->device, &all[which].plan, &p->lane_use[which], NULL, why);
+        if (ok && row + 1 == SIZES && which >= V2) {
+            lane_use use;
+            ok = measure_lane_use(&w, p->device, &all[which].plan, &use, NULL, why);
+            p->lane_use[which] = use.useful / use.issued;
+        }
     }
     workload_free(&w);
     return ok && report_progress(p->lab->out, 1, why);

@@ -18,19 +18,25 @@ result describe_result(const char *scene_name, const workload *w, const device *
                     : p     ? p->strategy->name
                             : "reference",
         .shape = p ? shape_name(p->shape) : "scalar",
+        .defines = c->defines,
+        .swept_value = c->swept_value,
         .width = w->params.width,
         .height = w->params.height,
         .max_iter = w->params.max_iter,
         .lanes = p ? plan_lanes(p) : 1,
         .vector_width = p ? p->width : 1,
         .batch = p ? p->batch : 1,
+        .group = p ? p->group : 0,
+        .work_items = p ? plan_items(p) : 0,
         .iterations = w->iterations,
         .timing = c->timing,
         .speedup = NAN,
-        .utilisation = NAN,
+        .use = unknown_lane_use,
+        .time_split = {NAN, NAN, NAN, NAN},
         .limit = NAN,
         .is_baseline = c->is_baseline,
         .is_default = true,
+        .guesses = p && p->strategy->guesses,
         .goes_through_memory = p && p->strategy->host->saves_every_pixel,
     };
 }
@@ -45,39 +51,81 @@ static const char *percent(double share, char out[NUMBER_TEXT_SIZE]) {
     return isfinite(share) ? out : "-";
 }
 
-static void print_result(reporter *out, const result *r, int name_width, bool marks_default) {
-    const timing *t = &r->timing;
-    char error[NUMBER_TEXT_SIZE], use[NUMBER_TEXT_SIZE], share[NUMBER_TEXT_SIZE];
-    if (!t->is_right) {
-        report(out, ESC_LOG_RESULT, "  %-*s %5u %5u WRONG: %s", name_width, r->strategy, r->lanes,
-               r->batch, t->fault);
-        return;
-    }
-    const double rate = result_rate(r).value;
-    report(out, ESC_LOG_RESULT, "  %-*s %5u %5u %4u %9.2f %6s %9.2f %8.2f %7.1fx %8s %8s%s%s",
-           name_width, r->strategy, r->lanes, r->batch, t->runs, t->wall.value * 1e3,
-           percent(relative_error(t->wall), error), t->kernel.value * 1e3, rate / 1e9, r->speedup,
-           percent(r->utilisation, use), percent(rate / r->limit, share),
-           marks_default && r->is_default && !r->is_baseline ? "  default" : "",
-           is_noisy(t->wall) && isfinite(t->wall.low) ? "  noisy" : "");
+void describe_contender(const result *r, const char *swept, buffer *out) {
+    buffer_printf(out, "%s", r->strategy);
+    if (*r->swept_value)
+        buffer_printf(out, ", %s %s", swept, r->swept_value);
 }
 
-void print_results(reporter *out, const result *rows, size_t count) {
-    int name_width = 0;
+/* Whether a row before `r` has this caveat, and with `of_same_strategy` that strategy too. */
+static bool is_repeated(const result *rows, const result *r, bool of_same_strategy) {
+    for (; rows < r; rows++)
+        if (rows->use.caveat == r->use.caveat && (!of_same_strategy || rows->strategy == r->strategy))
+            return true;
+    return false;
+}
+
+void describe_caveats(const result *rows, size_t count, const char *separator, buffer *out) {
+    for (const result *first = rows; first < rows + count; first++) {
+        if (!first->use.caveat || is_repeated(rows, first, false))
+            continue;
+        buffer_printf(out, "%s* Partly counted for", separator);
+        for (const result *r = first; r < rows + count; r++)
+            if (r->use.caveat == first->use.caveat && !is_repeated(rows, r, true))
+                buffer_printf(out, "%s %s", r == first ? "" : ",", r->strategy);
+        buffer_printf(out, ": %s.", first->use.caveat);
+    }
+}
+
+static void write_result(const result *r, bool marks_default, buffer *out) {
+    const timing *t = &r->timing;
+    const double rate = result_rate(r).value;
+    char text[NUMBER_TEXT_SIZE];
+    buffer_printf(out, " %5u %5u", r->lanes, r->batch);
+    if (!t->is_timed) {
+        buffer_printf(out, " WRONG: %s", t->fault);
+        return;
+    }
+    buffer_printf(out, " %4u %9.2f %6s %9.2f %8.2f %7.1fx", t->runs, t->wall.value * 1e3,
+                  percent(relative_error(t->wall), text), t->kernel.value * 1e3, rate / 1e9, r->speedup);
+    buffer_printf(out, " %8s%s", percent(lane_share(r), text), r->use.caveat ? "*" : " ");
+    buffer_printf(out, "%8s", percent(rate / r->limit, text));
+    for (time_part part = TIME_IDLE_LANES; part < TIME_PARTS; part++) {
+        format_text(text, sizeof text, "%.2f", 1e3 * r->time_split[part]);
+        buffer_printf(out, " %8s", isfinite(r->time_split[part]) ? text : "-");
+    }
+    if (r->guesses)
+        buffer_printf(out, "  guesses: %" PRIu64 " wrong pixels", t->wrong_pixels);
+    buffer_printf(out, "%s%s", marks_default && r->is_default && !r->is_baseline ? "  default" : "",
+                  is_noisy(t->wall) && isfinite(t->wall.low) ? "  noisy" : "");
+}
+
+void print_results(reporter *out, const result *rows, size_t count, const char *swept) {
+    int width = 0;
     bool has_sweep = false;
+    buffer text = {0}, name = {0};
     for (size_t i = 0; i < count; i++) {
-        name_width = MAX(name_width, (int)strlen(rows[i].strategy));
+        buffer_truncate(&name, 0);
+        describe_contender(&rows[i], swept, &name);
+        width = MAX(width, (int)name.size);
         has_sweep |= !rows[i].is_default;
     }
-    buffer heading = {0};
-    describe_scene(rows, &heading);
-    report(out, ESC_LOG_RESULT, "\n%s: %.3g iterations", buffer_text(&heading), rows->iterations);
-    buffer_free(&heading);
-    report(out, ESC_LOG_RESULT, "  %-*s %5s %5s %4s %9s %6s %9s %8s %8s %8s %8s", name_width,
-           "strategy", "lanes", "batch", "runs", "median ms", "+/-", "kernel ms", "G iter/s",
-           "speed-up", "lane use", "of limit");
-    for (size_t i = 0; i < count; i++)
-        print_result(out, &rows[i], name_width, has_sweep);
+    buffer_printf(&text, "\n");
+    describe_scene(rows, &text);
+    buffer_printf(&text, ": %.3g iterations\n  %*s %8s %8s\n", rows->iterations, width + 89, "ms idle", "ms idle", "ms of");
+    buffer_printf(&text, "  %-*s %5s %5s %4s %9s %6s %9s %8s %8s %8s %8s %8s %8s %8s", width,
+                  "strategy", "lanes", "batch", "runs", "median ms", "+/-", "kernel ms", "G iter/s",
+                  "speed-up", "lane use", "of limit", "lanes", "cores", "overhead");
+    for (size_t i = 0; i < count; i++) {
+        buffer_truncate(&name, 0);
+        describe_contender(&rows[i], swept, &name);
+        buffer_printf(&text, "\n  %-*s", width, buffer_text(&name));
+        write_result(&rows[i], has_sweep, &text);
+    }
+    describe_caveats(rows, count, "\n  ", &text);
+    report(out, ESC_LOG_RESULT, "%s", buffer_text(&text));
+    buffer_free(&text);
+    buffer_free(&name);
 }
 
 json_t *number_or_null(double value) {
@@ -88,6 +136,17 @@ json_t *provenance(const device *d) {
     return json_pack("{s:o, s:o, s:o, s:s}", "device", json_text(d->name), "platform",
                      json_text(d->platform), "driver", json_text(d->driver), "version",
                      ESCAPADE_VERSION);
+}
+
+static json_t *list_runs(const timing *t) {
+    json_t *list = json_array();
+    for (uint32_t i = 0; i < t->runs; i++) {
+        if (json_array_append_new(list, json_real(t->seconds[i]))) {
+            json_decref(list);
+            return NULL;
+        }
+    }
+    return list;
 }
 
 /* The CSV's columns are in this order too, so a new key goes at the end. */
@@ -110,15 +169,15 @@ json_t *result_record(const result *r) {
         {"batch", json_integer(r->batch)},
         {"iterations",
          r->iterations < 9e18 ? json_integer((json_int_t)r->iterations) : json_real(r->iterations)},
-        {"correct", json_boolean(t->is_right)},
-        {"runs", json_integer(t->is_right ? t->runs : 0)},
+        {"correct", json_boolean(t->is_timed && !t->wrong_pixels)},
+        {"runs", json_integer(t->runs)},
         {"median_seconds", number_or_null(t->wall.value)},
         {"min_seconds", number_or_null(t->least)},
         {"max_seconds", number_or_null(t->most)},
         {"kernel_seconds", number_or_null(t->kernel.value)},
         {"iterations_per_second", number_or_null(rate)},
         {"speedup", number_or_null(r->speedup)},
-        {"lane_utilisation", number_or_null(r->utilisation)},
+        {"lane_utilisation", number_or_null(lane_share(r))},
         {"limit_iterations_per_second", number_or_null(r->limit)},
         {"share_of_limit", number_or_null(rate / r->limit)},
         {"device", json_text(r->device->name)},
@@ -127,9 +186,21 @@ json_t *result_record(const result *r) {
         {"version", json_string(ESCAPADE_VERSION)},
         {"ci_low_seconds", number_or_null(t->wall.low)},
         {"ci_high_seconds", number_or_null(t->wall.high)},
-        {"noisy", json_boolean(t->is_right && is_noisy(t->wall))},
+        {"noisy", json_boolean(t->is_timed && is_noisy(t->wall))},
         {"winner", json_boolean(r->is_winner)},
         {"default", json_boolean(r->is_default)},
+        {"group", json_integer(r->group)},
+        {"work_items", json_integer(r->work_items)},
+        {"defines", json_text(r->defines ? r->defines : "")},
+        {"fault", json_text(t->fault)},
+        {"guesses", json_boolean(r->guesses)},
+        {"wrong_pixels", t->is_timed ? json_integer((json_int_t)t->wrong_pixels) : json_null()},
+        {"lane_use_is_partial", json_boolean(r->use.caveat)},
+        {"useful_seconds", number_or_null(r->time_split[TIME_USEFUL])},
+        {"idle_lane_seconds", number_or_null(r->time_split[TIME_IDLE_LANES])},
+        {"idle_core_seconds", number_or_null(r->time_split[TIME_IDLE_UNITS])},
+        {"overhead_seconds", number_or_null(r->time_split[TIME_OVERHEAD])},
+        {"run_seconds", list_runs(t)},
     };
     json_t *object = json_object();
     bool is_whole = true;

@@ -11,6 +11,9 @@ static const sweep sweeps[] = {
     {OPT_BATCH, "1,2,4,8,16,32,64,128,256,512", "iterations between escape tests", "matlab"},
     {OPT_SIZE, "16,32,64,128,256,512,1024", "size in pixels", "overview"},
     {OPT_MAX_ITER, "10,30,100,300,1000,3000,10000", "iteration limit", "overview"},
+    {OPT_GROUP, "1,16,32,64,128,256", "work-items a group", "julia"},
+    {OPT_WORK_ITEMS, "1,4,16,256,4096,65536", "work-items", "julia"},
+    {OPT_DEFINE, "", "the define's value", "julia"},
 };
 
 const sweep *chosen_sweep(const esc_options *options) {
@@ -28,6 +31,12 @@ static bool check_value(option_id id, const char *text, size_t length, char out[
     char typed[2 * SWEPT_VALUE_SIZE];
     if (length >= SWEPT_VALUE_SIZE)
         return REFUSE(why, "--values has '%.20s...', which is too long", text);
+    if (id == OPT_DEFINE) {
+        if (!length || length > 9 || strspn(text, "0123456789") < length)
+            return REFUSE(why, "--sweep define takes whole numbers of up to nine digits, not '%.*s'", (int)length, text);
+        format_text(out, SWEPT_VALUE_SIZE, "%.0f", decimal_value(text));
+        return true;
+    }
     const bool is_side = id == OPT_SIZE && length && strspn(text, "0123456789 ") >= length;
     format_text(typed, sizeof typed, is_side ? "%.*sx%.*s" : "%.*s", (int)length, text, (int)length,
                 text);
@@ -63,7 +72,7 @@ bool read_swept_values(const esc_options *options, const char *usual, swept_valu
         if (values->count + 1 == MAX_CATEGORIES)
             return REFUSE(why, "--values takes at most %d values", MAX_CATEGORIES - 1);
         TRY(check_value(s->option, at, length, value, why));
-        if (swept_magnitude(value) > 0) /* "auto" is the usual value. */
+        if (swept_magnitude(value) > 0 || s->option == OPT_DEFINE) /* "auto" is the usual value. */
             insert_value(values, value);
         at += length;
     }

@@ -3,6 +3,7 @@
 
 #include "chart.h"
 #include "options/options.h"
+#include "trial.h"
 
 typedef struct {
     option_id option; /* OPTION_COUNT for "none" */
@@ -12,7 +13,10 @@ typedef struct {
 
 const sweep *chosen_sweep(const esc_options *options);
 
-enum { SWEPT_VALUE_SIZE = 32 };
+/* Whether each value makes another contender, rather than another scene. */
+static inline bool varies_contenders(option_id swept) {
+    return swept != OPTION_COUNT && swept != OPT_SIZE && swept != OPT_MAX_ITER;
+}
 
 typedef struct {
     char texts[MAX_CATEGORIES][SWEPT_VALUE_SIZE]; /* rising, each once */

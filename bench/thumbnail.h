@@ -16,5 +16,5 @@ double thumbnail_peak(const thumbnail *t);
 
 /* These append a PNG, as a data: URL. */
 bool append_scene_picture(const workload *w, buffer *out, failure *why);
-/* From white at 0 to dark red at `peak`. */
+/* From white at 0 to dark red at `peak`, by the square root of the value. */
 bool append_heat_map(const thumbnail *t, double peak, reporter *watcher, buffer *out, failure *why);

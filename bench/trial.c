@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 /* Stopping at the first tight interval would reward a lucky start, so there is a least number. */
-enum { MAX_RUNS = 999, FEWEST_WHEN_TIGHT = 10 };
+enum { FEWEST_WHEN_TIGHT = 10 };
 #define BASELINE_SHARE 0.08
 
 typedef struct {
@@ -19,7 +19,7 @@ typedef struct {
 
 static void record_run(run_log *s, double wall, double kernel) {
     timing *t = &s->contender->timing;
-    s->wall[t->runs] = wall;
+    s->wall[t->runs] = t->seconds[t->runs] = wall;
     s->kernel[t->runs] = kernel;
     s->spent += wall;
     t->runs++;
@@ -29,19 +29,31 @@ static void record_run(run_log *s, double wall, double kernel) {
     t->most = s->wall[t->runs - 1];
 }
 
+static void clear_times(timing *t) {
+    t->is_timed = false;
+    t->runs = 0;
+    t->wall = t->kernel = exactly(NAN);
+    t->least = t->most = NAN;
+}
+
 static bool run_once(workload *w, run_log *s, bool is_timed, failure *why) {
     const contender *c = s->contender;
+    timing *t = &s->contender->timing;
     render_stats own;
+    uint64_t wrong_pixels = 0;
+    const double start = now();
     if (c->step ? tutorial_run(c->points, c->step, &own, why)
-                : render_checked(w, s->renderer, why)) {
+                : render_checked(w, s->renderer, &wrong_pixels, why)) {
         const render_stats *stats = c->step ? &own : renderer_describe(s->renderer).stats;
         const double wall = stats->ended - stats->started;
+        t->wrong_pixels = MAX(t->wrong_pixels, wrong_pixels);
+        t->last_start = stats->started;
         if (is_timed)
-            record_run(s, wall, s->contender->device ? stats->kernel_seconds : wall);
+            record_run(s, wall, c->device ? stats->kernel_seconds : wall);
+        trace_span(trace_of(w->watcher), SPAN_RUN, NULL, start, "%s, and its check", c->step ? c->step->name : plan_strategy_name(&c->plan));
         return true;
     }
-    timing *t = &s->contender->timing;
-    *t = (timing){.wall = exactly(NAN), .least = NAN, .most = NAN, .kernel = exactly(NAN)};
+    clear_times(t);
     format_text(t->fault, sizeof t->fault, "%.150s", why->message);
     return why->status == ESC_ERROR_MISMATCH;
 }
@@ -50,9 +62,16 @@ static bool warm_up(workload *w, run_log *s, effort wanted, failure *why) {
     contender *c = s->contender;
     plan timed = c->plan;
     timed.polls = false; /* or its naps would count */
-    c->timing = (timing){.is_right = true};
+    if (c->is_ruled_out) {
+        clear_times(&c->timing);
+        return true;
+    }
+    c->timing = (timing){.is_timed = true};
     if (!c->step)
         TRY(s->renderer = renderer_create(c->device, &timed, &w->params, w->watcher, why));
+    /* The kernel may have limited the size of a group. */
+    if (s->renderer && c->plan.is_group_chosen)
+        c->plan.group = renderer_describe(s->renderer).plan->group;
     if (c->device)
         return run_once(w, s, false, why);
     /* The reference needs no warming, so the run that found the right answer counts. */
@@ -61,11 +80,15 @@ static bool warm_up(workload *w, run_log *s, effort wanted, failure *why) {
     return true;
 }
 
+static bool is_slow(const contender *c) {
+    return c->is_baseline && !c->is_fast;
+}
+
 static bool takes_turn(const run_log *s, effort wanted, double elapsed) {
     const contender *c = s->contender;
-    if (!c->timing.is_right || c->timing.runs == MAX_RUNS)
+    if (!c->timing.is_timed || c->timing.runs == MAX_RUNS)
         return false;
-    return wanted.runs || !c->is_baseline || s->spent <= BASELINE_SHARE * elapsed;
+    return wanted.runs || !is_slow(c) || s->spent <= BASELINE_SHARE * elapsed;
 }
 
 static bool is_done(const contender *all, size_t count, effort wanted, uint32_t passes,
@@ -74,7 +97,7 @@ static bool is_done(const contender *all, size_t count, effort wanted, uint32_t 
         return passes == wanted.runs;
     bool are_tight = passes >= FEWEST_WHEN_TIGHT;
     for (size_t i = 0; i < count; i++)
-        are_tight &= all[i].is_baseline || !all[i].timing.is_right || is_tight(all[i].timing.wall);
+        are_tight &= is_slow(&all[i]) || !all[i].timing.is_timed || is_tight(all[i].timing.wall);
     /* An interval is worth some more time. */
     const double allowed = wanted.seconds * (passes < FEWEST_FOR_INTERVAL ? 4 : 1);
     return are_tight || passes == MAX_RUNS || (passes > 0 && elapsed > allowed);

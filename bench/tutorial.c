@@ -69,7 +69,7 @@ static void write_row(const result *r, double share, buffer *table) {
     char error[NUMBER_TEXT_SIZE] = "-";
     if (isfinite(relative_error(t->wall)))
         format_text(error, sizeof error, "%.1f%%", 100 * relative_error(t->wall));
-    if (!t->is_right)
+    if (!t->is_timed)
         buffer_printf(table, "\n  %-13s WRONG: %s", r->strategy, t->fault);
     else
         buffer_printf(table, "\n  %-13s %4u %10.2f %6s %10.2f %9.2f %7.1f%%", r->strategy, t->runs,

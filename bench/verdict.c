@@ -1,12 +1,15 @@
 #include "verdict.h"
 
+#include "baselines.h"
+#include "losses.h"
+
 #include <math.h>
 
 /* Below this, a run is mostly the cost of launching and waiting. */
 #define SHORT_RUN_SECONDS 0.002
 
 static bool competes(const result *r) {
-    return !r->is_baseline && r->timing.is_right;
+    return !r->is_baseline && r->timing.is_timed && !r->guesses;
 }
 
 /* Of any strategy but that of `other`, which may be NULL. */
@@ -43,40 +46,42 @@ static void explain_win(const result *winner, const result *second, buffer *out)
     const estimate lead = estimate_ratio(second->timing.wall, winner->timing.wall);
     buffer_printf(out, "%s wins: it is %.2f times as fast as %s (%.2f to %.2f).", winner->strategy,
                   lead.value, second->strategy, lead.low, lead.high);
-    const double fuller = winner->utilisation / second->utilisation;
-    if (!isfinite(fuller))
-        return;
-    buffer_printf(out, " Its lanes do useful work %.0f%% of the time, against %.0f%%",
-                  100 * winner->utilisation, 100 * second->utilisation);
-    if (fuller >= sqrt(lead.value))
-        buffer_printf(out, ", which is most of its lead.");
-    else if (second->goes_through_memory && !winner->goes_through_memory)
-        buffer_printf(out, ", and %s also takes every orbit through memory.", second->strategy);
-    else
-        buffer_printf(out, ", so most of its lead is in the work between steps.");
+    explain_gap(winner, second, out);
 }
 
-static uint32_t swept_value(const result *r, option_id swept) {
-    return swept == OPT_LANES ? r->lanes : r->batch;
+static void compare_with_static(const result *rows, size_t count, const result *best, buffer *out) {
+    for (const result *r = rows; r < rows + count; r++) {
+        if (r->strategy != static_strategy.name || !r->timing.is_timed)
+            continue;
+        const double lead = r->timing.wall.value / best->timing.wall.value;
+        if (is_clearly_below(best->timing.wall, r->timing.wall)) {
+            buffer_printf(out, " %s is %.2f times as fast as static assignment.", best->strategy, lead);
+            explain_gap(best, r, out);
+        } else if (is_clearly_below(r->timing.wall, best->timing.wall)) {
+            buffer_printf(out, " Static assignment is %.2f times as fast as %s.", 1 / lead, best->strategy);
+            explain_gap(r, best, out);
+        } else if (best->timing.runs >= FEWEST_FOR_INTERVAL) {
+            buffer_printf(out, " %s is not clearly faster than static assignment.", best->strategy);
+        }
+    }
 }
 
-static void explain_sweep(const result *rows, size_t count, const result *best, option_id swept,
+static void explain_sweep(const result *rows, size_t count, const result *best, const char *swept,
                           buffer *out) {
-    const char *name = option_table[swept].info.name;
     for (const result *r = rows; r < rows + count; r++) {
         if (!competes(r) || r->strategy != best->strategy || !r->is_default)
             continue;
         if (is_clearly_below(best->timing.wall, r->timing.wall))
-            buffer_printf(out, " With --%s %u, %s is %.2f times as fast as with its default of %u.",
-                          name, swept_value(best, swept), best->strategy,
-                          r->timing.wall.value / best->timing.wall.value, swept_value(r, swept));
+            buffer_printf(out, " With %s %s, %s is %.2f times as fast as with its default of %s.",
+                          swept, best->swept_value, best->strategy,
+                          r->timing.wall.value / best->timing.wall.value, r->swept_value);
         else
-            buffer_printf(out, " For %s, no --%s is clearly faster than its default of %u.",
-                          best->strategy, name, swept_value(r, swept));
+            buffer_printf(out, " For %s, no value of %s is clearly faster than its default of %s.",
+                          best->strategy, swept, r->swept_value);
     }
 }
 
-void write_verdict(result *rows, size_t count, option_id swept, buffer *out) {
+void write_verdict(result *rows, size_t count, const char *swept, buffer *out) {
     const result *best = find_fastest(rows, count, NULL);
     if (!best) {
         buffer_printf(out, "No strategy gave the right counts.");
@@ -92,7 +97,8 @@ void write_verdict(result *rows, size_t count, option_id swept, buffer *out) {
     else
         buffer_printf(out, "No winner: %s and %s are too close to call.", best->strategy,
                       rival->strategy);
-    if (swept == OPT_LANES || swept == OPT_BATCH)
+    compare_with_static(rows, count, best, out);
+    if (*best->swept_value)
         explain_sweep(rows, count, best, swept, out);
     if (best->timing.wall.value < SHORT_RUN_SECONDS)
         buffer_printf(out,

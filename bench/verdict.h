@@ -5,13 +5,13 @@
 
 /* The fastest strategy, if it is clearly faster than every other; or NULL. */
 result *find_winner(result *rows, size_t count);
-/* `swept` is the option that the rows differ in, if it is OPT_LANES or OPT_BATCH. */
-void write_verdict(result *rows, size_t count, option_id swept, buffer *out);
+/* `swept` names what the rows' swept values are of. */
+void write_verdict(result *rows, size_t count, const char *swept, buffer *out);
 
 /* How often each strategy has won on one device. */
 typedef struct {
-    const char *names[8];
-    uint32_t wins[8];
+    const char *names[32];
+    uint32_t wins[32];
     uint32_t trials, undecided, noisy;
 } scoreboard;
 

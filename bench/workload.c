@@ -37,9 +37,12 @@ void workload_free(workload *w) {
     *w = (workload){0};
 }
 
-bool render_checked(workload *w, renderer *r, failure *why) {
+bool render_checked(workload *w, renderer *r, uint64_t *wrong_pixels, failure *why) {
+    const strategy *s = renderer_describe(r).plan->strategy;
     planes_fill(w->scratch, w->whole.pixels, UNWRITTEN);
     *renderer_describe(r).stats = (render_stats){0};
     TRY(render_region(r, &w->whole, w->scratch, 0, why));
+    if (s && s->guesses)
+        return count_wrong_pixels(&w->whole, w->scratch, w->right, wrong_pixels, why);
     return compare_planes(&w->params, &w->whole, w->scratch, w->right, why);
 }

@@ -26,5 +26,6 @@ static inline double pixel_iterations(const workload *w, size_t pixel) {
                                                   : w->params.max_iter);
 }
 
-/* Renders it once, with fresh statistics. A wrong result fails with ESC_ERROR_MISMATCH. */
-bool render_checked(workload *w, renderer *r, failure *why);
+/* Renders it once, with fresh statistics. A wrong result fails with ESC_ERROR_MISMATCH, unless the
+ * strategy says that it guesses. `wrong_pixels` then gets the number of its wrong counts. */
+bool render_checked(workload *w, renderer *r, uint64_t *wrong_pixels, failure *why);

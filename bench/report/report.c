@@ -11,6 +11,8 @@
 
 #include <string.h>
 
+#define MOST_STEP_SECONDS 300
+
 /* Every strategy and every kind of number, in few kernels, as building them is most of the time.
  * The truth views add `replenish` in what `auto` takes. */
 static const struct {
@@ -48,7 +50,7 @@ static bool take_step(report_run *r, const char *name, const char *words, const 
     const char *const files[] = {output, r->scratch.data, NULL};
     report_stage(r->out, name, 0);
     TRY(write_file(r->scratch.data, &(buffer){0}, why));
-    const bool ok = run_step(r->program, words, files, r->out, result, why);
+    const bool ok = run_step(r->program, words, files, MOST_STEP_SECONDS, r->out, result, why);
     if (!ok)
         buffer_free(&result->log);
     return ok;

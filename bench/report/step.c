@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_ARGUMENTS = 40, MOST_LOG_BYTES = 32 << 10, MOST_STEP_SECONDS = 300 };
+enum { MOST_ARGUMENTS = 40, MOST_LOG_BYTES = 32 << 10 };
 
 const char *outcome_name(step_outcome outcome) {
     static const char *const names[] = {[STEP_OK] = "ok",
@@ -82,10 +82,10 @@ static bool read_log(FILE *messages, buffer *log, failure *why) {
     return ok && buffer_is_whole(log, why);
 }
 
-static bool watch(process *p, reporter *watcher, step_result *result, failure *why) {
+static bool watch(process *p, double most_seconds, reporter *watcher, step_result *result, failure *why) {
     const double start = now();
     bool has_ended = false;
-    while (!has_ended && now() - start < MOST_STEP_SECONDS) {
+    while (!has_ended && now() - start < most_seconds) {
         TRY(report_progress(watcher, 0, why));
         has_ended = process_has_ended(p, 0.1);
     }
@@ -99,7 +99,7 @@ static bool watch(process *p, reporter *watcher, step_result *result, failure *w
     return read_log(p->messages, &result->log, why);
 }
 
-bool run_step(const char *program, const char *words, const char *const *files, reporter *watcher,
+bool run_step(const char *program, const char *words, const char *const *files, double most_seconds, reporter *watcher,
               step_result *result, failure *why) {
     *result = (step_result){0};
     const char *arguments[MOST_ARGUMENTS] = {program};
@@ -113,7 +113,7 @@ bool run_step(const char *program, const char *words, const char *const *files, 
     process p;
     const int error = process_start(&p, arguments);
     const bool ok = error ? FAIL(why, ESC_ERROR_IO, "cannot start %s: %s", program, strerror(error))
-                          : watch(&p, watcher, result, why);
+                          : watch(&p, most_seconds, watcher, result, why);
     process_close(&p);
     free(copy);
     return ok;

@@ -68,8 +68,10 @@ typedef struct {
     /* From an instrumented build, low word first: the steps that lanes took, and how many of the
      * tested ones were on a running orbit. */
     uint32_t issued[2], useful[2];
+    /* The most steps that one work-item took in a launch. The host clears this one each time. */
+    uint32_t longest, padding;
 } band_counters;
-STATIC_CHECK(band_counters_size, sizeof(band_counters) == 40);
+STATIC_CHECK(band_counters_size, sizeof(band_counters) == 48);
 
 /* An instrumented build has one of these for each pixel of the band, after the counters. A lane's
  * steps go to the pixel that it holds, or held last. */

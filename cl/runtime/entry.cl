@@ -20,6 +20,7 @@ INLINE void run_work_item(job *j, uint item, uint items, local void *shared) {
         atomic_inc(&j->counters->busy);
 #if COUNT_ISSUED
     add_64(j->counters->issued, (j->issued + j->issued_in_warp) * STEP_LENGTH);
+    atomic_max(&j->counters->longest, convert_uint_sat((j->issued + j->issued_in_warp) / LANES * STEP_LENGTH));
     add_64(j->counters->useful, j->useful * STEP_LENGTH);
 #endif
 }

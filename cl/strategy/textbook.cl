@@ -10,8 +10,11 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
     if (pixel >= j->launch.pixels)
         return;
     orbits o = start_orbits(pixel, j);
-    while (is_running(&o, j))
+    uint steps = 0;
+    for (; is_running(&o, j); steps++)
         set_remaining(&o, o.remaining - take_step(&o.now, o.c, o.remaining, &j->given));
+    count_steps(&o, steps, steps, j);
+    end_phase(ROUND_PHASE, j);
     scatter_results(&o, true, j);
     j->finished = 1;
 }

@@ -12,6 +12,7 @@ struct esc_context {
     device_list devices;
     orbit_store orbits;
     esc_cluster cluster;
+    char *program; /* from esc_set_program(), or NULL */
 };
 
 /* Chooses the devices that --device asks for. */

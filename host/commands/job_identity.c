@@ -33,6 +33,9 @@ bool identify_job(const command_job *j, const job_choices *choices, uint64_t *id
             buffer_printf(&text, " %s", option_text_or(&options, id, "auto"));
     if (p->format != FORMAT_PNG)
         buffer_printf(&text, " format %d", p->format);
+    /* Tiles that hold guesses must never become a part of an exact picture. */
+    if (j->scene->own.strategy.guesses)
+        buffer_printf(&text, " guessed by %s", j->scene->own.strategy.text);
     *identity = hash_string(HASH_START, buffer_text(&text));
     ok = ok && buffer_is_whole(&text, why);
     buffer_free(&text);

@@ -9,6 +9,7 @@
 #include "fractal/planes.h"
 
 enum { MAX_SIDE = 1000000, MAX_LANES = 256, MAX_BATCH = 4096, MAX_POWER = 16, MAX_AA = 16 };
+enum { MAX_GROUP = 1024 };
 
 #define MAX_LIMIT UINT64_C(1000000000000000000)
 #define MAX_JULIA_CONSTANT 1e30
@@ -29,7 +30,7 @@ typedef struct {
     const struct arithmetic *arithmetic;
     const struct strategy *strategy;
     shape shape;
-    uint32_t frac_bits, lanes, batch;
+    uint32_t frac_bits, lanes, batch, group, work_items;
     bool no_fp64, no_shortcuts;
     /* The user has no say in these: */
     skipping skipping; /* A check of the view may raise it. */

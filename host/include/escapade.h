@@ -75,8 +75,17 @@ typedef int (*esc_progress_callback)(void *user, const char *stage, double fract
  * A program that must not wait can cancel here, and have another process fill the cache. */
 #define ESC_STAGE_COMPILING "compiling a kernel"
 
+/* The stage once a launch of the user's "kernel" has passed "kernel-timeout". Nothing can stop a
+ * launch, so the call goes on waiting. A program that must not wait can only exit. */
+#define ESC_STAGE_ENDLESS "waiting for a kernel that never ends"
+
 ESC_API void esc_on_log(esc_context *context, esc_log_callback callback, void *user);
 ESC_API void esc_on_progress(esc_context *context, esc_progress_callback callback, void *user);
+
+/* Optional. Gives the path of the `escapade` command, with which esc_bench() first tries each
+ * "kernel" in another process. One that crashes or never ends then harms only that process.
+ * Errors: MEMORY alone. */
+ESC_API esc_status esc_set_program(esc_context *context, const char *program);
 
 /* ---- Options ---- */
 

@@ -184,11 +184,27 @@ static bool wants_default_bailout(const esc_options *options, const arithmetic *
             option_number(options, OPT_BAILOUT) == a->default_bailout);
 }
 
+static bool read_own_strategy(scene *s, engine_choices *engine, failure *why) {
+    const char *path = option_text(&s->options, OPT_KERNEL);
+    if (!path)
+        return !option_is_set(&s->options, OPT_DEFINE) || REFUSE(why, "--define needs --kernel");
+    if (strchr(path, '\n'))
+        return REFUSE(why, "--kernel takes one file here; only `bench` takes several");
+    if (engine->strategy)
+        return REFUSE(why, "--kernel and --strategy both set the strategy; give one of them");
+    TRY(read_kernel_file(&s->kernel, path, why));
+    TRY(make_user_strategy(&s->own, &s->kernel, option_text(&s->options, OPT_DEFINE), why));
+    s->own.strategy.timeout = option_number(&s->options, OPT_KERNEL_TIMEOUT);
+    engine->strategy = &s->own.strategy;
+    return true;
+}
+
 static bool read_request(scene *s, failure *why) {
     esc_options *options = &s->options;
-    const engine_choices engine = read_engine_choices(options);
+    engine_choices engine = read_engine_choices(options);
     const arithmetic *a = engine.arithmetic ? engine.arithmetic : &arithmetics[0];
     TRY(check_one_strategy(options, why));
+    TRY(read_own_strategy(s, &engine, why));
     if (engine.frac_bits && !starts_with(a->name, "fixed"))
         return REFUSE(why, "--frac-bits needs --precision fixed32 or fixed64");
     review_limit(options);
@@ -219,6 +235,8 @@ engine_choices read_engine_choices(const esc_options *options) {
         .frac_bits = option_integer(options, OPT_FRAC_BITS),
         .lanes = option_integer(options, OPT_LANES),
         .batch = option_integer(options, OPT_BATCH),
+        .group = option_integer(options, OPT_GROUP),
+        .work_items = option_integer(options, OPT_WORK_ITEMS),
         .no_fp64 = option_is_on(options, OPT_NO_FP64),
         .no_shortcuts = option_is_on(options, OPT_NO_SHORTCUTS),
     };
@@ -254,6 +272,8 @@ void scene_destroy(scene *s) {
         return;
     options_free(&s->options);
     request_destroy(s->numbers);
+    buffer_free(&s->kernel.source);
+    buffer_free(&s->own.text);
     mpfr_clears(s->step_x, s->step_y, (mpfr_ptr)NULL);
     free(s);
 }

@@ -1,6 +1,7 @@
 /* A scene: options, and the request that they come to. This is where their text becomes types. */
 #pragma once
 
+#include "engine/strategy/user_strategy.h"
 #include "options/options.h"
 
 typedef struct {
@@ -11,6 +12,8 @@ typedef struct {
     const request *numbers;
     mpfr_t step_x, step_y;
     double transform[4];
+    kernel_file kernel;
+    user_strategy own;
 } scene;
 
 engine_choices read_engine_choices(const esc_options *options);

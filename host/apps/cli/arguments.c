@@ -4,6 +4,7 @@
 #include "terminal.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const esc_option_info *find_flag(const char *name, size_t length) {
@@ -23,6 +24,23 @@ static int refuse_flag(const subcommand *command, const char *flag, bool is_know
     complain("%s option %.*s%s; `escapade %s --help` lists those that it takes",
              is_known ? "this command has no" : "unknown", length, flag, hint, command->name);
     return EXIT_USAGE;
+}
+
+/* These options may be given several times, and the library takes a line for each. */
+static esc_status set_or_add(esc_context *context, esc_options *options, const char *name, const char *value) {
+    const bool is_list = !strcmp(name, "kernel") || !strcmp(name, "define");
+    const char *earlier = is_list && *value ? esc_get(options, name) : NULL;
+    const size_t size = earlier ? strlen(earlier) + strlen(value) + 2 : 0;
+    char *both = size ? malloc(size) : NULL;
+    if (size && !both) {
+        complain("out of memory");
+        exit(EXIT_FAILURE);
+    }
+    if (both)
+        snprintf(both, size, "%s\n%s", earlier, value);
+    const esc_status status = esc_set(context, options, name, both ? both : value);
+    free(both);
+    return status;
 }
 
 /* Reads the option at **at, and leaves *at on its last argument. */
@@ -49,7 +67,7 @@ static int read_flag(const subcommand *command, const char ***at, esc_context *c
         complain("%s needs a value: %s", flag, option->syntax);
         return EXIT_USAGE;
     }
-    const esc_status status = esc_set(context, options, option->name, value ? value : *++*at);
+    const esc_status status = set_or_add(context, options, option->name, value ? value : *++*at);
     return status == ESC_OK ? 0 : terminal_finish(context, status);
 }
 

@@ -9,7 +9,10 @@ static esc_status color(esc_context *context, const esc_options *options, operan
 }
 
 static esc_status bench(esc_context *context, const esc_options *options, operands given) {
-    return esc_bench(context, options, given.words, given.count);
+    char program[PROGRAM_PATH_SIZE];
+    find_sibling("escapade", program);
+    const esc_status status = esc_set_program(context, program);
+    return status == ESC_OK ? esc_bench(context, options, given.words, given.count) : status;
 }
 
 static esc_status report(esc_context *context, const esc_options *options, operands given) {
@@ -46,7 +49,7 @@ const subcommand subcommands[] = {
      "find the fastest strategy; also `bench tutorial`, `bench paper` and `bench compare A.json "
      "B.json`",
      "  escapade bench --report bench.html\n"
-     "  escapade bench julia --strategy short,replenish --kernel mine.cl\n"
+     "  escapade bench julia --strategy short,replenish --kernel mine.cl --kernel yours.cl\n"
      "  escapade bench compare laptop.json desktop.json\n"
      "  escapade bench seahorse --sweep batch --values 8,32,128 --csv batch.csv\n"},
     {"tune", "", 0, 0, esc_tune, NULL, "find and remember the fastest settings for a device", ""},

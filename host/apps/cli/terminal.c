@@ -36,6 +36,11 @@ static void draw_bar(double fraction, double elapsed) {
 
 static int on_progress(void *user, const char *stage, double fraction) {
     (void)user;
+    /* Only the end of the process stops a kernel, and exit() would wait for the driver. */
+    if (!strcmp(stage, ESC_STAGE_ENDLESS)) {
+        complain("stopped a kernel that never ends");
+        _Exit(EXIT_FAILURE);
+    }
     if (bar.is_terminal && !bar.is_quiet) {
         const double time = now();
         if (strcmp(stage, bar.stage) != 0) {

@@ -45,6 +45,7 @@ void esc_context_destroy(esc_context **context) {
     orbit_store_free(&(*context)->orbits);
     free_devices(&(*context)->devices);
     mutex_destroy(&(*context)->reporter.lock);
+    free((*context)->program);
     free(*context);
     free_thread_caches();
     *context = NULL;
@@ -66,6 +67,12 @@ void esc_on_progress(esc_context *context, esc_progress_callback callback, void 
 
 static esc_status status_of(const esc_context *context, bool ok) {
     return ok ? ESC_OK : context->why.status;
+}
+
+esc_status esc_set_program(esc_context *context, const char *program) {
+    free(context->program);
+    context->program = copy_string(program, &context->why);
+    return status_of(context, context->program);
 }
 
 esc_options *esc_options_create(void) {

@@ -61,6 +61,9 @@ static bool run_last_stage(pipeline *p, const region *band, band_route route, pl
         p->output_pixels = 0;
         TRY(device_planes_allocate(&p->output, d, band->pixels, s->params->channels, why));
         p->output_pixels = band->pixels;
+        /* If the caller has marked its planes as unwritten, a pixel that is left out then shows. */
+        if (s->plan.strategy->text)
+            TRY(device_planes_write(&p->output, s->queue, out, band->pixels, why));
     }
     route.output = &p->output;
     TRY(stage_run(s, band, route, why));

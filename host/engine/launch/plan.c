@@ -99,6 +99,10 @@ plan choose_plan(device *d, const arithmetic *a, const engine_choices *wanted, r
         apply_tuning(&p, d, log);
     if (wanted->lanes)
         plan_set_lanes(&p, wanted->lanes);
+    p.items = wanted->work_items;
+    p.is_group_chosen = wanted->group != 0;
+    if (p.is_group_chosen)
+        p.group = wanted->group;
     p.keeps_batch = wanted->batch != 0;
     if (p.keeps_batch)
         p.batch = wanted->batch;
@@ -142,8 +146,8 @@ size_t plan_local_bytes(const plan *p, const kernel_params *params, uint32_t gro
 
 uint32_t plan_most_group(const plan *p, const kernel_params *params) {
     /* Smaller groups share the usual one's kernel. */
-    enum { USUAL_GROUP = 64, ANY_GROUP = 1024 };
-    uint32_t group = has_spares(p) ? MAX(p->group, USUAL_GROUP) : ANY_GROUP;
+    enum { USUAL_GROUP = 64 };
+    uint32_t group = has_spares(p) ? MAX(p->group, USUAL_GROUP) : MAX_GROUP;
     while (group > 1 && plan_local_bytes(p, params, group) > p->local_bytes)
         group /= 2;
     return group;

@@ -15,6 +15,7 @@ typedef struct {
     uint32_t refill_cost;
     uint32_t group;          /* work-items in a group, if the kernel allows so many */
     uint32_t items_per_unit; /* work-items for each compute unit, if there are pixels for so many */
+    uint32_t items;          /* work-items in all, if the user has said how many; or 0 */
     uint32_t units;          /* compute units to keep busy */
     uint32_t local_bytes;    /* the local memory that a group may have */
     uint32_t run;            /* pixels taken from the counter at once, at most */
@@ -23,6 +24,7 @@ typedef struct {
     uint32_t halving;        /* 1 to take two steps in seven operations, where that is exact */
     uint32_t most_work;      /* the largest budget of a launch */
     bool keeps_batch;        /* The batch is fixed, and must not be adapted to the request. */
+    bool is_group_chosen; /* The user chose it, and must be told if it cannot be had. */
     /* The batch has already been adjusted for the formula's number of steps. */
     bool suits_formula;
     bool polls;            /* sleeps while it waits for a launch; see `launch` in device.h */
@@ -39,7 +41,7 @@ static inline uint32_t plan_lanes(const plan *p) {
 }
 
 static inline uint32_t plan_items(const plan *p) {
-    return p->units * p->items_per_unit;
+    return p->items ? p->items : p->units * p->items_per_unit;
 }
 
 /* The scalar reference's plan has no strategy. */

@@ -6,6 +6,8 @@
 typedef struct {
     uint64_t launches;
     uint64_t issued, useful; /* see band_counters */
+    /* The steps that the whole device could have issued while those launches lasted. */
+    double capacity;
     double kernel_seconds;   /* by the device's clock */
     double longest_launch;   /* by the host's clock */
     double started, ended;   /* when the first region began and the last ended; 0 before any */

@@ -58,6 +58,7 @@ static bool run_kernel(kernel_stage *s, const void *own, double *device_seconds,
         .status_copy = &s->band.counters,
         .status_size = sizeof s->band.counters,
         .name = s->name,
+        .timeout = s->plan.strategy->timeout,
     };
     return queue_launch(s->queue, &l, device_seconds, why);
 }
@@ -74,8 +75,31 @@ static bool is_stuck(kernel_stage *s, bool has_finished_any) {
            b->stalled_budget > MARGIN * a_strip * turns_for(s, b->args.pixels);
 }
 
+static uint64_t joined_words(const uint32_t words[2]) {
+    return (uint64_t)words[1] << 32 | words[0];
+}
+
+/* The work-items that the device runs at one time. */
+static uint32_t parallel_items(const kernel_stage *s) {
+    const device *d = s->queue->device;
+    return s->plan.units * (s->plan.shape == SHAPE_CPU ? 1 : d->is_gpu ? d->unit_lanes : s->band.args.warp);
+}
+
+/* A launch holds the whole device until its longest work-item ends. Work-items that stopped only
+ * because the launch did were busy throughout, even if some were slower than others. */
+static double capacity_of_launch(const kernel_stage *s, const band_counters *before) {
+    const band_counters *after = &s->band.counters;
+    const double issued = (double)(joined_words(after->issued) - joined_words(before->issued));
+    const bool were_all_busy = after->busy - before->busy >= MAX(s->band.items, parallel_items(s)) && !band_is_finished(s);
+    const double held = (double)after->longest * plan_lanes(&s->plan) * parallel_items(s);
+    return were_all_busy ? issued : fmax(issued, held);
+}
+
 bool launch_once(kernel_stage *s, const void *own, failure *why) {
+    s->band.counters.longest = 0;
     const band_counters before = s->band.counters;
+    if (s->plan.counts_issued)
+        TRY(queue_write(s->queue, s->counter_buffer.memory, &before, sizeof before, why));
     double device_seconds = 0;
     s->band.args.budget = s->pacer.budget;
     /* Each work-item starts with one slice of budget, and the pool holds the rest. A slice covers
@@ -89,6 +113,8 @@ bool launch_once(kernel_stage *s, const void *own, failure *why) {
     add_launches(s->stats, &(render_stats){.launches = 1,
                                            .kernel_seconds = device_seconds,
                                            .longest_launch = seconds});
+    if (s->plan.counts_issued)
+        s->stats->capacity += capacity_of_launch(s, &before);
     if (is_stuck(s, s->band.counters.finished != before.finished))
         return FAIL(why, ESC_ERROR_MISMATCH, "the kernel stops finishing pixels after %u of %u",
                     s->band.counters.finished, s->band.args.pixels);
@@ -127,9 +153,14 @@ static size_t counters_size(const kernel_stage *s) {
            (s->plan.counts_issued ? s->band.args.pixels * sizeof(lane_steps) : 0);
 }
 
+/* A user's strategy has its scratch buffer after them. */
 static bool clear_counters(kernel_stage *s, failure *why) {
-    void *zeros = allocate(1, counters_size(s), why);
-    const bool ok = zeros && upload(s, &s->counter_buffer, zeros, counters_size(s), why);
+    const strategy *own = s->plan.strategy;
+    const size_t scratch_words = (size_t)own->scratch_per_item * s->band.items + (size_t)own->scratch_per_pixel * s->band.args.pixels;
+    const size_t size = counters_size(s) + scratch_words * sizeof(uint32_t);
+    TRY(reserve_buffer(s->queue->device, &s->counter_buffer, size, why));
+    void *zeros = allocate(1, size, why);
+    const bool ok = zeros && upload(s, &s->counter_buffer, zeros, size, why);
     free(zeros);
     s->band.counters = (band_counters){0};
     return ok;
@@ -221,7 +252,7 @@ static double least_step_rate(const device *d, const plan *p) {
 }
 
 static pacer first_pacer(const device *d, const plan *p, const formula *f, double idle_seconds) {
-    const double lanes_a_unit = (double)p->items_per_unit * plan_lanes(p);
+    const double lanes_a_unit = (double)divide_up(plan_items(p), p->units) * plan_lanes(p);
     const double budget = p->launch_seconds * least_step_rate(d, p) / p->arithmetic->step_cost /
                           lanes_a_unit / (f->step_count * f->operation_count);
     return pacer_start(p->launch_seconds, idle_seconds, budget,
@@ -241,6 +272,9 @@ bool stage_open(kernel_stage *s, const stage_spec *spec, failure *why) {
     TRY(s->kernel = get_kernel(s->queue->device, &program, s->watcher, why));
     s->orbit_words = plan_orbit_words(&s->plan, s->params);
     const size_t most_group = MIN(plan_most_group(&s->plan, s->params), s->kernel->max_group);
+    if (s->plan.is_group_chosen && s->plan.group > most_group)
+        report(s->watcher, ESC_LOG_WARNING, "%s takes groups of %zu, as it cannot have %u on %s",
+               s->plan.strategy->name, most_group, s->plan.group, s->queue->device->name);
     s->plan.group = (uint32_t)MIN(s->plan.group, most_group);
     TRY(warm_up(s, why));
     s->pacer =
@@ -254,7 +288,7 @@ bool stage_run(kernel_stage *s, const region *band, band_route route, failure *w
     TRY(begin_band(s, band, why));
     const bool ok = s->plan.strategy->host->run_band(s, why);
     const band_counters *counted = &s->band.counters;
-    s->stats->issued += (uint64_t)counted->issued[1] << 32 | counted->issued[0];
-    s->stats->useful += (uint64_t)counted->useful[1] << 32 | counted->useful[0];
+    s->stats->issued += joined_words(counted->issued);
+    s->stats->useful += joined_words(counted->useful);
     return ok;
 }

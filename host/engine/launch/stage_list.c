@@ -13,6 +13,8 @@ static plan plain_plan(const plan *deep, device *d) {
     p.band_pixels = deep->band_pixels;
     p.launch_seconds = deep->launch_seconds;
     p.polls = deep->polls;
+    p.items = deep->items;
+    p.group = deep->is_group_chosen ? deep->group : p.group;
     p.most_work = deep->most_work;
     return p;
 }

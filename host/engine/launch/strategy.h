@@ -24,7 +24,11 @@ typedef struct strategy {
     const char *name;
     const char *file;
     const strategy_host *host;
-    const char *text; /* the source of a user's own strategy, in place of `file` */
+    /* For a user's own strategy: */
+    const char *text;                             /* its source, in place of `file` */
+    uint32_t scratch_per_item, scratch_per_pixel; /* in words */
+    bool guesses;                                 /* Some of its counts may be wrong. */
+    double timeout; /* the seconds after which a launch is reported as endless, or 0 */
 } strategy;
 
 extern const strategy strategies[];

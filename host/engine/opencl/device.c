@@ -144,6 +144,20 @@ static cl_int wait_for(device_queue *q, cl_event event, bool polls) {
     return status;
 }
 
+/* No OpenCL call can end a kernel, so this tells the program, which may end itself. */
+static void watch_for_timeout(device_queue *q, const launch *l, cl_event event) {
+    const double start = now();
+    clFlush(q->queue);
+    while (event_status(event) > CL_COMPLETE && now() - start < l->timeout)
+        sleep_seconds(MIN((now() - start) / 32, 1e-3));
+    if (event_status(event) <= CL_COMPLETE)
+        return;
+    report(q->device->watcher, ESC_LOG_WARNING,
+           "the kernel of %s never ends: one launch has run for %g s, which is all that --kernel-timeout allows",
+           l->name, l->timeout);
+    report_step(q->device->watcher, ESC_STAGE_ENDLESS, &(failure){0});
+}
+
 static cl_int read_staged(device_queue *q, cl_mem from, size_t at, void *to, size_t size) {
     cl_event copied = NULL;
     cl_int code =
@@ -199,6 +213,8 @@ bool queue_launch(device_queue *q, const launch *l, double *seconds, failure *wh
     if (code == CL_SUCCESS && l->status)
         code = clEnqueueReadBuffer(q->queue, l->status, CL_FALSE, 0, l->status_size, status, 0,
                                    NULL, &copied);
+    if (code == CL_SUCCESS && l->timeout > 0 && q->device->watcher)
+        watch_for_timeout(q, l, ran);
     if (code == CL_SUCCESS && copied)
         code = wait_for(q, copied, l->polls);
     /* rusticl may call the copy complete before the kernel that it followed. */

@@ -105,7 +105,8 @@ typedef struct {
     cl_mem status;
     void *status_copy;
     size_t status_size;
-    const char *name; /* for a trace; or NULL */
+    const char *name; /* for messages and traces; or NULL */
+    double timeout;   /* the seconds after which it is reported as endless, or 0 */
 } launch;
 
 /* Runs a kernel and waits for it, so a queue never holds more than one. `seconds` gets its

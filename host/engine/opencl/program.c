@@ -105,7 +105,7 @@ static void gather_inputs(const device *d, const program_spec *spec, build_input
 static built_kernel *load_or_build(device *d, const program_spec *spec, const build_inputs *in,
                                    reporter *log, failure *why) {
     const uint64_t key = in->key;
-    const char *file = spec->files[1] ? spec->files[1] : spec->files[0];
+    const char *file = spec->text ? "a --kernel" : spec->files[spec->files[1] != NULL];
     const double start = now();
     built_kernel *built = NULL;
     bool has_passed = false;

@@ -20,7 +20,7 @@ static renderer *checked_renderer(device *d, const kernel_params *params, const 
     p.mirrors = true;
     p.overlaps = d && d->is_gpu;
     renderer *r = renderer_create(d, &p, params, watcher, why);
-    if (r && self_check(r, why))
+    if (r && ((d && p.strategy->guesses) || self_check(r, why)))
         return r;
     renderer_destroy(r);
     *is_faulty = d && (why->status == ESC_ERROR_MISMATCH || d->failed_builds != failed_builds);
@@ -107,10 +107,32 @@ static bool should_give_way(const device_choice *choice, size_t index, const req
     return !choose_arithmetic(req, FP64_NONE, NULL, &silent, &(failure){0});
 }
 
+/* A user's own kernel is the point of the run, so nothing may stand in for it. */
+static bool open_own_kernel(device_set *set, const device_choice *choice, const request *req,
+                            orbit_store *store, reporter *watcher, failure *why) {
+    const char *name = req->engine.strategy->name;
+    for (size_t i = 0; i < (choice->is_auto ? 1 : choice->count); i++) {
+        device *d = choice->devices[i];
+        if (!d)
+            return REFUSE(why, "--kernel needs an OpenCL device; see `escapade devices`");
+        bool is_faulty = false;
+        TRY(prepare(set, req, choice->fp64, 0, store, watcher, why));
+        if (start_device(set, d, req, watcher, &is_faulty, why))
+            continue;
+        if (is_faulty && why->status != ESC_ERROR_MISMATCH)
+            return REFUSE(why, "--kernel %s does not build; the compiler's log is above", name);
+        prefix_failure(why, "--kernel %s", name);
+        return false;
+    }
+    return true;
+}
+
 bool device_set_open(device_set *set, const device_choice *choice, const request *req,
                      orbit_store *store, reporter *watcher, failure *why) {
     assert(choice->count > 0);
     *set = (device_set){0};
+    if (req->engine.strategy && req->engine.strategy->text)
+        return open_own_kernel(set, choice, req, store, watcher, why);
     for (size_t i = 0; i < choice->count && !(choice->is_auto && set->opened.count); i++) {
         device *d = choice->devices[i];
         if (should_give_way(choice, i, req)) {

@@ -94,6 +94,26 @@ static bool mismatch(pixel_coord pixel, const char *what, double got, double wan
                 what, got, wanted);
 }
 
+static bool is_unwritten(sample s) {
+    uint64_t bits = 0;
+    memcpy(&bits, &s, sizeof bits);
+    return bits == UNWRITTEN * UINT64_C(0x0101010101010101);
+}
+
+static bool never_stored(pixel_coord pixel, failure *why) {
+    return FAIL(why, ESC_ERROR_MISMATCH, "column %u, row %u was never stored", pixel.col, pixel.row);
+}
+
+bool count_wrong_pixels(const region *area, planes got, planes wanted, uint64_t *wrong, failure *why) {
+    *wrong = 0;
+    for (size_t i = 0; i < area->pixels; i++) {
+        if (is_unwritten(got.samples[i]))
+            return never_stored(region_pixel(area, i), why);
+        *wrong += count_at(&got, i) != count_at(&wanted, i);
+    }
+    return true;
+}
+
 static bool agree(const channel_spec *channel, double got, double wanted, double log_tolerance) {
     if (channel->comparison == BY_ANGLE)
         return fabs(remainder(got - wanted, 2 * M_PI)) <= channel->tolerance;
@@ -108,6 +128,8 @@ bool compare_planes(const kernel_params *p, const region *area, planes got, plan
                     failure *why) {
     for (size_t i = 0; i < area->pixels; i++) {
         const sample mine = got.samples[i], right = wanted.samples[i];
+        if (is_unwritten(mine) && !is_unwritten(right))
+            return never_stored(region_pixel(area, i), why);
         if (count_at(&got, i) != count_at(&wanted, i))
             return mismatch(region_pixel(area, i), "count", (double)count_at(&got, i),
                             (double)count_at(&wanted, i), why);

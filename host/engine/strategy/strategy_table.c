@@ -6,7 +6,7 @@
 #define AS_DECLARATION(name, file, host) extern const strategy_host host;
 STRATEGIES(AS_DECLARATION)
 
-#define AS_STRUCT(name, file, host) {name, file, &(host), NULL},
+#define AS_STRUCT(name, file, side) {name, file, .host = &(side)},
 const strategy strategies[] = {STRATEGIES(AS_STRUCT)};
 const size_t strategy_count = COUNT_OF(strategies);
 
