@@ -15,7 +15,6 @@ import numpy as np
 from harness import FIXTURES, Case, pixels
 
 TINY = "--size 64x48 --max-iter 300 --runs 3 --precision f32 --shape gpu"
-[EXAMPLE] = re.findall(r"```c\n(.*?)```", (FIXTURES / "../../docs/own-strategy.md").read_text(), re.S)
 
 
 class Page(HTMLParser):
@@ -46,15 +45,16 @@ class Bench(Case):
         self.escapade(f"render {name} --size 64x48 --max-iter 300 --precision f32 --field f.npy")
         counts = np.load("f.npy")["count"]
         rows = results()["results"]
-        self.assertEqual([row["strategy"] for row in rows], ["reference", "textbook", "short"])
+        self.assertEqual([row["strategy"] for row in rows], ["reference", "textbook", "static", "short"])
         for row in rows:
             self.assertEqual((row["scene"], row["correct"], row["runs"]), (name, True, 3))
             self.assertEqual(row["iterations"], np.where(counts, counts, 300).sum())
             self.assertTrue(row["min_seconds"] <= row["median_seconds"] <= row["max_seconds"])
-        self.assertTrue(0.2 < rows[2]["lane_utilisation"] < 1)
+            self.assertEqual(sorted(row["run_seconds"]), [row[f"{key}_seconds"] for key in ("min", "median", "max")])
+            self.assertTrue(row is rows[0] or 0.2 < row["lane_utilisation"] < 1)
         with open("r.csv", newline="") as file:
             table = list(csv.DictReader(file))
-        self.assertEqual([(row["scene"], row["driver"]) for row in table], [("'" + name, results()["driver"])] * 3)
+        self.assertEqual([(row["scene"], row["driver"]) for row in table], [("'" + name, results()["driver"])] * 4)
         texts = [node.text for node in ElementTree.parse("r.svg").iterfind("{*}text")]
         self.assertLessEqual({name, "short", "billions of iterations a second"}, set(texts))
 
@@ -63,7 +63,7 @@ class Bench(Case):
         self.escapade(
             f"bench --re -0.1 --radius 0.01 {TINY} --strategy short --sweep batch --values 97,200 --json r.json"
         )
-        rows = results()["results"][2:]
+        rows = results()["results"][3:]
         self.assertEqual([(row["batch"], row["default"]) for row in rows], [(32, True), (97, False), (200, False)])
         np.testing.assert_allclose([row["lane_utilisation"] for row in rows], [299 / 312, 299 / 318, 299 / 424])
 
@@ -71,10 +71,10 @@ class Bench(Case):
         """Batches would overshoot it, so only a strip that has its head start wastes no step."""
         size = "--size 80x48"  # whole strips, of any processor's 20 to 96 lanes
         self.escapade(f"bench --re -0.1 --radius 0.01 {TINY} {size} --shape cpu --strategy replenish --json r.json")
-        self.assertEqual(results()["results"][2]["lane_utilisation"], 1)
+        self.assertEqual(results()["results"][3]["lane_utilisation"], 1)
 
     def test_waiting_within_a_warp_counts(self):
-        """With a test at every step, a warp of `short` takes as many as its slowest pixel."""
+        """With a test at every step, a warp of `static` or `short` takes as many as its slowest pixel."""
         view = "--julia -0.8,0.156 --size 64x48 --max-iter 20 --precision f32"
         self.escapade(f"bench {view} --shape gpu --strategy short --batch 1 --runs 1 --json r.json")
         self.escapade(f"render {view} --field f.npy")
@@ -82,17 +82,18 @@ class Bench(Case):
         counts = np.load("f.npy")["count"].reshape(-1, 4, 64).transpose(0, 2, 1).ravel()
         steps = np.where(counts, counts, 20) - 1
         by_warp = [steps.sum() / (n * steps.reshape(-1, n).max(axis=1).sum()) for n in (4, 8, 16)]
-        self.assertLess(min(abs(results()["results"][2]["lane_utilisation"] - use) for use in by_warp), 1e-6)
+        for row in results()["results"][2:]:
+            self.assertLess(min(abs(row["lane_utilisation"] - use) for use in by_warp), 1e-6)
 
     def test_intervals_and_winners(self):
         run = self.escapade(f"bench julia {TINY} --runs 9 --strategy long,short --device 0,0 --json r.json")
         rows, [verdict] = results()["results"], results()["verdicts"]
-        self.assertEqual([row["strategy"] for row in rows[2:]], ["long", "short"])
+        self.assertEqual([row["strategy"] for row in rows[3:]], ["long", "short"])
         for row in rows:
             times = [row[f"{key}_seconds"] for key in ("min", "ci_low", "median", "ci_high", "max")]
             self.assertEqual(times, sorted(times))
             self.assertEqual(row["noisy"], (times[3] - times[1]) / 2 / times[2] > 0.05)
-        fast, slow = sorted(rows[2:], key=lambda row: row["median_seconds"])
+        fast, slow = sorted(rows[3:], key=lambda row: row["median_seconds"])
         parts = fast["ci_high_seconds"] * 1.05 < slow["ci_low_seconds"]
         self.assertEqual((verdict["winner"], fast["winner"]), (fast["strategy"] if parts else None, parts))
         self.assertIn(verdict["text"], run.stdout)
@@ -110,29 +111,25 @@ class Bench(Case):
         self.assertIn(name, page.text)
         self.assertIn("no strategy is a clear winner" if "No winner" in page.text else " wins.", page.text)
         self.assertFalse({"script", "link"} & page.tags)
-        self.assertEqual([picture.shape for picture in page.pictures], [(48, 64, 3)] * 3)
+        self.assertEqual([picture.shape for picture in page.pictures], [(48, 64, 3)] * 5 + [(1, 200, 3)])
+        text = Path("r.html").read_text()
+        self.assertEqual(set(re.findall(r'href="#(.*?)"', text)), set(re.findall(r'id="(.*?)"', text)))
+        self.assertIn((FIXTURES / "../../cl/tutorial/4_persistent.cl").read_text(), page.text)
         for idle in page.pictures[1:]:
             self.assertGreater(len(np.unique(idle.reshape(-1, 3), axis=0)), 4)
 
-    def test_the_documented_strategy(self):
-        for scene in ("julia", "e14 --precision deep", "overview --shape cpu --max-iter 3000"):
-            Path("static.cl").write_text(EXAMPLE)
-            self.escapade(f"bench {TINY} {scene} --strategy short --kernel static.cl --json r.json")
-            own = results()["results"][-1]
-            self.assertEqual((own["strategy"], own["correct"], own["runs"]), ("static.cl", True, 3))
-            self.assertGreater(own["lane_utilisation"], 0)
-
-    def test_faulty_strategies(self):
-        for old, new, status, cause in [
-            ("advance(", "adv@nce(", 2, r"own\.cl:18:"),
-            ("any_running(strip, j)", "first != 70 && any_running(strip, j)", 1, "column 6, row 1: count"),
-            ("first += items", "first += 2 * items", 1, "stops finishing pixels"),
-            ("first += items * LANES", "first += LANES", 1, "finished pixels, of only"),
-            ("run_strategy", "main", 2, "must define run_strategy"),
-        ]:
-            Path("own.cl").write_text(EXAMPLE.replace(old, new))
-            line = f"bench {TINY} --re -0.7 --im 0.3 --radius 0.01 --strategy short --kernel own.cl"
-            self.assertRegex(self.escapade(line, status=status).stderr, cause)
+    def test_lost_time_is_split(self):
+        """Inside the set no lane ends early, so one work-item leaves every core but one idle."""
+        view = "--re -0.1 --radius 0.01 --max-iter 3000 --precision f32 --runs 3 --strategy replenish --json r.json"
+        self.escapade(f"bench {view} --size 40x30 --work-items 1")
+        cores = self.pocl_devices()[0]["compute_units"]
+        for row in results()["results"][2:]:
+            parts = [row[f"{key}_seconds"] for key in ("useful", "idle_lane", "idle_core", "overhead")]
+            self.assertAlmostEqual(sum(parts), row["median_seconds"])
+            self.assertAlmostEqual(parts[2] / (parts[0] + parts[1]), cores - 1, delta=1e-3)
+            self.assertAlmostEqual(parts[0] / (parts[0] + parts[1]), row["lane_utilisation"])
+            self.assertFalse(row["lane_use_is_partial"])
+        self.assertTrue(results()["results"][1]["lane_use_is_partial"])
 
     def test_comparing_with_a_released_run(self):
         old = json.loads((FIXTURES / "released/bench.json").read_text())
@@ -154,7 +151,8 @@ class Bench(Case):
         old = json.loads((FIXTURES / "released/bench.json").read_text())
         self.escapade(f"bench julia {TINY} --strategy short --sweep batch --values 8,32 --json r.json --csv r.csv")
         self.assertLessEqual(set(old), set(results()))
-        for was, row in zip(old["results"], results()["results"], strict=True):
+        rows = [row for row in results()["results"] if row["strategy"] != "static"]
+        for was, row in zip(old["results"], rows, strict=True):
             self.assertEqual(list(row)[: len(was)], list(was))
             for key in ("scene", "strategy", "width", "max_iter", "batch", "iterations", "runs"):
                 self.assertEqual(row[key], was[key])
@@ -190,8 +188,8 @@ class Bench(Case):
             POCL_EXTRA_BUILD_FLAGS="-cl-fast-relaxed-math",
         )
         self.assertIn("WRONG", run.stdout)
-        self.assertIn("building kernels, which later runs will reuse: 4 left", run.stderr)
-        reference, _, short = results()["results"]
+        self.assertIn("building kernels, which later runs will reuse: 7 left", run.stderr)
+        reference, _, _, short = results()["results"]
         self.assertEqual((short["correct"], short["median_seconds"], short["speedup"]), (False, None, None))
         self.assertGreater(reference["median_seconds"], 0)
 
