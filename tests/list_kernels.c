@@ -2,6 +2,7 @@
  * scripts/check-gpu-builds. Prints a line for each: its name, a tab, and its file. */
 #include "base/os/file.h"
 #include "base/text.h"
+#include "baselines.h"
 #include "color/paint_kernel.h"
 #include "commands/context.h"
 #include "engine/opencl/rates.h"
@@ -40,6 +41,7 @@ static void list(const arithmetic *a, const strategy *s, const char *label, cons
         abort();
     view->request.grid.jitter = strstr(label, "jitter") ? 4 : 0;
     if (validate_params(a, &view->request, &params, &why)) {
+        params.takes_points = params.keeps_z = strstr(label, "points") != NULL;
         params.uses_margins = strstr(label, "margins") != NULL;
         params.deep_ends_cycles = params.has_wide_counts || strstr(label, "cycles");
         params.hands_over = strstr(label, "periods") != NULL;
@@ -59,8 +61,10 @@ int main(int argc, char **argv) {
         const strategy *usual = find_strategy("replenish");
         list(a, usual, ", no shortcuts", "no-shortcuts=true");
         list(a, usual, ", limit 1e18", "max-iter=1e18");
-        if (a->takes_formulas && !a->deep.build)
+        if (a->takes_formulas && !a->deep.build) {
             list(a, usual, ", periods", "");
+            list(a, usual, ", points", "no-shortcuts=true");
+        }
         if (a->deep.build)
             list(a, usual, ", margins, distance", "channels=distance");
         list(a, usual, ", distance", "channels=distance,angle,direction");
@@ -73,6 +77,7 @@ int main(int argc, char **argv) {
         if (!a->deep.build)
             list(a, usual, ", ship^7 distance", "formula=burning-ship power=7 coloring=distance");
     }
+    list(arithmetics, &static_strategy, "", "no-shortcuts=true");
     write_source("rates", rates_program(true));
     write_source("paint", paint_program());
     write_source("midpoint", (program_spec){{"curve/midpoint.cl"}});

@@ -221,6 +221,17 @@ typedef DEEP_VIEW(double) deep64_view;
 STATIC_CHECK(deep64_view_size, sizeof(deep64_view) == 240);
 #endif
 
+/* A complex number as a plain arithmetic holds it. Each part is the bits of a real, with those of
+ * any low part in its upper half. */
+typedef struct {
+    uint64_t x, y;
+} packed_point;
+
+/* An orbit that is given by its own numbers, and not by a pixel of a grid. */
+typedef struct {
+    packed_point c, z;
+} orbit_start;
+
 /* One kernel hands orbits over to the next as planes of 64 bits a pixel, with any low part in the
  * upper half. All zeros is a pixel that never escapes. */
 enum { HANDOVER_REMAINING = 0, HANDOVER_Z = 1, HANDOVER_DERIVATIVE = 3 };

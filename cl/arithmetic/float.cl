@@ -150,27 +150,46 @@ INLINE number coordinate(vreal u, vreal v, const real *centre, const real *acros
 #endif
 }
 
+/* The c, or the z_0, of the given points from `first` on. */
+INLINE seed given_point(bool is_z, uint first, const launch_args *band, const constants *given) {
+    ulong x[WIDTH], y[WIDTH];
+    EACH_INDEX (lane, WIDTH) {
+        global const orbit_start *start = (global const orbit_start *)given->handed + min(first + lane, band->pixels - 1);
+        x[lane] = is_z ? start->z.x : start->c.x;
+        y[lane] = is_z ? start->z.y : start->c.y;
+    }
+    return unpacked(LOAD_VECTOR(x), LOAD_VECTOR(y));
+}
+
 INLINE vcount begin(state *s, seed *c, vuint col, vuint row, uint first, const launch_args *band,
                     const constants *given) {
     const view_args *view = &given->view;
+#if POINTS
+    *c = given_point(view->is_julia, first, band, given);
+#else
     const vcomplex place = grid_place(col, row, view->middle_col, view->middle_row, band);
     const vreal u = place.x, v = place.y;
     *c = (seed){coordinate(u, v, view->centre_x, view->across_x, view->down_x),
                 coordinate(u, v, view->centre_y, view->across_y, view->down_y)};
+#endif
     move_to(s, *c);
 #if DERIVATIVES
     EACH_INDEX (axis, DERIVATIVES)
         s->derivative[axis] = pixel_derivative(axis, view);
 #endif
     if (view->is_julia) {
+#if POINTS
+        *c = given_point(false, first, band, given);
+#else
         *c = (seed){from_parts(view->julia_x), from_parts(view->julia_y)};
+#endif
         const step_inputs inputs = {*c, view};
         *s = apply_step(0, *s, &inputs);
     }
 #if STATISTICS
     start_statistics(s->statistics, FIRST_STATISTIC);
 #endif
-    if (!band->resumes)
+    if (POINTS || !band->resumes)
         return limit_of(band) - 1;
     move_to(s, handed_point(HANDOVER_Z, first, band, given));
 #if STATISTICS

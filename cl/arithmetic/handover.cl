@@ -13,16 +13,18 @@ INLINE vulong handover_plane(uint plane, vcount remaining, significands z,
     return bits_of(plane == HANDOVER_Z ? z.x : z.y);
 }
 
-/* The next two functions read the handed-over orbits of the pixels from `first` on. */
+/* This and handed_point() read the handed-over orbits of the pixels from `first` on. */
 INLINE vulong handed_plane(uint plane, uint first, const launch_args *band,
                            const constants *given) {
     return LOAD_VECTOR(given->handed + plane * band->pixels + min(first, band->pixels));
 }
 
-INLINE significands handed_point(uint plane, uint first, const launch_args *band,
-                                 const constants *given) {
-    const vulong x = handed_plane(plane, first, band, given),
-                 y = handed_plane(plane + 1, first, band, given);
+INLINE significands unpacked(vulong x, vulong y) {
     return (significands){NUMBER(AS(REAL, CONVERT(WORD, x)), AS(REAL, CONVERT(WORD, x >> 32))),
                           NUMBER(AS(REAL, CONVERT(WORD, y)), AS(REAL, CONVERT(WORD, y >> 32)))};
+}
+
+INLINE significands handed_point(uint plane, uint first, const launch_args *band,
+                                 const constants *given) {
+    return unpacked(handed_plane(plane, first, band, given), handed_plane(plane + 1, first, band, given));
 }

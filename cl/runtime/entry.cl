@@ -51,7 +51,7 @@ kernel void iterate(const launch_args launch, const view_args view,
                     volatile global band_counters *counters, global vword *saved,
                     global const uint2 *list, global const void *table, global const ulong *handed,
                     global ulong *samples CHANNEL_TABLE(AS_PARAMETER),
-                    global float *upper_counts OWN_PARAMETER) {
+                    global float *upper_counts, global packed_point *last_z OWN_PARAMETER) {
 #ifdef GROUP_MEMORY
     local GROUP_MEMORY shared[1];
 #else
@@ -64,6 +64,7 @@ kernel void iterate(const launch_args launch, const view_args view,
              saved,
              samples + launch.first_output,
              {CHANNEL_TABLE(AS_PLANE) upper_counts + launch.first_output},
+             last_z,
              list,
              .granted = slice_of(launch.budget),
              .last_pixel = NO_PIXEL,

@@ -48,6 +48,7 @@ typedef struct {
     global vword *saved;
     global ulong *samples;
     global float *channels[CHANNEL_COUNT];
+    global packed_point *last_z;
     global const uint2 *list;
     uint spent, granted; /* work done and work allowed, out of this launch's budget */
     uint finished;       /* pixels finished in this launch */
@@ -355,6 +356,12 @@ INLINE void replay_batch(orbits *strip, uint batch, job *j) {
         run_while_any(strip, min(batch, 8u), j);
 }
 
+/* Whether `steps` would take an orbit past the limit, where its z is wanted. It is then replayed,
+ * just as one that has escaped is. */
+INLINE vmask overshoots(const orbits *o, uint steps) {
+    return KEEPS_Z ? o->remaining < steps * STEP_LENGTH : (vmask)0;
+}
+
 /* An orbit that is bounded beyond max_iter was bounded at max_iter, so a batch may overshoot. */
 INLINE vword remaining_after_batch(vword remaining, const job *j) {
     const uint length = j->launch.batch * STEP_LENGTH;
@@ -429,7 +436,7 @@ INLINE void advance_strip(orbits *strip, job *j) {
     vmask running[VECTORS], escaped = 0;
     EACH_VECTOR (v) {
         running[v] = is_running(&strip[v], j);
-        escaped |= running[v] & !is_bounded(after[v], &j->given);
+        escaped |= running[v] & (!is_bounded(after[v], &j->given) | overshoots(&strip[v], j->launch.batch));
     }
     if (any_lane(escaped)) {
         replay_batch(strip, j->launch.batch, j);

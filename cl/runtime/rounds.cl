@@ -92,11 +92,12 @@ INLINE uint run_pieces(orbits *strip, bool *has_ended, uint steps, uint pieces, 
         if (has_ended[v])
             continue;
         orbits *o = &strip[v];
-        const bool escapes = !is_bounded(after[v], &j->given);
+        const bool escapes = !is_bounded(after[v], &j->given) | overshoots(o, done / STEP_LENGTH);
         word taken = repeats(after[v], o) & !escapes ? o->remaining : done;
         o->now = after[v];
         EACH_INDEX (i, pieces) {
-            const bool is_beyond = !is_bounded(i ? starts[pieces - i][v].now : after[v], &j->given);
+            const bool is_beyond = !is_bounded(i ? starts[pieces - i][v].now : after[v], &j->given) |
+ overshoots(o, done / STEP_LENGTH - i * piece);
             o->now = choose_state(is_beyond, starts[pieces - 1 - i][v].now, o->now);
             taken -= is_beyond ? length : 0;
         }

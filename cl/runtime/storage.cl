@@ -48,6 +48,9 @@ INLINE uint lane_offset(uint lane) {
 typedef struct {
     vulong planes[PLANES];
     vfloat channels[CHANNEL_COUNT];
+#if KEEPS_Z
+    vulong last_z[2];
+#endif
 } results;
 
 INLINE vfloat smooth_term(vfloat log_modulus, step_facts step) {
@@ -129,6 +132,10 @@ INLINE results results_of(const orbits *o, const job *j) {
                 escaped ? blended_statistic(o->now.statistics, channel, share) : (vfloat)0;
 #endif
     r.channels[CHANNEL_period] = 0;
+#if KEEPS_Z
+    r.last_z[0] = bits_of(point_of(o->now).x);
+    r.last_z[1] = bits_of(point_of(o->now).y);
+#endif
 #endif
     return r;
 }
@@ -143,6 +150,11 @@ INLINE void scatter(results r, vuint pixel, const job *j) {
     float channels[CHANNEL_COUNT][WIDTH];
     EACH_WANTED_CHANNEL (channel)
         STORE_VECTOR(r.channels[channel], channels[channel]);
+#if KEEPS_Z
+    ulong last_z[2][WIDTH];
+    EACH_INDEX (part, 2)
+        STORE_VECTOR(r.last_z[part], last_z[part]);
+#endif
     KEEP_LOOP
     for (uint lane = 0; lane < WIDTH; lane++) {
         if (pixels[lane] >= j->launch.pixels)
@@ -151,6 +163,9 @@ INLINE void scatter(results r, vuint pixel, const job *j) {
             j->samples[plane * j->launch.pixels + pixels[lane]] = planes[plane][lane];
         EACH_WANTED_CHANNEL (channel)
             j->channels[channel][pixels[lane]] = channels[channel][lane];
+#if KEEPS_Z
+        j->last_z[pixels[lane]] = (packed_point){last_z[0][lane], last_z[1][lane]};
+#endif
     }
 }
 
@@ -176,7 +191,7 @@ INLINE void store_strip(const orbits *strip, uint first, const job *j) {
     EACH_VECTOR (v)
         all[v] = results_of(&strip[v], j);
     EACH_VECTOR_IN_TURN (v) {
-        if (CPU_SHAPE && first + (v + 1) * WIDTH <= j->launch.pixels)
+        if (CPU_SHAPE && !KEEPS_Z && first + (v + 1) * WIDTH <= j->launch.pixels)
             store_vector(all[v], first + v * WIDTH, j);
         else
             scatter(all[v], CONVERT(uint, strip[v].pixel), j);

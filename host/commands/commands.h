@@ -10,9 +10,9 @@ bool run_render_into(esc_context *context, const esc_options *options, const esc
                      const esc_plane *wanted, size_t count, failure *why);
 bool run_write_picture(esc_context *context, const esc_options *options, const rgb8 *pixels,
                        failure *why);
-/* See esc_channel_at(). */
-const char *plane_name(size_t index);
-bool field_has_plane(const esc_options *options, const char *name);
+bool run_iterate(esc_context *context, const esc_options *options, const double *c, const double *z0, size_t points,
+                 const esc_plane *wanted, size_t count, failure *why);
+bool run_orbit(esc_context *context, const esc_options *options, uint32_t digits, failure *why);
 bool run_serve(esc_context *context, failure *why);
 
 /* Points `options` at the minibrot near the centre of `from`, and lets its limit be automatic. */

@@ -12,6 +12,7 @@ struct esc_context {
     device_list devices;
     orbit_store orbits;
     esc_cluster cluster;
+    const char *last_precision; /* see esc_last_precision() */
     char *program; /* from esc_set_program(), or NULL */
 };
 
@@ -22,5 +23,8 @@ bool choose_devices(esc_context *context, const esc_options *options, device_cho
 bool choose_limit(esc_context *context, scene *s, failure *why);
 /* Reads any palette file too, and puts its colours in `options`. Returns NULL on failure. */
 look *open_look(esc_options *options, reporter *log, failure *why);
+
+/* The limit of a command that has no view to choose one by. */
+#define LIMIT_WITHOUT_A_VIEW "1000"
 
 typedef bool command(esc_context *context, const esc_options *options, failure *why);

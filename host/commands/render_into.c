@@ -1,13 +1,10 @@
 /* esc_render_into(): a picture's tiles, into the caller's memory. */
-#include "base/text.h"
 #include "codecs/field_file.h"
 #include "commands/commands.h"
 #include "commands/job.h"
+#include "commands/targets.h"
 #include "jobs/still/mpfr_check.h"
 #include "jobs/still/tile_bytes.h"
-
-/* These come before the rows of the channel table. */
-typedef enum { PART_RGB = -3, PART_COUNT, PART_OFFSET, NO_PART = NAMED_CHANNELS } part;
 
 typedef struct {
     command_job job;
@@ -15,45 +12,6 @@ typedef struct {
     const esc_plane *wanted;
     size_t count;
 } delivery;
-
-const char *plane_name(size_t index) {
-    static const char *const first[] = {"rgb", "count", "offset"};
-    if (index < COUNT_OF(first))
-        return first[index];
-    return index - COUNT_OF(first) < NAMED_CHANNELS ? channel_specs[index - COUNT_OF(first)].name
-                                                    : NULL;
-}
-
-static part find_part(const char *name) {
-    size_t index = 0;
-    while (plane_name(index) && !same_word(plane_name(index), name))
-        index++;
-    return (part)((int)index + PART_RGB);
-}
-
-bool field_has_plane(const esc_options *options, const char *name) {
-    const part which = find_part(name);
-    if (which == PART_RGB || which == NO_PART)
-        return false;
-    return which < 0 || (read_channels(options) >> which & 1U);
-}
-
-static bool check_plane(const esc_plane *plane, failure *why) {
-    if (!plane->channel || !plane->data)
-        return REFUSE(why, "each plane needs a channel's name and memory to write to");
-    const part which = find_part(plane->channel);
-    if (which == NO_PART)
-        return REFUSE(why, "there is no channel '%.60s'; esc_channel_at() lists them",
-                      plane->channel);
-    const esc_type usual = which == PART_RGB ? ESC_RGB8 : ESC_FLOAT32;
-    if (which == PART_COUNT ? plane->type != ESC_UINT32 && plane->type != ESC_UINT64
-                            : plane->type != usual)
-        return REFUSE(why,
-                      "the channel %s does not come in that type: rgb is ESC_RGB8, count is "
-                      "ESC_UINT32 or ESC_UINT64, and the rest are ESC_FLOAT32",
-                      plane->channel);
-    return true;
-}
 
 /* Where a part lies in the record of a pixel that has these channels. NO_PART is at its end. */
 static size_t place_in_record(part which, channel_set channels) {
@@ -139,6 +97,7 @@ static bool deliver(delivery *d, esc_context *context, const esc_options *option
     TRY(picture_start_workers(p, produce_plain_tile, THREADS_A_DEVICE, why));
     TRY(picture_normalise(p, false, why));
     TRY(job_run(j, picture_job(p, deliver_tile, d), false, why));
+    context->last_precision = p->coarse.params.arithmetic->name;
     return check_against_mpfr(p, why);
 }
 

@@ -26,6 +26,7 @@ bool planes_allocate(planes *p, size_t pixels, channel_set channels, failure *wh
 
 void planes_free(planes *p) {
     free(p->samples);
+    free(p->last_z);
     for (channel_id c = 0; c < CHANNEL_COUNT; c++)
         free(p->channels[c]);
     *p = (planes){0};
@@ -35,6 +36,8 @@ planes planes_from(planes p, size_t pixel) {
     p.samples = p.samples ? p.samples + pixel : NULL;
     for (channel_id c = 0; c < CHANNEL_COUNT; c++)
         p.channels[c] = p.channels[c] ? p.channels[c] + pixel : NULL;
+    p.starts = p.starts ? p.starts + pixel : NULL;
+    p.last_z = p.last_z ? p.last_z + pixel : NULL;
     p.notes = p.notes ? p.notes + pixel : NULL;
     p.steps = p.steps ? p.steps + pixel : NULL;
     p.first += pixel;
@@ -71,6 +74,8 @@ void planes_fill(planes p, size_t pixels, uint8_t byte) {
     for (channel_id c = 0; c < CHANNEL_COUNT; c++)
         if (p.channels[c])
             memset(p.channels[c], byte, pixels * sizeof(float));
+    if (p.last_z)
+        memset(p.last_z, byte, pixels * sizeof *p.last_z);
 }
 
 rectangle rectangle_grown(rectangle r, uint32_t margin, uint32_t width, uint32_t height) {

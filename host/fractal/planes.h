@@ -51,6 +51,9 @@ typedef struct {
 typedef struct {
     sample *samples;
     float *channels[CHANNEL_COUNT];
+    /* For a request whose points are given: where each orbit starts, and its last z. */
+    const orbit_start *starts;
+    packed_point *last_z;
     orbit_notes *notes;
     lane_steps *steps; /* from an instrumented build */
     const struct device_planes *on_device;

@@ -124,22 +124,28 @@ double request_scale(const request *req) {
     return formula_scale(&req->formula, req->is_julia ? request_largest_c(req) : 0);
 }
 
-bool request_escape_is_final(const request *req) {
-    /* |z^p + c| >= |z|^p - |c|, which must beat |z| by more than any rounding. A Mandelbrot orbit
-     * whose c lies beyond the bailout starts there too, so no larger c than that need be counted.
-     */
+escape_rule request_escape_rule(const request *req) {
+    /* |z^p + c| >= |z|^p - |c|, which must beat |z| by more than any rounding. */
     const double r = req->bailout;
-    const double c = req->is_julia ? request_largest_c(req) : fmin(request_largest_c(req), r);
-    bool grows = true;
+    double safe = INFINITY;
     for (const formula_step *s = req->formula.steps;
          s < req->formula.steps + req->formula.step_count; s++)
-        grows &= s->scale * pow(r, s->degree) - c > r * 1.0001 + c * 0.0001;
-    if (grows)
-        return true;
-    /* At a bailout of 2 that margin is missing only for |c| near 2. All such orbits are far out by
+        safe = fmin(safe, fmax(s->scale * pow(r, s->degree) / 1.0001 - r, 0));
+    /* A Mandelbrot orbit whose c lies beyond the bailout has escaped at its start. */
+    if (!req->is_julia && safe > r)
+        safe = INFINITY;
+    /* At a bailout of 2 the margin is missing only for |c| near 2. All such orbits are far out by
      * their second step, except at the tip, where they linger on the edge. */
-    return request_is_quadratic(req) && !req->is_julia && r >= 2 &&
-           !grid_may_have_pixel_near(&req->grid, (point){-2, 0}, (point){1e-3, 3e-2});
+    return (escape_rule){safe * safe, request_has_bulbs(req)};
+}
+
+bool request_escape_is_final(const request *req) {
+    if (req->points.are_given)
+        return !req->points.may_return;
+    const escape_rule rule = request_escape_rule(req);
+    const double c = request_largest_c(req);
+    return c * c < rule.safe_norm ||
+           (rule.is_only_tip_unsafe && !grid_may_have_pixel_near(&req->grid, (point){-2, 0}, TIP_MARGIN));
 }
 
 bool request_is_mirrored(const request *req) {

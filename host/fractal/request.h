@@ -8,6 +8,8 @@
 #include "fractal/grid.h"
 #include "fractal/planes.h"
 
+#include <math.h>
+
 enum { MAX_SIDE = 1000000, MAX_LANES = 256, MAX_BATCH = 4096, MAX_POWER = 16, MAX_AA = 16 };
 enum { MAX_GROUP = 1024 };
 
@@ -37,8 +39,17 @@ typedef struct {
     uint32_t excluded; /* a bit for each arithmetic that `auto` must not take */
 } engine_choices;
 
+/* Orbits may start from numbers that come with the planes, and the grid then gives only the unit
+ * of their distances. `is_julia` says whether each has a z_0. */
+typedef struct {
+    bool are_given;
+    bool keep_z;      /* The last z of each is wanted. */
+    bool may_return;  /* Many of their orbits could pass the bailout and come back. */
+} given_points;
+
 typedef struct {
     grid grid;
+    given_points points;
     formula formula;
     bool is_julia;
     mpfr_srcptr julia_re, julia_im;
@@ -74,5 +85,21 @@ double request_largest_c(const request *req);
 double request_scale(const request *req);
 /* Whether an orbit that has passed the bailout stays past it, rounding included. */
 bool request_escape_is_final(const request *req);
+
+/* The same question for single points, in a form that is quick to ask. */
+typedef struct {
+    double safe_norm;      /* Any c whose norm is below this is safe. */
+    bool is_only_tip_unsafe;
+} escape_rule;
+
+escape_rule request_escape_rule(const request *req);
+
+#define TIP_MARGIN ((point){1e-3, 3e-2})
+
+static inline bool is_escape_final_at(const escape_rule *rule, point c) {
+    return c.x * c.x + c.y * c.y < rule->safe_norm ||
+           (rule->is_only_tip_unsafe && (fabs(c.x + 2) > TIP_MARGIN.x || fabs(c.y) > TIP_MARGIN.y));
+}
+
 /* Whether every pixel's count is exactly that of the pixel mirrored top to bottom. */
 bool request_is_mirrored(const request *req);

@@ -183,6 +183,7 @@ typedef enum {
     ESC_UINT32 = 2,  /* for "count", if the limit fits */
     ESC_UINT64 = 3,  /* for "count" */
     ESC_FLOAT32 = 4, /* for "offset" and all other channels */
+    ESC_COMPLEX128 = 5, /* two doubles, for the "z" of esc_iterate() */
 } esc_type;
 
 /* Memory for one channel. The region's pixel (col, row) goes row * row_stride + col * pixel_stride
@@ -210,6 +211,24 @@ ESC_API int esc_field_has(const esc_options *options, const char *channel);
  * come in, or a region outside the view), DEVICE, MISMATCH, CANCELLED. */
 ESC_API esc_status esc_render_into(esc_context *context, const esc_options *options,
                                    const esc_region *area, const esc_plane *targets, size_t count);
+
+/* Iterates `points` orbits of the caller's own, on the same kernels as a view's. `c` and `z0` hold a
+ * real and an imaginary part for each. If `z0` is NULL, the orbits start at 0. The planes are a
+ * single row, and may have any channel but "rgb". They may also have "z", which is the first z beyond
+ * the bailout, or else the one at the limit, and which turns the shortcuts off.
+ * It ignores the View options and "julia". An automatic "max-iter" is 1000, and an automatic
+ * "precision" is f64 if the device has doubles. A distance is in the units of the plane, which is
+ * that of z0 if that is given. Errors: INPUT (also for a point that is not finite, in which case no
+ * plane is touched), DEVICE, MISMATCH, CANCELLED. */
+ESC_API esc_status esc_iterate(esc_context *context, const esc_options *options, const double *c,
+                               const double *z0, size_t points, const esc_plane *targets, size_t count);
+/* The arithmetic that esc_render_into() or esc_iterate() last used, or NULL. The result is static. */
+ESC_API const char *esc_last_precision(const esc_context *context);
+
+/* Gives the log callback a line for each z in the orbit of the view's centre, from z_0 until it
+ * escapes or reaches the limit, which is 1000 if it is automatic. A line is a real and an imaginary
+ * part, which are right to `digits` digits of the larger. Errors: INPUT, CANCELLED. */
+ESC_API esc_status esc_orbit(esc_context *context, const esc_options *options, uint32_t digits);
 
 /* Writes a view's pixels, of three bytes each, to the PNG or JPEG file that "output" names. The
  * file carries the view's location. Errors: INPUT, IO, CANCELLED. */

@@ -12,6 +12,7 @@ methods of one shared Context.
 from ._context import Context, palettes
 from ._errors import DeviceError, Error, EscapadeWarning, InputError, MismatchError, OutputError
 from ._library import library as _library
+from ._located import Field
 from ._picture import Picture
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "DeviceError",
     "Error",
     "EscapadeWarning",
+    "Field",
     "InputError",
     "MismatchError",
     "OutputError",
@@ -28,6 +30,8 @@ __all__ = [
     "field",
     "image",
     "info",
+    "iterate",
+    "orbit",
     "palettes",
     "render",
     "zoom",
@@ -37,6 +41,8 @@ __version__: str = _library.esc_version().decode()
 _shared = Context()
 field = _shared.field
 image = _shared.image
+iterate = _shared.iterate
+orbit = _shared.orbit
 render = _shared.render
 zoom = _shared.zoom
 info = _shared.info

@@ -54,6 +54,10 @@ class Call:
         library.esc_get_size(self.options, byref(width), byref(height))
         return height.value, width.value
 
+    def precision(self) -> str:
+        """The arithmetic of the last results."""
+        return str(library.esc_last_precision(self._context).decode())
+
     def printed(self) -> str:
         """What the command would have written to standard output."""
         return "\n".join(self.lines[LogLevel.RESULT])

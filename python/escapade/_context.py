@@ -4,18 +4,21 @@ import json
 import os
 import tempfile
 from ctypes import c_char_p
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ._call import Call
 from ._errors import InputError
 from ._library import entries, library
+from ._located import Field
 from ._options import FilePath, Location, option_texts
 from ._picture import Picture
 from ._planes import render_field, render_image
+from ._points import broadcast_points, follow_orbit, iterate_points, orbit_options
 from ._progress import Progress
 from ._values import c_string
 from ._worker import Worker
@@ -44,17 +47,42 @@ class Context:
         """Releases the devices."""
         self._worker.close()
 
-    def field(self, location: Location = None, *, progress: Progress = False, **options: object) -> NDArray[np.void]:
+    def field(self, location: Location = None, *, progress: Progress = False, **options: object) -> Field:
         """The array that `escapade render --field` saves, of shape (H, W).
 
         Its records hold `count`, which is 0 for a pixel that never escapes, and `offset`, which
-        makes that smooth when added. Any `channels` that are asked for follow them.
+        makes that smooth when added. Any `channels` that are asked for follow them. The array also has its
+        `location`, its `precision`, and an `extent` for matplotlib.
         """
         return self._worker.run(render_field, location, option_texts("field", options), progress)
 
     def image(self, location: Location = None, *, progress: Progress = False, **options: object) -> Picture:
         """The pixels that `escapade render` saves, as an (H, W, 3) array of bytes."""
         return self._worker.run(render_image, location, option_texts("image", options), progress)
+
+    def iterate(
+        self, c: ArrayLike, z0: ArrayLike | None = None, *, last_z: bool = True, progress: Progress = False, **options: object
+    ) -> NDArray[np.void]:
+        """Iterates any points, from `z0` or else from 0. The result has the shape that the two broadcast to.
+
+        Its records are those of `field`, with `z` as well: the first z beyond the bailout, or the one at the
+        limit. `last_z=False` leaves that out, which lets shortcuts end the orbits that never escape.
+        `max_iter` is 1000 unless it is given.
+        """
+        arrays = broadcast_points(c, z0)
+        texts = option_texts("iterate", options)
+        return self._worker.run(lambda call: iterate_points(call, arrays, last_z), None, texts, progress)
+
+    def orbit(
+        self, c: object, z0: object = None, *, digits: int | None = None, progress: Progress = False, **options: object
+    ) -> NDArray[np.complex128] | list[tuple[Decimal, Decimal]]:
+        """The true orbit of one point, from z_0 until it escapes or reaches `max_iter`, which is 1000 unless given.
+
+        A point is a number, or a pair of its real and imaginary parts, which may have any number of digits.
+        The result is an array of complex numbers, or with `digits` a list of pairs of `Decimal` numbers.
+        """
+        texts = option_texts("orbit", options) | orbit_options(c, z0)
+        return self._worker.run(lambda call: follow_orbit(call, digits), None, texts, progress)
 
     def render(self, location: Location = None, *, progress: Progress = False, **options: object) -> None:
         """Writes the files that `output`, `field` and `stats` name. They may be larger than memory."""

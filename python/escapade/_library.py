@@ -3,8 +3,9 @@
 import ctypes
 import os
 import sys
+import sysconfig
 from collections.abc import Callable, Iterator
-from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_ssize_t, c_uint32, c_uint64, c_void_p
+from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_ssize_t, c_uint32, c_void_p
 from enum import IntEnum
 from itertools import count, takewhile
 from pathlib import Path
@@ -23,6 +24,7 @@ class PlaneType(IntEnum):
     UINT32 = 2
     UINT64 = 3
     FLOAT32 = 4
+    COMPLEX128 = 5
 
 
 class Plane(ctypes.Structure):
@@ -60,8 +62,12 @@ PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "esc_palette_at": (c_char_p, c_size_t),
     "esc_channel_at": (c_char_p, c_size_t),
     "esc_field_has": (c_int, c_void_p, c_char_p),
-    "esc_choose_limit": (c_int, c_void_p, c_void_p, POINTER(c_uint64)),
     "esc_render_into": (c_int, c_void_p, c_void_p, c_void_p, POINTER(Plane), c_size_t),
+    "esc_iterate": (c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_size_t, POINTER(Plane), c_size_t),
+    "esc_orbit": (c_int, c_void_p, c_void_p, c_uint32),
+    "esc_last_precision": (c_char_p, c_void_p),
+    "esc_get": (c_char_p, c_void_p, c_char_p),
+    "esc_set_program": (c_int, c_void_p, c_char_p),
     "esc_write_picture": (c_int, c_void_p, c_void_p, c_void_p),
     "esc_render": (c_int, c_void_p, c_void_p),
     "esc_zoom": (c_int, c_void_p, c_void_p),
@@ -84,6 +90,14 @@ def load() -> ctypes.CDLL:
         function.argtypes = arguments
     loaded.esc_prepare_environment()
     return loaded
+
+
+def find_program() -> Path | None:
+    """The `escapade` command that came with the library."""
+    name = "escapade.exe" if sys.platform == "win32" else "escapade"
+    user_scheme = sysconfig.get_preferred_scheme("user")
+    folders = [Path(library._name).parent, sysconfig.get_path("scripts"), sysconfig.get_path("scripts", user_scheme)]
+    return next((path for folder in folders if (path := Path(folder, name)).is_file()), None)
 
 
 def entries(at: Callable[[int], Any]) -> Iterator[Any]:

@@ -27,6 +27,11 @@ def is_taken_by(function: str, name: str) -> bool:
         return True  # Only locations hold it, and they may be unpacked into arguments.
     if function in ("field", "image"):
         return "render" in commands and (option.group != b"Output" or (function, name) == ("field", "channels"))
+    if function in ("iterate", "orbit") and option.group == b"Fractal":
+        return name != "julia"
+    if function == "iterate":
+        is_for_pictures = name in ("frac_bits", "kernel", "define", "kernel_timeout")
+        return name == "channels" or (option.group == b"Engine" and not is_for_pictures)
     return function in commands
 
 

@@ -11,17 +11,13 @@ from numpy.typing import NDArray
 from ._call import Call
 from ._errors import InputError
 from ._library import library
+from ._located import Located
 from ._options import FilePath, option_texts
 from ._worker import Worker
 
 
-class Picture(np.ndarray[Any, np.dtype[np.uint8]]):
-    """An (H, W, 3) array of bytes that shows itself in Jupyter.
-
-    `location` is what `escapade.info` gives for it. Slices and arithmetic give plain arrays.
-    """
-
-    location: dict[str, Any] | None
+class Picture(Located):
+    """An (H, W, 3) array of bytes that shows itself in Jupyter."""
 
     def __new__(cls, pixels: NDArray[np.uint8], location: dict[str, Any] | None) -> "Picture":
         picture = pixels.view(cls)
@@ -55,18 +51,6 @@ class Picture(np.ndarray[Any, np.dtype[np.uint8]]):
             path = os.path.join(folder, "picture.png")
             self.save(path)
             return Path(path).read_bytes()
-
-    def __array_finalize__(self, source: NDArray[Any] | None) -> None:
-        is_copy = source is not None and source.shape == self.shape and self.base is None
-        self.location = getattr(source, "location", None) if is_copy else None
-
-    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
-        if array is self:
-            return self
-        return array[()] if array.ndim == 0 else np.asarray(array)
-
-    def __getitem__(self, index: Any) -> Any:
-        return np.asarray(self)[index]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Picture, (np.asarray(self), self.location)

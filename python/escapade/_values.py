@@ -3,7 +3,7 @@
 import decimal
 import numbers
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -45,8 +45,10 @@ def option_text(name: str, value: object) -> str:
         return os.fsdecode(value)
     if isinstance(value, np.ndarray):
         return option_text(name, list(value.flat))
+    if isinstance(value, Mapping) and name == "define":
+        return ",".join(f"{macro}={option_text(name, number)}" for macro, number in value.items())
     if isinstance(value, Sequence):
-        separator = "x" if name == "size" else ","
+        separator = {"size": "x", "kernel": "\n"}.get(name, ",")
         return separator.join(option_text(name, part) for part in value)
     raise TypeError(f"{name} cannot be a {type(value).__name__}; give a str, a number or a sequence of them")
 

@@ -10,7 +10,7 @@ from typing import ClassVar
 
 from ._call import Call, Result
 from ._errors import DeviceError, Error, EscapadeWarning
-from ._library import LogLevel, library
+from ._library import LogLevel, find_program, library
 from ._options import Location
 from ._progress import Progress, ProgressLine
 
@@ -31,6 +31,8 @@ class Worker:
         self._context = c_void_p(library.esc_context_create())
         if not self._context:
             raise MemoryError
+        if program := find_program():
+            library.esc_set_program(self._context, os.fsencode(program))
         self._executor = ThreadPoolExecutor(max_workers=1, thread_name_prefix="escapade")
         self._release = weakref.finalize(self, release, self._executor, self._context)
 

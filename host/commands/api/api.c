@@ -3,6 +3,7 @@
 #include "base/os/thread.h"
 #include "commands/api/call.h"
 #include "commands/api/cluster.h"
+#include "commands/targets.h"
 #include "commands/tracing.h"
 #include "interchange/locations/location.h"
 #include "lab.h"
@@ -149,6 +150,21 @@ esc_status esc_render_into(esc_context *context, const esc_options *options, con
                            const esc_plane *targets, size_t count) {
     failure *why = begin_call(context);
     return end_call(context, run_render_into(context, options, area, targets, count, why));
+}
+
+esc_status esc_iterate(esc_context *context, const esc_options *options, const double *c, const double *z0,
+                       size_t points, const esc_plane *targets, size_t count) {
+    failure *why = begin_call(context);
+    return end_call(context, run_iterate(context, options, c, z0, points, targets, count, why));
+}
+
+esc_status esc_orbit(esc_context *context, const esc_options *options, uint32_t digits) {
+    failure *why = begin_call(context);
+    return end_call(context, run_orbit(context, options, digits, why));
+}
+
+const char *esc_last_precision(const esc_context *context) {
+    return context->last_precision;
 }
 
 esc_status esc_write_picture(esc_context *context, const esc_options *options,

@@ -20,6 +20,8 @@ void pipeline_close(pipeline *p) {
         stage_release(&p->stages[i]);
     for (size_t i = 0; i < COUNT_OF(p->handovers); i++)
         device_release(&p->handovers[i].memory);
+    device_release(&p->starts.memory);
+    device_release(&p->last_z.memory);
     device_planes_free(&p->output);
     p->output_pixels = 0;
 }
@@ -70,6 +72,35 @@ static bool run_last_stage(pipeline *p, const region *band, band_route route, pl
     return device_planes_read(&p->output, s->queue, out, band->pixels, why);
 }
 
+static bool run_points_in_place(pipeline *p, const region *band, band_route route, planes out, failure *why) {
+    device_queue *q = p->stages->queue;
+    const size_t size = band->pixels * sizeof *out.last_z;
+    route.handed = device_allocate(q->device, band->pixels * sizeof *out.starts, (void *)out.starts, why);
+    bool ok = route.handed;
+    if (ok && out.last_z)
+        ok = (route.last_z = device_allocate(q->device, size, out.last_z, why));
+    ok = ok && run_last_stage(p, band, route, out, why);
+    ok = ok && (!out.last_z || queue_share(q, route.last_z, size, why));
+    device_release(&route.handed);
+    device_release(&route.last_z);
+    return ok;
+}
+
+static bool run_points(pipeline *p, const region *band, band_route route, planes out, failure *why) {
+    device_queue *q = p->stages->queue;
+    if (natural_shape(q->device) == SHAPE_CPU)
+        return run_points_in_place(p, band, route, out, why);
+    const size_t start_size = band->pixels * sizeof *out.starts, size = band->pixels * sizeof *out.last_z;
+    TRY(reserve_buffer(q->device, &p->starts, start_size, why));
+    TRY(queue_write(q, p->starts.memory, out.starts, start_size, why));
+    if (out.last_z)
+        TRY(reserve_buffer(q->device, &p->last_z, size, why));
+    route.handed = p->starts.memory;
+    route.last_z = p->last_z.memory;
+    TRY(run_last_stage(p, band, route, out, why));
+    return !out.last_z || queue_read(q, route.last_z, out.last_z, size, why);
+}
+
 static bool run_and_hand_over(kernel_stage *s, const region *band, band_route route,
                               reused_buffer *between, failure *why) {
     const size_t count = HANDOVER_PLANES(derivative_count(s->params), statistic_count(s->params));
@@ -83,6 +114,8 @@ static bool run_and_hand_over(kernel_stage *s, const region *band, band_route ro
 
 static bool run_band(pipeline *p, const region *band, planes out, double weight, failure *why) {
     band_route route = {.weight = weight / (double)p->count};
+    if (out.starts)
+        return run_points(p, band, route, out, why);
     for (size_t i = 0; i + 1 < p->count; i++) {
         TRY(run_and_hand_over(&p->stages[i], band, route, &p->handovers[i], why));
         route.handed = p->handovers[i].memory;

@@ -147,6 +147,7 @@ static render_slot *lock_slot(renderer *r, bool needs_first) {
 bool render_region(renderer *r, const region *area, planes out, double weight, failure *why) {
     assert(r->params->max_iter > 0);
     assert(out.on_device ? out.on_device->device == r->device : out.samples != NULL);
+    assert(!out.starts == !r->params->takes_points && !out.last_z == !r->params->keeps_z);
     assert(!out.notes || !r->device);
     /* Only the first slot may use the mirror store, and copying rows saves enough to be worth
      * waiting for that slot. */

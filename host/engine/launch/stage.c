@@ -33,7 +33,7 @@ static bool run_kernel(kernel_stage *s, const void *own, double *device_seconds,
     const kernel_params *params = s->params;
     const kernel_argument plain_view = {&params->view, params->view_size},
                           deep_view = {&params->deep, params->deep_size};
-    kernel_argument arguments[9 + CHANNEL_COUNT] = {
+    kernel_argument arguments[10 + CHANNEL_COUNT] = {
         {&s->band.args, sizeof s->band.args},
         s->plan.arithmetic->deep.build ? deep_view : plain_view,
         {&s->counter_buffer.memory, sizeof(cl_mem)},
@@ -46,7 +46,8 @@ static bool run_kernel(kernel_stage *s, const void *own, double *device_seconds,
     for (channel_id c = 0; c < CHANNEL_COUNT; c++)
         arguments[8 + c] = (kernel_argument){&s->band.route.output->channels[c], sizeof(cl_mem)};
     const size_t own_size = s->plan.strategy->host->args_size;
-    arguments[8 + CHANNEL_COUNT] = (kernel_argument){own, own_size};
+    arguments[8 + CHANNEL_COUNT] = (kernel_argument){&s->band.route.last_z, sizeof(cl_mem)};
+    arguments[9 + CHANNEL_COUNT] = (kernel_argument){own, own_size};
     const launch l = {
         .kernel = s->kernel->kernel,
         .arguments = arguments,
@@ -196,7 +197,7 @@ static bool begin_band(kernel_stage *s, const region *band, failure *why) {
         .width = band->width,
         .row_reciprocal = (float)(1.0 / MAX(band->width, 1)),
         .is_listed = band->list != NULL,
-        .resumes = s->band.route.handed != NULL,
+        .resumes = s->band.route.handed && !s->params->takes_points,
         .pixels = (uint32_t)band->pixels,
         .interleaved = interleaved_pixels(p, band),
         .first_output = (uint32_t)s->band.route.first_output,

@@ -15,7 +15,8 @@ typedef struct {
 
 /* Where a stage reads and writes a band's pixels. */
 typedef struct {
-    cl_mem handed; /* orbits handed over by the previous stage, or NULL */
+    cl_mem handed; /* orbits handed over by the previous stage, or given points; or NULL */
+    cl_mem last_z; /* for given points, or NULL */
     const device_planes *output;
     size_t first_output;
     double weight; /* what each pixel adds to the progress */

@@ -68,6 +68,8 @@ program_spec stage_program(const stage_spec *spec) {
         {"CHANNELS", hands_over ? 0 : params->channels},
         {"STATISTIC_CHANNELS", channels_from(params->channels, OF_ORBIT)},
         {"STATISTICS", statistic_count(params)},
+        {"POINTS", params->takes_points},
+        {"KEEPS_Z", params->keeps_z},
         {"JITTERS", params->jitter != 0},
         {"HAS_DERIVATIVE", params->has_derivative},
         {"STEPS", f->step_count},

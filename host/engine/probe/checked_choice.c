@@ -99,6 +99,11 @@ bool choose_params(const request *req, fp64_kind fp64, orbit_store *store, repor
                    kernel_params *out, choice_report *found, failure *why) {
     shortlist all;
     *out = (kernel_params){0};
+    /* Given points have no spacing to be resolved, so their caller chooses. */
+    if (req->points.are_given) {
+        *found = (choice_report){.taken = choice_of(req->engine.arithmetic, SKIP_FREELY)};
+        return prepare_params(req->engine.arithmetic, req, store, watcher, out, why);
+    }
     TRY(find_candidates(req, fp64, store, watcher, &all, why));
     warn_of_coarseness(&all, watcher);
     warn_of_overflow(all.arithmetics[0], req, watcher);

@@ -1,7 +1,9 @@
 #include "engine/probe/self_check.h"
 
+#include "base/os/system.h"
 #include "base/text.h"
 #include "engine/reference/compare.h"
+#include "engine/reference/packed_point.h"
 
 #include <math.h>
 
@@ -14,12 +16,15 @@ typedef struct {
     bool is_absolute;   /* Its place and its bailout do not follow the formula's scale. */
 } self_trial;
 
-bool check_plan(device *d, const plan *p, const kernel_params *params, reporter *watcher,
+static bool check_pixels(device *d, const plan *p, const kernel_params *params, const orbit_start *starts, reporter *watcher,
                 failure *why) {
     const region whole = region_of_rows(params->width, 0, params->height);
     planes got = {0};
     renderer *r = renderer_create(d, p, params, watcher, why);
     bool ok = r && planes_allocate(&got, whole.pixels, params->channels, why);
+    got.starts = starts;
+    if (ok && params->keeps_z)
+        ok = (got.last_z = allocate_pages(whole.pixels * sizeof *got.last_z, why));
     if (ok)
         planes_fill(got, whole.pixels, UNWRITTEN);
     ok = ok && render_region(r, &whole, got, 0, why);
@@ -31,8 +36,32 @@ bool check_plan(device *d, const plan *p, const kernel_params *params, reporter 
     return ok;
 }
 
+bool check_plan(device *d, const plan *p, const kernel_params *params, reporter *watcher,
+                failure *why) {
+    return check_pixels(d, p, params, NULL, watcher, why);
+}
+
+/* For a kernel that takes points, it is given those of the request's grid. */
+static bool check_request(device *d, const plan *p, const request *req, const kernel_params *params, reporter *watcher, failure *why) {
+    if (!params->takes_points)
+        return check_plan(d, p, params, watcher, why);
+    const region whole = region_of_rows(params->width, 0, params->height);
+    orbit_start *starts = allocate_pages(whole.pixels * sizeof *starts, why);
+    TRY(starts);
+    for (size_t i = 0; i < whole.pixels; i++) {
+        const pixel_coord at = region_pixel(&whole, i);
+        const packed_point own = pack_point(p->arithmetic, grid_point(&req->grid, at.col, at.row));
+        starts[i] = req->is_julia ? (orbit_start){pack_point(p->arithmetic, request_julia_constant(req)), own} : (orbit_start){.c = own};
+    }
+    const bool ok = check_pixels(d, p, params, starts, watcher, why);
+    free(starts);
+    return ok;
+}
+
 static void call_for_same_kernel(kernel_params *tiny, const kernel_params *real) {
     tiny->channels = real->channels;
+    tiny->takes_points = real->takes_points;
+    tiny->keeps_z = real->keeps_z;
     tiny->has_wide_counts = real->has_wide_counts;
     tiny->allows_unchecked &= real->allows_unchecked;
     tiny->allows_halving &= real->allows_halving;
@@ -81,7 +110,7 @@ static bool run_trial(const renderer_info *r, const self_trial *t, failure *why)
         free(tiny.periods);
         tiny.periods = NULL;
     }
-    ok = ok && check_plan(r->device, &p, &tiny, &watcher, why);
+    ok = ok && check_request(r->device, &p, req, &tiny, &watcher, why);
     params_free(&tiny);
     request_destroy(req);
     return ok;

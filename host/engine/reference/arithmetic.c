@@ -31,6 +31,8 @@ bool validate_params(const arithmetic *a, const request *req, kernel_params *p, 
         .has_statistics = channels_from(req->channels, OF_ORBIT) != 0,
         .has_shortcuts = !req->engine.no_shortcuts,
         .has_bulbs = request_has_bulbs(req),
+        .takes_points = req->points.are_given,
+        .keeps_z = req->points.keep_z,
         .jitter = req->grid.jitter,
         .across = req->grid.across,
         .down = req->grid.down,
@@ -42,7 +44,8 @@ bool validate_params(const arithmetic *a, const request *req, kernel_params *p, 
         return REFUSE(why, "--precision %s draws only z^2 + c; leave it at auto for %.80s", a->name,
                       req->formula.text);
     TRY(a->prepare(req, p, why));
-    p->allows_mirror &= is_mirrored;
+    p->allows_mirror &= is_mirrored && !p->takes_points;
+    p->allows_halving &= !p->takes_points;
     return true;
 }
 

@@ -1,6 +1,8 @@
 #include "engine/reference/compare.h"
 
 #include "base/os/thread.h"
+#include "base/os/system.h"
+#include "engine/reference/packed_point.h"
 
 #include <math.h>
 
@@ -15,6 +17,12 @@ typedef struct {
     size_t task_size;
 } scalar_work;
 
+/* `given` receives the last z, where points are given. */
+static pixel_result define_pixel(const scalar_work *work, size_t index, handover *given) {
+    given->start = work->out.starts ? &work->out.starts[index] : NULL;
+    return work->params->scalar(work->params, region_pixel(work->area, index), given->start ? given : NULL, work->watcher);
+}
+
 static void define_some(void *user, size_t task) {
     const scalar_work *work = user;
     const size_t first = task * work->task_size,
@@ -23,9 +31,11 @@ static void define_some(void *user, size_t task) {
     if (!report_progress(work->watcher, 0, &ignored))
         return;
     for (size_t i = first; i < end; i++) {
-        const pixel_result result =
-            work->params->scalar(work->params, region_pixel(work->area, i), NULL, work->watcher);
+        handover given;
+        const pixel_result result = define_pixel(work, i, &given);
         set_count(&work->out, i, result.count);
+        if (work->out.last_z)
+            work->out.last_z[i] = given.last_z;
         work->out.samples[i].offset = result.offset;
         for (channel_id c = 0; c < NAMED_CHANNELS; c++)
             if (work->out.channels[c])
@@ -46,8 +56,7 @@ static void measure_some(void *user, size_t task) {
     for (size_t i = first; i < end; i++) {
         if (work->out.samples[i].count)
             continue;
-        const pixel_result result =
-            work->params->scalar(work->params, region_pixel(work->area, i), NULL, work->watcher);
+        const pixel_result result = define_pixel(work, i, &(handover){0});
         work->out.channels[CHANNEL_period][i] = result.channels[CHANNEL_period];
     }
 }
@@ -124,6 +133,16 @@ static bool agree(const channel_spec *channel, double got, double wanted, double
     return !(fabs(log(ratio)) > channel->tolerance + log_tolerance);
 }
 
+/* Parts that have overflowed need only both have done so. */
+static bool compare_last_z(const arithmetic *a, pixel_coord pixel, packed_point got, packed_point wanted, failure *why) {
+    const point mine = unpack_point(a, got), right = unpack_point(a, wanted);
+    if (mine.x != right.x && (isfinite(mine.x) || isfinite(right.x)))
+        return mismatch(pixel, "the last z's real part", mine.x, right.x, why);
+    if (mine.y != right.y && (isfinite(mine.y) || isfinite(right.y)))
+        return mismatch(pixel, "the last z's imaginary part", mine.y, right.y, why);
+    return true;
+}
+
 bool compare_planes(const kernel_params *p, const region *area, planes got, planes wanted,
                     failure *why) {
     for (size_t i = 0; i < area->pixels; i++) {
@@ -133,6 +152,8 @@ bool compare_planes(const kernel_params *p, const region *area, planes got, plan
         if (count_at(&got, i) != count_at(&wanted, i))
             return mismatch(region_pixel(area, i), "count", (double)count_at(&got, i),
                             (double)count_at(&wanted, i), why);
+        if (got.last_z)
+            TRY(compare_last_z(p->arithmetic, region_pixel(area, i), got.last_z[i], wanted.last_z[i], why));
         const double gap = fabsf(mine.offset - right.offset);
         if (!(gap <= 1e-4) && !(gap <= log_error(p, mine, right)))
             return mismatch(region_pixel(area, i), "offset", mine.offset, right.offset, why);
@@ -150,6 +171,9 @@ bool check_planes(const kernel_params *p, const region *area, planes got, report
                   failure *why) {
     planes wanted;
     bool ok = planes_allocate(&wanted, area->pixels, p->channels, why);
+    wanted.starts = got.starts;
+    if (ok && got.last_z)
+        ok = (wanted.last_z = allocate_pages(area->pixels * sizeof *wanted.last_z, why));
     ok = ok && scalar_compute(p, area, wanted, watcher, 0, why);
     ok = ok && compare_planes(p, area, got, wanted, why);
     planes_free(&wanted);

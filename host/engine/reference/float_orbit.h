@@ -4,6 +4,7 @@
 #pragma once
 
 #include "engine/reference/float_step.h"
+#include "engine/reference/packed_point.h"
 #include "engine/reference/statistics.h"
 
 #include <limits.h>
@@ -67,6 +68,18 @@ ALWAYS_INLINE bool is_same_point(const orbit *a, const orbit *b) {
            (!PAIRS || (a->z_low.x == b->z_low.x && a->z_low.y == b->z_low.y));
 }
 
+static significands unpacked(packed_point z) {
+    const point x = unpack_parts(CHAR_BIT * sizeof(real), z.x), y = unpack_parts(CHAR_BIT * sizeof(real), z.y);
+    return (significands){{(real)x.x, (real)x.y}, {(real)y.x, (real)y.y}};
+}
+
+/* `given` may be NULL. */
+ALWAYS_INLINE void keep_last_z(handover *given, const orbit *o) {
+    if (given)
+        given->last_z = (packed_point){pack_parts(CHAR_BIT * sizeof(real), o->z.x, PAIRS ? o->z_low.x : 0),
+                                       pack_parts(CHAR_BIT * sizeof(real), o->z.y, PAIRS ? o->z_low.y : 0)};
+}
+
 /* Iterates one pixel, from z_0 or from a deep arithmetic's hand-over. The last three arguments
  * repeat what `p` says, so that a caller can make them compile-time constants. */
 ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixel, handover *from,
@@ -93,6 +106,14 @@ ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixe
                   {view->julia_x[1], view->julia_y[1]},
                   .axes = m.axes};
     }
+    handover *given = p->takes_points ? from : NULL;
+    if (given) {
+        const significands c = unpacked(given->start->c);
+        m.c = (complex_real){c.x.high, c.y.high};
+        m.c_low = (complex_real){c.x.low, c.y.low};
+        move_to(&o, unpacked(given->start->z));
+        from = NULL;
+    }
     const bool resumes = from && !p->hands_over;
     if (resumes) {
         o.z = (complex_real){(real)from->z.x, (real)from->z.y};
@@ -111,7 +132,7 @@ ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixe
         extras == WITH_STATISTICS ? channels_from(p->channels, OF_ORBIT) : 0;
     orbit_statistics statistics = followed && resumes ? from->statistics : first_statistics();
     const bool measures_period = finds_periods && p->measures_periods;
-    period_search search = {view->pixel_size, .step_count = p->formula.step_count};
+    period_search search = {given ? POINT_SPACING : view->pixel_size, .step_count = p->formula.step_count};
     if (measures_period && p->has_bulbs && !resumes && period_in_bulbs(c))
         return with_period(period_in_bulbs(c));
     for (uint64_t n = first;; n++) {
@@ -121,6 +142,7 @@ ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixe
                                    {o.z.x, o.z.y},
                                    {o.z_low.x, o.z_low.y},
                                    .derivatives = {{o.derivatives[0].x, o.derivatives[0].y}}};
+            keep_last_z(given, &o);
             pixel_result result = result_of(p, n, o);
             if (followed)
                 blend_statistics(
@@ -129,8 +151,10 @@ ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixe
                     &result);
             return result;
         }
-        if (n == p->max_iter || is_cancelled(n + 1, watcher))
+        if (n == p->max_iter || is_cancelled(n + 1, watcher)) {
+            keep_last_z(given, &o);
             return never_escaped(n);
+        }
         if (finds_periods && is_power_of_two(n - first)) {
             seen = o;
             seen_phase = phase;

@@ -18,6 +18,9 @@ typedef struct {
     uint64_t n;
     point z, z_low, derivatives[2]; /* Only pairs of floats have a low part. */
     orbit_statistics statistics;
+    /* Where points are given, these are all that is used: */
+    const orbit_start *start;
+    packed_point last_z;
 } handover;
 
 typedef struct {
@@ -31,7 +34,7 @@ typedef struct kernel_params kernel_params;
 
 /* Computes one pixel by the arithmetic's definition. It starts at z_0 if `from` is NULL, and
  * otherwise resumes that orbit. With `hands_over`, it always starts at z_0, and `from` instead
- * receives the orbit if it escapes. If `watcher` is cancelled, it gives up with a meaningless
+ * receives the orbit if it escapes. With `takes_points`, `from` has its start and receives its last z. If `watcher` is cancelled, it gives up with a meaningless
  * result. */
 typedef pixel_result (*scalar_function)(const kernel_params *p, pixel_coord pixel, handover *from,
                                         reporter *watcher);
@@ -52,6 +55,7 @@ struct kernel_params {
     bool has_bulbs; /* The main cardioid and the bulb of period 2 are inside. */
     /* These parameters are the `periods` of a deep arithmetic's parameters. */
     bool hands_over;
+    bool takes_points, keeps_z; /* as in a request's given_points */
     uint32_t jitter;    /* as in a grid */
     point across, down; /* the grid's steps, scaled by any positive factor */
     /* Set by `prepare`: */

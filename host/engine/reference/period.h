@@ -7,6 +7,9 @@
 
 #include <math.h>
 
+/* What stands in for a pixel's size, where points are given one by one. */
+#define POINT_SPACING 0x1p-16
+
 typedef struct {
     double pixel; /* a pixel's size, in the same unit as the points */
     uint32_t step_count;
