@@ -70,6 +70,22 @@ def loop_counts(grid: NDArray[np.complex128], max_iter: int) -> NDArray[np.uint3
     return counts
 
 
+def loop_points(points: NDArray[np.complex128], max_iter: int) -> tuple[NDArray[np.uint32], NDArray[np.complex128]]:
+    counts = np.zeros(points.size, np.uint32)
+    last = np.empty_like(points)
+    for i in numba.prange(points.size):
+        c = points[i]
+        x = 0.0
+        y = 0.0
+        for n in range(1, max_iter + 1):
+            x, y = x * x - y * y + c.real, 2 * x * y + c.imag
+            if x * x + y * y > BAILOUT_SQUARED:
+                counts[i] = n
+                break
+        last[i] = complex(x, y)
+    return counts, last
+
+
 def escapade_counts(view: dict[str, Any], no_shortcuts: bool) -> NDArray[Any]:
     return escapade.field(precision="f64", no_shortcuts=no_shortcuts, **view)["count"]
 
@@ -97,6 +113,23 @@ def compare(name: str, view: dict[str, Any]) -> None:
         print(f"{name:10}{way:24}{best:8.4f} s, {agreement:.2%} of counts the same")
 
 
+def compare_on_random_points(max_iter: int) -> None:
+    c = np.random.default_rng(1).uniform((-2, -1.25), (0.5, 1.25), (10**7, 2)).view(complex)[:, 0]
+    numba_points = numba.njit(parallel=True, fastmath=True)(loop_points)
+    numba.set_parallel_chunksize(0)  # Random points share out evenly.
+    ways: dict[str, Callable[[], NDArray[Any]]] = {
+        "Numba, parallel": lambda: numba_points(c, max_iter)[0],
+        "escapade": lambda: escapade.iterate(c, max_iter=max_iter)["count"],
+        "escapade, no last z": lambda: escapade.iterate(c, max_iter=max_iter, last_z=False)["count"],
+    }
+    exact = ways["escapade"]()
+    agreements = {way: np.mean(work() == exact) for way, work in ways.items()}
+    rounds = [{way: seconds(work) for way, work in ways.items()} for _ in range(RUNS)]
+    for way, agreement in agreements.items():
+        best = min(times[way] for times in rounds)
+        print(f"random    {way:24}{best:8.4f} s, {agreement:.2%} of counts the same")
+
+
 def time_warm_calls() -> None:
     view: dict[str, Any] = {"size": (256, 256), "max_iter": 1000}
     with tempfile.TemporaryDirectory() as folder:
@@ -114,6 +147,7 @@ def time_warm_calls() -> None:
 def main() -> None:
     for name, view in VIEWS.items():
         compare(name, view)
+    compare_on_random_points(1000)
     time_warm_calls()
 
 

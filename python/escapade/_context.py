@@ -121,7 +121,8 @@ class Context:
     def bench(self, *scenes: FilePath, progress: Progress = False, **options: object) -> list[dict[str, Any]]:
         """Times the strategies on these scenes or location files, or on the usual ones.
 
-        There is a record for each row of `escapade bench`, ready for `pandas.DataFrame`.
+        There is a record for each row of `escapade bench`, ready for `pandas.DataFrame`. The records are flat, so
+        the time of each run is only in the file that `json` names.
         """
         texts = option_texts("bench", options)
         if texts.get("json") == "-":
@@ -130,7 +131,8 @@ class Context:
         with tempfile.TemporaryDirectory() as folder:
             path = texts.setdefault("json", os.path.join(folder, "bench.json"))
             self._worker.run(lambda call: call.invoke(library.esc_bench, names, len(names)), None, texts, progress)
-            return list(json.loads(Path(path).read_bytes())["results"])
+            rows = json.loads(Path(path).read_bytes())["results"]
+        return [{key: value for key, value in row.items() if key != "run_seconds"} for row in rows]
 
 
 def palettes() -> list[str]:
