@@ -1,5 +1,5 @@
-/* Kernels to measure the strategies against: the textbook kernel, static assignment, and a bare loop that gives
- * the device's peak rate, called its limit. */
+/* Kernels to measure the strategies against: the textbook kernel, static assignment, and a bare
+ * loop that gives the device's peak rate, called its limit. */
 #pragma once
 
 #include "engine/launch/plan.h"

@@ -42,7 +42,7 @@ void chart_add_compared(chart *c, const char *series, const char *category, doub
 
 /* Okabe and Ito's colours, which colour-blind readers can tell apart. */
 const char *series_color(size_t series) {
-    static const char *const colors[] = {"#bbbbbb", "#777777", "#222222", "#e69f00", "#56b4e9",
+    static const char *const colors[] = {"#bbbbbb", "#777777", "#a6895a", "#e69f00", "#56b4e9",
                                          "#0072b2", "#009e73", "#d55e00", "#cc79a7", "#f0e442"};
     return colors[series % COUNT_OF(colors)];
 }
@@ -133,7 +133,9 @@ static void draw_point(const chart *c, const axis *a, size_t s, size_t category,
                       "<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" fill=\"%s\"/>\n",
                       x - 0.45 * bar, fmin(y, base), 0.9 * bar, fabs(base - y), color);
     if (!c->has_lines && p->is_noisy)
-        draw_text(out, x, fmin(fmin(y, base), isfinite(p->height.high) ? y_of(a, p->height.high) : y) - 3, "text-anchor=\"middle\"", "~");
+        draw_text(out, x,
+                  fmin(fmin(y, base), isfinite(p->height.high) ? y_of(a, p->height.high) : y) - 3,
+                  "text-anchor=\"middle\"", "~");
     if (isfinite(relative_error(p->height)))
         buffer_printf(
             out, "<path class=\"interval\" d=\"M%.1f %.1fh6m-3 0V%.1fm-3 0h6\" stroke=\"%s\"/>\n",

@@ -229,8 +229,9 @@ static bool describe_runs(run_comparison *c, failure *why) {
     plot->is_ratio = true;
     plot->x_label = "scene";
     plot->y_label = "ratio of speeds";
-    plot->notes = "Whiskers join the ends of the two runs' 95% confidence intervals. A bar with a ~ "
-                  "had too few runs for one.";
+    plot->notes =
+        "Whiskers join the ends of the two runs' 95% confidence intervals. A bar with a ~ "
+        "had too few runs for one.";
     for (size_t i = 0; i < COUNT_OF(c->runs); i++) {
         const json_t *root = c->runs[i].root;
         buffer_printf(&c->table, "%s is %s: %s, driver %s; escapade %s\n", i ? "B" : "A",

@@ -56,7 +56,8 @@ static bool is_chosen(const planner *p, size_t index) {
 
 /* Where a swept option is in `choices`, and its value in the plan that has none chosen. NULL if the
  * option is not one of the engine's. */
-static uint32_t *swept_choice(option_id swept, engine_choices *choices, const plan *usual, uint32_t *value) {
+static uint32_t *swept_choice(option_id swept, engine_choices *choices, const plan *usual,
+                              uint32_t *value) {
     const struct {
         option_id option;
         uint32_t *choice, value;
@@ -72,10 +73,11 @@ static uint32_t *swept_choice(option_id swept, engine_choices *choices, const pl
     return NULL;
 }
 
-static contender contender_for(const planner *p, const experiment *e, const engine_choices *wanted) {
+static contender contender_for(const planner *p, const experiment *e,
+                               const engine_choices *wanted) {
     const kernel_variant *own = find_variant(&p->all->own, wanted->strategy);
-    return (contender){p->device, choose_plan(p->device, e->arithmetic, wanted, p->lab->out), .is_default = true,
-                       .defines = own ? buffer_text(&own->defines) : NULL};
+    return (contender){p->device, choose_plan(p->device, e->arithmetic, wanted, p->lab->out),
+                       .is_default = true, .defines = own ? buffer_text(&own->defines) : NULL};
 }
 
 static void give_value(contender *c, const swept_values *values, size_t index) {
@@ -118,7 +120,8 @@ static void add_baselines(const planner *p, experiment *e) {
 static bool add_contenders(const planner *p, experiment *e, failure *why) {
     const own_kernels *own = &p->all->own;
     const size_t most_values = varies_contenders(p->all->swept) ? MAX_CATEGORIES : 1;
-    TRY(e->contenders = allocate(BASELINES + (strategy_count + own->count) * most_values, sizeof *e->contenders, why));
+    TRY(e->contenders = allocate(BASELINES + (strategy_count + own->count) * most_values,
+                                 sizeof *e->contenders, why));
     add_baselines(p, e);
     for (size_t i = 0; i < strategy_count; i++)
         if (is_chosen(p, i))

@@ -13,7 +13,8 @@ typedef struct {
     device *device;
     scene *scene;
     const arithmetic *arithmetic;
-    /* The reference, the textbook kernel, static assignment, and then each strategy at each swept value. */
+    /* The reference, the textbook kernel, static assignment, and then each strategy at each swept
+     * value. */
     contender *contenders;
     size_t count;
 } experiment;

@@ -14,7 +14,8 @@ static const char *const losses[] = {
     "Useful steps are those that a pixel needed. They cost every strategy the same.",
     "Idle lanes are steps that a vector or a warp took in a lane whose pixel had already ended, "
     "while it waited for the slowest lane, and steps that were replayed to find an exact count. "
-    "Lane use is the share of all steps that were useful, and the maps show where the rest were spent.",
+    "Lane use is the share of all steps that were useful, and the maps show where the rest were "
+    "spent.",
     "Idle cores at the end are cores or multiprocessors that had run out of work while another "
     "was still busy.",
     "Overhead is all the rest: testing for escape, starting pixels, storing results, moving orbits "
@@ -108,8 +109,10 @@ void write_guide(buffer *out) {
     for (size_t i = 0; i < COUNT_OF(entries); i++) {
         buffer_printf(out, "<div><h3>%s</h3>", entries[i].name);
         append_element(out, "pre", "%s", entries[i].pseudocode);
-        buffer_printf(out, "<p class=\"note\">The nearest tutorial kernel is <a href=\"#%s\">%s</a>.</p></div>\n",
-                      entries[i].tutorial, entries[i].tutorial);
+        buffer_printf(
+            out,
+            "<p class=\"note\">The nearest tutorial kernel is <a href=\"#%s\">%s</a>.</p></div>\n",
+            entries[i].tutorial, entries[i].tutorial);
     }
     buffer_printf(out, "</div>\n<h2>The tutorial's kernels</h2>\n");
     write_tutorial_kernels(out);

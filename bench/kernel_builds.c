@@ -28,7 +28,8 @@ static void add_contender_builds(buffer *builds, const contender *c, const kerne
         add_build(builds, c->device, c->plan.strategy, stage_program(counted));
 }
 
-/* Users' kernels are the last contenders, and are built first, as they are the likeliest to fail. */
+/* Users' kernels are the last contenders, and are built first, as they are the likeliest to fail.
+ */
 static bool list_builds(const experiment *e, buffer *builds, failure *why) {
     kernel_params params;
     program_spec limit;

@@ -72,10 +72,12 @@ static bool run_experiment(lab *l, const char *const *words, size_t count, failu
     const bool is_paper = count == 1 && same_word(words[0], "paper");
     const bool compares = count && same_word(words[0], "compare") && !path_exists(words[0]);
     const bool is_tutorial = count && same_word(words[0], "tutorial") && !path_exists(words[0]);
-    static const option_id of_strategies[] = {OPT_KERNEL, OPT_DEFINE, OPT_GROUP, OPT_WORK_ITEMS, OPT_REHEARSE};
+    static const option_id of_strategies[] = {OPT_KERNEL, OPT_DEFINE, OPT_GROUP, OPT_WORK_ITEMS,
+                                              OPT_REHEARSE};
     for (size_t i = 0; (is_paper || compares || is_tutorial) && i < COUNT_OF(of_strategies); i++)
         if (option_is_set(l->options, of_strategies[i]))
-            return REFUSE(why, "`bench %s` does not take --%s", words[0], option_table[of_strategies[i]].info.name);
+            return REFUSE(why, "`bench %s` does not take --%s", words[0],
+                          option_table[of_strategies[i]].info.name);
     if (is_tutorial && count > 2)
         return REFUSE(why, "`bench tutorial` takes one scene");
     if (is_tutorial)

@@ -17,12 +17,16 @@ bool can_measure_lane_use(const plan *p, const kernel_params *params) {
 
 static const char *caveat_of(const device *d, const plan *p) {
     if (p->arithmetic->deep.build)
-        return "only the perturbation kernel's steps are counted, and its other kernels pass for overhead";
+        return "only the perturbation kernel's steps are counted, and its other kernels pass for "
+               "overhead";
     if (p->shape == SHAPE_CPU)
         return NULL;
     if (!d->is_gpu)
-        return "its work-items are counted as if they ran in warps, but a CPU's driver may run them one by one, which passes for overhead";
-    return p->strategy->text ? "waiting within a warp is counted only where the kernel calls count_waiting(), and at the end of a launch" : NULL;
+        return "its work-items are counted as if they ran in warps, but a CPU's driver may run "
+               "them one by one, which passes for overhead";
+    return p->strategy->text ? "waiting within a warp is counted only where the kernel calls "
+                               "count_waiting(), and at the end of a launch"
+                             : NULL;
 }
 
 /* Every orbit starts at z_1, so a pixel needs one step fewer than its count. */
@@ -33,11 +37,13 @@ static lane_use read_steps(const workload *w, const renderer_info *r, float *idl
         const double useful = needs_all ? pixel_iterations(w, i) - 1 : steps.useful;
         idle[i] = (float)fmax(steps.issued - useful, 0);
     }
-    const double useful = needs_all ? w->iterations - (double)w->whole.pixels : (double)r->stats->useful;
+    const double useful =
+        needs_all ? w->iterations - (double)w->whole.pixels : (double)r->stats->useful;
     /* A user's kernel may take its steps by calls that do not count them. */
     if (!r->stats->issued || useful > (double)r->stats->issued)
         return unknown_lane_use;
-    return (lane_use){useful, (double)r->stats->issued, r->stats->capacity, caveat_of(r->device, r->plan)};
+    return (lane_use){useful, (double)r->stats->issued, r->stats->capacity,
+                      caveat_of(r->device, r->plan)};
 }
 
 bool measure_lane_use(workload *w, device *d, const plan *p, lane_use *use, float *idle,

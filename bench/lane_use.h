@@ -5,9 +5,9 @@
 
 /* Each is a number of steps of one lane, or NaN where it cannot be known. */
 typedef struct {
-    double useful;   /* that a pixel needed */
-    double issued;   /* that lanes took, or waited for within a vector or a warp */
-    double capacity; /* that the whole device could have taken while the launches lasted */
+    double useful;      /* that a pixel needed */
+    double issued;      /* that lanes took, or waited for within a vector or a warp */
+    double capacity;    /* that the whole device could have taken while the launches lasted */
     const char *caveat; /* why some waiting was not counted, or NULL */
 } lane_use;
 

@@ -39,7 +39,8 @@ void explain_gap(const result *faster, const result *slower, buffer *out) {
     if (largest == TIME_IDLE_LANES)
         buffer_printf(out, ": its lanes do useful work %.0f%% of the time, against %.0f%%",
                       100 * lane_share(slower), 100 * lane_share(faster));
-    else if (largest == TIME_OVERHEAD && slower->goes_through_memory && !faster->goes_through_memory)
+    else if (largest == TIME_OVERHEAD && slower->goes_through_memory &&
+             !faster->goes_through_memory)
         buffer_printf(out, ", as it takes every orbit through memory");
     buffer_printf(out, ".");
 }

@@ -10,14 +10,16 @@ static void make_name_unique(own_kernels *own, kernel_file *file) {
     const size_t length = strlen(file->name);
     for (const kernel_file *other = own->files; other < file; other++)
         if (!strcmp(other->name, file->name))
-            format_text(file->name + length, sizeof file->name - length, "#%td", file - own->files + 1);
+            format_text(file->name + length, sizeof file->name - length, "#%td",
+                        file - own->files + 1);
 }
 
 static bool read_files(own_kernels *own, const char *paths, failure *why) {
     char *copy = copy_string(paths, why), *rest = copy;
     bool ok = copy != NULL;
     for (const char *path; ok && (path = strtok_r(rest, "\n", &rest));) {
-        ok = own->count < MAX_OWN_KERNELS || REFUSE(why, "--kernel takes at most %d files", MAX_OWN_KERNELS);
+        ok = own->count < MAX_OWN_KERNELS ||
+             REFUSE(why, "--kernel takes at most %d files", MAX_OWN_KERNELS);
         ok = ok && read_kernel_file(&own->files[own->count++], path, why);
         if (ok)
             make_name_unique(own, &own->files[own->count - 1]);
@@ -33,7 +35,8 @@ static bool read_swept_define(own_kernels *own, const esc_options *options, fail
     last += strspn(last, " ");
     const size_t length = strcspn(last, "=");
     if (!last[length] || length >= sizeof own->swept_name || !option_is_set(options, OPT_VALUES))
-        return REFUSE(why, "--sweep define needs --values, and a last --define NAME=N that gives the name and its usual value");
+        return REFUSE(why, "--sweep define needs --values, and a last --define NAME=N that gives "
+                           "the name and its usual value");
     format_text(own->swept_name, sizeof own->swept_name, "%.*s", (int)length, last);
     return read_swept_values(options, last + length + 1, &own->values, why);
 }
@@ -58,8 +61,12 @@ bool read_own_kernels(own_kernels *own, const esc_options *options, failure *why
     const bool is_swept = chosen_sweep(options)->option == OPT_DEFINE;
     *own = (own_kernels){.values.count = 1};
     TRY(read_files(own, option_text_or(options, OPT_KERNEL, ""), why));
-    if (!own->count && (is_swept || option_is_set(options, OPT_DEFINE) || option_is_on(options, OPT_REHEARSE)))
-        return REFUSE(why, "%s needs --kernel", is_swept ? "--sweep define" : option_is_set(options, OPT_DEFINE) ? "--define" : "--rehearse");
+    if (!own->count &&
+        (is_swept || option_is_set(options, OPT_DEFINE) || option_is_on(options, OPT_REHEARSE)))
+        return REFUSE(why, "%s needs --kernel",
+                      is_swept                             ? "--sweep define"
+                      : option_is_set(options, OPT_DEFINE) ? "--define"
+                                                           : "--rehearse");
     if (is_swept)
         TRY(read_swept_define(own, options, why));
     TRY(own->variants = allocate(own->count * own->values.count + 1, sizeof *own->variants, why));

@@ -16,8 +16,8 @@ typedef struct {
 typedef struct {
     kernel_file files[MAX_OWN_KERNELS];
     size_t count;
-    char swept_name[64]; /* of the define that is swept, or empty */
-    swept_values values; /* its values, or else one that is empty */
+    char swept_name[64];      /* of the define that is swept, or empty */
+    swept_values values;      /* its values, or else one that is empty */
     kernel_variant *variants; /* for each file, one for each value */
 } own_kernels;
 

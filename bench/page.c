@@ -16,13 +16,17 @@ static const char style[] =
     ".verdict{background:#eef5fb;border-left:4px solid #0072b2;padding:.7rem 1rem}\n"
     ".wide,pre{overflow-x:auto}.wide svg{width:100%;min-width:44rem;height:auto}\n"
     "pre{font-size:.8rem}h3{font-size:.95rem;margin:1.3rem 0 .2rem}\n"
-    ".code{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(24rem,100%),1fr));gap:0 1.5rem}\n"
+    ".code{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(24rem,100%),1fr));gap:0 "
+    "1.5rem}\n"
     ".code pre{background:#f5f5f5;padding:.6rem;margin:0}.code p{margin:.2rem 0}\n"
-    ".split .bar{width:45%}.split td:first-child{width:14%}th i{display:inline-block;width:.7em;height:.7em;margin-right:.3em}\n"
+    ".split .bar{width:45%}.split td:first-child{width:14%}th "
+    "i{display:inline-block;width:.7em;height:.7em;margin-right:.3em}\n"
     ".scale{max-width:24rem;margin-top:.7rem}.scale img{height:.9rem}\n"
     ".scale div{display:flex;justify-content:space-between;font-size:.8rem}\n"
     "table{width:100%;border-collapse:collapse;font-size:.9rem;font-variant-numeric:tabular-nums}\n"
-    "td,th{padding:.1rem .3rem;text-align:right;overflow-wrap:normal}\n"
+    "td,th{padding:.1rem "
+    ".3rem;text-align:right;overflow-wrap:normal}td+td{white-space:nowrap}td.wrong{white-space:"
+    "normal}\n"
     "td:first-child,th:first-child,.wrong{text-align:left}.wrong{color:#b00020}\n"
     ".bar{width:55%}.bar svg{display:block;width:100%;height:18px}.winner{font-weight:700}\n"
     "@media(max-width:34rem){.bar{width:32%}table{font-size:.8rem}}\n"
@@ -37,9 +41,9 @@ static const char method[] =
 
 static void write_bar(const result *r, double highest, const char *color, buffer *out) {
     const estimate share = estimate_ratio(result_rate(r), exactly(highest / 100));
-    buffer_printf(out,
-                  "<td class=\"bar\"><svg><rect y=\"2\" width=\"%.1f%%\" height=\"14\" fill=\"%s\"/>",
-                  share.value, color);
+    buffer_printf(
+        out, "<td class=\"bar\"><svg><rect y=\"2\" width=\"%.1f%%\" height=\"14\" fill=\"%s\"/>",
+        share.value, color);
     static const char line[] =
         "<line x1=\"%.1f%%\" x2=\"%.1f%%\" y1=\"%d\" y2=\"%d\" stroke=\"#000\"/>";
     if (isfinite(share.low)) {
@@ -78,7 +82,8 @@ static void write_row(const trial_section *s, const result *r, double highest, c
                       is_noisy(r->timing.wall) ? " noisy" : "", out);
         write_percent(lane_share(r), "", r->use.caveat ? "*" : "", out);
         if (r->guesses)
-            append_element(out, "td class=\"wrong\"", "guesses: %" PRIu64 " wrong pixels", r->timing.wrong_pixels);
+            append_element(out, "td class=\"wrong\"", "guesses: %" PRIu64 " wrong pixels",
+                           r->timing.wrong_pixels);
     } else {
         append_element(out, "td class=\"wrong\" colspan=\"4\"", "Wrong: %s", r->timing.fault);
     }
@@ -112,14 +117,17 @@ static bool write_color_bar(double peak, reporter *watcher, buffer *out, failure
         ramp[i] = (float)pow((double)i / (double)(COUNT_OF(ramp) - 1), 2);
     buffer_printf(out, "<figure class=\"scale\"><img alt=\"The maps' colour bar\" src=\"");
     TRY(append_heat_map(&(thumbnail){COUNT_OF(ramp), 1, ramp}, 1, watcher, out, why));
-    buffer_printf(out, "\"><div><span>0</span><span>%g</span><span>%g or more</span></div><figcaption>"
-                       "Steps that lanes spent idle, for each pixel</figcaption></figure>\n", peak / 4, peak);
+    buffer_printf(out,
+                  "\"><div><span>0</span><span>%g</span><span>%g or more</span></div><figcaption>"
+                  "Steps that lanes spent idle, for each pixel</figcaption></figure>\n",
+                  peak / 4, peak);
     return true;
 }
 
 static bool write_pictures(const trial_section *s, buffer *out, failure *why) {
     double peak = 0;
-    buffer_printf(out, "<h3>Where the lanes stood idle</h3>\n<div class=\"pictures\"><figure><img alt=\"The scene\" src=\"");
+    buffer_printf(out, "<h3>Where the lanes stood idle</h3>\n<div class=\"pictures\"><figure><img "
+                       "alt=\"The scene\" src=\"");
     TRY(append_scene_picture(s->work, out, why));
     buffer_printf(out, "\"><figcaption>The scene</figcaption></figure>\n");
     for (size_t i = 0; i < s->count; i++)

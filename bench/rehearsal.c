@@ -9,7 +9,8 @@
 #include <string.h>
 
 /* A wrong result is left for the benchmark to find and describe. */
-static bool run_unchecked(const contender *c, const kernel_params *params, reporter *out, failure *why) {
+static bool run_unchecked(const contender *c, const kernel_params *params, reporter *out,
+                          failure *why) {
     const region whole = region_of_rows(params->width, 0, params->height);
     planes results = {0};
     renderer *r = renderer_create(c->device, &c->plan, params, out, why);
@@ -43,8 +44,11 @@ typedef struct {
 static void write_words(const lab *l, const experiment *e, const contender *c, buffer *words) {
     const plan *p = &c->plan;
     const engine_choices *engine = &e->scene->request.engine;
-    buffer_printf(words, "bench --rehearse --quiet --device=%td --precision=%s --shape=%s --lanes=%u --work-items=%u --kernel-timeout=%s --%sshortcuts",
-                  c->device - l->context->devices.devices, p->arithmetic->name, shape_name(p->shape), plan_lanes(p), plan_items(p),
+    buffer_printf(words,
+                  "bench --rehearse --quiet --device=%td --precision=%s --shape=%s --lanes=%u "
+                  "--work-items=%u --kernel-timeout=%s --%sshortcuts",
+                  c->device - l->context->devices.devices, p->arithmetic->name,
+                  shape_name(p->shape), plan_lanes(p), plan_items(p),
                   option_text(l->options, OPT_KERNEL_TIMEOUT), engine->no_shortcuts ? "no-" : "");
     if (p->keeps_batch)
         buffer_printf(words, " --batch=%u", p->batch);
@@ -57,7 +61,8 @@ static bool write_scratch(buffer *path, const buffer *contents, failure *why) {
     return write_file(path->data, contents, why);
 }
 
-static bool run_elsewhere(rehearsal *r, const lab *l, const experiment *e, const contender *c, const kernel_file *file, failure *why) {
+static bool run_elsewhere(rehearsal *r, const lab *l, const experiment *e, const contender *c,
+                          const kernel_file *file, failure *why) {
     buffer location = {0};
     bool ok = write_location_json(&e->scene->options, &location, why);
     ok = ok && write_scratch(&r->location_path, &location, why);
@@ -66,7 +71,8 @@ static bool run_elsewhere(rehearsal *r, const lab *l, const experiment *e, const
     TRY(write_scratch(&r->source_path, &file->source, why));
     write_words(l, e, c, &r->words);
     TRY(buffer_is_whole(&r->words, why));
-    const char *const rest[] = {r->location_path.data, "--kernel", r->source_path.data, *c->defines ? "--define" : NULL, c->defines, NULL};
+    const char *const rest[] = {r->location_path.data,           "--kernel", r->source_path.data,
+                                *c->defines ? "--define" : NULL, c->defines, NULL};
     return run_step(l->context->program, r->words.data, rest, INFINITY, l->out, &r->result, why);
 }
 
@@ -77,18 +83,23 @@ static void judge(const lab *l, const step_result *step, kernel_variant *v, cont
     c->is_ruled_out = step->outcome != STEP_OK;
     v->has_hung |= is_endless && !*c->swept_value;
     if (is_endless)
-        format_text(fault, sizeof c->timing.fault, "it never ends: a launch was stopped after %s s", option_text(l->options, OPT_KERNEL_TIMEOUT));
+        format_text(fault, sizeof c->timing.fault, "it never ends: a launch was stopped after %s s",
+                    option_text(l->options, OPT_KERNEL_TIMEOUT));
     else if (step->outcome == STEP_CRASHED)
-        format_text(fault, sizeof c->timing.fault, "it crashed its process, with status %d", step->status);
+        format_text(fault, sizeof c->timing.fault, "it crashed its process, with status %d",
+                    step->status);
     else if (c->is_ruled_out)
-        format_text(fault, sizeof c->timing.fault, "it fails to run: %.*s", (int)strcspn(log, "\n"), log);
+        format_text(fault, sizeof c->timing.fault, "it fails to run: %.*s", (int)strcspn(log, "\n"),
+                    log);
 }
 
-static bool rehearse_contender(const lab *l, const own_kernels *own, const experiment *e, contender *c, failure *why) {
+static bool rehearse_contender(const lab *l, const own_kernels *own, const experiment *e,
+                               contender *c, failure *why) {
     kernel_variant *v = find_variant(own, c->plan.strategy);
     if (v && v->has_hung) {
         c->is_ruled_out = true;
-        format_text(c->timing.fault, sizeof c->timing.fault, "it was not run, as it never ended on an earlier scene");
+        format_text(c->timing.fault, sizeof c->timing.fault,
+                    "it was not run, as it never ended on an earlier scene");
     }
     if (!v || v->has_hung)
         return true;
@@ -97,7 +108,8 @@ static bool rehearse_contender(const lab *l, const own_kernels *own, const exper
     const bool ok = run_elsewhere(&r, l, e, c, file_of_variant(own, v), why);
     if (ok)
         judge(l, &r.result, v, c);
-    trace_span(trace_of(l->out), SPAN_RUN, NULL, start, "%s, in another process", c->plan.strategy->name);
+    trace_span(trace_of(l->out), SPAN_RUN, NULL, start, "%s, in another process",
+               c->plan.strategy->name);
     buffer *const paths[] = {&r.location_path, &r.source_path};
     for (size_t i = 0; i < COUNT_OF(paths); i++) {
         if (paths[i]->data)

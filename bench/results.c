@@ -60,7 +60,8 @@ void describe_contender(const result *r, const char *swept, buffer *out) {
 /* Whether a row before `r` has this caveat, and with `of_same_strategy` that strategy too. */
 static bool is_repeated(const result *rows, const result *r, bool of_same_strategy) {
     for (; rows < r; rows++)
-        if (rows->use.caveat == r->use.caveat && (!of_same_strategy || rows->strategy == r->strategy))
+        if (rows->use.caveat == r->use.caveat &&
+            (!of_same_strategy || rows->strategy == r->strategy))
             return true;
     return false;
 }
@@ -87,7 +88,8 @@ static void write_result(const result *r, bool marks_default, buffer *out) {
         return;
     }
     buffer_printf(out, " %4u %9.2f %6s %9.2f %8.2f %7.1fx", t->runs, t->wall.value * 1e3,
-                  percent(relative_error(t->wall), text), t->kernel.value * 1e3, rate / 1e9, r->speedup);
+                  percent(relative_error(t->wall), text), t->kernel.value * 1e3, rate / 1e9,
+                  r->speedup);
     buffer_printf(out, " %8s%s", percent(lane_share(r), text), r->use.caveat ? "*" : " ");
     buffer_printf(out, "%8s", percent(rate / r->limit, text));
     for (time_part part = TIME_IDLE_LANES; part < TIME_PARTS; part++) {
@@ -112,7 +114,8 @@ void print_results(reporter *out, const result *rows, size_t count, const char *
     }
     buffer_printf(&text, "\n");
     describe_scene(rows, &text);
-    buffer_printf(&text, ": %.3g iterations\n  %*s %8s %8s\n", rows->iterations, width + 89, "ms idle", "ms idle", "ms of");
+    buffer_printf(&text, ": %.3g iterations\n  %*s %8s %8s\n", rows->iterations, width + 89,
+                  "ms idle", "ms idle", "ms of");
     buffer_printf(&text, "  %-*s %5s %5s %4s %9s %6s %9s %8s %8s %8s %8s %8s %8s %8s", width,
                   "strategy", "lanes", "batch", "runs", "median ms", "+/-", "kernel ms", "G iter/s",
                   "speed-up", "lane use", "of limit", "lanes", "cores", "overhead");

@@ -17,10 +17,10 @@ typedef struct {
     uint64_t max_iter;
     double iterations;
     timing timing;
-    double speedup;     /* over the scalar reference */
+    double speedup; /* over the scalar reference */
     lane_use use;
     double time_split[TIME_PARTS]; /* seconds, which add up to the wall time */
-    double limit;       /* the device's peak rate, in iterations a second */
+    double limit;                  /* the device's peak rate, in iterations a second */
     bool is_baseline;
     bool is_default; /* It has the value that would be used without --sweep. */
     bool is_winner;

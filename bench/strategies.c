@@ -45,11 +45,12 @@ static void write_swept_value(const result *r, option_id swept, char out[LABEL_S
 
 static void chart_result(const comparison *c, const result *r) {
     const option_id swept = c->all.swept;
-    const chart_point added = {estimate_ratio(result_rate(r), exactly(1e9)),
-                               is_noisy(r->timing.wall),
-                               r->is_default && !r->is_baseline && (*r->swept_value || !varies_contenders(swept))};
+    const chart_point added = {
+        estimate_ratio(result_rate(r), exactly(1e9)), is_noisy(r->timing.wall),
+        r->is_default && !r->is_baseline && (*r->swept_value || !varies_contenders(swept))};
     char name[LABEL_SIZE], category[LABEL_SIZE];
-    size_t length = format_text(name, sizeof name, "%.40s%s", r->strategy, r->guesses ? " (guesses)" : "");
+    size_t length =
+        format_text(name, sizeof name, "%.40s%s", r->strategy, r->guesses ? " (guesses)" : "");
     if (swept != OPTION_COUNT && c->has_many_scenes)
         length +=
             format_text(name + length, sizeof name - length, " (%.30s %s)", r->scene, r->precision);
@@ -103,10 +104,11 @@ static void begin_chart(comparison *c) {
     plot->has_lines = c->all.swept != OPTION_COUNT;
     plot->x_label = chosen_sweep(c->lab->options)->axis;
     plot->y_label = "billions of iterations a second";
-    plot->notes = plot->has_lines ? "Whiskers are 95% confidence intervals of the median. A hollow "
-                                    "point is not known to within 5%. A ring marks a default."
-                                  : "Whiskers are 95% confidence intervals of the median. A bar with "
-                                    "a ~ above it is not known to within 5%.";
+    plot->notes = plot->has_lines
+                      ? "Whiskers are 95% confidence intervals of the median. A hollow "
+                        "point is not known to within 5%. A ring marks a default."
+                      : "Whiskers are 95% confidence intervals of the median. A bar with "
+                        "a ~ above it is not known to within 5%.";
     if (plot->has_lines)
         order_categories(c);
 }
@@ -179,8 +181,13 @@ static bool publish(comparison *c, measurement *m, failure *why) {
     report(c->lab->out, ESC_LOG_RESULT, "  %s", buffer_text(&verdict));
     bool ok = buffer_is_whole(&verdict, why);
     ok = ok && record_verdict(c, m->rows, winner, verdict.data, why);
-    const trial_section section = {
-        &m->work, m->rows, m->idle, count, verdict.data, swept_name(&c->all), c->all.devices.count > 1};
+    const trial_section section = {&m->work,
+                                   m->rows,
+                                   m->idle,
+                                   count,
+                                   verdict.data,
+                                   swept_name(&c->all),
+                                   c->all.devices.count > 1};
     if (ok && option_is_set(c->lab->options, OPT_REPORT))
         ok = write_trial_section(&section, &c->lab->sections, why);
     buffer_free(&verdict);
@@ -188,7 +195,8 @@ static bool publish(comparison *c, measurement *m, failure *why) {
 }
 
 static bool run_experiment(comparison *c, const experiment *e, failure *why) {
-    measurement m = {e, .rows = allocate(e->count, sizeof *m.rows, why), .idle = allocate(e->count, sizeof *m.idle, why)};
+    measurement m = {e, .rows = allocate(e->count, sizeof *m.rows, why),
+                     .idle = allocate(e->count, sizeof *m.idle, why)};
     bool ok = m.rows && m.idle && measure(c, &m, why);
     ok = ok && publish(c, &m, why);
     for (size_t i = 0; m.idle && i < e->count; i++)

@@ -33,7 +33,9 @@ static bool check_value(option_id id, const char *text, size_t length, char out[
         return REFUSE(why, "--values has '%.20s...', which is too long", text);
     if (id == OPT_DEFINE) {
         if (!length || length > 9 || strspn(text, "0123456789") < length)
-            return REFUSE(why, "--sweep define takes whole numbers of up to nine digits, not '%.*s'", (int)length, text);
+            return REFUSE(why,
+                          "--sweep define takes whole numbers of up to nine digits, not '%.*s'",
+                          (int)length, text);
         format_text(out, SWEPT_VALUE_SIZE, "%.0f", decimal_value(text));
         return true;
     }

@@ -42,13 +42,17 @@ static void begin_bar(const trial_section *s, const result *r, buffer *out) {
 /* `start` and `length` are shares of the bar. */
 static void write_box(double start, double length, const char *color, buffer *out) {
     if (start < 1)
-        buffer_printf(out, "<rect x=\"%.2f%%\" y=\"2\" width=\"%.2f%%\" height=\"14\" fill=\"%s\"/>",
+        buffer_printf(out,
+                      "<rect x=\"%.2f%%\" y=\"2\" width=\"%.2f%%\" height=\"14\" fill=\"%s\"/>",
                       100 * start, 100 * fmin(length, 1 - start), color);
 }
 
 static void end_bar(bool is_cut, buffer *out) {
     if (is_cut)
-        buffer_printf(out, "<text x=\"99%%\" y=\"13\" text-anchor=\"end\" font-size=\"11\" fill=\"#fff\">goes on &#8594;</text>");
+        buffer_printf(
+            out,
+            "<text x=\"99%%\" y=\"13\" text-anchor=\"end\" font-size=\"11\" fill=\"#fff\" "
+            "stroke=\"#000\" stroke-width=\"3\" paint-order=\"stroke\">goes on &#8594;</text>");
     buffer_printf(out, "</svg></td>");
 }
 
@@ -59,7 +63,8 @@ void write_time_split(const trial_section *s, buffer *out) {
         has_any |= isfinite(r->time_split[TIME_USEFUL]);
     if (!has_any)
         return;
-    buffer_printf(out, "<h3>Where the time goes, in milliseconds</h3>\n<table class=\"split\"><tr><th></th><th></th>");
+    buffer_printf(out, "<h3>Where the time goes, in milliseconds</h3>\n<table "
+                       "class=\"split\"><tr><th></th><th></th>");
     for (time_part part = 0; part < TIME_PARTS; part++)
         write_key(part_colors[part], time_part_name(part), out);
     buffer_printf(out, "</tr>\n");
@@ -74,15 +79,16 @@ void write_time_split(const trial_section *s, buffer *out) {
         }
         end_bar(start > 1, out);
         for (time_part part = 0; part < TIME_PARTS; part++)
-            append_element(out, "td", "%.2f%s", 1e3 * r->time_split[part], part && r->use.caveat ? "*" : "");
+            append_element(out, "td", "%.2f%s", 1e3 * r->time_split[part],
+                           part && r->use.caveat ? "*" : "");
         buffer_printf(out, "</tr>\n");
     }
     buffer_printf(out, "</table>\n");
 }
 
-/* Returns the number of launches. */
-static size_t write_spans(const trace *t, double start, double end, double longest, buffer *out) {
-    enum { MOST_BOXES = 400 };
+/* Ends the bar, and adds the numbers of launches and of transfers. */
+static void write_spans(const trace *t, double start, double end, double longest, buffer *out) {
+    enum { MOST_BOXES = 4000 };
     const double least = 0.002; /* so that a short span and the gap after a long one both show */
     size_t launches = 0, boxes = 0;
     for (size_t i = 0; i < span_count(t); i++) {
@@ -92,10 +98,13 @@ static size_t write_spans(const trace *t, double start, double end, double longe
             continue;
         launches += is_launch;
         if (boxes++ < MOST_BOXES)
-            write_box((each->start - start) / longest, fmax((each->end - each->start) / longest - least, least),
+            write_box((each->start - start) / longest,
+                      fmax((each->end - each->start) / longest - least, least),
                       is_launch ? LAUNCH_COLOR : TRANSFER_COLOR, out);
     }
-    return launches;
+    end_bar(end - start > longest, out);
+    append_element(out, "td", "%zu", launches);
+    append_element(out, "td", "%zu", boxes - launches);
 }
 
 void write_timeline(const trial_section *s, buffer *out) {
@@ -103,8 +112,10 @@ void write_timeline(const trial_section *s, buffer *out) {
     const double longest = longest_time(s);
     if (!t || t->is_full || !(longest > 0))
         return;
-    buffer_printf(out, "<h3>A timeline of each one's last run</h3>\n<table class=\"split\"><tr><th></th>"
-                       "<th>0 to %.3g ms</th>", 1e3 * longest);
+    buffer_printf(out,
+                  "<h3>A timeline of each one's last run</h3>\n<table class=\"split\"><tr><th></th>"
+                  "<th>0 to %.3g ms</th>",
+                  1e3 * longest);
     write_key(LAUNCH_COLOR, "launches", out);
     write_key(TRANSFER_COLOR, "transfers", out);
     buffer_printf(out, "</tr>\n");
@@ -113,9 +124,7 @@ void write_timeline(const trial_section *s, buffer *out) {
             continue;
         const double start = r->timing.last_start, seconds = r->timing.seconds[r->timing.runs - 1];
         begin_bar(s, r, out);
-        const size_t launches = write_spans(t, start, start + seconds, longest, out);
-        end_bar(seconds > longest, out);
-        append_element(out, "td", "%zu", launches);
+        write_spans(t, start, start + seconds, longest, out);
         buffer_printf(out, "</tr>\n");
     }
     buffer_printf(out, "</table>\n");

@@ -50,7 +50,8 @@ static bool run_once(workload *w, run_log *s, bool is_timed, failure *why) {
         t->last_start = stats->started;
         if (is_timed)
             record_run(s, wall, c->device ? stats->kernel_seconds : wall);
-        trace_span(trace_of(w->watcher), SPAN_RUN, NULL, start, "%s, and its check", c->step ? c->step->name : plan_strategy_name(&c->plan));
+        trace_span(trace_of(w->watcher), SPAN_RUN, NULL, start, "%s, and its check",
+                   c->step ? c->step->name : plan_strategy_name(&c->plan));
         return true;
     }
     clear_times(t);

@@ -55,10 +55,12 @@ static void compare_with_static(const result *rows, size_t count, const result *
             continue;
         const double lead = r->timing.wall.value / best->timing.wall.value;
         if (is_clearly_below(best->timing.wall, r->timing.wall)) {
-            buffer_printf(out, " %s is %.2f times as fast as static assignment.", best->strategy, lead);
+            buffer_printf(out, " %s is %.2f times as fast as static assignment.", best->strategy,
+                          lead);
             explain_gap(best, r, out);
         } else if (is_clearly_below(r->timing.wall, best->timing.wall)) {
-            buffer_printf(out, " Static assignment is %.2f times as fast as %s.", 1 / lead, best->strategy);
+            buffer_printf(out, " Static assignment is %.2f times as fast as %s.", 1 / lead,
+                          best->strategy);
             explain_gap(r, best, out);
         } else if (best->timing.runs >= FEWEST_FOR_INTERVAL) {
             buffer_printf(out, " %s is not clearly faster than static assignment.", best->strategy);

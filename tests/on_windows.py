@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 from harness import DEEP, FIXTURES, VIEW, Case, has_whole_tile, pixels, wrong_share
+from window import WindowCase
 
 IS_BRIEF = "ESCAPADE_TEST_BRIEF" in os.environ
 SMALL = f"{VIEW} --size 64x48"
@@ -125,6 +126,17 @@ class Windows(Case):
         line = f"zoom {SMALL} --seconds 0.2 -o z.mp4"
         said = self.escapade(line, status=1, WINEPATH=f"Z:{Path('my tools').resolve()}").stderr
         self.assertIn("ffmpeg failed with status 2: escapade: unknown command '-loglevel'", said)
+
+
+@unittest.skipIf(IS_BRIEF, "the brief check builds no viewer")
+class Viewer(WindowCase):
+    def test_it_draws_zooms_and_saves(self):
+        """A Wine server of its own, as one keeps to the display that it began with."""
+        self.open_screen(900, 700)
+        self.explore("--size 400x300 --radius 1.5 --max-iter 200")
+        self.xdotool("mousemove 200 200 sleep 0.5 click --repeat 2 4 sleep 1 key s")
+        self.assertAlmostEqual(float(self.wait_for("escapade-0001.png")["radius"]), 1.5 / 1.25**2)
+        self.quit()
 
 
 unittest.main()

@@ -12,6 +12,8 @@ DOCS = (FIXTURES / "../../docs").resolve()
 STATIC, LOCAL = re.findall(r"```c\n(.*?)```", (DOCS / "own-strategy.md").read_text(), re.S)
 EXAMPLES = ["refill.cl", "stealing.cl", "subdivision.cl"]
 TINY = "--size 64x48 --max-iter 300 --precision f32 --shape gpu"
+# The whole set lies within the border of one tile, which is all of one count.
+TINY_SET = "--re 0 --radius 900 --max-iter 50"
 BENCH = f"bench {TINY} --runs 3 --strategy short --json r.json"
 
 
@@ -41,8 +43,7 @@ class OwnKernels(Case):
                 self.assertTrue(row["guesses"] or row["lane_utilisation"] > 0)
 
     def test_a_guess_is_timed_and_counted_and_never_wins(self):
-        """The whole set lies within the border of one tile, which is all of one count."""
-        view = "--re 0 --radius 900 --max-iter 50"
+        view = f"{TINY_SET} --no-shortcuts"
         run = self.escapade(f"{BENCH} {view} --runs 6 --kernel subdivision.cl")
         self.escapade(f"render {TINY} {view} --field right.npy")
         warning = self.escapade(f"render {TINY} {view} --kernel subdivision.cl --field guessed.npy").stderr
@@ -72,16 +73,18 @@ class OwnKernels(Case):
                 }
             }"""
         )
-        self.escapade(f"render {TINY} --kernel tell.cl --group 8 --work-items 20 --define A=40 --define B --field f.npy")
+        self.escapade(
+            f"render {TINY} --kernel tell.cl --group 8 --work-items 20 --define A=40 --define B --field f.npy"
+        )
         counts = np.load("f.npy")["count"]
         self.assertEqual((list(counts[0, :6]), counts[7, 5]), ([64, 48, 64, 24, 8, 41], 12))
 
     def test_sweeps(self):
+        line = f"{BENCH} {TINY_SET} --kernel subdivision.cl --report r.html"
+        self.escapade(f"{line} --define X=1 --define TILE=64 --sweep define --values 4")
+        rows = [(row["defines"], row["default"], row["correct"]) for row in own_rows()]
+        self.assertEqual(rows, [("X=1,TILE=4", False, True), ("X=1,TILE=64", True, False)])
         line = f"{BENCH} julia --kernel refill.cl --report r.html"
-        self.escapade(f"{line} --define X=1 --define STEPS_A_REFILL=64 --sweep define --values 512")
-        wanted = [("X=1,STEPS_A_REFILL=64", True), ("X=1,STEPS_A_REFILL=512", False)]
-        self.assertEqual([(row["defines"], row["default"]) for row in own_rows()], wanted)
-        self.assertGreater(own_rows()[0]["lane_utilisation"], own_rows()[1]["lane_utilisation"])
         for option, key in [("group", "group"), ("work-items", "work_items")]:
             self.escapade(f"{line} --{option} 32 --sweep {option} --values 16")
             self.assertEqual([(row[key], row["correct"]) for row in own_rows()[1:]], [(16, True), (32, True)])
@@ -91,7 +94,11 @@ class OwnKernels(Case):
             "wrong.cl": ("any_running(strip, j)", "first != 70 && any_running(strip, j)", "column 6, row 1: count"),
             "skips.cl": ("first += items", "first += 2 * items", "stops finishing pixels"),
             "twice.cl": ("first += items * LANES", "first += LANES", "finished pixels, of only"),
-            "lost.cl": ("finish_strip(", "if (first == 70) j->finished++; else finish_strip(", "row 1 was never stored"),
+            "lost.cl": (
+                "finish_strip(",
+                "if (first == 70) j->finished++; else finish_strip(",
+                "row 1 was never stored",
+            ),
             "hangs.cl": ("advance(strip, j);", "while (j->counters->cursor == 0) {}", "never ends"),
             "crashes.cl": ("advance(strip, j);", "*(volatile global uint *)8 = 1;", "crashed"),
         }

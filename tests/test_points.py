@@ -128,7 +128,11 @@ class Orbit(Case):
         self.assertEqual(len(escapade.orbit(("1e-400", 1), max_iter=5000)) - 1, field["count"][0, 0])
 
     def test_bad_input(self):
-        for c, options, cause in [(np.nan, {}, "not finite"), ([1, 2, 3], {}, "one number"), (0, {"digits": 0}, "digits")]:
+        for c, options, cause in [
+            (np.nan, {}, "not finite"),
+            ([1, 2, 3], {}, "one number"),
+            (0, {"digits": 0}, "digits"),
+        ]:
             self.assertRaisesRegex(escapade.InputError, cause, escapade.orbit, c, **options)
 
 

@@ -22,7 +22,9 @@ class Trace(Case):
 
     def test_a_render(self):
         spans = self.events_of(f"render {DEEP} --max-iter auto --size 96x64 --stats s.json")
-        self.assertEqual({span["cat"] for span in spans}, {"stage", "build", "launch", "transfer", "colouring", "encoding"})
+        self.assertEqual(
+            {span["cat"] for span in spans}, {"stage", "build", "launch", "transfer", "colouring", "encoding"}
+        )
         stages = {span["name"]: span for span in spans if span["cat"] == "stage"}
         self.assertLessEqual({"choosing the iteration limit", "computing the reference orbit"}, set(stages))
         launches = [span for span in spans if span["cat"] == "launch" and span["ts"] >= stages["rendering"]["ts"]]

@@ -17,9 +17,8 @@
  * The truth views add `replenish` in what `auto` takes. */
 static const struct {
     const char *strategy, *precision;
-} cross_section[] = {{"replenish", "f32"}, {"short", "f48"},
-                     {"long", "f64"},       {"compact", "fixed32"},
-                     {"long", "fixed64"},  {"short", "deep48"},
+} cross_section[] = {{"replenish", "f32"},   {"short", "f48"},    {"long", "f64"},
+                     {"compact", "fixed32"}, {"long", "fixed64"}, {"short", "deep48"},
                      {"compact", "deep32"}};
 
 typedef struct {

@@ -70,7 +70,10 @@ static void write_results(const json_t *results, buffer *out) {
         else
             append_element(out, "td", "wrong");
         if (use > 0)
-            append_element(out, "td", "%.0f%%%s", 100 * use, json_is_true(json_object_get(row, "lane_use_is_partial")) ? " (partly counted)" : "");
+            append_element(out, "td", "%.0f%%%s", 100 * use,
+                           json_is_true(json_object_get(row, "lane_use_is_partial"))
+                               ? " (partly counted)"
+                               : "");
         buffer_printf(out, "</tr>\n");
     }
     buffer_printf(out, "</table>\n");

@@ -48,7 +48,8 @@ static size_t name_length(const char *at, const buffer *names) {
     return 0;
 }
 
-/* Appends `text`, without the folders of any path in it or the names of the user and the machine. */
+/* Appends `text`, without the folders of any path in it or the names of the user and the machine.
+ */
 static void append_anonymous(buffer *out, const char *text) {
     buffer names = {0};
     list_personal_names(&names);
@@ -82,7 +83,8 @@ static bool read_log(FILE *messages, buffer *log, failure *why) {
     return ok && buffer_is_whole(log, why);
 }
 
-static bool watch(process *p, double most_seconds, reporter *watcher, step_result *result, failure *why) {
+static bool watch(process *p, double most_seconds, reporter *watcher, step_result *result,
+                  failure *why) {
     const double start = now();
     bool has_ended = false;
     while (!has_ended && now() - start < most_seconds) {
@@ -99,8 +101,8 @@ static bool watch(process *p, double most_seconds, reporter *watcher, step_resul
     return read_log(p->messages, &result->log, why);
 }
 
-bool run_step(const char *program, const char *words, const char *const *files, double most_seconds, reporter *watcher,
-              step_result *result, failure *why) {
+bool run_step(const char *program, const char *words, const char *const *files, double most_seconds,
+              reporter *watcher, step_result *result, failure *why) {
     *result = (step_result){0};
     const char *arguments[MOST_ARGUMENTS] = {program};
     size_t count = 1;

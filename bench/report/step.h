@@ -15,6 +15,6 @@ typedef struct {
 
 /* Runs `program` with the space-separated `words`, and then `files`, which ends with NULL. A step
  * that goes wrong is no failure: only one that cannot start is, or a cancellation. */
-bool run_step(const char *program, const char *words, const char *const *files, double most_seconds, reporter *watcher,
-              step_result *result, failure *why);
+bool run_step(const char *program, const char *words, const char *const *files, double most_seconds,
+              reporter *watcher, step_result *result, failure *why);
 const char *outcome_name(step_outcome outcome);

@@ -154,7 +154,8 @@ INLINE number coordinate(vreal u, vreal v, const real *centre, const real *acros
 INLINE seed given_point(bool is_z, uint first, const launch_args *band, const constants *given) {
     ulong x[WIDTH], y[WIDTH];
     EACH_INDEX (lane, WIDTH) {
-        global const orbit_start *start = (global const orbit_start *)given->handed + min(first + lane, band->pixels - 1);
+        global const orbit_start *start =
+            (global const orbit_start *)given->handed + min(first + lane, band->pixels - 1);
         x[lane] = is_z ? start->z.x : start->c.x;
         y[lane] = is_z ? start->z.y : start->c.y;
     }

@@ -26,5 +26,6 @@ INLINE significands unpacked(vulong x, vulong y) {
 
 INLINE significands handed_point(uint plane, uint first, const launch_args *band,
                                  const constants *given) {
-    return unpacked(handed_plane(plane, first, band, given), handed_plane(plane + 1, first, band, given));
+    return unpacked(handed_plane(plane, first, band, given),
+                    handed_plane(plane + 1, first, band, given));
 }

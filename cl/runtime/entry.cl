@@ -20,7 +20,8 @@ INLINE void run_work_item(job *j, uint item, uint items, local void *shared) {
         atomic_inc(&j->counters->busy);
 #if COUNT_ISSUED
     add_64(j->counters->issued, (j->issued + j->issued_in_warp) * STEP_LENGTH);
-    atomic_max(&j->counters->longest, convert_uint_sat((j->issued + j->issued_in_warp) / LANES * STEP_LENGTH));
+    atomic_max(&j->counters->longest,
+               convert_uint_sat((j->issued + j->issued_in_warp) / LANES * STEP_LENGTH));
     add_64(j->counters->useful, j->useful * STEP_LENGTH);
 #endif
 }
@@ -50,8 +51,8 @@ static __attribute__((noinline)) void run_on_copy(const job *start, uint item, u
 kernel void iterate(const launch_args launch, const view_args view,
                     volatile global band_counters *counters, global vword *saved,
                     global const uint2 *list, global const void *table, global const ulong *handed,
-                    global ulong *samples CHANNEL_TABLE(AS_PARAMETER),
-                    global float *upper_counts, global packed_point *last_z OWN_PARAMETER) {
+                    global ulong *samples CHANNEL_TABLE(AS_PARAMETER), global float *upper_counts,
+                    global packed_point *last_z OWN_PARAMETER) {
 #ifdef GROUP_MEMORY
     local GROUP_MEMORY shared[1];
 #else

@@ -436,7 +436,8 @@ INLINE void advance_strip(orbits *strip, job *j) {
     vmask running[VECTORS], escaped = 0;
     EACH_VECTOR (v) {
         running[v] = is_running(&strip[v], j);
-        escaped |= running[v] & (!is_bounded(after[v], &j->given) | overshoots(&strip[v], j->launch.batch));
+        escaped |= running[v] &
+                   (!is_bounded(after[v], &j->given) | overshoots(&strip[v], j->launch.batch));
     }
     if (any_lane(escaped)) {
         replay_batch(strip, j->launch.batch, j);

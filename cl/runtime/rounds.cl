@@ -96,8 +96,9 @@ INLINE uint run_pieces(orbits *strip, bool *has_ended, uint steps, uint pieces, 
         word taken = repeats(after[v], o) & !escapes ? o->remaining : done;
         o->now = after[v];
         EACH_INDEX (i, pieces) {
-            const bool is_beyond = !is_bounded(i ? starts[pieces - i][v].now : after[v], &j->given) |
- overshoots(o, done / STEP_LENGTH - i * piece);
+            const bool is_beyond =
+                !is_bounded(i ? starts[pieces - i][v].now : after[v], &j->given) |
+                overshoots(o, done / STEP_LENGTH - i * piece);
             o->now = choose_state(is_beyond, starts[pieces - 1 - i][v].now, o->now);
             taken -= is_beyond ? length : 0;
         }

@@ -139,7 +139,8 @@ INLINE void run_batch(state *after, orbits *lanes, batch_control *r, job *j) {
 }
 #endif
 
-/* Runs batches until a lane ends. Returns all that ended, and queues those that have more to store than zeros. */
+/* Runs batches until a lane ends. Returns all that ended, and queues those that have more to store
+ * than zeros. */
 INLINE lane_set run_lanes(orbits *lanes, lane_set vacant, queue *escaped, batch_control *r,
                           job *j) {
     lane_set ended, escaping;

@@ -15,7 +15,8 @@ INLINE void run_strategy(job *j, uint item, uint items, volatile local uint *sha
         if (has_strip) {
             if (!runs_on)
                 start_strip(strip, first, j->launch.first_pass, j);
-            for (runs_on = any_running(strip, j); runs_on && has_budget(j); runs_on = any_running(strip, j))
+            for (runs_on = any_running(strip, j); runs_on && has_budget(j);
+                 runs_on = any_running(strip, j))
                 advance(strip, j);
             if (!runs_on) {
                 finish_strip(strip, first, j);

@@ -17,7 +17,8 @@ INLINE global uint *saved_number(uint index, uint item, const job *j) {
 
 /* The scratch buffer follows the counters, and like them is zero at the start of a band. */
 INLINE global uint *scratch_words(const job *j) {
-    return (global uint *)((global lane_steps *)(j->counters + 1) + (COUNT_ISSUED ? j->launch.pixels : 0));
+    return (global uint *)((global lane_steps *)(j->counters + 1) +
+                           (COUNT_ISSUED ? j->launch.pixels : 0));
 }
 
 /* The first words of a group's memory are for reserve(). */
@@ -57,7 +58,8 @@ INLINE void advance(orbits *strip, job *j) {
 /* Moves every running lane on by about `steps`, rounded up to whole batches. */
 INLINE void advance_by(orbits *strip, uint steps, job *j) {
     steps = clamp(steps, 1u, j->own.round);
-    for (uint done = 0; done < steps && any_running(strip, j); done += CPU_SHAPE ? j->launch.batch : steps)
+    for (uint done = 0; done < steps && any_running(strip, j);
+         done += CPU_SHAPE ? j->launch.batch : steps)
         advance_lanes(strip, steps, j);
 }
 
@@ -136,9 +138,11 @@ INLINE void copy_result(uint pixel, uint from, job *j) {
 INLINE void fill_result(uint pixel, ulong count, job *j) {
     const ulong upper = WIDE_COUNTS && count ? (count - 1) >> LOWER_COUNT_BITS : 0;
     EACH_INDEX (plane, PLANES)
-        j->samples[plane * j->launch.pixels + pixel] = HANDS_OVER ? 0 : (uint)(count - (upper << LOWER_COUNT_BITS));
+        j->samples[plane * j->launch.pixels + pixel] =
+            HANDS_OVER ? 0 : (uint)(count - (upper << LOWER_COUNT_BITS));
     EACH_WANTED_CHANNEL (channel)
-        j->channels[channel][pixel] =
-            channel == CHANNEL_upper_count && count ? as_float((uint)upper | UPPER_COUNT_MARK) : 0.0f;
+        j->channels[channel][pixel] = channel == CHANNEL_upper_count && count
+                                          ? as_float((uint)upper | UPPER_COUNT_MARK)
+                                          : 0.0f;
     j->finished++;
 }

@@ -13,9 +13,9 @@ enum { MOST_SPANS = 1 << 19, MOST_TRACKS = 1024 };
 static const struct {
     const char *category, *track;
 } kinds[] = {
-    [SPAN_STAGE] = {"stage", "stages"},          [SPAN_RUN] = {"run", "runs"},
-    [SPAN_BUILD] = {"build", "builds"},          [SPAN_LAUNCH] = {"launch", NULL},
-    [SPAN_TRANSFER] = {"transfer", NULL},        [SPAN_COLORING] = {"colouring", "host"},
+    [SPAN_STAGE] = {"stage", "stages"},         [SPAN_RUN] = {"run", "runs"},
+    [SPAN_BUILD] = {"build", "builds"},         [SPAN_LAUNCH] = {"launch", NULL},
+    [SPAN_TRANSFER] = {"transfer", NULL},       [SPAN_COLORING] = {"colouring", "host"},
     [SPAN_RESAMPLING] = {"resampling", "host"}, [SPAN_ENCODING] = {"encoding", "host"},
 };
 
@@ -92,7 +92,8 @@ static double timestamp(const trace *t, double time) {
     return round((time - t->origin) * 1e6);
 }
 
-static bool write_span(const trace *t, const timed_span *s, size_t track, buffer *out, failure *why) {
+static bool write_span(const trace *t, const timed_span *s, size_t track, buffer *out,
+                       failure *why) {
     const double start = timestamp(t, s->start);
     buffer_printf(out,
                   ",\n{\"ph\": \"X\", \"pid\": 1, \"tid\": %zu, \"ts\": %.0f, \"dur\": %.0f, "

@@ -25,9 +25,9 @@ typedef struct {
 typedef struct {
     os_mutex lock;
     double origin;
-    buffer spans; /* in the order that they ended */
-    bool is_full; /* Later spans were dropped. */
-    timed_span stage;   /* the one under way, if it has a name */
+    buffer spans;     /* in the order that they ended */
+    bool is_full;     /* Later spans were dropped. */
+    timed_span stage; /* the one under way, if it has a name */
 } trace;
 
 void trace_open(trace *t);

@@ -66,7 +66,7 @@ static bool launch_painting(paint_kernel *k, const look *l, const device_planes 
     };
     const size_t group = MIN(k->kernel->max_group, MOST_GROUP);
     const launch painting = {.kernel = k->kernel->kernel,
-.name = "colouring",
+                             .name = "colouring",
                              .arguments = arguments,
                              .argument_count = COUNT_OF(arguments),
                              .items = divide_up((size_t)a->columns * a->rows, group / a->n) * group,

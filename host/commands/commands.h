@@ -10,8 +10,9 @@ bool run_render_into(esc_context *context, const esc_options *options, const esc
                      const esc_plane *wanted, size_t count, failure *why);
 bool run_write_picture(esc_context *context, const esc_options *options, const rgb8 *pixels,
                        failure *why);
-bool run_iterate(esc_context *context, const esc_options *options, const double *c, const double *z0, size_t points,
-                 const esc_plane *wanted, size_t count, failure *why);
+bool run_iterate(esc_context *context, const esc_options *options, const double *c,
+                 const double *z0, size_t points, const esc_plane *wanted, size_t count,
+                 failure *why);
 bool run_orbit(esc_context *context, const esc_options *options, uint32_t digits, failure *why);
 bool run_serve(esc_context *context, failure *why);
 

@@ -13,7 +13,7 @@ struct esc_context {
     orbit_store orbits;
     esc_cluster cluster;
     const char *last_precision; /* see esc_last_precision() */
-    char *program; /* from esc_set_program(), or NULL */
+    char *program;              /* from esc_set_program(), or NULL */
 };
 
 /* Chooses the devices that --device asks for. */

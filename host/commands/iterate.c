@@ -20,11 +20,15 @@ static bool is_last_z(const esc_plane *plane) {
 }
 
 static size_t size_of(esc_type type) {
-    return type == ESC_COMPLEX128 ? sizeof(point) : type == ESC_UINT64 ? sizeof(uint64_t) : sizeof(uint32_t);
+    return type == ESC_COMPLEX128 ? sizeof(point)
+           : type == ESC_UINT64   ? sizeof(uint64_t)
+                                  : sizeof(uint32_t);
 }
 
-static void deliver_plane(const esc_plane *plane, const arithmetic a, size_t first, size_t count, const planes from) {
-    const ptrdiff_t stride = plane->pixel_stride ? plane->pixel_stride : (ptrdiff_t)size_of(plane->type);
+static void deliver_plane(const esc_plane *plane, const arithmetic a, size_t first, size_t count,
+                          const planes from) {
+    const ptrdiff_t stride =
+        plane->pixel_stride ? plane->pixel_stride : (ptrdiff_t)size_of(plane->type);
     const part which = find_part(plane->channel);
     const esc_type type = plane->type;
     char *to = (char *)plane->data + (ptrdiff_t)first * stride;
@@ -37,7 +41,8 @@ static void deliver_plane(const esc_plane *plane, const arithmetic a, size_t fir
         } else if (type == ESC_UINT32) {
             memcpy(to, &from.samples[i].count, sizeof(uint32_t));
         } else {
-            memcpy(to, which == PART_OFFSET ? &from.samples[i].offset : &from.channels[which][i], sizeof(float));
+            memcpy(to, which == PART_OFFSET ? &from.samples[i].offset : &from.channels[which][i],
+                   sizeof(float));
         }
     }
 }
@@ -55,7 +60,9 @@ static bool open_scene(point_delivery *d, const esc_options *given, bool has_z0,
     for (option_id id = OPT_ENTRY; id <= OPT_JULIA; id++)
         option_unset(&options, id);
     option_unset(&options, OPT_MAX_ITER_CHOSEN);
-    ok = ok && options_set_words(&options, has_z0 ? "re=0 radius=0.5 size=1x1 julia=0,0" : "re=0 radius=0.5 size=1x1", why);
+    ok = ok && options_set_words(
+                   &options,
+                   has_z0 ? "re=0 radius=0.5 size=1x1 julia=0,0" : "re=0 radius=0.5 size=1x1", why);
     if (!option_count(&options, OPT_MAX_ITER))
         ok = ok && option_resolve(&options, OPT_MAX_ITER, why, LIMIT_WITHOUT_A_VIEW);
     d->scene = ok ? scene_create(&options, why) : NULL;
@@ -69,7 +76,8 @@ static bool read_targets(point_delivery *d, failure *why) {
     for (const esc_plane *plane = d->wanted; plane < d->wanted + d->count; plane++) {
         if (is_last_z(plane)) {
             req->points.keep_z = true;
-            TRY((plane->data && plane->type == ESC_COMPLEX128) || REFUSE(why, "the channel z needs memory of the type ESC_COMPLEX128"));
+            TRY((plane->data && plane->type == ESC_COMPLEX128) ||
+                REFUSE(why, "the channel z needs memory of the type ESC_COMPLEX128"));
             continue;
         }
         TRY(check_plane(plane, why));
@@ -96,7 +104,8 @@ static bool settle_arithmetic(request *req, fp64_kind fp64, reporter *log, failu
     return true;
 }
 
-static bool iterate(point_delivery *d, esc_context *context, const esc_options *options, point_arrays points, failure *why) {
+static bool iterate(point_delivery *d, esc_context *context, const esc_options *options,
+                    point_arrays points, failure *why) {
     reporter *log = &context->reporter;
     if (!d->wanted || !d->count || (points.count && !points.c))
         return REFUSE(why, "give the points, and at least one plane to fill");
@@ -105,7 +114,8 @@ static bool iterate(point_delivery *d, esc_context *context, const esc_options *
     TRY(open_scene(d, options, points.z0 != NULL, why));
     TRY(read_targets(d, why));
     request *req = &d->scene->request;
-    point_job job = {req, points, .verifies = option_is_on(options, OPT_VERIFY), .consume = deliver, .user = d};
+    point_job job = {req, points, .verifies = option_is_on(options, OPT_VERIFY), .consume = deliver,
+                     .user = d};
     TRY(survey_points(req, points, &job.returning, why));
     req->points.are_given = true;
     req->points.may_return = job.returning > points.count / RARE;
@@ -119,8 +129,9 @@ static bool iterate(point_delivery *d, esc_context *context, const esc_options *
     return iterate_points(&job, &d->devices, log, why);
 }
 
-bool run_iterate(esc_context *context, const esc_options *options, const double *c, const double *z0, size_t points,
-                 const esc_plane *wanted, size_t count, failure *why) {
+bool run_iterate(esc_context *context, const esc_options *options, const double *c,
+                 const double *z0, size_t points, const esc_plane *wanted, size_t count,
+                 failure *why) {
     point_delivery d = {wanted, .count = count};
     const bool ok = iterate(&d, context, options, (point_arrays){c, z0, points}, why);
     device_set_close(&d.devices);

@@ -13,7 +13,9 @@ bool job_open(command_job *j, esc_context *context, const esc_options *options, 
     *j = (command_job){.context = context, .given = options, .scene = scene_create(options, why)};
     TRY(j->scene);
     if (j->scene->own.strategy.guesses)
-        report(&context->reporter, ESC_LOG_WARNING, "%s guesses, so some pixels may be wrong; `escapade bench` counts them", j->scene->kernel.name);
+        report(&context->reporter, ESC_LOG_WARNING,
+               "%s guesses, so some pixels may be wrong; `escapade bench` counts them",
+               j->scene->kernel.name);
     j->look = open_look(&j->scene->options, &context->reporter, why);
     return j->look;
 }

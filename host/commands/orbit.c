@@ -19,7 +19,8 @@ typedef struct {
 static mpfr_prec_t bits_beside_one(const char *text) {
     MPFR_DECL_INIT(value, 64);
     read_decimal(value, text ? text : "0");
-    return decimal_bits(text ? text : "0") + (mpfr_regular_p(value) ? MAX(-mpfr_get_exp(value), 0) : 0);
+    return decimal_bits(text ? text : "0") +
+           (mpfr_regular_p(value) ? MAX(-mpfr_get_exp(value), 0) : 0);
 }
 
 /* The request's own numbers have only the bits that its view needs. */
@@ -81,7 +82,8 @@ static bool list_orbit(orbit_listing *l, failure *why) {
     report_stage(l->out, "iterating", (double)l->scene->request.max_iter);
     for (mpfr_prec_t bits = l->digit_bits + l->input_bits; !l->has_ended; bits *= 2) {
         if (bits > MOST_BITS)
-            return REFUSE(why, "this orbit needs more than %d bits; try a lower --max-iter", MOST_BITS);
+            return REFUSE(why, "this orbit needs more than %d bits; try a lower --max-iter",
+                          MOST_BITS);
         precise_orbit coarse, fine;
         start_orbit(&coarse, l->scene, bits);
         start_orbit(&fine, l->scene, 2 * bits);
@@ -103,7 +105,8 @@ bool run_orbit(esc_context *context, const esc_options *given, uint32_t digits, 
         ok = ok && option_resolve(&options, OPT_MAX_ITER, why, LIMIT_WITHOUT_A_VIEW);
     scene *s = ok ? scene_create(&options, why) : NULL;
     options_free(&options);
-    orbit_listing l = {s, &context->reporter, digits, .digit_bits = (mpfr_prec_t)digits * 10 / 3 + 8};
+    orbit_listing l = {s, &context->reporter, digits,
+                       .digit_bits = (mpfr_prec_t)digits * 10 / 3 + 8};
     ok = s && list_orbit(&l, why);
     scene_destroy(s);
     return ok;

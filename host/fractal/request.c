@@ -145,7 +145,8 @@ bool request_escape_is_final(const request *req) {
     const escape_rule rule = request_escape_rule(req);
     const double c = request_largest_c(req);
     return c * c < rule.safe_norm ||
-           (rule.is_only_tip_unsafe && !grid_may_have_pixel_near(&req->grid, (point){-2, 0}, TIP_MARGIN));
+           (rule.is_only_tip_unsafe &&
+            !grid_may_have_pixel_near(&req->grid, (point){-2, 0}, TIP_MARGIN));
 }
 
 bool request_is_mirrored(const request *req) {

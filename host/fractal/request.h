@@ -43,8 +43,8 @@ typedef struct {
  * of their distances. `is_julia` says whether each has a z_0. */
 typedef struct {
     bool are_given;
-    bool keep_z;      /* The last z of each is wanted. */
-    bool may_return;  /* Many of their orbits could pass the bailout and come back. */
+    bool keep_z;     /* The last z of each is wanted. */
+    bool may_return; /* Many of their orbits could pass the bailout and come back. */
 } given_points;
 
 typedef struct {
@@ -88,7 +88,7 @@ bool request_escape_is_final(const request *req);
 
 /* The same question for single points, in a form that is quick to ask. */
 typedef struct {
-    double safe_norm;      /* Any c whose norm is below this is safe. */
+    double safe_norm; /* Any c whose norm is below this is safe. */
     bool is_only_tip_unsafe;
 } escape_rule;
 

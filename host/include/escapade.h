@@ -179,10 +179,10 @@ ESC_API esc_status esc_devices(esc_context *context, const esc_options *options)
 /* ---- Results in memory ---- */
 
 typedef enum {
-    ESC_RGB8 = 1,    /* three bytes, for "rgb" */
-    ESC_UINT32 = 2,  /* for "count", if the limit fits */
-    ESC_UINT64 = 3,  /* for "count" */
-    ESC_FLOAT32 = 4, /* for "offset" and all other channels */
+    ESC_RGB8 = 1,       /* three bytes, for "rgb" */
+    ESC_UINT32 = 2,     /* for "count", if the limit fits */
+    ESC_UINT64 = 3,     /* for "count" */
+    ESC_FLOAT32 = 4,    /* for "offset" and all other channels */
     ESC_COMPLEX128 = 5, /* two doubles, for the "z" of esc_iterate() */
 } esc_type;
 
@@ -212,17 +212,19 @@ ESC_API int esc_field_has(const esc_options *options, const char *channel);
 ESC_API esc_status esc_render_into(esc_context *context, const esc_options *options,
                                    const esc_region *area, const esc_plane *targets, size_t count);
 
-/* Iterates `points` orbits of the caller's own, on the same kernels as a view's. `c` and `z0` hold a
- * real and an imaginary part for each. If `z0` is NULL, the orbits start at 0. The planes are a
- * single row, and may have any channel but "rgb". They may also have "z", which is the first z beyond
- * the bailout, or else the one at the limit, and which turns the shortcuts off.
- * It ignores the View options and "julia". An automatic "max-iter" is 1000, and an automatic
- * "precision" is f64 if the device has doubles. A distance is in the units of the plane, which is
- * that of z0 if that is given. Errors: INPUT (also for a point that is not finite, in which case no
- * plane is touched), DEVICE, MISMATCH, CANCELLED. */
+/* Iterates `points` orbits of the caller's own, on the same kernels as a view's. `c` and `z0` hold
+ * a real and an imaginary part for each. If `z0` is NULL, the orbits start at 0. The planes are a
+ * single row, and may have any channel but "rgb". They may also have "z", which is the first z
+ * beyond the bailout, or else the one at the limit, and which turns the shortcuts off. It ignores
+ * the View options and "julia". An automatic "max-iter" is 1000, and an automatic "precision" is
+ * f64 if the device has doubles. A distance is in the units of the plane, which is that of z0 if
+ * that is given. Errors: INPUT (also for a point that is not finite, in which case no plane is
+ * touched), DEVICE, MISMATCH, CANCELLED. */
 ESC_API esc_status esc_iterate(esc_context *context, const esc_options *options, const double *c,
-                               const double *z0, size_t points, const esc_plane *targets, size_t count);
-/* The arithmetic that esc_render_into() or esc_iterate() last used, or NULL. The result is static. */
+                               const double *z0, size_t points, const esc_plane *targets,
+                               size_t count);
+/* The arithmetic that esc_render_into() or esc_iterate() last used, or NULL. The result is static.
+ */
 ESC_API const char *esc_last_precision(const esc_context *context);
 
 /* Gives the log callback a line for each z in the orbit of the view's centre, from z_0 until it

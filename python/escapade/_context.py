@@ -61,7 +61,13 @@ class Context:
         return self._worker.run(render_image, location, option_texts("image", options), progress)
 
     def iterate(
-        self, c: ArrayLike, z0: ArrayLike | None = None, *, last_z: bool = True, progress: Progress = False, **options: object
+        self,
+        c: ArrayLike,
+        z0: ArrayLike | None = None,
+        *,
+        last_z: bool = True,
+        progress: Progress = False,
+        **options: object,
     ) -> NDArray[np.void]:
         """Iterates any points, from `z0` or else from 0. The result has the shape that the two broadcast to.
 

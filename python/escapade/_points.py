@@ -33,7 +33,9 @@ def broadcast_points(c: ArrayLike, z0: ArrayLike | None) -> list[NDArray[Any]]:
     try:
         return list(np.broadcast_arrays(*arrays))
     except ValueError:
-        raise InputError(f"c and z0 do not broadcast: their shapes are {arrays[0].shape} and {arrays[1].shape}") from None
+        raise InputError(
+            f"c and z0 do not broadcast: their shapes are {arrays[0].shape} and {arrays[1].shape}"
+        ) from None
 
 
 def refuse_what_is_not_finite(arrays: Sequence[NDArray[Any]]) -> None:

@@ -27,7 +27,8 @@ static int refuse_flag(const subcommand *command, const char *flag, bool is_know
 }
 
 /* These options may be given several times, and the library takes a line for each. */
-static esc_status set_or_add(esc_context *context, esc_options *options, const char *name, const char *value) {
+static esc_status set_or_add(esc_context *context, esc_options *options, const char *name,
+                             const char *value) {
     const bool is_list = !strcmp(name, "kernel") || !strcmp(name, "define");
     const char *earlier = is_list && *value ? esc_get(options, name) : NULL;
     const size_t size = earlier ? strlen(earlier) + strlen(value) + 2 : 0;

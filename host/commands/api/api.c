@@ -152,8 +152,8 @@ esc_status esc_render_into(esc_context *context, const esc_options *options, con
     return end_call(context, run_render_into(context, options, area, targets, count, why));
 }
 
-esc_status esc_iterate(esc_context *context, const esc_options *options, const double *c, const double *z0,
-                       size_t points, const esc_plane *targets, size_t count) {
+esc_status esc_iterate(esc_context *context, const esc_options *options, const double *c,
+                       const double *z0, size_t points, const esc_plane *targets, size_t count) {
     failure *why = begin_call(context);
     return end_call(context, run_iterate(context, options, c, z0, points, targets, count, why));
 }

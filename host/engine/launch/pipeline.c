@@ -72,10 +72,12 @@ static bool run_last_stage(pipeline *p, const region *band, band_route route, pl
     return device_planes_read(&p->output, s->queue, out, band->pixels, why);
 }
 
-static bool run_points_in_place(pipeline *p, const region *band, band_route route, planes out, failure *why) {
+static bool run_points_in_place(pipeline *p, const region *band, band_route route, planes out,
+                                failure *why) {
     device_queue *q = p->stages->queue;
     const size_t size = band->pixels * sizeof *out.last_z;
-    route.handed = device_allocate(q->device, band->pixels * sizeof *out.starts, (void *)out.starts, why);
+    route.handed =
+        device_allocate(q->device, band->pixels * sizeof *out.starts, (void *)out.starts, why);
     bool ok = route.handed;
     if (ok && out.last_z)
         ok = (route.last_z = device_allocate(q->device, size, out.last_z, why));
@@ -86,11 +88,13 @@ static bool run_points_in_place(pipeline *p, const region *band, band_route rout
     return ok;
 }
 
-static bool run_points(pipeline *p, const region *band, band_route route, planes out, failure *why) {
+static bool run_points(pipeline *p, const region *band, band_route route, planes out,
+                       failure *why) {
     device_queue *q = p->stages->queue;
     if (natural_shape(q->device) == SHAPE_CPU)
         return run_points_in_place(p, band, route, out, why);
-    const size_t start_size = band->pixels * sizeof *out.starts, size = band->pixels * sizeof *out.last_z;
+    const size_t start_size = band->pixels * sizeof *out.starts,
+                 size = band->pixels * sizeof *out.last_z;
     TRY(reserve_buffer(q->device, &p->starts, start_size, why));
     TRY(queue_write(q, p->starts.memory, out.starts, start_size, why));
     if (out.last_z)

@@ -7,7 +7,7 @@ typedef struct {
     kernel_stage stages[MAX_STAGES];         /* in the order that they run */
     size_t count, main;                      /* as in a stage_list */
     reused_buffer handovers[MAX_STAGES - 1]; /* from each stage to the next */
-    reused_buffer starts, last_z; /* a GPU's copies of those planes */
+    reused_buffer starts, last_z;            /* a GPU's copies of those planes */
     /* The largest band, which shrinks if device memory runs out. */
     uint32_t band_pixels;
     /* Where a GPU leaves a band's results, and how many pixels that holds: */

@@ -8,9 +8,9 @@ typedef struct {
     uint64_t issued, useful; /* see band_counters */
     /* The steps that the whole device could have issued while those launches lasted. */
     double capacity;
-    double kernel_seconds;   /* by the device's clock */
-    double longest_launch;   /* by the host's clock */
-    double started, ended;   /* when the first region began and the last ended; 0 before any */
+    double kernel_seconds; /* by the device's clock */
+    double longest_launch; /* by the host's clock */
+    double started, ended; /* when the first region began and the last ended; 0 before any */
 } render_stats;
 
 /* Counts the launches of `more` in `total`. */

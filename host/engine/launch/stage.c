@@ -83,7 +83,9 @@ static uint64_t joined_words(const uint32_t words[2]) {
 /* The work-items that the device runs at one time. */
 static uint32_t parallel_items(const kernel_stage *s) {
     const device *d = s->queue->device;
-    return s->plan.units * (s->plan.shape == SHAPE_CPU ? 1 : d->is_gpu ? d->unit_lanes : s->band.args.warp);
+    return s->plan.units * (s->plan.shape == SHAPE_CPU ? 1
+                            : d->is_gpu                ? d->unit_lanes
+                                                       : s->band.args.warp);
 }
 
 /* A launch holds the whole device until its longest work-item ends. Work-items that stopped only
@@ -91,7 +93,8 @@ static uint32_t parallel_items(const kernel_stage *s) {
 static double capacity_of_launch(const kernel_stage *s, const band_counters *before) {
     const band_counters *after = &s->band.counters;
     const double issued = (double)(joined_words(after->issued) - joined_words(before->issued));
-    const bool were_all_busy = after->busy - before->busy >= MAX(s->band.items, parallel_items(s)) && !band_is_finished(s);
+    const bool were_all_busy =
+        after->busy - before->busy >= MAX(s->band.items, parallel_items(s)) && !band_is_finished(s);
     const double held = (double)after->longest * plan_lanes(&s->plan) * parallel_items(s);
     return were_all_busy ? issued : fmax(issued, held);
 }
@@ -157,7 +160,8 @@ static size_t counters_size(const kernel_stage *s) {
 /* A user's strategy has its scratch buffer after them. */
 static bool clear_counters(kernel_stage *s, failure *why) {
     const strategy *own = s->plan.strategy;
-    const size_t scratch_words = (size_t)own->scratch_per_item * s->band.items + (size_t)own->scratch_per_pixel * s->band.args.pixels;
+    const size_t scratch_words = (size_t)own->scratch_per_item * s->band.items +
+                                 (size_t)own->scratch_per_pixel * s->band.args.pixels;
     const size_t size = counters_size(s) + scratch_words * sizeof(uint32_t);
     TRY(reserve_buffer(s->queue->device, &s->counter_buffer, size, why));
     void *zeros = allocate(1, size, why);
@@ -263,7 +267,8 @@ static pacer first_pacer(const device *d, const plan *p, const formula *f, doubl
 bool stage_open(kernel_stage *s, const stage_spec *spec, failure *why) {
     s->plan = spec->plan;
     s->params = spec->params;
-    format_text(s->name, sizeof s->name, "%s, %s", s->plan.strategy->name, s->plan.arithmetic->name);
+    format_text(s->name, sizeof s->name, "%s, %s", s->plan.strategy->name,
+                s->plan.arithmetic->name);
     const size_t least_local = plan_local_bytes(&s->plan, s->params, 1);
     if (least_local > s->plan.local_bytes)
         return REFUSE(why, "--lanes %u needs %zu KiB of local memory here, and %s has %u KiB",

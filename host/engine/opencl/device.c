@@ -153,7 +153,8 @@ static void watch_for_timeout(device_queue *q, const launch *l, cl_event event) 
     if (event_status(event) <= CL_COMPLETE)
         return;
     report(q->device->watcher, ESC_LOG_WARNING,
-           "the kernel of %s never ends: one launch has run for %g s, which is all that --kernel-timeout allows",
+           "the kernel of %s never ends: one launch has run for %g s, which is all that "
+           "--kernel-timeout allows",
            l->name, l->timeout);
     report_step(q->device->watcher, ESC_STAGE_ENDLESS, &(failure){0});
 }

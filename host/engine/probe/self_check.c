@@ -16,8 +16,8 @@ typedef struct {
     bool is_absolute;   /* Its place and its bailout do not follow the formula's scale. */
 } self_trial;
 
-static bool check_pixels(device *d, const plan *p, const kernel_params *params, const orbit_start *starts, reporter *watcher,
-                failure *why) {
+static bool check_pixels(device *d, const plan *p, const kernel_params *params,
+                         const orbit_start *starts, reporter *watcher, failure *why) {
     const region whole = region_of_rows(params->width, 0, params->height);
     planes got = {0};
     renderer *r = renderer_create(d, p, params, watcher, why);
@@ -42,7 +42,8 @@ bool check_plan(device *d, const plan *p, const kernel_params *params, reporter 
 }
 
 /* For a kernel that takes points, it is given those of the request's grid. */
-static bool check_request(device *d, const plan *p, const request *req, const kernel_params *params, reporter *watcher, failure *why) {
+static bool check_request(device *d, const plan *p, const request *req, const kernel_params *params,
+                          reporter *watcher, failure *why) {
     if (!params->takes_points)
         return check_plan(d, p, params, watcher, why);
     const region whole = region_of_rows(params->width, 0, params->height);
@@ -51,7 +52,9 @@ static bool check_request(device *d, const plan *p, const request *req, const ke
     for (size_t i = 0; i < whole.pixels; i++) {
         const pixel_coord at = region_pixel(&whole, i);
         const packed_point own = pack_point(p->arithmetic, grid_point(&req->grid, at.col, at.row));
-        starts[i] = req->is_julia ? (orbit_start){pack_point(p->arithmetic, request_julia_constant(req)), own} : (orbit_start){.c = own};
+        starts[i] = req->is_julia
+                        ? (orbit_start){pack_point(p->arithmetic, request_julia_constant(req)), own}
+                        : (orbit_start){.c = own};
     }
     const bool ok = check_pixels(d, p, params, starts, watcher, why);
     free(starts);

@@ -1,7 +1,7 @@
 #include "engine/reference/compare.h"
 
-#include "base/os/thread.h"
 #include "base/os/system.h"
+#include "base/os/thread.h"
 #include "engine/reference/packed_point.h"
 
 #include <math.h>
@@ -20,7 +20,8 @@ typedef struct {
 /* `given` receives the last z, where points are given. */
 static pixel_result define_pixel(const scalar_work *work, size_t index, handover *given) {
     given->start = work->out.starts ? &work->out.starts[index] : NULL;
-    return work->params->scalar(work->params, region_pixel(work->area, index), given->start ? given : NULL, work->watcher);
+    return work->params->scalar(work->params, region_pixel(work->area, index),
+                                given->start ? given : NULL, work->watcher);
 }
 
 static void define_some(void *user, size_t task) {
@@ -110,10 +111,12 @@ static bool is_unwritten(sample s) {
 }
 
 static bool never_stored(pixel_coord pixel, failure *why) {
-    return FAIL(why, ESC_ERROR_MISMATCH, "column %u, row %u was never stored", pixel.col, pixel.row);
+    return FAIL(why, ESC_ERROR_MISMATCH, "column %u, row %u was never stored", pixel.col,
+                pixel.row);
 }
 
-bool count_wrong_pixels(const region *area, planes got, planes wanted, uint64_t *wrong, failure *why) {
+bool count_wrong_pixels(const region *area, planes got, planes wanted, uint64_t *wrong,
+                        failure *why) {
     *wrong = 0;
     for (size_t i = 0; i < area->pixels; i++) {
         if (is_unwritten(got.samples[i]))
@@ -134,7 +137,8 @@ static bool agree(const channel_spec *channel, double got, double wanted, double
 }
 
 /* Parts that have overflowed need only both have done so. */
-static bool compare_last_z(const arithmetic *a, pixel_coord pixel, packed_point got, packed_point wanted, failure *why) {
+static bool compare_last_z(const arithmetic *a, pixel_coord pixel, packed_point got,
+                           packed_point wanted, failure *why) {
     const point mine = unpack_point(a, got), right = unpack_point(a, wanted);
     if (mine.x != right.x && (isfinite(mine.x) || isfinite(right.x)))
         return mismatch(pixel, "the last z's real part", mine.x, right.x, why);
@@ -153,7 +157,8 @@ bool compare_planes(const kernel_params *p, const region *area, planes got, plan
             return mismatch(region_pixel(area, i), "count", (double)count_at(&got, i),
                             (double)count_at(&wanted, i), why);
         if (got.last_z)
-            TRY(compare_last_z(p->arithmetic, region_pixel(area, i), got.last_z[i], wanted.last_z[i], why));
+            TRY(compare_last_z(p->arithmetic, region_pixel(area, i), got.last_z[i],
+                               wanted.last_z[i], why));
         const double gap = fabsf(mine.offset - right.offset);
         if (!(gap <= 1e-4) && !(gap <= log_error(p, mine, right)))
             return mismatch(region_pixel(area, i), "offset", mine.offset, right.offset, why);

@@ -14,8 +14,10 @@ bool measure_periods(const kernel_params *p, const region *area, planes out, rep
  * that differs. */
 bool compare_planes(const kernel_params *p, const region *area, planes got, planes wanted,
                     failure *why);
-/* For a method that guesses. It compares only counts, and fails only on a pixel that is UNWRITTEN. */
-bool count_wrong_pixels(const region *area, planes got, planes wanted, uint64_t *wrong, failure *why);
+/* For a method that guesses. It compares only counts, and fails only on a pixel that is UNWRITTEN.
+ */
+bool count_wrong_pixels(const region *area, planes got, planes wanted, uint64_t *wrong,
+                        failure *why);
 /* Runs scalar_compute(), and then compare_planes(). */
 bool check_planes(const kernel_params *p, const region *area, planes got, reporter *watcher,
                   failure *why);

@@ -69,15 +69,17 @@ ALWAYS_INLINE bool is_same_point(const orbit *a, const orbit *b) {
 }
 
 static significands unpacked(packed_point z) {
-    const point x = unpack_parts(CHAR_BIT * sizeof(real), z.x), y = unpack_parts(CHAR_BIT * sizeof(real), z.y);
+    const point x = unpack_parts(CHAR_BIT * sizeof(real), z.x),
+                y = unpack_parts(CHAR_BIT * sizeof(real), z.y);
     return (significands){{(real)x.x, (real)x.y}, {(real)y.x, (real)y.y}};
 }
 
 /* `given` may be NULL. */
 ALWAYS_INLINE void keep_last_z(handover *given, const orbit *o) {
     if (given)
-        given->last_z = (packed_point){pack_parts(CHAR_BIT * sizeof(real), o->z.x, PAIRS ? o->z_low.x : 0),
-                                       pack_parts(CHAR_BIT * sizeof(real), o->z.y, PAIRS ? o->z_low.y : 0)};
+        given->last_z =
+            (packed_point){pack_parts(CHAR_BIT * sizeof(real), o->z.x, PAIRS ? o->z_low.x : 0),
+                           pack_parts(CHAR_BIT * sizeof(real), o->z.y, PAIRS ? o->z_low.y : 0)};
 }
 
 /* Iterates one pixel, from z_0 or from a deep arithmetic's hand-over. The last three arguments
@@ -132,7 +134,8 @@ ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixe
         extras == WITH_STATISTICS ? channels_from(p->channels, OF_ORBIT) : 0;
     orbit_statistics statistics = followed && resumes ? from->statistics : first_statistics();
     const bool measures_period = finds_periods && p->measures_periods;
-    period_search search = {given ? POINT_SPACING : view->pixel_size, .step_count = p->formula.step_count};
+    period_search search = {given ? POINT_SPACING : view->pixel_size,
+                            .step_count = p->formula.step_count};
     if (measures_period && p->has_bulbs && !resumes && period_in_bulbs(c))
         return with_period(period_in_bulbs(c));
     for (uint64_t n = first;; n++) {

@@ -34,8 +34,8 @@ typedef struct kernel_params kernel_params;
 
 /* Computes one pixel by the arithmetic's definition. It starts at z_0 if `from` is NULL, and
  * otherwise resumes that orbit. With `hands_over`, it always starts at z_0, and `from` instead
- * receives the orbit if it escapes. With `takes_points`, `from` has its start and receives its last z. If `watcher` is cancelled, it gives up with a meaningless
- * result. */
+ * receives the orbit if it escapes. With `takes_points`, `from` has its start and receives its last
+ * z. If `watcher` is cancelled, it gives up with a meaningless result. */
 typedef pixel_result (*scalar_function)(const kernel_params *p, pixel_coord pixel, handover *from,
                                         reporter *watcher);
 
@@ -56,8 +56,8 @@ struct kernel_params {
     /* These parameters are the `periods` of a deep arithmetic's parameters. */
     bool hands_over;
     bool takes_points, keeps_z; /* as in a request's given_points */
-    uint32_t jitter;    /* as in a grid */
-    point across, down; /* the grid's steps, scaled by any positive factor */
+    uint32_t jitter;            /* as in a grid */
+    point across, down;         /* the grid's steps, scaled by any positive factor */
     /* Set by `prepare`: */
     scalar_function scalar;
     union {

@@ -128,7 +128,8 @@ static bool run_pixels(const tutorial_scene *t, const tutorial_step *step,
         step->launch == RESIDENT_ITEMS || step->launch == RESIDENT_ITEMS_WITH_COUNTER;
     const size_t group = is_resident && d->is_cpu ? 1 : MIN(GPU_GROUP, built->max_group);
     const size_t items = is_resident ? MIN(resident_items(d), end - first) : end - first;
-    launch l = {built->kernel, arguments, 5, divide_up(items, group) * group, .group = group, .name = step->name};
+    launch l = {built->kernel,  arguments,         5, divide_up(items, group) * group,
+                .group = group, .name = step->name};
     switch (step->launch) {
     case ITEM_A_PIXEL:
     case RESIDENT_ITEMS:

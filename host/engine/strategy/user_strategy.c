@@ -84,7 +84,8 @@ bool read_kernel_file(kernel_file *file, const char *path, failure *why) {
 static bool take_word(const char **at, const char *word) {
     const char *start = *at + strspn(*at, BLANKS);
     const size_t length = strlen(word);
-    if (strncmp(start, word, length) != 0 || (*word != '#' && strspn(start + length, NAME_CHARACTERS)))
+    if (strncmp(start, word, length) != 0 ||
+        (*word != '#' && strspn(start + length, NAME_CHARACTERS)))
         return false;
     *at = start + length;
     return true;
@@ -115,11 +116,13 @@ static bool read_pragma(strategy *s, const char *at) {
 static bool read_pragmas(strategy *s, const char *text, failure *why) {
     for (uint32_t line = 1; *text; line++) {
         const char *at = text;
-        if (take_word(&at, "#") && take_word(&at, "pragma") && take_word(&at, "escapade") && !read_pragma(s, at))
-            return REFUSE(why,
-                          "--kernel %s, line %u: #pragma escapade takes guesses, scratch_per_item N "
-                          "or scratch_per_pixel N, where N is a number of words up to %d",
-                          s->name, line, MOST_SCRATCH_WORDS);
+        if (take_word(&at, "#") && take_word(&at, "pragma") && take_word(&at, "escapade") &&
+            !read_pragma(s, at))
+            return REFUSE(
+                why,
+                "--kernel %s, line %u: #pragma escapade takes guesses, scratch_per_item N "
+                "or scratch_per_pixel N, where N is a number of words up to %d",
+                s->name, line, MOST_SCRATCH_WORDS);
         text += strcspn(text, "\n");
         text += *text == '\n';
     }
@@ -135,10 +138,17 @@ static bool append_defines(buffer *text, const char *defines, failure *why) {
         const int value = at[name] == '=' ? (int)strspn(at + name + 1, NAME_CHARACTERS "+-.") : 0;
         if (!name || strspn(at, "0123456789") || length != (value ? name + 1 + value : name)) {
             buffer_free(&own);
-            return REFUSE(why, "--define takes NAME or NAME=VALUE, where VALUE is a number or a name, not '%.*s'", MIN(length, 60), at);
+            return REFUSE(
+                why,
+                "--define takes NAME or NAME=VALUE, where VALUE is a number or a name, not '%.*s'",
+                MIN(length, 60), at);
         }
-        buffer_printf(text, "#ifdef %.*s\n#error --define %.*s: escapade has its own use for that name\n#endif\n", name, at, name, at);
-        buffer_printf(&own, "#undef %.*s\n#define %.*s %.*s\n", name, at, name, at, MAX(value, 1), value ? at + name + 1 : "1");
+        buffer_printf(
+            text,
+            "#ifdef %.*s\n#error --define %.*s: escapade has its own use for that name\n#endif\n",
+            name, at, name, at);
+        buffer_printf(&own, "#undef %.*s\n#define %.*s %.*s\n", name, at, name, at, MAX(value, 1),
+                      value ? at + name + 1 : "1");
         at += length;
     }
     buffer_printf(text, "%s", buffer_text(&own));
@@ -147,7 +157,8 @@ static bool append_defines(buffer *text, const char *defines, failure *why) {
     return true;
 }
 
-bool make_user_strategy(user_strategy *u, const kernel_file *file, const char *defines, failure *why) {
+bool make_user_strategy(user_strategy *u, const kernel_file *file, const char *defines,
+                        failure *why) {
     static const char byte_order_mark[] = "\xef\xbb\xbf";
     const char *text = buffer_text(&file->source);
     text += starts_with(text, byte_order_mark) ? strlen(byte_order_mark) : 0;

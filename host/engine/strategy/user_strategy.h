@@ -22,4 +22,5 @@ typedef struct {
 
 /* `defines` is as --define has them, or NULL. The strategy borrows the file's name. Call
  * buffer_free() on its text whether or not this succeeds. */
-bool make_user_strategy(user_strategy *u, const kernel_file *file, const char *defines, failure *why);
+bool make_user_strategy(user_strategy *u, const kernel_file *file, const char *defines,
+                        failure *why);

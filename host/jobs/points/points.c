@@ -15,7 +15,8 @@ static point point_at(const double *array, size_t index) {
 
 static bool check_finite(const char *name, const double *array, size_t index, failure *why) {
     const point z = point_at(array, index);
-    return (isfinite(z.x) && isfinite(z.y)) || REFUSE(why, "%s[%zu] is %g%+gi, which is not finite", name, index, z.x, z.y);
+    return (isfinite(z.x) && isfinite(z.y)) ||
+           REFUSE(why, "%s[%zu] is %g%+gi, which is not finite", name, index, z.x, z.y);
 }
 
 bool survey_points(const request *req, point_arrays points, size_t *returning, failure *why) {
@@ -47,7 +48,8 @@ static bool redo_returning_points(const point_worker *w, size_t first, size_t co
     const region one = region_of_rows(1, 0, 1);
     for (size_t i = 0; i < count; i++)
         if (!is_escape_final_at(&rule, point_at(w->job->points.c, first + i)))
-            TRY(scalar_compute(info.params, &one, planes_from(w->results, i), info.watcher, 0, why));
+            TRY(scalar_compute(info.params, &one, planes_from(w->results, i), info.watcher, 0,
+                               why));
     return true;
 }
 
@@ -55,14 +57,16 @@ static bool produce_tile(void *user, size_t tile, buffer *out, tally *notes, fai
     const point_worker *w = user;
     const point_job *job = w->job;
     const renderer_info info = renderer_describe(w->renderer);
-    const arithmetic a = *info.params->arithmetic; /* a copy, which the stores below cannot change */
+    const arithmetic a =
+        *info.params->arithmetic; /* a copy, which the stores below cannot change */
     const size_t first = tile * w->tile_size, count = MIN(w->tile_size, job->points.count - first);
     const region area = region_of_rows((uint32_t)count, 0, 1);
     (void)out;
     (void)notes;
     for (size_t i = 0; i < count; i++) {
         w->starts[i].c = pack_point(&a, point_at(job->points.c, first + i));
-        w->starts[i].z = job->points.z0 ? pack_point(&a, point_at(job->points.z0, first + i)) : (packed_point){0};
+        w->starts[i].z = job->points.z0 ? pack_point(&a, point_at(job->points.z0, first + i))
+                                        : (packed_point){0};
     }
     TRY(render_region(w->renderer, &area, w->results, 1, why));
     if (job->returning && info.params->allows_unchecked)
@@ -91,17 +95,20 @@ static bool open_worker(point_worker *w, failure *why) {
     return w->starts;
 }
 
-bool iterate_points(const point_job *job, const device_set *devices, reporter *watcher, failure *why) {
+bool iterate_points(const point_job *job, const device_set *devices, reporter *watcher,
+                    failure *why) {
     const device *best = devices->opened.devices[0];
     const size_t tile_size = MIN(job->points.count, best && best->is_gpu ? GPU_TILE : CPU_TILE);
     point_worker all[WORKERS_A_DEVICE * MAX_DEVICES];
     worker workers[COUNT_OF(all)];
-    tile_job tiles = {divide_up(job->points.count, tile_size), (double)tile_size, workers, .consume = pass_tile, .watcher = watcher};
+    tile_job tiles = {divide_up(job->points.count, tile_size), (double)tile_size, workers,
+                      .consume = pass_tile, .watcher = watcher};
     bool ok = true;
     for (size_t i = 0; ok && i < MIN(WORKERS_A_DEVICE * devices->opened.count, tiles.tiles); i++) {
         renderer *r = devices->renderers[i % devices->opened.count];
         all[i] = (point_worker){job, r, .tile_size = tile_size};
-        workers[tiles.worker_count++] = (worker){produce_tile, &all[i], renderer_describe(r).device_name};
+        workers[tiles.worker_count++] =
+            (worker){produce_tile, &all[i], renderer_describe(r).device_name};
         ok = open_worker(&all[i], why);
     }
     ok = ok && run_tiles(&tiles, &(job_outcome){0}, why);

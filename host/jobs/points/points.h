@@ -25,4 +25,5 @@ typedef struct {
 /* Refuses a point that is not finite. `returning` gets the number of points whose orbits could pass
  * the bailout and come back. */
 bool survey_points(const request *req, point_arrays points, size_t *returning, failure *why);
-bool iterate_points(const point_job *job, const device_set *devices, reporter *watcher, failure *why);
+bool iterate_points(const point_job *job, const device_set *devices, reporter *watcher,
+                    failure *why);

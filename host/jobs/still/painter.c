@@ -78,7 +78,8 @@ bool painter_paint(painter *p, const look *l, const paint_area *a, rgb8 *out, si
     if (!paints_on_device(p)) {
         const double start = now();
         paint_rows(l, &p->planes, a, out, stride);
-        trace_span(trace_of(renderer_describe(p->renderer).watcher), SPAN_COLORING, NULL, start, "colouring");
+        trace_span(trace_of(renderer_describe(p->renderer).watcher), SPAN_COLORING, NULL, start,
+                   "colouring");
         return true;
     }
     bool has_escape = notes->counts[TALLY_ESCAPES];

@@ -21,7 +21,13 @@ static void read_tile_row(const void *rendered, uint32_t row, planes out) {
 }
 
 static row_source rows_of(const tile *t) {
-    return (row_source){t->own.width, 0, t->own.height, paint_tile_row, read_tile_row, t, trace_of(t->picture->watcher)};
+    return (row_source){t->own.width,
+                        0,
+                        t->own.height,
+                        paint_tile_row,
+                        read_tile_row,
+                        t,
+                        trace_of(t->picture->watcher)};
 }
 
 bool produce_packed_tile(void *user, size_t index, buffer *out, tally *notes, failure *why) {
