@@ -67,6 +67,7 @@ static void the_other_kernels(void **state) {
     tutorial_close(&points);
     scene_destroy(s);
     run(textbook_plan(simulator(), f32), "");
+    run(default_plan(simulator(), f32, &static_strategy, SHAPE_GPU), "");
     REQUIRE(measure_limit(simulator(), f32, &silent, &rate, &why));
     REQUIRE(curve_allocate(&c, &why) && curve_on_device(&c, simulator(), &silent, &why) &&
             check_curve(&c, &why));

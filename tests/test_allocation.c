@@ -87,6 +87,25 @@ static esc_status render_into_file(esc_context *context, const esc_options *opti
     return status;
 }
 
+static esc_status iterate_into_file(esc_context *context, const esc_options *options) {
+    const double c[][2] = {{-0.75, 0.1}, {-2, 0}, {1, 1}}, z0[][2] = {{0, 0}, {0.5, 0}, {0, 1}};
+    struct {
+        uint32_t count;
+        float offset;
+        double z[2];
+    } records[3] = {0};
+    const esc_plane targets[] = {{"count", ESC_UINT32, &records->count, sizeof *records},
+                                 {"z", ESC_COMPLEX128, records->z, sizeof *records}};
+    esc_status status = esc_iterate(context, options, c[0], z0[0], 3, targets, COUNT_OF(targets));
+    status = status ? status : esc_orbit(context, options, 30);
+    FILE *stream = status ? NULL : fopen("out/records", "wb");
+    if (stream) {
+        fwrite(records, 1, sizeof records, stream);
+        fclose(stream);
+    }
+    return status;
+}
+
 typedef struct {
     const char *name;
     library_call *call;
@@ -104,6 +123,9 @@ static const sweep sweeps[] = {
     {"a verified one, by bounds", esc_render,
      FILES "bounds=-2,1,-1,1 max-iter=50 verify=true palette=navy,white"},
     {"one in memory", render_into_file, "size=16x12 max-iter=50 zoom=2 device=reference"},
+    {"points and an orbit", iterate_into_file, "device=pocl max-iter=9 verify=true"},
+    {"a traced one", esc_render,
+     "device=reference size=4x3 max-iter=9 output=out/b.png trace=/dev/null"},
     {"a zoom", esc_zoom, "device=pocl size=8x6 radius=1 max-iter=50 seconds=0.1 output=out/frames"},
 };
 

@@ -1,6 +1,7 @@
 /* Property tests: whatever the scene and the plan, every count equals the reference's. */
 #include "support.h"
 
+#include "engine/probe/self_check.h"
 #include "engine/reference/compare.h"
 
 /* Each costs a kernel build, so these are a cross-section. What needs no build varies at random. */
@@ -10,6 +11,7 @@ typedef struct {
     uint32_t lanes; /* 0 for the default */
     bool is_unchecked;
     const char *words;
+    bool takes_points;
 } variant;
 
 static const variant variants[] = {
@@ -55,6 +57,11 @@ static const variant variants[] = {
     {"replenish", "deep", SHAPE_CPU, 0, true, "channels=stripe,cross_trap"},
     {"short", "deep48", SHAPE_GPU, 0, true,
      "formula=0.2*abs(z)^2+c channels=triangle,point_trap,distance"},
+    {"replenish", "f64", SHAPE_CPU, 0, true, "no-shortcuts=true", true},
+    {"replenish", "f64", SHAPE_GPU, 0, true, "no-shortcuts=true", true},
+    {"replenish", "f32", SHAPE_GPU, 3, true, "no-shortcuts=true formula=z^2+c;abs(z)^3+c", true},
+    {"short", "f64", SHAPE_CPU, 0, true, "no-shortcuts=true", true},
+    {"compact", "f64", SHAPE_GPU, 0, true, "no-shortcuts=true", true},
     {"replenish", "f32", SHAPE_GPU, 0, true, ""},
     {"short", "deep48", SHAPE_GPU, 0, true, ""},
 };
@@ -107,8 +114,11 @@ static void check_random_scene(const variant *v, uint64_t *seed) {
         p.launch_seconds = MAX(p.launch_seconds, 1e-4);
     p.band_pixels = (uint32_t)MAX(p.band_pixels, whole.pixels / 20);
 
-    planes got = compute_scene(s, a, &p);
-    if (!check_planes(&params, &whole, got, &silent, &why))
+    params.takes_points = params.keeps_z = v->takes_points;
+    params.allows_halving &= !v->takes_points;
+    planes got = v->takes_points ? (planes){0} : compute_scene(s, a, &p);
+    if (v->takes_points ? !check_request(test_device(), &p, &s->request, &params, &silent, &why)
+                        : !check_planes(&params, &whole, got, &silent, &why))
         FAIL_TEST("%s\nscene: %s\nbatch %u, first pass %u, run %u, %u items, band %u, launch %g s",
                   why.message, words.data, p.batch, p.first_pass, p.run, plan_items(&p),
                   p.band_pixels, p.launch_seconds);

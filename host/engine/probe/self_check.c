@@ -41,9 +41,8 @@ bool check_plan(device *d, const plan *p, const kernel_params *params, reporter 
     return check_pixels(d, p, params, NULL, watcher, why);
 }
 
-/* For a kernel that takes points, it is given those of the request's grid. */
-static bool check_request(device *d, const plan *p, const request *req, const kernel_params *params,
-                          reporter *watcher, failure *why) {
+bool check_request(device *d, const plan *p, const request *req, const kernel_params *params,
+                   reporter *watcher, failure *why) {
     if (!params->takes_points)
         return check_plan(d, p, params, watcher, why);
     const region whole = region_of_rows(params->width, 0, params->height);

@@ -11,3 +11,6 @@ bool self_check(renderer *r, failure *why);
 /* Renders every pixel with a new renderer, and compares that with the scalar reference. */
 bool check_plan(device *d, const plan *p, const kernel_params *params, reporter *watcher,
                 failure *why);
+/* The same, but a kernel that takes points is given those of the request's grid. */
+bool check_request(device *d, const plan *p, const request *req, const kernel_params *params,
+                   reporter *watcher, failure *why);
