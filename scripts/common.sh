@@ -14,7 +14,7 @@ viewer_packages=(libgtk-4-dev librsvg2-common)
 test_packages=(pocl-opencl-icd libcmocka-dev python3 python3-pip python3-numpy python3-pil python3-mpmath midicsv
     ffmpeg openmpi-bin libopenmpi-dev "${viewer_packages[@]}" xvfb xdotool locales ccache ninja-build)
 package_packages=(desktop-file-utils dpkg-dev file git man-db)
-wine_packages=(wine wine64 unzip)
+wine_packages=(wine wine64 unzip fonts-dejavu-core)
 cross_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
 
 # Each system has its own versions of LLVM, and AMD's device library needs the Clang that built it.

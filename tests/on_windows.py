@@ -131,12 +131,13 @@ class Windows(Case):
 @unittest.skipIf(IS_BRIEF, "the brief check builds no viewer")
 class Viewer(WindowCase):
     def test_it_draws_zooms_and_saves(self):
-        """A Wine server of its own, as one keeps to the display that it began with."""
+        """By the mouse alone, as GTK cannot load Wine's keyboard layouts."""
         self.open_screen(900, 700)
         self.explore("--size 400x300 --radius 1.5 --max-iter 200")
-        self.xdotool("mousemove 200 200 sleep 0.5 click --repeat 2 4 sleep 1 key s")
+        self.xdotool("mousemove 200 200 sleep 0.5 click --repeat 2 4 sleep 2 mousemove 222 48 sleep 0.5 click 1")
         self.assertAlmostEqual(float(self.wait_for("escapade-0001.png")["radius"]), 1.5 / 1.25**2)
-        self.quit()
+        icon = self.screen()[40:58, 212:232]
+        self.assertGreater(icon.max(axis=(0, 1)).min(), 200)
 
 
 unittest.main()

@@ -144,19 +144,3 @@ build_gtk() {
     sed -i -E "/^subdir\('(tools|po|docs.*)'\)/d" meson.build
     build_meson -D{demos,build-examples,build-tests}=false -Dmedia-gstreamer=disabled
 }
-
-# Adds to the folder $1 what the viewer needs beside itself.
-add_gtk() {
-    local icons=$1/share/icons schemas=$1/share/glib-2.0/schemas name outline
-    mkdir -p "$icons" "$schemas"
-    cp "$gtk"/bin/{*.dll,gspawn-win64-helper*.exe} "$1/bin"
-    rm "$1"/bin/lib{girepository,gthread}-*.dll
-    cp -r "$gtk/licences" "$1"
-    glib-compile-schemas --targetdir "$schemas" "$gtk/share/glib-2.0/schemas"
-    # This GTK cannot read SVG.
-    rsvg-convert --width 64 "$root/host/apps/viewer/desktop/escapade.svg" --output "$icons/escapade.png"
-    grep -v '^#' "$recipes/icons.txt" | while read -r name outline; do
-        printf '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path fill-rule="evenodd" d="%s"/></svg>' \
-            "$outline" | rsvg-convert --width 32 --output "$icons/$name-symbolic.symbolic.png"
-    done
-}

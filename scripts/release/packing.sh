@@ -22,6 +22,22 @@ make_gtk_stand_ins() {
     done
 }
 
+# Adds to the folder $1 what the viewer needs beside itself.
+add_gtk() {
+    local icons=$1/share/icons/hicolor/32x32/actions schemas=$1/share/glib-2.0/schemas name outline
+    mkdir -p "$icons" "$schemas"
+    cp "$gtk"/bin/{*.dll,gspawn-win64-helper*.exe} "$1/bin"
+    rm "$1"/bin/lib{girepository,gthread}-*.dll
+    cp -r "$gtk/licences" "$1"
+    glib-compile-schemas --targetdir "$schemas" "$gtk/share/glib-2.0/schemas"
+    # This GTK cannot read SVG, and recolours only the icons of a theme.
+    rsvg-convert --width 64 "$root/host/apps/viewer/desktop/escapade.svg" --output "$1/share/icons/escapade.png"
+    grep -v '^#' "$recipes/icons.txt" | while read -r name outline; do
+        printf '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path fill-rule="evenodd" d="%s"/></svg>' \
+            "$outline" | rsvg-convert --width 32 --output "$icons/$name-symbolic.symbolic.png"
+    done
+}
+
 # Leaves all that an archive holds in the folder $stage.
 build_release() {
     local work=$build/release/$target modules=$build/release/$target/modules

@@ -20,6 +20,16 @@ static void choose_renderer(void) {
 #endif
 }
 
+/* Under Wine, Pango cannot load the system's own font, and would draw every letter as a box. */
+static void ensure_font(void) {
+    g_autoptr(GtkWidget) label = g_object_ref_sink(gtk_label_new(NULL));
+    PangoContext *context = gtk_widget_get_pango_context(label);
+    g_autoptr(PangoFont) font =
+        pango_context_load_font(context, pango_context_get_font_description(context));
+    if (!font)
+        g_object_set(gtk_settings_get_default(), "gtk-font-name", "Sans 9", NULL);
+}
+
 static bool names_a_place(const esc_options *view) {
     const esc_option_info *option = NULL;
     for (size_t i = 0; (option = esc_option_at(i)); i++)
@@ -76,6 +86,7 @@ static int explore(const char *program, const char **arguments, esc_context *con
         complain("explore needs a display, and there is none; `escapade render` works without one");
         return EXIT_FAILURE;
     }
+    ensure_font();
     g_autoptr(GMainLoop) loop = g_main_loop_new(NULL, FALSE);
     viewer v = {.explorer = explorer_open(g_steal_pointer(&view), resumes, program), loop};
     if (warning->len)
