@@ -83,7 +83,9 @@ build_libdeflate() {
 
 build_libpng() {
     unpack libpng LICENSE
-    build_cmake -DPNG_SHARED=OFF -DPNG_TESTS=OFF -DPNG_TOOLS=OFF -DPNG_FRAMEWORK=OFF -DPNG_HARDWARE_OPTIMIZATIONS=OFF
+    # The compiler has a zlib.h of its own for macOS, which would come before another system header.
+    build_cmake -DPNG_SHARED=OFF -DPNG_TESTS=OFF -DPNG_TOOLS=OFF -DPNG_FRAMEWORK=OFF -DPNG_HARDWARE_OPTIMIZATIONS=OFF \
+        -DCMAKE_NO_SYSTEM_FROM_IMPORTED=ON
 }
 
 build_libjpeg-turbo() {
