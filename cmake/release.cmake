@@ -11,6 +11,9 @@ endforeach()
 # Programs are in bin, and libraries in lib or, in a wheel, beside them.
 set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)
 if(APPLE)
+  # Without sw_vers, CMake cannot tell that the system knows of search paths.
+  set(CMAKE_SHARED_LIBRARY_RUNTIME_C_FLAG -Wl,-rpath,)
+  set(CMAKE_EXECUTABLE_RUNTIME_C_FLAG -Wl,-rpath,)
   set(CMAKE_INSTALL_RPATH @loader_path/../lib)
 else()
   set(CMAKE_INSTALL_RPATH $ORIGIN/../lib $ORIGIN)

@@ -1,6 +1,5 @@
 """The real window, under Xvfb."""
 
-import json
 import os
 import shutil
 import subprocess
