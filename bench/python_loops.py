@@ -118,9 +118,9 @@ def compare_on_random_points(max_iter: int) -> None:
     numba_points = numba.njit(parallel=True, fastmath=True)(loop_points)
     numba.set_parallel_chunksize(0)  # Random points share out evenly.
     ways: dict[str, Callable[[], NDArray[Any]]] = {
-        "Numba, parallel": lambda: numba_points(c, max_iter)[0],
-        "escapade": lambda: escapade.iterate(c, max_iter=max_iter)["count"],
-        "escapade, no last z": lambda: escapade.iterate(c, max_iter=max_iter, last_z=False)["count"],
+        "Numba, parallel": lambda: np.asarray(numba_points(c, max_iter)[0]),
+        "escapade": lambda: np.asarray(escapade.iterate(c, max_iter=max_iter)["count"]),
+        "escapade, no last z": lambda: np.asarray(escapade.iterate(c, max_iter=max_iter, last_z=False)["count"]),
     }
     exact = ways["escapade"]()
     agreements = {way: np.mean(work() == exact) for way, work in ways.items()}

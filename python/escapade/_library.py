@@ -96,7 +96,11 @@ def find_program() -> Path | None:
     """The `escapade` command that came with the library."""
     name = "escapade.exe" if sys.platform == "win32" else "escapade"
     user_scheme = sysconfig.get_preferred_scheme("user")
-    folders = [Path(library._name).parent, sysconfig.get_path("scripts"), sysconfig.get_path("scripts", user_scheme)]
+    folders = [
+        os.path.dirname(library._name),
+        sysconfig.get_path("scripts"),
+        sysconfig.get_path("scripts", user_scheme),
+    ]
     return next((path for folder in folders if (path := Path(folder, name)).is_file()), None)
 
 

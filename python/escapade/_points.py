@@ -98,7 +98,7 @@ def orbit_options(c: object, z0: object) -> dict[str, str]:
 
 
 def follow_orbit(call: Call, digits: int | None) -> NDArray[np.complex128] | list[tuple[Decimal, Decimal]]:
-    if digits is not None and not (isinstance(digits, numbers.Integral) and 0 <= digits < 2**32):
+    if digits is not None and not (isinstance(digits, int | np.integer) and 0 <= digits < 2**32):
         raise InputError(f"digits must be a positive whole number, not {digits!r}")
     call.invoke(library.esc_orbit, 25 if digits is None else int(digits))
     pairs = [line.split() for line in call.printed().split("\n")]
