@@ -8,7 +8,12 @@ static const char lanes[] =
     "A lane works on one pixel at a time, and the lanes of a processor's vector or a GPU's warp "
     "all step together. One pixel may need ten steps and its neighbour thousands, and nobody knows "
     "which until it has been iterated. A strategy is a rule for which pixel each lane works on. "
+    "A strip is the pixels that one work-item holds in its lanes, and a batch is the steps that it takes between two tests for escape. "
     "The baselines are reference, which is plain C on every core, textbook and static.";
+
+static const char comparison[] =
+    "The strategies short and static differ only in who deals out the strips, so the gap between them is what a counter gains, by keeping the cores busy. "
+    "The strategy replenish also refills single lanes, so its gap from short is what that gains, by keeping the lanes busy.";
 
 static const char *const losses[] = {
     "Useful steps are those that a pixel needed. They cost every strategy the same.",
@@ -73,7 +78,7 @@ static const struct {
      "    take a batch of steps in all lanes\n"
      "    for each lane that has ended:\n"
      "        store its count, and make it vacant\n"
-     "# No lane waits for more than a batch,\n"
+     "# A lane waits only for the batch to end,\n"
      "# at the price of refilling lane by lane."},
     {"compact", "2_long.cl",
      "keep a table of the running pixels in memory\n"
@@ -105,7 +110,9 @@ void write_guide(buffer *out) {
     buffer_printf(out, "<ul>");
     for (size_t i = 0; i < COUNT_OF(losses); i++)
         append_element(out, "li", "%s", losses[i]);
-    buffer_printf(out, "</ul>\n<h2>The strategies</h2>\n<div class=\"code\">");
+    buffer_printf(out, "</ul>\n<h2>The strategies</h2>\n");
+    append_element(out, "p", "%s", comparison);
+    buffer_printf(out, "<div class=\"code\">");
     for (size_t i = 0; i < COUNT_OF(entries); i++) {
         buffer_printf(out, "<div><h3>%s</h3>", entries[i].name);
         append_element(out, "pre", "%s", entries[i].pseudocode);

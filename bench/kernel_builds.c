@@ -35,7 +35,8 @@ static bool list_builds(const experiment *e, buffer *builds, failure *why) {
     program_spec limit;
     TRY(validate_params(e->arithmetic, &e->scene->request, &params, why));
     for (size_t i = e->count - 1; e->contenders[i].device; i--)
-        add_contender_builds(builds, &e->contenders[i], &params);
+        if (!e->contenders[i].is_ruled_out)
+            add_contender_builds(builds, &e->contenders[i], &params);
     if (has_limit(e)) {
         TRY(limit_program(e->device, e->arithmetic, &limit, why));
         add_build(builds, e->device, NULL, limit);

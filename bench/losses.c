@@ -24,23 +24,27 @@ void split_times(result *rows, size_t count) {
     }
 }
 
+static void name_loss(const result *faster, const result *slower, time_part part, buffer *out) {
+    buffer_printf(out, " %.3g ms to %s", 1e3 * (slower->time_split[part] - faster->time_split[part]), time_part_name(part));
+    if (part == TIME_IDLE_LANES)
+        buffer_printf(out, " (its lane use is %.0f%%, against %.0f%%)", 100 * lane_share(slower), 100 * lane_share(faster));
+    else if (part == TIME_OVERHEAD && slower->goes_through_memory && !faster->goes_through_memory)
+        buffer_printf(out, " (it takes every orbit through memory)");
+}
+
+/* Noise goes into the overhead, so the counted losses are named even where that is larger. */
 void explain_gap(const result *faster, const result *slower, buffer *out) {
-    double more[TIME_PARTS];
-    time_part largest = TIME_IDLE_LANES;
+    const double gap = slower->timing.wall.value - faster->timing.wall.value;
+    bool has_begun = false;
     for (time_part part = TIME_IDLE_LANES; part < TIME_PARTS; part++) {
-        more[part] = 1e3 * (slower->time_split[part] - faster->time_split[part]);
-        largest = more[part] > more[largest] ? part : largest;
+        if (!(slower->time_split[part] - faster->time_split[part] > gap / 10))
+            continue;
+        if (has_begun)
+            buffer_printf(out, ", and");
+        else
+            buffer_printf(out, " Against %s, %s loses", faster->strategy, slower->strategy);
+        name_loss(faster, slower, part, out);
+        has_begun = true;
     }
-    if (!(more[largest] > 0))
-        return;
-    buffer_printf(out, " Of the %.3g ms by which %s is behind, %.3g are lost to %s",
-                  1e3 * (slower->timing.wall.value - faster->timing.wall.value), slower->strategy,
-                  more[largest], time_part_name(largest));
-    if (largest == TIME_IDLE_LANES)
-        buffer_printf(out, ": its lanes do useful work %.0f%% of the time, against %.0f%%",
-                      100 * lane_share(slower), 100 * lane_share(faster));
-    else if (largest == TIME_OVERHEAD && slower->goes_through_memory &&
-             !faster->goes_through_memory)
-        buffer_printf(out, ", as it takes every orbit through memory");
-    buffer_printf(out, ".");
+    buffer_printf(out, "%s", has_begun ? "." : "");
 }

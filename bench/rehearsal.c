@@ -9,16 +9,23 @@
 #include <string.h>
 
 /* A wrong result is left for the benchmark to find and describe. */
-static bool run_unchecked(const contender *c, const kernel_params *params, reporter *out,
+static bool run_unchecked(device *d, const plan *p, const kernel_params *params, reporter *out,
                           failure *why) {
     const region whole = region_of_rows(params->width, 0, params->height);
     planes results = {0};
-    renderer *r = renderer_create(c->device, &c->plan, params, out, why);
+    renderer *r = renderer_create(d, p, params, out, why);
     bool ok = r && planes_allocate(&results, whole.pixels, params->channels, why);
     ok = ok && render_region(r, &whole, results, 0, why);
     planes_free(&results);
     renderer_destroy(r);
     return ok || why->status == ESC_ERROR_MISMATCH;
+}
+
+static bool run_both_builds(const contender *c, const kernel_params *params, reporter *out, failure *why) {
+    plan instrumented = c->plan;
+    instrumented.counts_issued = true;
+    TRY(run_unchecked(c->device, &c->plan, params, out, why));
+    return !can_measure_lane_use(&c->plan, params) || run_unchecked(c->device, &instrumented, params, out, why);
 }
 
 bool rehearse_here(const lab *l, const experiments *all, failure *why) {
@@ -28,7 +35,7 @@ bool rehearse_here(const lab *l, const experiments *all, failure *why) {
         bool ok = prepare_params(e->arithmetic, &e->scene->request, NULL, l->out, &params, why);
         for (const contender *c = e->contenders; ok && c < e->contenders + e->count; c++)
             if (find_variant(&all->own, c->plan.strategy))
-                ok = run_unchecked(c, &params, l->out, why);
+                ok = run_both_builds(c, &params, l->out, why);
         params_free(&params);
         TRY(ok);
     }
@@ -80,7 +87,8 @@ static void judge(const lab *l, const step_result *step, kernel_variant *v, cont
     const char *log = buffer_text(&step->log);
     const bool is_endless = contains(log, "never ends");
     char *fault = c->timing.fault;
-    c->is_ruled_out = step->outcome != STEP_OK;
+    /* One that does not build is refused later, with a log that has the user's own file name. */
+    c->is_ruled_out = step->outcome != STEP_OK && !contains(log, "build options:");
     v->has_hung |= is_endless && !*c->swept_value;
     if (is_endless)
         format_text(fault, sizeof c->timing.fault, "it never ends: a launch was stopped after %s s",
@@ -93,9 +101,9 @@ static void judge(const lab *l, const step_result *step, kernel_variant *v, cont
                     log);
 }
 
-static bool rehearse_contender(const lab *l, const own_kernels *own, const experiment *e,
+static bool rehearse_contender(const lab *l, const experiments *all, const experiment *e,
                                contender *c, failure *why) {
-    kernel_variant *v = find_variant(own, c->plan.strategy);
+    kernel_variant *v = find_variant(&all->own, c->plan.strategy);
     if (v && v->has_hung) {
         c->is_ruled_out = true;
         format_text(c->timing.fault, sizeof c->timing.fault,
@@ -103,9 +111,11 @@ static bool rehearse_contender(const lab *l, const own_kernels *own, const exper
     }
     if (!v || v->has_hung)
         return true;
+    if (e == experiment_at(all, 0))
+        report(l->out, ESC_LOG_NOTE, "building and trying %s in a process of its own", c->plan.strategy->name);
     rehearsal r = {0};
     const double start = now();
-    const bool ok = run_elsewhere(&r, l, e, c, file_of_variant(own, v), why);
+    const bool ok = run_elsewhere(&r, l, e, c, file_of_variant(&all->own, v), why);
     if (ok)
         judge(l, &r.result, v, c);
     trace_span(trace_of(l->out), SPAN_RUN, NULL, start, "%s, in another process",
@@ -121,10 +131,14 @@ static bool rehearse_contender(const lab *l, const own_kernels *own, const exper
     return ok;
 }
 
-bool rehearse_elsewhere(const lab *l, const experiments *all, const experiment *e, failure *why) {
-    if (!l->context->program || option_number(l->options, OPT_KERNEL_TIMEOUT) == 0)
+bool rehearse_elsewhere(const lab *l, const experiments *all, failure *why) {
+    if (!all->own.count || !l->context->program || option_number(l->options, OPT_KERNEL_TIMEOUT) == 0)
         return true;
-    for (contender *c = e->contenders; c < e->contenders + e->count; c++)
-        TRY(rehearse_contender(l, &all->own, e, c, why));
+    report_stage(l->out, "trying your kernels", 0);
+    for (size_t i = 0; i < experiment_count(all); i++) {
+        const experiment *e = experiment_at(all, i);
+        for (contender *c = e->contenders; c < e->contenders + e->count; c++)
+            TRY(rehearse_contender(l, all, e, c, why));
+    }
     return true;
 }

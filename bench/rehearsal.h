@@ -4,7 +4,7 @@
 
 #include "experiments.h"
 
-/* Rules out each of the experiment's contenders that crashes or never ends in that process. */
-bool rehearse_elsewhere(const lab *l, const experiments *all, const experiment *e, failure *why);
+/* Rules out each contender that crashes or never ends in that process. */
+bool rehearse_elsewhere(const lab *l, const experiments *all, failure *why);
 /* What that process does, for --rehearse. */
 bool rehearse_here(const lab *l, const experiments *all, failure *why);

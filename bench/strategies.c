@@ -136,7 +136,6 @@ static effort effort_for(const comparison *c, const experiment *e) {
 static bool measure(const comparison *c, measurement *m, failure *why) {
     const experiment *e = m->experiment;
     double limit = NAN;
-    TRY(rehearse_elsewhere(c->lab, &c->all, e, why));
     TRY(workload_prepare(&m->work, &e->scene->request, e->arithmetic, c->lab->out, why));
     /* Beside each scene, as the machine's speed may drift. */
     if (has_limit(e))
@@ -146,7 +145,7 @@ static bool measure(const comparison *c, measurement *m, failure *why) {
         result *r = &m->rows[i];
         *r = describe_result(e->name, &m->work, e->device, &e->contenders[i]);
         r->speedup = m->rows[0].timing.wall.value / r->timing.wall.value;
-        r->limit = limit;
+        r->limit = r->guesses ? NAN : limit;
         r->is_default = e->contenders[i].is_default;
         if (e->contenders[i].device && r->timing.is_timed)
             TRY(count_lanes(c, m, i, why));
@@ -223,6 +222,7 @@ static bool run_device(comparison *c, const device *d, failure *why) {
 static bool run_comparison(comparison *c, failure *why) {
     lab *l = c->lab;
     TRY(announce_device(l, c->all.devices.devices[0], why));
+    TRY(rehearse_elsewhere(l, &c->all, why));
     TRY(build_kernels(&c->all, l->out, why));
     c->verdicts = json_array();
     if (!c->verdicts)

@@ -91,7 +91,7 @@ void write_verdict(result *rows, size_t count, const char *swept, buffer *out) {
     }
     const result *second = find_fastest(rows, count, best), *rival = find_rival(rows, count, best);
     if (!second)
-        buffer_printf(out, "Only %s has a time, so there is no winner.", best->strategy);
+        buffer_printf(out, "Only %s competed, so there is no winner.", best->strategy);
     else if (!rival)
         explain_win(best, second, out);
     else if (best->timing.runs < FEWEST_FOR_INTERVAL)

@@ -32,7 +32,7 @@ class OwnKernels(Case):
     def test_the_documented_strategies(self):
         for scene, names in [
             ("julia", ["static.cl", "local.cl", *EXAMPLES]),
-            ("overview --shape cpu --max-iter 3000 --size 131x67", ["static.cl", *EXAMPLES]),
+            ("overview --shape cpu --max-iter 3000 --size 131x67", ["static.cl", "local.cl", *EXAMPLES]),
             ("e14 --precision deep --max-iter 4000", ["static.cl", "subdivision.cl"]),
         ]:
             self.escapade(f"{BENCH} {scene} --kernel " + " --kernel ".join(names))
@@ -52,7 +52,7 @@ class OwnKernels(Case):
         self.assertEqual((row["wrong_pixels"], row["correct"], row["winner"]), (wrong, False, False))
         self.assertGreater(min(wrong, row["median_seconds"]), 0)
         self.assertIn(f"guesses: {wrong} wrong pixels", run.stdout)
-        self.assertIn("Only short has a time", run.stdout)
+        self.assertIn("Only short competed", run.stdout)
         self.assertIn("subdivision.cl guesses", warning)
 
     def test_render_takes_one(self):

@@ -120,6 +120,12 @@ class Orbit(Case):
                 z = z * z + mpmath.mpf("-1.99")
         self.assertEqual(len(got), 1501)
 
+    def test_a_point_keeps_every_digit(self):
+        self.assertEqual(escapade.orbit("-1e-3 + 0.74j", digits=9, max_iter=1)[1], (Decimal("-0.001"), Decimal("0.74")))
+        self.assertEqual(escapade.orbit(0.1, digits=99, max_iter=1)[1][0], Decimal.from_float(0.1))
+        third = escapade.orbit(np.longdouble(1) / 3, digits=30, max_iter=1)[1][0]
+        self.assertEqual(np.longdouble(str(third)), np.longdouble(1) / 3)
+
     def test_it_ends_at_the_count(self):
         self.assertEqual(list(escapade.orbit(1)), [0, 1, 2, 5, 26, 677])
         self.assertEqual(list(escapade.orbit(1j, -1 - 1j, formula="burning-ship", max_iter=2)), [-1 - 1j, 3j, -9 + 1j])
@@ -148,6 +154,7 @@ class Fields(Case):
         for options, extent in [
             ({**VIEW, "flip": True}, (-2.5, 1.5, 1.375, -1.125)),
             ({"bounds": (-2, 1, 0, 1), "size": (4, 5)}, (-2.5, 1.5, -0.125, 1.125)),
+            ({**VIEW, "transform": (2, 0, 0, 1)}, (-4.5, 3.5, -1.125, 1.375)),
             ({**VIEW, "rotate": 10}, None),
             ({**VIEW, "radius": "1e-30", "max_iter": 9}, None),
         ]:

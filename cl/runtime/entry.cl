@@ -20,8 +20,9 @@ INLINE void run_work_item(job *j, uint item, uint items, local void *shared) {
         atomic_inc(&j->counters->busy);
 #if COUNT_ISSUED
     add_64(j->counters->issued, (j->issued + j->issued_in_warp) * STEP_LENGTH);
+    const ulong steps = (j->issued + j->issued_in_warp) / LANES * STEP_LENGTH;
     atomic_max(&j->counters->longest,
-               convert_uint_sat((j->issued + j->issued_in_warp) / LANES * STEP_LENGTH));
+               (uint)min(steps, (ulong)UINT_MAX));
     add_64(j->counters->useful, j->useful * STEP_LENGTH);
 #endif
 }
@@ -70,5 +71,11 @@ kernel void iterate(const launch_args launch, const view_args view,
              .granted = slice_of(launch.budget),
              .last_pixel = NO_PIXEL,
              .warp_steps = warp_steps};
-    run_work_item(&j, (uint)get_global_id(0), (uint)get_global_size(0), shared);
+#if CPU_SHAPE
+    /* PoCL's compiler crashes if this address is propagated into a function that is not inlined. */
+    local void *volatile own_memory = shared;
+#else
+    local void *own_memory = shared;
+#endif
+    run_work_item(&j, (uint)get_global_id(0), (uint)get_global_size(0), own_memory);
 }

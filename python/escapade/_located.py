@@ -18,13 +18,18 @@ class Located(np.ndarray[Any, np.dtype[Any]]):
         It is None if the view is turned or skewed, or too deep for floats to tell its edges apart.
         """
         place = self.location
-        if place is None or place.get("rotate", 0) % 360 or place.get("transform", [1, 0, 0, 1]) != [1, 0, 0, 1]:
+        if place is None:
+            return None
+        across, *skew, up = place.get("transform", (1, 0, 0, 1))
+        if place.get("rotate", 0) % 360 or any(skew):
             return None
         height, width = self.shape[:2]
         x, y, half_height = (float(place[key]) for key in ("re", "im", "radius"))
         half_width = half_height * width / height
         if "bounds" in place:
             half_width = (float(place["bounds"][1]) - float(place["bounds"][0])) / 2 * width / max(width - 1, 1)
+        half_width *= across
+        half_height *= up
         if x - half_width == x + half_width or y - half_height == y + half_height:
             return None
         upwards = -half_height if place.get("flip") else half_height
@@ -53,6 +58,9 @@ class Field(Located):
         field.location = location
         field.precision = precision
         return field
+
+    def __repr__(self) -> str:
+        return repr(np.asarray(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Field, (np.asarray(self), self.location, self.precision)

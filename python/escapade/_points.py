@@ -1,8 +1,9 @@
 """Orbits of the caller's own points."""
 
 import numbers
+import re
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
+from decimal import Context, Decimal
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,12 @@ from ._values import option_text
 
 # Points that must be converted or repeated are copied this many at a time.
 CHUNK = 1 << 19
+LARGEST_PART = Decimal("1e29")
 
 
 def as_points(name: str, points: ArrayLike) -> NDArray[Any]:
+    if isinstance(points, np.ma.MaskedArray):
+        raise InputError(f"{name} is a masked array; give {name}.compressed() or {name}.filled()")
     try:
         array = np.asarray(points)
     except ValueError as error:
@@ -76,17 +80,33 @@ def iterate_points(call: Call, arrays: Sequence[NDArray[Any]], keeps_z: bool) ->
     return records
 
 
-def exact_parts(name: str, point: object) -> tuple[str, str]:
+def exact_real(name: str, number: object) -> Decimal:
     """A float stands for its own binary value here, as it does in `iterate`."""
-    parts: Any = point if isinstance(point, tuple | list) else (point, 0)
+    if isinstance(number, float | np.floating):
+        if not np.isfinite(number):
+            return Decimal(float(number))
+        numerator, denominator = number.as_integer_ratio()
+        return Context(prec=numerator.bit_length() + denominator.bit_length()).divide(numerator, denominator)
+    return Decimal(option_text(name, number))
+
+
+def split_point(point: object) -> Any:
     if isinstance(point, numbers.Complex) and not isinstance(point, numbers.Real):
-        parts = point.real, point.imag
+        return point.real, point.imag
+    if isinstance(point, str) and (parts := re.fullmatch(r"(.*?)([+-]?[\d.]+(?:[eE][+-]?\d+)?)[ij]", point.replace(" ", ""))):
+        return parts[1] or 0, parts[2]
+    return point if isinstance(point, tuple | list) else (point, 0)
+
+
+def exact_parts(name: str, point: object) -> tuple[str, str]:
     try:
-        x, y = (Decimal(float(p) if isinstance(p, float | np.floating) else option_text(name, p)) for p in parts)
+        x, y = (exact_real(name, part) for part in split_point(point))
     except (ArithmeticError, TypeError, ValueError):
-        raise InputError(f"{name} must be one number, or a pair of its real and imaginary parts") from None
+        raise InputError(f"{name} must be one number, as a float or in decimals, or a pair of its two parts") from None
     if not (x.is_finite() and y.is_finite()):
         raise InputError(f"{name} is {point}, which is not finite")
+    if max(x.copy_abs(), y.copy_abs()) > LARGEST_PART:
+        raise InputError(f"{name} is {point}, but an orbit takes parts of at most {LARGEST_PART}")
     return str(x), str(y)
 
 
