@@ -8,12 +8,15 @@ static const char lanes[] =
     "A lane works on one pixel at a time, and the lanes of a processor's vector or a GPU's warp "
     "all step together. One pixel may need ten steps and its neighbour thousands, and nobody knows "
     "which until it has been iterated. A strategy is a rule for which pixel each lane works on. "
-    "A strip is the pixels that one work-item holds in its lanes, and a batch is the steps that it takes between two tests for escape. "
+    "A strip is the pixels that one work-item holds in its lanes, and a batch is the steps that it "
+    "takes between two tests for escape. "
     "The baselines are reference, which is plain C on every core, textbook and static.";
 
 static const char comparison[] =
-    "The strategies short and static differ only in who deals out the strips, so the gap between them is what a counter gains, by keeping the cores busy. "
-    "The strategy replenish also refills single lanes, so its gap from short is what that gains, by keeping the lanes busy.";
+    "The strategies short and static differ only in who deals out the strips, so the gap between "
+    "them is what a counter gains, by keeping the cores busy. "
+    "The strategy replenish also refills single lanes, so its gap from short is what that gains, "
+    "by keeping the lanes busy.";
 
 static const char *const losses[] = {
     "Useful steps are those that a pixel needed. They cost every strategy the same.",

@@ -25,9 +25,12 @@ void split_times(result *rows, size_t count) {
 }
 
 static void name_loss(const result *faster, const result *slower, time_part part, buffer *out) {
-    buffer_printf(out, " %.3g ms to %s", 1e3 * (slower->time_split[part] - faster->time_split[part]), time_part_name(part));
+    buffer_printf(out, " %.3g ms to %s",
+                  1e3 * (slower->time_split[part] - faster->time_split[part]),
+                  time_part_name(part));
     if (part == TIME_IDLE_LANES)
-        buffer_printf(out, " (its lane use is %.0f%%, against %.0f%%)", 100 * lane_share(slower), 100 * lane_share(faster));
+        buffer_printf(out, " (its lane use is %.0f%%, against %.0f%%)", 100 * lane_share(slower),
+                      100 * lane_share(faster));
     else if (part == TIME_OVERHEAD && slower->goes_through_memory && !faster->goes_through_memory)
         buffer_printf(out, " (it takes every orbit through memory)");
 }

@@ -21,11 +21,13 @@ static bool run_unchecked(device *d, const plan *p, const kernel_params *params,
     return ok || why->status == ESC_ERROR_MISMATCH;
 }
 
-static bool run_both_builds(const contender *c, const kernel_params *params, reporter *out, failure *why) {
+static bool run_both_builds(const contender *c, const kernel_params *params, reporter *out,
+                            failure *why) {
     plan instrumented = c->plan;
     instrumented.counts_issued = true;
     TRY(run_unchecked(c->device, &c->plan, params, out, why));
-    return !can_measure_lane_use(&c->plan, params) || run_unchecked(c->device, &instrumented, params, out, why);
+    return !can_measure_lane_use(&c->plan, params) ||
+           run_unchecked(c->device, &instrumented, params, out, why);
 }
 
 bool rehearse_here(const lab *l, const experiments *all, failure *why) {
@@ -112,7 +114,8 @@ static bool rehearse_contender(const lab *l, const experiments *all, const exper
     if (!v || v->has_hung)
         return true;
     if (e == experiment_at(all, 0))
-        report(l->out, ESC_LOG_NOTE, "building and trying %s in a process of its own", c->plan.strategy->name);
+        report(l->out, ESC_LOG_NOTE, "building and trying %s in a process of its own",
+               c->plan.strategy->name);
     rehearsal r = {0};
     const double start = now();
     const bool ok = run_elsewhere(&r, l, e, c, file_of_variant(&all->own, v), why);
@@ -132,7 +135,8 @@ static bool rehearse_contender(const lab *l, const experiments *all, const exper
 }
 
 bool rehearse_elsewhere(const lab *l, const experiments *all, failure *why) {
-    if (!all->own.count || !l->context->program || option_number(l->options, OPT_KERNEL_TIMEOUT) == 0)
+    if (!all->own.count || !l->context->program ||
+        option_number(l->options, OPT_KERNEL_TIMEOUT) == 0)
         return true;
     report_stage(l->out, "trying your kernels", 0);
     for (size_t i = 0; i < experiment_count(all); i++) {

@@ -3,9 +3,10 @@ include(CMakePackageConfigHelpers)
 
 install(TARGETS escapade EXPORT escapade INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES host/include/escapade.h TYPE INCLUDE)
-install(FILES README.md CONTRIBUTING.md TYPE DOC)
+install(FILES README.md CONTRIBUTING.md LICENSE TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
-install(DIRECTORY docs TYPE DOC)
+# The tutorial links to the kernels.
+install(DIRECTORY docs cl TYPE DOC)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/escapade)
 write_basic_package_version_file(escapadeConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

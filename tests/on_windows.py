@@ -67,7 +67,7 @@ class Windows(Case):
 
     def test_bad_outputs_are_refused_before_any_work(self):
         Path("folder.png").mkdir()
-        for output in ("folder.png", "nowhere/a.png", "what?.png", "a:b:c.png"):
+        for output in ("folder.png", "nowhere/a.png", "what?.png", "a:b:c.png", "aux.png"):
             self.assertIn("cannot write", self.escapade(f"render {SMALL} -o {output}", status=2).stderr)
         self.escapade(f"render {SMALL} -o a.png --field .\\A.PNG", status=2)
         self.escapade(f"render {SMALL} --field NUL")

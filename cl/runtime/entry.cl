@@ -21,8 +21,7 @@ INLINE void run_work_item(job *j, uint item, uint items, local void *shared) {
 #if COUNT_ISSUED
     add_64(j->counters->issued, (j->issued + j->issued_in_warp) * STEP_LENGTH);
     const ulong steps = (j->issued + j->issued_in_warp) / LANES * STEP_LENGTH;
-    atomic_max(&j->counters->longest,
-               (uint)min(steps, (ulong)UINT_MAX));
+    atomic_max(&j->counters->longest, (uint)min(steps, (ulong)UINT_MAX));
     add_64(j->counters->useful, j->useful * STEP_LENGTH);
 #endif
 }

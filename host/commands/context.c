@@ -26,8 +26,8 @@ static void choose_best(esc_context *context, device_choice *choice) {
     choice->count = list->count + 1;
     advise_on_missing_gpus(list, PCI_DEVICES, false, &context->reporter);
     if (!list->count) {
-        report(&context->reporter, ESC_LOG_WARNING, "%s. Using the slow scalar reference meanwhile",
-               no_device_advice(list));
+        report(&context->reporter, ESC_LOG_WARNING,
+               "%s. Meanwhile only the slow scalar reference can draw", no_device_advice(list));
         return;
     }
     /* The processes on one machine share out the devices that are like the best. */

@@ -308,6 +308,10 @@ const char *formula_name(const formula *f) {
 bool parse_formula(const char *text, uint32_t power, formula *f, failure *why) {
     const int index = formula_name_index(text);
     memset(f, 0, sizeof *f);
+    if (*text == '\'')
+        return REFUSE(
+            why,
+            "--formula starts with a quote; in cmd.exe, put it in double quotes, as in \"z^3+c\"");
 #define AS_NAME(name, pattern) name ", "
     if (index < 0 && !strpbrk(text, "^*+("))
         return REFUSE(why,

@@ -229,7 +229,8 @@ ESC_API const char *esc_last_precision(const esc_context *context);
 
 /* Gives the log callback a line for each z in the orbit of the view's centre, from z_0 until it
  * escapes or reaches the limit, which is 1000 if it is automatic. A line is a real and an imaginary
- * part, which are right to `digits` digits of the larger. A z below 1e-100 times the square of the finest digit in the options is only right in being that small. Errors: INPUT, CANCELLED. */
+ * part, which are right to `digits` digits of the larger. A z below 1e-100 times the square of the
+ * finest digit in the options is only right in being that small. Errors: INPUT, CANCELLED. */
 ESC_API esc_status esc_orbit(esc_context *context, const esc_options *options, uint32_t digits);
 
 /* Writes a view's pixels, of three bytes each, to the PNG or JPEG file that "output" names. The

@@ -93,7 +93,9 @@ def exact_real(name: str, number: object) -> Decimal:
 def split_point(point: object) -> Any:
     if isinstance(point, numbers.Complex) and not isinstance(point, numbers.Real):
         return point.real, point.imag
-    if isinstance(point, str) and (parts := re.fullmatch(r"(.*?)([+-]?[\d.]+(?:[eE][+-]?\d+)?)[ij]", point.replace(" ", ""))):
+    if isinstance(point, str) and (
+        parts := re.fullmatch(r"(.*?)([+-]?[\d.]+(?:[eE][+-]?\d+)?)[ij]", point.replace(" ", ""))
+    ):
         return parts[1] or 0, parts[2]
     return point if isinstance(point, tuple | list) else (point, 0)
 

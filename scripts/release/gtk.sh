@@ -93,7 +93,7 @@ build_pixman() {
 }
 
 build_cairo() {
-    unpack cairo COPYING COPYING-LGPL-2.1
+    unpack cairo COPYING COPYING-LGPL-2.1 COPYING-MPL-1.1
     build_meson -Ddwrite=enabled -Dglib=enabled -Dpng=enabled -Dzlib=enabled
 }
 
@@ -141,6 +141,8 @@ build_libepoxy() {
 
 build_gtk() {
     unpack gtk COPYING
+    cp gtk/roaring/COPYING "$prefix/licences/gtk/COPYING.roaring"
+    cp gtk/timsort/COPYING "$prefix/licences/gtk/COPYING.timsort"
     sed -i -E "/^subdir\('(tools|po|docs.*)'\)/d" meson.build
     build_meson -D{demos,build-examples,build-tests}=false -Dmedia-gstreamer=disabled
 }

@@ -14,7 +14,7 @@ def write_facts(root: Path, version: str, platform: str, folder: Path) -> None:
         f"Name: {project['name']}",
         f"Version: {version}",
         f"Summary: {project['description']}",
-        f"License-Expression: {project['license']} AND LGPL-3.0-or-later",
+        f"License-Expression: {project['license']} AND LGPL-3.0-or-later AND BSD-3-Clause AND IJG AND libpng-2.0 AND Zlib",
         *(f"License-File: {path.relative_to(folder / 'licenses')}" for path in licences),
         f"Requires-Python: {project['requires-python']}",
         *(f"Requires-Dist: {name}" for name in project["dependencies"]),

@@ -7,6 +7,8 @@
 
 #if defined(_WIN32)
 #define ADVICE "the Windows archive has one, as bin\\escapade-explore.exe"
+#elif defined(ESCAPADE_RELEASE) && defined(__linux__)
+#define ADVICE "the Linux archive has one, which needs the system's GTK 4"
 #elif defined(__APPLE__)
 #define ADVICE "install GTK 4 (brew install gtk4) and build again"
 #else

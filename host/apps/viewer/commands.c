@@ -50,6 +50,9 @@ static void add_bookmark(viewer *v) {
 /* It goes to standard output too, since a clipboard may not outlive its program. */
 static void copy(viewer *v) {
     g_autofree char *command = view_command(v->explorer->view, NULL);
+#ifdef G_OS_WIN32
+    g_strdelimit(command, "'", '"'); /* cmd.exe knows only these quotes. */
+#endif
     gdk_clipboard_set_text(gtk_widget_get_clipboard(v->picture), command);
     explorer_say(v->explorer, "copied the command that renders this view", false);
     puts(command);

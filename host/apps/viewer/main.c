@@ -4,6 +4,7 @@
 #include "terminal.h"
 #include "viewer.h"
 
+#include <glib/gstdio.h>
 #include <string.h>
 
 enum { USUAL_WIDTH = 1280, USUAL_HEIGHT = 720 };
@@ -28,6 +29,14 @@ static void ensure_font(void) {
         pango_context_load_font(context, pango_context_get_font_description(context));
     if (!font)
         g_object_set(gtk_settings_get_default(), "gtk-font-name", "Sans 9", NULL);
+}
+
+/* A double click on Windows starts a program in its own folder, which is no place for pictures. */
+static void leave_own_folder(const char *program) {
+    const char *pictures = g_get_user_special_dir(G_USER_DIRECTORY_PICTURES);
+    if (pictures && g_path_is_absolute(program) &&
+        g_file_test("escapade-explore.exe", G_FILE_TEST_EXISTS))
+        g_chdir(pictures);
 }
 
 static bool names_a_place(const esc_options *view) {
@@ -80,6 +89,7 @@ static int explore(const char *program, const char **arguments, esc_context *con
     if (status != ESC_OK)
         return terminal_finish(context, status);
 
+    leave_own_folder(program);
     choose_renderer();
     g_set_prgname("escapade");
     if (!gtk_init_check()) {

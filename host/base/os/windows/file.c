@@ -160,6 +160,11 @@ FILE *open_destination(output_file *file, const char *path) {
         return NULL;
     if (file->is_standard)
         return copy_of_standard(STD_OUTPUT_HANDLE, "wb");
+    /* Such a name as aux.png is a device's too, but whoever gives it wants a file. */
+    if (file->is_device && !strchr("/\\", *path) && strchr(path + folder_length(path), '.')) {
+        errno = EINVAL;
+        return NULL;
+    }
     if (file->is_device)
         return stream_of(open_handle(path, GENERIC_WRITE, OPEN_EXISTING, 0), "wb");
     /* These would otherwise show only at the end, when the file takes its name. */
