@@ -87,7 +87,7 @@ def loop_points(points: NDArray[np.complex128], max_iter: int) -> tuple[NDArray[
 
 
 def escapade_counts(view: dict[str, Any], no_shortcuts: bool) -> NDArray[Any]:
-    return escapade.field(precision="f64", no_shortcuts=no_shortcuts, **view)["count"]
+    return np.asarray(escapade.field(precision="f64", no_shortcuts=no_shortcuts, **view)["count"])
 
 
 def seconds(work: Callable[[], object]) -> float:
