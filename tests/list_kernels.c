@@ -6,6 +6,7 @@
 #include "color/paint_kernel.h"
 #include "commands/context.h"
 #include "engine/opencl/rates.h"
+#include "engine/reference/proof.h"
 #include "engine/strategy/tutorial.h"
 
 #include <stdlib.h>
@@ -45,8 +46,11 @@ static void list(const arithmetic *a, const strategy *s, const char *label, cons
         params.uses_margins = strstr(label, "margins") != NULL;
         params.deep_ends_cycles = params.has_wide_counts || strstr(label, "cycles");
         params.hands_over = strstr(label, "periods") != NULL;
+        if (strstr(label, "proof") && !add_proof(&view->request, SMALLEST_SQUARE, &params, &why))
+            abort();
         const stage_list stages = list_stages(&gpu, &p, &params);
-        write_source(name, stage_program(&stages.specs[stages.main]));
+        write_source(name, stage_program(&stages.specs[stages.has_proof ? 0 : stages.main]));
+        params_free(&params);
     }
     scene_destroy(view);
 }
@@ -63,6 +67,7 @@ int main(int argc, char **argv) {
         list(a, usual, ", limit 1e18", "max-iter=1e18");
         if (a->takes_formulas && !a->deep.build) {
             list(a, usual, ", periods", "");
+            list(a, usual, ", proof", "");
             list(a, usual, ", points", "no-shortcuts=true");
         }
         if (a->deep.build)

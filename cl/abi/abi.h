@@ -52,9 +52,13 @@ typedef struct {
     uint32_t first_output; /* where in the planes the band's first pixel goes */
     uint32_t warp;         /* work-items that run in lockstep */
     uint32_t jitter;       /* samples across a pixel, if they are jittered */
-    float axes[4];         /* the steps across and down, scaled by any positive factor */
+    /* Unless it is 0, squares of 2^this pixels a side have been tried, and those whose results are
+     * 0 are inside. */
+    uint32_t proof_shift;
+    uint32_t proof_width; /* squares in a row */
+    float axes[4];        /* the steps across and down, scaled by any positive factor */
 } launch_args;
-STATIC_CHECK(launch_args_size, sizeof(launch_args) == 96);
+STATIC_CHECK(launch_args_size, sizeof(launch_args) == 104);
 
 /* Counters that the kernel updates and the host reads. They are zero at the start of a band, only
  * grow, and may wrap, so the host reads differences. */
@@ -85,20 +89,21 @@ enum { FOLD_ABS_X = 1, FOLD_ABS_Y = 2, FOLD_NEGATE_X = 4, FOLD_NEGATE_Y = 8 };
 /* The pixel (col, row) is centre + (col - middle_col) * across + (row - middle_row) * down. Each
  * array is a high and a low part. All arithmetics use the centre's low part, so that its rounding
  * does not shift the whole picture. Pairs of floats use the other low parts too. */
-#define FLOAT_VIEW(real)                                                               \
-    struct {                                                                           \
-        real centre_x[2], centre_y[2], across_x[2], across_y[2], down_x[2], down_y[2]; \
-        real julia_x[2], julia_y[2];                                                   \
-        real middle_col, middle_row;                                                   \
-        real bailout_squared;                                                          \
-        real pixel_size;                                                               \
-        uint32_t is_julia, skips_bulbs;                                                \
+#define FLOAT_VIEW(real)                                                                 \
+    struct {                                                                             \
+        real centre_x[2], centre_y[2], across_x[2], across_y[2], down_x[2], down_y[2];   \
+        real julia_x[2], julia_y[2];                                                     \
+        real middle_col, middle_row;                                                     \
+        real bailout_squared;                                                            \
+        real pixel_size;                                                                 \
+        real rounding, padding; /* for an enclosure: what a step may add to its error */ \
+        uint32_t is_julia, skips_bulbs;                                                  \
     }
 typedef FLOAT_VIEW(float) f32_view;
-STATIC_CHECK(f32_view_size, sizeof(f32_view) == 88);
+STATIC_CHECK(f32_view_size, sizeof(f32_view) == 96);
 #if !defined(__OPENCL_C_VERSION__) || NEEDS_FP64
 typedef FLOAT_VIEW(double) f64_view;
-STATIC_CHECK(f64_view_size, sizeof(f64_view) == 168);
+STATIC_CHECK(f64_view_size, sizeof(f64_view) == 184);
 #endif
 
 /* A fixed-point number with 32 more bits, so that steps across the image add no error. */

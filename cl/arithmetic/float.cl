@@ -30,6 +30,9 @@ typedef vreal vbulb;
 #if STATISTICS
 #include "arithmetic/statistics.cl"
 #endif
+#if ENCLOSES
+#include "arithmetic/enclosure.cl"
+#endif
 
 typedef struct {
     vcomplex z;
@@ -41,6 +44,9 @@ typedef struct {
 #endif
 #if STATISTICS
     statistic statistics[STATISTICS];
+#endif
+#if ENCLOSES
+    enclosure around;
 #endif
 } state;
 
@@ -83,11 +89,18 @@ INLINE state choose_state(vmask mask, state yes, state no) {
     EACH_INDEX (i, STATISTICS)
         no.statistics[i] = choose_statistic(mask, yes.statistics[i], no.statistics[i]);
 #endif
+#if ENCLOSES
+    no.around = choose_enclosure(mask, yes.around, no.around);
+#endif
     return no;
 }
 
 INLINE vmask is_bounded(state s, const constants *given) {
+#if ENCLOSES
+    return is_enclosure_bounded(s.around, s.z, &given->view);
+#else
     return norm(s.z) <= given->view.bailout_squared;
+#endif
 }
 
 #include "arithmetic/plain_operations.cl"
@@ -100,6 +113,9 @@ INLINE state next_state(uint phase, state last, const step_inputs *in) {
     state next = apply_step(phase, last, in);
 #if STATISTICS
     update_statistics(next.statistics, last.statistics, point_of(next), in->c);
+#endif
+#if ENCLOSES
+    next.around = next_enclosure(last.around, last.z, in->view);
 #endif
     return next;
 }
@@ -178,6 +194,14 @@ INLINE vcount begin(state *s, seed *c, vuint col, vuint row, uint first, const l
     EACH_INDEX (axis, DERIVATIVES)
         s->derivative[axis] = pixel_derivative(axis, view);
 #endif
+#if ENCLOSES
+    /* A square whose centre is in the main bulbs fails at once, as its pixels have a quicker test.
+     */
+    const vmask has_own_test =
+        view->skips_bulbs ? is_in_main_bulbs(HIGH(c->x), HIGH(c->y), BULB_MARGIN) : (vmask)0;
+    const enclosure square = {{view->pixel_size, 0}, has_own_test ? (vreal)INFINITY : (vreal)0};
+    const enclosure around = view->is_julia ? next_enclosure(square, s->z, view) : square;
+#endif
     if (view->is_julia) {
 #if POINTS
         *c = given_point(false, first, band, given);
@@ -187,6 +211,9 @@ INLINE vcount begin(state *s, seed *c, vuint col, vuint row, uint first, const l
         const step_inputs inputs = {*c, view};
         *s = apply_step(0, *s, &inputs);
     }
+#if ENCLOSES
+    s->around = around;
+#endif
 #if STATISTICS
     start_statistics(s->statistics, FIRST_STATISTIC);
 #endif
@@ -213,7 +240,9 @@ INLINE vcount begin(state *s, seed *c, vuint col, vuint row, uint first, const l
 }
 
 INLINE vmask is_known_inside(seed c, const constants *given) {
-    return given->view.skips_bulbs ? is_in_main_bulbs(HIGH(c.x), HIGH(c.y), BULB_MARGIN) : (vmask)0;
+    return given->view.skips_bulbs && !ENCLOSES
+               ? is_in_main_bulbs(HIGH(c.x), HIGH(c.y), BULB_MARGIN)
+               : (vmask)0;
 }
 
 INLINE escape_point escape_point_of(state s, const launch_args *band, const constants *given) {
@@ -243,10 +272,25 @@ INLINE escape_point escape_point_of(state s, const launch_args *band, const cons
     return at;
 }
 
+#if ENCLOSES
+typedef state snapshot;
+#define snapshot_of(s) (s)
+#define choose_snapshot choose_state
+
+INLINE vmask are_equal(snapshot now, snapshot earlier) {
+    return is_enclosed(point_of(now), now.around, point_of(earlier), earlier.around);
+}
+
+/* An enclosure that has settled only approaches itself, so it is given room to fall into. */
+INLINE void before_snapshot(state *s, vmask is_taken) {
+    s->around.error = is_taken ? s->around.error * (real)1.125f : s->around.error;
+}
+#else
 typedef significands snapshot;
 #define snapshot_of point_of
 #define choose_snapshot choose_significands
 #define are_equal are_same
+#endif
 
 /* This kernel hands over only after whole periods, which only z^2 + c has, so there is at most one
  * derivative. */

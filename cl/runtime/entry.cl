@@ -52,7 +52,7 @@ kernel void iterate(const launch_args launch, const view_args view,
                     volatile global band_counters *counters, global vword *saved,
                     global const uint2 *list, global const void *table, global const ulong *handed,
                     global ulong *samples CHANNEL_TABLE(AS_PARAMETER), global float *upper_counts,
-                    global packed_point *last_z OWN_PARAMETER) {
+                    global packed_point *last_z, global const ulong *proofs OWN_PARAMETER) {
 #ifdef GROUP_MEMORY
     local GROUP_MEMORY shared[1];
 #else
@@ -66,6 +66,7 @@ kernel void iterate(const launch_args launch, const view_args view,
              samples + launch.first_output,
              {CHANNEL_TABLE(AS_PLANE) upper_counts + launch.first_output},
              last_z,
+             proofs,
              list,
              .granted = slice_of(launch.budget),
              .last_pixel = NO_PIXEL,

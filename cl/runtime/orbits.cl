@@ -49,6 +49,7 @@ typedef struct {
     global ulong *samples;
     global float *channels[CHANNEL_COUNT];
     global packed_point *last_z;
+    global const ulong *proofs;
     global const uint2 *list;
     uint spent, granted; /* work done and work allowed, out of this launch's budget */
     uint finished;       /* pixels finished in this launch */
@@ -179,11 +180,26 @@ INLINE vcount all_remaining(const orbits *o) {
 #endif
 }
 
+/* Whether each of these places, counted from the band's corner, is in a square that has been proved
+ * to be inside. */
+INLINE vmask is_proved_inside(vuint col, vuint row, vuint index, const job *j) {
+    const launch_args *band = &j->launch;
+    const vuint square =
+        (row >> band->proof_shift) * band->proof_width + (col >> band->proof_shift);
+    uint squares[WIDTH];
+    word results[WIDTH];
+    STORE_VECTOR(index < band->pixels ? square : (vuint)0, squares);
+    EACH_INDEX (lane, WIDTH)
+        results[lane] = (uint)j->proofs[squares[lane]];
+    return LOAD_VECTOR(results) == 0;
+}
+
 /* The orbits of the pixels from `first` on. Lanes past the band's end start out ended. */
 INLINE orbits start_orbits(uint first, const job *j) {
     const launch_args *band = &j->launch;
     vuint index = first + lane_numbers();
     vuint col, row;
+    vmask is_proved = 0;
     if (band->is_listed) {
         uint cols[WIDTH], rows[WIDTH];
         EACH_INDEX (lane, WIDTH) {
@@ -205,13 +221,15 @@ INLINE orbits start_orbits(uint first, const job *j) {
         row = (row << shift) + index - (place << shift);
         first = index = row * band->width + col;
 #endif
+        if (band->proof_shift)
+            is_proved = is_proved_inside(col, row, index, j);
         col += band->left;
         row += band->top;
     }
     orbits o;
     vcount remaining = begin(&o.now, &o.c, col, row, first, band, &j->given);
     o.pixel = CONVERT(WORD, index);
-    const vmask is_idle = (o.pixel >= band->pixels) | is_known_inside(o.c, &j->given);
+    const vmask is_idle = (o.pixel >= band->pixels) | is_proved | is_known_inside(o.c, &j->given);
 #if HAS_RESERVE
     const vulong reserve = max(remaining >> RESERVE_BITS, (vulong)3) - 3;
     o.reserve = CONVERT(WORD, reserve);
@@ -388,7 +406,11 @@ INLINE void renew_seen(orbits *strip, uint steps, const job *j) {
         const vword n = CONVERT(WORD, limit_of(&j->launch) - all_remaining(o));
         const vword before = max(n, (vword)(steps * STEP_LENGTH)) - steps * STEP_LENGTH;
 #endif
-        o->seen = choose_snapshot((n ^ before) > before, snapshot_of(o->now), o->seen);
+        const vmask renews = (n ^ before) > before;
+#if ENCLOSES
+        before_snapshot(&o->now, renews & is_bounded(o->now, &j->given));
+#endif
+        o->seen = choose_snapshot(renews, snapshot_of(o->now), o->seen);
     }
 #endif
 }

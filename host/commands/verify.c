@@ -2,6 +2,7 @@
 #include "color/paint_check.h"
 #include "commands/commands.h"
 #include "engine/probe/self_check.h"
+#include "engine/reference/proof.h"
 #include "engine/strategy/tutorial.h"
 
 /* Scenes that share a kernel, as a build costs far more than a check. The sizes are prime, so that
@@ -40,6 +41,14 @@ static const verify_trial near_a_minibrot = {
      "radius=7e-24 max-iter=5000"},
 };
 
+static const verify_trial with_proofs = {
+    "proofs",
+    true,
+    false,
+    {"size=101x67 re=-1.7549 radius=0.02 max-iter=900",
+     "size=59x41 julia=-0.12,0.74 radius=0.5 max-iter=300"},
+};
+
 #define HYBRID "formula=z^2+c;(0.6-0.9i)*absre(z^3)+c;conj(z)*absim(z)+c"
 
 /* These trials differ only in the arithmetic's code, so one strategy is enough to try them. */
@@ -75,10 +84,11 @@ typedef struct {
     failure first_failure;
 } verification;
 
-static bool check_scene(device *d, const plan *p, const scene *s, reporter *watcher, size_t *pixels,
-                        failure *why) {
+static bool check_scene(device *d, const plan *p, const scene *s, bool proves, reporter *watcher,
+                        size_t *pixels, failure *why) {
     kernel_params params;
     bool ok = prepare_params(p->arithmetic, &s->request, NULL, watcher, &params, why);
+    ok = ok && (!proves || add_proof(&s->request, SMALLEST_SQUARE, &params, why));
     ok = ok && check_plan(d, p, &params, watcher, why);
     *pixels += (size_t)s->view.width * s->view.height;
     params_free(&params);
@@ -114,7 +124,7 @@ static bool run_trial(verification *t, device *d, const plan *p, const verify_tr
     bool ok = true;
     for (size_t i = 0; ok && i < COUNT_OF(what->scenes) && what->scenes[i]; i++) {
         scene *s = scene_from_words(what->scenes[i], p->arithmetic->default_bailout, why);
-        ok = s && check_scene(d, p, s, t->out, &pixels, why);
+        ok = s && check_scene(d, p, s, what == &with_proofs, t->out, &pixels, why);
         scene_destroy(s);
     }
     if (!ok && why->status == ESC_ERROR_CANCELLED)
@@ -146,6 +156,8 @@ static bool verify_plan(verification *t, device *d, plan p, failure *why) {
     const bool is_usual = p.strategy == find_strategy("replenish") && p.shape == natural_shape(d);
     for (size_t i = 0; ok && is_usual && i < COUNT_OF(variations); i++)
         ok = run_trial(t, d, &p, &variations[i], why);
+    if (is_usual && p.arithmetic->takes_formulas)
+        ok = ok && run_trial(t, d, &p, &with_proofs, why);
     return ok &&
            (!is_usual || !p.arithmetic->deep.build || run_trial(t, d, &p, &near_a_minibrot, why));
 }

@@ -37,6 +37,7 @@ typedef struct {
     /* The user has no say in these: */
     skipping skipping; /* A check of the view may raise it. */
     uint32_t excluded; /* a bit for each arithmetic that `auto` must not take */
+    bool lists_pixels; /* They will be asked for one by one, and not in rectangles. */
 } engine_choices;
 
 /* Orbits may start from numbers that come with the planes, and the grid then gives only the unit

@@ -1,12 +1,14 @@
 #include "engine/launch/pipeline.h"
 
 #include "engine/reference/compare.h"
+#include "engine/reference/proof.h"
 
 enum { SMALLEST_BAND = 1024 };
 
 bool pipeline_open(pipeline *p, const stage_list *list, const kernel_stage *common, failure *why) {
     *p = (pipeline){.count = list->count,
                     .main = list->main,
+                    .has_proof = list->has_proof,
                     .band_pixels = MIN(list->specs[list->main].plan.band_pixels, MAX_BAND_PIXELS)};
     for (size_t i = 0; i < p->count; i++) {
         p->stages[i] = *common;
@@ -20,6 +22,8 @@ void pipeline_close(pipeline *p) {
         stage_release(&p->stages[i]);
     for (size_t i = 0; i < COUNT_OF(p->handovers); i++)
         device_release(&p->handovers[i].memory);
+    for (size_t i = 0; i < COUNT_OF(p->proofs); i++)
+        device_release(&p->proofs[i].memory);
     device_release(&p->starts.memory);
     device_release(&p->last_z.memory);
     device_planes_free(&p->output);
@@ -116,13 +120,36 @@ static bool run_and_hand_over(kernel_stage *s, const region *band, band_route ro
     return stage_run(s, band, route, why);
 }
 
+/* Tries ever smaller squares, each of which is a pixel to the stage. One that lies in a square that
+ * has been proved is skipped, just as a pixel is. Points `route` at the last results. */
+static bool prove_squares(pipeline *p, const region *band, band_route *route, failure *why) {
+    kernel_stage *s = p->stages;
+    const size_t rows = band->pixels / band->width;
+    for (uint32_t shift = LARGEST_SQUARE; shift >= s->params->least_square; shift--) {
+        const region squares = region_of_rows((uint32_t)divide_up(band->width, 1U << shift), 0,
+                                              (uint32_t)divide_up(rows, 1U << shift));
+        reused_buffer *results = &p->proofs[shift % 2];
+        TRY(reserve_buffer(s->queue->device, results, squares.pixels * sizeof(sample), why));
+        const plain_view view = view_of_squares(s->params, band, shift);
+        const device_planes output = {.samples = results->memory};
+        const band_route own = {
+            .proofs = route->proofs, .proof_shift = route->proofs != NULL, &view, &output};
+        TRY(stage_run(s, &squares, own, why));
+        route->proofs = results->memory;
+        route->proof_shift = shift;
+    }
+    return true;
+}
+
 static bool run_band(pipeline *p, const region *band, planes out, double weight, failure *why) {
-    band_route route = {.weight = weight / (double)p->count};
+    band_route route = {.weight = weight / (double)(p->count - p->has_proof)};
     if (out.starts)
         return run_points(p, band, route, out, why);
-    for (size_t i = 0; i + 1 < p->count; i++) {
+    if (p->has_proof && !band->list && band->pixels >= (size_t)band->width << SMALLEST_SQUARE)
+        TRY(prove_squares(p, band, &route, why));
+    for (size_t i = p->has_proof; i + 1 < p->count; i++) {
         TRY(run_and_hand_over(&p->stages[i], band, route, &p->handovers[i], why));
-        route.handed = p->handovers[i].memory;
+        route = (band_route){p->handovers[i].memory, .weight = route.weight};
     }
     TRY(run_last_stage(p, band, route, out, why));
     return !out.steps || stage_read_lane_steps(&p->stages[p->main], out.steps, why);

@@ -6,6 +6,8 @@
 typedef struct {
     kernel_stage stages[MAX_STAGES];         /* in the order that they run */
     size_t count, main;                      /* as in a stage_list */
+    bool has_proof;                          /* likewise */
+    reused_buffer proofs[2];                 /* for one size of square, and the one before */
     reused_buffer handovers[MAX_STAGES - 1]; /* from each stage to the next */
     reused_buffer starts, last_z;            /* a GPU's copies of those planes */
     /* The largest band, which shrinks if device memory runs out. */

@@ -2,6 +2,7 @@
 
 #include "base/os/system.h"
 #include "base/text.h"
+#include "engine/reference/proof.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -31,11 +32,12 @@ static bool upload(kernel_stage *s, reused_buffer *b, const void *bytes, size_t 
 
 static bool run_kernel(kernel_stage *s, const void *own, double *device_seconds, failure *why) {
     const kernel_params *params = s->params;
-    const kernel_argument plain_view = {&params->view, params->view_size},
+    const kernel_argument plain = {s->band.route.view ? s->band.route.view : &params->view,
+                                   params->view_size},
                           deep_view = {&params->deep, params->deep_size};
-    kernel_argument arguments[10 + CHANNEL_COUNT] = {
+    kernel_argument arguments[11 + CHANNEL_COUNT] = {
         {&s->band.args, sizeof s->band.args},
-        s->plan.arithmetic->deep.build ? deep_view : plain_view,
+        s->plan.arithmetic->deep.build ? deep_view : plain,
         {&s->counter_buffer.memory, sizeof(cl_mem)},
         {&s->saved.memory, sizeof(cl_mem)},
         {&s->list.memory, sizeof(cl_mem)},
@@ -47,7 +49,8 @@ static bool run_kernel(kernel_stage *s, const void *own, double *device_seconds,
         arguments[8 + c] = (kernel_argument){&s->band.route.output->channels[c], sizeof(cl_mem)};
     const size_t own_size = s->plan.strategy->host->args_size;
     arguments[8 + CHANNEL_COUNT] = (kernel_argument){&s->band.route.last_z, sizeof(cl_mem)};
-    arguments[9 + CHANNEL_COUNT] = (kernel_argument){own, own_size};
+    arguments[9 + CHANNEL_COUNT] = (kernel_argument){&s->band.route.proofs, sizeof(cl_mem)};
+    arguments[10 + CHANNEL_COUNT] = (kernel_argument){own, own_size};
     const launch l = {
         .kernel = s->kernel->kernel,
         .arguments = arguments,
@@ -211,6 +214,8 @@ static bool begin_band(kernel_stage *s, const region *band, failure *why) {
         .first_pass = p->first_pass,
         .is_fresh = true,
         .warp = (uint32_t)MAX(s->kernel->warp, 1),
+        .proof_shift = s->band.route.proof_shift,
+        .proof_width = (uint32_t)divide_up(band->width, 1U << s->band.route.proof_shift),
         .jitter = s->params->jitter,
         .axes = {(float)s->params->across.x, (float)s->params->across.y, (float)s->params->down.x,
                  (float)s->params->down.y},
@@ -256,10 +261,14 @@ static double least_step_rate(const device *d, const plan *p) {
     return rates->f32_rate / d->compute_units / fmax(cost, 1) / OPERATIONS_A_STEP / MARGIN;
 }
 
-static pacer first_pacer(const device *d, const plan *p, const formula *f, double idle_seconds) {
+static pacer first_pacer(const device *d, const plan *p, const kernel_params *params,
+                         double idle_seconds) {
+    const formula *f = &params->formula;
+    const double step_cost =
+        p->arithmetic->step_cost * (params->least_square ? ENCLOSURE_STEP_COST : 1);
     const double lanes_a_unit = (double)divide_up(plan_items(p), p->units) * plan_lanes(p);
-    const double budget = p->launch_seconds * least_step_rate(d, p) / p->arithmetic->step_cost /
-                          lanes_a_unit / (f->step_count * f->operation_count);
+    const double budget = p->launch_seconds * least_step_rate(d, p) / step_cost / lanes_a_unit /
+                          (f->step_count * f->operation_count);
     return pacer_start(p->launch_seconds, idle_seconds, budget,
                        MAX(p->most_work / f->step_count, 1));
 }
@@ -267,7 +276,8 @@ static pacer first_pacer(const device *d, const plan *p, const formula *f, doubl
 bool stage_open(kernel_stage *s, const stage_spec *spec, failure *why) {
     s->plan = spec->plan;
     s->params = spec->params;
-    format_text(s->name, sizeof s->name, "%s, %s", s->plan.strategy->name,
+    format_text(s->name, sizeof s->name, "%s, %s",
+                s->params->least_square ? "proofs" : s->plan.strategy->name,
                 s->plan.arithmetic->name);
     const size_t least_local = plan_local_bytes(&s->plan, s->params, 1);
     if (least_local > s->plan.local_bytes)
@@ -283,8 +293,7 @@ bool stage_open(kernel_stage *s, const stage_spec *spec, failure *why) {
                s->plan.strategy->name, most_group, s->plan.group, s->queue->device->name);
     s->plan.group = (uint32_t)MIN(s->plan.group, most_group);
     TRY(warm_up(s, why));
-    s->pacer =
-        first_pacer(s->queue->device, &s->plan, &s->params->formula, s->kernel->idle_seconds);
+    s->pacer = first_pacer(s->queue->device, &s->plan, s->params, s->kernel->idle_seconds);
     return true;
 }
 

@@ -17,6 +17,10 @@ typedef struct {
 typedef struct {
     cl_mem handed; /* orbits handed over by the previous stage, or given points; or NULL */
     cl_mem last_z; /* for given points, or NULL */
+    /* The results for the band's squares of 2^`proof_shift` pixels a side, or NULL. */
+    cl_mem proofs;
+    uint32_t proof_shift;
+    const plain_view *view; /* in place of that of the stage's parameters, or NULL */
     const device_planes *output;
     size_t first_output;
     double weight; /* what each pixel adds to the progress */

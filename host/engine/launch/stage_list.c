@@ -31,10 +31,28 @@ static stage_spec spec_of(const char *purpose, plan p, const kernel_params *para
     return (stage_spec){purpose, p, params};
 }
 
+/* An enclosure's step is long, and has many operations that need not wait for each other. */
+static plan proof_plan(const plan *own, device *d, const kernel_params *proof) {
+    plan p = default_plan(d, proof->arithmetic, find_strategy("replenish"), own->shape);
+    p.vectors = MIN(p.vectors, 2);
+    p.first_pass = 0;
+    p.run = MIN(p.run, 64);
+    p.launch_seconds = own->launch_seconds;
+    p.polls = own->polls;
+    p.most_work = own->most_work;
+    return p;
+}
+
 stage_list list_stages(device *d, const plan *p, const kernel_params *params) {
-    if (!p->arithmetic->deep.build)
-        return (stage_list){{spec_of("iterates every pixel", *p, params)}, 1, 0};
-    stage_list list = {0};
+    stage_list list = {.has_proof = params->proof != NULL};
+    if (params->proof)
+        list.specs[list.count++] =
+            spec_of("proves squares inside", proof_plan(p, d, params->proof), params->proof);
+    if (!p->arithmetic->deep.build) {
+        list.main = list.count;
+        list.specs[list.count++] = spec_of("iterates every pixel", *p, params);
+        return list;
+    }
     const plan plain = plain_plan(p, d);
     if (params->periods)
         list.specs[list.count++] = spec_of("takes whole periods", plain, params->periods);
@@ -51,7 +69,7 @@ program_spec stage_program(const stage_spec *spec) {
     const kernel_params *params = spec->params;
     const formula *f = &params->formula;
     const bool is_short = f->step_count == 1 && f->operation_count <= 2 && formula_degree(f) == 2 &&
-                          !statistic_count(params);
+                          !statistic_count(params) && !params->least_square;
     const bool is_unchecked = plan_is_unchecked(p, params);
     const bool is_deep = a->deep.build, hands_over = is_deep || params->hands_over;
     const program_switch switches[] = {
@@ -68,6 +86,7 @@ program_spec stage_program(const stage_spec *spec) {
         {"CHANNELS", hands_over ? 0 : params->channels},
         {"STATISTIC_CHANNELS", channels_from(params->channels, OF_ORBIT)},
         {"STATISTICS", statistic_count(params)},
+        {"ENCLOSES", params->least_square != 0},
         {"POINTS", params->takes_points},
         {"KEEPS_Z", params->keeps_z},
         {"JITTERS", params->jitter != 0},

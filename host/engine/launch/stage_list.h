@@ -4,7 +4,7 @@
 
 #include "engine/launch/plan.h"
 
-enum { MAX_STAGES = 3 };
+enum { MAX_STAGES = 4 };
 
 typedef struct {
     const char *purpose; /* in a few words */
@@ -15,11 +15,13 @@ typedef struct {
 typedef struct {
     stage_spec specs[MAX_STAGES]; /* in the order that they run */
     size_t count;
-    size_t main; /* the index of the stage that uses the request's own arithmetic */
+    size_t main;    /* the index of the stage that uses the request's own arithmetic */
+    bool has_proof; /* The first stage tries squares, and hands no orbits on. */
 } stage_list;
 
 /* A plain arithmetic has one stage. A deep arithmetic has a perturbation stage, which hands its
  * orbits to a plain stage to finish. Near a minibrot, another plain stage runs first, for whole
- * periods. The list borrows `params`. */
+ * periods. Before any of these, a stage may prove squares of pixels inside. The list borrows
+ * `params`. */
 stage_list list_stages(device *d, const plan *p, const kernel_params *params);
 program_spec stage_program(const stage_spec *spec);

@@ -1,6 +1,8 @@
 #include "engine/probe/checked_choice.h"
 
+#include "engine/launch/strategy.h"
 #include "engine/probe/sample_check.h"
+#include "engine/reference/proof.h"
 
 /* Limits on a reference orbit: the work that a finer orbit may take, in the units of step_cost(),
  * and the points that an orbit may have if every one is a landing. */
@@ -86,6 +88,26 @@ static bool run_search(choice_search *s, const shortlist *all, failure *why) {
     return true;
 }
 
+/* Proofs pay where the inside is much of the work, and that is enough to be worth another kernel. A
+ * size of square is tried if it costs much less than its pixels would. */
+static bool consider_proof(const request *req, const sample_verdict *found, kernel_params *params,
+                           failure *why) {
+    const double least_work = 1e8, least_share = 0.4;
+    const bool is_own_strategy = req->engine.strategy && req->engine.strategy->text;
+    if (is_own_strategy || req->engine.lists_pixels ||
+        found->inside_work < fmax(least_work, least_share * found->all_work))
+        return true;
+    /* A step in pairs is long already, and a deep pixel's work is counted at less than it costs. */
+    const double step = params->arithmetic->has_pairs ? 2 : ENCLOSURE_STEP_COST;
+    const double affordable =
+        found->work_an_inside_pixel * (params->arithmetic->deep.build ? 2 : 0.125);
+    uint32_t least = SMALLEST_SQUARE;
+    while (least <= LARGEST_SQUARE &&
+           ldexp(step * found->steps_an_inside_pixel, -2 * (int)least) > affordable)
+        least++;
+    return least > LARGEST_SQUARE || add_proof(req, least, params, why);
+}
+
 static void warn_of_overflow(const arithmetic *a, const request *req, reporter *log) {
     if (a->takes_formulas && !stays_finite(a, req))
         report(log, ESC_LOG_WARNING,
@@ -115,6 +137,7 @@ bool choose_params(const request *req, fp64_kind fp64, orbit_store *store, repor
 
     choice_search s = {req, store, watcher, .best = out};
     TRY(run_search(&s, &all, why));
+    TRY(consider_proof(req, &s.verdict, out, why));
     const bool has_changed =
         out->arithmetic != all.arithmetics[0] || s.level != req->engine.skipping;
     *found = (choice_report){choice_of(out->arithmetic, s.level), s.checked_pixels, has_changed,

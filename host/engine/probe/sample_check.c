@@ -217,7 +217,8 @@ static bool judge_pixels(sample_check *c, sample_verdict *out, failure *why) {
         const double judged = (double)c->first;
         const bool fails =
             counts > NEGLIGIBLE_SHARE * judged || statistics > STATISTIC_SHARE * judged;
-        *out = (sample_verdict){(uint32_t)c->first, fails ? fmax(counts, statistics) / judged : 0};
+        out->pixels = (uint32_t)c->first;
+        out->wrong_share = fails ? fmax(counts, statistics) / judged : 0;
         if (fails && counts + statistics >= CONVINCING)
             break;
     }
@@ -247,6 +248,26 @@ static bool compare(sample_check *c, finer judges[2], orbit_store *store, sample
     return judge_pixels(c, out, why);
 }
 
+/* `pixels` is how many of the picture's the sample stands for. */
+static void estimate_work(const sample_check *c, double pixels, sample_verdict *out) {
+    const bool is_deep = c->params.arithmetic->deep.build;
+    double inside = 0, work = 0, steps = 0;
+    for (const sampled_pixel *p = c->pixels; p < c->pixels + c->count; p++) {
+        const double own = (double)p->got.notes.work;
+        out->all_work += own * pixels / (double)c->count;
+        if (p->got.count)
+            continue;
+        inside++;
+        work += own;
+        steps += is_deep ? (double)c->params.max_iter : own;
+    }
+    if (inside == 0)
+        return;
+    out->inside_work = work * pixels / (double)c->count;
+    out->work_an_inside_pixel = work / inside;
+    out->steps_an_inside_pixel = steps / inside;
+}
+
 bool check_sample(const request *req, const kernel_params *params, bool is_suspect,
                   orbit_store *store, reporter *watcher, sample_verdict *out, failure *why) {
     sample_check *c = allocate(1, sizeof *c, why);
@@ -269,7 +290,9 @@ bool check_sample(const request *req, const kernel_params *params, bool is_suspe
     *out = (sample_verdict){0};
     report_stage(watcher, "checking a sample of pixels", 0);
     scatter_pixels(c);
+    const double pixels = (double)req->grid.width * req->grid.height * (double)c->count / SURVEYED;
     bool ok = survey(c, least_budget, why);
+    estimate_work(c, pixels, out);
     qsort(c->pixels, c->count, sizeof *c->pixels, longest_first);
     ok = ok && (!c->count || compare(c, judges, store, out, why));
     finer_close(&judges[0]);

@@ -8,6 +8,10 @@
 typedef struct {
     uint32_t pixels;    /* how many pixels were compared */
     double wrong_share; /* the rough share of the picture that is wrong; 0 if negligible */
+    /* Estimates from the same sample, of the work in plain steps: */
+    double inside_work, all_work; /* on the pixels that never escape, and on the whole picture */
+    double work_an_inside_pixel;
+    double steps_an_inside_pixel; /* its iterations, until it repeats or reaches the limit */
 } sample_verdict;
 
 /* `params` were prepared from `req`. Set `is_suspect` once another choice has failed, so that the

@@ -4,16 +4,23 @@
 #include "base/text.h"
 #include "engine/reference/compare.h"
 #include "engine/reference/packed_point.h"
+#include "engine/reference/proof.h"
 
 #include <math.h>
 
 #define SEAHORSE "-0.743643887037158704752191506114774", "0.131825904205311970493132056385139"
 
+typedef enum {
+    TRIAL_SCALED,   /* Its place and its bailout follow the formula's scale. */
+    TRIAL_ABSOLUTE, /* They do not. */
+    TRIAL_PROVED,   /* Its squares are first tried by a proof. */
+} trial_kind;
+
 typedef struct {
     view_spec view;
     uint32_t max_iter;
     uint32_t most_work; /* in a launch */
-    bool is_absolute;   /* Its place and its bailout do not follow the formula's scale. */
+    trial_kind kind;
 } self_trial;
 
 static bool check_pixels(device *d, const plan *p, const kernel_params *params,
@@ -89,7 +96,7 @@ static view_spec scaled_view(view_spec view, double scale, char text[][NUMBER_TE
 /* The trial's request is of the same kind as the renderer's. */
 static bool run_trial(const renderer_info *r, const self_trial *t, failure *why) {
     const kernel_params *real = r->params;
-    const double scale = t->is_absolute ? 1 : formula_scale(&real->formula, 0);
+    const double scale = t->kind == TRIAL_ABSOLUTE ? 1 : formula_scale(&real->formula, 0);
     char numbers[VIEW_NUMBERS][NUMBER_TEXT_SIZE];
     const view_spec view = scaled_view(t->view, scale, numbers);
     const request like = {.formula = real->formula,
@@ -105,6 +112,10 @@ static bool run_trial(const renderer_info *r, const self_trial *t, failure *why)
     request sampled = req ? *req : like;
     sampled.grid.jitter = real->jitter;
     bool ok = req && prepare_params(p.arithmetic, &sampled, NULL, &watcher, &tiny, why);
+    if (ok && t->kind == TRIAL_PROVED)
+        ok = add_proof(req, SMALLEST_SQUARE, &tiny, why);
+    if (tiny.proof)
+        call_for_same_kernel(tiny.proof, real->proof);
     call_for_same_kernel(&tiny, real);
     if (tiny.periods && real->periods) {
         call_for_same_kernel(tiny.periods, real->periods);
@@ -132,12 +143,12 @@ static bool run_plain_trials(const renderer_info *r, failure *why) {
     format_number(64 * last_place, far);
     format_number(2.5 * last_place, c);
     const self_trial trials[] = {
-        {{"-0.5", "0.1", "1.1", .width = 29, .height = 23}, 150, 100, false},
+        {{"-0.5", "0.1", "1.1", .width = 29, .height = 23}, 150, 100, TRIAL_SCALED},
         {{"0.6", "0.8", near, c, c, .width = 17, .height = 13, .degrees = 50},
          300,
          UINT32_MAX,
-         false},
-        {{SEAHORSE, far, .width = 13, .height = 11}, 4000, UINT32_MAX, false},
+         TRIAL_SCALED},
+        {{SEAHORSE, far, .width = 13, .height = 11}, 4000, UINT32_MAX, TRIAL_SCALED},
     };
     const bool is_quadratic = formula_is_quadratic(&r->params->formula);
     for (size_t i = 0; i < COUNT_OF(trials) - !is_quadratic; i++)
@@ -150,14 +161,14 @@ static bool run_deep_trials(const renderer_info *r, failure *why) {
      * side of the circle a pixel is on. */
     static const double tangent[] = {-0.8, 0.6e-15, 0.6, 0.8e-15};
     static const self_trial trials[] = {
-        {{"0", "1", "1e-30", .width = 29, .height = 23}, 88, 100, false},
+        {{"0", "1", "1e-30", .width = 29, .height = 23}, 88, 100, TRIAL_SCALED},
         {{"0.6", "0.8", "1e-30", "0", "0", .width = 17, .height = 13, .transform = tangent},
          300,
          UINT32_MAX,
-         false},
-        {{SEAHORSE, "1e-15", .width = 13, .height = 11}, 4000, UINT32_MAX, false},
+         TRIAL_SCALED},
+        {{SEAHORSE, "1e-15", .width = 13, .height = 11}, 4000, UINT32_MAX, TRIAL_SCALED},
         /* Its first point is on the bailout circle. */
-        {{"2.4", "3.2", "1e-30", .width = 7, .height = 5}, 9, UINT32_MAX, true},
+        {{"2.4", "3.2", "1e-30", .width = 7, .height = 5}, 9, UINT32_MAX, TRIAL_ABSOLUTE},
     };
     for (size_t i = 0; i < COUNT_OF(trials); i++)
         TRY(run_trial(r, &trials[i], why));
@@ -171,8 +182,22 @@ static bool run_period_trials(const renderer_info *r, failure *why) {
                                          .height = 37},
                                         35 * 500,
                                         200,
-                                        false};
+                                        TRIAL_SCALED};
     return run_trial(r, &minibrot, why);
+}
+
+/* The edge of a bulb of period 3, and a Julia set whose inside is in many pieces. */
+static bool run_proof_trials(const renderer_info *r, failure *why) {
+    static const self_trial trials[] = {
+        {{"-0.12", "0.83", "0.02", .width = 83, .height = 67}, 700, 200, TRIAL_PROVED},
+        {{"0.1", "0.1", "0.5", "-0.12", "0.74", .width = 83, .height = 67},
+         300,
+         UINT32_MAX,
+         TRIAL_PROVED},
+    };
+    for (size_t i = 0; i < COUNT_OF(trials); i++)
+        TRY(run_trial(r, &trials[i], why));
+    return true;
 }
 
 typedef bool trial_runner(const renderer_info *r, failure *why);
@@ -197,10 +222,10 @@ static bool check_kernel(const renderer_info *r, built_kernel *kernel, trial_run
 /* A kernel's results can be checked only after they have passed through the later kernels, so the
  * last kernel is checked first. */
 bool self_check(renderer *r, failure *why) {
-    static trial_runner *const from_last[MAX_STAGES] = {run_plain_trials, run_deep_trials,
-                                                        run_period_trials};
+    static trial_runner *const from_last[] = {run_plain_trials, run_deep_trials, run_period_trials};
     const renderer_info info = renderer_describe(r);
-    for (size_t i = 0; i < MIN(info.kernel_count, MAX_STAGES); i++)
+    const bool has_proof = info.kernel_count && info.params->proof;
+    for (size_t i = 0; i < MIN(info.kernel_count - has_proof, COUNT_OF(from_last)); i++)
         TRY(check_kernel(&info, info.kernels[info.kernel_count - 1 - i], from_last[i], why));
-    return true;
+    return !has_proof || check_kernel(&info, info.kernels[0], run_proof_trials, why);
 }

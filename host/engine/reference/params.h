@@ -30,6 +30,12 @@ typedef struct {
     orbit_notes notes;
 } pixel_result;
 
+typedef union {
+    f32_view f32;
+    f64_view f64;
+    fixed_view fixed;
+} plain_view;
+
 typedef struct kernel_params kernel_params;
 
 /* Computes one pixel by the arithmetic's definition. It starts at z_0 if `from` is NULL, and
@@ -60,11 +66,7 @@ struct kernel_params {
     point across, down;         /* the grid's steps, scaled by any positive factor */
     /* Set by `prepare`: */
     scalar_function scalar;
-    union {
-        f32_view f32;
-        f64_view f64;
-        fixed_view fixed;
-    } view;
+    plain_view view;
     size_t view_size;
     int32_t precision_bits; /* a rounding errs by 2^-this, in numbers near 1 */
     /* Set by a deep arithmetic's `build`. `view` is then for the kernel that finishes its orbits.
@@ -77,6 +79,13 @@ struct kernel_params {
     scalar_function finish;
     buffer table;
     kernel_params *periods; /* for the plain kernel that runs whole periods first; or NULL */
+    /* For the kernel that first tries to prove squares of pixels inside; or NULL. */
+    kernel_params *proof;
+    /* In such parameters, the least square has 2^this pixels a side. In all others it is 0. */
+    uint32_t least_square;
+    /* Also for a proof: from a pixel's centre to its corner; how much further from a square's
+     * centre rounding may put a pixel; and a bound on |c|. */
+    double pixel_radius, misplacement, largest_c;
     /* The table has margins. A kernel that reads them is slower, so it is built only when
      * needed. */
     bool uses_margins;
@@ -96,5 +105,6 @@ static inline uint32_t statistic_count(const kernel_params *p) {
 static inline void params_free(kernel_params *p) {
     buffer_free(&p->table);
     free(p->periods);
-    p->periods = NULL;
+    free(p->proof);
+    p->periods = p->proof = NULL;
 }

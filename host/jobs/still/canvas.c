@@ -98,7 +98,8 @@ static bool open_view(canvas_state *c, const request *req, const device_choice *
     const request moved = anchored(req, store), *unlimited = request_copy(&moved, why);
     uint64_t max_iter = req->max_iter;
     if (unlimited && (max_iter || choose_max_iter(unlimited, store, watcher, &max_iter, why))) {
-        const request limited = request_with_limit(unlimited, max_iter);
+        request limited = request_with_limit(unlimited, max_iter);
+        limited.engine.lists_pixels = true;
         c->request = request_copy(&limited, why);
     }
     request_destroy(unlimited);
