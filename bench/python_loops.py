@@ -147,7 +147,8 @@ def time_warm_calls() -> None:
 def main() -> None:
     for name, view in VIEWS.items():
         compare(name, view)
-    compare_on_random_points(1000)
+    for max_iter in (1000, 256):
+        compare_on_random_points(max_iter)
     time_warm_calls()
 
 
