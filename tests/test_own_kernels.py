@@ -55,6 +55,11 @@ class OwnKernels(Case):
         self.assertIn("Only short competed", run.stdout)
         self.assertIn("subdivision.cl guesses", warning)
 
+    def test_other_blanks_hide_no_pragma(self):
+        text = Path("subdivision.cl").read_text().replace("\n", "\r").replace(" ", "\u00a0")
+        Path("pasted.cl").write_bytes(text.encode())
+        self.assertIn("pasted.cl guesses", self.escapade(f"render {TINY} --kernel pasted.cl").stderr)
+
     def test_render_takes_one(self):
         self.escapade(f"render {TINY} --aa 2 --adaptive -o ours.png")
         self.escapade(f"render {TINY} --aa 2 --adaptive -o own.png --kernel refill.cl --verify --stats s.json")
@@ -119,7 +124,9 @@ class OwnKernels(Case):
         Path("typo.cl").write_text(STATIC.replace("advance(", "adv@nce("))
         Path("main.cl").write_text(STATIC.replace("run_strategy", "main"))
         Path("pragma.cl").write_text("\n#pragma escapade guess\n" + STATIC)
+        Path("scratch.cl").write_text(Path("stealing.cl").read_text().replace("#pragma", "//"))
         for line, cause in [
+            ("--kernel scratch.cl", "asks for none"),
             ("--kernel typo.cl", r"(?s)typo\.cl:18:.*typo\.cl does not build"),
             ("--kernel main.cl", "must define run_strategy"),
             ("--kernel pragma.cl", "line 2: #pragma escapade takes"),

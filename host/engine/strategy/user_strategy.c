@@ -68,13 +68,26 @@ static bool check_source(const buffer *source, failure *why) {
            REFUSE(why, "it must define run_strategy(); docs/own-strategy.md has an example");
 }
 
+/* Old line ends would hide the pragmas, and a copy from a web page has no-break spaces. */
+static void normalise_blanks(char *text) {
+    for (; *text; text++) {
+        if (*text == '\r' && text[1] != '\n')
+            *text = '\n';
+        else if (starts_with(text, "\xc2\xa0"))
+            text[0] = text[1] = ' ';
+    }
+}
+
 bool read_kernel_file(kernel_file *file, const char *path, failure *why) {
     *file = (kernel_file){0};
     choose_name(file, path);
-    if (read_file(path, MAX_SOURCE_SIZE, &file->source, why) && check_source(&file->source, why))
-        return true;
-    prefix_failure(why, "--kernel %s", path);
-    return false;
+    if (!read_file(path, MAX_SOURCE_SIZE, &file->source, why) ||
+        !check_source(&file->source, why)) {
+        prefix_failure(why, "--kernel %s", path);
+        return false;
+    }
+    normalise_blanks(file->source.data);
+    return true;
 }
 
 #define BLANKS " \t\r"
@@ -164,6 +177,12 @@ bool make_user_strategy(user_strategy *u, const kernel_file *file, const char *d
     text += starts_with(text, byte_order_mark) ? strlen(byte_order_mark) : 0;
     *u = (user_strategy){.strategy = {file->name, .host = &user_host}};
     TRY(read_pragmas(&u->strategy, text, why));
+    if (strstr(text, "scratch_words(") && !u->strategy.scratch_per_item &&
+        !u->strategy.scratch_per_pixel)
+        return REFUSE(why,
+                      "--kernel %s calls scratch_words(), but asks for none by #pragma escapade "
+                      "scratch_per_item N or scratch_per_pixel N",
+                      file->name);
     buffer_printf(&u->text, "#include \"strategy/user.cl\"\n");
     TRY(append_defines(&u->text, defines, why));
     append_line_directive(&u->text, file->name);
