@@ -9,12 +9,13 @@ import tomllib
 def write_facts(root: Path, version: str, platform: str, folder: Path) -> None:
     project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
     licences = sorted(path for path in (folder / "licenses").rglob("*") if path.is_file())
+    bundled = "LGPL-3.0-or-later AND BSD-3-Clause AND IJG AND libpng-2.0 AND Zlib"
     lines = [
         "Metadata-Version: 2.4",
         f"Name: {project['name']}",
         f"Version: {version}",
         f"Summary: {project['description']}",
-        f"License-Expression: {project['license']} AND LGPL-3.0-or-later AND BSD-3-Clause AND IJG AND libpng-2.0 AND Zlib",
+        f"License-Expression: {project['license']} AND {bundled}",
         *(f"License-File: {path.relative_to(folder / 'licenses')}" for path in licences),
         f"Requires-Python: {project['requires-python']}",
         *(f"Requires-Dist: {name}" for name in project["dependencies"]),
