@@ -59,12 +59,12 @@ static bool is_chosen(const planner *p, size_t index) {
 static uint32_t *swept_choice(option_id swept, engine_choices *choices, const plan *usual,
                               uint32_t *value) {
     const struct {
-        option_id option;
         uint32_t *choice, value;
-    } all[] = {{OPT_LANES, &choices->lanes, plan_lanes(usual)},
-               {OPT_BATCH, &choices->batch, usual->batch},
-               {OPT_GROUP, &choices->group, usual->group},
-               {OPT_WORK_ITEMS, &choices->work_items, plan_items(usual)}};
+        option_id option;
+    } all[] = {{&choices->lanes, plan_lanes(usual), OPT_LANES},
+               {&choices->batch, usual->batch, OPT_BATCH},
+               {&choices->group, usual->group, OPT_GROUP},
+               {&choices->work_items, plan_items(usual), OPT_WORK_ITEMS}};
     for (size_t i = 0; i < COUNT_OF(all); i++) {
         *value = all[i].value;
         if (all[i].option == swept)

@@ -112,9 +112,10 @@ static void write_table(const trial_section *s, buffer *out) {
 
 /* The maps' colours go by the square root of the steps, so the middle of the bar is a quarter. */
 static bool write_color_bar(double peak, reporter *watcher, buffer *out, failure *why) {
-    float ramp[200];
+    enum { SHADES = 200 };
+    float ramp[SHADES];
     for (size_t i = 0; i < COUNT_OF(ramp); i++)
-        ramp[i] = (float)pow((double)i / (double)(COUNT_OF(ramp) - 1), 2);
+        ramp[i] = (float)pow((double)i / (SHADES - 1), 2);
     buffer_printf(out, "<figure class=\"scale\"><img alt=\"The maps' colour bar\" src=\"");
     TRY(append_heat_map(&(thumbnail){COUNT_OF(ramp), 1, ramp}, 1, watcher, out, why));
     buffer_printf(out,
