@@ -123,6 +123,11 @@ class Places(Case):
                 self.assertTrue(inside[26:28, 47:49].any())
                 self.assertTrue(0.01 < inside.mean() < 0.6, inside.mean())
 
+    def test_a_multiple_of_a_period_is_not_taken_for_it(self):
+        run = self.escapade("info --re -0.743643887 --im 0.131825904 --radius 1e-6 --max-iter 9 --find-minibrot")
+        self.assertIn("period 78", run.stderr)
+        self.assertLess(float(json.loads(run.stdout)["radius"]), 1e-5)
+
     def test_a_minibrot_keeps_what_was_typed(self):
         view = "--re -1.7685 --im 0.0008 --radius 1e-4"
         typed = "--max-iter 77777 --bailout 9 --rotate 30 --size 64x48 --precision f64 --aa 2 --coloring log"

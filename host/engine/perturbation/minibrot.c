@@ -97,18 +97,24 @@ static void require_bits(precise_orbit *o, mpfr_prec_t bits) {
 
 /* Newton's method on z(c) = 0. The derivative has only a double's digits, so near the end each step
  * gains about 40 bits instead of doubling them. Leaves the period 0 if it does not settle. */
-static bool find_nucleus(nucleus_search *s, floatexp *size, failure *why) {
+static bool find_nucleus(nucleus_search *s, floatexp radius, floatexp *size, failure *why) {
     floatexp step = FLOATEXP_ZERO;
     for (int64_t tries = 0; s->period; tries++) {
         /* If c has come to a nucleus of a period that divides this one, go on with that. */
         TRY(iterate_period(s, tries > 8 ? floatexp_times(step, 0x1p-8) : FLOATEXP_ZERO, why));
         step = newton_step(s);
         *size = size_of(s);
-        if (step.exponent < size->exponent - 40)
-            return true;
-        if (tries > MOST_NEWTON_STEPS - size->exponent / 16 || size->exponent < -4L * MAX_DIGITS)
+        /* Near such a nucleus the size is far too large, so it cannot be the only measure. */
+        const int64_t exponent = MIN(size->exponent, radius.exponent);
+        if (step.exponent < exponent - 40) {
+            const uint32_t period = s->period;
+            TRY(iterate_period(s, floatexp_times(step, 4), why));
+            if (s->period == period)
+                return true;
+        }
+        if (tries > MOST_NEWTON_STEPS - exponent / 16 || exponent < -4L * MAX_DIGITS)
             s->period = 0;
-        require_bits(&s->orbit, s->period ? SPARE_BITS + 40 - (long)size->exponent : 0);
+        require_bits(&s->orbit, s->period ? SPARE_BITS + 40 - (long)exponent : 0);
         add_scaled(s->orbit.cx, s->orbit.cx, -step.x, (long)step.exponent);
         add_scaled(s->orbit.cy, s->orbit.cy, -step.y, (long)step.exponent);
     }
@@ -168,7 +174,7 @@ bool find_minibrot(const request *req, reporter *watcher, minibrot *found, failu
         floatexp size = FLOATEXP_ZERO;
         start_search(&here, req, watcher);
         ok = iterate_period(&here, search_radius(g, halvings), why);
-        ok = ok && find_nucleus(&here, &size, why);
+        ok = ok && find_nucleus(&here, search_radius(g, 0), &size, why);
         const point at = pixels_from_middle(g, here.orbit.cx, here.orbit.cy);
         is_found = ok && here.period && fabs(at.x) <= g->width && fabs(at.y) <= g->height;
         if (is_found)
