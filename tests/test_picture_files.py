@@ -37,6 +37,18 @@ class PictureFiles(Case):
     def location(self, path):
         return json.loads(self.escapade(f"info {path}").stdout)
 
+    def test_a_png_is_nearly_as_small_as_zlib_makes_it(self):
+        for look in (
+            "",
+            "--coloring smooth",
+            "--re 0 --im 1 --radius 1e-40",
+            "--re 5 --coloring distance",
+            "--re -1.9 --radius 0.01 --coloring smooth --transform 1,0,0,0.001",
+        ):
+            self.escapade(f"render --size 960x540 {look} -o ours.png")
+            Image.open("ours.png").save("zlib.png", compress_level=6)
+            self.assertLess(Path("ours.png").stat().st_size, 1.25 * Path("zlib.png").stat().st_size, look)
+
     def test_a_jpeg_is_the_picture_and_carries_its_location(self):
         view = f"{VIEW} --size 1500x801"  # several tiles
         for line in ("-o a.png", "-o a.jpg", "-o rough.JPEG --quality 30"):

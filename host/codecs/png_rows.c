@@ -2,13 +2,17 @@
 
 #include "base/os/system.h"
 #include "base/os/thread.h"
+#include "codecs/deflate_blocks.h"
 
 #include <libdeflate.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
 
-enum { STRIP_BYTES = 384 << 10, FILTER_NONE = 0, LEVEL = 4 };
+enum { STRIP_BYTES = 384 << 10, FILTER_NONE = 0, FILTER_UP = 2 };
+/* The quickest levels that stay within 1.25 times the size that libpng gives at zlib's level 6.
+ * Rows that shrink to under a sixteenth need long matches, which are then quick to find. */
+enum { USUAL_LEVEL = 3, LEVEL_FOR_FLAT_ROWS = 6, FLAT_SHARE = 16 };
 _Static_assert(sizeof(rgb8) == 3, "a row of rgb8 is a row of a PNG");
 
 typedef struct {
@@ -23,41 +27,61 @@ typedef struct {
     strip *strips;
 } strip_work;
 
-/* libdeflate always ends its stream, and ours must go on. Inflating it again is the only way to
- * find its last block. That is unmarked, and an empty stored block then brings it to a byte
- * boundary. `room` is for what comes out. Returns the new size, or 0. */
-static size_t reopen_stream(uint8_t *bytes, size_t size, uint8_t *room, size_t room_size) {
-    enum { SPARE_BITS = 63, IN_LAST_BLOCK = 64 }; /* of zlib's data_type */
-    z_stream stream = {.avail_in = (uInt)size, .avail_out = (uInt)room_size};
-    stream.next_in = bytes;
-    stream.next_out = room;
-    size_t start = 0, end = 0; /* of a block, in bits */
-    int status = inflateInit2(&stream, -MAX_WBITS);
-    while (status == Z_OK && !(stream.data_type & IN_LAST_BLOCK)) {
-        status = inflate(&stream, Z_BLOCK);
-        start = end;
-        end = 8 * stream.total_in - (size_t)(stream.data_type & SPARE_BITS);
+/* Rows as a PNG has them, each after the byte that names its filter. */
+typedef struct {
+    uint8_t *bytes;
+    size_t line_size, count;
+} lines;
+
+/* The first has no filter, as the row above it is another strip's. */
+static void filter_up(lines l) {
+    for (size_t row = l.count - 1; row > 0; row--) {
+        uint8_t *restrict line = l.bytes + row * l.line_size;
+        const uint8_t *restrict above = line - l.line_size;
+        line[0] = FILTER_UP;
+        for (size_t i = 1; i < l.line_size; i++)
+            line[i] = (uint8_t)(line[i] - above[i]);
     }
-    inflateEnd(&stream);
-    if (status != Z_OK)
-        return 0;
-    bytes[start / 8] &= (uint8_t) ~(1U << start % 8);
-    bytes[end / 8] &= (uint8_t)((1U << end % 8) - 1);
-    bytes[end / 8 + 1] = 0;
-    size = divide_up(end + 3, 8);
-    memcpy(bytes + size, (const uint8_t[]){0, 0, 0xff, 0xff}, 4);
-    return size + 4;
 }
 
-/* `raw` has a byte to spare, and is overwritten. */
-static bool deflate_strip(uint8_t *raw, size_t size, strip *s) {
-    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(LEVEL);
-    const size_t room = libdeflate_deflate_compress_bound(compressor, size);
-    uint8_t *out = compressor ? (uint8_t *)buffer_extend(&s->bytes, room + 8) : NULL;
-    const size_t closed = out ? libdeflate_deflate_compress(compressor, raw, size, out, room) : 0;
+/* Smooth shades need a filter, and colours that repeat exactly are better without one. So this
+ * tries both on the middle rows, and filters them all if that is better. Returns the level to
+ * compress at. `scratch` has room for what five lines compress to at worst. */
+static int choose_filter(lines l, struct libdeflate_compressor *compressor, uint8_t *scratch,
+                         size_t room) {
+    const size_t size = l.line_size;
+    const uint8_t *middle = l.bytes + (l.count / 2 - 1) * size;
+    const size_t of_first = libdeflate_deflate_compress(compressor, middle, size, scratch, room);
+    const size_t of_two = libdeflate_deflate_compress(compressor, middle, 2 * size, scratch, room);
+    const size_t unfiltered = of_two - MIN(of_first, of_two);
+
+    memcpy(scratch, middle, 3 * size);
+    filter_up((lines){scratch, size, 3});
+    const size_t filtered = libdeflate_deflate_compress(compressor, scratch + size, 2 * size,
+                                                        scratch + 3 * size, room - 3 * size) /
+                            2;
+    if (filtered < unfiltered)
+        filter_up(l);
+    return MIN(filtered, unfiltered) < size / FLAT_SHARE ? LEVEL_FOR_FLAT_ROWS : USUAL_LEVEL;
+}
+
+static bool deflate_strip(lines l, strip *s) {
+    const size_t size = l.count * l.line_size;
+    const size_t room = libdeflate_deflate_compress_bound(NULL, MAX(size, 5 * l.line_size));
+    uint8_t *out = (uint8_t *)buffer_extend(&s->bytes, room + REOPENING_ROOM);
+    struct libdeflate_compressor *compressor =
+        out ? libdeflate_alloc_compressor(USUAL_LEVEL) : NULL;
+    const int level =
+        compressor && l.count >= 3 ? choose_filter(l, compressor, out, room) : USUAL_LEVEL;
+    if (level != USUAL_LEVEL) {
+        libdeflate_free_compressor(compressor);
+        compressor = libdeflate_alloc_compressor(level);
+    }
+    const size_t closed =
+        compressor ? libdeflate_deflate_compress(compressor, l.bytes, size, out, room) : 0;
     libdeflate_free_compressor(compressor);
-    s->summary = (packed_rows){size, 0, libdeflate_adler32(1, raw, size)};
-    s->summary.packed_size = closed ? reopen_stream(out, closed, raw, size + 1) : 0;
+    s->summary = (packed_rows){size, 0, libdeflate_adler32(1, l.bytes, size)};
+    s->summary.packed_size = closed ? reopen_deflate_stream(out, closed) : 0;
     return s->summary.packed_size;
 }
 
@@ -66,12 +90,10 @@ static void make_strip(void *user, size_t index) {
     const uint32_t first = (uint32_t)index * work->strip_rows;
     const uint32_t rows = MIN(work->strip_rows, work->source->rows - first);
     const size_t row_size = work->source->width * sizeof(rgb8), raw_size = (row_size + 1) * rows;
-    uint8_t *raw = malloc(raw_size + 1);
+    uint8_t *raw = malloc(raw_size);
     if (!raw)
         return;
     const double start = now();
-    /* Colours come from a table, so they repeat exactly. Any filter hides that, and costs a fifth
-     * in size. */
     for (uint32_t row = 0; row < rows; row++) {
         uint8_t *line = raw + row * (row_size + 1);
         line[0] = FILTER_NONE;
@@ -80,7 +102,8 @@ static void make_strip(void *user, size_t index) {
     }
     trace_span(work->source->trace, SPAN_COLORING, NULL, start, "colouring");
     const double painted = now();
-    work->strips[index].is_done = deflate_strip(raw, raw_size, &work->strips[index]);
+    work->strips[index].is_done =
+        deflate_strip((lines){raw, row_size + 1, rows}, &work->strips[index]);
     trace_span(work->source->trace, SPAN_ENCODING, NULL, painted, "encoding PNG rows");
     free(raw);
 }

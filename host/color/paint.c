@@ -6,7 +6,7 @@
 #include "base/os/thread.h"
 #include "color/paint_definition.h"
 
-enum { CHUNK = 256, TASK_SAMPLES = 8 * CHUNK };
+enum { CHUNK = 256, TASK_SAMPLES = 8 * CHUNK, WIDEST_VECTOR = 16 };
 
 static bool stays_in_pixel(const look *l, const sampling *s) {
     return s->n > 1 && (l->args.has_own_lighting || s->is_jittered);
@@ -64,6 +64,7 @@ typedef struct {
     float rises_across[CHUNK + 1]; /* into each sample */
     float rises_down[2][CHUNK];    /* likewise, for the rows that `lines` has */
     uint32_t entries[CHUNK];
+    linear_color colors[CHUNK];
     int32_t sums[3][CHUNK];
 } chunk;
 
@@ -172,6 +173,16 @@ static void find_any_entries(chunk *c) {
                            values ? values[at] : 0, (float)c->area->n);
 }
 
+/* In a loop of its own, this takes a third of the instructions that gathering into vectors would.
+ */
+static __attribute__((noinline)) void look_up_colors(chunk *c) {
+    const linear_color *restrict table = c->look->colors;
+    const size_t size = c->size;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < size; i++)
+        c->colors[i] = table[c->entries[i]];
+}
+
 PAINT_FUNCTION neighbourhood neighbourhood_at(const chunk *c, size_t i, float per_height) {
     return (neighbourhood){c->rises_across[i],
                            c->rises_across[i + 1],
@@ -241,7 +252,7 @@ PAINT_FUNCTION void add_light(const chunk *c, const float *gains, const float *g
     const float inside_gain = l->args.has_periods ? PERIOD_GAIN : 1;
     const size_t size = c->size;
     for (size_t i = 0; i < size; i++) {
-        const linear_color *color = &l->colors[c->entries[i]];
+        const linear_color *color = &c->colors[i];
         const float gain = gains[i], gloss = glosses[i];
         const lighting light = {counts[i] ? gain : inside_gain, counts[i] ? gloss : 0};
         const int32_t red = lit_part(color->red_green & 0xffff, light),
@@ -274,6 +285,7 @@ PAINT_FUNCTION void add_row(chunk *c, uint32_t inner) {
     for (size_t i = 0; l->has_periods && i < c->size; i++)
         if (!c->own->counts[i + 1])
             c->entries[i] = entry_of_period(l, c->from->channels[CHANNEL_period][c->first + i]);
+    look_up_colors(c);
     find_lighting(c, inner, gains, glosses);
     if (l->relief > 0)
         add_light(c, gains, glosses, true, c->sums);
@@ -286,16 +298,17 @@ PAINT_FUNCTION void encode_means(const chunk *c, size_t n, rgb8 *out) {
     const paint_area a = *c->area;
     const uint8_t *encoded = c->look->tables.gamma.encoded;
     const size_t pixels = c->size / n;
-    for (size_t col = 0; col < pixels; col++) {
-        int32_t red = 0, green = 0, blue = 0;
-        for (size_t i = col * n; i < col * n + n; i++) {
-            red += c->sums[0][i];
-            green += c->sums[1][i];
-            blue += c->sums[2][i];
+    uint32_t steps[3][CHUNK];
+    for (size_t part = 0; part < 3; part++) {
+        for (size_t col = 0; col < pixels; col++) {
+            int32_t sum = 0;
+            for (size_t i = 0; i < n; i++)
+                sum += c->sums[part][col * n + i];
+            steps[part][col] = mean_step(&a, sum);
         }
-        out[col] = (rgb8){encoded[mean_step(&a, red)], encoded[mean_step(&a, green)],
-                          encoded[mean_step(&a, blue)]};
     }
+    for (size_t col = 0; col < pixels; col++)
+        out[col] = (rgb8){encoded[steps[0][col]], encoded[steps[1][col]], encoded[steps[2][col]]};
 }
 
 PAINT_FUNCTION void paint_any_chunk(chunk *c, uint32_t row, rgb8 *out) {
@@ -313,24 +326,35 @@ PAINT_FUNCTION void paint_any_chunk(chunk *c, uint32_t row, rgb8 *out) {
         encode_means(c, 1, out);
     else if (n == 2)
         encode_means(c, 2, out);
+    else if (n == 3)
+        encode_means(c, 3, out);
     else if (n == 4)
         encode_means(c, 4, out);
     else
         encode_means(c, n, out);
 }
 
-/* A second copy with wider vectors. It rounds the same, so pixels do not change. */
+/* Copies with wider vectors. They round the same, so pixels do not change. */
 #ifdef __x86_64__
-__attribute__((target("avx2")))
+#define FOR_TARGET(features) __attribute__((target(features)))
+#else
+#define FOR_TARGET(features)
 #endif
-static void
-paint_wide_chunk(chunk *c, uint32_t row, rgb8 *out) {
+
+FOR_TARGET("avx2") static void paint_avx2_chunk(chunk *c, uint32_t row, rgb8 *out) {
+    paint_any_chunk(c, row, out);
+}
+
+FOR_TARGET("avx512f,avx512bw,avx512dq,avx512vl")
+static void paint_avx512_chunk(chunk *c, uint32_t row, rgb8 *out) {
     paint_any_chunk(c, row, out);
 }
 
 static void paint_chunk(chunk *c, uint32_t row, rgb8 *out) {
-    if (has_avx2())
-        paint_wide_chunk(c, row, out);
+    if (has_avx512())
+        paint_avx512_chunk(c, row, out);
+    else if (has_avx2())
+        paint_avx2_chunk(c, row, out);
     else
         paint_any_chunk(c, row, out);
 }
@@ -338,7 +362,8 @@ static void paint_chunk(chunk *c, uint32_t row, rgb8 *out) {
 /* The pixels from `first` to `end` of a row. */
 static void paint_run(const look *l, const planes *from, const paint_area *a, uint32_t row,
                       uint32_t first, uint32_t end, rgb8 *out) {
-    const uint32_t n = a->n, most = CHUNK / n;
+    /* A chunk that fills whole vectors leaves no samples to be painted one by one. */
+    const uint32_t n = a->n, most = CHUNK / n / WIDEST_VECTOR * WIDEST_VECTOR;
     chunk c; /* too large to clear, and each stage writes what the next one reads */
     c.look = l;
     c.from = from;

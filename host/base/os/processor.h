@@ -4,6 +4,8 @@
 
 #include <stdbool.h>
 
-/* Both are false on other processors. They are cheap enough for any loop. */
+/* All are false on other processors. They are cheap enough for any loop. */
 bool has_fma(void);
 bool has_avx2(void);
+/* With its byte, word, doubleword and shorter forms. */
+bool has_avx512(void);
