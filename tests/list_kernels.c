@@ -45,6 +45,7 @@ static void list(const arithmetic *a, const strategy *s, const char *label, cons
         params.takes_points = params.keeps_z = strstr(label, "points") != NULL;
         params.uses_margins = strstr(label, "margins") != NULL;
         params.deep_ends_cycles = params.has_wide_counts || strstr(label, "cycles");
+        params.carries_drift = strstr(label, "drift") != NULL;
         params.hands_over = strstr(label, "periods") != NULL;
         if (strstr(label, "proof") && !add_proof(&view->request, SMALLEST_SQUARE, &params, &why))
             abort();
@@ -68,10 +69,13 @@ int main(int argc, char **argv) {
         if (a->takes_formulas && !a->deep.build) {
             list(a, usual, ", periods", "");
             list(a, usual, ", proof", "");
+            list(a, usual, ", ship, proof", "formula=burning-ship");
             list(a, usual, ", points", "no-shortcuts=true");
         }
-        if (a->deep.build)
+        if (a->deep.build) {
             list(a, usual, ", margins, distance", "channels=distance");
+            list(a, usual, ", drift, cycles", "");
+        }
         list(a, usual, ", distance", "channels=distance,angle,direction");
         list(a, usual, ", stripe, jitter", "channels=stripe");
         list(a, usual, ", hybrid", "formula=z^2+c;(0.6-0.8i)*absim(z)^2+c;abs(z^3)+c");

@@ -30,6 +30,9 @@ static void awkward_places_agree_with_mpfr(void **state) {
         /* Whole periods of a minibrot. */
         ("re=3.1920663282199379704631535673536e-11 im=1.0000000000165736626019828846043 "
          "radius=7e-24 max-iter=9000"),
+        /* One whose BLA steps carry their drift. */
+        ("re=-1.768710992894900723017292 im=0.001707654709234718454899694 radius=6e-10 "
+         "max-iter=3000"),
         /* A slow spiral, which has no peaks to skip between. */
         "re=-0.7450566569923285 im=0.1352197882379706 radius=2e-12 max-iter=8000",
         "re=-1.7499999999999999999 im=0 radius=1e-4 max-iter=5000", /* a cusp */
@@ -181,6 +184,48 @@ static void whole_periods_keep_distances(void **state) {
     scene_destroy(single);
 }
 
+/* Two minibrots that are just too small for doubles, beside one of period 3. */
+static void carrying_the_drift_skips_further_and_errs_less(void **state) {
+    static const char *const places[] = {
+        "re=-1.768710992894900723017292 im=0.001707654709234718454899694 radius=6e-10",
+        "re=-1.7687788000445696277354804 im=-0.0017389099389892680717488946 radius=9e-12"};
+    for (size_t p = 0; p < COUNT_OF(places); p++) {
+        char words[256];
+        snprintf(words, sizeof words, "size=1920x1080 max-iter=20000 channels=distance %s",
+                 places[p]);
+        scene *s = deep_scene(words);
+        request without = s->request, stepped = s->request;
+        without.engine.drift = DRIFT_LEFT_OUT;
+        stepped.engine.no_shortcuts = true;
+        const request *requests[] = {&s->request, &without, &stepped};
+        kernel_params params[3];
+        for (size_t k = 0; k < 3; k++)
+            REQUIRE(prepare_params(find_arithmetic("deep"), requests[k], NULL, &silent, &params[k],
+                                   &why));
+        double work[2] = {0}, worst_move[2] = {0};
+        for (size_t i = 0; i < 200; i++) {
+            const point at = grid_scatter(&s->request.grid, i);
+            pixel_result got[3];
+            for (size_t k = 0; k < 3; k++)
+                got[k] = params[k].scalar(&params[k], (pixel_coord){(uint32_t)at.x, (uint32_t)at.y},
+                                          NULL, &silent);
+            const double distance = got[2].channels[CHANNEL_distance];
+            for (size_t k = 0; k < 2 && distance > 0.02; k++) {
+                const double gap =
+                    (double)got[k].count - (double)got[2].count + got[k].offset - got[2].offset;
+                work[k] += (double)got[k].notes.work;
+                worst_move[k] = fmax(worst_move[k], (fabs(gap) - 2e-6) * distance);
+                assert_float_equal(got[k].channels[CHANNEL_distance] / distance, 1, 2e-3);
+            }
+        }
+        assert_true(work[0] < work[1] / 3);
+        assert_true(worst_move[0] < worst_move[1] && worst_move[1] < 1e-3);
+        for (size_t k = 0; k < 3; k++)
+            params_free(&params[k]);
+        scene_destroy(s);
+    }
+}
+
 static void the_command_goes_deep_by_itself(void **state) {
     const outcome *run = must("escapade render --re 0 --im 1 --radius 1e-500 --size 64x36 --verify "
                               "--stats /dev/stdout | cat");
@@ -202,6 +247,7 @@ int main(void) {
         cmocka_unit_test(a_deep_store_serves_wide_views),
         cmocka_unit_test(a_nucleus_outside_the_view_serves),
         cmocka_unit_test(whole_periods_keep_distances),
+        cmocka_unit_test(carrying_the_drift_skips_further_and_errs_less),
         cmocka_unit_test(the_command_goes_deep_by_itself),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);

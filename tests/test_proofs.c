@@ -13,17 +13,39 @@
 typedef struct {
     const char *precision;
     shape shape;
-    double finest; /* pixel */
+    double finest;       /* pixel */
+    const char *formula; /* or NULL for z^2 + c */
+    double complex (*map)(double complex z);
 } variant;
 
-static const variant variants[] = {{"f32", SHAPE_CPU, 2e-6},  {"f64", SHAPE_CPU, 4e-15},
-                                   {"f48", SHAPE_CPU, 2e-12}, {"f32", SHAPE_GPU, 2e-6},
-                                   {"f48", SHAPE_GPU, 2e-12}, {"f64", SHAPE_GPU, 4e-15},
-                                   {"deep", SHAPE_CPU, 1e-14}};
+static double complex ship(double complex z) {
+    z = fabs(creal(z)) + I * fabs(cimag(z));
+    return z * z;
+}
 
-static bool escapes(double complex c, double complex z, uint32_t limit, double bailout) {
+static double complex quintic(double complex z) {
+    return (0.6 - 0.9 * I) * z * z * z * z * z;
+}
+
+static double complex mixed(double complex z) {
+    return 30 * (fabs(creal(z * z)) + I * cimag(z * z)) * conj(z);
+}
+
+static const variant variants[] = {{"f32", SHAPE_CPU, 2e-6},
+                                   {"f64", SHAPE_CPU, 4e-15},
+                                   {"f48", SHAPE_CPU, 2e-12},
+                                   {"f32", SHAPE_GPU, 2e-6},
+                                   {"f48", SHAPE_GPU, 2e-12},
+                                   {"f64", SHAPE_GPU, 4e-15},
+                                   {"deep", SHAPE_CPU, 1e-14},
+                                   {"f64", SHAPE_CPU, 4e-15, "burning-ship", ship},
+                                   {"f32", SHAPE_CPU, 2e-6, "(0.6-0.9i)*z^5+c", quintic},
+                                   {"f48", SHAPE_GPU, 2e-12, "30*absre(z^2)*conj(z)+c", mixed}};
+
+static bool escapes(const variant *v, double complex c, double complex z, uint32_t limit,
+                    double bailout) {
     for (uint32_t n = 0; n < limit; n++) {
-        z = z * z + c;
+        z = (v->map ? v->map(z) : z * z) + c;
         if (creal(z) * creal(z) + cimag(z) * cimag(z) > bailout * bailout)
             return true;
     }
@@ -50,18 +72,20 @@ static void write_view(uint64_t *seed, const variant *v, buffer *words) {
                                             0.2822713907669139 + 0.5300606175785253 * I};
     static const double bailouts[] = {256, 256, 2, 4, 1.7};
     const uint32_t limit = (uint32_t)exp(random_between(seed, log(20), log(3000))),
-                   kind = random_below(seed, 4);
+                   kind = v->formula ? 2 * (random_below(seed, 4) > 0) : random_below(seed, 4);
     const double bailout = bailouts[random_below(seed, COUNT_OF(bailouts))];
-    const double complex nucleus = nuclei[random_below(seed, COUNT_OF(nuclei))];
-    const double complex c =
-        random_below(seed, 2) ? nucleus : on_a_main_edge(seed) * random_between(seed, 0.99, 1);
+    const double complex nucleus = v->formula ? 0 : nuclei[random_below(seed, COUNT_OF(nuclei))];
+    const double complex c = v->formula ? 0.1 * cexp(I * random_between(seed, 0, 2 * M_PI))
+                             : random_below(seed, 2)
+                                 ? nucleus
+                                 : on_a_main_edge(seed) * random_between(seed, 0.99, 1);
     /* Bisection finds the very edge of what stays bounded for this long. */
     const bool is_julia = kind == 0;
     double complex in = is_julia ? 0 : kind == 1 ? on_a_main_edge(seed) : nucleus;
     double complex out = in + 3 * cexp(I * random_between(seed, 0, 2 * M_PI));
     for (uint32_t i = 0; i < 60 && kind != 1; i++) {
         const double complex middle = (in + out) / 2;
-        *(escapes(is_julia ? c : middle, is_julia ? middle : 0, limit, bailout) ? &out : &in) =
+        *(escapes(v, is_julia ? c : middle, is_julia ? middle : 0, limit, bailout) ? &out : &in) =
             middle;
     }
     const double pixel = exp(random_between(seed, log(v->finest), log(1e-2)));
@@ -72,6 +96,8 @@ static void write_view(uint64_t *seed, const variant *v, buffer *words) {
                   random_below(seed, 2) * random_below(seed, 360));
     if (is_julia)
         buffer_printf(words, " julia=%.17g,%.17g", creal(c), cimag(c));
+    if (v->formula)
+        buffer_printf(words, " formula=%s", v->formula);
     if (!random_below(seed, 4))
         buffer_printf(words, " transform=1,0.7,-0.2,1.3");
 }
@@ -122,8 +148,10 @@ static double steps_for(const char *words, bool proves) {
 }
 
 static void they_save_most_of_the_steps(void **state) {
-    static const char *const views[] = {"re=-1.7549 radius=0.006 size=200x200 max-iter=5000",
-                                        "julia=-0.12,0.74 radius=0.2 size=200x200 max-iter=500"};
+    static const char *const views[] = {
+        "re=-1.7549 radius=0.006 size=200x200 max-iter=5000",
+        "julia=-0.12,0.74 radius=0.2 size=200x200 max-iter=500",
+        "formula=burning-ship re=-1.756 im=-0.005 radius=0.004 size=200x200 max-iter=5000"};
     for (size_t i = 0; i < COUNT_OF(views); i++)
         assert_true(steps_for(views[i], true) < steps_for(views[i], false) / 2);
     /* All of this is in the cardioid, within 1e-7 of its cusp. */
@@ -132,7 +160,7 @@ static void they_save_most_of_the_steps(void **state) {
 
 static void a_sample_decides_whether_to_try(void **state) {
     const char *render =
-        "escapade render --quiet --size 400x400 --field f.npy --trace - --im 0.131825904205330";
+        "escapade render --quiet --size 600x600 --field f.npy --trace - --im 0.131825904205330";
     must("%s --re -0.743643887037151 --radius 1e-6 --max-iter 5000 | grep 'launch proofs' "
          ">/dev/null",
          render);
@@ -142,13 +170,13 @@ static void a_sample_decides_whether_to_try(void **state) {
 }
 
 int main(void) {
-    static char names[COUNT_OF(variants)][32];
+    static char names[COUNT_OF(variants)][64];
     struct CMUnitTest tests[] = {[COUNT_OF(variants)] =
                                      cmocka_unit_test(they_save_most_of_the_steps),
                                  cmocka_unit_test(a_sample_decides_whether_to_try)};
     for (size_t i = 0; i < COUNT_OF(variants); i++) {
-        format_text(names[i], sizeof names[i], "%s %s", variants[i].precision,
-                    shape_name(variants[i].shape));
+        format_text(names[i], sizeof names[i], "%s %s %s", variants[i].precision,
+                    shape_name(variants[i].shape), variants[i].formula ? variants[i].formula : "");
         tests[i] =
             (struct CMUnitTest){names[i], counts_stay_the_same, NULL, NULL, (void *)&variants[i]};
     }

@@ -43,6 +43,7 @@ typedef struct {
     uint32_t interleaved; /* how many of them are numbered as INTERLEAVED_ROWS describes */
     uint32_t max_iter[2]; /* low word first */
     float log_bailout;
+    float smooth_shift;    /* of the formula's first step */
     uint32_t batch;        /* iterations between escape tests */
     uint32_t first_pass;   /* tested iterations that a fresh pixel gets before any batch */
     uint32_t budget;       /* work after which a work-item stops, in unchecked steps of its strip */
@@ -58,7 +59,7 @@ typedef struct {
     uint32_t proof_width; /* squares in a row */
     float axes[4];        /* the steps across and down, scaled by any positive factor */
 } launch_args;
-STATIC_CHECK(launch_args_size, sizeof(launch_args) == 104);
+STATIC_CHECK(launch_args_size, sizeof(launch_args) == 108);
 
 /* Counters that the kernel updates and the host reads. They are zero at the start of a band, only
  * grow, and may wrap, so the host reads differences. */
@@ -86,24 +87,30 @@ typedef struct {
 /* What a formula's fold does to the parts of a value. Absolute values come first. */
 enum { FOLD_ABS_X = 1, FOLD_ABS_Y = 2, FOLD_NEGATE_X = 4, FOLD_NEGATE_Y = 8 };
 
+/* A formula's first constants are in its view, as x and y with their low parts, so that another
+ * value needs no new build. Any others are in its source. */
+enum { VIEW_CONSTANTS = 2 };
+
 /* The pixel (col, row) is centre + (col - middle_col) * across + (row - middle_row) * down. Each
  * array is a high and a low part. All arithmetics use the centre's low part, so that its rounding
  * does not shift the whole picture. Pairs of floats use the other low parts too. */
-#define FLOAT_VIEW(real)                                                                 \
-    struct {                                                                             \
-        real centre_x[2], centre_y[2], across_x[2], across_y[2], down_x[2], down_y[2];   \
-        real julia_x[2], julia_y[2];                                                     \
-        real middle_col, middle_row;                                                     \
-        real bailout_squared;                                                            \
-        real pixel_size;                                                                 \
-        real rounding, padding; /* for an enclosure: what a step may add to its error */ \
-        uint32_t is_julia, skips_bulbs;                                                  \
+#define FLOAT_VIEW(real)                                                                         \
+    struct {                                                                                     \
+        real centre_x[2], centre_y[2], across_x[2], across_y[2], down_x[2], down_y[2];           \
+        real julia_x[2], julia_y[2], constants[VIEW_CONSTANTS][4];                               \
+        real middle_col, middle_row;                                                             \
+        real bailout_squared;                                                                    \
+        real pixel_size;                                                                         \
+        /* For an enclosure: what any step may add to its error, a bound on the step's scale, */ \
+        /* and one on how many roundings of products add up in it. */                            \
+        real rounding, scale, products, padding;                                                 \
+        uint32_t is_julia, skips_bulbs;                                                          \
     }
 typedef FLOAT_VIEW(float) f32_view;
-STATIC_CHECK(f32_view_size, sizeof(f32_view) == 96);
+STATIC_CHECK(f32_view_size, sizeof(f32_view) == 136);
 #if !defined(__OPENCL_C_VERSION__) || NEEDS_FP64
 typedef FLOAT_VIEW(double) f64_view;
-STATIC_CHECK(f64_view_size, sizeof(f64_view) == 184);
+STATIC_CHECK(f64_view_size, sizeof(f64_view) == 264);
 #endif
 
 /* A fixed-point number with 32 more bits, so that steps across the image add no error. */
@@ -142,6 +149,12 @@ enum {
     /* The first slot of the step's landing, plus k (see POINT_SLOTS); 0 at an orbit's end. */
     BLA_SLOTS = 15,
     QUADRATIC_BLA_WORDS = 16, /* Pairs of floats have as many words again, for the low parts. */
+
+    /* Where the drift is carried, w is first multiplied by 1 + BLA_W_DRIFT * offset, and
+     * BLA_DC_DRIFT * offset is added to BLA_DC. Both are complex. */
+    BLA_W_DRIFT = 16,
+    BLA_DC_DRIFT = 18,
+    DRIFTING_BLA_WORDS = 32,
 
     /* For other formulas, t = A w + B * the pixel's offset, with real 2 x 2 matrices, and the
      * coefficients are those of t u and t u^2, where u is t / 2^BLA_UNIT. The matrices' top rows
@@ -211,7 +224,7 @@ typedef struct {
         real across_x[2], across_y[2], down_x[2], down_y[2], middle_col, middle_row;     \
         real bailout_squared, handover_squared, pixel_size;                              \
         real c_x[2], c_y[2]; /* of the reference, for the statistics */                  \
-        real to_z_x[2], to_z_y[2], turn_x, turn_y;                                       \
+        real to_z_x[2], to_z_y[2], turn_x, turn_y, constants[VIEW_CONSTANTS][4];         \
         int32_t to_z_exponent;                                                           \
         uint32_t period, last_part, padding;                                             \
         deep_tables tables;                                                              \
@@ -220,10 +233,10 @@ typedef struct {
         uint32_t margins; /* where the margins start, counted in BLA steps; 0 if none */ \
     }
 typedef DEEP_VIEW(float) deep32_view;
-STATIC_CHECK(deep32_view_size, sizeof(deep32_view) == 148);
+STATIC_CHECK(deep32_view_size, sizeof(deep32_view) == 180);
 #if !defined(__OPENCL_C_VERSION__) || NEEDS_FP64
 typedef DEEP_VIEW(double) deep64_view;
-STATIC_CHECK(deep64_view_size, sizeof(deep64_view) == 240);
+STATIC_CHECK(deep64_view_size, sizeof(deep64_view) == 304);
 #endif
 
 /* A complex number as a plain arithmetic holds it. Each part is the bits of a real, with those of

@@ -41,6 +41,7 @@ typedef struct {
 #include "arithmetic/handover.cl"
 
 #define BLA_SIZE (BLA_WORDS << PAIRS)
+#define IS_QUADRATIC (BLA_WORDS == 16 || CARRIES_DRIFT)
 
 #if WIDTH == 1
 /* A GPU's lane loads its BLA step 16 bytes at a time, and each piece only when it is needed. A
@@ -175,7 +176,7 @@ typedef struct {
     floatexp from; /* the pixel's difference from the reference, after any rebase */
 } landed;
 
-#if BLA_WORDS == 16
+#if IS_QUADRATIC
 #include "arithmetic/deep_quadratic.cl"
 #else
 #include "arithmetic/deep_formula.cl"
@@ -254,7 +255,7 @@ INLINE vcount begin(state *s, seed *offset, vuint col, vuint row, uint first,
 #if STATISTICS
     start_statistics(s->statistics, band->resumes ? FIRST_STATISTIC : UNSTARTED_STATISTIC);
 #endif
-#if BLA_WORDS == 16
+#if IS_QUADRATIC
     if (band->resumes)
         return resume(s, first, band, given);
 #endif

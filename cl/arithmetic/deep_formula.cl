@@ -16,6 +16,7 @@ typedef struct {
     const bla_step *step; /* the BLA step that has just landed */
     vmask rebases;
     vexponent scale, gap;
+    const view_args *view;
 } step_inputs;
 
 INLINE value apply_step(uint phase, value z, const step_inputs *in);
@@ -25,8 +26,8 @@ INLINE significands whole_value(value a, const step_inputs *in) {
     return plus(a.reference, scaled(a.difference, in->gap));
 }
 
-INLINE value constant_of(word x, word x_low, word y, word y_low) {
-    return (value){from_bits(x, x_low, y, y_low), ZERO_SIGNIFICANDS};
+INLINE value constant_of(significands parts) {
+    return (value){parts, ZERO_SIGNIFICANDS};
 }
 
 /* Folds one part of a value: replaces the reference X with |X|, and the difference x with |X + x| -
@@ -154,7 +155,8 @@ INLINE vexponent begin_iteration(state *s, const landed *at, const bla_step *j,
                                  const view_args *view) {
     const floatexp from = normalised(at->from.value, at->from.exponent);
     const vexponent scale = greater(at->rebases ? from.exponent : at->scale, LEAST_SCALE);
-    const step_inputs in = {j, at->rebases, scale, lesser(from.exponent - scale, MAX_UNIT_SHIFT)};
+    const step_inputs in = {j, at->rebases, scale, lesser(from.exponent - scale, MAX_UNIT_SHIFT),
+                            view};
     value z = {choose_significands(at->rebases, ZERO_SIGNIFICANDS, at->reference), from.value};
 #if DERIVATIVES
     EACH_INDEX (axis, DERIVATIVES)

@@ -1,15 +1,32 @@
 /* The two halves of a deep step for z^2 + c, apply_bla_step() and begin_iteration(), and how an
  * orbit resumes after a plain kernel has run whole periods. */
 
+/* A drift is so small that its high part is enough. */
+INLINE significands drift_of(const bla_step *j, uint at, seed offset) {
+    return from_high_parts(multiply(high_parts(significands_of(j, at)), high_parts(offset)));
+}
+
+INLINE floatexp with_drift(floatexp a, const bla_step *j, seed offset) {
+#if CARRIES_DRIFT
+    const vcomplex drift = high_parts(drift_of(j, BLA_W_DRIFT, offset));
+    a.value = plus(a.value, from_high_parts(multiply(drift, high_parts(a.value))));
+#endif
+    return a;
+}
+
 /* Evaluates the BLA step at w, which gives the pixel's difference from the step's landing. */
 INLINE perturbed apply_bla_step(const state *s, const bla_step *j, seed offset,
                                 const view_args *view) {
-    const significands dc_coefficient = significands_of(j, BLA_DC),
-                       linear = significands_of(j, BLA_TERMS);
+    significands dc_coefficient = significands_of(j, BLA_DC);
+#if CARRIES_DRIFT
+    dc_coefficient = plus(dc_coefficient, drift_of(j, BLA_DC_DRIFT, offset));
+#endif
+    const significands linear = significands_of(j, BLA_TERMS);
     const significands square = significands_of(j, BLA_TERMS + 2),
                        cube = significands_of(j, BLA_TERMS + 4);
 
-    const floatexp v = plus_product(s->w, dc_coefficient, offset, integer_of(j, BLA_DC_EXPONENT));
+    const floatexp v = plus_product(with_drift(s->w, j, offset), dc_coefficient, offset,
+                                    integer_of(j, BLA_DC_EXPONENT));
     const significands u =
         scaled(v.value, lesser(v.exponent - integer_of(j, BLA_UNIT), MAX_UNIT_SHIFT));
     const significands higher_terms = times_plus(cube, u, square);
@@ -19,7 +36,8 @@ INLINE perturbed apply_bla_step(const state *s, const bla_step *j, seed offset,
 #if HAS_DERIVATIVE
     const significands pixel = from_high_parts((vcomplex){view->pixel_size, 0});
     const floatexp derivative_of_v =
-        plus_product(s->derivative[0], dc_coefficient, pixel, integer_of(j, BLA_DC_EXPONENT));
+        plus_product(with_drift(s->derivative[0], j, offset), dc_coefficient, pixel,
+                     integer_of(j, BLA_DC_EXPONENT));
     const significands rate =
         times_plus(times_plus(cube, u, plus(higher_terms, higher_terms)), u, linear);
     const floatexp derivative = {times(derivative_of_v.value, rate),

@@ -30,9 +30,6 @@ typedef vreal vbulb;
 #if STATISTICS
 #include "arithmetic/statistics.cl"
 #endif
-#if ENCLOSES
-#include "arithmetic/enclosure.cl"
-#endif
 
 typedef struct {
     vcomplex z;
@@ -46,9 +43,13 @@ typedef struct {
     statistic statistics[STATISTICS];
 #endif
 #if ENCLOSES
-    enclosure around;
+    vreal error;
 #endif
 } state;
+
+#if ENCLOSES
+#include "arithmetic/enclosure.cl"
+#endif
 
 typedef significands seed;
 
@@ -75,6 +76,8 @@ INLINE void move_to(state *s, seed z) {
 INLINE vcomplex pixel_derivative(uint axis, const view_args *view) {
     if (DERIVATIVES == 1)
         return (vcomplex){view->pixel_size, 0};
+    if (ENCLOSES)
+        return axis ? (vcomplex){0, view->pixel_size} : (vcomplex){view->pixel_size, 0};
     return axis ? (vcomplex){view->down_x[0], view->down_y[0]}
                 : (vcomplex){view->across_x[0], view->across_y[0]};
 }
@@ -90,14 +93,14 @@ INLINE state choose_state(vmask mask, state yes, state no) {
         no.statistics[i] = choose_statistic(mask, yes.statistics[i], no.statistics[i]);
 #endif
 #if ENCLOSES
-    no.around = choose_enclosure(mask, yes.around, no.around);
+    no.error = mask ? yes.error : no.error;
 #endif
     return no;
 }
 
 INLINE vmask is_bounded(state s, const constants *given) {
 #if ENCLOSES
-    return is_enclosure_bounded(s.around, s.z, &given->view);
+    return is_enclosure_bounded(s, &given->view);
 #else
     return norm(s.z) <= given->view.bailout_squared;
 #endif
@@ -110,12 +113,16 @@ INLINE vmask is_bounded(state s, const constants *given) {
 #define STEP_LENGTH STEPS
 
 INLINE state next_state(uint phase, state last, const step_inputs *in) {
+#if ENCLOSES
+    vmask crosses_fold = 0;
+    const step_inputs watched = {in->c, in->view, relative_spread(last, in->view), &crosses_fold};
+    state next = apply_step(phase, last, &watched);
+    next.error = next_error(last, crosses_fold, in->view);
+#else
     state next = apply_step(phase, last, in);
+#endif
 #if STATISTICS
     update_statistics(next.statistics, last.statistics, point_of(next), in->c);
-#endif
-#if ENCLOSES
-    next.around = next_enclosure(last.around, last.z, in->view);
 #endif
     return next;
 }
@@ -199,8 +206,7 @@ INLINE vcount begin(state *s, seed *c, vuint col, vuint row, uint first, const l
      */
     const vmask has_own_test =
         view->skips_bulbs ? is_in_main_bulbs(HIGH(c->x), HIGH(c->y), BULB_MARGIN) : (vmask)0;
-    const enclosure square = {{view->pixel_size, 0}, has_own_test ? (vreal)INFINITY : (vreal)0};
-    const enclosure around = view->is_julia ? next_enclosure(square, s->z, view) : square;
+    s->error = has_own_test ? (vreal)INFINITY : (vreal)0;
 #endif
     if (view->is_julia) {
 #if POINTS
@@ -209,11 +215,8 @@ INLINE vcount begin(state *s, seed *c, vuint col, vuint row, uint first, const l
         *c = (seed){from_parts(view->julia_x), from_parts(view->julia_y)};
 #endif
         const step_inputs inputs = {*c, view};
-        *s = apply_step(0, *s, &inputs);
+        *s = ENCLOSES ? next_state(0, *s, &inputs) : apply_step(0, *s, &inputs);
     }
-#if ENCLOSES
-    s->around = around;
-#endif
 #if STATISTICS
     start_statistics(s->statistics, FIRST_STATISTIC);
 #endif
@@ -276,14 +279,11 @@ INLINE escape_point escape_point_of(state s, const launch_args *band, const cons
 typedef state snapshot;
 #define snapshot_of(s) (s)
 #define choose_snapshot choose_state
-
-INLINE vmask are_equal(snapshot now, snapshot earlier) {
-    return is_enclosed(point_of(now), now.around, point_of(earlier), earlier.around);
-}
+#define are_equal is_enclosed
 
 /* An enclosure that has settled only approaches itself, so it is given room to fall into. */
 INLINE void before_snapshot(state *s, vmask is_taken) {
-    s->around.error = is_taken ? s->around.error * (real)1.125f : s->around.error;
+    s->error = is_taken ? s->error * (real)1.125f : s->error;
 }
 #else
 typedef significands snapshot;

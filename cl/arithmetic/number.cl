@@ -80,6 +80,10 @@ INLINE significands from_high_parts(vcomplex a) {
     return (significands){NUMBER(a.x, (vreal)0), NUMBER(a.y, (vreal)0)};
 }
 
+INLINE significands from_four_parts(const real *parts) {
+    return (significands){from_parts(parts), from_parts(parts + 2)};
+}
+
 INLINE significands from_bits(word x, word x_low, word y, word y_low) {
     return (significands){NUMBER(AS(REAL, (vword)x), AS(REAL, (vword)x_low)),
                           NUMBER(AS(REAL, (vword)y), AS(REAL, (vword)y_low))};

@@ -7,6 +7,10 @@ typedef state value;
 typedef struct {
     seed c;
     const view_args *view;
+#if ENCLOSES
+    vreal spread; /* from relative_spread() */
+    vmask *crosses_fold;
+#endif
 } step_inputs;
 
 INLINE value apply_step(uint phase, value z, const step_inputs *in);
@@ -77,12 +81,11 @@ INLINE seed lower_power_of_pairs(seed z, uint n) {
 }
 #endif
 
-/* Makes a constant from the bit patterns of the high and low parts of x and y. */
-INLINE value constant_of(word x, word x_low, word y, word y_low) {
+INLINE value constant_of(significands parts) {
     value k;
     EACH_INDEX (i, sizeof k / sizeof(vword))
         ((vword *)&k)[i] = 0;
-    move_to(&k, from_bits(x, x_low, y, y_low));
+    move_to(&k, parts);
     return k;
 }
 
@@ -96,6 +99,10 @@ INLINE vcomplex flipped(vcomplex v, vcomplex by) {
 INLINE value folded(value a, uint flags, uint fold, int degree, const step_inputs *in) {
     const vcomplex by = {flags & FOLD_ABS_X ? a.z.x : (vreal)(flags & FOLD_NEGATE_X ? -1 : 1),
                          flags & FOLD_ABS_Y ? a.z.y : (vreal)(flags & FOLD_NEGATE_Y ? -1 : 1)};
+#if ENCLOSES
+    if (degree && flags & (FOLD_ABS_X | FOLD_ABS_Y))
+        *in->crosses_fold |= may_cross_fold(a.z, flags, degree, in->spread);
+#endif
 #if DERIVATIVES
     EACH_INDEX (axis, DERIVATIVES)
         a.derivative[axis] = flipped(a.derivative[axis], by);

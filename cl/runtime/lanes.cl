@@ -21,6 +21,7 @@
  *   STEPS           How many steps the formula has, which take turns.
  *   IS_SHORT_FORMULA  1 for one square and at most one fold, whose loops are worth unrolling.
  *   BLA_WORDS       The size of a deep arithmetic's BLA step.
+ *   CARRIES_DRIFT   1 gives a BLA step for z^2 + c its terms of second order in the pixel's offset.
  *   ANALYTIC        1 if the formula is complex-differentiable.
  *   HANDS_OVER      1 stores orbits for another kernel to finish, instead of counts.
  *   DEEP            1 if the arithmetic is perturbation, whose step may be many iterations.
@@ -122,7 +123,7 @@ typedef struct {
     /* A bit for each phase that uses this same step, or 0 if an earlier phase uses it. */
     uint phases;
     int degree;
-    float smooth_factor, smooth_shift;
+    float smooth_factor, smooth_shift; /* The first step's shift is in the launch_args instead. */
 } step_facts;
 INLINE step_facts facts_of(uint phase);
 

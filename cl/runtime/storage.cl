@@ -53,6 +53,12 @@ typedef struct {
 #endif
 } results;
 
+INLINE step_facts first_facts(const job *j) {
+    step_facts first = facts_of(0);
+    first.smooth_shift = j->launch.smooth_shift;
+    return first;
+}
+
 INLINE vfloat smooth_term(vfloat log_modulus, step_facts step) {
     return exact_log2(log_modulus + step.smooth_shift) * step.smooth_factor;
 }
@@ -68,24 +74,24 @@ INLINE vint has_taken(step_facts step, vcount last) {
     return ((vuint)step.phases >> CONVERT(uint, last % STEPS) & 1) != 0;
 }
 
-INLINE vfloat smooth_shift_of(vcount last) {
-    vfloat shift = facts_of(0).smooth_shift;
+INLINE vfloat smooth_shift_of(vcount last, const job *j) {
+    vfloat shift = j->launch.smooth_shift;
     EACH_INDEX (phase, STEPS) {
         const step_facts step = facts_of(phase);
-        if (step.phases && step.smooth_shift != facts_of(0).smooth_shift)
+        if (phase && step.phases)
             shift = has_taken(step, last) ? (vfloat)step.smooth_shift : shift;
     }
     return shift;
 }
 
 INLINE vfloat offset_of(vfloat log_modulus, vcount last, const job *j) {
-    const step_facts first = facts_of(0);
-    const vfloat shifted = first.smooth_shift == 0 ? log_modulus : log_modulus + first.smooth_shift;
+    const step_facts first = first_facts(j);
+    const vfloat shifted = log_modulus + first.smooth_shift;
     const vfloat plain = fma(exact_log2(shifted), (vfloat)first.smooth_factor, (vfloat)1.0f);
     vfloat offset = shifted > 0.0f ? plain : (vfloat)0;
     EACH_INDEX (phase, STEPS) {
         const step_facts step = facts_of(phase);
-        if (!step.phases ||
+        if (!phase || !step.phases ||
             (step.degree == first.degree && step.smooth_shift == first.smooth_shift))
             continue;
         const vfloat own = smooth_term(log_modulus, step) +
@@ -108,7 +114,7 @@ INLINE results results_of(const orbits *o, const job *j) {
     const vcount last = limit_of(&j->launch) - 1 - all_remaining(o);
     escape_point z = escape_point_of(o->now, &j->launch, &j->given);
     const vfloat offset = offset_of(z.log_modulus, last, j);
-    z.log_modulus += smooth_shift_of(last);
+    z.log_modulus += smooth_shift_of(last, j);
     const vint escaped = !CONVERT(int, is_bounded(o->now, &j->given));
 #if WIDE_COUNTS
     const vulong earlier = limit_of(&j->launch) - all_remaining(o) - 1;
@@ -125,7 +131,7 @@ INLINE results results_of(const orbits *o, const job *j) {
         r.channels[CHANNEL_##name] = escaped ? name##_channel(z) : (vfloat)0;
     ESCAPE_CHANNELS(SET_CHANNEL)
 #if STATISTICS
-    const vfloat share = clamp(offset - smooth_level(facts_of(0), j), 0.0f, 1.0f);
+    const vfloat share = clamp(offset - smooth_level(first_facts(j), j), 0.0f, 1.0f);
     EACH_INDEX (channel, NAMED_CHANNELS)
         if (STATISTIC_CHANNELS >> channel & 1)
             r.channels[channel] =

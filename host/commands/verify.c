@@ -41,6 +41,15 @@ static const verify_trial near_a_minibrot = {
      "radius=7e-24 max-iter=5000"},
 };
 
+/* A minibrot that is just too small for doubles. */
+static const verify_trial with_drift = {
+    "carried drift",
+    false,
+    false,
+    {"size=47x31 re=-1.768710992894900723017292 im=0.001707654709234718454899694 radius=6e-10 "
+     "max-iter=3000"},
+};
+
 static const verify_trial with_proofs = {
     "proofs",
     true,
@@ -158,8 +167,10 @@ static bool verify_plan(verification *t, device *d, plan p, failure *why) {
         ok = run_trial(t, d, &p, &variations[i], why);
     if (is_usual && p.arithmetic->takes_formulas)
         ok = ok && run_trial(t, d, &p, &with_proofs, why);
-    return ok &&
-           (!is_usual || !p.arithmetic->deep.build || run_trial(t, d, &p, &near_a_minibrot, why));
+    if (is_usual && p.arithmetic->deep.build)
+        ok = ok && run_trial(t, d, &p, &near_a_minibrot, why) &&
+             run_trial(t, d, &p, &with_drift, why);
+    return ok;
 }
 
 /* Records the result for a kernel that is not a strategy. Unless `ok`, `why` has the cause. */

@@ -27,6 +27,9 @@ typedef enum {
     SKIP_NOTHING,
 } skipping;
 
+/* Whether BLA steps for z^2 + c carry their terms of second order in dc. */
+typedef enum { DRIFT_IF_IT_PAYS, DRIFT_CARRIED, DRIFT_LEFT_OUT } drift_choice;
+
 /* NULL and 0 leave a choice to the library. */
 typedef struct {
     const struct arithmetic *arithmetic;
@@ -36,6 +39,7 @@ typedef struct {
     bool no_fp64, no_shortcuts;
     /* The user has no say in these: */
     skipping skipping; /* A check of the view may raise it. */
+    drift_choice drift;
     uint32_t excluded; /* a bit for each arithmetic that `auto` must not take */
     bool lists_pixels; /* They will be asked for one by one, and not in rectangles. */
 } engine_choices;

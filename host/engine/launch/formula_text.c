@@ -32,17 +32,25 @@ static void write_part(writer *w, double value, const arithmetic *a) {
         write_text(w, "0x%xu, 0x%xu", bits_of_float(value), bits_of_float(value - (float)value));
 }
 
+static void write_constant(writer *w, const formula *f, uint32_t index, const arithmetic *a) {
+    if (index < VIEW_CONSTANTS) {
+        write_text(w, "constant_of(from_four_parts(in->view->constants[%u]));\n", index);
+        return;
+    }
+    write_text(w, "constant_of(from_bits(");
+    write_part(w, f->constants[index].rounded.x, a);
+    write_text(w, ", ");
+    write_part(w, f->constants[index].rounded.y, a);
+    write_text(w, "));\n");
+}
+
 static void write_operation(writer *w, const formula *f, uint32_t index, bool is_last,
                             const arithmetic *a) {
     const operation *op = &f->operations[index];
     write_text(w, "        const value v%u = ", index + 1);
     switch ((operation_kind)op->kind) {
     case OP_CONSTANT:
-        write_text(w, "constant_of(");
-        write_part(w, f->constants[op->a].rounded.x, a);
-        write_text(w, ", ");
-        write_part(w, f->constants[op->a].rounded.y, a);
-        write_text(w, ");\n");
+        write_constant(w, f, op->a, a);
         break;
     case OP_FOLD:
         write_text(w, "%s(folded(v%d, %d, %d, %d, in)%s);\n", is_last ? "plus_c" : "", op->a, op->b,
@@ -93,7 +101,8 @@ void write_formula_text(const formula *f, const arithmetic *a, program_spec *out
                        "    if (phase == %u) return (step_facts){0x%xu, %d, as_float(0x%xu), "
                        "as_float(0x%xu)};\n",
                        phase, phases_like(f, phase), step->degree,
-                       bits_of_float(smooth_factor(step)), bits_of_float(smooth_shift(step)));
+                       bits_of_float(smooth_factor(step)),
+                       phase ? bits_of_float(smooth_shift(step)) : 0);
     }
     write_text(&w, "    return (step_facts){0};\n}\n");
     if (a->takes_formulas && !(a->deep.build && formula_is_quadratic(f)))

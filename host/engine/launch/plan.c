@@ -124,7 +124,10 @@ uint32_t plan_orbit_words(const plan *p, const kernel_params *params) {
     /* A deep orbit's cycle snapshot also has an exponent and a BLA step's number, and comes with a
      * count of checks. */
     const uint32_t snapshot = (a->has_pairs ? 4U : 2U) + (a->deep.build ? 3U : 0U);
-    const uint32_t enclosure = !params->least_square ? 0 : plan_ends_cycles(p, params) ? 6 : 3;
+    /* An enclosure has an error, and its snapshot has that and the derivatives too. */
+    const uint32_t enclosure = !params->least_square         ? 0
+                               : plan_ends_cycles(p, params) ? 2 + 2 * derivative_count(params)
+                                                             : 1;
     const uint32_t derivative = !a->deep.build ? 2 : a->has_pairs ? 5 : 3;
     const bool has_reserve = params->has_wide_counts && a->word_bits == 32;
     return a->orbit_words + REMAINING_AND_PIXEL + has_reserve + enclosure +

@@ -210,6 +210,7 @@ static bool begin_band(kernel_stage *s, const region *band, failure *why) {
         .first_output = (uint32_t)s->band.route.first_output,
         .max_iter = {(uint32_t)s->params->max_iter, (uint32_t)(s->params->max_iter >> 32)},
         .log_bailout = (float)s->params->log_bailout,
+        .smooth_shift = (float)smooth_shift(s->params->formula.steps),
         .batch = p->batch,
         .first_pass = p->first_pass,
         .is_fresh = true,

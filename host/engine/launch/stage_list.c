@@ -72,6 +72,7 @@ program_spec stage_program(const stage_spec *spec) {
                           !statistic_count(params) && !params->least_square;
     const bool is_unchecked = plan_is_unchecked(p, params);
     const bool is_deep = a->deep.build, hands_over = is_deep || params->hands_over;
+    const bool carries_drift = is_deep && params->carries_drift;
     const program_switch switches[] = {
         {"WIDTH", p->width},
         {"VECTORS", p->vectors},
@@ -93,7 +94,8 @@ program_spec stage_program(const stage_spec *spec) {
         {"HAS_DERIVATIVE", params->has_derivative},
         {"STEPS", f->step_count},
         {"IS_SHORT_FORMULA", is_short},
-        {"BLA_WORDS", bla_words(f)},
+        {"BLA_WORDS", bla_words(f, carries_drift)},
+        {"CARRIES_DRIFT", carries_drift},
         {"ANALYTIC", formula_is_analytic(f)},
         {"HANDS_OVER", hands_over},
         {"DEEP", is_deep},

@@ -57,22 +57,31 @@ static floatexp largest_w(const bla_search *s, const landing *l, uint32_t shift)
     return floatexp_times(image_size(s, l), growth - 1);
 }
 
-/* The largest |w| for which the series holds. The result is negative if dc alone leaves no room. */
-static floatexp room_for_w(const bla_search *s, const any_series *tried) {
-    const floatexp largest_dc = s->limits.largest_dc;
-    const uint64_t length = s->formula ? tried->general.length : tried->quadratic.length;
-    const floatexp drift = s->formula ? tried->general.worst_drift : tried->quadratic.worst_drift;
-    if (length > LONGEST_STEP ||
-        floatexp_is_less(floatexp_real(s->limits.tolerance), floatexp_mul(drift, largest_dc)))
+static floatexp room_in_formula_series(const formula_series *s, const series_limits *limits) {
+    const floatexp drift = floatexp_mul(s->worst_drift, limits->largest_dc);
+    if (s->length > LONGEST_STEP || floatexp_is_less(floatexp_real(limits->tolerance), drift))
         return FLOATEXP_ZERO;
-    if (s->formula) {
-        const growth_bound strain = formula_series_strain(&tried->general, &s->limits);
-        const floatexp from_c = floatexp_mul(strain.by_dc, largest_dc);
-        return floatexp_mul(floatexp_add(FLOATEXP_ONE, floatexp_times(from_c, -1)),
-                            floatexp_inverse(strain.by_w));
-    }
-    const floatexp from_c = floatexp_abs(floatexp_mul(tried->quadratic.dc_coefficient, largest_dc));
-    return floatexp_add(series_radius(&tried->quadratic, &s->limits), floatexp_times(from_c, -1));
+    const growth_bound strain = formula_series_strain(s, limits);
+    const floatexp from_c = floatexp_mul(strain.by_dc, limits->largest_dc);
+    return floatexp_mul(floatexp_add(FLOATEXP_ONE, floatexp_times(from_c, -1)),
+                        floatexp_inverse(strain.by_w));
+}
+
+/* The largest |w| for which the series holds. The result is negative if dc alone leaves no room. */
+static floatexp room_in_series(const series *s, const series_limits *limits) {
+    if (s->length > LONGEST_STEP || drifts_too_far(s, limits))
+        return FLOATEXP_ZERO;
+    const floatexp from_c = floatexp_abs(floatexp_mul(s->dc_coefficient, limits->largest_dc));
+    const floatexp radius =
+        limits->carries_drift ? radius_with_drift(s, limits) : series_radius(s, limits);
+    return floatexp_add(radius, floatexp_times(from_c, -1));
+}
+
+/* Whether the series would hold for some pixels, if only its drift were carried. */
+static bool needs_drift(const series *s, series_limits limits) {
+    const bool is_refused = drifts_too_far(s, &limits);
+    limits.carries_drift = true;
+    return is_refused && room_in_series(s, &limits).x > 0;
 }
 
 /* The k of a landing's rebase test. A pixel that could not even reach the next landing must rebase
@@ -92,7 +101,8 @@ static uint8_t rebase_shift(const bla_search *s, size_t number) {
 
 /* How many slots, from the first, a series holds for. */
 static uint32_t slots_that_hold(const bla_search *s, const stretch *tried, slot_range range) {
-    const floatexp room = room_for_w(s, &tried->series);
+    const floatexp room = s->formula ? room_in_formula_series(&tried->series.general, &s->limits)
+                                     : room_in_series(&tried->series.quadratic, &s->limits);
     if (room.x <= 0)
         return 0;
     if (tried->from != ENTRY &&
@@ -109,6 +119,8 @@ static uint32_t slots_that_hold(const bla_search *s, const stretch *tried, slot_
 static void offer(bla_search *s, const stretch *tried, bool is_shortest) {
     const slot_range range = slots_of(s, tried->from);
     const uint32_t holds = is_shortest ? range.count : slots_that_hold(s, tried, range);
+    if (!holds && !s->formula)
+        s->wants_drift |= needs_drift(&tried->series.quadratic, s->limits);
     if (!holds)
         return;
     const bla_choice offered = {tried->series, tried->to};

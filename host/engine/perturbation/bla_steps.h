@@ -23,6 +23,7 @@ typedef struct {
     /* Results: */
     buffer choices;
     uint8_t *rebase_shifts; /* the k of BLA_SLOTS, for each landing */
+    bool wants_drift;       /* Some series was refused only because its drift is not carried. */
     any_series whole;       /* from the start to the last landing */
 } bla_search;
 

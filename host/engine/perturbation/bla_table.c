@@ -70,6 +70,11 @@ static void set_quadratic_series(const table_maker *b, char *step, const series 
     set_integer(b, step, BLA_DC_EXPONENT,
                 MAX(s->dc_coefficient.exponent + b->dc_exponent, ZERO_EXPONENT));
     set_integer(b, step, BLA_LENGTH, (int64_t)s->length);
+    if (!b->search.limits.carries_drift)
+        return;
+    const floatexp of_dc = floatexp_add(s->dc_square, floatexp_mul(s->drift, s->dc_coefficient));
+    set_complex(b, step, BLA_W_DRIFT, s->drift, -b->dc_exponent);
+    set_complex(b, step, BLA_DC_DRIFT, of_dc, s->dc_coefficient.exponent - b->dc_exponent);
 }
 
 /* Stores a matrix by rows, scaled by a power of two, and returns that power's exponent. */
@@ -238,42 +243,66 @@ static bool recall_table(const orbit_store *store, bla_table *out, failure *why)
     return buffer_is_whole(&out->table, why);
 }
 
-bool build_bla_table(const request *req, const view_orbits *orbits, bla_format format,
-                     reporter *watcher, bla_table *out, failure *why) {
-    const int32_t exponent = (int32_t)MIN(view_radius(&req->grid).exponent + 1, 0x10000);
-    const int32_t fineness = tolerance_exponent(req, orbits);
+/* `out` has its offset_exponent and carries_drift. `wants_drift` learns whether carrying the drift,
+ * which makes every BLA step cost more, would let pixels skip further. */
+static bool make_table(const request *req, const view_orbits *orbits, bla_format format,
+                       reporter *watcher, bla_table *out, bool *wants_drift, failure *why) {
+    const double tolerance = ldexp(1, tolerance_exponent(req, orbits));
+    const floatexp largest_dc =
+        req->is_julia ? FLOATEXP_ZERO : (floatexp){1, 0, out->offset_exponent};
+    table_maker b = {.format = format,
+                     /* If the orbit stays further from the bailout circle, a pixel reaches the
+                      * circle only with a difference that is large enough to show in plain z. */
+                     .has_margins = orbits_near_circle(orbits, req, 1.0 / 16),
+                     .words = bla_words(&req->formula, out->carries_drift),
+                     .dc_exponent = req->is_julia ? ZERO_EXPONENT : out->offset_exponent,
+                     .search = {.formula = request_is_quadratic(req) ? NULL : &req->formula,
+                                .limits = {tolerance, nonlinearity_limit(req, tolerance),
+                                           largest_dc, out->carries_drift},
+                                .bailout = req->bailout,
+                                .skips = format.skips},
+                     .table = &out->table};
+    const bool ok = fill_table(&b, &req->formula, orbits, out, watcher, why);
+    free(b.search.slots);
+    buffer_free(&b.margins);
+    *wants_drift = b.search.wants_drift;
+    return ok;
+}
+
+static uint64_t table_key(const request *req, const view_orbits *orbits, bla_format format,
+                          int32_t exponent) {
     char facts[128];
-    format_text(facts, sizeof facts, "%d %d %zu %zu %zu %d", exponent, fineness,
-                orbits->critical->count, orbits->centre.count, format.word_size,
-                format.has_low_words);
+    format_text(facts, sizeof facts, "%d %d %zu %zu %zu %d %d", exponent,
+                tolerance_exponent(req, orbits), orbits->critical->count, orbits->centre.count,
+                format.word_size, format.has_low_words, req->engine.drift);
     uint64_t key = hash_string(HASH_START, facts);
     for (uint32_t phase = 1; phase < req->formula.step_count; phase++) {
         format_text(facts, sizeof facts, "%zu", orbits->critical[phase].count);
         key = hash_string(key, facts);
     }
+    return key;
+}
+
+bool build_bla_table(const request *req, const view_orbits *orbits, bla_format format,
+                     reporter *watcher, bla_table *out, failure *why) {
+    const int32_t exponent = (int32_t)MIN(view_radius(&req->grid).exponent + 1, 0x10000);
+    const uint64_t key = table_key(req, orbits, format, exponent);
     if (orbits->store->table.size && orbits->store->table_key == key)
         return recall_table(orbits->store, out, why);
 
-    const double tolerance = ldexp(1, fineness);
-    const floatexp largest_dc = req->is_julia ? FLOATEXP_ZERO : (floatexp){1, 0, exponent};
-    table_maker b = {
-        .format = format,
-        /* If the orbit stays further from the bailout circle, a pixel reaches the circle only with
-         * a difference that is large enough to show in plain z. */
-        .has_margins = orbits_near_circle(orbits, req, 1.0 / 16),
-        .words = bla_words(&req->formula),
-        .dc_exponent = req->is_julia ? ZERO_EXPONENT : exponent,
-        .search = {.formula = request_is_quadratic(req) ? NULL : &req->formula,
-                   .limits = {tolerance, nonlinearity_limit(req, tolerance), largest_dc},
-                   .bailout = req->bailout,
-                   .skips = format.skips},
-        .table = &out->table};
-    *out = (bla_table){.offset_exponent = exponent};
-    const bool ok = fill_table(&b, &req->formula, orbits, out, watcher, why);
-    free(b.search.slots);
-    buffer_free(&b.margins);
-    /* A fine table may serve only to check the usual one, which it must not displace. */
-    if (ok && req->engine.skipping == SKIP_FREELY)
+    /* A fine table may serve only to check the usual one. So it must not displace that one, and is
+     * the better judge for leaving the drift out. */
+    const bool is_usual = req->engine.skipping == SKIP_FREELY;
+    bool wants_drift = false;
+    *out = (bla_table){.offset_exponent = exponent,
+                       .carries_drift = req->engine.drift == DRIFT_CARRIED};
+    TRY(make_table(req, orbits, format, watcher, out, &wants_drift, why));
+    if (wants_drift && is_usual && req->engine.drift == DRIFT_IF_IT_PAYS) {
+        buffer_truncate(&out->table, 0);
+        out->carries_drift = true;
+        TRY(make_table(req, orbits, format, watcher, out, &wants_drift, why));
+    }
+    if (is_usual)
         keep_table(orbits->store, key, out);
-    return ok;
+    return true;
 }

@@ -16,14 +16,16 @@ typedef struct {
     uint32_t first_step;
     uint32_t margins;        /* as in DEEP_VIEW in abi.h */
     int32_t offset_exponent; /* every pixel's offset is below 2^this */
-    series whole;            /* the series of the whole critical orbit, for z^2 + c with skipping */
+    bool carries_drift;
+    series whole; /* the series of the whole critical orbit, for z^2 + c with skipping */
 } bla_table;
 
 /* The words in a BLA step, apart from any low parts. The number is a multiple of the widest
  * vector. */
-static inline uint32_t bla_words(const formula *f) {
-    return formula_is_quadratic(f) ? QUADRATIC_BLA_WORDS
-                                   : (BLA_FOLDS + 2 * formula_folds(f) + 15) / 16 * 16;
+static inline uint32_t bla_words(const formula *f, bool carries_drift) {
+    if (formula_is_quadratic(f))
+        return carries_drift ? DRIFTING_BLA_WORDS : QUADRATIC_BLA_WORDS;
+    return (BLA_FOLDS + 2 * formula_folds(f) + 15) / 16 * 16;
 }
 
 /* Free `out->table` whether or not this succeeds. */

@@ -27,7 +27,7 @@ static bool needs_landing(const formula_finder *f, const formula_series *onward)
     /* With these limits, the strain is a height over the share that calls for a landing. */
     const double share = LOWEST_SHARE / 2;
     const series_limits limits = {onward->is_linear ? LOWEST_LINEAR_SHARE : share * share * share,
-                                  share, FLOATEXP_ZERO};
+                                  share, FLOATEXP_ZERO, false};
     growth_bound strain = formula_series_strain(onward, &limits);
     strain.by_w = floatexp_larger(strain.by_w,
                                   floatexp_times(onward->crowding.by_w, 1 / LOWEST_CROWDING_SHARE));

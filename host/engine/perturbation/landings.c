@@ -35,6 +35,7 @@ static series series_of(const short_series *run, double bailout) {
                     floatexp_real(sqrt(run->largest_gain) * 64 / bailout),
                     widened(run->drift),
                     floatexp_real(sqrt(run->worst_drift)),
+                    FLOATEXP_ZERO, /* LANDING_DRIFT keeps it negligible. */
                     run->length};
 }
 

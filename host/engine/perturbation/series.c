@@ -1,13 +1,14 @@
 #include "engine/perturbation/series.h"
 
 series single_step(uint64_t length) {
-    return (series){{FLOATEXP_ONE, FLOATEXP_ZERO, FLOATEXP_ZERO, FLOATEXP_ZERO},
-                    length ? FLOATEXP_ONE : FLOATEXP_ZERO,
-                    FLOATEXP_ZERO,
-                    FLOATEXP_ZERO,
-                    FLOATEXP_ZERO,
-                    FLOATEXP_ZERO,
-                    length};
+    return (series){.terms = {FLOATEXP_ONE, FLOATEXP_ZERO, FLOATEXP_ZERO, FLOATEXP_ZERO},
+                    .dc_coefficient = length ? FLOATEXP_ONE : FLOATEXP_ZERO,
+                    .worst_nonlinearity = FLOATEXP_ZERO,
+                    .worst_crowding = FLOATEXP_ZERO,
+                    .drift = FLOATEXP_ZERO,
+                    .worst_drift = FLOATEXP_ZERO,
+                    .dc_square = FLOATEXP_ZERO,
+                    .length = length};
 }
 
 /* The product of two polynomials with no constant term. `a` has no term below v^(lowest + 1). */
@@ -58,6 +59,10 @@ series join_series(const series *first, floatexp z, floatexp margin, const serie
     joined.drift = floatexp_add(floatexp_add(first->drift, second->drift), more_drift);
     joined.worst_drift =
         floatexp_larger(floatexp_larger(first->worst_drift, second->worst_drift), joined.drift);
+    const floatexp mean_drift = floatexp_add(first->drift, floatexp_times(more_drift, 0.5));
+    joined.dc_square =
+        floatexp_add(floatexp_add(first->dc_square, floatexp_mul(second->dc_square, per_gain)),
+                     floatexp_mul(mean_drift, floatexp_times(more_dc, -1)));
 
     const floatexp here = floatexp_mul(first->terms[0], floatexp_inverse(twice_z));
     joined.worst_nonlinearity = floatexp_larger(floatexp_larger(first->worst_nonlinearity, here),
@@ -92,7 +97,15 @@ floatexp series_radius(const series *s, const series_limits *limits) {
                                             floatexp_abs(s->worst_crowding)));
 }
 
+floatexp radius_with_drift(const series *s, const series_limits *limits) {
+    const floatexp drift = floatexp_abs(floatexp_mul(s->worst_drift, limits->largest_dc));
+    const floatexp per_v =
+        floatexp_times(floatexp_mul(drift, series_nonlinearity(s)), 2 / limits->tolerance);
+    return floatexp_inverse(floatexp_larger(per_v, floatexp_inverse(series_radius(s, limits))));
+}
+
 bool drifts_too_far(const series *s, const series_limits *limits) {
-    return floatexp_is_less(floatexp_real(limits->tolerance),
-                            floatexp_mul(s->worst_drift, limits->largest_dc));
+    /* If the drift is carried, what is left out is about its square. */
+    const double most = limits->carries_drift ? sqrt(limits->tolerance) / 2 : limits->tolerance;
+    return floatexp_is_less(floatexp_real(most), floatexp_mul(s->worst_drift, limits->largest_dc));
 }

@@ -18,6 +18,8 @@ typedef struct {
     /* The drift is the relative error, for each unit of dc, that comes of adding all of dc at the
      * start. These are its value at the end of the stretch, and its largest on the way. */
     floatexp drift, worst_drift;
+    /* To second order, P should be taken at v + drift * v * dc + dc_square * dc^2. */
+    floatexp dc_square;
     uint64_t length;
 } series;
 
@@ -25,6 +27,7 @@ typedef struct {
     double tolerance;          /* relative error that one BLA step may make */
     double nonlinearity_limit; /* usually its fourth root */
     floatexp largest_dc;
+    bool carries_drift; /* The kernel adds the terms in v * dc and dc^2. */
 } series_limits;
 
 /* One iteration, which is exact. With a length of 0, it leaves v as it is. */
@@ -36,4 +39,6 @@ series join_series(const series *first, floatexp z, floatexp margin, const serie
 floatexp series_nonlinearity(const series *s);
 /* The largest |v| for which the series holds, provided that its drift is small enough. */
 floatexp series_radius(const series *s, const series_limits *limits);
+/* The same where the drift is carried, which leaves out a term in v^2 * dc. */
+floatexp radius_with_drift(const series *s, const series_limits *limits);
 bool drifts_too_far(const series *s, const series_limits *limits);

@@ -26,7 +26,7 @@ bool find_period_view(const request *req, const view_orbits *orbits, const serie
     const double pixels = MAX(grid_reach(&req->grid) / grid_pixel_width(&req->grid), 64);
     const double tolerance =
         fmax(1e-3 / (12 * pixels * orbits->remoteness), ldexp(1, -significand_bits));
-    if (drifts_too_far(whole, &(series_limits){tolerance, 0, largest_dc}))
+    if (drifts_too_far(whole, &(series_limits){tolerance, .largest_dc = largest_dc}))
         return false;
     const floatexp per_v = floatexp_larger(
         floatexp_times(series_nonlinearity(whole), 1 / tolerance), whole->worst_crowding);

@@ -92,10 +92,13 @@ static bool run_search(choice_search *s, const shortlist *all, failure *why) {
  * size of square is tried if it costs much less than its pixels would. */
 static bool consider_proof(const request *req, const sample_verdict *found, kernel_params *params,
                            failure *why) {
-    const double least_work = 1e8, least_share = 0.4;
+    const double least_work = params->arithmetic->has_pairs ? 1e8 : 5e8, least_share = 0.4;
+    /* Starting and storing a pixel takes as long as this many steps, and so does trying a square.
+     */
+    const double overhead = 48.0 * req->grid.width * req->grid.height;
     const bool is_own_strategy = req->engine.strategy && req->engine.strategy->text;
     if (is_own_strategy || req->engine.lists_pixels ||
-        found->inside_work < fmax(least_work, least_share * found->all_work))
+        found->inside_work < fmax(least_work, least_share * (found->all_work + overhead)))
         return true;
     /* A step in pairs is long already, and a deep pixel's work is counted at less than it costs. */
     const double step = params->arithmetic->has_pairs ? 2 : ENCLOSURE_STEP_COST;

@@ -99,11 +99,13 @@ static bool run_trial(const renderer_info *r, const self_trial *t, failure *why)
     const double scale = t->kind == TRIAL_ABSOLUTE ? 1 : formula_scale(&real->formula, 0);
     char numbers[VIEW_NUMBERS][NUMBER_TEXT_SIZE];
     const view_spec view = scaled_view(t->view, scale, numbers);
-    const request like = {.formula = real->formula,
-                          .bailout = scale * MIN(r->plan->arithmetic->default_bailout, 4),
-                          .max_iter = t->max_iter,
-                          .channels = real->channels,
-                          .engine.no_shortcuts = !real->has_shortcuts};
+    const request like = {
+        .formula = real->formula,
+        .bailout = scale * MIN(r->plan->arithmetic->default_bailout, 4),
+        .max_iter = t->max_iter,
+        .channels = real->channels,
+        .engine = {.no_shortcuts = !real->has_shortcuts,
+                   .drift = real->carries_drift ? DRIFT_CARRIED : DRIFT_LEFT_OUT}};
     reporter watcher = {.parent = r->watcher};
     kernel_params tiny = {0};
     plan p = *r->plan;
@@ -186,10 +188,12 @@ static bool run_period_trials(const renderer_info *r, failure *why) {
     return run_trial(r, &minibrot, why);
 }
 
-/* The edge of a bulb of period 3, and a Julia set whose inside is in many pieces. */
+/* The edge of a bulb of period 3, a Julia set whose inside is in many pieces, and a view that has
+ * an edge in any formula. */
 static bool run_proof_trials(const renderer_info *r, failure *why) {
     static const self_trial trials[] = {
         {{"-0.12", "0.83", "0.02", .width = 83, .height = 67}, 700, 200, TRIAL_PROVED},
+        {{"0.2", "0.3", "0.5", .width = 83, .height = 67}, 100, UINT32_MAX, TRIAL_PROVED},
         {{"0.1", "0.1", "0.5", "-0.12", "0.74", .width = 83, .height = 67},
          300,
          UINT32_MAX,

@@ -24,13 +24,6 @@ ALWAYS_INLINE significands whole_value(const deep_value *a, const step_inputs *i
     return plus(a->reference, shifted(a->difference, in->gap));
 }
 
-/* a * b + c, of the high parts. */
-ALWAYS_INLINE significands rough_product(significands a, significands b, const significands *c) {
-    const real x = c ? FMA(-a.y.high, b.y.high, c->x.high) : -(a.y.high * b.y.high);
-    const real y = c ? FMA(a.y.high, b.x.high, c->y.high) : a.y.high * b.x.high;
-    return (significands){{FMA(a.x.high, b.x.high, x), 0}, {FMA(a.x.high, b.y.high, y), 0}};
-}
-
 /* Folds one part of a value: replaces the reference X with |X|, and the difference x with |X + x| -
  * |X|. The table holds X to full relative precision, however small it is. Returns the sign of X +
  * x. */

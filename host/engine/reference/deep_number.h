@@ -53,3 +53,10 @@ ALWAYS_INLINE real_floatexp plus_product(real_floatexp a, significands b, signif
         times_plus(b, shifted(c, exponent - larger), shifted(a.value, a.exponent - larger)),
         larger};
 }
+
+/* a * b + c, of the high parts. */
+ALWAYS_INLINE significands rough_product(significands a, significands b, const significands *c) {
+    const real x = c ? FMA(-a.y.high, b.y.high, c->x.high) : -(a.y.high * b.y.high);
+    const real y = c ? FMA(a.y.high, b.x.high, c->y.high) : a.y.high * b.x.high;
+    return (significands){{FMA(a.x.high, b.x.high, x), 0}, {FMA(a.x.high, b.y.high, y), 0}};
+}

@@ -130,7 +130,7 @@ ALWAYS_INLINE pixel_result follow_pixel(const kernel_params *p, pixel_coord plac
     const uint64_t step_work = is_quadratic ? 8 : 16;
     const real_view *view = &p->deep.VIEW;
     const deep_pixel pixel = pixel_at(p, place);
-    const size_t size = is_quadratic ? QUADRATIC_BLA_WORDS : bla_words(&p->formula);
+    const size_t size = bla_words(&p->formula, p->carries_drift);
 
     /* A Julia pixel's offset is its starting difference. A Mandelbrot pixel starts with no
      * difference, and every BLA step adds in its offset. */

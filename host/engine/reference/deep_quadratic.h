@@ -6,8 +6,18 @@
 
 /* Evaluates the BLA step at w, which gives the pixel's difference from the step's landing. */
 ALWAYS_INLINE void apply_quadratic_step(perturbed *o, bla_step j, const deep_pixel *pixel) {
-    const significands dc_coefficient = significands_of(j, BLA_DC),
-                       linear = significands_of(j, BLA_TERMS);
+    significands dc_coefficient = significands_of(j, BLA_DC);
+    if (j.size == DRIFTING_BLA_WORDS) {
+        /* A drift is so small that its high part is enough. */
+        const significands drift =
+            rough_product(significands_of(j, BLA_W_DRIFT), pixel->offset, NULL);
+        o->value.value = plus(o->value.value, rough_product(drift, o->value.value, NULL));
+        o->derivatives[0].value =
+            plus(o->derivatives[0].value, rough_product(drift, o->derivatives[0].value, NULL));
+        dc_coefficient = plus(dc_coefficient,
+                              rough_product(significands_of(j, BLA_DC_DRIFT), pixel->offset, NULL));
+    }
+    const significands linear = significands_of(j, BLA_TERMS);
     const significands square = significands_of(j, BLA_TERMS + 2),
                        cube = significands_of(j, BLA_TERMS + 4);
     const real_floatexp v =

@@ -108,8 +108,10 @@ static bool build_view(const request *req, orbit_store *store, reporter *watcher
     split_step(g->down.y, shift, view->down_y);
     split_coordinate(req->is_julia ? req->julia_re : g->re, view->c_x);
     split_coordinate(req->is_julia ? req->julia_im : g->im, view->c_y);
+    split_constants(&req->formula, view->constants);
     p->deep_size = sizeof *view;
     p->uses_margins = view->margins != 0;
+    p->carries_drift = table.carries_drift;
     p->finish = p->scalar;
     p->scalar = fastest_scalar();
     /* An exact cycle takes some hundreds of periods to form. */

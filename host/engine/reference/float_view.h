@@ -39,6 +39,7 @@ static void prepare_view(const request *req, kernel_params *p) {
     split_step(g->across.y, g->exponent, view->across_y);
     split_step(g->down.x, g->exponent, view->down_x);
     split_step(g->down.y, g->exponent, view->down_y);
+    split_constants(&req->formula, view->constants);
     p->view_size = sizeof *view;
     /* A step in pairs rounds its low parts several times. */
     p->precision_bits = PAIRS ? 2 * SIGNIFICAND_BITS - 2 : SIGNIFICAND_BITS;

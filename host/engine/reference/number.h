@@ -96,3 +96,10 @@ ALWAYS_INLINE significands constant_of(const formula *f, uint32_t index) {
     return (significands){constant_part(k->rounded.x, k->rest.x),
                           constant_part(k->rounded.y, k->rest.y)};
 }
+
+static inline void split_constants(const formula *f, real parts[VIEW_CONSTANTS][4]) {
+    for (uint32_t i = 0; i < MIN(f->constant_count, VIEW_CONSTANTS); i++) {
+        const significands k = constant_of(f, i);
+        memcpy(parts[i], &k, sizeof k);
+    }
+}

@@ -89,6 +89,7 @@ struct kernel_params {
     /* The table has margins. A kernel that reads them is slower, so it is built only when
      * needed. */
     bool uses_margins;
+    bool carries_drift; /* Likewise. */
     bool deep_ends_cycles;
     /* What a kernel may do without changing any count: */
     bool allows_unchecked, allows_halving, allows_cycles, allows_mirror;
