@@ -14,7 +14,7 @@ static void add_build(buffer *builds, device *d, const strategy *s, program_spec
     for (size_t i = 0; i < builds->size / sizeof(build); i++)
         if (earlier[i].device == d && program_identity(&earlier[i].program) == identity)
             return;
-    if (!is_kernel_built(d, &program))
+    if (key_if_unbuilt(d, &program))
         buffer_append(builds, &(build){d, s, program}, sizeof(build));
 }
 

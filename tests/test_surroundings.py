@@ -1,11 +1,12 @@
 """Caches, homes and pipes that are not as they should be."""
 
+import json
 import os
 import subprocess
 import unittest
 from pathlib import Path
 
-from harness import Case
+from harness import DEEP, Case
 
 RENDER = "render --size 64x48 --max-iter 200 --device pocl --shape gpu --precision f32 --verify"
 
@@ -59,6 +60,33 @@ class Cache(Case):
         environment = {key: value for key, value in os.environ.items() if key != "HOME" and not key.startswith("XDG_")}
         subprocess.run([os.environ["ESCAPADE"], *RENDER.split(), "--quiet"], env=environment, check=True)
         self.assertEqual(os.listdir(), ["mandelbrot.png"])
+
+
+class FirstBuilds(Case):
+    def builds(self, line, **environment):
+        """The start and end of each."""
+        run = self.escapade(
+            f"render --size 32x18 --device pocl --verify --trace - {line}",
+            **{"XDG_CACHE_HOME": f"{os.getcwd()}/cache", **environment},
+        )
+        events = json.loads(run.stdout)["traceEvents"]
+        return [(e["ts"], e["ts"] + e["dur"]) for e in events if e["name"].startswith("build ")]
+
+    @unittest.skipIf(len(os.sched_getaffinity(0)) < 2, "one processor builds them in turn")
+    def test_two_programs_are_built_side_by_side(self):
+        first, second = self.builds(DEEP)
+        self.assertLess(second[0], first[1])
+        self.assertEqual(self.builds(DEEP), [])
+
+    def test_they_are_built_in_turn_if_no_cache_can_take_them(self):
+        Path("cache").write_text("a file")
+        first, second = self.builds(DEEP)
+        self.assertLessEqual(first[1], second[0])
+
+    def test_another_constant_needs_no_build(self):
+        for view in ("--radius 2", "--re 0.3 --im 0.7 --radius 1e-20 --max-iter 9"):
+            self.assertNotEqual(self.builds(f"--formula 0.5*z^3+c {view}"), [])
+            self.assertEqual(self.builds(f"--formula (0.6+0.2i)*z^3+c {view}"), [])
 
 
 class ClosedPipe(Case):

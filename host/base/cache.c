@@ -71,3 +71,18 @@ void cache_store(cache_kind kind, uint64_t key, const void *bytes, size_t size, 
     buffer_free(&path);
     buffer_free(&entry);
 }
+
+bool cache_has(cache_kind kind, uint64_t key) {
+    buffer path = {0};
+    const bool exists = entry_path(kind, key, false, &path) && path_exists(path.data);
+    buffer_free(&path);
+    return exists;
+}
+
+bool cache_is_writable(void) {
+    buffer path = {0};
+    const bool is_writable =
+        user_file_path(FOLDER_CACHE, "", true, &path) && ensure_folder(path.data, &(bool){false});
+    buffer_free(&path);
+    return is_writable;
+}

@@ -65,8 +65,10 @@ static bool choose_listed(const device_list *list, const char *wanted, device_ch
 static bool find_devices(esc_context *context, failure *why) {
     trace_stage(context->reporter.trace, "finding devices");
     TRY(discover_devices(&context->devices, why));
-    for (size_t i = 0; i < context->devices.count; i++)
+    for (size_t i = 0; i < context->devices.count; i++) {
         context->devices.devices[i].watcher = &context->reporter;
+        context->devices.devices[i].builder = context->program;
+    }
     return true;
 }
 

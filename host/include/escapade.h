@@ -83,7 +83,8 @@ ESC_API void esc_on_log(esc_context *context, esc_log_callback callback, void *u
 ESC_API void esc_on_progress(esc_context *context, esc_progress_callback callback, void *user);
 
 /* Optional. Gives the path of the `escapade` command, with which esc_bench() first tries each
- * "kernel" in another process. One that crashes or never ends then harms only that process.
+ * "kernel" in another process. One that crashes or never ends then harms only that process. A first
+ * picture on a CPU also starts sooner, as its kernels are built side by side in such processes.
  * Errors: MEMORY alone. */
 ESC_API esc_status esc_set_program(esc_context *context, const char *program);
 

@@ -1,7 +1,9 @@
 #include "command_line.h"
 
 #include "arguments.h"
+#include "base/os/program.h"
 #include "base/os/same_file.h"
+#include "commands/api/builder.h"
 #include "explore.h"
 #include "help.h"
 #include "suggestions.h"
@@ -57,6 +59,9 @@ static int run(const char **arguments, esc_context *context, esc_options *option
         printf("escapade %s\n", esc_version());
         return terminal_finish(context, ESC_OK);
     }
+    /* Another process is waiting, and freeing a compiler takes a good part of a second. */
+    if (!strcmp(first, BUILD_ARGUMENT))
+        _Exit(terminal_finish(context, esc_build_program(context, arguments + 1)));
     if (is_help_flag(first) || !strcmp(first, "help")) {
         print_help(arguments[1] ? find_subcommand(arguments[1]) : NULL);
         return terminal_finish(context, ESC_OK);
@@ -86,7 +91,9 @@ static int run(const char **arguments, esc_context *context, esc_options *option
 
 int run_command_line(esc_context *context, int argc, char **argv) {
     esc_options *options = esc_options_create();
-    if (!context || !options) {
+    char program[PROGRAM_PATH_SIZE];
+    find_sibling("escapade", program);
+    if (!context || !options || esc_set_program(context, program) != ESC_OK) {
         complain("out of memory");
         esc_options_destroy(&options);
         return EXIT_FAILURE;

@@ -9,10 +9,7 @@ static esc_status color(esc_context *context, const esc_options *options, operan
 }
 
 static esc_status bench(esc_context *context, const esc_options *options, operands given) {
-    char program[PROGRAM_PATH_SIZE];
-    find_sibling("escapade", program);
-    const esc_status status = esc_set_program(context, program);
-    return status == ESC_OK ? esc_bench(context, options, given.words, given.count) : status;
+    return esc_bench(context, options, given.words, given.count);
 }
 
 static esc_status report(esc_context *context, const esc_options *options, operands given) {

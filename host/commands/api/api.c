@@ -1,10 +1,12 @@
 /* The public functions. Each only translates its arguments for the library's own function, and the
  * result back. */
 #include "base/os/thread.h"
+#include "commands/api/builder.h"
 #include "commands/api/call.h"
 #include "commands/api/cluster.h"
 #include "commands/targets.h"
 #include "commands/tracing.h"
+#include "engine/opencl/builder.h"
 #include "interchange/locations/location.h"
 #include "lab.h"
 #include "report/report.h"
@@ -73,7 +75,15 @@ static esc_status status_of(const esc_context *context, bool ok) {
 esc_status esc_set_program(esc_context *context, const char *program) {
     free(context->program);
     context->program = copy_string(program, &context->why);
+    for (size_t i = 0; i < context->devices.count; i++)
+        context->devices.devices[i].builder = context->program;
     return status_of(context, context->program);
+}
+
+esc_status esc_build_program(esc_context *context, const char *const *arguments) {
+    failure *why = begin_call(context);
+    return end_call(context,
+                    build_from_input(&context->devices, arguments, &context->reporter, why));
 }
 
 esc_options *esc_options_create(void) {

@@ -3,6 +3,7 @@
 
 #include "engine/opencl/opencl.h"
 
+#include "base/os/process.h"
 #include "base/reporter.h"
 #include <stdatomic.h>
 
@@ -19,6 +20,14 @@ typedef struct built_kernel {
     /* It has matched the scalar reference, in this process or an earlier one. */
     bool has_passed;
 } built_kernel;
+
+/* A program that another process is building; see builder.h. */
+typedef struct {
+    uint64_t key; /* 0 if there is none */
+    double start;
+    process process;
+} background_build;
+enum { MOST_BUILDS = 4 };
 
 typedef struct device device;
 
@@ -60,7 +69,9 @@ struct device {
     size_t max_group;
     device_rates rates;
 
-    reporter *watcher; /* of the context that it belongs to, or NULL */
+    reporter *watcher;   /* of the context that it belongs to, or NULL */
+    const char *builder; /* the path of the command, from that context; or NULL */
+    background_build builds[MOST_BUILDS];
     cl_context context;
     device_queue queues[2];
     /* The queues share kernels, and a kernel has only one set of arguments. */

@@ -3,6 +3,7 @@
 #include "base/cache.h"
 #include "base/os/system.h"
 #include "base/text.h"
+#include "engine/opencl/builder.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -86,26 +87,30 @@ static built_kernel *adopt(device *d, cl_program program, const char *name, uint
     return NULL;
 }
 
-/* All that goes into a build. */
-typedef struct {
-    buffer source;
-    uint64_t key;
-} build_inputs;
-
-static void gather_inputs(const device *d, const program_spec *spec, build_inputs *in) {
-    *in = (build_inputs){0};
-    write_program_source(spec, &in->source);
-    in->key = hash_code(HASH_START, buffer_text(&in->source));
-    const char *const parts[] = {options,     spec->kernel_name, d->name,
-                                 d->platform, d->driver,         d->version};
+uint64_t program_key(const device *d, const char *kernel_name, const char *source) {
+    uint64_t key = hash_code(HASH_START, source);
+    const char *const parts[] = {options, kernel_name, d->name, d->platform, d->driver, d->version};
     for (size_t i = 0; i < COUNT_OF(parts); i++)
-        in->key = hash_string(in->key, parts[i]);
+        key = hash_string(key, parts[i]);
+    return key;
 }
 
-static built_kernel *load_or_build(device *d, const program_spec *spec, const build_inputs *in,
+built_kernel *build_kernel(device *d, const char *name, const char *source, reporter *log,
+                           failure *why) {
+    cl_program program = compile(d, source, log, why);
+    built_kernel *built =
+        program ? adopt(d, program, name, program_key(d, name, source), why) : NULL;
+    if (built)
+        store_cached(built);
+    return built;
+}
+
+static built_kernel *load_or_build(device *d, const program_spec *spec, const char *source,
                                    reporter *log, failure *why) {
-    const uint64_t key = in->key;
+    const uint64_t key = program_key(d, spec->kernel_name, source);
     const char *file = spec->text ? "a --kernel" : spec->files[spec->files[1] != NULL];
+    if (!await_build(d, key, log, why))
+        return NULL;
     const double start = now();
     built_kernel *built = NULL;
     bool has_passed = false;
@@ -118,10 +123,7 @@ static built_kernel *load_or_build(device *d, const program_spec *spec, const bu
     }
     if (!report_step(log, ESC_STAGE_COMPILING, why))
         return NULL;
-    program = compile(d, buffer_text(&in->source), log, why);
-    built = program ? adopt(d, program, spec->kernel_name, key, why) : NULL;
-    if (built)
-        store_cached(built);
+    built = build_kernel(d, spec->kernel_name, source, log, why);
     trace_span(trace_of(log), SPAN_BUILD, d->name, start, "build %s", file);
     return built;
 }
@@ -138,26 +140,24 @@ built_kernel *get_kernel(device *d, const program_spec *spec, reporter *log, fai
     built_kernel *built = find_loaded(d, identity);
     if (built)
         return built;
-    build_inputs in;
-    gather_inputs(d, spec, &in);
-    if (buffer_is_whole(&in.source, why) && device_open(d, why))
-        built = load_or_build(d, spec, &in, log, why);
-    buffer_free(&in.source);
+    buffer source = {0};
+    write_program_source(spec, &source);
+    if (buffer_is_whole(&source, why) && device_open(d, why))
+        built = load_or_build(d, spec, source.data, log, why);
+    buffer_free(&source);
     if (built)
         built->identity = identity;
     return built;
 }
 
-bool is_kernel_built(const device *d, const program_spec *spec) {
+uint64_t key_if_unbuilt(const device *d, const program_spec *spec) {
     if (find_loaded(d, program_identity(spec)))
-        return true;
-    build_inputs in;
-    buffer binary = {0};
-    gather_inputs(d, spec, &in);
-    const bool is_cached = cache_load(CACHE_OF_DEVICES, in.key, &binary, &(bool){false});
-    buffer_free(&binary);
-    buffer_free(&in.source);
-    return is_cached;
+        return 0;
+    buffer source = {0};
+    write_program_source(spec, &source);
+    const uint64_t key = program_key(d, spec->kernel_name, buffer_text(&source));
+    buffer_free(&source);
+    return cache_has(CACHE_OF_DEVICES, key) ? 0 : key;
 }
 
 void record_pass(built_kernel *built) {

@@ -8,7 +8,12 @@
 
 /* The device owns the result. A failed build's log goes to `log`. */
 built_kernel *get_kernel(device *d, const program_spec *spec, reporter *log, failure *why);
-/* Whether get_kernel() would find this kernel without compiling it. */
-bool is_kernel_built(const device *d, const program_spec *spec);
+/* The program's key if get_kernel() would have to compile it, or else 0. */
+uint64_t key_if_unbuilt(const device *d, const program_spec *spec);
+/* A hash of all that goes into a build, which names it in the cache. */
+uint64_t program_key(const device *d, const char *kernel_name, const char *source);
+/* Compiles the source on an open device, and puts the result in the cache. */
+built_kernel *build_kernel(device *d, const char *name, const char *source, reporter *log,
+                           failure *why);
 /* Remembers, in the cache too, that the kernel has matched the reference. */
 void record_pass(built_kernel *built);

@@ -1,5 +1,6 @@
 #include "engine/probe/device_set.h"
 
+#include "engine/opencl/builder.h"
 #include "engine/opencl/rates.h"
 #include "engine/probe/self_check.h"
 
@@ -12,11 +13,36 @@ fp64_kind fp64_on(device *d, bool is_forbidden, reporter *log) {
     return d && has_slow_fp64(d) ? FP64_SLOW : FP64_FAST;
 }
 
+static void start_programs(device *d, const plan *p, const kernel_params *params) {
+    const stage_list list = list_stages(d, p, params);
+    program_spec programs[MAX_STAGES];
+    for (size_t i = 0; i < list.count; i++)
+        programs[i] = stage_program(&list.specs[i]);
+    start_builds(d, programs, list.count);
+}
+
+/* A view that is far past doubles most likely needs the usual deep programs, and those can be built
+ * while its orbit is computed. */
+static void start_likely_programs(device *d, const request *req, fp64_kind fp64, reporter *log) {
+    enum { FAR_PAST_DOUBLES = -256 };
+    shortlist likely;
+    kernel_params params;
+    failure ignored;
+    if (req->grid.exponent > FAR_PAST_DOUBLES ||
+        !find_candidates(req, fp64, NULL, NULL, &likely, &ignored) ||
+        !validate_params(likely.arithmetics[0], req, &params, &ignored))
+        return;
+    const plan p = choose_plan(d, params.arithmetic, &req->engine, log);
+    start_programs(d, &p, &params);
+}
+
 /* Returns NULL on failure. `is_faulty` then says whether a kernel did not build, or was wrong. */
 static renderer *checked_renderer(device *d, const kernel_params *params, const request *req,
                                   reporter *watcher, bool *is_faulty, failure *why) {
     const uint32_t failed_builds = d ? d->failed_builds : 0;
     plan p = d ? choose_plan(d, params->arithmetic, &req->engine, watcher) : (plan){0};
+    if (d)
+        start_programs(d, &p, params);
     p.mirrors = true;
     p.overlaps = d && d->is_gpu;
     renderer *r = renderer_create(d, &p, params, watcher, why);
@@ -127,12 +153,8 @@ static bool open_own_kernel(device_set *set, const device_choice *choice, const 
     return true;
 }
 
-bool device_set_open(device_set *set, const device_choice *choice, const request *req,
-                     orbit_store *store, reporter *watcher, failure *why) {
-    assert(choice->count > 0);
-    *set = (device_set){0};
-    if (req->engine.strategy && req->engine.strategy->text)
-        return open_own_kernel(set, choice, req, store, watcher, why);
+static bool open_devices(device_set *set, const device_choice *choice, const request *req,
+                         orbit_store *store, reporter *watcher, failure *why) {
     for (size_t i = 0; i < choice->count && !(choice->is_auto && set->opened.count); i++) {
         device *d = choice->devices[i];
         if (should_give_way(choice, i, req)) {
@@ -146,6 +168,8 @@ bool device_set_open(device_set *set, const device_choice *choice, const request
         const fp64_kind fp64 = choice->is_auto && !choice->is_pinned ? own : choice->fp64;
         const bool is_alone = choice->is_auto || (i + 1 == choice->count && !set->opened.count);
         bool has_started = false;
+        if (d && !set->params.arithmetic)
+            start_likely_programs(d, req, fp64, watcher);
         for (bool tries = true, is_faulty = false; tries;) {
             const uint32_t excluded = is_alone ? avoidable_failures(d, req, fp64) : 0;
             TRY(prepare(set, req, fp64, excluded, store, watcher, why));
@@ -162,6 +186,19 @@ bool device_set_open(device_set *set, const device_choice *choice, const request
         report(watcher, ESC_LOG_WARNING, "passing over a device: %s", why->message);
     }
     return true;
+}
+
+bool device_set_open(device_set *set, const device_choice *choice, const request *req,
+                     orbit_store *store, reporter *watcher, failure *why) {
+    assert(choice->count > 0);
+    *set = (device_set){0};
+    const bool is_own_kernel = req->engine.strategy && req->engine.strategy->text;
+    const bool ok = is_own_kernel ? open_own_kernel(set, choice, req, store, watcher, why)
+                                  : open_devices(set, choice, req, store, watcher, why);
+    for (size_t i = 0; i < choice->count; i++)
+        if (choice->devices[i])
+            cancel_builds(choice->devices[i]);
+    return ok;
 }
 
 void device_set_close(device_set *set) {
