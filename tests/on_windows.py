@@ -128,12 +128,12 @@ class Windows(Case):
         self.assertIn("ffmpeg failed with status 2: escapade: unknown command '-loglevel'", said)
 
 
-@unittest.skipIf(IS_BRIEF, "the brief check builds no viewer")
 class Viewer(WindowCase):
     def test_it_draws_zooms_and_saves(self):
         """By the mouse alone, as GTK cannot load Wine's keyboard layouts."""
-        self.open_screen(900, 700)
+        self.open_screen(900, 700, GDK_BACKEND="win32")
         self.explore("--size 400x300 --radius 1.5 --max-iter 200")
+        self.addCleanup(subprocess.run, ["wineserver", "--kill"])  # The viewer outlives the command.
         self.xdotool("mousemove 200 200 sleep 0.5 click --repeat 2 4 sleep 2 mousemove 222 48 sleep 0.5 click 1")
         self.assertAlmostEqual(float(self.wait_for("escapade-0001.png")["radius"]), 1.5 / 1.25**2)
         icon = self.screen()[40:58, 212:232]

@@ -31,7 +31,6 @@ class WindowCase(Case):
         )
         self.environment = {
             **os.environ,
-            **more,
             "DISPLAY": ":" + server.stdout.readline().strip(),
             "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=0",  # GTK keeps much to the end.
             "GDK_BACKEND": "x11",
@@ -40,6 +39,7 @@ class WindowCase(Case):
             "GTK_USE_PORTAL": "0",
             "XDG_STATE_HOME": f"{os.getcwd()}/state",
             "XDG_DATA_HOME": f"{os.getcwd()}/data",
+            **more,
         }
 
     def explore(self, line):
