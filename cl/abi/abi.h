@@ -88,7 +88,8 @@ typedef struct {
 enum { FOLD_ABS_X = 1, FOLD_ABS_Y = 2, FOLD_NEGATE_X = 4, FOLD_NEGATE_Y = 8 };
 
 /* A formula's first constants are in its view, as x and y with their low parts, so that another
- * value needs no new build. Any others are in its source. */
+ * value needs no new build. Any others are in its source. They are one flat array, as rusticl
+ * takes a kernel argument that holds a nested one for smaller than it is. */
 enum { VIEW_CONSTANTS = 2 };
 
 /* The pixel (col, row) is centre + (col - middle_col) * across + (row - middle_row) * down. Each
@@ -97,7 +98,7 @@ enum { VIEW_CONSTANTS = 2 };
 #define FLOAT_VIEW(real)                                                                         \
     struct {                                                                                     \
         real centre_x[2], centre_y[2], across_x[2], across_y[2], down_x[2], down_y[2];           \
-        real julia_x[2], julia_y[2], constants[VIEW_CONSTANTS][4];                               \
+        real julia_x[2], julia_y[2], constants[4 * VIEW_CONSTANTS];                              \
         real middle_col, middle_row;                                                             \
         real bailout_squared;                                                                    \
         real pixel_size;                                                                         \
@@ -224,7 +225,7 @@ typedef struct {
         real across_x[2], across_y[2], down_x[2], down_y[2], middle_col, middle_row;     \
         real bailout_squared, handover_squared, pixel_size;                              \
         real c_x[2], c_y[2]; /* of the reference, for the statistics */                  \
-        real to_z_x[2], to_z_y[2], turn_x, turn_y, constants[VIEW_CONSTANTS][4];         \
+        real to_z_x[2], to_z_y[2], turn_x, turn_y, constants[4 * VIEW_CONSTANTS];        \
         int32_t to_z_exponent;                                                           \
         uint32_t period, last_part, padding;                                             \
         deep_tables tables;                                                              \

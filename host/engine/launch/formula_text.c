@@ -34,7 +34,7 @@ static void write_part(writer *w, double value, const arithmetic *a) {
 
 static void write_constant(writer *w, const formula *f, uint32_t index, const arithmetic *a) {
     if (index < VIEW_CONSTANTS) {
-        write_text(w, "constant_of(from_four_parts(in->view->constants[%u]));\n", index);
+        write_text(w, "constant_of(from_four_parts(in->view->constants + %u));\n", 4 * index);
         return;
     }
     write_text(w, "constant_of(from_bits(");

@@ -97,9 +97,9 @@ ALWAYS_INLINE significands constant_of(const formula *f, uint32_t index) {
                           constant_part(k->rounded.y, k->rest.y)};
 }
 
-static inline void split_constants(const formula *f, real parts[VIEW_CONSTANTS][4]) {
+static inline void split_constants(const formula *f, real parts[4 * VIEW_CONSTANTS]) {
     for (uint32_t i = 0; i < MIN(f->constant_count, VIEW_CONSTANTS); i++) {
         const significands k = constant_of(f, i);
-        memcpy(parts[i], &k, sizeof k);
+        memcpy(parts + 4 * (size_t)i, &k, sizeof k);
     }
 }
