@@ -279,7 +279,9 @@ static void no_kernel_outgrows_local_memory(void **state) {
 /* The times are modelled, so this measures nothing of the machine. */
 static void a_busy_card_slows_a_render_only_so_far(void **state) {
     static const uint32_t spells[] = {UINT32_MAX, 1, 2, 7, 30};
-    const char *view = "size=200x150 im=0.1 max-iter=5000 precision=f32 no-shortcuts=true";
+    /* The number of launches depends on how many lanes share the work. */
+    const char *view =
+        "size=200x150 im=0.1 max-iter=5000 precision=f32 no-shortcuts=true lanes=48 work-items=2";
     faults busy = {.budget_step = 3000, .busy_spell = 1};
     find_right_counts(view);
     render(view, threaded, (faults){0}); /* which checks the kernel */
