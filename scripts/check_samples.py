@@ -15,6 +15,8 @@ from typing import Any
 
 PALETTE_KINDS = ("map", "ggr", "gpl", "ugr", "kfp", "cpt")
 REFUSED_PALETTES = {"ex16.cpt"}
+# The table says "refuse" for whatever is no folded power. Of those, only these may be refused.
+STILL_REFUSED = re.compile(r"no location keys|3d=yes|type=(ifs|kamtorus|frothybasin|julia_inverse|popcornjul)")
 
 
 def info(escapade: str, *arguments: str) -> tuple[int, dict[str, Any], str]:
@@ -60,7 +62,10 @@ def location_fault(escapade: str, folder: Path, row: dict[str, str]) -> str | No
     entry = [] if row["entry"] == "-" else ["--entry", row["entry"]]
     status, scene, message = info(escapade, str(folder / row["file"]), *entry)
     if row["re"] == "refuse":
-        return None if status == 2 else f"not refused (exit {status})"
+        lacks_formula = row["file"] == "par/id.par" and "formulaname" in row["note"]
+        if lacks_formula or STILL_REFUSED.search(row["note"]):
+            return None if status == 2 else f"not refused (exit {status})"
+        return None if status == 0 and scene["formula"] != "mandelbrot" else f"not opened as its formula: {message}"
     if status:
         return message
     for key, wanted, tolerance in [

@@ -65,7 +65,7 @@ static void choose_formula(family *f, bool is_plain) {
         add_step(f, one_in(f, 2), random_degree(f), one_in(f, 4) ? random_constant(f) : 1);
     }
     formula whole;
-    REQUIRE(parse_formula(strchr(f->fixed.data, '=') + 1, 2, &whole, &why));
+    REQUIRE(parse_folded_power(strchr(f->fixed.data, '=') + 1, &whole));
     const double widths = !one_in(f, 5) ? 256 : one_in(f, 2) ? 2 : 1e5;
     buffer_printf(&f->fixed, " bailout=%.3g", widths * formula_scale(&whole, 0));
     if (one_in(f, 4))
@@ -164,6 +164,52 @@ void visit_awkward_views(uint64_t seed, void (*visit)(const scene *s, uint64_t *
     } else {
         go_down(&f, random_depth(&f), 5);
     }
+    mpfr_clears(f.place.re, f.place.im, (mpfr_ptr)NULL);
+    buffer_free(&f.fixed);
+}
+
+/* Each has a constant k, and some have a power p. */
+static const char *const general_formulas[] = {
+    "z^3-k*z+c start=sqrt(k/3)",
+    "z^p+k*c",
+    "z^2+k*prev/2+c",
+    "z-k*(z^3-1)/(3*z^2)+c start=1 converge=1e-5",
+    "z-(z^p-k)/(p*z^(p-1)) start=c converge=1e-3",
+    "((z^2+c-k)/(2*z+c-2))^2 converge=1e-4",
+    "z^2+k/(50*z^2)+c start=(k/50)^0.25",
+    "k*c*sin(z) start=pi/2",
+    "k*exp(z)+c bailout=50",
+    "c*tanh(z)+k*z^2 start=c",
+    "z^2*log(z+k)+c",
+    "re(z)^2-k*im(z)*mod(z)+c;abs(z)^2+c",
+    "{z=c=pixel:if(z<0),z=z*z+c,else,z=p1*z*z*z+c,endif,|z|<=100}",
+    "{z=0,c=pixel:z=p1*(z^p2+z^-1/20)+c,|z|<1000}",
+};
+
+void visit_general_views(uint64_t seed, void (*visit)(const scene *s, uint64_t *seed)) {
+    static const long depths[] = {12, 27, 45, 66};
+    family f = {.seed = seed * 0x9E3779B97F4A7C15U, .visit = visit};
+    const char *text = general_formulas[random_below(&f.seed, COUNT_OF(general_formulas))];
+    const bool is_fractint = *text == '{';
+    const double complex k =
+        one_in(&f, 2) ? 1 : 1 + random_size(&f, 1e-3, 1) * random_direction(&f);
+    mpfr_inits2(400, f.place.re, f.place.im, (mpfr_ptr)NULL);
+    buffer_printf(&f.fixed, "formula=%s param=%s=%.6f%+.6fi", text, is_fractint ? "p1" : "k",
+                  creal(k), cimag(k));
+    if (strstr(text, "^p"))
+        buffer_printf(&f.fixed, ",%s=%.2f", is_fractint ? "p2" : "p",
+                      random_between(&f.seed, 1.6, 6));
+    if (one_in(&f, 4))
+        buffer_printf(&f.fixed, " rotate=%u", random_below(&f.seed, 360));
+    move_to(&f, 0, 2, 200);
+    if (one_in(&f, 3))
+        show(&f);
+    if (!is_fractint && one_in(&f, 4)) {
+        go_down(&f, 6, 0);
+        turn_to_julia(&f);
+        move_to(&f, 0, 2, f.place.max_iter);
+    }
+    go_down(&f, depths[random_below(&f.seed, COUNT_OF(depths))], 5);
     mpfr_clears(f.place.re, f.place.im, (mpfr_ptr)NULL);
     buffer_free(&f.fixed);
 }

@@ -6,3 +6,5 @@
 
 /* Gives `visit` a few views of one random family. */
 void visit_awkward_views(uint64_t seed, void (*visit)(const scene *s, uint64_t *seed));
+/* The same for a general formula, with poles, cuts, convergence or more state. */
+void visit_general_views(uint64_t seed, void (*visit)(const scene *s, uint64_t *seed));

@@ -4,6 +4,7 @@
 #include "codecs/field_reader.h"
 #include "codecs/png_text.h"
 #include "engine/launch/formula_text.h"
+#include "fractal/compile.h"
 #include "interchange/decode.h"
 #include "interchange/locations/location.h"
 #include "interchange/locations/opcodes.h"
@@ -79,12 +80,22 @@ static void fuzz_field(const uint8_t *data, size_t size) {
                           (planes){&last, {&distance}});
 }
 
+/* Either notation. What follows a NUL is taken as the parameters, the start and Fractint's
+ * settings. */
 static void fuzz_formula(const uint8_t *data, size_t size) {
     buffer text = {0}, opcodes = {0};
     static formula f;
     static program_spec program;
+    const char *parts[4] = {0};
     buffer_append(&text, data, size);
-    if (parse_formula(buffer_text(&text), 2, &f, &why)) {
+    const char *at = buffer_text(&text), *end = at + size;
+    for (size_t i = 0; i < COUNT_OF(parts) && at <= end; at += strlen(at) + 1)
+        parts[i++] = at;
+    const formula_source source = {parts[0], 2, parts[2], parts[1], parts[3], .bailout = 256};
+    const bool ok = check_formula_text(source.text, &why) && compile_formula(&source, &f, &why);
+    if (ok && f.general) {
+        general_formula_release(f.general);
+    } else if (ok) {
         write_formula_text(&f, find_arithmetic("f48"), &program);
         write_opcodes(&f, 0, &opcodes);
         step_near(&f, f.step_count - 1, FLOATEXP_ONE, &(fold_inputs){0});

@@ -64,9 +64,18 @@ int main(int argc, char **argv) {
         for (const strategy *s = strategies; s < strategies + strategy_count; s++)
             list(a, s, "", "");
         const strategy *usual = find_strategy("replenish");
+        for (const strategy *s = strategies; s < strategies + strategy_count; s++)
+            list(a, s, ", nova", "formula=nova");
+        list(a, usual, ", nova, points", "formula=nova no-shortcuts=true");
+        list(a, usual, ", sine", "formula=c*sin(z) start=pi/2");
+        list(a, usual, ", functions, distance",
+             "formula=c*sin(z)+z^2.5+sqrt(prev) start=c channels=distance,stripe");
+        list(a, usual, ", Fractint",
+             "channels=index fractint=inside=bof60 formula={z=pixel:z=floor(z)^p1+rand,|z|<=4} "
+             "param=p1=1.5");
         list(a, usual, ", no shortcuts", "no-shortcuts=true");
         list(a, usual, ", limit 1e18", "max-iter=1e18");
-        if (a->takes_formulas && !a->deep.build) {
+        if (a->formulas == ALL_FORMULAS) {
             list(a, usual, ", periods", "");
             list(a, usual, ", proof", "");
             list(a, usual, ", ship, proof", "formula=burning-ship");

@@ -44,7 +44,8 @@ static void every_strategy_and_arithmetic(void **state) {
     for (const arithmetic *a = arithmetics; a < arithmetics + arithmetic_count; a++)
         for (const strategy *s = strategies; s < strategies + strategy_count; s++)
             for (shape form = SHAPE_CPU; form <= SHAPE_GPU; form++)
-                run(default_plan(simulator(), a, s, form), "");
+                run(default_plan(simulator(), a, s, form),
+                    a->formulas == GENERAL_FORMULAS ? "formula=phoenix" : "");
 }
 
 static void the_other_kernels(void **state) {
@@ -56,6 +57,8 @@ static void the_other_kernels(void **state) {
         "formula=burning-ship power=3 coloring=distance");
     run(default_plan(simulator(), find_arithmetic("deep"), usual, SHAPE_GPU), "coloring=distance");
     run(default_plan(simulator(), f32, usual, SHAPE_GPU), "channels=stripe,triangle,cross_trap");
+    run(default_plan(simulator(), f32, usual, SHAPE_GPU),
+        "formula=c*sin(z)+z^1.5 start=c channels=distance,root,index");
     REQUIRE(check_painting(simulator(), 5, &silent, &(size_t){0}, &why));
     scene *s = scene_from_words("size=9x8 max-iter=70", 256, &why);
     kernel_params params;

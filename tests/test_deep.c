@@ -73,8 +73,7 @@ static void smooth_values_and_distances_match_f64(void **state) {
         scene *s = scene_from_words(words, 256, &why);
         REQUIRE(s);
         planes plain = compute_scene(s, find_arithmetic("f64"), NULL);
-        for (const arithmetic *a = find_arithmetic("deep"); a < arithmetics + arithmetic_count;
-             a++) {
+        for (const arithmetic *a = find_arithmetic("deep"); a->deep.build; a++) {
             planes deep = compute_scene(s, a, NULL);
             size_t compared = 0;
             for (size_t i = 0; i < (size_t)40 * 30; i++) {
@@ -162,7 +161,7 @@ static void whole_periods_keep_distances(void **state) {
     snprintf(words, sizeof words, "%s no-shortcuts=true", place);
     scene *s = deep_scene(place), *single = deep_scene(words);
     planes stepped = compute_scene(single, find_arithmetic("deep"), NULL);
-    for (const arithmetic *a = find_arithmetic("deep"); a < arithmetics + arithmetic_count; a++) {
+    for (const arithmetic *a = find_arithmetic("deep"); a->deep.build; a++) {
         kernel_params params;
         REQUIRE(prepare_params(a, &s->request, NULL, &silent, &params, &why));
         REQUIRE(params.periods);

@@ -140,12 +140,28 @@ static void a_typed_place_keeps_every_digit(void **state) {
     assert_option(x, "re", digits);
 }
 
+static void a_name_shows_its_parameters_and_changing_one_keeps_the_place(void **state) {
+    explorer *x = *state;
+    assert_null(explorer_try_formula(x, &(formula_entries){"phoenix"}, true));
+    assert_string_equal(esc_get(x->view, "param"), "p=-0.5");
+    assert_null(explorer_try_option(x, "re", "0.125"));
+    assert_null(explorer_try_formula(x, &(formula_entries){"phoenix", {"2", "p=0.3i"}}, true));
+    assert_string_equal(esc_get(x->view, "param"), "p=0.3i");
+    assert_string_equal(esc_get(x->view, "re"), "0.125");
+    assert_null(explorer_try_formula(x, &(formula_entries){"newton"}, true));
+    assert_string_equal(esc_get(x->view, "power"), "3");
+    assert_null(explorer_try_formula(x, &(formula_entries){"mandelbrot"}, true));
+    for (const char *const *name = formula_settings; *name; name++)
+        assert_false(esc_is_set(x->view, *name));
+}
+
 static void mistakes_change_nothing(void **state) {
     explorer *x = *state;
     g_autofree char *before = view_command(x->view, NULL);
     assert_non_null(strstr(explorer_try_option(x, "max-iter", "many"), "max-iter"));
-    assert_non_null(strstr(explorer_try_formula(x, "sin(z)+c", NULL, true), "formula"));
-    assert_null(explorer_try_formula(x, "z^3+c", NULL, false));
+    assert_non_null(
+        strstr(explorer_try_formula(x, &(formula_entries){"erf(z)+c"}, true), "formula"));
+    assert_null(explorer_try_formula(x, &(formula_entries){"z^3+c"}, false));
     static const char *const pasted[] = {"--re", "--nonsense 1", "--re 'a", "--re 1 stray",
                                          "--",   "hello",        ""};
     for (size_t i = 0; i < G_N_ELEMENTS(pasted); i++) {
@@ -284,6 +300,7 @@ int main(void) {
         TEST(an_unreadable_history_is_kept),
         TEST(a_typed_place_keeps_every_digit),
         TEST(mistakes_change_nothing),
+        TEST(a_name_shows_its_parameters_and_changing_one_keeps_the_place),
         TEST(locations_and_palettes_open),
         TEST(searches_move_the_view_unless_the_user_does),
         TEST(bookmarks_are_never_lost),

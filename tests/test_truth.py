@@ -41,6 +41,11 @@ class Truth(Case):
         for flags in ("", "--no-fp64 --shape gpu"):
             self.check("formula-s[hk][ie][pw]*", flags)
 
+    def test_general_formulas(self):
+        for flags in ("--device reference", "--no-fp64 --device reference"):
+            self.check("general-*", flags)
+        self.check("general-nova.tsv", "")
+
     def test_awkward_choices(self):
         for flags in ("", "--no-fp64"):
             self.check("choice-*", f"{flags} --device reference")

@@ -5,7 +5,7 @@
  * A mirrored channel is the same at conjugate points. A kernel's value must be within the tolerance
  * of the scalar one. */
 
-typedef enum { OF_ESCAPE, OF_DERIVATIVE, OF_ORBIT, OF_CYCLE } channel_source;
+typedef enum { OF_ESCAPE, OF_DERIVATIVE, OF_ORBIT, OF_CYCLE, OF_INSTRUCTIONS } channel_source;
 typedef enum { BY_DIFFERENCE, BY_RATIO, BY_ANGLE } channel_comparison;
 
 // clang-format off
@@ -22,9 +22,12 @@ typedef enum { BY_DIFFERENCE, BY_RATIO, BY_ANGLE } channel_comparison;
     ROW(cross_trap,  OF_ORBIT,      true,    BY_DIFFERENCE, 1e-3) \
     ROW(circle_trap, OF_ORBIT,      true,    BY_DIFFERENCE, 1e-3)
 #define ORBIT_CHANNELS(ROW) AVERAGE_CHANNELS(ROW) TRAP_CHANNELS(ROW)
-/* The host fills in `period`, for the pixels that a kernel has found to be inside. */
+/* The host fills in `period`, for the pixels that a kernel has found to be inside. The last two
+ * are outputs of a general formula. */
 #define CHANNEL_TABLE(ROW) ESCAPE_CHANNELS(ROW) ORBIT_CHANNELS(ROW) \
-    ROW(period,      OF_CYCLE,      true,    BY_DIFFERENCE, 0)
+    ROW(period,      OF_CYCLE,      true,    BY_DIFFERENCE, 0) \
+    ROW(root,        OF_INSTRUCTIONS, false, BY_DIFFERENCE, 1e-5) \
+    ROW(index,       OF_INSTRUCTIONS, false, BY_DIFFERENCE, 0)
 // clang-format on
 
 /* OpenCL C has no variadic macros. */

@@ -14,13 +14,11 @@
  * and, for the switches that it supports, take_halved_steps (HALVED), handed_over (HANDS_OVER) and
  * snapshot, snapshot_of, choose_snapshot and are_equal (CYCLES). */
 
-#include "arithmetic/number.cl"
+#include "arithmetic/plain_view.cl"
 
 #if WORD_BITS == 64
-typedef f64_view view_args;
 #define BULB_MARGIN 0x1p-22
 #else
-typedef f32_view view_args;
 #define BULB_MARGIN 0x1p-9f
 #endif
 
@@ -52,14 +50,6 @@ typedef struct {
 #endif
 
 typedef significands seed;
-
-typedef struct {
-    view_args view;
-    global const void *table;
-    global const ulong *handed;
-} constants;
-
-#include "arithmetic/handover.cl"
 
 INLINE seed point_of(state s) {
     return (seed){NUMBER(s.z.x, s.z_low.x), NUMBER(s.z.y, s.z_low.y)};
@@ -164,38 +154,10 @@ INLINE void take_halved_steps(state *s, seed c) {
 }
 #endif
 
-INLINE number coordinate(vreal u, vreal v, const real *centre, const real *across,
-                         const real *down) {
-#if PAIRS
-    return number_add(from_parts(centre), along(u, across, v, down));
-#else
-    return centre[0] + fma(u, (vreal)across[0], fma(v, (vreal)down[0], (vreal)centre[1]));
-#endif
-}
-
-/* The c, or the z_0, of the given points from `first` on. */
-INLINE seed given_point(bool is_z, uint first, const launch_args *band, const constants *given) {
-    ulong x[WIDTH], y[WIDTH];
-    EACH_INDEX (lane, WIDTH) {
-        global const orbit_start *start =
-            (global const orbit_start *)given->handed + min(first + lane, band->pixels - 1);
-        x[lane] = is_z ? start->z.x : start->c.x;
-        y[lane] = is_z ? start->z.y : start->c.y;
-    }
-    return unpacked(LOAD_VECTOR(x), LOAD_VECTOR(y));
-}
-
 INLINE vcount begin(state *s, seed *c, vuint col, vuint row, uint first, const launch_args *band,
                     const constants *given) {
     const view_args *view = &given->view;
-#if POINTS
-    *c = given_point(view->is_julia, first, band, given);
-#else
-    const vcomplex place = grid_place(col, row, view->middle_col, view->middle_row, band);
-    const vreal u = place.x, v = place.y;
-    *c = (seed){coordinate(u, v, view->centre_x, view->across_x, view->down_x),
-                coordinate(u, v, view->centre_y, view->across_y, view->down_y)};
-#endif
+    *c = pixel_point(col, row, first, band, given);
     move_to(s, *c);
 #if DERIVATIVES
     EACH_INDEX (axis, DERIVATIVES)
@@ -209,11 +171,7 @@ INLINE vcount begin(state *s, seed *c, vuint col, vuint row, uint first, const l
     s->error = has_own_test ? (vreal)INFINITY : (vreal)0;
 #endif
     if (view->is_julia) {
-#if POINTS
-        *c = given_point(false, first, band, given);
-#else
-        *c = (seed){from_parts(view->julia_x), from_parts(view->julia_y)};
-#endif
+        *c = julia_constant(first, band, given);
         const step_inputs inputs = {*c, view};
         *s = ENCLOSES ? next_state(0, *s, &inputs) : apply_step(0, *s, &inputs);
     }

@@ -1,7 +1,14 @@
-/* A `number` is one real or, with PAIRS, the unevaluated sum of two floats. `significands` is a
+/* A `number` is one real or, with PAIRS, the unevaluated sum of two reals. `significands` is a
  * complex number made of two of them. */
 
 #include "arithmetic/real.cl"
+
+/* a * b, rounded. Some compilers fuse a plain product into the sum that follows, whatever the
+ * pragma says, and a pair's error terms would then count its rounding twice. Adding +0 changes the
+ * sign of a product of -0, so a compiler cannot turn this back into a product. */
+INLINE vreal rounded_product(vreal a, vreal b) {
+    return SOFT_FMA ? a * b + 0.0f : fma(a, b, (vreal)0);
+}
 
 #if PAIRS
 typedef struct {
@@ -11,13 +18,6 @@ typedef struct {
 #define HIGH(a) (a).high
 #define LOW(a) (a).low
 #define NUMBER(high, low) ((number){high, low})
-
-/* a * b, rounded. Some compilers fuse a plain product into the sum that follows, whatever the
- * pragma says, and the error terms below would then count its rounding twice. Adding +0 changes the
- * sign of a product of -0, so a compiler cannot turn this back into a product. */
-INLINE vreal rounded_product(vreal a, vreal b) {
-    return SOFT_FMA ? a * b + 0.0f : fma(a, b, (vreal)0);
-}
 
 /* Knuth's two-sum. */
 INLINE number exact_sum(vreal a, vreal b) {

@@ -162,9 +162,19 @@ PAINT_FUNCTION uint32_t entry_of_phase(const look_args *l, uint32_t phase) {
     return (uint32_t)((uint64_t)phase * l->inside_entry >> 32);
 }
 
+/* From the channel `index`, which pixels that are inside have too. It stands for a count, and its 0
+ * for the inside's colour. */
+PAINT_FUNCTION uint32_t entry_of_index(const look_args *l, float index) {
+    const uint32_t whole = (uint32_t)within(index, 0, 255);
+    const uint64_t phase = (whole - 1) * l->phase_step + l->phase_start;
+    return whole ? entry_of_phase(l, (uint32_t)(phase >> 32)) : l->inside_entry;
+}
+
 /* Of a sample that has escaped. */
 PAINT_FUNCTION uint32_t entry_of(const look_args *l, PAINT_TABLE const look_tables *tables,
                                  uint64_t count, float offset, float value, float fineness) {
+    if (l->mapping == MAP_INDEX)
+        return entry_of_index(l, value);
     if (l->mapping != MAP_COUNT)
         return entry_at(l, place_of(l, tables, count, offset, value, fineness));
     const uint64_t phase = range_of(l, tables, count) * l->phase_step + l->phase_start;

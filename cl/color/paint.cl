@@ -101,6 +101,8 @@ PAINT_FUNCTION int4 paint_sample(const look_args *l, const paint_area *a,
     } else if (l->has_periods) {
         entry = entry_of_period(l, from->periods[at]);
         light.gain = PERIOD_GAIN;
+    } else if (l->mapping == MAP_INDEX) {
+        entry = entry_of_index(l, from->values[at]);
     }
     const linear_color color = colors[entry];
     const int4 lit = {lit_part(color.red_green & 0xffff, light),

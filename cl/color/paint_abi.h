@@ -42,7 +42,7 @@ typedef struct {
 STATIC_CHECK(look_tables_size, sizeof(look_tables) == 37376);
 
 /* How a sample finds its place in the palette. */
-enum { MAP_SMOOTH, MAP_LOG, MAP_LINEAR, MAP_COUNT, MAP_DISTANCE, MAP_CHANNEL };
+enum { MAP_SMOOTH, MAP_LOG, MAP_LINEAR, MAP_COUNT, MAP_DISTANCE, MAP_CHANNEL, MAP_INDEX };
 
 typedef struct {
     uint64_t low_whole; /* with `low_rest`, the smooth value at the palette's start */

@@ -16,17 +16,20 @@
  *   ENCLOSES        1 makes each orbit stand for a square of pixels; see enclosure.cl.
  *   POINTS          1 starts each orbit from an orbit_start, in place of the grid.
  *   KEEPS_Z         1 also stores the last z, so no orbit may overshoot the limit.
+ *   GENERAL         1 for a general formula, whose sizes are VARIABLES, WATCHED_VARIABLES and
+ *                   INVARIANTS; see general.cl.
  *   JITTERS         1 moves each sample a little off the grid.
  *   HAS_DERIVATIVE  1 carries the derivative, which some channels need.
  *   STEPS           How many steps the formula has, which take turns.
- *   IS_SHORT_FORMULA  1 for one square and at most one fold, whose loops are worth unrolling.
+ *   IS_SHORT_FORMULA  1 for one square and at most one fold, whose loops are worth unrolling,
+ *                   and for a general formula that is worth inlining.
  *   BLA_WORDS       The size of a deep arithmetic's BLA step.
  *   CARRIES_DRIFT   1 gives a BLA step for z^2 + c its terms of second order in the pixel's offset.
  *   ANALYTIC        1 if the formula is complex-differentiable.
  *   HANDS_OVER      1 stores orbits for another kernel to finish, instead of counts.
  *   DEEP            1 if the arithmetic is perturbation, whose step may be many iterations.
  *   WIDE_COUNTS     1 if the limit passes 32 bits.
- *   PAIRS           1 makes each number a pair of floats.
+ *   PAIRS           1 makes each number a pair of reals.
  *   MARGINS         1 lets a deep escape test use the margins in the table.
  *   NEEDS_FP64      1 if the arithmetic uses double.
  *   SOFT_FMA        1 replaces the driver's fma() with that of soft_fma.cl.
@@ -89,6 +92,9 @@ typedef VECTOR(COUNT) vcount;
 INLINE COUNT limit_of(const launch_args *band) {
     return (COUNT)upsample(WIDE_COUNTS ? band->max_iter[1] : 0u, band->max_iter[0]);
 }
+
+/* Whether a pixel that never escapes has more to store than zeros. */
+#define STORES_INSIDE (KEEPS_Z || CHANNELS >> CHANNEL_index & 1)
 
 #define LANES (WIDTH * VECTORS)
 #define UNROLL _Pragma("unroll")

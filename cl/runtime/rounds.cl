@@ -127,7 +127,7 @@ INLINE uint run_until_an_end(orbits *strip, bool *has_ended, bool is_full, bool 
  * costs as much as several plain steps. */
 INLINE uint run_until_an_end(orbits *strip, bool *has_ended, bool is_full, bool votes, uint steps,
                              job *j) {
-    const uint batch = votes ? max(j->launch.batch, DEEP ? 1u : 16u) : steps;
+    const uint batch = votes ? max(j->launch.batch, DEEP || GENERAL ? 1u : 16u) : steps;
     uint done = 0;
     KEEP_LOOP
     for (bool stops = false; !stops;) {

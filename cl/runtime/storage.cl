@@ -102,7 +102,8 @@ INLINE vfloat offset_of(vfloat log_modulus, vcount last, const job *j) {
     return offset;
 }
 
-/* What to store for each lane. It is all zeros for a lane that has not escaped. */
+/* What to store for each lane. Unless STORES_INSIDE, it is all zeros for a lane that has not
+ * escaped. */
 INLINE results results_of(const orbits *o, const job *j) {
     results r;
 #if HANDS_OVER
@@ -112,10 +113,19 @@ INLINE results results_of(const orbits *o, const job *j) {
                               : handed_over(o->now, all_remaining(o), plane);
 #else
     const vcount last = limit_of(&j->launch) - 1 - all_remaining(o);
+    const vint escaped = !CONVERT(int, is_bounded(o->now, &j->given));
+#if GENERAL
+    const orbit_end end = end_of(o->now, o->c, last + 1, &j->launch, &j->given);
+    const escape_point z = end.z;
+    const vfloat share = end.share, offset = share - 1.0f;
+    r.channels[CHANNEL_root] = escaped ? end.root : (vfloat)0;
+    r.channels[CHANNEL_index] = end.index;
+#else
     escape_point z = escape_point_of(o->now, &j->launch, &j->given);
     const vfloat offset = offset_of(z.log_modulus, last, j);
+    const vfloat share = clamp(offset - smooth_level(first_facts(j), j), 0.0f, 1.0f);
     z.log_modulus += smooth_shift_of(last, j);
-    const vint escaped = !CONVERT(int, is_bounded(o->now, &j->given));
+#endif
 #if WIDE_COUNTS
     const vulong earlier = limit_of(&j->launch) - all_remaining(o) - 1;
     const vuint upper = CONVERT(uint, earlier >> LOWER_COUNT_BITS) | UPPER_COUNT_MARK;
@@ -131,7 +141,6 @@ INLINE results results_of(const orbits *o, const job *j) {
         r.channels[CHANNEL_##name] = escaped ? name##_channel(z) : (vfloat)0;
     ESCAPE_CHANNELS(SET_CHANNEL)
 #if STATISTICS
-    const vfloat share = clamp(offset - smooth_level(first_facts(j), j), 0.0f, 1.0f);
     EACH_INDEX (channel, NAMED_CHANNELS)
         if (STATISTIC_CHANNELS >> channel & 1)
             r.channels[channel] =

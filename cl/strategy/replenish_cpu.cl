@@ -109,7 +109,7 @@ INLINE uint start_fresh(cpu_worker *w, lane_set *waiting, uint first, uint first
     EACH_VECTOR (v)
         escaped[v] = !is_bounded(strip[v].now, &j->given);
     const uint escapes = count_lanes(lanes_where(escaped)), held = pixels_in_strip(first, j);
-    if (escapes || held < LANES || (KEEPS_Z && count_lanes(*waiting) < LANES))
+    if (escapes || held < LANES || (STORES_INSIDE && count_lanes(*waiting) < LANES))
         store_strip(strip, first, j);
     else
         clear_strip(first, j);
@@ -154,7 +154,7 @@ INLINE lane_set run_lanes(orbits *lanes, lane_set vacant, queue *escaped, batch_
         EACH_VECTOR (v) {
             escapes[v] = !is_bounded(after[v], &j->given);
             ends[v] = escapes[v] | (lanes[v].remaining <= batch * STEP_LENGTH);
-            escapes[v] = KEEPS_Z ? ends[v] : escapes[v];
+            escapes[v] = STORES_INSIDE ? ends[v] : escapes[v];
         }
         ended = lanes_without(lanes_where(ends), vacant);
         if (!is_empty(ended)) {
@@ -178,7 +178,7 @@ INLINE lane_set run_lanes(orbits *lanes, lane_set vacant, queue *escaped, batch_
         EACH_VECTOR (v) {
             escapes[v] = !is_bounded(strip[v].now, &j->given);
             ends[v] = escapes[v] | (strip[v].remaining == 0);
-            escapes[v] = KEEPS_Z ? ends[v] : escapes[v];
+            escapes[v] = STORES_INSIDE ? ends[v] : escapes[v];
         }
         ended = lanes_without(lanes_where(ends), vacant);
     } while (is_empty(ended) && has_budget(j));

@@ -117,7 +117,7 @@ INLINE void finish(orbits *strip, job *j) {
         replay_escapes(strip, j);
     EACH_VECTOR (v) {
         results r = {{0}};
-        if (KEEPS_Z || !is_bounded(strip[v].now, &j->given))
+        if (STORES_INSIDE || !is_bounded(strip[v].now, &j->given))
             r = results_of(&strip[v], j);
         scatter(r, (uint)strip[v].pixel, j);
         j->finished += strip[v].pixel < j->launch.pixels;

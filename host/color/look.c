@@ -28,6 +28,8 @@ static const coloring_spec colorings[] = {
     [COLORING_POINT_TRAP] = {MAP_CHANNEL, CHANNEL_point_trap, 0.8F, 0.05F},
     [COLORING_CROSS_TRAP] = {MAP_CHANNEL, CHANNEL_cross_trap, 0.7F, 0.05F},
     [COLORING_CIRCLE_TRAP] = {MAP_CHANNEL, CHANNEL_circle_trap, 0.7F, 0.05F},
+    [COLORING_ROOT] = {MAP_CHANNEL, CHANNEL_root, 0, 0},
+    [COLORING_INDEX] = {MAP_INDEX, CHANNEL_index, 0, 0},
 };
 
 channel_set look_channels(const look_settings *s) {
@@ -35,6 +37,11 @@ channel_set look_channels(const look_settings *s) {
     return (own < CHANNEL_COUNT ? 1U << own : 0) | (s->light > 0 ? 1U << CHANNEL_direction : 0) |
            (s->shade > 0 ? 1U << CHANNEL_distance : 0) |
            (s->has_periods ? 1U << CHANNEL_period : 0);
+}
+
+/* Whether it takes the palette's own colours one by one. */
+static bool is_stepped(const look_settings *s) {
+    return s->coloring == COLORING_COUNT || s->coloring == COLORING_INDEX;
 }
 
 /* The fraction of amount / cycle, out of 2^64 and rounded up. */
@@ -51,7 +58,7 @@ static void set_phases(look *l, uint32_t steps) {
     /* A product that ought to be whole, such as 10 * 0.3, must not fall just short. */
     const uint64_t allowance = UINT64_C(1) << 33;
     const look_settings *s = &l->settings;
-    if (s->coloring == COLORING_COUNT) {
+    if (is_stepped(s)) {
         l->args.phase_step = phase_of(s->scale, steps);
         l->args.phase_start = phase_of(s->offset, 1) + allowance;
     } else if (s->coloring == COLORING_LINEAR) {
@@ -71,10 +78,10 @@ bool look_prepare(look *l, failure *why) {
     const look_settings *s = &l->settings;
     const coloring_spec *spec = &colorings[s->coloring];
     const uint32_t steps = l->palette.steps ? l->palette.steps : DEFAULT_STEPS;
-    const bool is_table = s->coloring == COLORING_COUNT;
+    const bool is_table = is_stepped(s), is_root = s->coloring == COLORING_ROOT;
     l->args = (look_args){
-        .gain = (float)(0.5 / M_PI), /* for an angle */
-        .shift = 0.5F,
+        .gain = is_root ? 1 : (float)(0.5 / M_PI), /* or else for an angle */
+        .shift = is_root ? 0 : 0.5F,
         .scale = (float)s->scale * PALETTE_ENTRIES,
         .offset = (float)fmod(s->offset, 2) * PALETTE_ENTRIES,
         .relief = (float)s->relief,
@@ -84,7 +91,8 @@ bool look_prepare(look *l, failure *why) {
         .period = l->palette.is_cyclic ? PALETTE_ENTRIES : 2 * PALETTE_ENTRIES,
         .inside_entry = is_table ? steps : PALETTE_ENTRIES + 1,
         .range_count = l->args.range_count,
-        .has_own_lighting = s->coloring == COLORING_AUTO && s->relief == 0 && s->light == 0,
+        .has_own_lighting =
+            (s->coloring == COLORING_AUTO || is_root) && s->relief == 0 && s->light == 0,
         .has_periods = s->has_periods,
         .value_channel = spec->channel,
     };

@@ -19,6 +19,8 @@ typedef enum {
     COLORING_POINT_TRAP,
     COLORING_CROSS_TRAP,
     COLORING_CIRCLE_TRAP,
+    COLORING_ROOT,
+    COLORING_INDEX,
 } coloring;
 
 typedef struct {

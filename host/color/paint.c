@@ -167,7 +167,7 @@ static void find_any_entries(chunk *c) {
         l->value_channel < CHANNEL_COUNT ? c->from->channels[l->value_channel] : NULL;
     for (size_t i = 0, at = c->first; i < c->size; i++, at++)
         c->entries[i] =
-            !c->own->counts[i + 1]
+            !c->own->counts[i + 1] && l->mapping != MAP_INDEX
                 ? l->inside_entry
                 : entry_of(l, &c->look->tables, count_at(c->from, at), c->own->offsets[i + 1],
                            values ? values[at] : 0, (float)c->area->n);
@@ -317,7 +317,7 @@ PAINT_FUNCTION void paint_any_chunk(chunk *c, uint32_t row, rgb8 *out) {
     memset(c->sums, 0, sizeof c->sums);
     for (uint32_t inner = 0; inner < n; inner++) {
         move_to_row(c, c->area->top + row * n + inner, inner);
-        if (c->own->all_bits || c->look->args.has_periods)
+        if (c->own->all_bits || c->look->args.has_periods || c->look->args.mapping == MAP_INDEX)
             add_row(c, inner);
         else
             add_inside(c);

@@ -21,6 +21,7 @@ static const paint_trial trials[] = {
     {{COLORING_DISTANCE, .scale = 900}, .n = 3, .least_count = 1},
     {{COLORING_LINEAR, .scale = -1.7}, .n = 1, .least_count = 4000000000},
     {{COLORING_STRIPE, .scale = 2, .relief = 40}, .n = 1, .least_count = 1},
+    {{COLORING_INDEX, .scale = 1, .offset = 0.1}, .n = 2, .least_count = 1},
 };
 
 /* From 0 to 1. */

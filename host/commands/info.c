@@ -58,7 +58,7 @@ bool undo_skew(esc_context *context, const scene *from, esc_options *options, fa
 }
 
 static bool move(description *d, esc_context *context, const esc_options *options, failure *why) {
-    TRY(d->start = scene_create(options, why));
+    TRY(d->start = scene_without_channels(options, why));
     if (option_is_on(options, OPT_FIND_MINIBROT))
         return move_to_minibrot(context, d->start, &d->start->options, why);
     return undo_skew(context, d->start, &d->start->options, why);
@@ -73,7 +73,8 @@ static bool describe(description *d, esc_context *context, const esc_options *op
         TRY(move(d, context, options, why));
         options = &d->start->options;
     }
-    TRY(d->scene = scene_create(options, why));
+    const bool has_index = channels_from(read_channels(options), OF_INSTRUCTIONS) != 0;
+    TRY(d->scene = (has_index ? scene_without_channels : scene_create)(options, why));
     TRY(d->look = open_look(&d->scene->options, log, why));
     location_writer *write = find_location_writer(option_text_or(options, OPT_OUTPUT, ""), why);
     TRY(write);

@@ -38,7 +38,7 @@ request job_deepest_request(const command_job *j) {
 /* Adds the channels that other programs' EXR files have, as far as the arithmetic can give them. */
 static void add_exr_channels(scene *s) {
     const arithmetic *a = s->request.engine.arithmetic;
-    const channel_set vector = !a || a->takes_formulas ? EXR_VECTOR_CHANNELS : 0;
+    const channel_set vector = !a || !is_fixed_point(a) ? EXR_VECTOR_CHANNELS : 0;
     scene_take_channels(s, s->request.channels | EXR_ANGLE_CHANNELS | vector);
 }
 

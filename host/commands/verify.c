@@ -86,6 +86,28 @@ static const verify_trial variations[] = {
       "size=31x23 max-iter=200 channels=distance julia=0.3,0.2 " HYBRID}},
 };
 
+static const verify_trial general_everywhere = {
+    "Nova",
+    true,
+    false,
+    {"size=101x67 max-iter=333 formula=nova", "size=59x41 max-iter=70 formula=nova julia=-0.2,0.1"},
+};
+
+/* Between them, these have every instruction. */
+static const verify_trial general_variations[] = {
+    {"functions",
+     true,
+     true,
+     {"size=59x41 max-iter=60 start=c channels=distance,stripe "
+      "formula=c*sin(z)+z^2.5/9+sqrt(prev)/9"}},
+    {"Fractint",
+     true,
+     true,
+     {"size=59x41 max-iter=60 channels=index fractint=inside=bof60 "
+      "formula={z=pixel:if(z<whitesq/4),z=sqr(z)+pixel,else,z=floor(8*z)/8*z+rand/"
+      "9,endif,|z|<=4}"}},
+};
+
 typedef struct {
     engine_choices wanted;
     reporter *out;
@@ -114,9 +136,9 @@ static void print_row(const verification *t, const plan *p, const verify_trial *
 static const char *reason_to_skip(const device *d, const arithmetic *a, const verify_trial *what) {
     if (a->needs_fp64 && !d->has_fp64)
         return "the device has no fp64";
-    if (what->needs_formulas && !a->takes_formulas)
+    if (what->needs_formulas && is_fixed_point(a))
         return "the arithmetic has only z^2+c";
-    if (what->needs_channels && !a->takes_formulas)
+    if (what->needs_channels && is_fixed_point(a))
         return "the arithmetic has no such channels";
     return NULL;
 }
@@ -150,6 +172,28 @@ static bool run_trial(verification *t, device *d, const plan *p, const verify_tr
     return true;
 }
 
+static bool verify_folded_powers(verification *t, device *d, const plan *p, bool is_usual,
+                                 failure *why) {
+    bool ok = run_trial(t, d, p, &everywhere, why);
+    ok = ok && (!p->arithmetic->deep.build || run_trial(t, d, p, &at_depth, why));
+    for (size_t i = 0; ok && is_usual && i < COUNT_OF(variations); i++)
+        ok = run_trial(t, d, p, &variations[i], why);
+    if (is_usual && !is_fixed_point(p->arithmetic))
+        ok = ok && run_trial(t, d, p, &with_proofs, why);
+    if (is_usual && p->arithmetic->deep.build)
+        ok =
+            ok && run_trial(t, d, p, &near_a_minibrot, why) && run_trial(t, d, p, &with_drift, why);
+    return ok;
+}
+
+static bool verify_general_formulas(verification *t, device *d, const plan *p, bool is_usual,
+                                    failure *why) {
+    bool ok = run_trial(t, d, p, &general_everywhere, why);
+    for (size_t i = 0; ok && is_usual && i < COUNT_OF(general_variations); i++)
+        ok = run_trial(t, d, p, &general_variations[i], why);
+    return ok;
+}
+
 static bool verify_plan(verification *t, device *d, plan p, failure *why) {
     const engine_choices *only = &t->wanted;
     if ((only->strategy && only->strategy != p.strategy) ||
@@ -160,17 +204,10 @@ static bool verify_plan(verification *t, device *d, plan p, failure *why) {
     p.launch_seconds = 2e-4;
     p.most_work = MIN(p.most_work, 2000);
     p.band_pixels = 4999;
-    bool ok = run_trial(t, d, &p, &everywhere, why);
-    ok = ok && (!p.arithmetic->deep.build || run_trial(t, d, &p, &at_depth, why));
     const bool is_usual = p.strategy == find_strategy("replenish") && p.shape == natural_shape(d);
-    for (size_t i = 0; ok && is_usual && i < COUNT_OF(variations); i++)
-        ok = run_trial(t, d, &p, &variations[i], why);
-    if (is_usual && p.arithmetic->takes_formulas)
-        ok = ok && run_trial(t, d, &p, &with_proofs, why);
-    if (is_usual && p.arithmetic->deep.build)
-        ok = ok && run_trial(t, d, &p, &near_a_minibrot, why) &&
-             run_trial(t, d, &p, &with_drift, why);
-    return ok;
+    const formula_range range = p.arithmetic->formulas;
+    TRY(range == GENERAL_FORMULAS || verify_folded_powers(t, d, &p, is_usual, why));
+    return range < GENERAL_FORMULAS || verify_general_formulas(t, d, &p, is_usual, why);
 }
 
 /* Records the result for a kernel that is not a strategy. Unless `ok`, `why` has the cause. */

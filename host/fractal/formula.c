@@ -19,10 +19,12 @@ bool formula_is_mirrored(const formula *f) {
         if ((op->kind == OP_FOLD && op->b & FOLD_ABS_Y) ||
             (op->kind == OP_CONSTANT && f->constants[op->a].rounded.y != 0))
             return false;
-    return true;
+    return !f->general;
 }
 
 bool are_same_formula(const formula *a, const formula *b) {
+    if (a->general || b->general)
+        return a->general && b->general && are_same_general_formula(a->general, b->general);
     if (a->step_count != b->step_count || a->operation_count != b->operation_count ||
         memcmp(a->operations, b->operations, a->operation_count * sizeof *a->operations) != 0)
         return false;
@@ -61,4 +63,13 @@ void read_constant(mpfr_t value, const formula *f, uint32_t index, uint32_t part
     read_decimal(value, at == NO_DIGITS ? "0" : at == ONE_DIGIT ? "1" : f->text + at);
     if (f->constants[index].parts[part].is_negative)
         mpfr_neg(value, value, MPFR_RNDN);
+}
+
+double formula_cost(const formula *f) {
+    /* An interpreter takes several times as long as compiled code. */
+    if (f->general)
+        return 3 * f->general->routines[0][0].step_cost;
+    if (formula_is_quadratic(f))
+        return 1;
+    return 1 + (double)f->operation_count / f->step_count + 2 * log2(formula_degree(f) / 2.0);
 }

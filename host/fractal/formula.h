@@ -1,12 +1,15 @@
-/* A formula, as the one list of operations that every kind of step is made from: plain, perturbed
- * and in MPFR, on the host and in kernels. A formula has one step, or several that take turns.
+/* A formula: either a folded power, or a general formula, which general/general_formula.h
+ * describes.
  *
+ * A folded power is a list of operations, from which every kind of its steps is made: plain,
+ * perturbed and in MPFR, on the host and in kernels. It has one step, or several that take turns.
  * Each operation multiplies or folds, and a fold negates or takes the absolute value of the real or
  * imaginary part. So a step takes 0 to c, and before c is added it takes |z| to
  * scale * |z|^degree. */
 #pragma once
 
 #include "abi/abi.h"
+#include "fractal/general/general_formula.h"
 #include "fractal/grid.h"
 
 #include <math.h>
@@ -55,6 +58,10 @@ typedef struct {
 enum { ONE_DIGIT = UINT16_MAX - 1, NO_DIGITS };
 
 typedef struct {
+    /* NULL for a folded power. Otherwise there are no operations, and one step stands in, with the
+     * degree and scale of z^2 + c, for estimates that need those. */
+    const general_formula *general;
+    uint32_t exact_digits; /* of a constant that has no end, such as 1/3; or 0 if there is none */
     uint32_t step_count, operation_count, constant_count;
     /* Iteration n, counted from 0, takes steps[n % step_count]. That index is its phase. */
     formula_step steps[MAX_STEPS];
@@ -63,12 +70,8 @@ typedef struct {
     char text[MAX_FORMULA_LENGTH + 1]; /* in lower case, without spaces */
 } formula;
 
-/* `text` is a name or an expression. Only a name takes a `power` other than 2. */
-bool parse_formula(const char *text, uint32_t power, formula *f, failure *why);
-/* The row of this name in host/fractal/formula_table.h, or -1. */
-int formula_name_index(const char *text);
-/* Parses a short built-in expression, in which N may stand for the power. */
-bool parse_with_power(const char *pattern, uint32_t power, formula *f, failure *why);
+/* Whether `text` is a folded power, spelled as a product and then "+c". */
+bool parse_folded_power(const char *text, formula *f);
 /* The name of the formula, if some named formula with its degree as the power is the same; or
  * NULL. */
 const char *formula_name(const formula *f);
@@ -81,6 +84,8 @@ bool formula_is_mirrored(const formula *f);
 bool are_same_formula(const formula *a, const formula *b);
 uint32_t formula_degree(const formula *f); /* the highest of its steps' */
 uint32_t formula_folds(const formula *f);  /* the most of any of its steps */
+/* The rough cost of a step on the host, with a step of z^2 + c as 1. */
+double formula_cost(const formula *f);
 /* About the largest |z| of an orbit that stays bounded, which is 1 for z^2 + c. An orbit that
  * passes twice this never returns. `julia_size` is a Julia set's |c|, or else 0. */
 double formula_scale(const formula *f, double julia_size);

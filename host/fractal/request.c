@@ -17,6 +17,7 @@ static owned_request *allocate_request(const request *like, mpfr_prec_t bits, fa
     for (size_t i = 0; i < NUMBERS; i++)
         mpfr_init2(made->numbers[i], bits);
     made->request = *like;
+    general_formula_hold(like->formula.general);
     made->request.grid.re = made->numbers[RE];
     made->request.grid.im = made->numbers[IM];
     made->request.julia_re = made->numbers[JULIA_RE];
@@ -30,6 +31,12 @@ static bool is_in_range(const request *req, failure *why) {
                       MAX_COORDINATE);
     if (req->is_julia && request_largest_c(req) > MAX_JULIA_CONSTANT)
         return REFUSE(why, "--julia takes a constant no larger than 1e30");
+    const uint32_t digits = req->formula.exact_digits;
+    if (digits && (double)-req->grid.exponent * log10(2) + 20 > digits)
+        return REFUSE(why,
+                      "the view is too deep for a constant that is known to %u digits; write it "
+                      "out as a decimal",
+                      digits);
     return true;
 }
 
@@ -66,6 +73,7 @@ void request_destroy(const request *req) {
     assert(!made || req->grid.re == made->numbers[RE]);
     for (size_t i = 0; made && i < NUMBERS; i++)
         mpfr_clear(made->numbers[i]);
+    general_formula_release(made ? req->formula.general : NULL);
     free(made);
 }
 
@@ -127,7 +135,7 @@ double request_scale(const request *req) {
 escape_rule request_escape_rule(const request *req) {
     /* |z^p + c| >= |z|^p - |c|, which must beat |z| by more than any rounding. */
     const double r = req->bailout;
-    double safe = INFINITY;
+    double safe = req->formula.general ? 0 : INFINITY;
     for (const formula_step *s = req->formula.steps;
          s < req->formula.steps + req->formula.step_count; s++)
         safe = fmin(safe, fmax(s->scale * pow(r, s->degree) / 1.0001 - r, 0));

@@ -64,8 +64,8 @@ typedef struct {
     engine_choices engine;
 } request;
 
-/* These two make a request that owns its numbers, or return NULL. The first takes the grid and the
- * Julia constant from `view`, and all else from `like`. */
+/* These two make a request that owns its numbers and holds its formula, or return NULL. The first
+ * takes the grid and the Julia constant from `view`, and all else from `like`. */
 const request *request_create(const request *like, const view_spec *view, failure *why);
 const request *request_copy(const request *req, failure *why);
 void request_destroy(const request *req);

@@ -253,8 +253,9 @@ typedef struct {
     double zoom, degrees;
 } esc_move;
 
-/* These two leave the view as a centre and a radius, with as many digits as its depth needs.
- * Errors: INPUT, for a move that is not finite or leaves the limits. */
+/* These two leave the view as a centre and a radius, with as many digits as its depth needs. They
+ * also fill in the power, parameters, start and convergence that a general formula's name stands
+ * for. Errors: INPUT, for a move that is not finite or leaves the limits. */
 ESC_API esc_status esc_navigate(esc_context *context, esc_options *options, const esc_move *move);
 /* It follows the options "depth-share" and "unskew". A "max-iter" from esc_set() stays, and any
  * other becomes automatic.

@@ -23,8 +23,7 @@ static const char *find_brace(span *rest, char brace) {
     return line;
 }
 
-/* Takes the next entry from `rest`. At the end, its name is absent. */
-static bool take_entry(reading *r, span *rest, entry *e) {
+bool take_entry(reading *r, span *rest, entry *e) {
     const char *line = find_brace(rest, '{'), *open = rest->start;
     *e = (entry){{0}, {0}};
     if (!rest->length)
@@ -93,7 +92,8 @@ bool choose_entry(reading *r, const char *option, bool takes_first, entry *chose
         span words = e.name;
         if (!is_listed(e.name))
             continue;
-        is_found = r->entry && (span_is(e.name, r->entry) || span_is(take_word(&words), r->entry));
+        is_found = r->entry &&
+                   (span_is(e.name, r->entry) || span_is(take_until(&words, " \n("), r->entry));
         if (is_found || !count)
             *chosen = e;
         if (count++ < MOST_LISTED_ENTRIES)

@@ -8,6 +8,9 @@ typedef struct {
     span body; /* between the braces */
 } entry;
 
+/* Takes the next entry from `rest`. At the end, its name is absent. */
+bool take_entry(reading *r, span *rest, entry *e);
+
 /* Takes the next `key=value` or bare word from a body, past any comments. It is copied to `word`,
  * with continued lines joined. Returns where it starts in the text, or NULL at the end. */
 const char *take_entry_word(span *body, buffer *word);

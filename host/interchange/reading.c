@@ -1,6 +1,8 @@
 #include "interchange/reading.h"
 
+#include "base/os/file.h"
 #include "base/text.h"
+#include "interchange/decode.h"
 
 #include <math.h>
 #include <string.h>
@@ -102,6 +104,26 @@ void ignore_setting(reading *r, span name) {
     format_text(item, sizeof item, " %.*s,", SHOWN(name));
     if (r->ignored.size < 400 && !strstr(buffer_text(&r->ignored), item))
         buffer_printf(&r->ignored, "%s", item);
+}
+
+bool read_neighbour(const reading *r, span name, const char *extension, buffer *text) {
+    buffer path = {0}, bytes = {0}, joins = {0};
+    failure ignored;
+    const int folder = folder_length(r->path);
+    buffer_printf(&path, "%.*s%.*s%s", folder, r->path, SHOWN(name),
+                  memchr(name.start, '.', name.length) ? "" : extension);
+    /* DOS ignored the case of names, and archives often have them in lower case. */
+    const bool is_as_written = path_exists(buffer_text(&path));
+    for (size_t i = (size_t)folder; !is_as_written && i < path.size; i++)
+        path.data[i] = (char)lower_case(path.data[i]);
+    /* A file from someone else may name only its neighbours. */
+    const bool is_read = folder_length(buffer_text(&path)) == folder &&
+                         read_file(buffer_text(&path), MAX_TEXT_SIZE, &bytes, &ignored) &&
+                         decode_text(bytes.data, bytes.size, text, &joins, &ignored);
+    buffer_free(&path);
+    buffer_free(&bytes);
+    buffer_free(&joins);
+    return is_read;
 }
 
 static bool not_a_number(reading *r, span value, const char *what) {
@@ -208,9 +230,8 @@ bool set_palette(reading *r, palette *colors) {
 
 bool set_expression(reading *r, const char *at, const char *expression) {
     formula f;
-    if (!parse_formula(expression, 2, &f, r->why))
-        return MALFORMED(r, at, "%s", r->why->message);
-    const char *name = formula_degree(&f) <= MAX_POWER ? formula_name(&f) : NULL;
+    const bool is_folded = parse_folded_power(expression, &f);
+    const char *name = is_folded && formula_degree(&f) <= MAX_POWER ? formula_name(&f) : NULL;
     TRY(set_found(r, at, OPT_FORMULA, "%s", name ? name : expression));
     return set_found(r, at, OPT_POWER, "%u", name ? formula_degree(&f) : 2);
 }

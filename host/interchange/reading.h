@@ -59,6 +59,8 @@ PRINTF_LIKE(3, 4) void record_fault_at(reading *r, const char *at, const char *f
 /* Fails, naming the line that `at` is in. The new message may quote the old one. */
 #define MALFORMED(r, at, ...) (record_fault_at(r, at, __VA_ARGS__), false)
 void ignore_setting(reading *r, span name);
+/* Decodes a file in the same folder. `extension` is for a name that has none. */
+bool read_neighbour(const reading *r, span name, const char *extension, buffer *text);
 
 /* An absent value leaves `*number` as it is. `what` names the setting in an error. */
 bool read_number(reading *r, span value, const char *what, double *number);
@@ -81,7 +83,7 @@ bool set_radius_to_fit(reading *r, const char *at, const mpfr_t across, const mp
 /* Sets --palette, and frees the colours. */
 bool set_palette(reading *r, palette *colors);
 
-reader read_json, read_kfr, read_fraktaler, read_rust_fractal, read_par, read_xpf;
+reader read_json, read_kfr, read_fraktaler, read_rust_fractal, read_par, read_frm, read_xpf;
 reader read_deepdrill, read_fractadyne, read_fractalshark;
 reader read_kfp, read_map, read_ggr, read_gpl, read_ugr, read_cpt;
 

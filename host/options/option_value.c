@@ -1,6 +1,8 @@
 #include "options/option_value.h"
 
 #include "base/text.h"
+#include "fractal/compile.h"
+#include "fractal/fractint/parser.h"
 #include "options/spelling.h"
 
 #include <math.h>
@@ -165,14 +167,16 @@ static bool has_decimal_comma(option_id id, const char *text) {
 
 bool clean_value(option_id id, const char *value, buffer *clean, failure *why) {
     const option_spec *spec = &option_table[id];
-    if (spec->kind == KIND_TEXT)
+    if (spec->kind == KIND_FORMULA && is_fractint_text(value))
+        write_fractint_entry(value, clean);
+    else if (spec->kind == KIND_TEXT && id != OPT_PARAM && id != OPT_START && id != OPT_FRACTINT)
         buffer_append(clean, value, strlen(value));
     else
         append_plain(clean, value);
     respell_value(id, clean);
     TRY(buffer_is_whole(clean, why));
     if (spec->kind == KIND_FORMULA)
-        return parse_formula(clean->data, 2, &(formula){0}, why);
+        return check_formula_text(clean->data, why);
     if (is_valid(id, clean->data))
         return true;
     char accepted[160];

@@ -1,6 +1,7 @@
 #include "options/options.h"
 
 #include "base/text.h"
+#include "fractal/general/parameters.h"
 #include "options/option_value.h"
 
 #include <stdlib.h>
@@ -27,11 +28,26 @@ bool options_copy(esc_options *to, const esc_options *from, failure *why) {
     return true;
 }
 
+/* The user's parameters replace only those of the same names. */
+static bool merge_file_parameters(esc_options *to, const char *of_file, failure *why) {
+    buffer merged = {0};
+    merge_parameters(to->values[OPT_PARAM], of_file, &merged);
+    const bool ok =
+        buffer_is_whole(&merged, why) && option_resolve(to, OPT_PARAM, why, "%s", merged.data);
+    buffer_free(&merged);
+    return ok;
+}
+
 bool options_merge_file(esc_options *to, const esc_options *from, failure *why) {
+    const bool has_own_formula = to->origins[OPT_FORMULA] == FROM_USER;
+    for (option_id id = OPT_PARAM; from->values[OPT_FORMULA] && id <= OPT_FRACTINT; id++)
+        if (to->origins[id] == FROM_FILE)
+            option_unset(to, id);
     for (option_id id = 0; id < OPTION_COUNT; id++)
         if (from->values[id] && !option_set(to, id, from->values[id], FROM_FILE, why))
             return false;
-    return true;
+    return has_own_formula || to->origins[OPT_PARAM] != FROM_USER || !from->values[OPT_PARAM] ||
+           merge_file_parameters(to, from->values[OPT_PARAM], why);
 }
 
 static bool is_centre_or_radius(option_id id) {

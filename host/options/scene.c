@@ -5,6 +5,8 @@
 #include "engine/probe/fit.h"
 #include "engine/reference/arithmetic.h"
 #include "fractal/formula_table.h"
+#include "fractal/fractint/parser.h"
+#include "options/formula_options.h"
 #include "options/look_options.h"
 
 #include <inttypes.h>
@@ -117,24 +119,35 @@ static void review_limit(esc_options *options) {
         option_unset(options, OPT_MAX_ITER);
 }
 
-static bool read_formula(esc_options *options, formula *f, failure *why) {
-    const char *text = option_text(options, OPT_FORMULA);
-    /* A file's power belongs to the formula that the user has replaced. */
-    if (formula_name_index(text) < 0 && options->origins[OPT_FORMULA] > options->origins[OPT_POWER])
-        option_unset(options, OPT_POWER);
-    return parse_formula(text, option_integer(options, OPT_POWER), f, why);
+/* For an index, a folded power is drawn as a general formula, which cannot go as deep, or take
+ * every arithmetic. A file's colouring then gives way to its view. */
+static bool review_coloring(esc_options *options, const arithmetic *a, failure *why) {
+    const named_formula *named = find_named_formula(option_text(options, OPT_FORMULA));
+    const double radius = option_is_set(options, OPT_ZOOM) ? 2 / option_number(options, OPT_ZOOM)
+                                                           : option_number(options, OPT_RADIUS);
+    const bool can_be_general = a->formulas >= GENERAL_FORMULAS &&
+                                radius > (option_is_on(options, OPT_NO_FP64) ? 1e-5 : 1e-22);
+    if (can_be_general || !named || *named->defaults ||
+        options->origins[OPT_COLORING] == FROM_USER ||
+        option_choice(options, OPT_COLORING) != COLORING_INDEX)
+        return true;
+    return option_resolve(options, OPT_COLORING, why, "count");
+}
+
+static bool has_centre(const esc_options *options) {
+    return option_is_set(options, OPT_RE) || option_is_set(options, OPT_IM) ||
+           option_is_set(options, OPT_BOUNDS);
 }
 
 static bool wants_fit(const esc_options *options, const formula *f) {
-    const int name = formula_name_index(option_text(options, OPT_FORMULA));
-    const bool has_own_view = (name >= 0 && name < FORMULAS_WITH_A_VIEW) || formula_is_quadratic(f);
-    const bool has_centre = option_is_set(options, OPT_RE) || option_is_set(options, OPT_IM) ||
-                            option_is_set(options, OPT_BOUNDS);
+    const bool has_own_view =
+        formula_is_quadratic(f) ||
+        (!f->general && has_classic_view(find_named_formula(option_text(options, OPT_FORMULA))));
     return option_is_set(options, OPT_FIT) ? option_is_on(options, OPT_FIT)
-                                           : !has_own_view && !has_centre;
+                                           : !has_own_view && !has_centre(options);
 }
 
-/* What the user has given of the view stays as it is. */
+/* What the user has given of the view stays as it is. `f` is NULL for a general formula. */
 static bool fit_view(scene *s, const formula *f, failure *why) {
     static const option_id parts[] = {OPT_RE, OPT_IM, OPT_RADIUS};
     esc_options *options = &s->options;
@@ -149,7 +162,7 @@ static bool fit_view(scene *s, const formula *f, failure *why) {
         option_unset(options, OPT_ZOOM);
     read_shape(s);
     double fitted[COUNT_OF(parts)];
-    TRY(fit_whole_set(f, &s->view, fitted, why));
+    TRY(f ? fit_whole_set(f, &s->view, fitted, why) : first_general_view(options, fitted, why));
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
         const bool is_given = replaces_file ? options->origins[parts[i]] == FROM_USER
                                             : option_is_set(options, parts[i]);
@@ -169,19 +182,9 @@ static double default_bailout(const arithmetic *a, const formula *f, const view_
     const double julia_size =
         view->julia_re ? hypot(decimal_value(view->julia_re), decimal_value(view->julia_im)) : 0;
     const double scale = formula_scale(f, fmin(julia_size, MAX_JULIA_CONSTANT));
-    if (!a->takes_formulas || 4 * scale <= a->default_bailout)
+    if (is_fixed_point(a) || 4 * scale <= a->default_bailout)
         return a->default_bailout;
     return a->default_bailout * pow(10, round(log10(scale)));
-}
-
-/* A location always holds a bailout. If that is just the usual one, it is no guide to another set.
- */
-static bool wants_default_bailout(const esc_options *options, const arithmetic *a) {
-    const bool has_new_set =
-        options->origins[OPT_FORMULA] == FROM_USER || options->origins[OPT_JULIA] == FROM_USER;
-    return !option_is_set(options, OPT_BAILOUT) ||
-           (has_new_set && options->origins[OPT_BAILOUT] != FROM_USER &&
-            option_number(options, OPT_BAILOUT) == a->default_bailout);
 }
 
 static bool read_own_strategy(scene *s, engine_choices *engine, failure *why) {
@@ -199,7 +202,28 @@ static bool read_own_strategy(scene *s, engine_choices *engine, failure *why) {
     return true;
 }
 
-static bool read_request(scene *s, failure *why) {
+static bool frame_view(scene *s, const formula *f, failure *why) {
+    if (wants_fit(&s->options, f))
+        TRY(fit_view(s, f->general ? NULL : f, why));
+    return read_view(s, why);
+}
+
+/* A view is fitted to its formula, but a formula of Fractint's may read its view. */
+static bool read_formula_and_view(scene *s, const arithmetic *a, bool is_drawn, failure *why) {
+    esc_options *options = &s->options;
+    const bool is_view_first = is_fractint_text(option_text(options, OPT_FORMULA));
+    if (is_view_first && (option_is_on(options, OPT_FIT) || !has_centre(options)))
+        TRY(fit_view(s, NULL, why));
+    TRY(!is_view_first || read_view(s, why));
+    TRY(read_formula(options, is_view_first ? &s->view : NULL,
+                     is_drawn ? read_channels(options) : 0, a->default_bailout, &s->formula, why));
+    TRY(is_view_first || frame_view(s, &s->formula, why));
+    return s->formula.general || !wants_default_bailout(options, a->default_bailout) ||
+           option_resolve(options, OPT_BAILOUT, why, "%g",
+                          default_bailout(a, &s->formula, &s->view));
+}
+
+static bool read_request(scene *s, bool is_drawn, failure *why) {
     esc_options *options = &s->options;
     engine_choices engine = read_engine_choices(options);
     const arithmetic *a = engine.arithmetic ? engine.arithmetic : &arithmetics[0];
@@ -208,18 +232,13 @@ static bool read_request(scene *s, failure *why) {
     if (engine.frac_bits && !starts_with(a->name, "fixed"))
         return REFUSE(why, "--frac-bits needs --precision fixed32 or fixed64");
     review_limit(options);
-    formula chosen;
-    TRY(read_formula(options, &chosen, why));
-    if (wants_fit(options, &chosen))
-        TRY(fit_view(s, &chosen, why));
-    TRY(read_view(s, why));
-    if (wants_default_bailout(options, a))
-        TRY(option_resolve(options, OPT_BAILOUT, why, "%g", default_bailout(a, &chosen, &s->view)));
+    TRY(!is_drawn || review_coloring(options, a, why));
+    TRY(read_formula_and_view(s, a, is_drawn, why));
     const request like = {
-        .formula = chosen,
+        .formula = s->formula,
         .bailout = option_number(options, OPT_BAILOUT),
         .max_iter = option_count(options, OPT_MAX_ITER),
-        .channels = read_channels(options),
+        .channels = is_drawn ? read_channels(options) : 0,
         .engine = engine,
     };
     TRY(s->numbers = request_create(&like, &s->view, why));
@@ -247,15 +266,23 @@ bool check_one_strategy(const esc_options *options, failure *why) {
            REFUSE(why, "--strategy takes one strategy here; only `bench` takes several");
 }
 
-scene *scene_create(const esc_options *options, failure *why) {
+static scene *read_scene(const esc_options *options, bool is_drawn, failure *why) {
     scene *s = allocate(1, sizeof *s, why);
     if (!s)
         return NULL;
     mpfr_inits2(128, s->step_x, s->step_y, (mpfr_ptr)NULL);
-    if (options_copy(&s->options, options, why) && read_request(s, why))
+    if (options_copy(&s->options, options, why) && read_request(s, is_drawn, why))
         return s;
     scene_destroy(s);
     return NULL;
+}
+
+scene *scene_create(const esc_options *options, failure *why) {
+    return read_scene(options, true, why);
+}
+
+scene *scene_without_channels(const esc_options *options, failure *why) {
+    return read_scene(options, false, why);
 }
 
 scene *scene_from_words(const char *words, double bailout, failure *why) {
@@ -272,6 +299,7 @@ void scene_destroy(scene *s) {
         return;
     options_free(&s->options);
     request_destroy(s->numbers);
+    general_formula_release(s->formula.general);
     buffer_free(&s->kernel.source);
     buffer_free(&s->own.text);
     mpfr_clears(s->step_x, s->step_y, (mpfr_ptr)NULL);

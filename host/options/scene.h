@@ -9,6 +9,7 @@ typedef struct {
     view_spec view;
     request request;
     /* What `view` and `request` point into: */
+    formula formula;
     const request *numbers;
     mpfr_t step_x, step_y;
     double transform[4];
@@ -24,6 +25,8 @@ bool check_one_strategy(const esc_options *options, failure *why);
 
 /* These return NULL on failure. They do not yet choose an automatic limit. */
 scene *scene_create(const esc_options *options, failure *why);
+/* For a place that is only described or moved. */
+scene *scene_without_channels(const esc_options *options, failure *why);
 /* From options written as "name=value name=value". */
 scene *scene_from_words(const char *words, double bailout, failure *why);
 void scene_destroy(scene *s);

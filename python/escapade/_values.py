@@ -39,14 +39,16 @@ def option_text(name: str, value: object) -> str:
         return float_text(float(value))
     if hasattr(value, "_mpf_"):
         return mpmath_text(value)
+    if name in ("param", "start") and isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
+        return f"{option_text(name, value.real)}+{option_text(name, value.imag)}i".replace("+-", "-")
     if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
         return option_text(name, (value.real, value.imag))
     if isinstance(value, bytes | os.PathLike):
         return os.fsdecode(value)
     if isinstance(value, np.ndarray):
         return option_text(name, list(value.flat))
-    if isinstance(value, Mapping) and name == "define":
-        return ",".join(f"{macro}={option_text(name, number)}" for macro, number in value.items())
+    if isinstance(value, Mapping) and name in ("define", "param"):
+        return ",".join(f"{key}={option_text(name, number)}" for key, number in value.items())
     if isinstance(value, Sequence):
         separator = {"size": "x", "kernel": "\n"}.get(name, ",")
         return separator.join(option_text(name, part) for part in value)

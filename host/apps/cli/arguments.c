@@ -26,10 +26,12 @@ static int refuse_flag(const subcommand *command, const char *flag, bool is_know
     return EXIT_USAGE;
 }
 
-/* These options may be given several times, and the library takes a line for each. */
+/* These options may be given several times, and the library takes a line for each, or for
+ * parameters a list with commas. */
 static esc_status set_or_add(esc_context *context, esc_options *options, const char *name,
                              const char *value) {
-    const bool is_list = !strcmp(name, "kernel") || !strcmp(name, "define");
+    const bool has_commas = !strcmp(name, "param");
+    const bool is_list = has_commas || !strcmp(name, "kernel") || !strcmp(name, "define");
     const char *earlier = is_list && *value ? esc_get(options, name) : NULL;
     const size_t size = earlier ? strlen(earlier) + strlen(value) + 2 : 0;
     char *both = size ? malloc(size) : NULL;
@@ -38,7 +40,7 @@ static esc_status set_or_add(esc_context *context, esc_options *options, const c
         exit(EXIT_FAILURE);
     }
     if (both)
-        snprintf(both, size, "%s\n%s", earlier, value);
+        snprintf(both, size, "%s%c%s", earlier, has_commas ? ',' : '\n', value);
     const esc_status status = esc_set(context, options, name, both ? both : value);
     free(both);
     return status;

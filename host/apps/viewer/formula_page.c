@@ -3,19 +3,26 @@
 
 #include <string.h>
 
-enum { PREVIEW_HEIGHT = 210 };
+enum { PREVIEW_HEIGHT = 210, ENTRY_COUNT = 4 };
+
+static const struct {
+    const char *option, *label, *example;
+} entry_rows[ENTRY_COUNT] = {{"formula", "Formula", ""},
+                             {"param", "Parameters", "a=0.5+0.1i,b=2"},
+                             {"start", "Start", "0"},
+                             {"converge", "Converge", "0"}};
 
 typedef struct {
     viewer *viewer;
-    GtkWidget *names, *entry, *power, *mistake, *preview, *julia_button;
+    GtkWidget *names, *entries[ENTRY_COUNT], *power, *mistake, *preview, *julia_button;
     char **choices; /* The last one stands for a typed formula. */
     bool is_following;
     view_painter *painter; /* of the preview, once it has been seen */
     frame *julia;
 } formula_page;
 
-static const char *typed(const formula_page *p) {
-    return gtk_editable_get_text(GTK_EDITABLE(p->entry));
+static const char *typed(const formula_page *p, size_t row) {
+    return gtk_editable_get_text(GTK_EDITABLE(p->entries[row]));
 }
 
 static guint choice_of(const formula_page *p, const char *formula) {
@@ -33,9 +40,16 @@ static void show_formula(void *user) {
     gtk_drop_down_set_selected(GTK_DROP_DOWN(p->names), choice);
     gtk_spin_button_set_value(GTK_SPIN_BUTTON(p->power), view_number(view, "power"));
     gtk_widget_set_sensitive(p->power, p->choices[choice + 1] != NULL);
-    if (!has_focus_within(p->entry) && strcmp(typed(p), esc_get(view, "formula")) != 0) {
-        gtk_editable_set_text(GTK_EDITABLE(p->entry), esc_get(view, "formula"));
-        show_mistake(p->mistake, NULL);
+    bool is_typing = false;
+    for (size_t row = 0; row < ENTRY_COUNT; row++)
+        is_typing |= has_focus_within(p->entries[row]);
+    for (size_t row = 0; row < ENTRY_COUNT && !is_typing; row++) {
+        const char *option = entry_rows[row].option;
+        const char *value = esc_get(view, option) ? esc_get(view, option) : "";
+        if (strcmp(typed(p, row), value) != 0) {
+            gtk_editable_set_text(GTK_EDITABLE(p->entries[row]), value);
+            show_mistake(p->mistake, NULL);
+        }
     }
     p->is_following = false;
     gtk_button_set_label(GTK_BUTTON(p->julia_button), esc_is_set(view, "julia")
@@ -43,37 +57,47 @@ static void show_formula(void *user) {
                                                           : "Go to the centre's Julia set");
 }
 
-static bool try_formula(const formula_page *p, const char *formula, bool applies) {
+static bool try_formula(const formula_page *p, const formula_entries *entries, bool applies) {
     if (p->is_following)
         return false;
-    const bool is_named = p->choices[choice_of(p, formula) + 1] != NULL;
-    g_autofree char *power =
-        g_strdup_printf("%d", gtk_spin_button_get_value_as_int(GTK_SPIN_BUTTON(p->power)));
-    const char *mistake =
-        explorer_try_formula(p->viewer->explorer, formula, is_named ? power : NULL, applies);
+    const char *mistake = explorer_try_formula(p->viewer->explorer, entries, applies);
     show_mistake(p->mistake, mistake);
     return !mistake;
 }
 
+/* Another name brings its own settings. */
+static bool try_entries(const formula_page *p, const char *formula, bool applies) {
+    const bool is_named = p->choices[choice_of(p, formula) + 1] != NULL;
+    if (is_named && strcmp(formula, esc_get(p->viewer->explorer->view, "formula")) != 0)
+        return try_formula(p, &(formula_entries){.formula = formula}, applies);
+    g_autofree char *power =
+        g_strdup_printf("%d", gtk_spin_button_get_value_as_int(GTK_SPIN_BUTTON(p->power)));
+    const formula_entries entries = {
+        formula, {is_named ? power : NULL, typed(p, 1), typed(p, 2), typed(p, 3)}};
+    return try_formula(p, &entries, applies);
+}
+
 static void on_typing(formula_page *p) {
-    try_formula(p, typed(p), false);
+    try_entries(p, typed(p, 0), false);
 }
 
 static void on_enter(formula_page *p) {
-    if (try_formula(p, typed(p), true))
-        gtk_widget_grab_focus(p->viewer->picture);
+    if (!try_entries(p, typed(p, 0), true))
+        return;
+    gtk_widget_grab_focus(p->viewer->picture);
+    show_formula(p);
 }
 
 static void on_name(formula_page *p) {
     const guint choice = gtk_drop_down_get_selected(GTK_DROP_DOWN(p->names));
     if (p->choices[choice + 1])
-        try_formula(p, p->choices[choice], true);
+        try_entries(p, p->choices[choice], true);
     else if (!p->is_following)
-        gtk_widget_grab_focus(p->entry);
+        gtk_widget_grab_focus(p->entries[0]);
 }
 
 static void on_power(formula_page *p) {
-    try_formula(p, esc_get(p->viewer->explorer->view, "formula"), true);
+    try_entries(p, esc_get(p->viewer->explorer->view, "formula"), true);
 }
 
 static void take_preview(void *user, news *latest) {
@@ -136,14 +160,18 @@ static void add_formula(formula_page *p, GtkWidget *page) {
     p->names =
         add_row(page, "Name", gtk_drop_down_new_from_strings((const char *const *)p->choices));
     p->power = add_row(page, "Power", gtk_spin_button_new_with_range(2, 64, 1));
-    p->entry = p->viewer->formula_entry = add_row(page, "Formula", gtk_entry_new());
+    for (size_t row = 0; row < ENTRY_COUNT; row++) {
+        p->entries[row] = add_row(page, entry_rows[row].label, gtk_entry_new());
+        gtk_entry_set_placeholder_text(GTK_ENTRY(p->entries[row]), entry_rows[row].example);
+        g_signal_connect_swapped(p->entries[row], "changed", G_CALLBACK(on_typing), p);
+        g_signal_connect_swapped(p->entries[row], "activate", G_CALLBACK(on_enter), p);
+    }
+    p->viewer->formula_entry = p->entries[0];
     p->mistake = add_mistake_label(page);
-    add_note(page, "Type a formula and press Enter, such as abs(z)^3+c or z^2+c; conj(z)^2+c. "
-                   "The functions are abs, absre, absim and conj.");
+    add_note(page, "Type a formula and press Enter, such as abs(z)^3+c, z^3-a*z+c or c*sin(z). "
+                   "The last of those needs a start, such as pi/2.");
     g_signal_connect_swapped(p->names, "notify::selected", G_CALLBACK(on_name), p);
     g_signal_connect_swapped(p->power, "value-changed", G_CALLBACK(on_power), p);
-    g_signal_connect_swapped(p->entry, "changed", G_CALLBACK(on_typing), p);
-    g_signal_connect_swapped(p->entry, "activate", G_CALLBACK(on_enter), p);
 }
 
 GtkWidget *make_formula_page(viewer *v) {

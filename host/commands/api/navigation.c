@@ -46,7 +46,7 @@ esc_status esc_sample_palette(esc_context *context, const esc_options *options, 
 esc_status esc_choose_limit(esc_context *context, esc_options *options, uint64_t *max_iter) {
     failure *why = begin_call(context);
     esc_options changed;
-    scene *s = options_copy(&changed, options, why) ? scene_create(options, why) : NULL;
+    scene *s = options_copy(&changed, options, why) ? scene_without_channels(options, why) : NULL;
     bool ok = s && choose_limit(context, s, why);
     /* An automatic limit does not count as the user's, or it would outlast a move to a minibrot. */
     if (ok && !option_count(&changed, OPT_MAX_ITER))
@@ -66,7 +66,8 @@ static esc_status change_view(esc_context *context, esc_options *options, view_c
                               const esc_move *move) {
     failure *why = begin_call(context);
     esc_options changed;
-    scene *from = options_copy(&changed, options, why) ? scene_create(options, why) : NULL;
+    scene *from =
+        options_copy(&changed, options, why) ? scene_without_channels(options, why) : NULL;
     bool ok = from != NULL;
     if (ok && how == BY_MOVE)
         ok = move_view(&changed, from, move, why);
@@ -74,8 +75,12 @@ static esc_status change_view(esc_context *context, esc_options *options, view_c
         ok = move_to_minibrot(context, from, &changed, why);
     else if (ok)
         ok = undo_skew(context, from, &changed, why);
-    scene *to = ok ? scene_create(&changed, why) : NULL;
+    scene *to = ok ? scene_without_channels(&changed, why) : NULL;
     ok = to != NULL;
+    /* A general formula's name stands for these too, and a viewer must be able to show them. */
+    for (option_id id = OPT_POWER; ok && id <= OPT_CONVERGE; id++)
+        if (to->formula.general && option_is_set(&to->options, id))
+            ok = option_resolve(&changed, id, why, "%s", option_text(&to->options, id));
     scene_destroy(from);
     scene_destroy(to);
     return adopt(context, options, &changed, ok);

@@ -105,6 +105,6 @@ void write_formula_text(const formula *f, const arithmetic *a, program_spec *out
                        phase ? bits_of_float(smooth_shift(step)) : 0);
     }
     write_text(&w, "    return (step_facts){0};\n}\n");
-    if (a->takes_formulas && !(a->deep.build && formula_is_quadratic(f)))
+    if (!f->general && !is_fixed_point(a) && !(a->deep.build && formula_is_quadratic(f)))
         write_steps(&w, f, a);
 }

@@ -90,6 +90,7 @@ void plan_set_lanes(plan *p, uint32_t lanes) {
     while (lanes % p->width)
         p->width /= 2;
     p->vectors = lanes / p->width;
+    p->keeps_lanes = true;
 }
 
 plan choose_plan(device *d, const arithmetic *a, const engine_choices *wanted, reporter *log) {
@@ -118,6 +119,13 @@ bool plan_ends_cycles(const plan *p, const kernel_params *params) {
            (p->arithmetic->deep.build ? params->deep_ends_cycles : params->allows_cycles);
 }
 
+/* See `state`, `seed` and `snapshot` in cl/arithmetic/general.cl. */
+static uint32_t general_numbers(const plan *p, const kernel_params *params) {
+    const routine *r = params->routine;
+    return r->variable_count + r->invariant_count + (params->has_statistics ? 2 : 0) +
+           (plan_ends_cycles(p, params) ? r->watched_count : 0);
+}
+
 uint32_t plan_orbit_words(const plan *p, const kernel_params *params) {
     enum { REMAINING_AND_PIXEL = 2 };
     const arithmetic *a = p->arithmetic;
@@ -130,9 +138,12 @@ uint32_t plan_orbit_words(const plan *p, const kernel_params *params) {
                                                              : 1;
     const uint32_t derivative = !a->deep.build ? 2 : a->has_pairs ? 5 : 3;
     const bool has_reserve = params->has_wide_counts && a->word_bits == 32;
-    return a->orbit_words + REMAINING_AND_PIXEL + has_reserve + enclosure +
-           (plan_ends_cycles(p, params) ? snapshot : 0U) + derivative * derivative_count(params) +
-           2 * statistic_count(params);
+    const uint32_t common =
+        REMAINING_AND_PIXEL + (uint32_t)has_reserve + 2 * statistic_count(params);
+    if (params->routine)
+        return common + general_numbers(p, params) * (a->has_pairs ? 2 : 1);
+    return common + a->orbit_words + enclosure + (plan_ends_cycles(p, params) ? snapshot : 0U) +
+           derivative * derivative_count(params);
 }
 
 static bool has_spares(const plan *p) {

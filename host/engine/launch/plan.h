@@ -24,6 +24,7 @@ typedef struct {
     uint32_t halving;        /* 1 to take two steps in seven operations, where that is exact */
     uint32_t most_work;      /* the largest budget of a launch */
     bool keeps_batch;        /* The batch is fixed, and must not be adapted to the request. */
+    bool keeps_lanes;        /* Likewise. */
     bool is_group_chosen;    /* The user chose it, and must be told if it cannot be had. */
     /* The batch has already been adjusted for the formula's number of steps. */
     bool suits_formula;

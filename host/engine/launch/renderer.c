@@ -19,7 +19,7 @@ struct renderer {
     plan plan;
     const kernel_params *params;
     reporter *watcher;
-    cl_mem table; /* the BLA table, which the pipelines borrow */
+    cl_mem table; /* the BLA table or a routine's constants, which the pipelines borrow */
     /* The second slot takes a region that arrives while the first is busy, and runs it on the
      * device's other queue. */
     render_slot slots[2];
@@ -27,8 +27,15 @@ struct renderer {
     mirror_store mirror; /* The first slot's lock guards it. */
 };
 
+static const buffer *table_of(const kernel_params *params) {
+    if (!params->routine)
+        return &params->table;
+    return params->arithmetic->word_bits == 64 ? &params->routine->doubles
+                                               : &params->routine->floats;
+}
+
 static bool upload_table(renderer *r, failure *why) {
-    const buffer *table = &r->params->table;
+    const buffer *table = table_of(r->params);
     if (table->size > r->device->max_allocation)
         return FAIL(why, ESC_ERROR_MEMORY,
                     "the BLA table takes %zu MB, and the device allows %zu MB in one piece%s",
@@ -45,7 +52,7 @@ static bool open_pipelines(renderer *r, failure *why) {
                       r->plan.arithmetic->name, d->name);
     TRY(device_open(d, why));
     r->opening = d->openings;
-    if (r->plan.arithmetic->deep.build)
+    if (r->plan.arithmetic->deep.build || r->params->routine)
         TRY(upload_table(r, why));
     const stage_list list = list_stages(d, &r->plan, r->params);
     for (size_t i = 0; i < r->slot_count; i++) {

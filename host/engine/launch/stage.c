@@ -268,8 +268,9 @@ static pacer first_pacer(const device *d, const plan *p, const kernel_params *pa
     const double step_cost =
         p->arithmetic->step_cost * (params->least_square ? ENCLOSURE_STEP_COST : 1);
     const double lanes_a_unit = (double)divide_up(plan_items(p), p->units) * plan_lanes(p);
-    const double budget = p->launch_seconds * least_step_rate(d, p) / step_cost / lanes_a_unit /
-                          (f->step_count * f->operation_count);
+    const double budget =
+        p->launch_seconds * least_step_rate(d, p) / step_cost / lanes_a_unit /
+        (params->routine ? params->routine->step_cost : f->step_count * f->operation_count);
     return pacer_start(p->launch_seconds, idle_seconds, budget,
                        MAX(p->most_work / f->step_count, 1));
 }

@@ -19,11 +19,30 @@ static plan plain_plan(const plan *deep, device *d) {
     return p;
 }
 
+/* Above this, a general formula's step is not worth a copy in each loop. */
+#define SHORT_STEP_COST 24
+
+/* A general formula's step is long, and is always tested, so refills are cheap beside it. */
+static plan general_plan(plan p) {
+    if (p.shape == SHAPE_CPU && !p.keeps_lanes && p.width > 1) {
+        /* Each operation on a vector of twice the native width is two that can overlap. */
+        p.width = MIN(2 * p.width, 16);
+        p.vectors = 2;
+    }
+    if (!p.keeps_batch)
+        p.batch = p.strategy->host->saves_every_pixel ? 16 : 4;
+    p.first_pass = 4;
+    p.refill_cost = 1;
+    return p;
+}
+
 /* One step of a plain kernel takes all of a hybrid formula's steps in turn, so the batch and the
  * first pass are shortened to match. */
 static stage_spec spec_of(const char *purpose, plan p, const kernel_params *params) {
     const uint32_t steps = p.arithmetic->deep.build ? 1 : params->formula.step_count;
-    if (!p.keeps_batch && !p.suits_formula) {
+    if (params->routine && !p.suits_formula) {
+        p = general_plan(p);
+    } else if (!p.keeps_batch && !p.suits_formula) {
         p.batch = MIN(p.batch, MAX(p.batch / steps / 2 * 2, 8));
         p.first_pass = (uint32_t)divide_up(p.first_pass, steps);
     }
@@ -62,14 +81,21 @@ stage_list list_stages(device *d, const plan *p, const kernel_params *params) {
     return list;
 }
 
+static bool is_short_formula(const kernel_params *params) {
+    const formula *f = &params->formula;
+    if (params->routine)
+        return !params->arithmetic->has_pairs && params->routine->step_cost <= SHORT_STEP_COST;
+    return f->step_count == 1 && f->operation_count <= 2 && formula_degree(f) == 2 &&
+           !statistic_count(params) && !params->least_square;
+}
+
 /* cl/runtime/lanes.cl says what each switch means. */
 program_spec stage_program(const stage_spec *spec) {
     const plan *p = &spec->plan;
     const arithmetic *a = p->arithmetic;
     const kernel_params *params = spec->params;
     const formula *f = &params->formula;
-    const bool is_short = f->step_count == 1 && f->operation_count <= 2 && formula_degree(f) == 2 &&
-                          !statistic_count(params) && !params->least_square;
+    const routine *general = params->routine;
     const bool is_unchecked = plan_is_unchecked(p, params);
     const bool is_deep = a->deep.build, hands_over = is_deep || params->hands_over;
     const bool carries_drift = is_deep && params->carries_drift;
@@ -90,10 +116,14 @@ program_spec stage_program(const stage_spec *spec) {
         {"ENCLOSES", params->least_square != 0},
         {"POINTS", params->takes_points},
         {"KEEPS_Z", params->keeps_z},
+        {"GENERAL", general != NULL},
+        {"VARIABLES", general ? general->variable_count : 0},
+        {"WATCHED_VARIABLES", general ? general->watched_count : 0},
+        {"INVARIANTS", general ? general->invariant_count : 0},
         {"JITTERS", params->jitter != 0},
         {"HAS_DERIVATIVE", params->has_derivative},
         {"STEPS", f->step_count},
-        {"IS_SHORT_FORMULA", is_short},
+        {"IS_SHORT_FORMULA", is_short_formula(params)},
         {"BLA_WORDS", bla_words(f, carries_drift)},
         {"CARRIES_DRIFT", carries_drift},
         {"ANALYTIC", formula_is_analytic(f)},
@@ -107,7 +137,10 @@ program_spec stage_program(const stage_spec *spec) {
         {"COUNT_ISSUED", p->counts_issued},
     };
     _Static_assert(COUNT_OF(switches) <= MAX_SWITCHES, "a program has room for them");
-    program_spec program = {{a->file, p->strategy->file}, "iterate", .text = p->strategy->text};
+    program_spec program = {{general ? "arithmetic/general.cl" : a->file, p->strategy->file},
+                            "iterate",
+                            .text = p->strategy->text,
+                            .routine = general ? general->text.data : NULL};
     memcpy(program.switches, switches, sizeof switches);
     write_formula_text(f, a, &program);
     return program;

@@ -39,6 +39,8 @@ void write_program_source(const program_spec *spec, buffer *source) {
     append_file(source, spec->files[0]);
     if (*spec->formula)
         append_source(source, "formula", spec->formula);
+    if (spec->routine)
+        append_source(source, "routine", spec->routine);
     append_file(source, spec->files[1]);
     if (spec->text)
         append_source(source, "generated", spec->text);
@@ -46,6 +48,7 @@ void write_program_source(const program_spec *spec, buffer *source) {
 
 uint64_t program_identity(const program_spec *spec) {
     uint64_t identity = hash_string(HASH_START, spec->formula);
+    identity = hash_string(identity, spec->routine ? spec->routine : "");
     for (size_t i = 0; i < MAX_SWITCHES && spec->switches[i].name; i++)
         identity = hash_bytes(identity, &spec->switches[i].value, sizeof(uint32_t));
     for (size_t i = 0; i < COUNT_OF(spec->files); i++)

@@ -6,7 +6,7 @@
 /* -w, because PoCL prints warnings on standard error. */
 #define BUILD_OPTIONS "-cl-std=CL1.2 -w"
 
-enum { MAX_FORMULA_TEXT = 16 << 10, MAX_SWITCHES = 32 };
+enum { MAX_FORMULA_TEXT = 16 << 10, MAX_SWITCHES = 36 };
 
 /* A macro that is defined at the top of a program. Values are only integers: a float's text would
  * depend on the locale, and each new value would cost a build. */
@@ -23,6 +23,7 @@ typedef struct {
     program_switch switches[MAX_SWITCHES]; /* up to the first with no name */
     const char *text;                      /* more source, which may include other files; or NULL */
     char formula[MAX_FORMULA_TEXT];
+    const char *routine; /* what follows that for a general formula; or NULL */
 } program_spec;
 
 /* Appends the complete source that the driver is given, with every #include resolved and every

@@ -151,6 +151,8 @@ static floatexp search_radius(const grid *g, int halvings) {
 }
 
 bool find_unskewing(const request *req, reporter *watcher, double unskewing[4], failure *why) {
+    if (req->formula.general)
+        return REFUSE(why, "--unskew works only for folded powers, such as abs(z)^3+c");
     if (req->is_julia)
         return REFUSE(why, "--unskew is for Mandelbrot sets; a Julia set has no skew");
     nucleus_search here;
@@ -163,6 +165,8 @@ bool find_unskewing(const request *req, reporter *watcher, double unskewing[4], 
 }
 
 bool find_minibrot(const request *req, reporter *watcher, minibrot *found, failure *why) {
+    if (req->formula.general)
+        return REFUSE(why, "--find-minibrot works only for folded powers, such as abs(z)^3+c");
     if (req->is_julia)
         return REFUSE(why, "--find-minibrot works only in a Mandelbrot set, not in a Julia set");
     const grid *g = &req->grid;

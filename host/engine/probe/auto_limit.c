@@ -39,6 +39,7 @@ typedef struct {
     reporter *watcher;
     kernel_params params;
     bool is_deep;
+    double step_work; /* of one of the scalar reference's own steps */
     uint64_t longest_horizon;
 
     pixel_coord undecided[POINTS];
@@ -96,7 +97,7 @@ static bool is_in_bulbs(const probe *p, point at) {
 static void spread_points(probe *p, point (*place)(const grid *g, size_t index)) {
     const grid *g = &p->request->grid;
     p->undecided_count = 0;
-    p->point_work = 0;
+    p->point_work = p->request->formula.general ? p->step_work : 0;
     for (size_t i = 0; i < POINTS; i++) {
         const point at = place(g, i);
         const bool is_in_view = at.x >= 0 && at.x < g->width && at.y >= 0 && at.y < g->height;
@@ -131,13 +132,19 @@ static bool find_orbit(probe *p, orbit_store *store, uint32_t *limit, failure *w
     return true;
 }
 
+static bool needs_pairs(const request *req) {
+    return req->formula.general && is_past_doubles(req);
+}
+
 static bool prepare(probe *p, orbit_store *store, failure *why) {
     uint32_t limit = FIRST_HORIZON;
     if (p->is_deep)
         TRY(find_orbit(p, store, &limit, why));
     const request limited = request_with_limit(p->request, limit);
-    TRY(prepare_params(find_arithmetic(p->is_deep ? "deep" : "f64"), &limited, store, p->watcher,
-                       &p->params, why));
+    TRY(prepare_params(find_arithmetic(p->is_deep                ? "deep"
+                                       : needs_pairs(p->request) ? "f106"
+                                                                 : "f64"),
+                       &limited, store, p->watcher, &p->params, why));
     p->params.finds_periods = true;
     return true;
 }
@@ -153,8 +160,10 @@ static bool iterate_points(probe *p, size_t count, uint64_t horizon, failure *wh
     const region points = {.pixels = count, .list = p->undecided};
     const bool ok = r && render_region(r, &points, results_of(p), 0, why);
     renderer_destroy(r);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        p->notes[i].work = (uint64_t)((double)p->notes[i].work * p->step_work);
         p->work += (double)p->notes[i].work;
+    }
     return ok;
 }
 
@@ -186,7 +195,7 @@ static bool may_yet_escape(const probe *p, pixel_coord at) {
     const request *req = p->request;
     if (request_is_quadratic(req) && req->is_julia)
         return !precise_is_in_bulbs(req, at.col, at.row);
-    return !is_chaotic(req, at);
+    return !req->formula.general && !is_chaotic(req, at);
 }
 
 /* Escapes can die down and then start again, as in a Julia set whose constant is just outside the
@@ -305,6 +314,8 @@ bool choose_max_iter(const request *req, orbit_store *store, reporter *watcher, 
     p->watcher = watcher;
     p->longest_horizon = MAX_LIMIT;
     p->is_deep = needs_perturbation(req);
+    p->step_work =
+        !req->formula.general ? 1 : formula_cost(&req->formula) * (needs_pairs(&fine) ? 2 : 1);
     const bool ok = run_probe(p, store, max_iter, why);
     params_free(&p->params);
     free(p);

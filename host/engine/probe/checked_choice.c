@@ -20,14 +20,15 @@ typedef struct {
 } choice_search;
 
 /* Checks `tried`, and takes ownership of it. Being slower, it replaces the best choice so far only
- * if it is clearly better. */
+ * if it is clearly better, or if the formula is general, for which every choice is finer than the
+ * last. */
 static bool check(choice_search *s, const request *req, orbit_store *store, kernel_params *tried,
                   failure *why) {
-    const bool is_first = !s->best->arithmetic;
+    const bool is_second_try = s->best->arithmetic && !req->formula.general;
     sample_verdict verdict;
-    const bool ok = check_sample(req, tried, !is_first, store, s->watcher, &verdict, why);
+    const bool ok = check_sample(req, tried, is_second_try, store, s->watcher, &verdict, why);
     s->checked_pixels += verdict.pixels;
-    if (!ok || (!is_first && verdict.wrong_share > s->verdict.wrong_share / 2)) {
+    if (!ok || (is_second_try && verdict.wrong_share > s->verdict.wrong_share / 2)) {
         params_free(tried);
         return ok;
     }
@@ -112,7 +113,7 @@ static bool consider_proof(const request *req, const sample_verdict *found, kern
 }
 
 static void warn_of_overflow(const arithmetic *a, const request *req, reporter *log) {
-    if (a->takes_formulas && !stays_finite(a, req))
+    if (!is_fixed_point(a) && !stays_finite(a, req))
         report(log, ESC_LOG_WARNING,
                "the step that escapes can overflow %s, which spoils smooth values and channels, "
                "but no "
@@ -135,7 +136,7 @@ bool choose_params(const request *req, fp64_kind fp64, orbit_store *store, repor
     *found = (choice_report){choice_of(all.arithmetics[0], req->engine.skipping),
                              .is_coarse = all.error > WANTED_ERROR};
     /* Fixed point has its own range and bailout, so no float can judge it. */
-    if (found->is_coarse || !all.arithmetics[0]->takes_formulas)
+    if (found->is_coarse || is_fixed_point(all.arithmetics[0]))
         return prepare_params(all.arithmetics[0], req, store, watcher, out, why);
 
     choice_search s = {req, store, watcher, .best = out};
@@ -145,7 +146,8 @@ bool choose_params(const request *req, fp64_kind fp64, orbit_store *store, repor
         out->arithmetic != all.arithmetics[0] || s.level != req->engine.skipping;
     *found = (choice_report){choice_of(out->arithmetic, s.level), s.checked_pixels, has_changed,
                              !is_settled(&s)};
-    if (has_changed)
+    /* For a general formula, that is the usual way of choosing. */
+    if (has_changed && !req->formula.general)
         report(watcher, ESC_LOG_NOTE,
                "%s failed its check on a sample of pixels, so this takes %s%s",
                all.arithmetics[0]->name, out->arithmetic->name,

@@ -114,14 +114,14 @@ static probe_terms terms_of(const request *req) {
 static rough_orbit rough_start(const request *req, point spot) {
     const point at = grid_point(&req->grid, spot.x, spot.y);
     const point c = req->is_julia ? request_julia_constant(req) : at;
-    const double variance = (at.x * at.x + at.y * at.y) / 2;
+    const double spread = (at.x * at.x + at.y * at.y) / 2;
     return (rough_orbit){{at.x, at.y},
                          {c.x, c.y},
                          !req->is_julia,
                          .by_pixel = {{1, 0}, {0, 1}},
-                         .xx = variance,
-                         .yy = variance,
-                         .squared_moves = 2 * variance};
+                         .xx = spread,
+                         .yy = spread,
+                         .squared_moves = 2 * spread};
 }
 
 static bool has_escaped(const probe_terms *t, const rough_orbit *o) {

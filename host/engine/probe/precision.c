@@ -18,6 +18,9 @@ static double in_pixels(const grid *g, double gain, int32_t bits) {
  * are far too coarse. */
 static error_factors first_factors(const request *req) {
     const double least = least_error_gain(req);
+    /* A general formula has no such probe. It gets a margin, and a longer check on a sample. */
+    if (req->formula.general)
+        return (error_factors){4 * least, 1};
     const bool is_past_plain = in_pixels(&req->grid, least, 64) > WANTED_ERROR;
     return (error_factors){is_past_plain ? least : probe_error_gain(req), 1};
 }
@@ -56,7 +59,7 @@ static double largest_escape(const request *req) {
 }
 
 bool stays_finite(const arithmetic *a, const request *req) {
-    return largest_escape(req) <= (a->word_bits == 32 ? 0x1p128 : DBL_MAX);
+    return req->formula.general || largest_escape(req) <= (a->word_bits == 32 ? 0x1p128 : DBL_MAX);
 }
 
 /* Whether the last step of an orbit fits the arithmetic's range, with room for a derivative.
@@ -92,20 +95,27 @@ static shortlist fitting(const char *const *names, const request *req, bool has_
 /* Fastest first. */
 static const char *const doubles_first[] = {"f32", "f64", "deep", NULL};
 static const char *const floats_first[] = {"f32", "f48", "deep32", "deep48", "f64", "deep", NULL};
+static const char *const general_doubles_first[] = {"f32", "f64", "f106", NULL};
+static const char *const general_floats_first[] = {"f32", "f48", "f64", "f106", NULL};
 static const char *const deep_only[] = {"deep", "deep32", "deep48", NULL};
+
+static const char *const *names_for(const request *req, bool prefers_doubles) {
+    if (req->formula.general)
+        return prefers_doubles ? general_doubles_first : general_floats_first;
+    return prefers_doubles ? doubles_first : floats_first;
+}
 
 bool needs_doubles(const request *req) {
     return !req->engine.arithmetic &&
-           fitting(floats_first, req, true, first_factors(req)).arithmetics[0]->needs_fp64;
+           fitting(names_for(req, false), req, true, first_factors(req)).arithmetics[0]->needs_fp64;
 }
 
 static shortlist candidates_for(const request *req, fp64_kind fp64, error_factors factors) {
     const arithmetic *named = req->engine.arithmetic;
     const bool prefers_doubles = fp64 == FP64_FAST && !is_excluded(find_arithmetic("deep"), req);
     if (!named)
-        return fitting(prefers_doubles ? doubles_first : floats_first, req, fp64 != FP64_NONE,
-                       factors);
-    if (named != find_arithmetic("deep"))
+        return fitting(names_for(req, prefers_doubles), req, fp64 != FP64_NONE, factors);
+    if (named != find_arithmetic("deep") || req->formula.general)
         return (shortlist){{named}, 1, pixel_error(named, req, factors)};
     /* Where there are no doubles, --precision deep also stands for deep32 and deep48. */
     shortlist deep = fitting(deep_only, req, fp64 != FP64_NONE, factors);
@@ -118,12 +128,27 @@ bool has_candidate(const request *req, fp64_kind fp64) {
     return all.count && all.error <= WANTED_ERROR;
 }
 
+static bool refuse_depth(const request *req, const shortlist *finest, failure *why) {
+    const grid *g = &req->grid;
+    const arithmetic *a = finest->arithmetics[0];
+    const double radius =
+        scalbln(first_factors(req).gain * g->height / 2 / WANTED_ERROR,
+                a->needs_fp64 ? -2 * (DBL_MANT_DIG - 1) : -2 * (FLT_MANT_DIG - 1));
+    return REFUSE(why,
+                  "the view is too deep for a general formula%s: %s, the finest arithmetic, "
+                  "reaches a radius of about %.0e "
+                  "at this size; --precision %s draws it all the same",
+                  a->needs_fp64 ? "" : " without doubles", a->name, radius, a->name);
+}
+
 bool find_candidates(const request *req, fp64_kind fp64, orbit_store *store, reporter *watcher,
                      shortlist *out, failure *why) {
     error_factors factors = first_factors(req);
     *out = candidates_for(req, fp64, factors);
     kernel_params unused;
     TRY(validate_params(out->arithmetics[0], req, &unused, why));
+    if (req->formula.general && !req->engine.arithmetic && out->error > WANTED_ERROR)
+        return refuse_depth(req, out, why);
     if (!store || !out->arithmetics[0]->deep.build)
         return true;
     const arithmetic *named = req->engine.arithmetic;
@@ -155,6 +180,10 @@ const arithmetic *choose_arithmetic(const request *req, fp64_kind fp64, orbit_st
     return all.arithmetics[0];
 }
 
-bool needs_perturbation(const request *req) {
+bool is_past_doubles(const request *req) {
     return pixel_error(find_arithmetic("f64"), req, first_factors(req)) > WANTED_ERROR;
+}
+
+bool needs_perturbation(const request *req) {
+    return !req->formula.general && is_past_doubles(req);
 }

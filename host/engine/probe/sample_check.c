@@ -16,6 +16,8 @@ enum { SURVEYED = 256, ENOUGH_COMPARED = 16, LONGEST_SURVEY = 1 << 24 };
 /* A smooth value that is off by x leaves about that share of such pixels with a wrong count. */
 #define NEGLIGIBLE_GAP 0.002
 #define NEGLIGIBLE_SHARE 0.004
+/* A general formula has only this check to go by, so it gets less room and more work. */
+#define GENERAL_STRICTNESS 8
 /* An average or a trap may be off by more than STATISTIC_TOLERANCE at no more than STATISTIC_SHARE
  * of the pixels. */
 #define STATISTIC_TOLERANCE 0.025
@@ -45,11 +47,25 @@ typedef struct {
     double budget;
 } sample_check;
 
-/* The rough cost of a step of the formula, with a step of z^2 + c as 1. */
-static double formula_cost(const formula *f) {
-    if (formula_is_quadratic(f))
-        return 1;
-    return 1 + (double)f->operation_count / f->step_count + 2 * log2(formula_degree(f) / 2.0);
+static double strictness(const request *req) {
+    return req->formula.general ? GENERAL_STRICTNESS : 1;
+}
+
+/* Single floats are often wrong on a few pixels in a thousand, which a sample would miss. Where
+ * they are, they also differ on several times as many chaotic pixels. So `auto` takes them for a
+ * general formula only if a full sample shows no difference at all. */
+static bool must_equal_judge(const sample_check *c) {
+    return c->request->formula.general && !c->request->engine.arithmetic &&
+           c->params.arithmetic == find_arithmetic("f32");
+}
+
+static double most_budget(const request *req) {
+    return strictness(req) * MOST_BUDGET;
+}
+
+static uint64_t longest_survey(const request *req) {
+    return req->formula.general ? (uint64_t)(4 * LONGEST_SURVEY / formula_cost(&req->formula))
+                                : LONGEST_SURVEY;
 }
 
 static void survey_pixel(void *user, size_t index) {
@@ -79,7 +95,7 @@ static bool survey(sample_check *c, double least_budget, failure *why) {
     const double area = (double)g->width * g->height * (double)c->count / SURVEYED;
     double work = 0;
     while (c->first < c->count &&
-           4 * work <= (c->first < ENOUGH_COMPARED ? MOST_BUDGET : c->budget)) {
+           4 * work <= (c->first < ENOUGH_COMPARED ? most_budget(c->request) : c->budget)) {
         const size_t group = MIN(MAX(c->first, 4), c->count - c->first);
         parallel_for(group, survey_pixel, c);
         TRY(report_progress(c->watcher, 0, why));
@@ -140,8 +156,9 @@ static double step_work(finer_kind kind, const request *req) {
  * once shortcuts are off or reduced. */
 static bool needs_direct(const sample_check *c) {
     const request *req = c->request;
-    return req->is_julia || formula_degree(&req->formula) > 2 || req->engine.no_shortcuts ||
-           req->engine.skipping != SKIP_FREELY;
+    return !req->formula.general &&
+           (req->is_julia || formula_degree(&req->formula) > 2 || req->engine.no_shortcuts ||
+            req->engine.skipping != SKIP_FREELY);
 }
 
 /* Assigns to `judge` as many pixels as the budget allows, from those that have no judge yet.
@@ -157,7 +174,7 @@ static uint32_t assign(sample_check *c, const finer *judge) {
         sampled_pixel *p = in_turn(c, turn);
         const double iterations = iterations_of(c, p);
         const double work = is_table ? 4 * (double)p->got.notes.work : iterations * step;
-        if (p->judge || spent + work > (assigned < fewest ? MOST_BUDGET : c->budget))
+        if (p->judge || spent + work > (assigned < fewest ? most_budget(c->request) : c->budget))
             continue;
         p->judge = judge;
         p->limit = (uint64_t)fmin(4 * iterations + c->budget / step / 8, limit);
@@ -175,12 +192,17 @@ static void compare_pixel(const sample_check *c, sampled_pixel *p) {
     if (!right.count && !right.notes.is_periodic) /* It may be chaotic, or may need longer. */
         return;
     const bool is_same_count = right.count == p->got.count;
+    if (!is_same_count && must_equal_judge(c)) {
+        p->wrongness = 1;
+        return;
+    }
     const bool has_offsets = right.count && p->got.count && c->trusts_offsets;
     const bool has_statistics = is_same_count && c->stays_finite && p->judge->kind != FINER_TABLE;
     const double gap = has_offsets ? smooth_gap(&right, &p->got) : 0;
     const double statistic =
         has_statistics ? statistic_gap(c->request->channels, &right, &p->got) : 0;
-    if (is_same_count && gap <= NEGLIGIBLE_GAP && statistic <= STATISTIC_TOLERANCE)
+    if (is_same_count && gap * strictness(c->request) <= NEGLIGIBLE_GAP &&
+        statistic <= STATISTIC_TOLERANCE)
         return;
     const sensitivity near = finer_sensitivity(p->judge, p->at, p->limit, &right);
     if (!near.is_stable)
@@ -215,8 +237,8 @@ static bool judge_pixels(sample_check *c, sample_verdict *out, failure *why) {
             statistics += c->assigned[c->first]->has_wrong_statistic;
         }
         const double judged = (double)c->first;
-        const bool fails =
-            counts > NEGLIGIBLE_SHARE * judged || statistics > STATISTIC_SHARE * judged;
+        const bool fails = counts * strictness(c->request) > NEGLIGIBLE_SHARE * judged ||
+                           statistics > STATISTIC_SHARE * judged;
         out->pixels = (uint32_t)c->first;
         out->wrong_share = fails ? fmax(counts, statistics) / judged : 0;
         if (fails && counts + statistics >= CONVINCING)
@@ -235,9 +257,16 @@ static bool compare(sample_check *c, finer judges[2], orbit_store *store, sample
                     failure *why) {
     const request *req = c->request;
     const bool is_deep = c->params.arithmetic->deep.build;
-    const finer_kind kind = !is_deep || pairs_suffice(req) ? FINER_PAIRS : FINER_DIRECT;
+    const bool are_pairs_finer =
+        is_deep ? pairs_suffice(req) : c->params.arithmetic != find_arithmetic("f106");
+    const finer_kind kind = are_pairs_finer ? FINER_PAIRS : FINER_DIRECT;
     TRY(finer_open(&judges[0], kind, req, NULL, c->watcher, why));
     const uint32_t assigned = assign(c, &judges[0]);
+    if (must_equal_judge(c) &&
+        assigned < MIN(SURVEYED, (size_t)req->grid.width * req->grid.height) / 2) {
+        out->wrong_share = 1;
+        return true;
+    }
     /* Where direct iteration is too slow, a finer table still checks everything but the reference
      * orbit. */
     if (is_deep && assigned < ENOUGH_COMPARED && req->engine.skipping == SKIP_FREELY &&
@@ -279,13 +308,15 @@ bool check_sample(const request *req, const kernel_params *params, bool is_suspe
     c->params = *params; /* which shares the table */
     c->params.finds_periods = true;
     if (!params->arithmetic->deep.build)
-        c->params.max_iter = MIN(params->max_iter, LONGEST_SURVEY);
+        c->params.max_iter = MIN(params->max_iter, longest_survey(req));
     c->stays_finite = stays_finite(params->arithmetic, req);
     /* The smooth value has a pole where |z| is the formula's scale. */
-    c->trusts_offsets = c->stays_finite && req->bailout >= 1.5 * request_scale(req);
+    c->trusts_offsets =
+        req->formula.general || (c->stays_finite && req->bailout >= 1.5 * request_scale(req));
     /* Only direct iteration shows what a deep kernel's skipping does to averages and traps. */
     const bool skips_statistics = params->has_statistics && params->arithmetic->deep.build;
-    const double least_budget = is_suspect || skips_statistics ? MOST_BUDGET : LEAST_BUDGET;
+    const double least_budget =
+        is_suspect || skips_statistics ? MOST_BUDGET : strictness(req) * LEAST_BUDGET;
     finer judges[2] = {0};
     *out = (sample_verdict){0};
     report_stage(watcher, "checking a sample of pixels", 0);

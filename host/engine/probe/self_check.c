@@ -23,19 +23,18 @@ typedef struct {
     trial_kind kind;
 } self_trial;
 
-static bool check_pixels(device *d, const plan *p, const kernel_params *params,
+static bool check_pixels(device *d, const plan *p, const kernel_params *params, const region *area,
                          const orbit_start *starts, reporter *watcher, failure *why) {
-    const region whole = region_of_rows(params->width, 0, params->height);
     planes got = {0};
     renderer *r = renderer_create(d, p, params, watcher, why);
-    bool ok = r && planes_allocate(&got, whole.pixels, params->channels, why);
+    bool ok = r && planes_allocate(&got, area->pixels, params->channels, why);
     got.starts = starts;
     if (ok && params->keeps_z)
-        ok = (got.last_z = allocate_pages(whole.pixels * sizeof *got.last_z, why));
+        ok = (got.last_z = allocate_pages(area->pixels * sizeof *got.last_z, why));
     if (ok)
-        planes_fill(got, whole.pixels, UNWRITTEN);
-    ok = ok && render_region(r, &whole, got, 0, why);
-    ok = ok && check_planes(params, &whole, got, watcher, why);
+        planes_fill(got, area->pixels, UNWRITTEN);
+    ok = ok && render_region(r, area, got, 0, why);
+    ok = ok && check_planes(params, area, got, watcher, why);
     for (size_t i = 0; ok && i < renderer_describe(r).kernel_count; i++)
         renderer_describe(r).kernels[i]->was_tried = true;
     planes_free(&got);
@@ -45,7 +44,8 @@ static bool check_pixels(device *d, const plan *p, const kernel_params *params,
 
 bool check_plan(device *d, const plan *p, const kernel_params *params, reporter *watcher,
                 failure *why) {
-    return check_pixels(d, p, params, NULL, watcher, why);
+    const region whole = region_of_rows(params->width, 0, params->height);
+    return check_pixels(d, p, params, &whole, NULL, watcher, why);
 }
 
 bool check_request(device *d, const plan *p, const request *req, const kernel_params *params,
@@ -62,7 +62,7 @@ bool check_request(device *d, const plan *p, const request *req, const kernel_pa
                         ? (orbit_start){pack_point(p->arithmetic, request_julia_constant(req)), own}
                         : (orbit_start){.c = own};
     }
-    const bool ok = check_pixels(d, p, params, starts, watcher, why);
+    const bool ok = check_pixels(d, p, params, &whole, starts, watcher, why);
     free(starts);
     return ok;
 }
@@ -131,6 +131,23 @@ static bool run_trial(const renderer_info *r, const self_trial *t, failure *why)
     return ok;
 }
 
+/* Only its own view is known to show anything of a general formula. This takes a few of its pixels,
+ * as far as is cheap. */
+static bool try_own_view(const renderer_info *r, failure *why) {
+    enum { PIXELS = 61, WORK = 1 << 26 };
+    pixel_coord places[PIXELS];
+    const region area = {.pixels = PIXELS, .list = places};
+    kernel_params limited = *r->params;
+    limited.max_iter =
+        MIN(limited.max_iter, (uint64_t)(WORK / PIXELS / formula_cost(&limited.formula)));
+    for (size_t i = 0; i < PIXELS; i++) {
+        const point at = grid_scatter(&(grid){.width = limited.width, .height = limited.height}, i);
+        places[i] = (pixel_coord){(uint32_t)at.x, (uint32_t)at.y};
+    }
+    return check_pixels(r->device, r->plan, &limited, &area, NULL,
+                        &(reporter){.parent = r->watcher}, why);
+}
+
 /* The first trial has pixels that end at once, late and never, and launches so short that orbits
  * are saved and resumed. The others have counts that turn on the last bit of many steps: on the
  * unit circle every formula multiplies an error at each step, and near the Mandelbrot set's edge
@@ -139,7 +156,7 @@ static bool run_plain_trials(const renderer_info *r, failure *why) {
     const arithmetic *a = r->plan->arithmetic;
     /* A fixed-point word has about four bits before the point, and a float's significand none. */
     const int float_bits = a->has_pairs ? 48 : a->word_bits == 32 ? 24 : 53;
-    const double last_place = ldexp(1, a->takes_formulas ? -float_bits : 4 - (int)a->word_bits);
+    const double last_place = ldexp(1, !is_fixed_point(a) ? -float_bits : 4 - (int)a->word_bits);
     char near[NUMBER_TEXT_SIZE], far[NUMBER_TEXT_SIZE], c[NUMBER_TEXT_SIZE];
     format_number(8 * last_place, near);
     format_number(64 * last_place, far);
@@ -153,6 +170,8 @@ static bool run_plain_trials(const renderer_info *r, failure *why) {
         {{SEAHORSE, far, .width = 13, .height = 11}, 4000, UINT32_MAX, TRIAL_SCALED},
     };
     const bool is_quadratic = formula_is_quadratic(&r->params->formula);
+    if (r->params->routine)
+        return run_trial(r, trials, why) && (r->params->takes_points || try_own_view(r, why));
     for (size_t i = 0; i < COUNT_OF(trials) - !is_quadratic; i++)
         TRY(run_trial(r, &trials[i], why));
     return true;

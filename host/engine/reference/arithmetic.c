@@ -14,6 +14,31 @@ const arithmetic *find_arithmetic(const char *name) {
     return NULL;
 }
 
+bool can_draw(const arithmetic *a, const formula *f) {
+    switch (a->formulas) {
+    case ONLY_QUADRATIC:
+        return formula_is_quadratic(f);
+    case FOLDED_POWERS:
+        return !f->general;
+    case GENERAL_FORMULAS:
+        return f->general;
+    case ALL_FORMULAS:
+        break;
+    }
+    return true;
+}
+
+static bool choose_routine(const request *req, kernel_params *p, failure *why) {
+    const general_formula *general = req->formula.general;
+    if (!general)
+        return !channels_from(req->channels, OF_INSTRUCTIONS) ||
+               REFUSE(why,
+                      "for a folded power, root and index must be named in the option channels");
+    p->routine = &general->routines[p->has_derivative][has_channel(req->channels, CHANNEL_index)];
+    return p->routine->code.size || REFUSE(why, "the formula is too long to carry %s as well",
+                                           p->has_derivative ? "a derivative" : "an index");
+}
+
 bool validate_params(const arithmetic *a, const request *req, kernel_params *p, failure *why) {
     assert(req->channels == channels_for_limit(req->channels, req->max_iter));
     *p = (kernel_params){
@@ -40,9 +65,13 @@ bool validate_params(const arithmetic *a, const request *req, kernel_params *p, 
     bool is_mirrored = true;
     for (channel_id c = 0; c < NAMED_CHANNELS; c++)
         is_mirrored &= !has_channel(req->channels, c) || channel_specs[c].is_mirrored;
-    if (!a->takes_formulas && !request_is_quadratic(req))
-        return REFUSE(why, "--precision %s draws only z^2 + c; leave it at auto for %.80s", a->name,
+    if (!can_draw(a, &req->formula))
+        return REFUSE(why, "--precision %s draws only %s; leave it at auto for %.80s", a->name,
+                      is_fixed_point(a) ? "z^2 + c"
+                      : a->deep.build   ? "folded powers"
+                                        : "general formulas, as deep takes the others further",
                       req->formula.text);
+    TRY(choose_routine(req, p, why));
     TRY(a->prepare(req, p, why));
     p->allows_mirror &= is_mirrored && !p->takes_points;
     p->allows_halving &= !p->takes_points;

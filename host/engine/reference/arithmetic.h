@@ -3,6 +3,8 @@
 
 #include "engine/reference/arithmetics.h"
 
+typedef enum { ONLY_QUADRATIC, FOLDED_POWERS, GENERAL_FORMULAS, ALL_FORMULAS } formula_range;
+
 typedef struct arithmetic {
     const char *name;
     const char *file;
@@ -12,7 +14,7 @@ typedef struct arithmetic {
     uint32_t step_cost;   /* roughly, with f32 as 1; only sizes the first launch */
     uint32_t cpu_vectors, cpu_batch;
     bool needs_fp64, has_pairs;
-    bool takes_formulas; /* If this is false, it can draw only z^2 + c. */
+    formula_range formulas; /* that it can draw */
     double default_bailout;
     struct {
         table_builder *build; /* NULL unless the arithmetic is deep */
@@ -23,6 +25,12 @@ typedef struct arithmetic {
 
 extern const arithmetic arithmetics[];
 extern const size_t arithmetic_count;
+
+static inline bool is_fixed_point(const arithmetic *a) {
+    return a->formulas == ONLY_QUADRATIC;
+}
+
+bool can_draw(const arithmetic *a, const formula *f);
 
 /* Returns NULL if no arithmetic has this name, which includes "auto". */
 const arithmetic *find_arithmetic(const char *name);

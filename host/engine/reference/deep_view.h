@@ -52,10 +52,9 @@ static bool add_periods(const request *req, const period_view *found, kernel_par
     TRY(p->periods = allocate(1, sizeof *p, why));
     *p->periods = (kernel_params){p->arithmetic,
                                   p->formula,
-                                  0,
-                                  p->width,
-                                  p->height,
-                                  inner.max_iter,
+                                  .width = p->width,
+                                  .height = p->height,
+                                  .max_iter = inner.max_iter,
                                   .has_derivative = p->has_derivative,
                                   .has_shortcuts = true,
                                   .jitter = p->jitter,

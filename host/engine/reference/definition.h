@@ -59,15 +59,19 @@ static inline pixel_result with_period(uint64_t period) {
     return (pixel_result){.channels[CHANNEL_period] = (float)period, .notes = {0, true}};
 }
 
+static inline void set_escape_channels(channel_set channels, escape_point z, pixel_result *result) {
+#define DEFINE_CHANNEL(name, ...)              \
+    if (has_channel(channels, CHANNEL_##name)) \
+        result->channels[CHANNEL_##name] = name##_channel(z);
+    ESCAPE_CHANNELS(DEFINE_CHANNEL)
+#undef DEFINE_CHANNEL
+}
+
 static inline pixel_result escaped(const kernel_params *p, uint64_t count, escape_point z) {
     pixel_result result = {count,
                            offset_of(&p->formula, p->log_bailout, count, (float)z.log_modulus),
                            .notes = {count, false}};
     z.log_modulus += (float)smooth_shift(&p->formula.steps[(count - 1) % p->formula.step_count]);
-#define DEFINE_CHANNEL(name, ...)                 \
-    if (has_channel(p->channels, CHANNEL_##name)) \
-        result.channels[CHANNEL_##name] = name##_channel(z);
-    ESCAPE_CHANNELS(DEFINE_CHANNEL)
-#undef DEFINE_CHANNEL
+    set_escape_channels(p->channels, z, &result);
     return result;
 }

@@ -1,7 +1,7 @@
 #include "engine/reference/direct.h"
 
-#include "engine/reference/definition.h"
-#include "engine/reference/statistics.h"
+#include "engine/reference/general_result.h"
+#include "fractal/general/precise_routine.h"
 
 static point rounded(const mpfr_t x, const mpfr_t y) {
     return (point){mpfr_get_d(x, MPFR_RNDN), mpfr_get_d(y, MPFR_RNDN)};
@@ -68,7 +68,41 @@ static pixel_result follow_orbit(const request *req, precise_orbit *o, mpfr_t se
     return never_escaped(req->max_iter);
 }
 
+static pixel_result follow_general(const request *req, general_orbit *o, reporter *watcher) {
+    const channel_set followed = channels_from(req->channels, OF_ORBIT);
+    const input_id of_c = req->is_julia ? IN_JULIA_X : IN_PIXEL_X;
+    const point c = rounded(o->inputs[of_c], o->inputs[of_c + 1]);
+    orbit_statistics statistics = first_statistics();
+    general_orbit_start(o);
+    for (bool goes_on = true; goes_on;) {
+        if (o->count == req->max_iter ||
+            (o->count % 64 == 63 && !report_progress(watcher, 0, &(failure){0})))
+            return never_escaped(req->max_iter);
+        goes_on = general_orbit_step(o);
+        const point z = rounded(general_output(o, OUT_X), general_output(o, OUT_Y));
+        update_statistics(&statistics, followed, z, (point){z.x - c.x, z.y - c.y}, c);
+        if (general_orbit_repeats(o))
+            return repeated(o->count);
+    }
+    general_orbit_finish(o);
+    float outputs[OUTPUT_COUNT];
+    for (output_id i = 0; i < OUTPUT_COUNT; i++)
+        outputs[i] = mpfr_get_flt(general_output(o, i), MPFR_RNDN);
+    return general_result(followed, o->count, (orbit_notes){o->count, false}, outputs, &statistics);
+}
+
+static pixel_result general_pixel(const request *req, point place, mpfr_prec_t bits,
+                                  reporter *watcher) {
+    general_orbit o;
+    general_orbit_open(&o, req, place, bits);
+    const pixel_result result = follow_general(req, &o, watcher);
+    general_orbit_free(&o);
+    return result;
+}
+
 pixel_result direct_pixel(const request *req, point place, mpfr_prec_t bits, reporter *watcher) {
+    if (req->formula.general)
+        return general_pixel(req, place, bits, watcher);
     const point offset = grid_offset(&req->grid, place.x, place.y);
     precise_orbit o;
     mpfr_t seen[2];

@@ -1,15 +1,18 @@
-/* Pairs of doubles, which no kernel has. They check the other arithmetics. */
+/* Pairs of doubles, which draw general formulas, and check the other arithmetics. */
 #include "engine/reference/arithmetics.h"
 
 typedef double real;
 typedef f64_view real_view;
 #define VIEW f64
+#define WORD_BITS 64
 #define PAIRS 1
 #define FMA fma
 #define MAX_EXPONENT DBL_MAX_EXP
 #define SIGNIFICAND_BITS DBL_MANT_DIG
 
 #include "engine/reference/float_orbit.h"
+#include "engine/reference/general_orbit.h"
+
 #include "engine/reference/float_view.h"
 
 bool prepare_f106(const request *req, kernel_params *p, failure *why) {

@@ -16,6 +16,15 @@ ALWAYS_INLINE number coordinate(real u, real v, const real centre[2], const real
     return (number){centre[0] + FMA(u, across[0], FMA(v, down[0], centre[1])), 0};
 }
 
+ALWAYS_INLINE significands pixel_point(const kernel_params *p, pixel_coord pixel) {
+    const real_view *view = &p->view.VIEW;
+    const point jitter = grid_jitter(p->jitter, pixel.col, pixel.row);
+    const real u = (real)pixel.col - view->middle_col + (real)jitter.x,
+               v = (real)pixel.row - view->middle_row + (real)jitter.y;
+    return (significands){coordinate(u, v, view->centre_x, view->across_x, view->down_x),
+                          coordinate(u, v, view->centre_y, view->across_y, view->down_y)};
+}
+
 /* The exponent of z's larger part, clamped to what the type can scale by. */
 static int exponent_of(complex_real z) {
     const double size = fmax(fabs(z.x), fabs(z.y));
@@ -90,12 +99,8 @@ ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixe
     const real_view *view = &p->view.VIEW;
     const bool has_derivative =
         extras == WITH_STATISTICS ? p->has_derivative : extras == WITH_DERIVATIVE;
-    const point jitter = grid_jitter(p->jitter, pixel.col, pixel.row);
-    const real u = (real)pixel.col - view->middle_col + (real)jitter.x,
-               v = (real)pixel.row - view->middle_row + (real)jitter.y;
-    const number x = coordinate(u, v, view->centre_x, view->across_x, view->down_x),
-                 y = coordinate(u, v, view->centre_y, view->across_y, view->down_y);
-    const complex_real at = {x.high, y.high}, at_low = {x.low, y.low},
+    const significands own = pixel_point(p, pixel);
+    const complex_real at = {own.x.high, own.y.high}, at_low = {own.x.low, own.y.low},
                        down = {view->down_x[0], view->down_y[0]};
     const complex_real across = is_quadratic || !has_derivative || derivative_count(p) == 1
                                     ? (complex_real){view->pixel_size, 0}

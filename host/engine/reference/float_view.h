@@ -1,4 +1,4 @@
-/* Rounds a request into a floating-point arithmetic. Included after float_orbit.h. */
+/* Rounds a request into a floating-point arithmetic. Included after general_orbit.h. */
 #pragma once
 
 #include "engine/reference/definition.h"
@@ -43,12 +43,13 @@ static void prepare_view(const request *req, kernel_params *p) {
     p->view_size = sizeof *view;
     /* A step in pairs rounds its low parts several times. */
     p->precision_bits = PAIRS ? 2 * SIGNIFICAND_BITS - 2 : SIGNIFICAND_BITS;
-    p->scalar = fastest_scalar();
-    p->allows_unchecked = request_escape_is_final(req);
+    p->scalar = p->routine ? fastest_general() : fastest_scalar();
+    p->allows_unchecked = !p->routine && request_escape_is_final(req);
     p->allows_halving = !PAIRS && request_is_quadratic(req) && !p->has_derivative &&
                         !p->has_statistics && !p->jitter &&
                         is_clear_of_underflow(request_julia_constant(req).y) &&
                         are_pixels_clear_of_underflow(view);
-    p->allows_cycles = true;
+    p->allows_cycles =
+        !has_channel(p->channels, CHANNEL_index) || !req->formula.general->index_needs_whole_orbit;
     p->allows_mirror = request_is_mirrored(req);
 }

@@ -49,6 +49,7 @@ struct kernel_params {
     /* Set by the caller of an arithmetic's `prepare`: */
     const struct arithmetic *arithmetic;
     formula formula;
+    const routine *routine; /* of a general formula, which the request holds; or NULL */
     double log_bailout;
     uint32_t width, height;
     uint64_t max_iter;

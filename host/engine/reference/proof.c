@@ -51,7 +51,7 @@ bool add_proof(const request *req, uint32_t least_square, kernel_params *p, fail
     const double modulus = grid_modulus(g) + overhang,
                  reach = scalbln(grid_reach(g), g->exponent) + overhang;
     const double misplacement = 4 * step_rounding(a) * (modulus + 4 * reach);
-    if (!p->has_shortcuts || !a->takes_formulas || req->formula.step_count > 1 ||
+    if (!p->has_shortcuts || is_fixed_point(a) || p->routine || req->formula.step_count > 1 ||
         products_in(&req->formula) > MOST_PRODUCTS || g->jitter || req->points.are_given ||
         MAX(g->width, g->height) > LONGEST_SIDE || g->shift.x != 0 || g->shift.y != 0 ||
         !(misplacement < radius) || !(radius > 0x1p-50))

@@ -176,6 +176,9 @@ static bool write_formula(const formula *f, buffer *out, failure *why) {
     const char *name = formula_name(f);
     const bool is_ship = name && same_word(name, "burning-ship"),
                is_tricorn = name && same_word(name, "tricorn");
+    if (f->general)
+        return REFUSE(why, "a .f3.toml file cannot hold the formula %.80s; save it as .json",
+                      f->text);
     if (formula_is_quadratic(f))
         return true;
     /* Older versions of Fraktaler read only these keys. */

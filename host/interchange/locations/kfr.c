@@ -1,5 +1,6 @@
 /* Kalles Fraktaler's .kfr locations and .kfp palettes: a `Key: value` on each line. */
 #include "base/text.h"
+#include "interchange/locations/kfr_hybrid.h"
 #include "interchange/locations/kfr_types.h"
 #include "interchange/locations/matrix.h"
 #include "interchange/locations/unknown_keys.h"
@@ -134,15 +135,16 @@ static bool read_formula(reading *r, double *power) {
                          "%g, %s, Power %g%s)",
                          type, kfr_type_name(type), *power,
                          is_hybrid != 0 ? ", UseHybridFormula" : "");
-    const span hybrid = value_of(r, "HybridFormula");
-    if (is_hybrid != 0 && !span_is(hybrid, "0/1|0,0,0,0,2,1,0;0,0,0,0,0,0,0;0"))
-        return MALFORMED(r, value_of(r, "UseHybridFormula").start,
-                         "UseHybridFormula: escapade has no hybrid formula %.*s", SHOWN(hybrid));
-    if (seed_re != 0 || seed_im != 0)
-        return MALFORMED(r, value_of(r, seed_re != 0 ? "SeedR" : "SeedI").start,
-                         "SeedR %g, SeedI %g: escapade starts every orbit at 0", seed_re, seed_im);
-    type = is_hybrid != 0 ? 0 : type;
+    if (seed_re != 0 || seed_im != 0) {
+        char re[NUMBER_TEXT_SIZE], im[NUMBER_TEXT_SIZE];
+        TRY(set_found(r, NULL, OPT_START, "%s%s%si", format_number(seed_re, re),
+                      signbit(seed_im) ? "" : "+", format_number(seed_im, im)));
+    }
     *power = is_hybrid != 0 ? 2 : *power;
+    if (is_hybrid != 0)
+        return value_of(r, "HybridFormula").length
+                   ? set_kfr_hybrid(r, value_of(r, "HybridFormula"))
+                   : MALFORMED(r, NULL, "UseHybridFormula needs a HybridFormula");
     formula f;
     if (!kfr_type_formula(type, *power, &f))
         return MALFORMED(r, value_of(r, type != 0 ? "FractalType" : "Power").start,

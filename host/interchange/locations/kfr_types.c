@@ -1,5 +1,7 @@
 #include "interchange/locations/kfr_types.h"
 
+#include "fractal/formula_table.h"
+
 static const struct {
     uint32_t type;
     uint16_t least_power, most_power;
@@ -44,10 +46,11 @@ const char *kfr_type_name(double type) {
 }
 
 bool kfr_type_formula(double type, double power, formula *f) {
+    char text[MAX_PATTERN_LENGTH];
     for (size_t i = 0; i < COUNT_OF(types); i++) {
         if (types[i].type == type && power >= types[i].least_power &&
             power <= types[i].most_power && power == floor(power))
-            return parse_with_power(types[i].pattern, (uint32_t)power, f, &(failure){0});
+            return parse_folded_power(with_power(types[i].pattern, (uint32_t)power, text), f);
     }
     return false;
 }

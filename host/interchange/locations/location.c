@@ -58,6 +58,11 @@ static bool is_par(const char *text) {
            (contains(text, "type=") || contains(text, "center-mag=") || contains(text, "corners="));
 }
 
+static bool is_frm(const char *text) {
+    const char *brace = strchr(text, '{');
+    return brace && strchr(brace, ':') && contains(brace, "pixel") && !contains(text, "gradient:");
+}
+
 static bool is_deepdrill(const char *text) {
     return ini_value(text, "location", "depth").start ||
            ini_value(text, "location", "escape").start;
@@ -112,6 +117,7 @@ const file_format location_formats[] = {
     {".toml", is_fraktaler, read_fraktaler, "Fraktaler 3"},
     {"locations.txt", is_fractalshark, read_fractalshark, "FractalShark"},
     {".par", is_par, read_par, "Fractint"},
+    {".frm", is_frm, read_frm, "Fractint's formulas"},
     {0},
 };
 
@@ -184,6 +190,8 @@ const file_format palette_formats[] = {
 
 /* Whether a file that looks like the one format is really of the other, which it is named as. */
 static bool is_lookalike(const char *text, reader *by_content, reader *by_extension) {
+    if (by_content == read_frm || (by_extension == read_frm && by_content == read_par))
+        return true;
     if (by_content == read_map && by_extension == read_cpt)
         return leading_numbers(first_line(text)) == 4;
     /* Fraktaler 3 quotes its coordinates. */
@@ -256,9 +264,10 @@ static bool refuse_unknown(const file_format *formats, const reading *r, const c
             r->why, "it is not a palette: .map, .ggr, .gpl, .ugr, .kfp, .cpt or a list of colours");
     if (is_palette(r))
         return REFUSE(r->why, "it is a palette, not a location; give it with --palette");
-    return REFUSE(r->why,
-                  "it is not a location: .json, .png, .jpg, .exr, .kfr, .toml, .par, .xpf, .ini, "
-                  ".fdn or FractalShark's locations.txt");
+    return REFUSE(
+        r->why,
+        "it is not a location: .json, .png, .jpg, .exr, .kfr, .toml, .par, .frm, .xpf, .ini, "
+        ".fdn or FractalShark's locations.txt");
 }
 
 static bool read_any(const file_format *formats, reading r) {

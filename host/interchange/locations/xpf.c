@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "interchange/locations/matrix.h"
 #include "interchange/locations/unknown_keys.h"
+#include "interchange/locations/xaos_formulas.h"
 
 #include <math.h>
 #include <string.h>
@@ -16,6 +17,7 @@ typedef struct {
 /* Each is the last command of its kind that still holds, or has no name. */
 typedef struct {
     command formula, view, angle, julia, seed, max_iter, bailout, plane, perturbation, colors;
+    command user_step, user_start;
     double shift; /* of the colours */
 } position;
 
@@ -65,7 +67,9 @@ static bool run_command(reading *r, position *p, const command *c) {
                  {"maxiter", &p->max_iter, 1},
                  {"bailout", &p->bailout, 1},
                  {"plane", &p->plane, 1},
-                 {"perturbation", &p->perturbation, 2}};
+                 {"perturbation", &p->perturbation, 2},
+                 {"usrform", &p->user_step, 1},
+                 {"usrformInit", &p->user_start, 1}};
     if (span_is(c->name, "initstate"))
         *p = (position){0};
     if (span_is(c->name, "formula"))
@@ -98,42 +102,62 @@ static bool run_command(reading *r, position *p, const command *c) {
     return true;
 }
 
-static bool set_formula(reading *r, const position *p) {
-    static const char *const mandels[] = {"'mandel",  "'mandel3", "'mandel4",
-                                          "'mandel5", "'mandel6", "'mandel9"};
-    const span name = p->formula.count ? p->formula.arguments[0] : span_of(mandels[0]);
-    const bool is_julia = span_is(p->julia.arguments[0], "#t");
-    double plane = 0, re = 0, im = 0;
-    size_t which = 0;
-    while (which < COUNT_OF(mandels) && !span_is(name, mandels[which]))
-        which++;
-    if (which == COUNT_OF(mandels))
+static bool read_choices(reading *r, const position *p, const xaos_formula *f, xaos_choices *out) {
+    double plane = 0;
+    *out = (xaos_choices){.is_julia =
+                              p->julia.count ? span_is(p->julia.arguments[0], "#t") : f->is_julia,
+                          .limit = 4,
+                          .user_step = p->user_step.arguments[0],
+                          .user_start = p->user_start.arguments[0]};
+    TRY(read_number(r, p->plane.arguments[0], "(plane)", &plane));
+    TRY(read_number(r, p->bailout.arguments[0], "(bailout)", &out->limit));
+    for (size_t i = 0; i < 2; i++) {
+        TRY(read_number(r, p->perturbation.arguments[i], "(perturbation)", &out->perturbation[i]));
+        TRY(!out->is_julia || read_number(r, p->seed.arguments[i], "(juliaseed)", &out->seed[i]));
+    }
+    if (plane < 0 || plane >= XAOS_PLANES)
+        return MALFORMED(r, p->plane.name.start,
+                         "(plane %g) is a mapping of the plane that escapade lacks", plane);
+    out->plane = (uint32_t)plane;
+    return true;
+}
+
+static bool set_general(reading *r, const position *p, const xaos_formula *f,
+                        const xaos_choices *choices) {
+    buffer text = {0};
+    bool ok = write_xaos_formula(r, f, choices, &text) && buffer_is_whole(&text, r->why);
+    ok = ok && set_found(r, p->formula.name.start, OPT_FORMULA, "%s", text.data);
+    buffer_free(&text);
+    return ok && set_number(r, NULL, OPT_POWER, 2);
+}
+
+/* Also gives `p` the formula's own seed and view, where it has none. */
+static bool set_formula(reading *r, position *p) {
+    const span name = p->formula.count ? p->formula.arguments[0] : span_of("'mandel");
+    const xaos_formula *f = find_xaos_formula(name);
+    xaos_choices choices;
+    if (!f)
         return MALFORMED(r, name.start, "(formula %.*s) is a formula that escapade lacks",
                          SHOWN(name));
-    TRY(read_number(r, p->plane.arguments[0], "(plane)", &plane));
-    TRY(read_number(r, p->perturbation.arguments[0], "(perturbation)", &re));
-    TRY(read_number(r, p->perturbation.arguments[1], "(perturbation)", &im));
-    if (plane != 0)
-        return MALFORMED(
-            r, p->plane.name.start,
-            "(plane %g) of (formula %.*s) is a mapping of the plane that escapade lacks", plane,
-            SHOWN(name));
-    if (!is_julia && (re != 0 || im != 0))
-        return MALFORMED(r, p->perturbation.name.start,
-                         "(perturbation %g %g) is a start for the orbit that escapade lacks", re,
-                         im);
-    if (which && !p->view.count)
-        return MALFORMED(r, name.start, "(formula %.*s) needs a (view) after it", SHOWN(name));
-    const span *seed = p->seed.count ? p->seed.arguments : (const span[]){{"0", 1}, {"0", 1}};
-    TRY(set_found(r, NULL, OPT_POWER, "%c", which ? name.start[name.length - 1] : '2'));
-    return !is_julia ||
-           set_found(r, p->seed.name.start, OPT_JULIA, "%.*s,%.*s", WHOLE(seed[0]), WHOLE(seed[1]));
+    for (size_t i = 0; !p->seed.count && i < COUNT_OF(f->seed); i++)
+        p->seed.arguments[i] = span_of(f->seed[i]);
+    for (size_t i = 0; !p->view.count && i < COUNT_OF(f->view); i++)
+        p->view.arguments[i] = span_of(f->view[i]);
+    TRY(read_choices(r, p, f, &choices));
+    const bool is_perturbed =
+        !choices.is_julia && (choices.perturbation[0] != 0 || choices.perturbation[1] != 0);
+    if (!span_starts(name, "'mandel") || choices.plane || is_perturbed)
+        return set_general(r, p, f, &choices);
+    const char last = name.start[name.length - 1];
+    TRY(set_found(r, NULL, OPT_POWER, "%c", lower_case(last) == 'l' ? '2' : last));
+    TRY(set_number(r, p->bailout.name.start, OPT_BAILOUT, sqrt(choices.limit)));
+    return !choices.is_julia || set_found(r, p->seed.name.start, OPT_JULIA, "%.*s,%.*s",
+                                          WHOLE(p->seed.arguments[0]), WHOLE(p->seed.arguments[1]));
 }
 
 /* Both extents must fit the image. */
 static bool set_extent(reading *r, const command *view) {
-    const span *extents =
-        view->count ? view->arguments + 2 : (const span[]){{"2.5", 3}, {"2.5", 3}};
+    const span *extents = view->arguments + 2;
     MPFR_DECL_INIT(across, 160);
     MPFR_DECL_INIT(down, 160);
     for (size_t i = 0; i < 2; i++)
@@ -184,8 +208,11 @@ static bool set_colors(reading *r, const position *p) {
                           part_between(from.b, to.b, step)});
     }
     palette_spread(&cycle);
-    /* Our count n takes its entry n, or n + 1 in a Julia set. The half keeps clear of rounding. */
-    const double ahead = 1.5 + option_is_set(r->found, OPT_JULIA) + fmod(p->shift, steps);
+    /* Our count n takes its entry n, or n + 1 in a Julia set or a general formula. The half keeps
+     * clear of rounding. */
+    const double ahead =
+        1.5 + (option_is_set(r->found, OPT_JULIA) || option_is_set(r->found, OPT_FORMULA)) +
+        fmod(p->shift, steps);
     TRY(set_palette(r, &cycle));
     TRY(set_found(r, NULL, OPT_COLORING, "count"));
     TRY(set_number(r, NULL, OPT_PALETTE_OFFSET, ahead / steps));
@@ -201,17 +228,16 @@ bool read_xpf(reading *r) {
         TRY(run_command(r, &p, &c));
         is_xaos |= span_is(c.name, "initstate") || p.view.count || p.formula.count;
     }
-    double degrees = 0, squared = 4;
+    double degrees = 0;
     if (!is_xaos)
         return MALFORMED(r, NULL, "it has no (initstate), (formula) or (view)");
     TRY(set_formula(r, &p));
-    TRY(set_from(r, OPT_RE, p.view.arguments[0], "(view)", "-0.75"));
+    TRY(set_from(r, OPT_RE, p.view.arguments[0], "(view)", "0"));
     TRY(set_from(r, OPT_IM, p.view.arguments[1], "(view)", "0"));
     TRY(set_extent(r, &p.view));
+    r->is_given[OPT_RE] = r->is_given[OPT_IM] = r->is_given[OPT_RADIUS] = p.view.count;
     TRY(set_from(r, OPT_MAX_ITER, p.max_iter.arguments[0], "(maxiter)", "170"));
     TRY(read_number(r, p.angle.arguments[0], "(angle)", &degrees));
-    TRY(read_number(r, p.bailout.arguments[0], "(bailout)", &squared));
-    TRY(set_number(r, p.bailout.name.start, OPT_BAILOUT, sqrt(squared)));
     TRY(set_matrix(r, rotation(-degrees), true));
     return set_colors(r, &p);
 }

@@ -1,8 +1,6 @@
 #include "interchange/palettes/fractint_colors.h"
 
-#include "base/os/file.h"
 #include "base/text.h"
-#include "interchange/decode.h"
 
 #include <math.h>
 #include <string.h>
@@ -54,19 +52,10 @@ bool read_map(reading *r) {
 }
 
 static void load_neighbouring_map(const reading *r, span name, color_table *t) {
-    buffer path = {0}, bytes = {0}, text = {0}, joins = {0};
-    failure ignored;
-    buffer_printf(&path, "%.*s%.*s%s", folder_length(r->path), r->path, SHOWN(name),
-                  memchr(name.start, '.', name.length) ? "" : ".map");
-    /* A file from someone else may name only its neighbours. */
-    if (folder_length(buffer_text(&path)) == folder_length(r->path) &&
-        read_file(buffer_text(&path), MAX_TEXT_SIZE, &bytes, &ignored) &&
-        decode_text(bytes.data, bytes.size, &text, &joins, &ignored))
-        parse_map(text.data, t);
-    buffer_free(&path);
-    buffer_free(&bytes);
+    buffer text = {0};
+    if (read_neighbour(r, name, ".map", &text))
+        parse_map(buffer_text(&text), t);
     buffer_free(&text);
-    buffer_free(&joins);
 }
 
 /* Three 6-bit characters, or #rrggbb. Returns how many characters it took; 0 if they are neither.
@@ -135,10 +124,8 @@ bool set_fractint_colors(reading *r, const char *at, span colors, bool is_file, 
         return true;
     }
     double index = 1;
-    if (inside.start && (!span_number(inside, &index) || index < 0)) {
-        ignore_setting(r, span_of("inside"));
+    if (inside.start && (!span_number(inside, &index) || index < 0))
         index = 0;
-    }
     palette cycle;
     table_to_palette(&t, &cycle);
     TRY(set_palette(r, &cycle));

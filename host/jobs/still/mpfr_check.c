@@ -101,7 +101,7 @@ static size_t choose_places(const grid *g, pixel_coord places[MOST_SAMPLES]) {
 
 static bool check_grid(const request *req, const device_set *drawer, reporter *watcher,
                        failure *why) {
-    if (!drawer->params.arithmetic->takes_formulas)
+    if (is_fixed_point(drawer->params.arithmetic))
         return true;
     mpfr_check c = {req, drawer, .watcher = watcher};
     renderer *from = drawer->renderers[0];

@@ -152,16 +152,25 @@ static void save(explorer *x, G_GNUC_UNUSED double amount) {
     explorer_quick_save(x);
 }
 
-const char *explorer_try_formula(explorer *x, const char *formula, const char *power,
-                                 bool applies) {
+const char *explorer_try_formula(explorer *x, const formula_entries *typed, bool applies) {
     g_autoptr(esc_options) view = view_copy(x->view);
-    if (esc_set(x->context, view, "formula", formula) != ESC_OK ||
-        esc_set(x->context, view, "power", power) != ESC_OK)
+    if (esc_set(x->context, view, "formula", typed->formula) != ESC_OK)
         return esc_error(x->context);
+    for (size_t i = 0; formula_settings[i]; i++) {
+        const char *value = typed->settings[i] && *typed->settings[i] ? typed->settings[i] : NULL;
+        if (esc_set(x->context, view, formula_settings[i], value) != ESC_OK)
+            return esc_error(x->context);
+    }
+    const bool is_other = strcmp(esc_get(view, "formula"), esc_get(x->view, "formula")) != 0;
+    if (is_other)
+        view_unset(x->context, view, (const char *const[]){"bailout", "fractint", NULL});
     if (!applies)
         return view_resolve(x->context, view) == ESC_OK ? NULL : esc_error(x->context);
-    view_go_home(x->context, view);
-    g_clear_pointer(&x->before_julia, g_free);
+    if (is_other ||
+        (typed->settings[0] && strcmp(typed->settings[0], esc_get(x->view, "power")) != 0)) {
+        view_go_home(x->context, view);
+        g_clear_pointer(&x->before_julia, g_free);
+    }
     return explorer_try_view(x, g_steal_pointer(&view), STEP_JUMP);
 }
 

@@ -19,5 +19,12 @@ void explorer_zoom_to_box(explorer *x, double complex corner, double complex opp
 void explorer_find_minibrot(explorer *x, double share);
 /* A copy of the view that is centred on the target, or NULL. */
 esc_options *explorer_view_at_target(explorer *x);
-/* Goes to the whole set of a formula, if `applies`. Returns as explorer_try_view() does. */
-const char *explorer_try_formula(explorer *x, const char *formula, const char *power, bool applies);
+
+typedef struct {
+    const char *formula;
+    const char *settings[4]; /* in the order of formula_settings; NULL or empty for a default */
+} formula_entries;
+
+/* Takes the formula, if `applies`. Another formula or power goes to its whole set, while other
+ * settings keep the place. Returns as explorer_try_view() does. */
+const char *explorer_try_formula(explorer *x, const formula_entries *typed, bool applies);

@@ -62,13 +62,19 @@ void view_become_julia(esc_context *context, esc_options *view) {
     esc_set(context, view, "julia", constant);
 }
 
+const char *const formula_settings[] = {"power", "param", "start", "converge", NULL};
+
 esc_status view_resolve(esc_context *context, esc_options *view) {
     const esc_move nowhere = {.zoom = 1};
     if (esc_is_set(view, "re") && !esc_is_set(view, "bounds") && !esc_is_set(view, "zoom") &&
         !view_is_on(view, "fit")) {
         /* A move would drop the digits that this depth has no use for. */
         g_autoptr(esc_options) trial = view_copy(view);
-        return esc_navigate(context, trial, &nowhere);
+        const esc_status status = esc_navigate(context, trial, &nowhere);
+        for (const char *const *name = formula_settings; *name; name++)
+            if (!esc_is_set(view, *name))
+                view_copy_option(context, view, trial, *name);
+        return status;
     }
     const esc_status status = esc_navigate(context, view, &nowhere);
     esc_set(context, view, "fit", NULL);

@@ -34,3 +34,6 @@ char *view_command(const esc_options *view, const char *skipped_group);
 char *view_read_command(esc_context *context, esc_options *view, const char *command);
 
 const esc_option_info *find_option_info(const char *name);
+
+/* The options for which a formula's name may stand. NULL ends the list. */
+extern const char *const formula_settings[];

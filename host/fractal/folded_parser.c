@@ -1,4 +1,5 @@
-/* From text to a formula, by recursive descent:
+/* A folded power in its plainest spelling, from text to operations. It reports no mistakes, as the
+ * parser in general/expression.c takes all that this one does not.
  *
  *   formula = step { ";" step }
  *   step    = product "+" "c"
@@ -8,12 +9,8 @@
  */
 #include "base/text.h"
 #include "fractal/formula.h"
-#include "fractal/formula_table.h"
 
 #include <string.h>
-
-#define AS_ROW(name, pattern) {name, pattern},
-static const struct { const char *name, *pattern; } named[] = {FORMULAS(AS_ROW)};
 
 static const struct {
     const char *opening;
@@ -29,23 +26,7 @@ typedef struct {
     const char *at;
     uint32_t depth;
     double scales[MAX_OPERATIONS + 1]; /* of each value */
-    failure *why;
 } formula_parser;
-
-/* A message is one line, so it points by quoting what has been read and what comes next. */
-PRINTF_LIKE(3, 4)
-static bool mistake(const formula_parser *p, const char *example, const char *format, ...) {
-    enum { SHOWN = 40 };
-    char problem[200];
-    va_list values;
-    va_start(values, format);
-    vformat_text(problem, sizeof problem, format, values);
-    va_end(values);
-    const int before = (int)MIN(p->at - p->formula->text, SHOWN);
-    return REFUSE(p->why, "--formula: %s, at the arrow in '%s%.*s -> %.*s'; a right one is '%s'",
-                  problem, p->at - p->formula->text > SHOWN ? "..." : "", before, p->at - before,
-                  SHOWN, p->at, example);
-}
 
 static bool takes(formula_parser *p, const char *word) {
     const bool is_next = starts_with(p->at, word);
@@ -71,23 +52,15 @@ static bool add_operation(formula_parser *p, operation op, uint32_t degree, doub
             f->operations[i].b == op.b)
             return true;
     }
-    if (degree > MAX_DEGREE)
-        return mistake(p, "z^8+c", "the degree in z is above the limit of %d", MAX_DEGREE);
-    if (!is_in_scale(scale))
-        return mistake(p, "0.5*z^2+c",
-                       "constants and their products must be between %g and %g in size",
-                       1 / MAX_FORMULA_SCALE, MAX_FORMULA_SCALE);
-    if (f->operation_count == MAX_OPERATIONS)
-        return mistake(p, "abs(z)^2+c", "it has more than the limit of %d operations",
-                       MAX_OPERATIONS);
+    if (degree > MAX_DEGREE || !is_in_scale(scale) || f->operation_count == MAX_OPERATIONS)
+        return false;
     op.degree = (uint8_t)degree;
     op.fold = p->step->folds;
     if (op.kind == OP_FOLD && degree)
         p->step->folds =
             (uint8_t)(p->step->folds + (op.b & FOLD_ABS_X ? 1 : 0) + (op.b & FOLD_ABS_Y ? 1 : 0));
     if (p->step->folds > MAX_FOLDS)
-        return mistake(p, "abs(z)^2+c",
-                       "a step may take at most %d absolute values, and abs takes two", MAX_FOLDS);
+        return false;
     f->operations[f->operation_count++] = op;
     *value = (uint8_t)f->operation_count;
     p->scales[*value] = scale;
@@ -141,7 +114,7 @@ static double rest_of(const formula *f, uint32_t part, double rounded) {
 static bool add_constant(formula_parser *p, const formula_constant *k, uint8_t *value) {
     formula *f = p->formula;
     if (f->constant_count == MAX_CONSTANTS)
-        return mistake(p, "0.5*z^2+c", "it has more than the limit of %d constants", MAX_CONSTANTS);
+        return false;
     f->constants[f->constant_count] = *k;
     f->constants[f->constant_count].rest =
         (point){rest_of(f, 0, k->rounded.x), rest_of(f, 1, k->rounded.y)};
@@ -153,10 +126,7 @@ static bool add_constant(formula_parser *p, const formula_constant *k, uint8_t *
 static bool parse_product(formula_parser *p, uint8_t *value);
 
 static bool parse_bracketed(formula_parser *p, uint8_t *value) { // NOLINT(misc-no-recursion)
-    TRY(parse_product(p, value));
-    if (*p->at == '+' || *p->at == '-')
-        return mistake(p, "abs(z^2)+c", "the only sum is the + c that ends a step");
-    return takes(p, ")") || mistake(p, "abs(z^2)+c", "a closing bracket is missing");
+    return parse_product(p, value) && takes(p, ")");
 }
 
 static bool parse_atom(formula_parser *p, uint8_t *value) { // NOLINT(misc-no-recursion)
@@ -169,19 +139,14 @@ static bool parse_atom(formula_parser *p, uint8_t *value) { // NOLINT(misc-no-re
         return true;
     if (take_constant(p, &k))
         return add_constant(p, &k, value);
-    if (takes(p, "("))
-        return parse_bracketed(p, value);
-    if (p->at[strspn(p->at, "abcdefghijklmnopqrstuvwxyz")] == '(')
-        return mistake(p, "conj(z)^2+c", "the functions are abs, absre, absim and conj");
-    return mistake(p, "(0.6-0.8i)*abs(z)^2+c",
-                   "z, a function, a real number or a complex one in brackets must come");
+    return takes(p, "(") && parse_bracketed(p, value);
 }
 
 static bool parse_power(formula_parser *p, uint8_t *value) {
     const size_t digits = strspn(p->at, "0123456789");
     const double exponent = digits && digits == decimal_length(p->at) ? decimal_value(p->at) : 0;
     if (exponent < 1 || exponent > MAX_DEGREE)
-        return mistake(p, "z^3+c", "an exponent is a whole number from 1 to %d", MAX_DEGREE);
+        return false;
     const uint8_t n = (uint8_t)exponent;
     if (n > 1)
         TRY(add_operation(p, (operation){OP_POWER, *value, n, 0, 0},
@@ -192,7 +157,7 @@ static bool parse_power(formula_parser *p, uint8_t *value) {
 
 static bool parse_factor(formula_parser *p, uint8_t *value) { // NOLINT(misc-no-recursion)
     if (++p->depth > MAX_NESTING)
-        return mistake(p, "abs(z^2)+c", "it is nested more than %d deep", MAX_NESTING);
+        return false;
     if (takes(p, "-")) {
         TRY(parse_factor(p, value));
         TRY(add_fold(p, FOLD_NEGATE_X | FOLD_NEGATE_Y, value));
@@ -216,8 +181,6 @@ static bool parse_product(formula_parser *p, uint8_t *value) { // NOLINT(misc-no
         TRY(add_operation(p, op, (uint32_t)degree_of(p, left) + degree_of(p, right),
                           p->scales[left] * p->scales[right], value));
     }
-    if (*p->at && !strchr("+-);", *p->at))
-        return mistake(p, "2*z^2+c", "factors are joined by *, and a power is written with ^");
     return true;
 }
 
@@ -225,7 +188,7 @@ static bool parse_product(formula_parser *p, uint8_t *value) { // NOLINT(misc-no
 static bool parse_step(formula_parser *p, const char **starts) {
     formula *f = p->formula;
     if (f->step_count == MAX_STEPS)
-        return mistake(p, "z^2+c; abs(z)^2+c", "it has more than the limit of %d steps", MAX_STEPS);
+        return false;
     const size_t length = strcspn(p->at, ";");
     starts[f->step_count] = p->at;
     p->step = &f->steps[f->step_count++];
@@ -239,10 +202,8 @@ static bool parse_step(formula_parser *p, const char **starts) {
     uint8_t value = 0;
     p->step->first = (uint8_t)f->operation_count;
     TRY(parse_product(p, &value));
-    if (!starts_with(p->at, "+c") || (p->at[2] && p->at[2] != ';'))
-        return mistake(p, "z^2+c; abs(z)^2+c", "a step is one product, and ends with + c");
-    if (degree_of(p, value) < 2)
-        return mistake(p, "z^2+c", "a step's degree in z must be at least 2");
+    if (!starts_with(p->at, "+c") || (p->at[2] && p->at[2] != ';') || degree_of(p, value) < 2)
+        return false;
     assert(value == f->operation_count);
     p->at += strlen("+c");
     p->step->end = value;
@@ -258,15 +219,15 @@ static bool repeats_after(const formula *f, uint32_t count) {
     return true;
 }
 
-static bool parse_expression(const char *text, formula *f, failure *why) {
+bool parse_folded_power(const char *text, formula *f) {
     size_t length = 0;
+    memset(f, 0, sizeof *f);
     for (; *text && length < MAX_FORMULA_LENGTH; text++)
         if (!strchr(" \t\r\n", *text))
             f->text[length++] = (char)lower_case(*text);
     if (text[strspn(text, " \t\r\n")])
-        return REFUSE(why, "--formula is longer than the limit of %d characters",
-                      MAX_FORMULA_LENGTH);
-    formula_parser p = {f, .at = f->text, .scales = {1}, .why = why};
+        return false;
+    formula_parser p = {f, .at = f->text, .scales = {1}};
     const char *starts[MAX_STEPS];
     do {
         TRY(parse_step(&p, starts));
@@ -276,54 +237,4 @@ static bool parse_expression(const char *text, formula *f, failure *why) {
         period++;
     f->step_count = period;
     return true;
-}
-
-int formula_name_index(const char *text) {
-    for (size_t i = 0; i < COUNT_OF(named); i++)
-        if (same_word(named[i].name, text))
-            return (int)i;
-    return -1;
-}
-
-bool parse_with_power(const char *pattern, uint32_t power, formula *f, failure *why) {
-    char expression[64];
-    const char *mark = strchr(pattern, 'N');
-    memset(f, 0, sizeof *f);
-    if (!mark)
-        return parse_expression(pattern, f, why);
-    format_text(expression, sizeof expression, "%.*s%u%s", (int)(mark - pattern), pattern, power,
-                mark + 1);
-    return parse_expression(expression, f, why);
-}
-
-const char *formula_name(const formula *f) {
-    formula other;
-    for (size_t i = 0; i < COUNT_OF(named); i++)
-        if (parse_with_power(named[i].pattern, f->steps[0].degree, &other, &(failure){0}) &&
-            are_same_formula(f, &other))
-            return named[i].name;
-    return NULL;
-}
-
-bool parse_formula(const char *text, uint32_t power, formula *f, failure *why) {
-    const int index = formula_name_index(text);
-    memset(f, 0, sizeof *f);
-    if (*text == '\'')
-        return REFUSE(
-            why,
-            "--formula starts with a quote; in cmd.exe, put it in double quotes, as in \"z^3+c\"");
-#define AS_NAME(name, pattern) name ", "
-    if (index < 0 && !strpbrk(text, "^*+("))
-        return REFUSE(why,
-                      "--formula takes " FORMULAS(
-                          AS_NAME) "or an expression such as 'abs(z)^3+c', not '%.60s'",
-                      text);
-    if (index < 0 && power != 2)
-        return REFUSE(
-            why,
-            "--power goes with a formula's name; write the exponent in the formula, as in 'z^%u+c'",
-            power);
-    if (index < 0)
-        return parse_expression(text, f, why);
-    return parse_with_power(named[index].pattern, power, f, why);
 }
