@@ -204,6 +204,8 @@ class Files(Case):
 
         got, count, angle = index("decomp=4")
         self.assert_same(got, np.where(count, 1 + np.floor(angle % (2 * np.pi) / (np.pi / 2)), 0))
+        got, count, _ = index("logmap=3")
+        self.assertEqual(set(got[(count > 0) & (count <= 3)]), {1})
         got, count, _ = index("outside=7 inside=maxiter")
         self.assert_same(got, np.where(count, 7, 21))
         got, count, _ = index("ranges=1/3/20 inside=zmag")

@@ -120,8 +120,9 @@ static const char *usual_test(span name) {
 }
 
 /* The strip in which c fn(z) goes on. */
-static const char *strip_test(span function) {
-    if (!function.length || span_is(function, "sin") || span_is(function, "cosxx"))
+static const char *strip_test(const fractint_type *type, span function) {
+    if (!function.length || span_is(function, "sin") || span_is(function, "cosxx") ||
+        (span_is(function, "cos") && same_word(type->name, "lambdafn")))
         return "|imag(z)|<limit";
     if (span_is(function, "sinh") || span_is(function, "cosh"))
         return "|real(z)|<limit";
@@ -146,7 +147,7 @@ bool write_fractint_type(const fractint_type *type, const type_choices *choices,
     if (blank && starts_with(blank, "POWERS"))
         write_phoenix_powers(choices->degree, out);
     else if (blank)
-        buffer_printf(out, "%s", strip_test(choices->function));
+        buffer_printf(out, "%s", strip_test(type, choices->function));
     buffer_printf(out, "%s,%s}", rest, test);
     return true;
 }

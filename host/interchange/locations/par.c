@@ -370,8 +370,11 @@ static bool list_settings(const words *w, const par_fractal *fractal, buffer *li
     fractint_settings settings;
     TRY(buffer_is_whole(list, w->reading->why) &&
         read_fractint_settings(list->data, &settings, w->reading->why));
+    const esc_options *user = w->reading->user;
+    const bool is_asked = same_word(option_text(user, OPT_COLORING), "index") ||
+                          contains(option_text_or(user, OPT_CHANNELS, ""), "index");
     *has_index = needs_index(&settings);
-    if (!*has_index)
+    if (!*has_index && !is_asked)
         buffer_truncate(list, fractal->is_folded ? 0 : without_colors);
     return true;
 }
