@@ -165,6 +165,11 @@ class Formulas(Case):
         field = np.load("f.npy")
         self.assertEqual(len(np.unique(field["root"][field["count"] > 0].round(2))), 3)
 
+    def test_the_inside_can_be_the_whole_picture(self):
+        """Its test reads nothing that changes, and yet its z is in no cycle."""
+        line = "--formula {z=pixel:z=z*(.6,.7)+pixel,lastsqr<4} --coloring index --fractint inside=bof61"
+        self.assertNotIn("warning", self.escapade(f"render {line} {GRID} --max-iter 99 --verify").stderr)
+
     def test_a_picture_keeps_its_formula(self):
         line = "--formula z^2+k*prev+c --param k=-0.4+0.1i --start c/2 --converge 1e-3"
         self.escapade(f"render {line} {GRID} --device reference -o a.png")

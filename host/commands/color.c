@@ -176,7 +176,7 @@ static bool recolor(recoloring *r, const esc_options *options, const char *path,
     TRY(write_picture(&r->output, &r->spec, rows, r->log, why));
     if (r->lacked_memory)
         return OUT_OF_MEMORY(why);
-    if (!r->has_escape)
+    if (!r->has_escape && !shows_inside(r->channels))
         report(r->log, ESC_LOG_WARNING,
                "nothing escaped in this field, so the picture is all one colour; render it again "
                "with a larger --max-iter or another view");

@@ -209,7 +209,8 @@ bool job_run(command_job *j, tile_job tiles, bool uses_cluster, failure *why) {
     if (option_is_on(&j->scene->options, OPT_VERIFY))
         report_checks(&j->outcome, tiles.tiles, log);
     /* A checkpoint does not say what its tiles hold. */
-    if (!j->outcome.tally.counts[TALLY_ESCAPES] && !j->outcome.resumed)
+    if (!j->outcome.tally.counts[TALLY_ESCAPES] && !j->outcome.resumed &&
+        !shows_inside(j->scene->request.channels))
         report(log, ESC_LOG_WARNING,
                "nothing escaped in the %s within %" PRIu64
                " iterations, so it is all one colour; try a larger "

@@ -23,6 +23,11 @@ static inline bool has_channel(channel_set set, channel_id channel) {
     return set >> channel & 1;
 }
 
+/* Whether pixels that never escape can differ. */
+static inline bool shows_inside(channel_set set) {
+    return has_channel(set, CHANNEL_index) || has_channel(set, CHANNEL_period);
+}
+
 /* The channels in `set` that have this source. */
 channel_set channels_from(channel_set set, channel_source source);
 

@@ -189,13 +189,14 @@ static uint32_t assign(sample_check *c, const finer *judge) {
 /* Only what a move of a thousandth of a pixel could not explain counts against the arithmetic. */
 static void compare_pixel(const sample_check *c, sampled_pixel *p) {
     const pixel_result right = finer_pixel(p->judge, p->at, p->limit);
-    if (!right.count && !right.notes.is_periodic) /* It may be chaotic, or may need longer. */
-        return;
     const bool is_same_count = right.count == p->got.count;
-    if (!is_same_count && must_equal_judge(c)) {
+    const bool is_same_index = right.channels[CHANNEL_index] == p->got.channels[CHANNEL_index];
+    if (must_equal_judge(c) && !(is_same_count && is_same_index)) {
         p->wrongness = 1;
         return;
     }
+    if (!right.count && !right.notes.is_periodic) /* It may be chaotic, or may need longer. */
+        return;
     const bool has_offsets = right.count && p->got.count && c->trusts_offsets;
     const bool has_statistics = is_same_count && c->stays_finite && p->judge->kind != FINER_TABLE;
     const double gap = has_offsets ? smooth_gap(&right, &p->got) : 0;

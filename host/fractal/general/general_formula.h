@@ -75,7 +75,7 @@ typedef struct {
     uint32_t first_of_step, first_of_finish, length;
     variable variables[MAX_LIVE_VARIABLES];
     uint32_t variable_count;
-    uint32_t watched_count;         /* The first so many variables decide the count. */
+    uint32_t watched_count;         /* The first so many variables decide the count or index. */
     value_id outputs[OUTPUT_COUNT]; /* The first two are variables. */
     uint32_t invariant_count;       /* values of the start that later parts read; at least 1 */
     /* For each DO_CONSTANT: its value_id in the formula, and its high and low parts. */

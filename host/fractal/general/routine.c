@@ -147,6 +147,9 @@ bool make_routine(const emitter *e, bool has_derivative, bool has_index, failure
         s->needs[outputs[i]] |= FOR_FINISH;
     }
     s->needs[f->variables[RUNNING_VARIABLE].now] |= FOR_COUNT;
+    /* An index follows z, which the end test need not read. */
+    for (output_id i = OUT_X; has_index && i <= OUT_Y; i++)
+        s->needs[outputs[i]] |= FOR_COUNT;
     while (spread_needs(s))
         ;
     const bool fits = place_all(s, outputs);
