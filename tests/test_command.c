@@ -136,7 +136,7 @@ static void a_full_disk_leaves_the_old_file(void **state) {
 /* PoCL's own switch for extra build options makes a real miscompiled kernel. */
 static void verify_fails_on_a_wrong_kernel(void **state) {
     const char *only = "--device pocl --strategy long --precision f32 --shape cpu";
-    ASSERT_CONTAINS(must("escapade verify %s", only)->out, "1 passed, 0 failed");
+    ASSERT_CONTAINS(must("escapade verify %s", only)->out, "2 passed, 0 failed");
     const outcome *run = shell("XDG_CACHE_HOME=$PWD/wrong POCL_CACHE_DIR=$PWD/wrong "
                                "POCL_EXTRA_BUILD_FLAGS=-cl-fast-relaxed-math escapade verify %s",
                                only);

@@ -137,8 +137,7 @@ static void samples_read_the_same_however_they_are_saved(void **state) {
 static void what_we_lack_is_refused_by_name(void **state) {
     static const char *const cases[][3] = {
         {"a.kfr", "Re: 0\nIm: 0\nFractalType: 14\n", "a.kfr: line 3: FractalType 14"},
-        {"a.kfr", "Re: 0\nIm: 0\nSeedR: 1\n", "SeedR 1"},
-        {"a.kfr", "Re: 0\nIm: 0\nUseHybridFormula: 1\nHybridFormula: 0/1|1,1\n", "hybrid"},
+        {"a.kfr", "Re: 0\nIm: 0\nUseHybridFormula: 1\nHybridFormula: 1/1|1,1\n", "first stanzas"},
         {"a.kfr", "Re: 0,5\nIm: 0\n", "line 1: Re needs a number, not '0,5'; write a point"},
         {"a.kfr", "Re: 0\nIm: 0\n\nZoom: 0\n", "line 4: Zoom needs a number above 0"},
         {"a.kfr", "Re: 0\nIm: 0\nColors: 1,2,\n", "line 3: expected a number"},
@@ -149,19 +148,17 @@ static void what_we_lack_is_refused_by_name(void **state) {
          "one add"},
         {"a.toml", "\nlocation.real = \"0\n", "line 2: this string has no closing"},
         {"a.toml", "[package]\nname = \"x\"\n", "not a Fraktaler 3 location"},
-        {"a.par", "A {\n type=lambda }", "line 2: type=lambda"},
-        {"a.par", "A { type=manzpower params=0/0/2.5/0 }", "the power 2.5+0i"},
-        {"a.par", "A { type=julzpower params=0/0/3/1 }", "the power 3+1i"},
-        {"a.par", "A { type=formula formulaname=Cup }", "formulaname=Cup"},
-        {"a.par", "A { type=mandel params=0.1/0 }", "params=0.1/0"},
-        {"a.par", "A { type=mandel invert=1/0/0 }", "invert"},
+        {"a.par", "A {\n type=ifs }", "line 2: type=ifs"},
+        {"a.par", "A { type=mandel bailoutest=sum }", "bailoutest=sum"},
+        {"a.par", "A { type=mandelfn function=gamma }", "function=gamma"},
+        {"a.par", "A { type=formula formulaname=Cup }", "the formula Cup is missing"},
         {"a.par", "A { type=mandel corners=1/1/2/2 }", "no area"},
         {"a.par", "A { type=mandel center-mag=0/0/1.5\n e7 8 }", "line 2: '8' has no key"},
         {"a.par", "A { type=mandel colors=000<300>zzz }", "bad range"},
         {"a.par", "A { type=mandel }\nB! { type=julia }", "  A\n  B!"},
         {"a.par", "\nA { type=mandel", "line 2: this entry has no closing"},
-        {"a.xpf", "(formula 'newton)", "newton"},
-        {"a.xpf", "(initstate)\n(plane 2)", "line 2: (plane 2)"},
+        {"a.xpf", "(formula 'sier)", "sier"},
+        {"a.xpf", "(initstate)\n(plane 9)", "line 2: (plane 9)"},
         {"a.xpf", "(view 0 0 1)", "takes 4 arguments"},
         {"a.json", "{\"format_version\": 2}", "format_version 1 only"},
         {"a.json", "{\"re\": 0,\n\"radius\": -1}", "line 2: \"radius\""},
@@ -203,10 +200,11 @@ static void what_we_lack_is_refused_by_name(void **state) {
 }
 
 static void the_look_alone_gets_one_warning(void **state) {
-    write_text("a.par", "A { type=mandel }\nB { type=mandel outside=real decomp=4 colors=@near }");
+    write_text("a.par",
+               "A { type=mandel }\nB { type=mandel distest=1/71 inside=period colors=@near }");
     write_text("near.map", "0 0 0\n1 2 3\n");
     const outcome *run = must("escapade info a.par --entry b");
-    assert_string_equal(run->err, "escapade: warning: a.par: ignoring outside, decomp\n");
+    assert_string_equal(run->err, "escapade: warning: a.par: ignoring distest, inside\n");
     ASSERT_CONTAINS(run->out, "#010203");
 }
 

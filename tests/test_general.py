@@ -170,6 +170,10 @@ class Formulas(Case):
         line = "--formula {z=pixel:z=z*(.6,.7)+pixel,lastsqr<4} --coloring index --fractint inside=bof61"
         self.assertNotIn("warning", self.escapade(f"render {line} {GRID} --max-iter 99 --verify").stderr)
 
+    def test_a_vanishing_value_does_not_stall_the_check(self):
+        line = "--formula {z=0,g=pixel/9:z=z*z+pixel*cos(g),g=sqr(g),|z|<4} --device reference"
+        self.assertIn("agree with direct", self.escapade(f"render {line} {GRID} --max-iter 40 --verify").stderr)
+
     def test_a_picture_keeps_its_formula(self):
         line = "--formula z^2+k*prev+c --param k=-0.4+0.1i --start c/2 --converge 1e-3"
         self.escapade(f"render {line} {GRID} --device reference -o a.png")

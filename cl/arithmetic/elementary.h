@@ -25,6 +25,11 @@ INLINE vreal magnitude_of(vreal a) {
     return REAL_OF(BITS_OF(a) << 1 >> 1);
 }
 
+/* Oclgrind lacks copysign, which its compiler would make of a choice between two signs. */
+INLINE vword sign_bit_of(vreal a) {
+    return BITS_OF(a) >> (WORD_BITS - 1) << (WORD_BITS - 1);
+}
+
 /* True for -0 as well. */
 INLINE vmask has_minus_sign(vreal a) {
     return BITS_OF(a) >> (WORD_BITS - 1) != 0;
@@ -76,7 +81,7 @@ INLINE number reciprocal_in_range(number a) {
 
 INLINE number number_reciprocal(number a) {
     const vreal size = magnitude_of(HIGH(a));
-    const vreal infinite = has_minus_sign(HIGH(a)) ? EVERY_LANE(-INFINITY) : EVERY_LANE(INFINITY);
+    const vreal infinite = REAL_OF(sign_bit_of(HIGH(a)) | BITS_OF(EVERY_LANE(INFINITY)));
     const number found =
         choose_number(size < LEAST_NORMAL, number_of(infinite), reciprocal_in_range(a));
     return choose_number(size > LARGEST_INVERTIBLE, number_of(EVERY_LANE(0)), found);

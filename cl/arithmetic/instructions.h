@@ -34,15 +34,13 @@ INLINE number number_floor(number a) {
 /* These two give a zero the sign that IEEE 754 does, which the usual sum and product may lose. */
 INLINE number number_signed_add(number a, number b) {
     const number sum = number_add(a, b);
-    const vreal zero =
-        REAL_OF((BITS_OF(HIGH(a)) & BITS_OF(HIGH(b))) >> (WORD_BITS - 1) << (WORD_BITS - 1));
+    const vreal zero = REAL_OF(sign_bit_of(HIGH(a)) & sign_bit_of(HIGH(b)));
     return choose_number(HIGH(sum) == 0, number_of(zero), sum);
 }
 
 INLINE number number_signed_multiply(number a, number b) {
     const number product = number_multiply(a, b);
-    const vreal zero =
-        REAL_OF((BITS_OF(HIGH(a)) ^ BITS_OF(HIGH(b))) >> (WORD_BITS - 1) << (WORD_BITS - 1));
+    const vreal zero = REAL_OF(sign_bit_of(HIGH(a)) ^ sign_bit_of(HIGH(b)));
     return choose_number(HIGH(product) == 0, number_of(zero), product);
 }
 

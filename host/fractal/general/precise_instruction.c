@@ -2,13 +2,15 @@
 
 #include "abi/abi.h"
 
-/* The sine of a much larger number would take too long. This is also the range of the coprocessor
- * that Fractint was written for. */
+/* The sine of a much larger number would take too long, and so might the arctangent of a much
+ * smaller one. This is also the range of the coprocessor that Fractint was written for. */
 enum { LARGEST_EXPONENT = 16384 };
 
 static void limit_range(mpfr_t value) {
     if (mpfr_regular_p(value) && mpfr_get_exp(value) > LARGEST_EXPONENT)
         mpfr_set_inf(value, mpfr_sgn(value));
+    if (mpfr_regular_p(value) && mpfr_get_exp(value) < -LARGEST_EXPONENT)
+        mpfr_set_zero(value, mpfr_sgn(value));
 }
 
 static uint32_t hashed_bits_of(const mpfr_t whole) {
@@ -38,6 +40,16 @@ static void set_rough_log2(mpfr_t out, const mpfr_t a) {
     mpfr_set_si(out, mpfr_nan_p(a) || mpfr_sgn(a) > 0 ? 1021 : -1022, MPFR_RNDN);
     if (mpfr_regular_p(a) && mpfr_sgn(a) > 0)
         mpfr_log2(out, a, MPFR_RNDN);
+}
+
+/* MPFR's function for both at once has no short cut for a small argument. */
+static void set_sinh_cosh(mpfr_t sinh_a, mpfr_t cosh_a, const mpfr_t a) {
+    if (mpfr_regular_p(a) && mpfr_get_exp(a) < -32) {
+        mpfr_sinh(sinh_a, a, MPFR_RNDN);
+        mpfr_cosh(cosh_a, a, MPFR_RNDN);
+    } else {
+        mpfr_sinh_cosh(sinh_a, cosh_a, a, MPFR_RNDN);
+    }
 }
 
 void run_precisely(const general_formula *f, const instruction *code, uint32_t id, mpfr_t *values) {
@@ -98,7 +110,7 @@ void run_precisely(const general_formula *f, const instruction *code, uint32_t i
         mpfr_sin_cos(out, values[id + 1], a, MPFR_RNDN);
         break;
     case DO_SINH_COSH:
-        mpfr_sinh_cosh(out, values[id + 1], a, MPFR_RNDN);
+        set_sinh_cosh(out, values[id + 1], a);
         break;
     case DO_NUMBER:
         read_decimal(out, f->numbers.data + operands[0]);

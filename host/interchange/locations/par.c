@@ -129,7 +129,7 @@ static bool collect_words(words *w, span body) {
 }
 
 static bool lacks(const words *w, word_id id, const char *what) {
-    return MALFORMED(w->reading, w->at[id], "%s=%.*s %s, which escapade lacks", word_names[id],
+    return MALFORMED(w->reading, w->at[id], "%s=%.*s %s that escapade lacks", word_names[id],
                      SHOWN(value_of(w, id)), what);
 }
 
