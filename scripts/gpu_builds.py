@@ -40,6 +40,12 @@ class Kernel:
     def has_switch(self, name: str) -> bool:
         return f"#define {name} 1\n" in self.source
 
+    @property
+    def has_limits(self) -> bool:
+        """A general formula needs more registers the longer it is and the wider its numbers are, so no limit
+        can hold for all. In single floats, ours are small enough to show a fault in the code around them."""
+        return not self.has_switch("GENERAL") or not (self.has_switch("NEEDS_FP64") or self.has_switch("PAIRS"))
+
 
 class Fault(Exception):
     """A build error, or a figure that a GPU kernel must not have."""
@@ -60,7 +66,7 @@ def figure(pattern: str, text: str) -> int:
 
 
 def check_scratch(kernel: Kernel, maker: str, size: int) -> int:
-    if size and kernel.name != USES_SCRATCH:
+    if size and kernel.has_limits and kernel.name != USES_SCRATCH:
         raise Fault(f"{maker}: {size} bytes of scratch memory")
     return size
 
@@ -132,7 +138,7 @@ def nvidia(kernel: Kernel, folder: Path) -> str:
     most = max(registers for registers, _ in figures)
     least = min(occupancy(*pair) for pair in figures)
     is_plain = not kernel.has_switch("HAS_DERIVATIVE") and "#define STATISTICS 0\n" in kernel.source
-    if is_plain and (most > MOST_REGISTERS or least < LEAST_OCCUPANCY):
+    if is_plain and kernel.has_limits and (most > MOST_REGISTERS or least < LEAST_OCCUPANCY):
         raise Fault(f"NVIDIA: {most} registers, and an occupancy of {least:.0%}")
     return " ".join(f"{registers:>3}" for registers, _ in figures) + f" {least:>9.0%}"
 
@@ -162,9 +168,10 @@ def intel(kernel: Kernel, folder: Path) -> str:
     )
     notes = (folder / "k").read_text("latin-1")  # It holds a description of the kernel as text.
     sizes = re.findall(r"usage: +\w+_space\s+size: +(\d+)", notes)
-    if "per_thread_memory_buffers" in notes:
-        check_scratch(kernel, "Intel", sum(map(int, sizes)) or 1)
-    return "{:>6} {:>4} {:>7}".format(device, figure(r"simd_size: +(\d+)", notes), 0)
+    scratch = (sum(map(int, sizes)) or 1) if "per_thread_memory_buffers" in notes else 0
+    return "{:>6} {:>4} {:>7}".format(
+        device, figure(r"simd_size: +(\d+)", notes), check_scratch(kernel, "Intel", scratch)
+    )
 
 
 @cache

@@ -96,7 +96,7 @@ static void each_is_within_a_few_roundings(void **state) {
             /* Pairs reduce an argument only as well as they hold it. */
             const double slope =
                 fmax(fabs(mpfr_get_d(exact, MPFR_RNDN)), functions[f].precise == mpfr_exp ? 0 : 1);
-            const double more_size = PAIRS && functions[f].reduces ? slope * fabs(a.high) : 0;
+            const double more_size = (PAIRS && functions[f].reduces) * slope * fabs(a.high);
             const double error = error_of(functions[f].ours(a), exact, more_size);
             worst = error <= worst ? worst : isnan(error) ? INFINITY : error;
         }

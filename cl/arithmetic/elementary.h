@@ -98,8 +98,9 @@ INLINE number number_root(number a) {
         slope = FMA(slope, error, slope);
     }
     root = FMA(FMA(-root, root, x), slope, root);
-    const vreal rest = FMA(-root, root, x) + LOW(a);
-    const number found = PAIRS ? corrected(root, rounded_product(rest, slope)) : number_of(root);
+    const number found = PAIRS
+                             ? corrected(root, rounded_product(FMA(-root, root, x) + LOW(a), slope))
+                             : number_of(root);
     return choose_number(x < LEAST_NORMAL, number_of(EVERY_LANE(0)),
                          choose_number(x == EVERY_LANE(INFINITY), a, found));
 }

@@ -139,7 +139,7 @@ static bool try_own_view(const renderer_info *r, failure *why) {
     const region area = {.pixels = PIXELS, .list = places};
     kernel_params limited = *r->params;
     limited.max_iter =
-        MIN(limited.max_iter, (uint64_t)(WORK / PIXELS / formula_cost(&limited.formula)));
+        MIN(limited.max_iter, (uint64_t)(WORK / (PIXELS * formula_cost(&limited.formula))));
     for (size_t i = 0; i < PIXELS; i++) {
         const point at = grid_scatter(&(grid){.width = limited.width, .height = limited.height}, i);
         places[i] = (pixel_coord){(uint32_t)at.x, (uint32_t)at.y};

@@ -22,6 +22,7 @@ typedef int vmask;
 #define INLINE ALWAYS_INLINE
 #define CONSTANT_TABLE static const
 #define CONSTANT_ADDRESS const
+// NOLINTNEXTLINE(bugprone-macro-parentheses): `i` is a name to declare.
 #define EACH_INDEX(i, count) for (uint32_t i = 0; i < (count); i++)
 #define HIGH(a) (a).high
 #define LOW(a) (PAIRS ? (a).low : 0)

@@ -62,7 +62,7 @@ value_id emit_derivative(emitter *e, uint32_t instruction_count, complex_value d
                          value_id value) {
     general_formula *f = e->formula;
     value_id rates[MAX_INSTRUCTIONS] = {ZERO_VALUE};
-    for (value_id own = 0; own < instruction_count; own++) {
+    for (value_id own = 0; own < (value_id)instruction_count; own++) {
         const instruction made = f->instructions[own];
         if (made.opcode == DO_VARIABLE)
             rates[own] = emit_variable(e, rates[f->variables[made.operands[0]].first]);

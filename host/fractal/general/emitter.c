@@ -26,8 +26,8 @@ emitter *emitter_create(failure *why) {
 void emitter_destroy(emitter *e) {
     if (!e)
         return;
-    for (value_id value = 0; value < e->formula->instruction_count; value++)
-        if (is_constant(e, value))
+    for (uint32_t value = 0; value < e->formula->instruction_count; value++)
+        if (is_constant(e, (value_id)value))
             mpfr_clear(e->constants[value]);
     general_formula_release(e->formula);
     free(e);
@@ -44,9 +44,9 @@ bool is_always_zero(const emitter *e, value_id value) {
 
 static value_id append(emitter *e, instruction wanted) {
     general_formula *f = e->formula;
-    for (value_id value = 0; value < f->instruction_count; value++)
+    for (uint32_t value = 0; value < f->instruction_count; value++)
         if (!memcmp(&f->instructions[value], &wanted, sizeof wanted))
-            return value;
+            return (value_id)value;
     e->is_full |= f->instruction_count + 2 > MAX_INSTRUCTIONS;
     if (e->is_full)
         return ZERO_VALUE;
@@ -65,7 +65,7 @@ static value_id append(emitter *e, instruction wanted) {
 
 value_id emit(emitter *e, opcode code, value_id a, value_id b, value_id c) {
     instruction wanted = {(uint8_t)code, VARIES_NEVER, {a, b, c}};
-    for (uint32_t i = 0; i < operand_count(code); i++)
+    for (uint32_t i = 0; i < COUNT_OF(wanted.operands) && i < operand_count(code); i++)
         wanted.variance = MAX(wanted.variance, instruction_of(e, wanted.operands[i])->variance);
     return append(e, wanted);
 }

@@ -66,9 +66,9 @@ static void write_start(writer *w) {
                   r->first_of_step);
     for (uint32_t i = 0; i < r->variable_count; i++)
         write_assignment(w, "next", i, r->variables[i].first);
-    for (value_id value = 0; value < r->first_of_step; value++)
+    for (uint32_t value = 0; value < r->first_of_step; value++)
         if (w->kept[value])
-            write_assignment(w, "kept", w->kept[value] - 1U, value);
+            write_assignment(w, "kept", w->kept[value] - 1U, (value_id)value);
     /* C has no empty arrays. */
     if (!r->invariant_count)
         write_assignment(w, "kept", r->invariant_count++, r->variables[RUNNING_VARIABLE].first);

@@ -118,8 +118,8 @@ static const translation *find_translation(const char *name, size_t length) {
 
 static bool translate(cursor *c, buffer *out);
 
-static bool translate_call(cursor *c, const translation *t,
-                           buffer *out) { // NOLINT(misc-no-recursion)
+// NOLINTNEXTLINE(misc-no-recursion)
+static bool translate_call(cursor *c, const translation *t, buffer *out) {
     buffer_printf(out, "%s", t->opening);
     if (!t->closing)
         return true;
