@@ -11,6 +11,7 @@ from harness import Case, pixels
 
 WIDTH, HEIGHT, LIMIT = 24, 16, 12
 GRID = f"--re 0.013 --im 0.021 --radius 1.4 --size {WIDTH}x{HEIGHT} --max-iter {LIMIT}"
+FIELD = "--device reference --field f.npy"
 FUNCTIONS = {
     "abs": lambda a: complex(abs(a.real), abs(a.imag)),
     "absre": lambda a: complex(abs(a.real), a.imag),
@@ -164,6 +165,35 @@ class Formulas(Case):
         self.escapade("render --formula newton --size 30x30 --channels root --device reference --field f.npy")
         field = np.load("f.npy")
         self.assertEqual(len(np.unique(field["root"][field["count"] > 0].round(2))), 3)
+
+    def test_each_root_has_its_own_place_in_the_palette(self):
+        for formula, roots in (("newton --power 6", 6), ("z-(z^3-9*z)/(3*z^2-9) --start c --converge 1e-6", 3)):
+            self.escapade(f"render --formula {formula} --radius 4 --size 30x30 --channels root {FIELD}")
+            field = np.load("f.npy")
+            places = np.sort(field["root"][field["count"] > 0] % 1)
+            self.assertEqual(np.sum(np.diff(places, append=places[0] + 1) > 0.05), roots)
+
+    def test_newton_comes_back_from_far_out(self):
+        self.escapade(f"render --formula newton --power 12 --re 0.1 --radius 0.03 --size 9x9 --max-iter 999 {FIELD}")
+        self.assertGreater(np.load("f.npy")["count"].min(), 100)
+
+    def test_options_beside_a_file_replace_only_what_they_name(self):
+        def info(line):
+            return json.loads(self.escapade(f"info {line}").stdout)
+
+        Path("a.par").write_text("A { reset=2002 type=mandelfn function=cos logmap=9 colors=000<254>zzz }")
+        found = info("a.par --fractint outside=real")
+        self.assertLessEqual({"function=cos", "logmap=9", "outside=real"}, set(found["fractint"].split()))
+        self.assertEqual(found["coloring"], "index")
+        self.escapade("info --formula nova -o nova.json")
+        found = info("nova.json --formula mandelbrot")
+        self.assertEqual((found["power"], found["bailout"]), (2, 256))
+
+    def test_the_advice_fits_the_mistake(self):
+        for line, advice in (("sinz+c", "sin(z)"), ("z^2+pixel", "called c"), ("phoenix --param q=1", "has no q")):
+            self.assertIn(advice, self.escapade(f"info --formula {line}", status=2).stderr)
+        line = f"--formula z-(z^3-1)/(3*z^2)+c --start 1 --radius 0.01 --size 9x9 {FIELD}"
+        self.assertIn("--converge", self.escapade(f"render {line}").stderr)
 
     def test_the_inside_can_be_the_whole_picture(self):
         """Its test reads nothing that changes, and yet its z is in no cycle."""

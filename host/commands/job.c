@@ -192,6 +192,11 @@ static void write_parameters(command_job *j, buffer *out) {
     orbit_store_export(&j->context->orbits, out);
 }
 
+static bool may_need_convergence(const scene *s) {
+    return s->formula.general && !s->formula.general->is_fractint &&
+           !option_is_set(&s->options, OPT_CONVERGE);
+}
+
 bool job_run(command_job *j, tile_job tiles, bool uses_cluster, failure *why) {
     reporter *log = &j->context->reporter;
     buffer parameters = {0};
@@ -214,8 +219,11 @@ bool job_run(command_job *j, tile_job tiles, bool uses_cluster, failure *why) {
         report(log, ESC_LOG_WARNING,
                "nothing escaped in the %s within %" PRIu64
                " iterations, so it is all one colour; try a larger "
-               "--max-iter, or a larger --radius to find the set's edge",
+               "--max-iter, or a larger --radius to find the set's edge%s",
                j->parameters.kind == JOB_ZOOM ? "last frame" : "picture",
-               j->scene->request.max_iter);
+               j->scene->request.max_iter,
+               may_need_convergence(j->scene)
+                   ? "; if its orbits settle, as in Newton's method, try --converge 1e-6"
+                   : "");
     return true;
 }

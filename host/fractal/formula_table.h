@@ -17,7 +17,7 @@
     ROW("perpendicular-burning-ship", "conj(absim(z))^N+c", "") \
     ROW("perpendicular-celtic",       "absre(conj(absre(z))^N)+c", "") \
     ROW("perpendicular-buffalo",      "absre(conj(absim(z))^N)+c", "") \
-    ROW("newton",    "z-(z^N-1)/(N*z^(N-1))",   "power=3 start=c converge=1e-4 bailout=1e9 re=0 radius=1.5") \
+    ROW("newton",    "z+((1/z)^(N-1)-z)/N",     "power=3 start=c converge=1e-4 bailout=1e18 re=0 radius=1.5") \
     ROW("nova",      "z-(z^N-1)/(N*z^(N-1))+c", "power=3 start=1 converge=1e-4 bailout=1e9 re=-0.35 radius=0.75") \
     ROW("magnet1",   "((z^2+c-1)/(2*z+c-2))^2", "converge=1e-4 bailout=100 re=1.3 radius=2.4") \
     ROW("magnet2",   "((z^3+3*(c-1)*z+(c-1)*(c-2))/(3*z^2+3*(c-2)*z+(c-1)*(c-2)+1))^2", \

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "fractal/compile.h"
 #include "fractal/formula_table.h"
+#include "fractal/fractint/settings.h"
 
 /* Call options_free() whether or not this succeeds. */
 static bool read_defaults(const esc_options *options, esc_options *defaults, failure *why) {
@@ -24,7 +25,13 @@ bool wants_default_bailout(const esc_options *options, double usual_bailout) {
 /* What a file says of its formula does not hold for one that the user has put in its place. */
 static void forget_replaced_formula(esc_options *options) {
     const named_formula *named = find_named_formula(option_text(options, OPT_FORMULA));
-    const bool keeps_power = named && !*named->defaults;
+    bool was_general = false;
+    for (option_id id = OPT_START; id <= OPT_CONVERGE; id++)
+        was_general |=
+            option_is_set(options, id) && options->origins[OPT_FORMULA] > options->origins[id];
+    if (was_general && options->origins[OPT_BAILOUT] != FROM_USER)
+        option_unset(options, OPT_BAILOUT);
+    const bool keeps_power = named && !*named->defaults && !was_general;
     for (option_id id = keeps_power ? OPT_PARAM : OPT_POWER; id <= OPT_FRACTINT; id++)
         if (options->origins[OPT_FORMULA] > options->origins[id])
             option_unset(options, id);
@@ -34,6 +41,8 @@ static bool take_defaults(esc_options *options, double usual_bailout, double *ba
                           failure *why) {
     esc_options defaults;
     bool ok = read_defaults(options, &defaults, why);
+    if (ok && option_is_set(&defaults, OPT_PARAM) && option_is_set(options, OPT_PARAM))
+        ok = option_complete_list(options, OPT_PARAM, option_text(&defaults, OPT_PARAM), why);
     for (option_id id = OPT_POWER; ok && id <= OPT_FRACTINT; id++)
         if (option_is_set(&defaults, id) && !option_is_set(options, id))
             ok = option_resolve(options, id, why, "%s", option_text(&defaults, id));
@@ -80,4 +89,10 @@ bool first_general_view(const esc_options *options, double view[3], failure *why
     view[2] = has_own ? option_number(&defaults, OPT_RADIUS) : 1.5;
     options_free(&defaults);
     return ok;
+}
+
+bool implies_index(const esc_options *options) {
+    return options->origins[OPT_FRACTINT] == FROM_USER &&
+           options->origins[OPT_COLORING] != FROM_USER &&
+           has_coloring_word(option_text(options, OPT_FRACTINT));
 }

@@ -1,6 +1,7 @@
 #include "options/options.h"
 
 #include "base/text.h"
+#include "fractal/fractint/settings.h"
 #include "fractal/general/parameters.h"
 #include "options/option_value.h"
 
@@ -28,12 +29,14 @@ bool options_copy(esc_options *to, const esc_options *from, failure *why) {
     return true;
 }
 
-/* The user's parameters replace only those of the same names. */
-static bool merge_file_parameters(esc_options *to, const char *of_file, failure *why) {
+bool option_complete_list(esc_options *options, option_id id, const char *others, failure *why) {
     buffer merged = {0};
-    merge_parameters(to->values[OPT_PARAM], of_file, &merged);
+    if (id == OPT_PARAM)
+        merge_parameters(options->values[id], others, &merged);
+    else
+        merge_fractint_words(options->values[id], others, &merged);
     const bool ok =
-        buffer_is_whole(&merged, why) && option_resolve(to, OPT_PARAM, why, "%s", merged.data);
+        buffer_is_whole(&merged, why) && option_resolve(options, id, why, "%s", merged.data);
     buffer_free(&merged);
     return ok;
 }
@@ -46,8 +49,11 @@ bool options_merge_file(esc_options *to, const esc_options *from, failure *why) 
     for (option_id id = 0; id < OPTION_COUNT; id++)
         if (from->values[id] && !option_set(to, id, from->values[id], FROM_FILE, why))
             return false;
-    return has_own_formula || to->origins[OPT_PARAM] != FROM_USER || !from->values[OPT_PARAM] ||
-           merge_file_parameters(to, from->values[OPT_PARAM], why);
+    static const option_id lists[] = {OPT_PARAM, OPT_FRACTINT};
+    for (size_t i = 0; !has_own_formula && i < COUNT_OF(lists); i++)
+        if (to->origins[lists[i]] == FROM_USER && from->values[lists[i]])
+            TRY(option_complete_list(to, lists[i], from->values[lists[i]], why));
+    return true;
 }
 
 static bool is_centre_or_radius(option_id id) {

@@ -13,6 +13,9 @@ struct esc_options {
 
 void options_free(esc_options *options);
 bool options_copy(esc_options *to, const esc_options *from, failure *why);
+/* Adds to --param or --fractint, which must be set, those items of `others` that it does not name.
+ */
+bool option_complete_list(esc_options *options, option_id id, const char *others, failure *why);
 /* Sets each value of `from` as a file's. */
 bool options_merge_file(esc_options *to, const esc_options *from, failure *why);
 

@@ -122,6 +122,7 @@ static void review_limit(esc_options *options) {
 /* For an index, a folded power is drawn as a general formula, which cannot go as deep, or take
  * every arithmetic. A file's colouring then gives way to its view. */
 static bool review_coloring(esc_options *options, const arithmetic *a, failure *why) {
+    TRY(!implies_index(options) || option_resolve(options, OPT_COLORING, why, "index"));
     const named_formula *named = find_named_formula(option_text(options, OPT_FORMULA));
     const double radius = option_is_set(options, OPT_ZOOM) ? 2 / option_number(options, OPT_ZOOM)
                                                            : option_number(options, OPT_RADIUS);

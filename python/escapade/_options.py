@@ -39,7 +39,8 @@ def option_texts(function: str, options: Mapping[str, object]) -> dict[str, str]
     """Refuses those that the function would ignore."""
     texts = {}
     for name, value in options.items():
-        if value is None or (name == "format_version" and value == 1):
+        is_empty = isinstance(value, Mapping) and not value
+        if value is None or is_empty or (name == "format_version" and value == 1):
             continue
         if name not in OPTIONS:
             hints = [f" (did you mean {near}?)" for near in difflib.get_close_matches(name, OPTIONS, 1)]

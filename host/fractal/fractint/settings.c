@@ -131,8 +131,9 @@ bool read_fractint_settings(const char *text, fractint_settings *out, failure *w
             return REFUSE(why, "--fractint takes KEY=VALUE, not '%.*s'; its keys are%.*s",
                           (int)MIN(whole, 60), at, (int)sizeof FRACTINT_KEYS - 2, FRACTINT_KEYS);
         if (!read_value(&(setting){at, at + key + 1, key, whole - key - 1}, out))
-            return REFUSE(why, "%.*s is a setting of Fractint's that escapade lacks",
-                          (int)MIN(whole, 60), at);
+            return REFUSE(why, "--fractint: %.*s has no value '%.*s' in escapade%s", (int)key, at,
+                          (int)MIN(whole - key - 1, 60), at + key + 1,
+                          memchr(at, ',', whole) ? "; put spaces between the words" : "");
     }
     return true;
 }
@@ -140,4 +141,27 @@ bool read_fractint_settings(const char *text, fractint_settings *out, failure *w
 bool needs_index(const fractint_settings *s) {
     return s->inside != INSIDE_NUMBER || s->outside != OUTSIDE_ITER || s->decomp > 0 ||
            s->biomorph >= 0 || s->potential[0] != 0 || s->range_count;
+}
+
+static bool gives_key(const char *text, const char *key, size_t length) {
+    for (const char *at = text; *(at += strspn(at, " ")); at += strcspn(at, " "))
+        if (strcspn(at, "= ") == length && !strncmp(at, key, length))
+            return true;
+    return false;
+}
+
+bool has_coloring_word(const char *text) {
+    static const char *const keys[] = {"inside",    "outside", "decomp", "biomorph",
+                                       "potential", "logmap",  "ranges"};
+    for (size_t i = 0; text && i < COUNT_OF(keys); i++)
+        if (gives_key(text, keys[i], strlen(keys[i])))
+            return true;
+    return false;
+}
+
+void merge_fractint_words(const char *given, const char *others, buffer *out) {
+    for (const char *at = others; *(at += strspn(at, " ")); at += strcspn(at, " "))
+        if (!gives_key(given, at, strcspn(at, "= ")))
+            buffer_printf(out, "%.*s ", (int)strcspn(at, " "), at);
+    buffer_printf(out, "%s", given);
 }

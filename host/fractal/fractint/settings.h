@@ -2,7 +2,7 @@
  * as "function=sin/recip outside=tdis logmap=120". */
 #pragma once
 
-#include "base/failure.h"
+#include "base/buffer.h"
 
 /* There is a blank on both sides of each. */
 #define FRACTINT_KEYS                                                                           \
@@ -52,3 +52,7 @@ typedef struct {
 bool read_fractint_settings(const char *text, fractint_settings *out, failure *why);
 /* Whether the palette's entry depends on more than the count. */
 bool needs_index(const fractint_settings *s);
+/* Whether `text`, which may be NULL, has a word that changes only the colours. */
+bool has_coloring_word(const char *text);
+/* Appends the words of `given`, and those of `others` whose keys it lacks. */
+void merge_fractint_words(const char *given, const char *others, buffer *out);

@@ -222,6 +222,11 @@ static bool emit_name(emitter *e, const cursor *c, const scope *names, complex_v
         return MISTAKE(c, "%s has no value here", name);
     else if (same_word(name, "e"))
         return MISTAKE(c, "e has no value; write exp(z) for e^z, or give it one with --param");
+    else if (same_word(name, "pixel"))
+        return MISTAKE(c, "pixel has no value; it is called c, unless the formula is in braces");
+    else if (strchr("zc", name[length - 1]) && find_function(name, length - 1))
+        return MISTAKE(c, "a function's argument goes in brackets, as in %.*s(%c)", (int)length - 1,
+                       name, name[length - 1]);
     else
         return MISTAKE(c, "%s has no value; give it one, as in --param %s=0.5%s", name, name,
                        length > 1 ? ", or put * between names" : "");

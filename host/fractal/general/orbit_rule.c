@@ -80,15 +80,22 @@ static value_id share_of(emitter *e, const end_test *test) {
     return emit_select(e, emit_less(e, ONE_VALUE, emit_input(e, IN_FINAL_COUNT)), share, ONE_VALUE);
 }
 
+/* The angle spreads the roots of 1 over a palette, and the modulus parts roots that lie on one ray.
+ * Both are taken about a point beside 0, as roots often lie at 0 or on the negative axis. */
+static value_id root_place(emitter *e, complex_value z) {
+    const value_id beside = emit_number(e, 0.03125);
+    const complex_value w = complex_difference(e, z, (complex_value){beside, beside});
+    const value_id turns = emit_scaled(e, emit_binary(e, DO_ATAN2, w.y, w.x), 0.5 / M_PI);
+    const value_id size = emit_scaled(e, emit_unary(e, DO_ROUGH_LOG2, complex_norm(e, w)), 0.07);
+    const value_id place = emit_sum(e, emit_sum(e, turns, size), emit_number(e, 0.5));
+    return emit_clamped(e, place, emit_number(e, -100), emit_number(e, 100));
+}
+
 orbit_ending emit_ending(emitter *e, const orbit_rule *rule) {
     value_id *outputs = e->formula->outputs;
     outputs[OUT_X] = rule->z.x;
     outputs[OUT_Y] = rule->z.y;
-    /* These weights spread the cube roots of 1 evenly over a palette. */
-    const value_id place =
-        emit_sum(e, emit_scaled(e, rule->z.x, 0.33333), emit_scaled(e, rule->z.y, 0.19245));
-    outputs[OUT_ROOT] = emit_clamped(e, emit_sum(e, place, emit_number(e, 0.5)),
-                                     emit_number(e, -1e6), emit_number(e, 1e6));
+    outputs[OUT_ROOT] = root_place(e, rule->z);
     outputs[OUT_SHARE] = ONE_VALUE;
     end_test test;
     if (!find_test(e, rule->goes_on, 3, &test))

@@ -244,9 +244,8 @@ bool write_kfr(const scene *s, const palette *colors, buffer *out, failure *why)
         return REFUSE(why, "a .kfr file cannot hold a Julia set; save it as .json");
     uint32_t type = 0;
     if (!find_kfr_type(&s->request.formula, &type))
-        return REFUSE(why,
-                      "a .kfr file cannot hold the formula %.80s; save it as .json or .f3.toml",
-                      s->request.formula.text);
+        return REFUSE(why, "a .kfr file cannot hold the formula %.80s; save it as .json%s",
+                      s->request.formula.text, s->request.formula.general ? "" : " or .f3.toml");
     split_view view = split_view_of(s);
     const double sign = view.flips ? 1 : -1;
     char numbers[4][NUMBER_TEXT_SIZE];

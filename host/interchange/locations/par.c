@@ -8,6 +8,7 @@
 #include "interchange/locations/unknown_keys.h"
 #include "interchange/palettes/fractint_colors.h"
 #include "interchange/palettes/fractint_ranges.h"
+#include "options/formula_options.h"
 
 #include <math.h>
 #include <string.h>
@@ -205,7 +206,7 @@ static bool set_built_in_type(const words *w, const par_fractal *fractal,
     return ok;
 }
 
-static bool read_formula(const words *w, par_fractal *fractal) {
+static bool read_fractal(const words *w, par_fractal *fractal) {
     const fractint_type *type = fractal->type;
     const span three_d = value_of(w, THREE_D);
     double values[PARAMETER_PARTS] = {0};
@@ -372,6 +373,7 @@ static bool list_settings(const words *w, const par_fractal *fractal, buffer *li
         read_fractint_settings(list->data, &settings, w->reading->why));
     const esc_options *user = w->reading->user;
     const bool is_asked = same_word(option_text(user, OPT_COLORING), "index") ||
+                          implies_index(user) ||
                           contains(option_text_or(user, OPT_CHANNELS, ""), "index");
     *has_index = needs_index(&settings);
     if (!*has_index && !is_asked)
@@ -418,7 +420,7 @@ static bool read_words(const words *w) {
     par_fractal fractal = {
         .type = find_fractint_type(w->at[TYPE] ? value_of(w, TYPE) : span_of("mandel"))};
     TRY(read_limits(w, &fractal));
-    TRY(read_formula(w, &fractal));
+    TRY(read_fractal(w, &fractal));
     if (w->included && !w->at[CENTER_MAG] && !w->at[CORNERS])
         return MALFORMED(r, w->included,
                          "its view is in the file that @ names; open that one instead");
