@@ -39,7 +39,7 @@ def option_texts(function: str, options: Mapping[str, object]) -> dict[str, str]
     """Refuses those that the function would ignore."""
     texts = {}
     for name, value in options.items():
-        is_empty = isinstance(value, Mapping) and not value
+        is_empty = name in ("define", "param") and isinstance(value, Mapping) and not value
         if value is None or is_empty or (name == "format_version" and value == 1):
             continue
         if name not in OPTIONS:
