@@ -111,7 +111,10 @@ plan choose_plan(device *d, const arithmetic *a, const engine_choices *wanted, r
 }
 
 bool plan_is_unchecked(const plan *p, const kernel_params *params) {
-    return params->allows_unchecked && p->batch > 1 && !p->arithmetic->deep.build;
+    /* A replay needs a second copy of the state, and this one would not fit Intel's registers. */
+    const bool is_too_wide =
+        p->shape == SHAPE_GPU && params->least_square && !formula_is_analytic(&params->formula);
+    return params->allows_unchecked && p->batch > 1 && !p->arithmetic->deep.build && !is_too_wide;
 }
 
 bool plan_ends_cycles(const plan *p, const kernel_params *params) {
