@@ -31,6 +31,12 @@ PRINTF_LIKE(2, 3) void prefix_failure(failure *why, const char *format, ...);
 void *allocate(size_t count, size_t size, failure *why);
 char *copy_string(const char *string, failure *why);
 
+/* Brent's method compares an orbit with where it was when the step number was last a power of
+ * two. */
+static inline bool is_power_of_two(uint64_t step) {
+    return (step & (step - 1)) == 0;
+}
+
 static inline uint64_t divide_up(uint64_t amount, uint64_t unit) {
     return (amount + unit - 1) / unit;
 }

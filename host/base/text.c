@@ -31,6 +31,13 @@ const char *format_number(double value, char out[NUMBER_TEXT_SIZE]) {
     return out;
 }
 
+const char *format_complex(double re, double im, char out[COMPLEX_TEXT_SIZE]) {
+    char real[NUMBER_TEXT_SIZE], imaginary[NUMBER_TEXT_SIZE];
+    format_text(out, COMPLEX_TEXT_SIZE, "%s%s%si", format_number(re, real), signbit(im) ? "" : "+",
+                format_number(im, imaginary));
+    return out;
+}
+
 static size_t count_digits(const char *text) {
     return strspn(text, "0123456789");
 }

@@ -5,13 +5,15 @@
 
 #include <stdarg.h>
 
-enum { NUMBER_TEXT_SIZE = 32, MAX_TEXT_SIZE = 16 << 20 };
+enum { NUMBER_TEXT_SIZE = 32, COMPLEX_TEXT_SIZE = 2 * NUMBER_TEXT_SIZE, MAX_TEXT_SIZE = 16 << 20 };
 
 /* As snprintf in the C locale. */
 PRINTF_LIKE(3, 4) size_t format_text(char *out, size_t size, const char *format, ...);
 PRINTF_LIKE(3, 0) size_t vformat_text(char *out, size_t size, const char *format, va_list values);
 /* The fewest digits that read back as `value`. Returns `out`. */
 const char *format_number(double value, char out[NUMBER_TEXT_SIZE]);
+/* Likewise, as in 0.5-2i. */
+const char *format_complex(double re, double im, char out[COMPLEX_TEXT_SIZE]);
 
 /* The length of the plain decimal number, such as -1.5e-3, that starts `text`; 0 if none does. */
 size_t decimal_length(const char *text);

@@ -272,8 +272,7 @@ static bool compile(compilation *c, const char *text, formula *f) {
 }
 
 static void close_compilation(compilation *c) {
-    if (c)
-        emitter_destroy(c->emitter);
+    emitter_destroy(c->emitter);
     free(c);
 }
 

@@ -9,6 +9,7 @@
  */
 #include "base/text.h"
 #include "fractal/formula.h"
+#include "fractal/general/cursor.h"
 
 #include <string.h>
 
@@ -23,16 +24,9 @@ static const struct {
 typedef struct {
     formula *formula;
     formula_step *step;
-    const char *at;
-    uint32_t depth;
+    cursor cursor;
     double scales[MAX_OPERATIONS + 1]; /* of each value */
 } formula_parser;
-
-static bool takes(formula_parser *p, const char *word) {
-    const bool is_next = starts_with(p->at, word);
-    p->at += is_next ? strlen(word) : 0;
-    return is_next;
-}
 
 static uint8_t degree_of(const formula_parser *p, uint8_t value) {
     return value ? p->formula->operations[value - 1].degree : 1;
@@ -74,11 +68,12 @@ static bool add_fold(formula_parser *p, uint8_t flags, uint8_t *value) {
 
 /* Takes one term, such as -0.5 or +2i, into the constant's part, which must still be empty. */
 static bool take_term(formula_parser *p, formula_constant *k, bool needs_sign) {
-    const bool is_negative = takes(p, "-"), has_sign = is_negative || takes(p, "+");
-    const char *digits = p->at;
+    const bool is_negative = takes(&p->cursor, "-"),
+               has_sign = is_negative || takes(&p->cursor, "+");
+    const char *digits = p->cursor.at;
     const size_t length = *digits == '-' || *digits == '+' ? 0 : decimal_length(digits);
-    p->at += length;
-    const bool is_imaginary = takes(p, "i") || (length && takes(p, "*i"));
+    p->cursor.at += length;
+    const bool is_imaginary = takes(&p->cursor, "i") || (length && takes(&p->cursor, "*i"));
     if ((needs_sign && !has_sign) || (!length && !is_imaginary) ||
         k->parts[is_imaginary].at != NO_DIGITS)
         return false;
@@ -91,15 +86,15 @@ static bool take_term(formula_parser *p, formula_constant *k, bool needs_sign) {
 
 /* A bare real number, or a complex one in brackets. If there is none, nothing is taken. */
 static bool take_constant(formula_parser *p, formula_constant *k) {
-    const char *start = p->at;
+    const char *start = p->cursor.at;
     *k = (formula_constant){.parts = {{NO_DIGITS, false}, {NO_DIGITS, false}}};
     bool is_constant = false;
-    if (takes(p, "("))
-        is_constant =
-            take_term(p, k, false) && (takes(p, ")") || (take_term(p, k, true) && takes(p, ")")));
+    if (takes(&p->cursor, "("))
+        is_constant = take_term(p, k, false) &&
+                      (takes(&p->cursor, ")") || (take_term(p, k, true) && takes(&p->cursor, ")")));
     else if (*start != '+')
         is_constant = take_term(p, k, false) && k->parts[1].at == NO_DIGITS;
-    p->at = is_constant ? p->at : start;
+    p->cursor.at = is_constant ? p->cursor.at : start;
     return is_constant;
 }
 
@@ -126,53 +121,54 @@ static bool add_constant(formula_parser *p, const formula_constant *k, uint8_t *
 static bool parse_product(formula_parser *p, uint8_t *value);
 
 static bool parse_bracketed(formula_parser *p, uint8_t *value) { // NOLINT(misc-no-recursion)
-    return parse_product(p, value) && takes(p, ")");
+    return parse_product(p, value) && takes(&p->cursor, ")");
 }
 
 static bool parse_atom(formula_parser *p, uint8_t *value) { // NOLINT(misc-no-recursion)
     formula_constant k;
     *value = 0;
     for (size_t i = 0; i < COUNT_OF(functions); i++)
-        if (takes(p, functions[i].opening))
+        if (takes(&p->cursor, functions[i].opening))
             return parse_bracketed(p, value) && add_fold(p, functions[i].flags, value);
-    if (takes(p, "z"))
+    if (takes(&p->cursor, "z"))
         return true;
     if (take_constant(p, &k))
         return add_constant(p, &k, value);
-    return takes(p, "(") && parse_bracketed(p, value);
+    return takes(&p->cursor, "(") && parse_bracketed(p, value);
 }
 
 static bool parse_power(formula_parser *p, uint8_t *value) {
-    const size_t digits = strspn(p->at, "0123456789");
-    const double exponent = digits && digits == decimal_length(p->at) ? decimal_value(p->at) : 0;
+    const size_t digits = strspn(p->cursor.at, "0123456789");
+    const double exponent =
+        digits && digits == decimal_length(p->cursor.at) ? decimal_value(p->cursor.at) : 0;
     if (exponent < 1 || exponent > MAX_DEGREE)
         return false;
     const uint8_t n = (uint8_t)exponent;
     if (n > 1)
         TRY(add_operation(p, (operation){OP_POWER, *value, n, 0, 0},
                           (uint32_t)degree_of(p, *value) * n, pow(p->scales[*value], n), value));
-    p->at += digits;
+    p->cursor.at += digits;
     return true;
 }
 
 static bool parse_factor(formula_parser *p, uint8_t *value) { // NOLINT(misc-no-recursion)
-    if (++p->depth > MAX_NESTING)
+    if (++p->cursor.depth > MAX_NESTING)
         return false;
-    if (takes(p, "-")) {
+    if (takes(&p->cursor, "-")) {
         TRY(parse_factor(p, value));
         TRY(add_fold(p, FOLD_NEGATE_X | FOLD_NEGATE_Y, value));
     } else {
         TRY(parse_atom(p, value));
-        if (takes(p, "^") || takes(p, "**"))
+        if (takes(&p->cursor, "^") || takes(&p->cursor, "**"))
             TRY(parse_power(p, value));
     }
-    p->depth--;
+    p->cursor.depth--;
     return true;
 }
 
 static bool parse_product(formula_parser *p, uint8_t *value) { // NOLINT(misc-no-recursion)
     TRY(parse_factor(p, value));
-    while (takes(p, "*")) {
+    while (takes(&p->cursor, "*")) {
         const uint8_t left = *value;
         uint8_t right = 0;
         TRY(parse_factor(p, &right));
@@ -189,23 +185,24 @@ static bool parse_step(formula_parser *p, const char **starts) {
     formula *f = p->formula;
     if (f->step_count == MAX_STEPS)
         return false;
-    const size_t length = strcspn(p->at, ";");
-    starts[f->step_count] = p->at;
+    const size_t length = strcspn(p->cursor.at, ";");
+    starts[f->step_count] = p->cursor.at;
     p->step = &f->steps[f->step_count++];
     for (uint32_t i = 0; i + 1 < f->step_count; i++) {
-        if (strcspn(starts[i], ";") == length && !memcmp(starts[i], p->at, length)) {
+        if (strcspn(starts[i], ";") == length && !memcmp(starts[i], p->cursor.at, length)) {
             *p->step = f->steps[i];
-            p->at += length;
+            p->cursor.at += length;
             return true;
         }
     }
     uint8_t value = 0;
     p->step->first = (uint8_t)f->operation_count;
     TRY(parse_product(p, &value));
-    if (!starts_with(p->at, "+c") || (p->at[2] && p->at[2] != ';') || degree_of(p, value) < 2)
+    if (!starts_with(p->cursor.at, "+c") || (p->cursor.at[2] && p->cursor.at[2] != ';') ||
+        degree_of(p, value) < 2)
         return false;
     assert(value == f->operation_count);
-    p->at += strlen("+c");
+    p->cursor.at += strlen("+c");
     p->step->end = value;
     p->step->degree = degree_of(p, value);
     p->step->scale = p->scales[value];
@@ -220,18 +217,13 @@ static bool repeats_after(const formula *f, uint32_t count) {
 }
 
 bool parse_folded_power(const char *text, formula *f) {
-    size_t length = 0;
     memset(f, 0, sizeof *f);
-    for (; *text && length < MAX_FORMULA_LENGTH; text++)
-        if (!strchr(" \t\r\n", *text))
-            f->text[length++] = (char)lower_case(*text);
-    if (text[strspn(text, " \t\r\n")])
-        return false;
-    formula_parser p = {f, .at = f->text, .scales = {1}};
+    TRY(copy_lower_case(text, strlen(text), " \t\r\n", f->text, sizeof f->text));
+    formula_parser p = {f, .cursor.at = f->text, .scales = {1}};
     const char *starts[MAX_STEPS];
     do {
         TRY(parse_step(&p, starts));
-    } while (takes(&p, ";"));
+    } while (takes(&p.cursor, ";"));
     uint32_t period = 1;
     while (!repeats_after(f, period))
         period++;

@@ -230,7 +230,7 @@ static bool read_request(scene *s, bool is_drawn, failure *why) {
     const arithmetic *a = engine.arithmetic ? engine.arithmetic : &arithmetics[0];
     TRY(check_one_strategy(options, why));
     TRY(read_own_strategy(s, &engine, why));
-    if (engine.frac_bits && !starts_with(a->name, "fixed"))
+    if (engine.frac_bits && !is_fixed_point(a))
         return REFUSE(why, "--frac-bits needs --precision fixed32 or fixed64");
     review_limit(options);
     TRY(!is_drawn || review_coloring(options, a, why));

@@ -14,7 +14,7 @@ const arithmetic *find_arithmetic(const char *name) {
     return NULL;
 }
 
-bool can_draw(const arithmetic *a, const formula *f) {
+static bool can_draw(const arithmetic *a, const formula *f) {
     switch (a->formulas) {
     case ONLY_QUADRATIC:
         return formula_is_quadratic(f);

@@ -30,8 +30,6 @@ static inline bool is_fixed_point(const arithmetic *a) {
     return a->formulas == ONLY_QUADRATIC;
 }
 
-bool can_draw(const arithmetic *a, const formula *f);
-
 /* Returns NULL if no arithmetic has this name, which includes "auto". */
 const arithmetic *find_arithmetic(const char *name);
 

@@ -49,12 +49,6 @@ static inline pixel_result repeated(uint64_t work) {
     return (pixel_result){.notes = {work, true}};
 }
 
-/* Brent's method compares an orbit with where it was when the step number was last a power of
- * two. */
-ALWAYS_INLINE bool is_power_of_two(uint64_t step) {
-    return (step & (step - 1)) == 0;
-}
-
 static inline pixel_result with_period(uint64_t period) {
     return (pixel_result){.channels[CHANNEL_period] = (float)period, .notes = {0, true}};
 }

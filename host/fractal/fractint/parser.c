@@ -234,11 +234,6 @@ static bool parse_atom(parser *p, complex_value *out) { // NOLINT(misc-no-recurs
     return true;
 }
 
-static bool go_deeper(parser *p) {
-    return ++p->cursor.depth <= MAX_FRACTINT_NESTING ||
-           MISTAKE(&p->cursor, "it is nested more than %d deep", MAX_FRACTINT_NESTING);
-}
-
 static bool parse_signed(parser *p, complex_value *out) { // NOLINT(misc-no-recursion)
     cursor *c = &p->cursor;
     bool is_negative = false;
@@ -330,7 +325,7 @@ static bool parse_logic(parser *p, complex_value *out) { // NOLINT(misc-no-recur
 static bool parse_whole(parser *p, complex_value *out) { // NOLINT(misc-no-recursion)
     cursor *c = &p->cursor;
     const char *name = c->at;
-    TRY(go_deeper(p));
+    TRY(go_deeper(c, MAX_FRACTINT_NESTING));
     if (is_assignment(name)) {
         c->at += name_length(name) + 1;
         TRY(parse_whole(p, out));
@@ -370,7 +365,7 @@ static bool parse_if(parser *p) { // NOLINT(misc-no-recursion)
     cursor *c = &p->cursor;
     emitter *e = p->emitter;
     const value_id outer = p->is_active;
-    TRY(go_deeper(p));
+    TRY(go_deeper(c, MAX_FRACTINT_NESTING));
     do {
         complex_value condition;
         TRY(parse_value_statement(p, &condition));

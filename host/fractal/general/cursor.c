@@ -7,6 +7,23 @@
 
 #define LETTERS "abcdefghijklmnopqrstuvwxyz_"
 
+bool copy_lower_case(const char *text, size_t length, const char *dropped, char *out, size_t size) {
+    size_t kept = 0;
+    for (size_t i = 0; i < length; i++) {
+        if (strchr(dropped, text[i]))
+            continue;
+        if (kept + 1 == size)
+            return false;
+        out[kept++] = (char)lower_case(text[i]);
+    }
+    out[kept] = '\0';
+    return true;
+}
+
+bool go_deeper(cursor *c, uint32_t most) {
+    return ++c->depth <= most || MISTAKE(c, "it is nested more than %u deep", most);
+}
+
 bool takes(cursor *c, const char *word) {
     const bool is_next = starts_with(c->at, word);
     c->at += is_next ? strlen(word) : 0;

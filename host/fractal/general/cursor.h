@@ -1,4 +1,4 @@
-/* A place in a formula's text, for both parsers. */
+/* A place in a formula's text, for all its parsers. */
 #pragma once
 
 #include "base/failure.h"
@@ -12,6 +12,12 @@ typedef struct {
     failure *why;
 } cursor;
 
+/* Copies `length` bytes in lower case, less those in `dropped`, and adds a NUL. Returns false if
+ * `size` is too small. */
+bool copy_lower_case(const char *text, size_t length, const char *dropped, char *out, size_t size);
+
+/* Fails past `most` levels. The caller lowers `depth` on its way out. */
+bool go_deeper(cursor *c, uint32_t most);
 /* Moves past `word`, if that comes next. */
 bool takes(cursor *c, const char *word);
 /* Of the name that starts `text`, or 0. */

@@ -52,7 +52,7 @@ static value_id append(emitter *e, instruction wanted) {
         return ZERO_VALUE;
     const value_id value = (value_id)f->instruction_count;
     f->instructions[f->instruction_count++] = wanted;
-    if (wanted.opcode == DO_SIN_COS || wanted.opcode == DO_SINH_COSH)
+    if (is_twofold(&wanted))
         f->instructions[f->instruction_count++] =
             (instruction){DO_SECOND, wanted.variance, {value}};
     if (!is_constant(e, value))

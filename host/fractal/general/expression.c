@@ -90,8 +90,7 @@ static bool parse_atom(cursor *c, expression *x) { // NOLINT(misc-no-recursion)
 }
 
 static bool parse_factor(cursor *c, expression *x) { // NOLINT(misc-no-recursion)
-    if (++c->depth > MAX_NESTING)
-        return MISTAKE(c, "it is nested more than %d deep", MAX_NESTING);
+    TRY(go_deeper(c, MAX_NESTING));
     if (takes(c, "-")) {
         TRY(parse_factor(c, x));
         add_node(x, NODE_NEGATION, c->at, last_node(x));
@@ -138,18 +137,11 @@ static bool parse_sum(cursor *c, expression *x) { // NOLINT(misc-no-recursion)
 
 bool parse_expression(const char *what, const char *text, size_t length, uint32_t most_steps,
                       expression *out, failure *why) {
-    size_t kept = 0;
     out->what = what;
     out->node_count = out->step_count = 0;
-    for (const char *at = text; at < text + length; at++) {
-        if (strchr(" \t\r\n", *at))
-            continue;
-        if (kept == MAX_FORMULA_LENGTH)
-            return REFUSE(why, "%s is longer than the limit of %d characters", what,
-                          MAX_FORMULA_LENGTH);
-        out->text[kept++] = (char)lower_case(*at);
-    }
-    out->text[kept] = '\0';
+    if (!copy_lower_case(text, length, " \t\r\n", out->text, sizeof out->text))
+        return REFUSE(why, "%s is longer than the limit of %d characters", what,
+                      MAX_FORMULA_LENGTH);
     cursor c = {what, out->text, out->text, .why = why};
     do {
         if (out->step_count == most_steps)

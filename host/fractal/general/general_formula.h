@@ -62,6 +62,10 @@ typedef struct {
 
 uint32_t operand_count(opcode code);
 
+static inline bool is_twofold(const instruction *made) {
+    return made->opcode == DO_SIN_COS || made->opcode == DO_SINH_COSH;
+}
+
 typedef struct {
     value_id now; /* its DO_VARIABLE */
     value_id first, next;

@@ -33,15 +33,14 @@ static void write_instruction(writer *w, uint32_t value) {
         buffer_printf(w->out, "    const number v%u = in[%u];\n", value, made->operands[0]);
     if (made->opcode >= COUNT_OF(functions))
         return;
-    const bool is_twofold = made->opcode == DO_SIN_COS || made->opcode == DO_SINH_COSH;
-    if (is_twofold)
+    if (is_twofold(made))
         buffer_printf(w->out, "    number v%u;\n", value + 1);
     buffer_printf(w->out, "    const number v%u = number_%s(", value, functions[made->opcode]);
     for (uint32_t i = 0; i < operand_count((opcode)made->opcode); i++) {
         buffer_append(w->out, ", ", i ? 2 : 0);
         write_value(w, made->operands[i]);
     }
-    if (is_twofold)
+    if (is_twofold(made))
         buffer_printf(w->out, ", &v%u", value + 1);
     buffer_printf(w->out, ");\n");
 }

@@ -97,7 +97,7 @@ bool general_orbit_repeats(general_orbit *o) {
     bool repeats = true;
     for (uint32_t i = 0; repeats && i < r->watched_count; i++)
         repeats = mpfr_equal_p(seen[i], o->values[i]);
-    for (uint32_t i = 0; (o->count & (o->count - 1)) == 0 && i < r->watched_count; i++)
+    for (uint32_t i = 0; is_power_of_two(o->count) && i < r->watched_count; i++)
         mpfr_set(seen[i], o->values[i], MPFR_RNDN);
     return repeats;
 }

@@ -66,7 +66,7 @@ static void place_copy(selection *s, value_id value) {
     for (uint32_t i = 0; i < operand_count((opcode)copy.opcode); i++)
         copy.operands[i] = s->places[copy.operands[i]];
     place(s, value, copy);
-    if (copy.opcode == DO_SIN_COS || copy.opcode == DO_SINH_COSH)
+    if (is_twofold(&copy))
         place(s, (value_id)(value + 1),
               (instruction){DO_SECOND, copy.variance, {s->places[value]}});
 }

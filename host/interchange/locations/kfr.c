@@ -136,9 +136,8 @@ static bool read_formula(reading *r, double *power) {
                          type, kfr_type_name(type), *power,
                          is_hybrid != 0 ? ", UseHybridFormula" : "");
     if (seed_re != 0 || seed_im != 0) {
-        char re[NUMBER_TEXT_SIZE], im[NUMBER_TEXT_SIZE];
-        TRY(set_found(r, NULL, OPT_START, "%s%s%si", format_number(seed_re, re),
-                      signbit(seed_im) ? "" : "+", format_number(seed_im, im)));
+        char seed[COMPLEX_TEXT_SIZE];
+        TRY(set_found(r, NULL, OPT_START, "%s", format_complex(seed_re, seed_im, seed)));
     }
     *power = is_hybrid != 0 ? 2 : *power;
     if (is_hybrid != 0)

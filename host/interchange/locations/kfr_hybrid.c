@@ -9,11 +9,9 @@ enum { ABS_X, ABS_Y, NEGATE_X, NEGATE_Y, POWER, FACTOR_RE, FACTOR_IM, OPERAND_NU
 static void write_operand(const double *numbers, const char *z, buffer *out) {
     static const char *const folds[] = {"", "absre", "absim", "abs"};
     const bool negates_x = numbers[NEGATE_X] != 0, negates_y = numbers[NEGATE_Y] != 0;
-    char re[NUMBER_TEXT_SIZE], im[NUMBER_TEXT_SIZE];
+    char factor[COMPLEX_TEXT_SIZE];
     if (numbers[FACTOR_RE] != 1 || numbers[FACTOR_IM] != 0)
-        buffer_printf(out, "(%s%s%si)*", format_number(numbers[FACTOR_RE], re),
-                      signbit(numbers[FACTOR_IM]) ? "" : "+",
-                      format_number(numbers[FACTOR_IM], im));
+        buffer_printf(out, "(%s)*", format_complex(numbers[FACTOR_RE], numbers[FACTOR_IM], factor));
     buffer_printf(out, "(%s%s(%s(%s)))^%.0f", negates_x ? "-" : "",
                   negates_x != negates_y ? "conj" : "",
                   folds[(numbers[ABS_X] != 0) + 2 * (numbers[ABS_Y] != 0)], z, numbers[POWER]);

@@ -180,11 +180,10 @@ static bool set_folded_power(const words *w, const fractint_type *type, double p
 static bool set_parameters(const words *w, const double values[PARAMETER_PARTS]) {
     buffer list = {0};
     for (size_t i = 0; i < PARAMETER_PARTS; i += 2) {
-        char re[NUMBER_TEXT_SIZE], im[NUMBER_TEXT_SIZE];
+        char value[COMPLEX_TEXT_SIZE];
         if (values[i] != 0 || values[i + 1] != 0)
-            buffer_printf(&list, "%sp%zu=%s%s%si", list.size ? "," : "", i / 2 + 1,
-                          format_number(values[i], re), signbit(values[i + 1]) ? "" : "+",
-                          format_number(values[i + 1], im));
+            buffer_printf(&list, "%sp%zu=%s", list.size ? "," : "", i / 2 + 1,
+                          format_complex(values[i], values[i + 1], value));
     }
     bool ok = buffer_is_whole(&list, w->reading->why);
     ok = ok && (!list.size || set_found(w->reading, w->at[PARAMS], OPT_PARAM, "%s", list.data));

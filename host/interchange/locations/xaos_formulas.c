@@ -147,7 +147,7 @@ static bool translate_name(cursor *c, buffer *out) { // NOLINT(misc-no-recursion
 /* Goes as far as the end of an argument. */
 static bool translate(cursor *c, buffer *out) { // NOLINT(misc-no-recursion)
     static const translation bracket = {"", "(", NULL, ")"}, literal = {"", "((", ")+flip(", "))"};
-    TRY(++c->depth <= MAX_NESTING || MISTAKE(c, "it is nested more than %d deep", MAX_NESTING));
+    TRY(go_deeper(c, MAX_NESTING));
     /* Fractint would take a leading minus before a power. */
     buffer_printf(out, "%s", *c->at == '-' ? "0" : "");
     for (bool follows_value = false; !strchr(";,)}", *c->at);) {
@@ -170,15 +170,12 @@ static bool translate(cursor *c, buffer *out) { // NOLINT(misc-no-recursion)
 /* Appends "z=" and the expression. */
 static bool write_user_expression(reading *r, const char *what, span quoted, buffer *out) {
     char text[MAX_FORMULA_LENGTH + 1] = "";
-    size_t length = 0;
     if (quoted.length > MAX_FORMULA_LENGTH)
         return MALFORMED(r, quoted.start, "%s is longer than the limit of %d characters", what,
                          MAX_FORMULA_LENGTH);
-    for (size_t i = 0; i < quoted.length; i++)
-        if (!strchr(" \n\"\\", quoted.start[i]))
-            text[length++] = (char)lower_case(quoted.start[i]);
+    copy_lower_case(quoted.start, quoted.length, " \n\"\\", text, sizeof text);
     cursor c = {what, text, text, .why = r->why};
-    buffer_printf(out, length ? "z=" : "z=z");
+    buffer_printf(out, *text ? "z=" : "z=z");
     return (translate(&c, out) && (!*c.at || MISTAKE(&c, "this was never opened"))) ||
            MALFORMED(r, quoted.start, "%s", r->why->message);
 }
