@@ -11,6 +11,19 @@ typedef struct {
     size_t key_length, length;
 } setting;
 
+/* Returns false at the end of the text. A word with no `=` has an empty value. */
+static bool take_setting(const char **rest, setting *s) {
+    const char *at = *rest + strspn(*rest, " ");
+    const size_t whole = strcspn(at, " "), key = strcspn(at, "= "), skipped = MIN(key + 1, whole);
+    *s = (setting){at, at + skipped, key, whole - skipped};
+    *rest = at + whole;
+    return whole;
+}
+
+static int whole_length(const setting *s) {
+    return (int)(s->value + s->length - s->key);
+}
+
 static bool has_key(const setting *s, const char *key) {
     return is_name(s->key, s->key_length, key);
 }
@@ -45,7 +58,7 @@ static bool read_inside(const setting *s, fractint_settings *out) {
     static const char *const names[] = {"",      "maxiter",      "zmag", "bof60",
                                         "bof61", "epsiloncross", "fmod", "atan"};
     static const int codes[] = {0, -1, -59, -60, -61, -100, -103, -104};
-    const int rule = read_rule(s, names, codes, COUNT_OF(names), &out->inside_index);
+    const int rule = read_rule(s, names, codes, COUNT_OF(names), &(double){0});
     out->inside = (inside_rule)MAX(rule, 0);
     return rule >= 0;
 }
@@ -123,17 +136,17 @@ bool read_fractint_settings(const char *text, fractint_settings *out, failure *w
                                .proximity = 0.01,
                                .biomorph = -1,
                                .bailout = 100};
-    for (const char *at = text ? text : ""; *(at += strspn(at, " ")); at += strcspn(at, " ")) {
-        const size_t whole = strcspn(at, " "), key = strcspn(at, "= ");
+    for (setting s; text && take_setting(&text, &s);) {
         char padded[16];
-        format_text(padded, sizeof padded, " %.*s ", (int)key, at);
-        if (key + 1 >= whole || key + 3 > sizeof padded || !contains(FRACTINT_KEYS, padded))
+        format_text(padded, sizeof padded, " %.*s ", (int)s.key_length, s.key);
+        if (!s.length || s.key_length + 3 > sizeof padded || !contains(FRACTINT_KEYS, padded))
             return REFUSE(why, "--fractint takes KEY=VALUE, not '%.*s'; its keys are%.*s",
-                          (int)MIN(whole, 60), at, (int)sizeof FRACTINT_KEYS - 2, FRACTINT_KEYS);
-        if (!read_value(&(setting){at, at + key + 1, key, whole - key - 1}, out))
-            return REFUSE(why, "--fractint: %.*s has no value '%.*s' in escapade%s", (int)key, at,
-                          (int)MIN(whole - key - 1, 60), at + key + 1,
-                          memchr(at, ',', whole) ? "; put spaces between the words" : "");
+                          MIN(whole_length(&s), 60), s.key, (int)sizeof FRACTINT_KEYS - 2,
+                          FRACTINT_KEYS);
+        if (!read_value(&s, out))
+            return REFUSE(why, "--fractint: %.*s has no value '%.*s' in escapade%s",
+                          (int)s.key_length, s.key, (int)MIN(s.length, 60), s.value,
+                          memchr(s.value, ',', s.length) ? "; put spaces between the words" : "");
     }
     return true;
 }
@@ -143,9 +156,9 @@ bool needs_index(const fractint_settings *s) {
            s->biomorph >= 0 || s->potential[0] != 0 || s->range_count;
 }
 
-static bool gives_key(const char *text, const char *key, size_t length) {
-    for (const char *at = text; *(at += strspn(at, " ")); at += strcspn(at, " "))
-        if (strcspn(at, "= ") == length && !strncmp(at, key, length))
+static bool gives_key(const char *text, const char *key) {
+    for (setting s; take_setting(&text, &s);)
+        if (has_key(&s, key))
             return true;
     return false;
 }
@@ -154,14 +167,17 @@ bool has_coloring_word(const char *text) {
     static const char *const keys[] = {"inside",    "outside", "decomp", "biomorph",
                                        "potential", "logmap",  "ranges"};
     for (size_t i = 0; text && i < COUNT_OF(keys); i++)
-        if (gives_key(text, keys[i], strlen(keys[i])))
+        if (gives_key(text, keys[i]))
             return true;
     return false;
 }
 
 void merge_fractint_words(const char *given, const char *others, buffer *out) {
-    for (const char *at = others; *(at += strspn(at, " ")); at += strcspn(at, " "))
-        if (!gives_key(given, at, strcspn(at, "= ")))
-            buffer_printf(out, "%.*s ", (int)strcspn(at, " "), at);
+    for (setting s; take_setting(&others, &s);) {
+        char key[MAX_NAME_LENGTH + 1];
+        format_text(key, sizeof key, "%.*s", (int)s.key_length, s.key);
+        if (!gives_key(given, key))
+            buffer_printf(out, "%.*s ", whole_length(&s), s.key);
+    }
     buffer_printf(out, "%s", given);
 }

@@ -41,7 +41,7 @@ typedef struct {
     double inversion[3]; /* its radius, or 0, and its centre */
     inside_rule inside;
     outside_rule outside;
-    double inside_index, outside_index;
+    double outside_index;
     double proximity, decomp, biomorph, bailout, potential[3], logmap;
     double ranges[MAX_FRACTINT_RANGES];
     size_t range_count;
