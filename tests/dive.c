@@ -43,7 +43,8 @@ static uint32_t pick_boundary_pixel(const planes *f, uint32_t pixels, uint64_t *
 bool descend(dive *d, uint64_t *seed) {
     scene *s = dive_scene(d, "coloring=distance size=24x16");
     const grid *g = &s->request.grid;
-    planes f = compute_scene(s, find_arithmetic(s->formula.general ? "f106" : "deep"), NULL);
+    const bool is_plain = s->formula.general && !needs_perturbation(&s->request);
+    planes f = compute_scene(s, find_arithmetic(is_plain ? "f106" : "deep"), NULL);
     const uint32_t best = pick_boundary_pixel(&f, g->width * g->height, seed),
                    row = best / g->width;
     if (row < g->height) {

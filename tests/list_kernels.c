@@ -41,7 +41,10 @@ static void list(const arithmetic *a, const strategy *s, const char *label, cons
     if (!view)
         abort();
     view->request.grid.jitter = strstr(label, "jitter") ? 4 : 0;
-    if (validate_params(a, &view->request, &params, &why)) {
+    /* A general formula's deep kernels are derived along with its reference orbits. */
+    const bool is_derived = a->deep.build && view->formula.general;
+    if (is_derived ? prepare_params(a, &view->request, NULL, &(reporter){0}, &params, &why)
+                   : validate_params(a, &view->request, &params, &why)) {
         params.takes_points = params.keeps_z = strstr(label, "points") != NULL;
         params.uses_margins = strstr(label, "margins") != NULL;
         params.deep_ends_cycles = params.has_wide_counts || strstr(label, "cycles");
@@ -50,7 +53,11 @@ static void list(const arithmetic *a, const strategy *s, const char *label, cons
         if (strstr(label, "proof") && !add_proof(&view->request, SMALLEST_SQUARE, &params, &why))
             abort();
         const stage_list stages = list_stages(&gpu, &p, &params);
-        write_source(name, stage_program(&stages.specs[stages.has_proof ? 0 : stages.main]));
+        if (stages.count)
+            write_source(name, stage_program(&stages.specs[stages.has_proof ? 0 : stages.main]));
+        snprintf(name, sizeof name, "%s %s%s, finisher", s->name, a->name, label);
+        if (stages.count && is_derived)
+            write_source(name, stage_program(&stages.specs[stages.main + 1]));
         params_free(&params);
     }
     scene_destroy(view);
@@ -66,7 +73,8 @@ int main(int argc, char **argv) {
         const strategy *usual = find_strategy("replenish");
         for (const strategy *s = strategies; s < strategies + strategy_count; s++)
             list(a, s, ", nova", "formula=nova");
-        list(a, usual, ", nova, points", "formula=nova no-shortcuts=true");
+        if (!a->deep.build)
+            list(a, usual, ", nova, points", "formula=nova no-shortcuts=true");
         list(a, usual, ", sine", "formula=c*sin(z) start=pi/2");
         list(a, usual, ", functions, distance",
              "formula=c*sin(z)+z^2.5+sqrt(prev) start=c channels=distance,stripe");
@@ -75,7 +83,7 @@ int main(int argc, char **argv) {
              "param=p1=1.5");
         list(a, usual, ", no shortcuts", "no-shortcuts=true");
         list(a, usual, ", limit 1e18", "max-iter=1e18");
-        if (a->formulas == ALL_FORMULAS) {
+        if (a->formulas == ALL_FORMULAS && !a->deep.build) {
             list(a, usual, ", periods", "");
             list(a, usual, ", proof", "");
             list(a, usual, ", ship, proof", "formula=burning-ship");

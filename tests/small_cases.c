@@ -56,6 +56,9 @@ static void the_other_kernels(void **state) {
     run(default_plan(simulator(), f32, usual, SHAPE_CPU),
         "formula=burning-ship power=3 coloring=distance");
     run(default_plan(simulator(), find_arithmetic("deep"), usual, SHAPE_GPU), "coloring=distance");
+    for (shape form = SHAPE_CPU; form <= SHAPE_GPU; form++)
+        run(default_plan(simulator(), find_arithmetic("deep"), usual, form),
+            "formula=z^2+c converge=1e-9 channels=distance");
     run(default_plan(simulator(), f32, usual, SHAPE_GPU), "channels=stripe,triangle,cross_trap");
     run(default_plan(simulator(), f32, usual, SHAPE_GPU),
         "formula=c*sin(z)+z^1.5 start=c channels=distance,root,index");

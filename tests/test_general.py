@@ -144,9 +144,6 @@ class Formulas(Case):
         for text, cause in [("z^2+c/z", "pole"), ("c*sin(z)", "leaves fixed"), ("z-(z^3-1)/(3*z^2)", "--start c")]:
             self.assertIn(cause, self.escapade(f"render --formula {text} {GRID}", 2).stderr)
 
-    def test_too_deep_a_view_is_refused(self):
-        self.assertIn("too deep", self.escapade("render --formula nova --radius 1e-40 --size 8x8", 2).stderr)
-
     def test_every_name_has_a_first_view_that_shows_something(self):
         names = "newton nova magnet1 magnet2 phoenix lambda spider manowar barnsley1 barnsley2 barnsley3"
         for name in names.split():

@@ -46,6 +46,10 @@ class Truth(Case):
             self.check("general-*", flags)
         self.check("general-nova.tsv", "")
 
+    def test_general_formulas_at_any_depth(self):
+        self.check("anydepth-*", "--device reference")
+        self.check("anydepth-nova*", "")
+
     def test_awkward_choices(self):
         for flags in ("", "--no-fp64"):
             self.check("choice-*", f"{flags} --device reference")

@@ -74,28 +74,11 @@ INLINE vword word_in(const bla_step *j, uint at) {
     return j->words[at];
 }
 
-/* Loads each lane's own BLA step. A CPU loads whole vectors from each step and transposes them,
- * which takes far fewer instructions than gathering word by word. */
+#include "arithmetic/gather.cl"
+
 INLINE bla_step load_steps(vword index, const constants *given) {
     bla_step loaded;
-    word indices[WIDTH];
-    STORE_VECTOR(index, indices);
-    EACH_INDEX (block, BLA_SIZE / WIDTH) {
-        vword *rows = loaded.words + block * WIDTH;
-        EACH_INDEX (lane, WIDTH)
-            rows[lane] =
-                LOAD_VECTOR(given->table + (size_t)indices[lane] * BLA_SIZE + block * WIDTH);
-        UNROLL
-        for (uint span = 1; span < WIDTH; span *= 2) {
-            vword before[WIDTH];
-            EACH_INDEX (i, WIDTH)
-                before[i] = rows[i];
-            EACH_INDEX (i, WIDTH / 2) {
-                rows[i] = (vword)(before[2 * i].even, before[2 * i + 1].even);
-                rows[WIDTH / 2 + i] = (vword)(before[2 * i].odd, before[2 * i + 1].odd);
-            }
-        }
-    }
+    gather_words(loaded.words, given->table, index, BLA_SIZE, BLA_SIZE);
     return loaded;
 }
 #endif
@@ -312,7 +295,7 @@ INLINE vmask are_equal(snapshot a, snapshot b) {
     return are_same(a.w, b.w) & (a.exponent == b.exponent) & (a.next == b.next);
 }
 
-INLINE vulong handed_over(state s, vcount remaining, uint plane) {
+INLINE vulong handed_over(state s, vcount remaining, uint plane, const constants *given) {
 #if STATISTICS
     if (plane >= HANDOVER_STATISTICS(DERIVATIVES))
         return packed_statistic(s.statistics[plane - HANDOVER_STATISTICS(DERIVATIVES)]);

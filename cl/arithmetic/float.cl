@@ -252,7 +252,7 @@ typedef significands snapshot;
 
 /* This kernel hands over only after whole periods, which only z^2 + c has, so there is at most one
  * derivative. */
-INLINE vulong handed_over(state s, vcount remaining, uint plane) {
+INLINE vulong handed_over(state s, vcount remaining, uint plane, const constants *given) {
 #if DERIVATIVES
     return handover_plane(plane, remaining, point_of(s), from_high_parts(s.derivative[0]));
 #else

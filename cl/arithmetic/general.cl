@@ -3,23 +3,13 @@
  *
  * The host writes three functions from the formula's instructions. An orbit has VARIABLES numbers
  * that change, of which the first WATCHED_VARIABLES decide its count, and INVARIANTS that do not.
- * An orbit that has converged would not stay ended, so every step is tested. */
+ * An orbit that has converged would not stay ended, so every step is tested.
+ *
+ * After deep_general.cl, this kernel finishes each orbit from the HANDED numbers. */
 
-#include "abi/general_abi.h"
 #include "arithmetic/plain_view.cl"
 
-#define BITS_OF(value) AS(WORD, value)
-#define REAL_OF(bits) AS(REAL, bits)
-#define FMA fma
-#define FLOOR floor
-#define CONSTANT_TABLE constant
-#define CONSTANT_ADDRESS constant
-#include "arithmetic/instructions.h"
-
-#include "arithmetic/channels.cl"
-#if STATISTICS
-#include "arithmetic/statistics.cl"
-#endif
+#include "arithmetic/general_number.cl"
 
 typedef struct {
     number variables[VARIABLES];
@@ -34,11 +24,6 @@ typedef struct {
     significands c;
 #endif
 } seed;
-
-/* The formula's numbers and parameters, and all that follows from them alone. */
-INLINE number constant_at(global const real *table, uint index) {
-    return NUMBER((vreal)table[2 * index], (vreal)table[2 * index + 1]);
-}
 
 INLINE void start_orbit(number *next, number *kept, const number *in, global const real *table);
 INLINE void step_orbit(number *next, const number *last, const number *kept,
@@ -65,17 +50,8 @@ INLINE vmask is_bounded(state s, const constants *given) {
     return HIGH(s.variables[RUNNING_VARIABLE]) != 0;
 }
 
-/* A strategy has several copies of its loop. For a long step they share one, which builds several
- * times as fast, and beside which a call costs a CPU nothing. */
-#if CPU_SHAPE && !IS_SHORT_FORMULA
-static
-    __attribute__((noinline))
-#else
-INLINE
-#endif
-    void
-    find_next_state(state *restrict next, const state *restrict last, const seed *restrict c,
-                    global const real *restrict table) {
+STEP_FUNCTION void find_next_state(state *restrict next, const state *restrict last,
+                                   const seed *restrict c, global const real *restrict table) {
     step_orbit(next->variables, last->variables, c->invariants, table);
 #if STATISTICS
     update_statistics(next->statistics, last->statistics, point_of(*next), c->c);
@@ -93,7 +69,7 @@ INLINE vcount begin(state *s, seed *c, vuint col, vuint row, uint first, const l
     const view_args *view = &given->view;
     const significands pixel = pixel_point(col, row, first, band, given);
     const significands julia = julia_constant(first, band, given);
-    const number in[INPUT_COUNT] = {
+    number in[INPUT_COUNT + HANDED] = {
         [IN_PIXEL_X] = pixel.x,
         [IN_PIXEL_Y] = pixel.y,
         [IN_JULIA_X] = julia.x,
@@ -109,12 +85,25 @@ INLINE vcount begin(state *s, seed *c, vuint col, vuint row, uint first, const l
         [IN_DOWN_X] = from_parts(view->down_x),
         [IN_DOWN_Y] = from_parts(view->down_y),
     };
+#if HANDED
+    EACH_INDEX (i, HANDED)
+        in[INPUT_COUNT + i] = AS(REAL, handed_plane(HANDOVER_NUMBERS + i, first, band, given));
+#endif
     start_orbit(s->variables, c->invariants, in, given->table);
 #if STATISTICS
     c->c = view->is_julia ? julia : pixel;
     start_statistics(s->statistics, FIRST_STATISTIC);
 #endif
+#if HANDED && STATISTICS
+    EACH_INDEX (i, STATISTICS)
+        s->statistics[i] =
+            unpacked_statistic(handed_plane(HANDOVER_NUMBERS + HANDED + i, first, band, given));
+#endif
+#if HANDED
+    return handed_plane(HANDOVER_REMAINING, first, band, given);
+#else
     return limit_of(band);
+#endif
 }
 
 INLINE vmask is_known_inside(seed c, const constants *given) {

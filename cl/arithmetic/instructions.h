@@ -54,3 +54,9 @@ INLINE number number_hash(number a, number b) {
     bits = JITTER_MIX(bits) & 0xffffffffu;
     return number_of(real_of_whole(bits >> (32 - HASH_BITS)));
 }
+
+/* For a whole number. Past the range of normal numbers, it gives 0 or the largest power of two. */
+INLINE number number_power_of_two(number a) {
+    const vreal exponent = HIGH(clamped(a, -EXPONENT_BIAS, EXPONENT_BIAS));
+    return number_of(two_to_the(BITS_OF(exponent + FIRST_WHOLE * 1.5f)));
+}

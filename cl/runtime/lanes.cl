@@ -18,6 +18,8 @@
  *   KEEPS_Z         1 also stores the last z, so no orbit may overshoot the limit.
  *   GENERAL         1 for a general formula, whose sizes are VARIABLES, WATCHED_VARIABLES and
  *                   INVARIANTS; see general.cl.
+ *   HANDED          The numbers that a general formula's deep kernel hands over, or 0. Its sizes
+ *                   are COORDINATES, STATE_SIZE, FOLLOWERS and RECORD_SIZE; see perturbed_abi.h.
  *   JITTERS         1 moves each sample a little off the grid.
  *   HAS_DERIVATIVE  1 carries the derivative, which some channels need.
  *   STEPS           How many steps the formula has, which take turns.
@@ -94,7 +96,7 @@ INLINE COUNT limit_of(const launch_args *band) {
 }
 
 /* Whether a pixel that never escapes has more to store than zeros. */
-#define STORES_INSIDE (KEEPS_Z || CHANNELS >> CHANNEL_index & 1)
+#define STORES_INSIDE (KEEPS_Z || CHANNELS >> CHANNEL_index & 1 || (GENERAL && HANDS_OVER))
 
 #define LANES (WIDTH * VECTORS)
 #define UNROLL _Pragma("unroll")

@@ -40,7 +40,8 @@ INLINE uint lane_offset(uint lane) {
 
 /* The number of 64-bit output planes. A final result needs one, for the count and the bits of its
  * smooth offset, as in a field file. A hand-over to another kernel needs several. */
-#define PLANES (HANDS_OVER ? HANDOVER_PLANES(DERIVATIVES, STATISTICS) : 1)
+#define PLANES \
+    (!HANDS_OVER ? 1 : GENERAL ? 1 + HANDED + STATISTICS : HANDOVER_PLANES(DERIVATIVES, STATISTICS))
 #define EACH_WANTED_CHANNEL(channel)    \
     EACH_INDEX (channel, CHANNEL_COUNT) \
         if (CHANNELS >> channel & 1)
@@ -108,9 +109,9 @@ INLINE results results_of(const orbits *o, const job *j) {
     results r;
 #if HANDS_OVER
     EACH_INDEX (plane, PLANES)
-        r.planes[plane] = CONVERT(long, is_bounded(o->now, &j->given))
+        r.planes[plane] = CONVERT(long, is_bounded(o->now, &j->given) & (vmask)(GENERAL ? 0 : -1))
                               ? (vulong)0
-                              : handed_over(o->now, all_remaining(o), plane);
+                              : handed_over(o->now, all_remaining(o), plane, &j->given);
 #else
     const vcount last = limit_of(&j->launch) - 1 - all_remaining(o);
     const vint escaped = !CONVERT(int, is_bounded(o->now, &j->given));

@@ -84,7 +84,7 @@ static bool run_trial(paint_kernel *k, const paint_trial *t, uint32_t side, fail
         make_up_planes(t, samples, host);
     ok = ok && prepare_look(t, &host, samples, l, why);
     ok = ok && device_planes_allocate(&copy, k->device, size, channels, why);
-    ok = ok && device_planes_write(&copy, k->device->queues, host, size, why);
+    ok = ok && device_planes_write(&copy, 0, k->device->queues, host, size, why);
     if (ok) {
         const paint_area a = paint_area_of(l, &s, (rectangle){0, 0, samples, samples},
                                            (rectangle){0, 0, side, side});

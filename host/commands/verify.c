@@ -93,6 +93,16 @@ static const verify_trial general_everywhere = {
     {"size=101x67 max-iter=333 formula=nova", "size=59x41 max-iter=70 formula=nova julia=-0.2,0.1"},
 };
 
+/* A minibrot, and a preimage of a repelling fixed point, beyond the range of doubles. */
+static const verify_trial general_at_depth = {
+    "Nova at depth",
+    true,
+    false,
+    {"size=47x31 max-iter=900 formula=nova re=-0.38458317892251394170519764765765601306233 "
+     "im=0.330319131756048292786587831100036963208299 radius=5e-35",
+     "size=41x23 max-iter=3000 formula=nova julia=-1.5,0 re=-0.5 radius=1e-400"},
+};
+
 /* Between them, these have every instruction. */
 static const verify_trial general_variations[] = {
     {"functions",
@@ -189,6 +199,7 @@ static bool verify_folded_powers(verification *t, device *d, const plan *p, bool
 static bool verify_general_formulas(verification *t, device *d, const plan *p, bool is_usual,
                                     failure *why) {
     bool ok = run_trial(t, d, p, &general_everywhere, why);
+    ok = ok && (!p->arithmetic->deep.build || run_trial(t, d, p, &general_at_depth, why));
     for (size_t i = 0; ok && is_usual && i < COUNT_OF(general_variations); i++)
         ok = run_trial(t, d, p, &general_variations[i], why);
     return ok;

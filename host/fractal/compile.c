@@ -4,6 +4,7 @@
 #include "fractal/formula_table.h"
 #include "fractal/fractint/palette_index.h"
 #include "fractal/fractint/parser.h"
+#include "fractal/general/derivative.h"
 #include "fractal/general/parameters.h"
 #include "fractal/general/respelling.h"
 #include "fractal/general/routine.h"
@@ -240,11 +241,26 @@ static bool is_within_limits(const compilation *c) {
                   MAX_INSTRUCTIONS);
 }
 
+static uint32_t test_bits_of(const emitter *e) {
+    const general_formula *f = e->formula;
+    mpfr_exp_t least = 0;
+    for (const instruction *made = f->instructions; made < f->instructions + f->instruction_count;
+         made++) {
+        if ((made->opcode != DO_LESS && made->opcode != DO_AT_MOST) ||
+            made->variance != VARIES_BY_STEP)
+            continue;
+        for (const value_id *side = made->operands; side < made->operands + 2; side++)
+            if (is_constant(e, *side) && mpfr_regular_p(e->constants[*side]))
+                least = MIN(least, mpfr_get_exp(e->constants[*side]));
+    }
+    return (uint32_t)-least;
+}
+
 static bool finish_general(compilation *c, const char *text, formula *f) {
     emitter *e = c->emitter;
     general_formula *made = e->formula;
     set_next(e, made->variables[RUNNING_VARIABLE].now, c->rule.goes_on);
-    const orbit_ending ending = emit_ending(e, &c->rule);
+    made->ending = emit_ending(e, &c->rule);
     emit_palette_index(e, &c->rule, &c->settings);
     TRY(is_within_limits(c));
     TRY(make_routine(e, false, false, c->why) && make_routine(e, false, true, c->why));
@@ -252,8 +268,12 @@ static bool finish_general(compilation *c, const char *text, formula *f) {
         return REFUSE(c->why,
                       "--formula carries more than the limit of %d real numbers from step to step",
                       MAX_LIVE_VARIABLES);
+    made->test_bits = test_bits_of(e);
+    made->plain_instructions = made->instruction_count;
+    made->plain_variables = made->variable_count;
     /* A formula that is too long to differentiate can still be drawn. */
-    emit_distance(e, ending);
+    const value_id across = emit_derivative(e, input_point(e, IN_ACROSS_X), made->ending.measure);
+    emit_distance(e, across, emit_derivative(e, input_point(e, IN_DOWN_X), made->ending.measure));
     TRY(buffer_is_whole(&made->numbers, c->why));
     TRY(e->is_full ||
         (make_routine(e, true, false, c->why) && make_routine(e, true, true, c->why)));

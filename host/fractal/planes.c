@@ -83,3 +83,16 @@ rectangle rectangle_grown(rectangle r, uint32_t margin, uint32_t width, uint32_t
     return (rectangle){left, top, MIN(r.left + r.width + margin, width) - left,
                        MIN(r.top + r.height + margin, height) - top};
 }
+
+region region_part(const region *whole, size_t first, size_t most) {
+    const size_t pixels = MIN(whole->pixels - first, most);
+    if (whole->list)
+        return (region){.pixels = pixels, .list = whole->list + first};
+    const pixel_coord start = region_pixel(whole, first);
+    const size_t rest_of_row = whole->left + whole->width - start.col;
+    if (rest_of_row < whole->width || pixels < whole->width) {
+        const size_t width = MIN(pixels, rest_of_row);
+        return (region){start.col, start.row, (uint32_t)width, width, NULL};
+    }
+    return (region){start.col, start.row, whole->width, pixels - pixels % whole->width, NULL};
+}

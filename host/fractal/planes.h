@@ -131,3 +131,7 @@ static inline pixel_coord region_pixel(const region *r, size_t index) {
     return (pixel_coord){r->left + (uint32_t)(index % r->width),
                          r->top + (uint32_t)(index / r->width)};
 }
+
+/* The largest part of `whole`, from the pixel `first` on, that is itself a region and has at most
+ * `most` pixels. */
+region region_part(const region *whole, size_t first, size_t most);

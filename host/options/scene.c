@@ -119,8 +119,8 @@ static void review_limit(esc_options *options) {
         option_unset(options, OPT_MAX_ITER);
 }
 
-/* For an index, a folded power is drawn as a general formula, which cannot go as deep, or take
- * every arithmetic. A file's colouring then gives way to its view. */
+/* For an index, a folded power is drawn as a general formula, which is far slower at depth,
+ * and cannot take every arithmetic. A file's colouring then gives way to its view. */
 static bool review_coloring(esc_options *options, const arithmetic *a, failure *why) {
     TRY(!implies_index(options) || option_resolve(options, OPT_COLORING, why, "index"));
     const named_formula *named = find_named_formula(option_text(options, OPT_FORMULA));

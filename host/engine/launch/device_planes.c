@@ -16,12 +16,14 @@ void device_planes_free(device_planes *p) {
         device_release(&p->channels[c]);
 }
 
-bool device_planes_write(const device_planes *to, device_queue *q, planes from, size_t pixels,
-                         failure *why) {
-    TRY(queue_write(q, to->samples, from.samples, pixels * sizeof(sample), why));
+bool device_planes_write(const device_planes *to, size_t first, device_queue *q, planes from,
+                         size_t pixels, failure *why) {
+    TRY(queue_write_at(q, to->samples, first * sizeof(sample), from.samples,
+                       pixels * sizeof(sample), why));
     for (channel_id c = 0; c < CHANNEL_COUNT; c++)
         if (to->channels[c])
-            TRY(queue_write(q, to->channels[c], from.channels[c], pixels * sizeof(float), why));
+            TRY(queue_write_at(q, to->channels[c], first * sizeof(float), from.channels[c],
+                               pixels * sizeof(float), why));
     return true;
 }
 

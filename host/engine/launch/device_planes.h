@@ -14,7 +14,8 @@ typedef struct device_planes {
 bool device_planes_allocate(device_planes *p, device *d, size_t pixels, channel_set channels,
                             failure *why);
 void device_planes_free(device_planes *p);
-bool device_planes_write(const device_planes *to, device_queue *q, planes from, size_t pixels,
-                         failure *why);
+/* Writes them from the pixel `first` on. */
+bool device_planes_write(const device_planes *to, size_t first, device_queue *q, planes from,
+                         size_t pixels, failure *why);
 bool device_planes_read(const device_planes *from, device_queue *q, planes to, size_t pixels,
                         failure *why);

@@ -69,7 +69,7 @@ static bool run_last_stage(pipeline *p, const region *band, band_route route, pl
         p->output_pixels = band->pixels;
         /* If the caller has marked its planes as unwritten, a pixel that is left out then shows. */
         if (s->plan.strategy->text)
-            TRY(device_planes_write(&p->output, s->queue, out, band->pixels, why));
+            TRY(device_planes_write(&p->output, 0, s->queue, out, band->pixels, why));
     }
     route.output = &p->output;
     TRY(stage_run(s, band, route, why));
@@ -111,7 +111,10 @@ static bool run_points(pipeline *p, const region *band, band_route route, planes
 
 static bool run_and_hand_over(kernel_stage *s, const region *band, band_route route,
                               reused_buffer *between, failure *why) {
-    const size_t count = HANDOVER_PLANES(derivative_count(s->params), statistic_count(s->params));
+    const perturbed_view *general = s->params->perturbed;
+    const size_t count = statistic_count(s->params) +
+                         (general ? HANDOVER_NUMBERS + handed_numbers(&general->formula.sizes)
+                                  : HANDOVER_STATISTICS(derivative_count(s->params)));
     /* The next stage's last strip reads beyond the last pixel. */
     const size_t words = count * band->pixels + MAX_LANES;
     TRY(reserve_buffer(s->queue->device, between, words * sizeof(uint64_t), why));
@@ -142,7 +145,8 @@ static bool prove_squares(pipeline *p, const region *band, band_route *route, fa
 }
 
 static bool run_band(pipeline *p, const region *band, planes out, double weight, failure *why) {
-    band_route route = {.weight = weight / (double)(p->count - p->has_proof)};
+    band_route route = {.attempt = p->attempt,
+                        .weight = weight / (double)(p->count - p->has_proof)};
     if (out.starts)
         return run_points(p, band, route, out, why);
     if (p->has_proof && !band->list && band->pixels >= (size_t)band->width << SMALLEST_SQUARE)
@@ -155,25 +159,10 @@ static bool run_band(pipeline *p, const region *band, planes out, double weight,
     return !out.steps || stage_read_lane_steps(&p->stages[p->main], out.steps, why);
 }
 
-/* The next band: the largest part of `whole`, from the pixel `first` on, that is itself a region
- * and has at most `most` pixels. */
-static region next_band(const region *whole, size_t first, size_t most) {
-    const size_t pixels = MIN(whole->pixels - first, most);
-    if (whole->list)
-        return (region){.pixels = pixels, .list = whole->list + first};
-    const pixel_coord start = region_pixel(whole, first);
-    const size_t rest_of_row = whole->left + whole->width - start.col;
-    if (rest_of_row < whole->width || pixels < whole->width) {
-        const size_t width = MIN(pixels, rest_of_row);
-        return (region){start.col, start.row, (uint32_t)width, width, NULL};
-    }
-    return (region){start.col, start.row, whole->width, pixels - pixels % whole->width, NULL};
-}
-
 bool pipeline_run(pipeline *p, const region *area, planes out, double weight, failure *why) {
     const kernel_stage *main_stage = &p->stages[p->main];
     for (size_t first = 0; first < area->pixels;) {
-        const region band = next_band(area, first, p->band_pixels);
+        const region band = region_part(area, first, p->band_pixels);
         const planes here = planes_from(out, first);
         if (run_band(p, &band, here, weight, why)) {
             TRY(measure_periods(main_stage->params, &band, here, main_stage->watcher, why));

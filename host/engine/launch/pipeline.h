@@ -10,6 +10,7 @@ typedef struct {
     reused_buffer proofs[2];                 /* for one size of square, and the one before */
     reused_buffer handovers[MAX_STAGES - 1]; /* from each stage to the next */
     reused_buffer starts, last_z;            /* a GPU's copies of those planes */
+    const attempt_view *attempt;             /* for a general formula at depth */
     /* The largest band, which shrinks if device memory runs out. */
     uint32_t band_pixels;
     /* Where a GPU leaves a band's results, and how many pixels that holds: */

@@ -122,9 +122,15 @@ bool plan_ends_cycles(const plan *p, const kernel_params *params) {
            (p->arithmetic->deep.build ? params->deep_ends_cycles : params->allows_cycles);
 }
 
-/* See `state`, `seed` and `snapshot` in cl/arithmetic/general.cl. */
+/* See `state`, `seed` and `snapshot` in cl/arithmetic/general.cl and deep_general.cl. */
 static uint32_t general_numbers(const plan *p, const kernel_params *params) {
     const routine *r = params->routine;
+    if (params->perturbed && p->arithmetic->deep.build) {
+        enum { POSITION_AND_STATUS = 2, OFFSET = 3 };
+        const perturbed_sizes *s = &params->perturbed->formula.sizes;
+        return s->vectors * (s->coordinates + 1) + MAX(s->followers, 1) + POSITION_AND_STATUS +
+               OFFSET + (plan_ends_cycles(p, params) ? s->coordinates + 3 : 0);
+    }
     return r->variable_count + r->invariant_count + (params->has_statistics ? 2 : 0) +
            (plan_ends_cycles(p, params) ? r->watched_count : 0);
 }

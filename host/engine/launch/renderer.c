@@ -1,6 +1,7 @@
 #include "engine/launch/renderer.h"
 
 #include "base/os/system.h"
+#include "engine/launch/attempt_runner.h"
 #include "engine/launch/mirror.h"
 #include "engine/reference/compare.h"
 
@@ -28,7 +29,7 @@ struct renderer {
 };
 
 static const buffer *table_of(const kernel_params *params) {
-    if (!params->routine)
+    if (!params->routine || params->perturbed)
         return &params->table;
     return params->arithmetic->word_bits == 64 ? &params->routine->doubles
                                                : &params->routine->floats;
@@ -52,9 +53,11 @@ static bool open_pipelines(renderer *r, failure *why) {
                       r->plan.arithmetic->name, d->name);
     TRY(device_open(d, why));
     r->opening = d->openings;
+    const stage_list list = list_stages(d, &r->plan, r->params);
+    if (!list.count)
+        return true;
     if (r->plan.arithmetic->deep.build || r->params->routine)
         TRY(upload_table(r, why));
-    const stage_list list = list_stages(d, &r->plan, r->params);
     for (size_t i = 0; i < r->slot_count; i++) {
         assert(d->queues[i].queue);
         const kernel_stage common = {&d->queues[i], r->table, &r->slots[i].stats,
@@ -137,6 +140,10 @@ static bool render_in_slot(renderer *r, render_slot *slot, const region *area, p
     }
     if (r->opening != r->device->openings || !r->device->context)
         return FAIL(why, ESC_ERROR_DEVICE, "the device has been reset after a fault");
+    const kernel_stage common = {&r->device->queues[slot - r->slots], .watcher = r->watcher,
+                                 .params = r->params};
+    if (r->params->perturbed)
+        return run_attempts(&slot->pipeline, &common, area, out, weight, why);
     if (can_mirror(r, area, out))
         return run_mirrored(&r->mirror, &slot->pipeline, area, out, weight, why);
     return pipeline_run(&slot->pipeline, area, out, weight, why);

@@ -34,10 +34,13 @@ static bool run_kernel(kernel_stage *s, const void *own, double *device_seconds,
     const kernel_params *params = s->params;
     const kernel_argument plain = {s->band.route.view ? s->band.route.view : &params->view,
                                    params->view_size},
-                          deep_view = {&params->deep, params->deep_size};
+                          deep_view = {&params->deep, params->deep_size},
+                          attempt = {s->band.route.attempt, sizeof(attempt_view)};
     kernel_argument arguments[11 + CHANNEL_COUNT] = {
         {&s->band.args, sizeof s->band.args},
-        s->plan.arithmetic->deep.build ? deep_view : plain,
+        !s->plan.arithmetic->deep.build ? plain
+        : params->perturbed             ? attempt
+                                        : deep_view,
         {&s->counter_buffer.memory, sizeof(cl_mem)},
         {&s->saved.memory, sizeof(cl_mem)},
         {&s->list.memory, sizeof(cl_mem)},
@@ -239,7 +242,8 @@ static bool warm_up(kernel_stage *s, failure *why) {
     static const device_planes nowhere;
     assert(s->plan.strategy->host->args_size <= sizeof no_args);
     double *idle = &s->kernel->idle_seconds, unused = 0;
-    s->band.route = (band_route){.output = &nowhere};
+    static const attempt_view no_attempt;
+    s->band.route = (band_route){.output = &nowhere, .attempt = &no_attempt};
     /* Measures the overhead of a launch, once for each kernel. If the first launch is slow, a
      * second tells whether they all will be. */
     for (int attempt = *idle > 0 ? 2 : 0; attempt < 2; attempt++) {
@@ -268,9 +272,9 @@ static pacer first_pacer(const device *d, const plan *p, const kernel_params *pa
     const double step_cost =
         p->arithmetic->step_cost * (params->least_square ? ENCLOSURE_STEP_COST : 1);
     const double lanes_a_unit = (double)divide_up(plan_items(p), p->units) * plan_lanes(p);
-    const double budget =
-        p->launch_seconds * least_step_rate(d, p) / step_cost / lanes_a_unit /
-        (params->routine ? params->routine->step_cost : f->step_count * f->operation_count);
+    const double budget = p->launch_seconds * least_step_rate(d, p) / step_cost / lanes_a_unit /
+                          (params->routine ? stage_routine(p, params)->step_cost
+                                           : f->step_count * f->operation_count);
     return pacer_start(p->launch_seconds, idle_seconds, budget,
                        MAX(p->most_work / f->step_count, 1));
 }

@@ -23,7 +23,8 @@ typedef struct {
     const plain_view *view; /* in place of that of the stage's parameters, or NULL */
     const device_planes *output;
     size_t first_output;
-    double weight; /* what each pixel adds to the progress */
+    double weight;               /* what each pixel adds to the progress */
+    const attempt_view *attempt; /* for a general formula's deep stage */
 } band_route;
 
 /* The band that a stage is working on. */

@@ -24,14 +24,18 @@ static plan plain_plan(const plan *deep, device *d) {
 
 /* A general formula's step is long, and is always tested, so refills are cheap beside it. */
 static plan general_plan(plan p) {
-    if (p.shape == SHAPE_CPU && !p.keeps_lanes && p.width > 1) {
+    const bool is_deep = p.arithmetic->deep.build;
+    if (is_deep && !p.keeps_lanes) {
+        p.vectors = 1;
+    } else if (p.shape == SHAPE_CPU && !p.keeps_lanes && p.width > 1) {
         /* Each operation on a vector of twice the native width is two that can overlap. */
         p.width = MIN(2 * p.width, 16);
         p.vectors = 2;
     }
+    /* Deep lanes that start together also skip together, so they are refilled seldom. */
+    p.first_pass = !is_deep ? 4 : p.shape == SHAPE_CPU ? 32 : 8;
     if (!p.keeps_batch)
-        p.batch = p.strategy->host->saves_every_pixel ? 16 : 4;
-    p.first_pass = 4;
+        p.batch = MAX(p.first_pass, p.strategy->host->saves_every_pixel ? 16U : 4U);
     p.refill_cost = 1;
     return p;
 }
@@ -72,6 +76,8 @@ stage_list list_stages(device *d, const plan *p, const kernel_params *params) {
         list.specs[list.count++] = spec_of("iterates every pixel", *p, params);
         return list;
     }
+    if (params->perturbed && !params->perturbed->attempt_count)
+        return list;
     const plan plain = plain_plan(p, d);
     if (params->periods)
         list.specs[list.count++] = spec_of("takes whole periods", plain, params->periods);
@@ -84,9 +90,16 @@ stage_list list_stages(device *d, const plan *p, const kernel_params *params) {
 static bool is_short_formula(const kernel_params *params) {
     const formula *f = &params->formula;
     if (params->routine)
-        return !params->arithmetic->has_pairs && params->routine->step_cost <= SHORT_STEP_COST;
+        return !params->perturbed && !params->arithmetic->has_pairs &&
+               params->routine->step_cost <= SHORT_STEP_COST;
     return f->step_count == 1 && f->operation_count <= 2 && formula_degree(f) == 2 &&
            !statistic_count(params) && !params->least_square;
+}
+
+const routine *stage_routine(const plan *p, const kernel_params *params) {
+    return params->perturbed && p->arithmetic->deep.build
+               ? routine_for(params->perturbed->formula.remainders, 0)
+               : params->routine;
 }
 
 /* cl/runtime/lanes.cl says what each switch means. */
@@ -99,6 +112,8 @@ program_spec stage_program(const stage_spec *spec) {
     const bool is_unchecked = plan_is_unchecked(p, params);
     const bool is_deep = a->deep.build, hands_over = is_deep || params->hands_over;
     const bool carries_drift = is_deep && params->carries_drift;
+    const perturbed_formula *perturbed = params->perturbed ? &params->perturbed->formula : NULL;
+    const perturbed_sizes sizes = perturbed ? perturbed->sizes : (perturbed_sizes){0};
     const program_switch switches[] = {
         {"WIDTH", p->width},
         {"VECTORS", p->vectors},
@@ -120,6 +135,11 @@ program_spec stage_program(const stage_spec *spec) {
         {"VARIABLES", general ? general->variable_count : 0},
         {"WATCHED_VARIABLES", general ? general->watched_count : 0},
         {"INVARIANTS", general ? general->invariant_count : 0},
+        {"HANDED", perturbed ? handed_numbers(&sizes) : 0},
+        {"COORDINATES", sizes.coordinates},
+        {"STATE_SIZE", sizes.state},
+        {"FOLLOWERS", sizes.followers},
+        {"RECORD_SIZE", sizes.record},
         {"JITTERS", params->jitter != 0},
         {"HAS_DERIVATIVE", params->has_derivative},
         {"STEPS", f->step_count},
@@ -137,10 +157,11 @@ program_spec stage_program(const stage_spec *spec) {
         {"COUNT_ISSUED", p->counts_issued},
     };
     _Static_assert(COUNT_OF(switches) <= MAX_SWITCHES, "a program has room for them");
-    program_spec program = {{general ? "arithmetic/general.cl" : a->file, p->strategy->file},
-                            "iterate",
-                            .text = p->strategy->text,
-                            .routine = general ? general->text.data : NULL};
+    program_spec program = {{a->file, p->strategy->file}, "iterate", .text = p->strategy->text};
+    if (general) {
+        program.files[0] = is_deep ? "arithmetic/deep_general.cl" : "arithmetic/general.cl";
+        program.routine = stage_routine(p, params)->text.data;
+    }
     memcpy(program.switches, switches, sizeof switches);
     write_formula_text(f, a, &program);
     return program;

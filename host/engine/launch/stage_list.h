@@ -25,3 +25,5 @@ typedef struct {
  * `params`. */
 stage_list list_stages(device *d, const plan *p, const kernel_params *params);
 program_spec stage_program(const stage_spec *spec);
+/* The general formula's routine that a stage's kernel runs, or NULL. */
+const routine *stage_routine(const plan *p, const kernel_params *params);

@@ -100,13 +100,19 @@ static void trace_transfer(const device_queue *q, const char *verb, size_t size,
                verb, size);
 }
 
-bool queue_write(device_queue *q, cl_mem to, const void *from, size_t size, failure *why) {
+bool queue_write_at(device_queue *q, cl_mem to, size_t offset, const void *from, size_t size,
+                    failure *why) {
     mutex_lock(&q->lock);
     const double start = now();
-    const cl_int code = clEnqueueWriteBuffer(q->queue, to, CL_TRUE, 0, size, from, 0, NULL, NULL);
+    const cl_int code =
+        clEnqueueWriteBuffer(q->queue, to, CL_TRUE, offset, size, from, 0, NULL, NULL);
     trace_transfer(q, "write", size, start);
     mutex_unlock(&q->lock);
     return succeeded(q->device, code, "writing to the device", why);
+}
+
+bool queue_write(device_queue *q, cl_mem to, const void *from, size_t size, failure *why) {
+    return queue_write_at(q, to, 0, from, size, why);
 }
 
 bool queue_share(device_queue *q, cl_mem memory, size_t size, failure *why) {

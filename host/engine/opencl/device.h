@@ -96,6 +96,8 @@ void device_close(device *d);
 /* If `host` is not NULL, the buffer uses that host memory. */
 cl_mem device_allocate(device *d, size_t size, void *host, failure *why);
 void device_release(cl_mem *memory);
+bool queue_write_at(device_queue *q, cl_mem to, size_t offset, const void *from, size_t size,
+                    failure *why);
 bool queue_write(device_queue *q, cl_mem to, const void *from, size_t size, failure *why);
 bool queue_read(device_queue *q, cl_mem from, void *to, size_t size, failure *why);
 /* Makes what kernels wrote to a buffer of host memory visible to the host. */

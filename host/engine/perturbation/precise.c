@@ -15,7 +15,7 @@ long bits_to_resolve(const request *req, double distance, long halvings) {
 mpfr_prec_t precise_bits(const request *req) {
     const long bits = bits_to_resolve(req, grid_pixel_width(&req->grid), 0);
     /* Nothing is known of how much a general formula cancels. */
-    const uint64_t spare = req->formula.general ? 128 : 64;
+    const uint64_t spare = req->formula.general ? 128 + req->formula.general->test_bits : 64;
     return (mpfr_prec_t)divide_up((uint64_t)bits + spare, 64) * 64 - 1;
 }
 

@@ -37,6 +37,7 @@ typedef struct {
 typedef struct {
     const request *request;
     reporter *watcher;
+    const arithmetic *arithmetic;
     kernel_params params;
     bool is_deep;
     double step_work; /* of one of the scalar reference's own steps */
@@ -132,21 +133,20 @@ static bool find_orbit(probe *p, orbit_store *store, uint32_t *limit, failure *w
     return true;
 }
 
-static bool needs_pairs(const request *req) {
-    return req->formula.general && is_past_doubles(req);
+static bool prepare_for(probe *p, uint64_t limit, orbit_store *store, failure *why) {
+    request limited = request_with_limit(p->request, limit);
+    limited.channels = channels_for_limit(0, limit);
+    params_free(&p->params);
+    TRY(prepare_params(p->arithmetic, &limited, store, p->watcher, &p->params, why));
+    p->params.finds_periods = true;
+    return true;
 }
 
 static bool prepare(probe *p, orbit_store *store, failure *why) {
     uint32_t limit = FIRST_HORIZON;
-    if (p->is_deep)
+    if (p->is_deep && !p->request->formula.general)
         TRY(find_orbit(p, store, &limit, why));
-    const request limited = request_with_limit(p->request, limit);
-    TRY(prepare_params(find_arithmetic(p->is_deep                ? "deep"
-                                       : needs_pairs(p->request) ? "f106"
-                                                                 : "f64"),
-                       &limited, store, p->watcher, &p->params, why));
-    p->params.finds_periods = true;
-    return true;
+    return prepare_for(p, limit, store, why);
 }
 
 static planes results_of(probe *p) {
@@ -154,6 +154,9 @@ static planes results_of(probe *p) {
 }
 
 static bool iterate_points(probe *p, size_t count, uint64_t horizon, failure *why) {
+    /* A general formula's references end at the limit that they were made for. */
+    if (p->params.perturbed && horizon > p->params.max_iter)
+        TRY(prepare_for(p, horizon, NULL, why));
     kernel_params limited = p->params; /* which shares the table */
     limited.max_iter = horizon;
     renderer *r = renderer_create(NULL, NULL, &limited, p->watcher, why);
@@ -314,8 +317,9 @@ bool choose_max_iter(const request *req, orbit_store *store, reporter *watcher, 
     p->watcher = watcher;
     p->longest_horizon = MAX_LIMIT;
     p->is_deep = needs_perturbation(req);
-    p->step_work =
-        !req->formula.general ? 1 : formula_cost(&req->formula) * (needs_pairs(&fine) ? 2 : 1);
+    const bool needs_pairs = req->formula.general && !p->is_deep && is_past_doubles(&fine);
+    p->arithmetic = find_arithmetic(p->is_deep ? "deep" : needs_pairs ? "f106" : "f64");
+    p->step_work = !req->formula.general ? 1 : formula_cost(&req->formula) * (needs_pairs ? 2 : 1);
     const bool ok = run_probe(p, store, max_iter, why);
     params_free(&p->params);
     free(p);

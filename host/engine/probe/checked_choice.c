@@ -54,8 +54,10 @@ static bool is_affordable(const arithmetic *a, const request *req, orbit_store *
     return true;
 }
 
-/* Any choice but the first is passed over if it cannot be prepared. */
-static bool try_choice(choice_search *s, const arithmetic *a, skipping level, failure *why) {
+/* Any choice but the first is passed over if it cannot be prepared, and any but the last if it
+ * turns out to be slow. */
+static bool try_choice(choice_search *s, const arithmetic *a, skipping level, bool is_last,
+                       failure *why) {
     const request req = request_with_skipping(s->request, level);
     orbit_store own = {0}; /* so as not to displace the orbits that other views share */
     const bool has_own_orbit = level >= SKIP_ON_FINE_ORBIT;
@@ -63,7 +65,9 @@ static bool try_choice(choice_search *s, const arithmetic *a, skipping level, fa
     kernel_params tried = {0};
     bool ok = !has_own_orbit || is_affordable(a, &req, store, s->watcher, why);
     ok = ok && prepare_params(a, &req, store, s->watcher, &tried, why);
-    if (ok) {
+    if (ok && !is_last && tried.perturbed && is_slow_view(tried.perturbed)) {
+        params_free(&tried);
+    } else if (ok) {
         ok = check(s, &req, store, &tried, why);
     } else {
         params_free(&tried);
@@ -81,11 +85,11 @@ static bool is_settled(const choice_search *s) {
 static bool run_search(choice_search *s, const shortlist *all, failure *why) {
     const skipping first = s->request->engine.skipping;
     for (size_t i = 0; i < all->count && !is_settled(s); i++)
-        TRY(try_choice(s, all->arithmetics[i], first, why));
+        TRY(try_choice(s, all->arithmetics[i], first, i + 1 == all->count, why));
     const arithmetic *last = all->arithmetics[all->count - 1];
-    for (skipping level = first + 1; level <= SKIP_NOTHING && last->deep.build && !is_settled(s);
-         level++)
-        TRY(try_choice(s, last, level, why));
+    const skipping finest = s->request->formula.general ? SKIP_BY_FINE_TABLE : SKIP_NOTHING;
+    for (skipping level = first + 1; level <= finest && last->deep.build && !is_settled(s); level++)
+        TRY(try_choice(s, last, level, true, why));
     return true;
 }
 
@@ -146,6 +150,8 @@ bool choose_params(const request *req, fp64_kind fp64, orbit_store *store, repor
         out->arithmetic != all.arithmetics[0] || s.level != req->engine.skipping;
     *found = (choice_report){choice_of(out->arithmetic, s.level), s.checked_pixels, has_changed,
                              !is_settled(&s)};
+    if (out->perturbed)
+        explain_slowness(out->perturbed, watcher);
     /* For a general formula, that is the usual way of choosing. */
     if (has_changed && !req->formula.general)
         report(watcher, ESC_LOG_NOTE,

@@ -28,7 +28,7 @@ static void start_likely_programs(device *d, const request *req, fp64_kind fp64,
     shortlist likely;
     kernel_params params;
     failure ignored;
-    if (req->grid.exponent > FAR_PAST_DOUBLES ||
+    if (req->grid.exponent > FAR_PAST_DOUBLES || req->formula.general ||
         !find_candidates(req, fp64, NULL, NULL, &likely, &ignored) ||
         !validate_params(likely.arithmetics[0], req, &params, &ignored))
         return;
@@ -118,19 +118,25 @@ static bool rule_out(const device_set *set, device *d, const request *req) {
     return has_another;
 }
 
+/* Whether `auto` would refuse the request if it had no doubles. */
+static bool is_past_floats(const request *req) {
+    reporter silent = {.lock = MUTEX_INITIALIZER};
+    return needs_doubles(req) && !choose_arithmetic(req, FP64_NONE, NULL, &silent, &(failure){0});
+}
+
 /* Whether `auto` should leave this device for a later one, which can draw what it cannot. */
 static bool should_give_way(const device_choice *choice, size_t index, const request *req) {
     const device *d = choice->devices[index];
-    if (!choice->is_auto || choice->is_pinned || !d || d->has_fp64 || req->engine.no_fp64 ||
+    const bool forbids_doubles = req->engine.no_fp64;
+    if (!choice->is_auto || choice->is_pinned || !d || (d->has_fp64 && !forbids_doubles) ||
         !needs_doubles(req))
         return false;
-    for (size_t i = index + 1; choice->devices[i]; i++)
+    for (size_t i = index + 1; !forbids_doubles && choice->devices[i]; i++)
         if (choice->devices[i]->has_fp64)
             return true;
     /* The scalar reference is so slow that a coarse picture is better. So give way to it only if
      * the request would otherwise be refused. */
-    reporter silent = {.lock = MUTEX_INITIALIZER};
-    return !choose_arithmetic(req, FP64_NONE, NULL, &silent, &(failure){0});
+    return is_past_floats(req);
 }
 
 /* A user's own kernel is the point of the run, so nothing may stand in for it. */
@@ -165,7 +171,9 @@ static bool open_devices(device_set *set, const device_choice *choice, const req
         /* Devices that work together need one arithmetic. Those that stand in for each other do
          * not. */
         const fp64_kind own = fp64_on(d, req->engine.no_fp64, watcher);
-        const fp64_kind fp64 = choice->is_auto && !choice->is_pinned ? own : choice->fp64;
+        fp64_kind fp64 = choice->is_auto && !choice->is_pinned ? own : choice->fp64;
+        if (!d && fp64 == FP64_NONE && is_past_floats(req))
+            fp64 = FP64_FAST;
         const bool is_alone = choice->is_auto || (i + 1 == choice->count && !set->opened.count);
         bool has_started = false;
         if (d && !set->params.arithmetic)

@@ -5,6 +5,8 @@
 /* Orbits whose smooth values are further apart than this may have met only by chance. */
 #define MOST_STABLE_GAP 0.25
 
+static const point nudges[] = {{1e-3, 0}, {0, 1e-3}, {-1e-3, 0}, {0, -1e-3}};
+
 bool finer_open(finer *f, finer_kind kind, const request *req, orbit_store *store,
                 reporter *watcher, failure *why) {
     *f = (finer){kind, req, .watcher = watcher};
@@ -62,7 +64,6 @@ double statistic_gap(channel_set channels, const pixel_result *a, const pixel_re
 
 sensitivity finer_sensitivity(const finer *f, pixel_coord at, uint64_t limit,
                               const pixel_result *own) {
-    static const point nudges[] = {{1e-3, 0}, {0, 1e-3}, {-1e-3, 0}, {0, -1e-3}};
     /* Unless it repeats, an orbit that has not escaped may be chaotic. */
     sensitivity found = {own->count || own->notes.is_periodic, .keeps_count = true};
     for (size_t i = 0; (found.is_stable || found.keeps_count) && i < COUNT_OF(nudges); i++) {
@@ -77,4 +78,14 @@ sensitivity finer_sensitivity(const finer *f, pixel_coord at, uint64_t limit,
         found.is_stable &= found.smooth < MOST_STABLE_GAP;
     }
     return found;
+}
+
+bool finer_outlasts(const finer *f, pixel_coord at, uint64_t count) {
+    TRY(f->request->formula.general && count);
+    const pixel_result own = finer_pixel(f, at, count);
+    for (size_t i = 0; i < COUNT_OF(nudges); i++) {
+        const pixel_result near = nudged_pixel(f, at, nudges[i], count);
+        TRY(!own.count && !near.count && fabsf(near.last_place - own.last_place) < 1e-3F);
+    }
+    return true;
 }

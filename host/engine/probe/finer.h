@@ -37,6 +37,10 @@ typedef struct {
 sensitivity finer_sensitivity(const finer *f, pixel_coord at, uint64_t limit,
                               const pixel_result *own);
 
+/* Whether a general formula's orbit and its nudged neighbours all pass this count, still side by
+ * side. The count is then wrong, even if the orbit is chaotic later on. */
+bool finer_outlasts(const finer *f, pixel_coord at, uint64_t count);
+
 /* The difference between two pixels' smooth values, and the largest difference between their
  * statistics. Both pixels must have escaped. */
 double smooth_gap(const pixel_result *a, const pixel_result *b);

@@ -41,6 +41,9 @@ static double pixel_error(const arithmetic *a, const request *req, error_factors
     if (!validate_params(a, req, &p, &ignored) ||
         (!a->deep.build && (g->shift.x != 0 || g->shift.y != 0)))
         return INFINITY;
+    /* Each pixel follows its own error. */
+    if (a->deep.build && req->formula.general)
+        return 0;
     if (a->deep.build)
         return factors.remoteness * step_factor(a, req) *
                perturbation_error(g, a->deep.significand_bits);
@@ -79,7 +82,8 @@ static shortlist fitting(const char *const *names, const request *req, bool has_
     shortlist fit = {0}, finest = {0};
     for (; *names; names++) {
         const arithmetic *a = find_arithmetic(*names);
-        if ((a->needs_fp64 && !has_fp64) || is_excluded(a, req))
+        const bool is_repeat = fit.count && fit.arithmetics[fit.count - 1] == a;
+        if ((a->needs_fp64 && !has_fp64) || is_excluded(a, req) || is_repeat)
             continue;
         const double error = pixel_error(a, req, factors);
         if (error <= WANTED_ERROR && has_range(a, req)) {
@@ -95,11 +99,15 @@ static shortlist fitting(const char *const *names, const request *req, bool has_
 /* Fastest first. */
 static const char *const doubles_first[] = {"f32", "f64", "deep", NULL};
 static const char *const floats_first[] = {"f32", "f48", "deep32", "deep48", "f64", "deep", NULL};
-static const char *const general_doubles_first[] = {"f32", "f64", "f106", NULL};
-static const char *const general_floats_first[] = {"f32", "f48", "f64", "f106", NULL};
+static const char *const general_doubles_first[] = {"f32", "f64", "f106", "deep", NULL};
+static const char *const general_floats_first[] = {"f32", "f48", "f64", "f106", "deep", NULL};
+/* Perturbation is quicker than pairs, unless it leaves many pixels to MPFR. */
+static const char *const general_past_doubles[] = {"f48", "deep", "f106", "deep", NULL};
 static const char *const deep_only[] = {"deep", "deep32", "deep48", NULL};
 
 static const char *const *names_for(const request *req, bool prefers_doubles) {
+    if (req->formula.general && is_past_doubles(req))
+        return general_past_doubles;
     if (req->formula.general)
         return prefers_doubles ? general_doubles_first : general_floats_first;
     return prefers_doubles ? doubles_first : floats_first;
@@ -128,17 +136,14 @@ bool has_candidate(const request *req, fp64_kind fp64) {
     return all.count && all.error <= WANTED_ERROR;
 }
 
-static bool refuse_depth(const request *req, const shortlist *finest, failure *why) {
-    const grid *g = &req->grid;
-    const arithmetic *a = finest->arithmetics[0];
-    const double radius =
-        scalbln(first_factors(req).gain * g->height / 2 / WANTED_ERROR,
-                a->needs_fp64 ? -2 * (DBL_MANT_DIG - 1) : -2 * (FLT_MANT_DIG - 1));
+static bool refuse_depth(const request *req, failure *why) {
+    const double radius = scalbln(first_factors(req).gain * req->grid.height / 2 / WANTED_ERROR,
+                                  -2L * (FLT_MANT_DIG - 1));
     return REFUSE(why,
-                  "the view is too deep for a general formula%s: %s, the finest arithmetic, "
-                  "reaches a radius of about %.0e "
-                  "at this size; --precision %s draws it all the same",
-                  a->needs_fp64 ? "" : " without doubles", a->name, radius, a->name);
+                  "without doubles, a general formula reaches a radius of about %.0e at this size; "
+                  "leave --device at auto to take one that has them, or give --precision f48 to "
+                  "draw it all the same",
+                  radius);
 }
 
 bool find_candidates(const request *req, fp64_kind fp64, orbit_store *store, reporter *watcher,
@@ -148,8 +153,9 @@ bool find_candidates(const request *req, fp64_kind fp64, orbit_store *store, rep
     kernel_params unused;
     TRY(validate_params(out->arithmetics[0], req, &unused, why));
     if (req->formula.general && !req->engine.arithmetic && out->error > WANTED_ERROR)
-        return refuse_depth(req, out, why);
-    if (!store || !out->arithmetics[0]->deep.build)
+        return validate_params(find_arithmetic("deep"), req, &unused, why) &&
+               refuse_depth(req, why);
+    if (!store || !out->arithmetics[0]->deep.build || req->formula.general)
         return true;
     const arithmetic *named = req->engine.arithmetic;
     const bool is_fixed = named && named != find_arithmetic("deep");
@@ -185,5 +191,6 @@ bool is_past_doubles(const request *req) {
 }
 
 bool needs_perturbation(const request *req) {
-    return !req->formula.general && is_past_doubles(req);
+    const arithmetic *finest = find_arithmetic(req->formula.general ? "f106" : "f64");
+    return pixel_error(finest, req, first_factors(req)) > WANTED_ERROR;
 }

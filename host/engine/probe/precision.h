@@ -34,6 +34,6 @@ bool has_candidate(const request *req, fp64_kind fp64);
 bool stays_finite(const arithmetic *a, const request *req);
 /* Whether no arithmetic without doubles is fine enough, and one with them is finer. */
 bool needs_doubles(const request *req);
-/* Whether the request is beyond f64, and whether it is then for a deep arithmetic. */
+/* Whether the request is beyond f64, and whether it is beyond every plain arithmetic. */
 bool is_past_doubles(const request *req);
 bool needs_perturbation(const request *req);

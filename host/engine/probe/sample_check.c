@@ -148,7 +148,8 @@ static double iterations_of(const sample_check *c, const sampled_pixel *p) {
 
 static double step_work(finer_kind kind, const request *req) {
     const double of_quadratic = kind == FINER_DIRECT ? 24 * step_cost(precise_bits(req)) : 4;
-    return of_quadratic * formula_cost(&req->formula);
+    const double runs = kind == FINER_DIRECT && req->formula.general ? 2 : 1;
+    return runs * of_quadratic * formula_cost(&req->formula);
 }
 
 /* Whether only direct iteration can judge. A finer table shares the reference orbit, and so cannot
@@ -195,8 +196,11 @@ static void compare_pixel(const sample_check *c, sampled_pixel *p) {
         p->wrongness = 1;
         return;
     }
-    if (!right.count && !right.notes.is_periodic) /* It may be chaotic, or may need longer. */
+    /* It may be chaotic, or may need longer. */
+    if (!right.count && !right.notes.is_periodic) {
+        p->wrongness = finer_outlasts(p->judge, p->at, p->got.count);
         return;
+    }
     const bool has_offsets = right.count && p->got.count && c->trusts_offsets;
     const bool has_statistics = is_same_count && c->stays_finite && p->judge->kind != FINER_TABLE;
     const double gap = has_offsets ? smooth_gap(&right, &p->got) : 0;
@@ -260,7 +264,8 @@ static bool compare(sample_check *c, finer judges[2], orbit_store *store, sample
     const bool is_deep = c->params.arithmetic->deep.build;
     const bool are_pairs_finer =
         is_deep ? pairs_suffice(req) : c->params.arithmetic != find_arithmetic("f106");
-    const finer_kind kind = are_pairs_finer ? FINER_PAIRS : FINER_DIRECT;
+    const bool is_test_finer = req->formula.general && req->formula.general->test_bits > 180;
+    const finer_kind kind = are_pairs_finer && !is_test_finer ? FINER_PAIRS : FINER_DIRECT;
     TRY(finer_open(&judges[0], kind, req, NULL, c->watcher, why));
     const uint32_t assigned = assign(c, &judges[0]);
     if (must_equal_judge(c) &&
@@ -271,7 +276,7 @@ static bool compare(sample_check *c, finer judges[2], orbit_store *store, sample
     /* Where direct iteration is too slow, a finer table still checks everything but the reference
      * orbit. */
     if (is_deep && assigned < ENOUGH_COMPARED && req->engine.skipping == SKIP_FREELY &&
-        !req->engine.no_shortcuts) {
+        !req->engine.no_shortcuts && !req->formula.general) {
         TRY(finer_open(&judges[1], FINER_TABLE, req, store, c->watcher, why));
         assign(c, &judges[1]);
     }

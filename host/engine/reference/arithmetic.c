@@ -34,7 +34,7 @@ static bool choose_routine(const request *req, kernel_params *p, failure *why) {
         return !channels_from(req->channels, OF_INSTRUCTIONS) ||
                REFUSE(why,
                       "for a folded power, root and index must be named in the option channels");
-    p->routine = &general->routines[p->has_derivative][has_channel(req->channels, CHANNEL_index)];
+    p->routine = routine_for(general, req->channels);
     return p->routine->code.size || REFUSE(why, "the formula is too long to carry %s as well",
                                            p->has_derivative ? "a derivative" : "an index");
 }
@@ -71,6 +71,9 @@ bool validate_params(const arithmetic *a, const request *req, kernel_params *p, 
                       : a->deep.build   ? "folded powers"
                                         : "general formulas, as deep takes the others further",
                       req->formula.text);
+    if (a->deep.build && req->formula.general && has_channel(req->channels, CHANNEL_period))
+        return REFUSE(why, "a general formula has no periods at this depth, or in --precision "
+                           "deep; leave out the channel period, and --inside period");
     TRY(choose_routine(req, p, why));
     TRY(a->prepare(req, p, why));
     p->allows_mirror &= is_mirrored && !p->takes_points;

@@ -1,4 +1,5 @@
 #include "engine/reference/arithmetics.h"
+#include "engine/reference/deep_general.h"
 
 typedef double real;
 typedef uint64_t real_bits;
@@ -16,5 +17,6 @@ typedef deep64_view real_view;
 
 bool build_deep64(const request *req, orbit_store *store, reporter *watcher, kernel_params *p,
                   failure *why) {
-    return build_view(req, store, watcher, p, why);
+    return req->formula.general ? build_deep_general(req, watcher, p, why)
+                                : build_view(req, store, watcher, p, why);
 }

@@ -74,30 +74,47 @@ static pixel_result follow_general(const request *req, general_orbit *o, reporte
     const point c = rounded(o->inputs[of_c], o->inputs[of_c + 1]);
     orbit_statistics statistics = first_statistics();
     general_orbit_start(o);
-    for (bool goes_on = true; goes_on;) {
-        if (o->count == req->max_iter ||
-            (o->count % 64 == 63 && !report_progress(watcher, 0, &(failure){0})))
-            return never_escaped(req->max_iter);
+    const bool may_stop_early =
+        !has_channel(req->channels, CHANNEL_index) || !o->formula->index_needs_whole_orbit;
+    bool goes_on = true, repeats = false;
+    while (goes_on && !repeats && o->count < req->max_iter &&
+           (o->count % 64 != 63 || report_progress(watcher, 0, &(failure){0}))) {
         goes_on = general_orbit_step(o);
         const point z = rounded(general_output(o, OUT_X), general_output(o, OUT_Y));
         update_statistics(&statistics, followed, z, (point){z.x - c.x, z.y - c.y}, c);
-        if (general_orbit_repeats(o))
-            return repeated(o->count);
+        repeats = may_stop_early && general_orbit_repeats(o);
     }
     general_orbit_finish(o);
     float outputs[OUTPUT_COUNT];
     for (output_id i = 0; i < OUTPUT_COUNT; i++)
         outputs[i] = mpfr_get_flt(general_output(o, i), MPFR_RNDN);
-    return general_result(followed, o->count, (orbit_notes){o->count, false}, outputs, &statistics);
+    return general_result(req->channels, goes_on ? 0 : o->count, (orbit_notes){o->count, repeats},
+                          outputs, &statistics);
 }
 
-static pixel_result general_pixel(const request *req, point place, mpfr_prec_t bits,
-                                  reporter *watcher) {
+static pixel_result general_run(const request *req, point place, mpfr_prec_t bits, bool is_adverse,
+                                reporter *watcher) {
     general_orbit o;
     general_orbit_open(&o, req, place, bits);
+    o.is_adverse = is_adverse;
     const pixel_result result = follow_general(req, &o, watcher);
     general_orbit_free(&o);
     return result;
+}
+
+/* Nothing is known of how much a general formula cancels. So the bits are doubled until the count
+ * does not depend on how they are rounded. */
+static pixel_result general_pixel(const request *req, point place, mpfr_prec_t bits,
+                                  reporter *watcher) {
+    enum { MOST_DOUBLINGS = 4 };
+    request bare = *req;
+    bare.channels = 0;
+    for (int doublings = 0;; doublings++, bits *= 2) {
+        const pixel_result result = general_run(req, place, bits, false, watcher);
+        if (doublings == MOST_DOUBLINGS ||
+            general_run(&bare, place, bits, true, watcher).count == result.count)
+            return result;
+    }
 }
 
 pixel_result direct_pixel(const request *req, point place, mpfr_prec_t bits, reporter *watcher) {

@@ -4,49 +4,15 @@
 
 #include "engine/reference/float_orbit.h"
 #include "engine/reference/general_result.h"
-#include "engine/reference/one_lane.h"
+#include "engine/reference/interpreter.h"
+#include "fractal/general/perturbed_formula.h"
 
 typedef struct {
     const routine *routine;
-    number inputs[INPUT_COUNT];
+    number inputs[INPUT_COUNT + MOST_HANDED];
     number seen[MAX_LIVE_VARIABLES]; /* earlier variables, for Brent's method */
     number values[MAX_INSTRUCTIONS]; /* The variables come first. */
 } interpreter;
-
-ALWAYS_INLINE void run_instructions(interpreter *in, uint32_t first, uint32_t end) {
-    const instruction *code = code_of(in->routine);
-    const void *table = (WORD_BITS == 64 ? in->routine->doubles : in->routine->floats).data;
-    number *v = in->values;
-    for (uint32_t i = first; i < end; i++) {
-        const value_id *of = code[i].operands;
-#define AS_CASE(code, result) \
-    case code:                \
-        v[i] = result;        \
-        break;
-#define UNARY(name, function, cost) AS_CASE(DO_##name, number_##function(v[of[0]]))
-#define BINARY(name, function, cost) AS_CASE(DO_##name, number_##function(v[of[0]], v[of[1]]))
-#define TERNARY(name, function, cost) \
-    AS_CASE(DO_##name, number_##function(v[of[0]], v[of[1]], v[of[2]]))
-#define TWOFOLD(name, function, cost) AS_CASE(DO_##name, number_##function(v[of[0]], &v[i + 1]))
-        switch ((opcode)code[i].opcode) {
-            UNARY_INSTRUCTIONS(UNARY)
-            BINARY_INSTRUCTIONS(BINARY)
-            TERNARY_INSTRUCTIONS(TERNARY)
-            TWOFOLD_INSTRUCTIONS(TWOFOLD)
-            AS_CASE(DO_INPUT, in->inputs[of[0]])
-            AS_CASE(DO_CONSTANT, tabled((const real *)table + 2 * (size_t)of[0]))
-        case DO_SECOND:
-        case DO_VARIABLE:
-        case DO_NUMBER:
-        case DO_PI:
-        case DO_DIVIDE:
-        case DO_TO_DOUBLE:
-        case DO_PARAMETER:
-            break;
-        }
-#undef AS_CASE
-    }
-}
 
 /* Returns the orbit's c. */
 ALWAYS_INLINE significands set_inputs(const kernel_params *p, pixel_coord pixel,
@@ -103,8 +69,9 @@ static significands z_in(const interpreter *in) {
                           in->values[in->routine->outputs[OUT_Y]]};
 }
 
-static pixel_result end_of(const kernel_params *p, const interpreter *in, orbit_notes notes,
-                           const orbit_statistics *statistics, handover *given) {
+/* The orbit took `notes.work` steps from z_`first`. */
+static pixel_result end_of(const kernel_params *p, const interpreter *in, uint64_t first,
+                           orbit_notes notes, const orbit_statistics *statistics, handover *given) {
     float outputs[OUTPUT_COUNT];
     for (output_id i = 0; i < OUTPUT_COUNT; i++)
         outputs[i] = (float)in->values[in->routine->outputs[i]].high;
@@ -112,7 +79,8 @@ static pixel_result end_of(const kernel_params *p, const interpreter *in, orbit_
     move_to(&last, z_in(in));
     keep_last_z(given, &last);
     const bool is_inside = in->values[RUNNING_VARIABLE].high != 0;
-    return general_result(p->channels, is_inside ? 0 : notes.work, notes, outputs, statistics);
+    return general_result(p->channels, is_inside ? 0 : first + notes.work, notes, outputs,
+                          statistics);
 }
 
 ALWAYS_INLINE pixel_result define_general(const kernel_params *p, pixel_coord pixel, handover *from,
@@ -123,18 +91,21 @@ ALWAYS_INLINE pixel_result define_general(const kernel_params *p, pixel_coord pi
     interpreter in; /* too large to clear, and each value is written before it is read */
     in.routine = r;
     const significands c = set_inputs(p, pixel, given, in.inputs);
-    orbit_statistics statistics = first_statistics();
+    orbit_statistics statistics = p->perturbed ? from->statistics : first_statistics();
     period_search search = {given ? POINT_SPACING : p->view.VIEW.pixel_size, .step_count = 1};
     orbit_notes notes = {0};
-    run_instructions(&in, 0, r->first_of_step);
+    const uint64_t first = p->perturbed ? from->n : 0;
+    for (uint32_t i = 0; p->perturbed && i < from->handed_count; i++)
+        in.inputs[INPUT_COUNT + i] = number_of((real)from->handed[i]);
+    run_instructions(r, 0, r->first_of_step, in.inputs, in.values);
     update_variables(&in, true);
     /* Steps and the finish share one call, as each call is a copy of the whole interpreter. */
-    for (bool goes_on = true;;) {
-        in.inputs[IN_FINAL_COUNT] = number_of((real)notes.work);
-        run_instructions(&in, goes_on ? r->first_of_step : r->first_of_finish,
-                         goes_on ? r->first_of_finish : r->length);
+    for (bool goes_on = in.values[RUNNING_VARIABLE].high != 0 && first < p->max_iter;;) {
+        in.inputs[IN_FINAL_COUNT] = number_of((real)(first + notes.work));
+        run_instructions(r, goes_on ? r->first_of_step : r->first_of_finish,
+                         goes_on ? r->first_of_finish : r->length, in.inputs, in.values);
         if (!goes_on)
-            return end_of(p, &in, notes, &statistics, given);
+            return end_of(p, &in, first, notes, &statistics, given);
         update_variables(&in, false);
         const uint64_t n = ++notes.work;
         const point z = high_point(z_in(&in));
@@ -147,8 +118,8 @@ ALWAYS_INLINE pixel_result define_general(const kernel_params *p, pixel_coord pi
             return with_period(period);
         notes.is_periodic =
             p->finds_periods && !p->measures_periods && p->allows_cycles && has_repeated(&in, n);
-        goes_on = in.values[RUNNING_VARIABLE].high != 0 && n < p->max_iter && !notes.is_periodic &&
-                  !is_cancelled(n * 64, watcher);
+        goes_on = in.values[RUNNING_VARIABLE].high != 0 && first + n < p->max_iter &&
+                  !notes.is_periodic && !is_cancelled(n * 64, watcher);
     }
 }
 

@@ -1,6 +1,7 @@
 /* What the scalar definition and MPFR both make of a general formula's outputs. */
 #pragma once
 
+#include "abi/perturbed_abi.h"
 #include "engine/reference/definition.h"
 #include "engine/reference/statistics.h"
 
@@ -9,7 +10,8 @@ static inline pixel_result general_result(channel_set channels, uint64_t count, 
                                           const float outputs[OUTPUT_COUNT],
                                           const orbit_statistics *statistics) {
     pixel_result result = {count, .channels[CHANNEL_index] = outputs[OUT_INDEX], .notes = notes};
-    if (!count)
+    result.last_place = outputs[OUT_ROOT];
+    if (!count && outputs[OUT_SHARE] != DOUBTFUL_SHARE)
         return result;
     result.offset = outputs[OUT_SHARE] - 1;
     result.channels[CHANNEL_root] = outputs[OUT_ROOT];

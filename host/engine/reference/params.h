@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/reporter.h"
+#include "engine/perturbation/perturbed_view.h"
 #include "fractal/request.h"
 
 #include <stdlib.h>
@@ -18,6 +19,10 @@ typedef struct {
     uint64_t n;
     point z, z_low, derivatives[2]; /* Only pairs of floats have a low part. */
     orbit_statistics statistics;
+    /* A general formula has these in place of z and its derivatives: */
+    const attempt_view *attempt;
+    const double *handed;
+    uint32_t handed_count;
     /* Where points are given, these are all that is used: */
     const orbit_start *start;
     packed_point last_z;
@@ -28,6 +33,7 @@ typedef struct {
     float offset;
     float channels[NAMED_CHANNELS];
     orbit_notes notes;
+    float last_place; /* for a general formula, the channel root even if it is inside */
 } pixel_result;
 
 typedef union {
@@ -79,7 +85,8 @@ struct kernel_params {
     size_t deep_size;
     scalar_function finish;
     buffer table;
-    kernel_params *periods; /* for the plain kernel that runs whole periods first; or NULL */
+    perturbed_view *perturbed; /* for a general formula, whose `routine` is then the finisher */
+    kernel_params *periods;    /* for the plain kernel that runs whole periods first; or NULL */
     /* For the kernel that first tries to prove squares of pixels inside; or NULL. */
     kernel_params *proof;
     /* In such parameters, the least square has 2^this pixels a side. In all others it is 0. */
@@ -92,6 +99,7 @@ struct kernel_params {
     bool uses_margins;
     bool carries_drift; /* Likewise. */
     bool deep_ends_cycles;
+    bool skips_attempts; /* The definition is asked only for pixels that they all left in doubt. */
     /* What a kernel may do without changing any count: */
     bool allows_unchecked, allows_halving, allows_cycles, allows_mirror;
 };
@@ -106,6 +114,8 @@ static inline uint32_t statistic_count(const kernel_params *p) {
 
 static inline void params_free(kernel_params *p) {
     buffer_free(&p->table);
+    perturbed_view_destroy(p->perturbed);
+    p->perturbed = NULL;
     free(p->periods);
     free(p->proof);
     p->periods = p->proof = NULL;

@@ -23,6 +23,33 @@ emitter *emitter_create(failure *why) {
     return NULL;
 }
 
+emitter *emitter_copy(const general_formula *f, failure *why) {
+    emitter *e = emitter_create(why);
+    if (!e)
+        return NULL;
+    general_formula *copy = e->formula;
+    buffer_truncate(&copy->numbers, 0);
+    buffer_append(&copy->numbers, f->numbers.data, f->numbers.size);
+    if (!buffer_is_whole(&copy->numbers, why)) {
+        emitter_destroy(e);
+        return NULL;
+    }
+    const uint32_t first = copy->instruction_count;
+    copy->instruction_count = copy->plain_instructions = f->plain_instructions;
+    copy->variable_count = copy->plain_variables = f->plain_variables;
+    copy->ending = f->ending;
+    memcpy(copy->instructions, f->instructions, f->plain_instructions * sizeof(instruction));
+    memcpy(copy->variables, f->variables, f->plain_variables * sizeof(variable));
+    memcpy(copy->outputs, f->outputs, sizeof f->outputs);
+    for (uint32_t value = first; value < copy->instruction_count; value++)
+        if (is_constant(e, (value_id)value))
+            mpfr_init2(e->constants[value], CONSTANT_BITS);
+    for (uint32_t value = first; value < copy->instruction_count; value++)
+        if (is_constant(e, (value_id)value))
+            run_precisely(copy, copy->instructions, value, e->constants);
+    return e;
+}
+
 void emitter_destroy(emitter *e) {
     if (!e)
         return;
@@ -106,8 +133,9 @@ value_id emit_parameter(emitter *e, value_id constant) {
         e, (instruction){DO_PARAMETER, VARIES_BY_PARAMETER, {constant, e->parameter_count++}});
 }
 
-value_id emit_input(emitter *e, input_id input) {
-    const variance when = input < IN_FINAL_COUNT ? VARIES_BY_PIXEL : VARIES_BY_STEP;
+value_id emit_input(emitter *e, uint32_t input) {
+    const bool is_final = input == IN_FINAL_COUNT || input == IN_FINAL_LIMIT;
+    const variance when = is_final ? VARIES_BY_STEP : VARIES_BY_PIXEL;
     return append(e, (instruction){DO_INPUT, (uint8_t)when, {(value_id)input}});
 }
 

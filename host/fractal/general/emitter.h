@@ -20,6 +20,8 @@ typedef struct {
 
 /* Returns NULL on failure. The formula is a new one, which the emitter holds. */
 emitter *emitter_create(failure *why);
+/* As emitter_create(), but the new formula starts as `f` without its derivative or routines. */
+emitter *emitter_copy(const general_formula *f, failure *why);
 void emitter_destroy(emitter *e);
 
 static inline const instruction *instruction_of(const emitter *e, value_id value) {
@@ -43,7 +45,8 @@ value_id emit_decimal(emitter *e, const char *text);
 /* The shortest decimal that rounds to `number`. */
 value_id emit_number(emitter *e, double number);
 value_id emit_parameter(emitter *e, value_id constant);
-value_id emit_input(emitter *e, input_id input);
+/* `input` is an input_id, or above those for a formula that is derived from another. */
+value_id emit_input(emitter *e, uint32_t input);
 
 /* Until set_next() says otherwise, a variable keeps its first value. */
 value_id emit_variable(emitter *e, value_id first);

@@ -8,6 +8,7 @@
 
 #include "abi/general_abi.h"
 #include "base/buffer.h"
+#include "fractal/planes.h"
 
 #include <stdatomic.h>
 
@@ -22,7 +23,8 @@ enum {
 // clang-format off
 #define UNARY_INSTRUCTIONS(ROW) \
     ROW(NEGATE, negate, 0) ROW(ABS, abs, 1) ROW(FLOOR, floor, 1) ROW(RECIPROCAL, reciprocal, 12) \
-    ROW(ROOT, root, 16) ROW(EXP, exp, 24) ROW(LOG, log, 32) ROW(ROUGH_LOG2, rough_log2, 8)
+    ROW(ROOT, root, 16) ROW(EXP, exp, 24) ROW(LOG, log, 32) ROW(ROUGH_LOG2, rough_log2, 8) \
+    ROW(POWER_OF_TWO, power_of_two, 4)
 #define BINARY_INSTRUCTIONS(ROW) \
     ROW(ADD, add, 1) ROW(MULTIPLY, multiply, 1) ROW(SIGNED_ADD, signed_add, 2) \
     ROW(SIGNED_MULTIPLY, signed_multiply, 2) ROW(LESS, less, 1) ROW(AT_MOST, at_most, 1) \
@@ -78,6 +80,7 @@ typedef struct {
     buffer code;
     uint32_t first_of_step, first_of_finish, length;
     variable variables[MAX_LIVE_VARIABLES];
+    value_id origins[MAX_LIVE_VARIABLES]; /* each variable's DO_VARIABLE in the formula */
     uint32_t variable_count;
     uint32_t watched_count;         /* The first so many variables decide the count or index. */
     value_id outputs[OUTPUT_COUNT]; /* The first two are variables. */
@@ -92,19 +95,35 @@ static inline const instruction *code_of(const routine *r) {
     return (const instruction *)(const void *)r->code.data;
 }
 
+/* A measure of the last step, such as |z|^2, and how far it is from where the orbit would end. */
+typedef struct {
+    value_id measure;
+    value_id rises; /* The orbit ended as it rose, and not as it fell. */
+} orbit_ending;
+
 typedef struct general_formula {
     atomic_uint holders;
     instruction instructions[MAX_INSTRUCTIONS];
     variable variables[MAX_VARIABLES];
     uint32_t instruction_count, variable_count;
+    uint32_t plain_instructions, plain_variables; /* The rest are for the derivative. */
+    orbit_ending ending;
     buffer numbers;
     value_id outputs[OUTPUT_COUNT]; /* functions of the variables, as the last step leaves them */
-    bool is_fractint;               /* It has its own start and end test, and no Julia sets. */
-    bool index_needs_whole_orbit;   /* even where that is known to be in a cycle */
+    /* How far below 1 the least constant is that a step compares with. A test of convergence has
+     * the square of its threshold. */
+    uint32_t test_bits;
+    bool is_fractint;             /* It has its own start and end test, and no Julia sets. */
+    bool index_needs_whole_orbit; /* even where that is known to be in a cycle */
     /* By whether the derivative is wanted, and then the index. One that is too large has no code.
      */
     routine routines[2][2];
 } general_formula;
+
+static inline const routine *routine_for(const general_formula *f, channel_set channels) {
+    return &f->routines[channels_from(channels, OF_DERIVATIVE) != 0]
+                       [has_channel(channels, CHANNEL_index)];
+}
 
 /* A formula never changes, so its users share it. Both functions take NULL. */
 void general_formula_hold(const general_formula *f);

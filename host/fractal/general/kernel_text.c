@@ -1,7 +1,5 @@
 #include "fractal/general/kernel_text.h"
 
-#define TABLE "global const real *table"
-
 typedef struct {
     routine *routine;
     buffer *out;
@@ -45,8 +43,9 @@ static void write_instruction(writer *w, uint32_t value) {
     buffer_printf(w->out, ");\n");
 }
 
-static void open_function(writer *w, const char *heading, uint32_t first, uint32_t end) {
-    buffer_printf(w->out, "INLINE void %s {\n", heading);
+static void open_function(writer *w, const char *name, const char *parameters, uint32_t first,
+                          uint32_t end) {
+    buffer_printf(w->out, "INLINE void %s(%s, global const real *table) {\n", name, parameters);
     for (uint32_t value = first; value < end; value++)
         write_instruction(w, value);
 }
@@ -61,7 +60,7 @@ static void write_assignment(writer *w, const char *array, uint32_t index, value
 static void write_start(writer *w) {
     routine *r = w->routine;
     w->is_in_start = true;
-    open_function(w, "start_orbit(number *next, number *kept, const number *in, " TABLE ")", 0,
+    open_function(w, "start_orbit", "number *next, number *kept, const number *in", 0,
                   r->first_of_step);
     for (uint32_t i = 0; i < r->variable_count; i++)
         write_assignment(w, "next", i, r->variables[i].first);
@@ -76,16 +75,14 @@ static void write_start(writer *w) {
 
 void write_kernel_text(routine *r) {
     writer w = {.routine = r, .out = &r->text};
-    open_function(&w, "step_orbit(number *next, const number *last, const number *kept, " TABLE ")",
+    open_function(&w, "step_orbit", "number *next, const number *last, const number *kept",
                   r->first_of_step, r->first_of_finish);
     for (uint32_t i = 0; i < r->variable_count; i++)
         write_assignment(&w, "next", i, r->variables[i].next);
     buffer_printf(w.out, "}\n");
-    open_function(
-        &w,
-        "finish_orbit(number *out, const number *last, const number *kept, const number *in, " TABLE
-        ")",
-        r->first_of_finish, r->length);
+    open_function(&w, "finish_orbit",
+                  "number *out, const number *last, const number *kept, const number *in",
+                  r->first_of_finish, r->length);
     for (output_id i = 0; i < OUTPUT_COUNT; i++)
         write_assignment(&w, "out", i, r->outputs[i]);
     buffer_printf(w.out, "}\n");
@@ -94,4 +91,12 @@ void write_kernel_text(routine *r) {
                   "INLINE significands z_in(const number *last) {\n    return "
                   "(significands){last[%u], last[%u]};\n}\n",
                   r->outputs[OUT_X], r->outputs[OUT_Y]);
+}
+
+void write_function_text(routine *r, const char *name, const value_id *results, uint32_t count) {
+    writer w = {r, &r->text, .is_in_start = true};
+    open_function(&w, name, "number *out, const number *in", 0, r->first_of_step);
+    for (uint32_t i = 0; i < count; i++)
+        write_assignment(&w, "out", i, results[i]);
+    buffer_printf(w.out, "}\n");
 }

@@ -6,3 +6,5 @@
 
 /* Sets the routine's `text` and `invariant_count`. */
 void write_kernel_text(routine *r);
+/* Sets the `text` of a routine that has only a start, as a function that gives these values. */
+void write_function_text(routine *r, const char *name, const value_id *results, uint32_t count);

@@ -4,8 +4,6 @@
  * escapes or converges. */
 #include "fractal/general/orbit_rule.h"
 
-#include "fractal/general/derivative.h"
-
 #include <math.h>
 
 /* One side of a comparison, after the last step and after the one before. */
@@ -106,14 +104,10 @@ orbit_ending emit_ending(emitter *e, const orbit_rule *rule) {
 }
 
 /* For a measure m, the distance is m |ln m| over the length of its gradient. */
-void emit_distance(emitter *e, orbit_ending ending) {
+void emit_distance(emitter *e, value_id across, value_id down) {
     value_id *outputs = e->formula->outputs;
-    const uint32_t count = e->formula->instruction_count;
-    const complex_value across = {emit_input(e, IN_ACROSS_X), emit_input(e, IN_ACROSS_Y)};
-    const complex_value down = {emit_input(e, IN_DOWN_X), emit_input(e, IN_DOWN_Y)};
-    complex_value gradient;
-    gradient.x = emit_derivative(e, count, across, ending.measure);
-    gradient.y = emit_negation(e, emit_derivative(e, count, down, ending.measure));
+    const orbit_ending ending = e->formula->ending;
+    complex_value gradient = {across, emit_negation(e, down)};
     const value_id outwards =
         emit_select(e, ending.rises, ending.measure, emit_negation(e, ending.measure));
     gradient = complex_scaled(e, gradient, emit_unary(e, DO_RECIPROCAL, outwards));

@@ -9,13 +9,8 @@ typedef struct {
     value_id goes_on; /* after this step */
 } orbit_rule;
 
-/* A measure of the last step, such as |z|^2, and how far it is from where the orbit would end. */
-typedef struct {
-    value_id measure;
-    value_id rises; /* The orbit ended as it rose, and not as it fell. */
-} orbit_ending;
-
 /* Sets the outputs for z, the root and the share. */
 orbit_ending emit_ending(emitter *e, const orbit_rule *rule);
-/* Sets those for the distance and its direction. This must come after all that they depend on. */
-void emit_distance(emitter *e, orbit_ending ending);
+/* Sets those for the distance and its direction, from how the ending's measure changes from one
+ * pixel to the next. */
+void emit_distance(emitter *e, value_id across, value_id down);

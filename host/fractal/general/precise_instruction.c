@@ -9,7 +9,8 @@ enum { LARGEST_EXPONENT = 16384 };
 static void limit_range(mpfr_t value) {
     if (mpfr_regular_p(value) && mpfr_get_exp(value) > LARGEST_EXPONENT)
         mpfr_set_inf(value, mpfr_sgn(value));
-    if (mpfr_regular_p(value) && mpfr_get_exp(value) < -LARGEST_EXPONENT)
+    /* A deep view's orbit has values as small as a power of its size. */
+    if (mpfr_regular_p(value) && mpfr_get_exp(value) < -LARGEST_EXPONENT - 4 * mpfr_get_prec(value))
         mpfr_set_zero(value, mpfr_sgn(value));
 }
 
@@ -30,8 +31,9 @@ static void set_truth(mpfr_t out, bool holds) {
 
 static void run_unary(opcode code, mpfr_t out, const mpfr_t a) {
     static int (*const functions[])(mpfr_ptr, mpfr_srcptr, mpfr_rnd_t) = {
-        [DO_NEGATE] = mpfr_neg, [DO_ABS] = mpfr_abs, [DO_FLOOR] = mpfr_rint_floor,
-        [DO_ROOT] = mpfr_sqrt,  [DO_EXP] = mpfr_exp, [DO_LOG] = mpfr_log};
+        [DO_NEGATE] = mpfr_neg,       [DO_ABS] = mpfr_abs, [DO_FLOOR] = mpfr_rint_floor,
+        [DO_ROOT] = mpfr_sqrt,        [DO_EXP] = mpfr_exp, [DO_LOG] = mpfr_log,
+        [DO_POWER_OF_TWO] = mpfr_exp2};
     functions[code](out, a, MPFR_RNDN);
 }
 
@@ -66,6 +68,7 @@ void run_precisely(const general_formula *f, const instruction *code, uint32_t i
     case DO_ROOT:
     case DO_EXP:
     case DO_LOG:
+    case DO_POWER_OF_TWO:
         run_unary(what, out, a);
         break;
     case DO_RECIPROCAL:
@@ -130,5 +133,24 @@ void run_precisely(const general_formula *f, const instruction *code, uint32_t i
     case DO_CONSTANT:
         break;
     }
+    limit_range(out);
+}
+
+void run_adversely(const general_formula *f, const instruction *code, uint32_t id, mpfr_t *values) {
+    const opcode what = (opcode)code[id].opcode;
+    const value_id *of = code[id].operands;
+    mpfr_ptr out = values[id + is_twofold(&code[id])];
+    int excess = 0; /* the sign of the rounded value less the true one */
+    if (what == DO_ADD || what == DO_SIGNED_ADD) {
+        excess = mpfr_add(out, values[of[0]], values[of[1]], MPFR_RNDN);
+    } else if (what == DO_FMA) {
+        excess = mpfr_fma(out, values[of[0]], values[of[1]], values[of[2]], MPFR_RNDN);
+    } else {
+        run_precisely(f, code, id, values);
+        const bool absorbs = what == DO_EXP || is_twofold(&code[id]);
+        excess = absorbs && mpfr_regular_p(values[of[0]]);
+    }
+    if (excess && mpfr_regular_p(out))
+        (excess > 0 ? mpfr_nextbelow : mpfr_nextabove)(out);
     limit_range(out);
 }

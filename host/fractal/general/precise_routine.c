@@ -39,19 +39,27 @@ static void set_constants(general_orbit *o, mpfr_prec_t bits) {
     free_numbers(all, needed);
 }
 
-void general_orbit_open(general_orbit *o, const request *req, point place, mpfr_prec_t bits) {
+static void open_orbit(general_orbit *o, const request *req, point place, mpfr_prec_t bits) {
     const grid *g = &req->grid;
-    *o = (general_orbit){req->formula.general, .routine = &req->formula.general->routines[0][0]};
     o->values = allocate_numbers(number_count(o->routine), bits);
     set_constants(o, bits);
-    const double plain[INPUT_COUNT] = {
-        [IN_IS_JULIA] = req->is_julia, [IN_COLUMN] = round(place.x),
-        [IN_ROW] = round(place.y),     [IN_WIDTH] = g->width,
-        [IN_HEIGHT] = g->height,       [IN_LIMIT] = (double)req->max_iter};
+    const double plain[INPUT_COUNT] = {[IN_IS_JULIA] = req->is_julia,
+                                       [IN_COLUMN] = round(place.x),
+                                       [IN_ROW] = round(place.y),
+                                       [IN_WIDTH] = g->width,
+                                       [IN_HEIGHT] = g->height,
+                                       [IN_LIMIT] = (double)req->max_iter,
+                                       [IN_ACROSS_X] = g->across.x,
+                                       [IN_ACROSS_Y] = g->across.y,
+                                       [IN_DOWN_X] = g->down.x,
+                                       [IN_DOWN_Y] = g->down.y,
+                                       [IN_FINAL_LIMIT] = (double)req->max_iter};
     for (input_id i = 0; i < INPUT_COUNT; i++) {
         mpfr_init2(o->inputs[i], bits);
         mpfr_set_d(o->inputs[i], plain[i], MPFR_RNDN);
     }
+    for (input_id i = IN_ACROSS_X; i <= IN_DOWN_Y; i++)
+        mpfr_mul_2si(o->inputs[i], o->inputs[i], g->exponent, MPFR_RNDN);
     const point offset = grid_offset(g, place.x, place.y);
     add_scaled(o->inputs[IN_PIXEL_X], g->re, offset.x, g->exponent);
     add_scaled(o->inputs[IN_PIXEL_Y], g->im, offset.y, g->exponent);
@@ -59,12 +67,24 @@ void general_orbit_open(general_orbit *o, const request *req, point place, mpfr_
     mpfr_set(o->inputs[IN_JULIA_Y], req->julia_im, MPFR_RNDN);
 }
 
+void general_orbit_open(general_orbit *o, const request *req, point place, mpfr_prec_t bits) {
+    const general_formula *f = req->formula.general;
+    *o = (general_orbit){f, .routine = routine_for(f, req->channels)};
+    open_orbit(o, req, place, bits);
+}
+
+void derived_orbit_open(general_orbit *o, const general_formula *f, const request *req, point place,
+                        mpfr_prec_t bits) {
+    *o = (general_orbit){f, .routine = &f->routines[0][0]};
+    open_orbit(o, req, place, bits);
+}
+
 static void run(general_orbit *o, uint32_t first, uint32_t end) {
     const instruction *code = code_of(o->routine);
     for (uint32_t i = first; i < end; i++) {
         if (code[i].opcode == DO_INPUT)
             mpfr_set(o->values[i], o->inputs[code[i].operands[0]], MPFR_RNDN);
-        run_precisely(o->formula, code, i, o->values);
+        (o->is_adverse ? run_adversely : run_precisely)(o->formula, code, i, o->values);
     }
 }
 

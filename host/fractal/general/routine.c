@@ -94,6 +94,7 @@ static bool place_variables(selection *s, bool are_watched) {
         if (r->variable_count == MAX_LIVE_VARIABLES)
             return false;
         place(s, v->now, (instruction){DO_VARIABLE, VARIES_BY_STEP, {(value_id)r->variable_count}});
+        r->origins[r->variable_count] = v->now;
         r->variables[r->variable_count++] = *v;
     }
     return true;
@@ -101,9 +102,10 @@ static bool place_variables(selection *s, bool are_watched) {
 
 static double step_cost_of(const routine *r) {
 #define AS_COST(name, function, cost) [DO_##name] = (cost),
-    static const uint8_t costs[DO_SECOND + 1] = {KERNEL_INSTRUCTIONS(AS_COST)};
+    static const uint8_t costs[DO_PARAMETER + 1] = {KERNEL_INSTRUCTIONS(AS_COST)};
     double sum = r->variable_count;
-    for (uint32_t i = r->first_of_step; i < r->first_of_finish; i++)
+    /* A routine with no variables has only a start. */
+    for (uint32_t i = r->variable_count ? r->first_of_step : 0; i < r->first_of_finish; i++)
         sum += costs[code_of(r)[i].opcode];
     return sum / 4;
 }
@@ -132,14 +134,34 @@ static bool is_whole(const routine *r, failure *why) {
            buffer_is_whole(&r->doubles, why) && buffer_is_whole(&r->floats, why);
 }
 
+static selection *new_selection(const emitter *e, routine *r, failure *why) {
+    selection *s = allocate(1, sizeof *s, why);
+    if (s) {
+        s->emitter = e;
+        s->formula = e->formula;
+        s->routine = r;
+    }
+    return s;
+}
+
+static bool fill_routine(selection *s, const value_id outputs[OUTPUT_COUNT], failure *why) {
+    routine *r = s->routine;
+    while (spread_needs(s))
+        ;
+    const bool fits = place_all(s, outputs);
+    TRY(is_whole(r, why));
+    if (fits)
+        r->step_cost = step_cost_of(r);
+    else
+        buffer_free(&r->code);
+    return true;
+}
+
 bool make_routine(const emitter *e, bool has_derivative, bool has_index, failure *why) {
     general_formula *f = e->formula;
     routine *r = &f->routines[has_derivative][has_index];
-    selection *s = allocate(1, sizeof *s, why);
+    selection *s = new_selection(e, r, why);
     TRY(s);
-    s->emitter = e;
-    s->formula = f;
-    s->routine = r;
     value_id outputs[OUTPUT_COUNT];
     for (output_id i = 0; i < OUTPUT_COUNT; i++) {
         const bool is_wanted = i == OUT_INDEX ? has_index : i < OUT_DISTANCE || has_derivative;
@@ -150,16 +172,22 @@ bool make_routine(const emitter *e, bool has_derivative, bool has_index, failure
     /* An index follows z, which the end test need not read. */
     for (output_id i = OUT_X; has_index && i <= OUT_Y; i++)
         s->needs[outputs[i]] |= FOR_COUNT;
-    while (spread_needs(s))
-        ;
-    const bool fits = place_all(s, outputs);
+    const bool ok = fill_routine(s, outputs, why);
     free(s);
-    TRY(is_whole(r, why));
-    if (!fits) {
-        buffer_free(&r->code);
-        return true;
-    }
-    r->step_cost = step_cost_of(r);
-    write_kernel_text(r);
+    TRY(ok);
+    if (r->code.size)
+        write_kernel_text(r);
     return buffer_is_whole(&r->text, why);
+}
+
+bool make_routine_of(const emitter *e, value_id *values, size_t count, failure *why) {
+    selection *s = new_selection(e, &e->formula->routines[0][0], why);
+    TRY(s);
+    for (size_t i = 0; i < count; i++)
+        s->needs[values[i]] |= FOR_STEP;
+    const bool ok = fill_routine(s, (const value_id[OUTPUT_COUNT]){ZERO_VALUE}, why);
+    for (size_t i = 0; i < count; i++)
+        values[i] = s->places[values[i]];
+    free(s);
+    return ok;
 }

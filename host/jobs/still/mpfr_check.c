@@ -37,7 +37,7 @@ static void check_sample(void *user, size_t index) {
     c->direct[index] = right.count;
     if (near.keeps_count && right.count == count)
         c->verdicts[index] = AGREES;
-    else if (near.keeps_count && near.is_stable)
+    else if (near.keeps_count && (near.is_stable || finer_outlasts(&direct, at, count)))
         c->verdicts[index] = DIFFERS;
 }
 

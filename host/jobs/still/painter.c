@@ -70,7 +70,7 @@ bool painter_render(painter *p, const region *samples, double weight, size_t dra
 
 bool painter_upload(painter *p, planes from, size_t samples, failure *why) {
     assert(paints_on_device(p) && !p->verifies && samples <= p->most_samples);
-    return device_planes_write(&p->on_device, p->kernel.device->queues, from, samples, why);
+    return device_planes_write(&p->on_device, 0, p->kernel.device->queues, from, samples, why);
 }
 
 bool painter_paint(painter *p, const look *l, const paint_area *a, rgb8 *out, size_t stride,
