@@ -1,6 +1,7 @@
 #include "awkward_views.h"
 
 #include "base/text.h"
+#include "engine/perturbation/minibrot.h"
 
 #include <complex.h>
 
@@ -183,33 +184,142 @@ static const char *const general_formulas[] = {
     "z^2*log(z+k)+c",
     "re(z)^2-k*im(z)*mod(z)+c;abs(z)^2+c",
     "{z=c=pixel:if(z<0),z=z*z+c,else,z=p1*z*z*z+c,endif,|z|<=100}",
+    "{z=pixel:if(real(z)>imag(z)),z=z*z+pixel,else,z=p1*z*z-pixel,endif,|z|<=4}",
+    "{z=pixel:z=z*z+pixel-p1*floor(4*z)/16,|z|<=4}",
     "{z=0,c=pixel:z=p1*(z^p2+z^-1/20)+c,|z|<1000}",
 };
+
+static void add_random_term(family *f) {
+    static const char *const functions[] = {"",     "",     "",      "sin", "cos",
+                                            "exp",  "tanh", "sinh",  "log", "sqrt",
+                                            "conj", "abs",  "absim", "tan", "mod"};
+    static const char *const arguments[] = {"z",   "z",   "z",      "z",     "z+c",
+                                            "z*c", "z-1", "prev+1", "z+prev"};
+    static const char *const powers[] = {"", "^2", "^2", "^3", "^-1", "^-2", "^1.5", "^2.3", "^5"};
+    const double complex k = random_size(f, 0.1, 1.5) * (one_in(f, 2) ? 1 : random_direction(f));
+    buffer_printf(&f->fixed, "(%.3f%+.3fi)*", creal(k), cimag(k));
+    buffer_printf(&f->fixed, "%s(", functions[random_below(&f->seed, COUNT_OF(functions))]);
+    buffer_printf(&f->fixed, "%s)", arguments[random_below(&f->seed, COUNT_OF(arguments))]);
+    buffer_printf(&f->fixed, "%s", powers[random_below(&f->seed, COUNT_OF(powers))]);
+}
+
+static void compose_formula(family *f) {
+    buffer_printf(&f->fixed, "formula=");
+    add_random_term(f);
+    buffer_printf(&f->fixed, "%c", "++-*/"[random_below(&f->seed, 5)]);
+    add_random_term(f);
+    buffer_printf(&f->fixed, "+c start=c bailout=%d%s", one_in(f, 2) ? 16 : 300,
+                  one_in(f, 4) ? " converge=1e-4" : "");
+}
+
+/* Returns whether it is in Fractint's language. */
+static bool choose_general_formula(family *f) {
+    const char *text = general_formulas[random_below(&f->seed, COUNT_OF(general_formulas))];
+    const bool is_fractint = *text == '{';
+    const double complex k = one_in(f, 2) ? 1 : 1 + random_size(f, 1e-3, 1) * random_direction(f);
+    buffer_printf(&f->fixed, "formula=%s param=%s=%.6f%+.6fi", text, is_fractint ? "p1" : "k",
+                  creal(k), cimag(k));
+    if (strstr(text, "^p"))
+        buffer_printf(&f->fixed, ",%s=%.2f", is_fractint ? "p2" : "p",
+                      random_between(&f->seed, 1.6, 6));
+    return is_fractint;
+}
+
+/* Returns whether it is a Julia set. */
+static bool start_general_dive(family *f, bool is_composed) {
+    mpfr_inits2(1300, f->place.re, f->place.im, (mpfr_ptr)NULL);
+    if (is_composed)
+        compose_formula(f);
+    const bool is_fractint = !is_composed && choose_general_formula(f);
+    if (one_in(f, 4))
+        buffer_printf(&f->fixed, " rotate=%u", random_below(&f->seed, 360));
+    move_to(f, 0, 2, 200);
+    if (one_in(f, 3))
+        show(f);
+    if (is_fractint || !one_in(f, 4))
+        return false;
+    go_down(f, 6, 0);
+    turn_to_julia(f);
+    move_to(f, 0, 2, f->place.max_iter);
+    return true;
+}
 
 void visit_general_views(uint64_t seed, void (*visit)(const scene *s, uint64_t *seed)) {
     static const long depths[] = {12, 27, 45, 66};
     family f = {.seed = seed * 0x9E3779B97F4A7C15U, .visit = visit};
-    const char *text = general_formulas[random_below(&f.seed, COUNT_OF(general_formulas))];
-    const bool is_fractint = *text == '{';
-    const double complex k =
-        one_in(&f, 2) ? 1 : 1 + random_size(&f, 1e-3, 1) * random_direction(&f);
-    mpfr_inits2(400, f.place.re, f.place.im, (mpfr_ptr)NULL);
-    buffer_printf(&f.fixed, "formula=%s param=%s=%.6f%+.6fi", text, is_fractint ? "p1" : "k",
-                  creal(k), cimag(k));
-    if (strstr(text, "^p"))
-        buffer_printf(&f.fixed, ",%s=%.2f", is_fractint ? "p2" : "p",
-                      random_between(&f.seed, 1.6, 6));
-    if (one_in(&f, 4))
-        buffer_printf(&f.fixed, " rotate=%u", random_below(&f.seed, 360));
-    move_to(&f, 0, 2, 200);
-    if (one_in(&f, 3))
-        show(&f);
-    if (!is_fractint && one_in(&f, 4)) {
-        go_down(&f, 6, 0);
-        turn_to_julia(&f);
-        move_to(&f, 0, 2, f.place.max_iter);
-    }
+    start_general_dive(&f, false);
     go_down(&f, depths[random_below(&f.seed, COUNT_OF(depths))], 5);
+    mpfr_clears(f.place.re, f.place.im, (mpfr_ptr)NULL);
+    buffer_free(&f.fixed);
+}
+
+/* Orbits there pass very near a critical point. Halfway to it, they each do so differently. */
+static void show_minibrot(family *f) {
+    scene *s = dive_scene(&f->place, "");
+    minibrot found;
+    const bool has_one = find_minibrot(&s->request, &silent, &found, &why);
+    scene_destroy(s);
+    if (!has_one)
+        return;
+    const long depth = -mpfr_get_exp(found.radius), before = f->place.halvings;
+    mpfr_set(f->place.re, found.re, MPFR_RNDN);
+    mpfr_set(f->place.im, found.im, MPFR_RNDN);
+    mpfr_clears(found.re, found.im, found.radius, (mpfr_ptr)NULL);
+    f->place.max_iter = MIN(12 * found.period + 400, LONGEST_ORBIT);
+    f->place.halvings = one_in(f, 2) ? depth : (before + depth) / 2;
+    if (depth > 1000)
+        return;
+    show(f);
+    go_down(f, 12, 1);
+}
+
+bool visit_deep_general_views(uint64_t seed, void (*visit)(const scene *s, uint64_t *seed)) {
+    /* Each is about where floats, doubles and pairs of doubles give way. */
+    static const long depths[] = {12, 39, 78, 96};
+    family f = {.seed = seed * 0x9E3779B97F4A7C15U, .visit = visit};
+    f.seed ^= f.seed >> 29; /* or neighbouring seeds would give much the same formulas */
+    const bool is_julia = start_general_dive(&f, one_in(&f, 2));
+    for (size_t i = 0; i < COUNT_OF(depths); i++) {
+        go_down(&f, depths[i] - f.place.halvings + random_below(&f.seed, 6), 0);
+        if (f.place.halvings >= depths[i])
+            show(&f);
+    }
+    const bool is_deep = f.place.halvings >= depths[COUNT_OF(depths) - 1];
+    if (is_deep && !is_julia && one_in(&f, 2))
+        show_minibrot(&f);
+    else if (is_deep && one_in(&f, 4))
+        go_down(&f, 90, 2);
+    mpfr_clears(f.place.re, f.place.im, (mpfr_ptr)NULL);
+    buffer_free(&f.fixed);
+    return is_deep;
+}
+
+void visit_general_edges(uint64_t seed, void (*visit)(const scene *s, uint64_t *seed)) {
+    family f = {.seed = seed * 0x9E3779B97F4A7C15U, .visit = visit};
+    f.seed ^= f.seed >> 29;
+    start_general_dive(&f, one_in(&f, 3));
+    move_to(&f, random_size(&f, 0.3, 1.5) * random_direction(&f), 1, 40);
+    /* The counts differ at the two ends of a line through the centre, which is halved each time. */
+    const double complex along = (1 + I * random_below(&f.seed, 8) / 4) / 2;
+    const long depth = one_in(&f, 8) ? 1100 : 130;
+    bool has_edge = true;
+    for (; has_edge && f.place.halvings < depth; f.place.halvings++) {
+        scene *s = dive_scene(&f.place, "size=2x2");
+        const grid *g = &s->request.grid;
+        uint64_t counts[3];
+        for (int i = 0; i < 3; i++)
+            counts[i] = precise_count(&s->request, 0.5 + (i - 1) * creal(along),
+                                      0.5 + (i - 1) * cimag(along));
+        const double half = counts[0] != counts[1] ? -0.5 : 0.5;
+        const point offset = grid_offset(g, 0.5 + half * creal(along), 0.5 + half * cimag(along));
+        add_scaled(f.place.re, f.place.re, offset.x, g->exponent);
+        add_scaled(f.place.im, f.place.im, offset.y, g->exponent);
+        has_edge = counts[0] != counts[1] || counts[1] != counts[2];
+        scene_destroy(s);
+    }
+    f.place.halvings -= 4;
+    if (has_edge)
+        show(&f);
     mpfr_clears(f.place.re, f.place.im, (mpfr_ptr)NULL);
     buffer_free(&f.fixed);
 }

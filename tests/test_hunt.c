@@ -36,7 +36,7 @@ static void judge_view(const scene *s, uint64_t *seed) {
     kernel_params params[COUNT_OF(kinds)];
     choice_report reports[COUNT_OF(kinds)];
     size_t wrong[COUNT_OF(kinds)] = {0}, samples = FIRST_SAMPLES;
-    /* Without doubles, a general formula is refused past pairs of floats. */
+    /* Past pairs of floats, a general formula goes to a device that has doubles. */
     const size_t tried =
         req->formula.general && !has_candidate(req, FP64_NONE) ? 1 : COUNT_OF(kinds);
     for (size_t k = 0; k < tried; k++)
@@ -96,10 +96,28 @@ static void nor_is_a_view_of_a_general_formula(void **state) {
     hunt(visit_general_views, 40);
 }
 
+static size_t whole_dives;
+
+static void dive_deep(uint64_t seed, void (*visit)(const scene *, uint64_t *)) {
+    whole_dives += visit_deep_general_views(seed, visit);
+}
+
+static void nor_is_one_at_any_depth(void **state) {
+    hunt(dive_deep, 32);
+    printf("%zu dives went past pairs of doubles\n", whole_dives);
+    assert_true(whole_dives > 0);
+}
+
+static void nor_is_one_across_an_edge(void **state) {
+    hunt(visit_general_edges, 24);
+}
+
 /* An argument is a pattern for the tests' names. */
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(no_awkward_view_is_drawn_wrongly),
-                                       cmocka_unit_test(nor_is_a_view_of_a_general_formula)};
+                                       cmocka_unit_test(nor_is_a_view_of_a_general_formula),
+                                       cmocka_unit_test(nor_is_one_at_any_depth),
+                                       cmocka_unit_test(nor_is_one_across_an_edge)};
     if (argc > 1)
         cmocka_set_test_filter(argv[1]);
     return cmocka_run_group_tests(tests, NULL, NULL);

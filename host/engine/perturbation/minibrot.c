@@ -1,6 +1,7 @@
 #include "engine/perturbation/minibrot.h"
 
 #include "engine/perturbation/formula_series.h"
+#include "engine/perturbation/general_nucleus.h"
 
 enum { LONGEST_PERIOD = 1 << 24, MOST_NEWTON_STEPS = 200, SPARE_BITS = 64 };
 
@@ -121,15 +122,19 @@ static bool find_nucleus(nucleus_search *s, floatexp radius, floatexp *size, fai
     return true;
 }
 
-static void describe(const nucleus_search *s, floatexp size, minibrot *found) {
-    mpfr_inits2(mpfr_get_prec(s->orbit.cx), found->re, found->im, (mpfr_ptr)NULL);
-    mpfr_set(found->re, s->orbit.cx, MPFR_RNDN);
-    mpfr_set(found->im, s->orbit.cy, MPFR_RNDN);
+/* Fills `found` if the nucleus is in or near the view. */
+static bool describe(const grid *g, const mpfr_t re, const mpfr_t im, floatexp size,
+                     linear_map by_c, minibrot *found) {
+    const point at = pixels_from_middle(g, re, im);
+    TRY(fabs(at.x) <= g->width && fabs(at.y) <= g->height);
+    mpfr_inits2(mpfr_get_prec(re), found->re, found->im, (mpfr_ptr)NULL);
+    mpfr_set(found->re, re, MPFR_RNDN);
+    mpfr_set(found->im, im, MPFR_RNDN);
     mpfr_init2(found->radius, 16);
     mpfr_set_d(found->radius, 2.25 * size.x, MPFR_RNDN);
     mpfr_mul_2si(found->radius, found->radius, (long)size.exponent, MPFR_RNDN);
-    found->period = s->period;
-    unskewing_of(s->by_c, found->unskewing);
+    unskewing_of(by_c, found->unskewing);
+    return true;
 }
 
 static void start_search(nucleus_search *s, const request *req, reporter *watcher) {
@@ -164,28 +169,45 @@ bool find_unskewing(const request *req, reporter *watcher, double unskewing[4], 
     return ok;
 }
 
+/* These two leave the period 0 if they find none. */
+static bool search_folded(const request *req, int halvings, reporter *watcher, minibrot *found,
+                          failure *why) {
+    const grid *g = &req->grid;
+    nucleus_search here;
+    floatexp size = FLOATEXP_ZERO;
+    start_search(&here, req, watcher);
+    bool ok = iterate_period(&here, search_radius(g, halvings), why);
+    ok = ok && find_nucleus(&here, search_radius(g, 0), &size, why);
+    if (ok && here.period && describe(g, here.orbit.cx, here.orbit.cy, size, here.by_c, found))
+        found->period = here.period;
+    precise_free(&here.orbit);
+    return ok;
+}
+
+static bool search_general(const request *req, int halvings, reporter *watcher, minibrot *found,
+                           failure *why) {
+    const grid *g = &req->grid;
+    general_nucleus here = {.by_c = IDENTITY_MAP};
+    const bool ok = find_general_nucleus(req, search_radius(g, halvings), watcher, &here, why);
+    /* Finite differences leave a trace of skew where there is none. */
+    if (here.by_c.mirrored.exponent < here.by_c.plain.exponent - 10)
+        here.by_c.mirrored = FLOATEXP_ZERO;
+    if (ok && here.period && describe(g, here.re, here.im, here.size, here.by_c, found))
+        found->period = here.period;
+    mpfr_clears(here.re, here.im, (mpfr_ptr)NULL);
+    return ok;
+}
+
 bool find_minibrot(const request *req, reporter *watcher, minibrot *found, failure *why) {
-    if (req->formula.general)
-        return REFUSE(why, "--find-minibrot works only for folded powers, such as abs(z)^3+c");
     if (req->is_julia)
         return REFUSE(why, "--find-minibrot works only in a Mandelbrot set, not in a Julia set");
-    const grid *g = &req->grid;
-    bool ok = true, is_found = false;
     report_stage(watcher, "finding a minibrot", 0);
+    found->period = 0;
     /* Ever wider discs about the centre, so that the nearest comes first. */
-    for (int halvings = 4; ok && !is_found && halvings >= 0; halvings--) {
-        nucleus_search here;
-        floatexp size = FLOATEXP_ZERO;
-        start_search(&here, req, watcher);
-        ok = iterate_period(&here, search_radius(g, halvings), why);
-        ok = ok && find_nucleus(&here, search_radius(g, 0), &size, why);
-        const point at = pixels_from_middle(g, here.orbit.cx, here.orbit.cy);
-        is_found = ok && here.period && fabs(at.x) <= g->width && fabs(at.y) <= g->height;
-        if (is_found)
-            describe(&here, size, found);
-        precise_free(&here.orbit);
-    }
-    return ok &&
-           (is_found ||
-            REFUSE(why, "--find-minibrot found none in this view; move nearer to the boundary"));
+    for (int halvings = 4; !found->period && halvings >= 0; halvings--)
+        TRY((req->formula.general ? search_general : search_folded)(req, halvings, watcher, found,
+                                                                    why));
+    return found->period ||
+           REFUSE(why, "--find-minibrot found none in this view; move nearer to the boundary%s",
+                  req->formula.general ? ", and start orbits at a critical point" : "");
 }
