@@ -140,6 +140,11 @@ class DeepGeneral(Case):
         self.field(f"{line} --re -0.66971138 --im -0.18776428 --radius 7e-6 --no-fp64 --device reference")
         self.assertIn("too coarse", self.said)
 
+    def test_a_step_that_ends_at_exactly_no_move_is_not_taken_for_an_error(self):
+        line = "--formula 0.461*tan(z)^-2/0.718*tan(z)^2+c --start c --converge 1e-4 --re 2.857 --im -0.27"
+        self.assertTrue((self.counts(f"{line} --radius 4e-31 --size 48x32 --max-iter 40") == 2).all())
+        self.assertNotIn("coarse", self.said)
+
     def test_a_zoom_goes_all_the_way(self):
         self.escapade(f"zoom {table_view('nova')} --size 32x18 --seconds 2 --fps 6 --device reference -o v")
         self.assertEqual(len(frames("v")), 12)

@@ -316,9 +316,11 @@ bool check_sample(const request *req, const kernel_params *params, bool is_suspe
     if (!params->arithmetic->deep.build)
         c->params.max_iter = MIN(params->max_iter, longest_survey(req));
     c->stays_finite = stays_finite(params->arithmetic, req);
-    /* The smooth value has a pole where |z| is the formula's scale. */
-    c->trusts_offsets =
-        req->formula.general || (c->stays_finite && req->bailout >= 1.5 * request_scale(req));
+    /* The smooth value has a pole where |z| is the formula's scale. A general formula's is made in
+     * plain doubles even at depth, where it says nothing of the count. */
+    c->trusts_offsets = req->formula.general
+                            ? !params->perturbed
+                            : c->stays_finite && req->bailout >= 1.5 * request_scale(req);
     /* Only direct iteration shows what a deep kernel's skipping does to averages and traps. */
     const bool skips_statistics = params->has_statistics && params->arithmetic->deep.build;
     const double least_budget =
