@@ -96,7 +96,7 @@ static bool read_targets(point_delivery *d, failure *why) {
 
 static bool settle_arithmetic(request *req, fp64_kind fp64, reporter *log, failure *why) {
     const arithmetic *a = req->engine.arithmetic;
-    if (a && a->formulas != ALL_FORMULAS)
+    if (a && (a->formulas != ALL_FORMULAS || a->deep.build))
         return REFUSE(why, "points take --precision f32, f48 or f64, not %s", a->name);
     if (!a && fp64 == FP64_NONE && !req->engine.no_fp64)
         report(log, ESC_LOG_WARNING, "the device has no doubles, so the points are rounded to f48");

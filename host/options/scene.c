@@ -126,7 +126,7 @@ static bool review_coloring(esc_options *options, const arithmetic *a, failure *
     const named_formula *named = find_named_formula(option_text(options, OPT_FORMULA));
     const double radius = option_is_set(options, OPT_ZOOM) ? 2 / option_number(options, OPT_ZOOM)
                                                            : option_number(options, OPT_RADIUS);
-    const bool can_be_general = a->formulas >= GENERAL_FORMULAS &&
+    const bool can_be_general = a->formulas >= GENERAL_FORMULAS && !a->deep.build &&
                                 radius > (option_is_on(options, OPT_NO_FP64) ? 1e-5 : 1e-22);
     if (can_be_general || !named || *named->defaults ||
         options->origins[OPT_COLORING] == FROM_USER ||
