@@ -1,6 +1,7 @@
 #include "engine/launch/attempt_runner.h"
 
 #include "engine/reference/compare.h"
+#include "engine/reference/deep_general.h"
 
 enum { MOST_PIXELS = 1 << 18 };
 
@@ -50,7 +51,7 @@ static bool run_part(pipeline *p, const kernel_stage *common, const region *part
         TRY(report_progress(common->watcher, (double)(listed.pixels - left->count) * weight, why));
     }
     kernel_params direct = *common->params; /* which shares the view */
-    direct.skips_attempts = true;
+    direct.scalar = define_in_mpfr;
     TRY(scalar_compute(&direct, &(region){.pixels = left->count, .list = left->places},
                        left->results, common->watcher, weight, why));
     settle(left, out);

@@ -47,9 +47,8 @@ static mpfr_srcptr state_now(const reference_builder *b, uint32_t index) {
     return b->orbit.values[b->formula->places.state[index]];
 }
 
-static double *record_at(const reference_builder *b, uint32_t back) {
-    return (double *)(void *)(b->records->data + b->records->size) -
-           (size_t)back * b->formula->sizes.record;
+static double *last_record(const reference_builder *b) {
+    return (double *)(void *)(b->records->data + b->records->size) - b->formula->sizes.record;
 }
 
 /* ---- Anchors ---- */
@@ -110,7 +109,7 @@ static void update_anchors(reference_builder *b, bool is_smooth) {
     for (anchor *a = b->anchors; a < b->anchors + b->anchor_count; a++)
         if (a->position)
             extend_linear_step(&a->since, &b->step, b->formula->sizes.coordinates);
-    const bool is_far = record_at(b, 1)[RECORD_GAP_EXPONENT] > (double)(b->scale + NEW_ANCHOR);
+    const bool is_far = last_record(b)[RECORD_GAP_EXPONENT] > (double)(b->scale + NEW_ANCHOR);
     const bool is_only_one = b->anchor_count == 1;
     b->wants_anchor |= is_only_one || (is_far && b->step.of_state.exponent < CRITICAL_SLOPE);
     if (is_smooth && b->wants_anchor && b->anchor_count < COUNT_OF(b->anchors))
@@ -234,7 +233,7 @@ static bool take_step(reference_builder *b) {
         goes_on = general_orbit_step(&b->orbit);
     else
         general_orbit_start(&b->orbit);
-    write_step_values(b, record_at(b, 1));
+    write_step_values(b, last_record(b));
     find_jacobians(b);
     const bool is_smooth = bound_step(&b->curvature, &b->orbit, !b->position, &b->step);
     write_linear_steps(b);
@@ -255,7 +254,7 @@ static bool follow_reference(reference_builder *b, size_t room, reporter *watche
         if (!buffer_extend(b->records, sizes->record * sizeof(double)))
             return OUT_OF_MEMORY(why);
         TRY(b->position % 64 || report_progress(watcher, 64, why));
-        out->view.loops = write_state(b, record_at(b, 1)) && goes_on;
+        out->view.loops = write_state(b, last_record(b)) && goes_on;
         out->view.last = b->position;
         if (b->position)
             extend_opening(b, &out->view);

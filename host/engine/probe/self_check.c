@@ -247,10 +247,9 @@ static bool check_kernel(const renderer_info *r, built_kernel *kernel, trial_run
 bool self_check(renderer *r, failure *why) {
     static trial_runner *const from_last[] = {run_plain_trials, run_deep_trials, run_period_trials};
     const renderer_info info = renderer_describe(r);
-    for (size_t i = 0; info.params->perturbed && i < info.kernel_count; i++)
-        TRY(check_kernel(&info, info.kernels[i], try_own_view, why));
     const bool has_proof = info.kernel_count && info.params->proof;
     for (size_t i = 0; i < MIN(info.kernel_count - has_proof, COUNT_OF(from_last)); i++)
-        TRY(check_kernel(&info, info.kernels[info.kernel_count - 1 - i], from_last[i], why));
+        TRY(check_kernel(&info, info.kernels[info.kernel_count - 1 - i],
+                         info.params->perturbed ? try_own_view : from_last[i], why));
     return !has_proof || check_kernel(&info, info.kernels[0], run_proof_trials, why);
 }

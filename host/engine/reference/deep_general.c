@@ -86,8 +86,7 @@ ALWAYS_INLINE pixel_result define_attempt(const kernel_params *p, pixel_coord pi
         repeats = p->deep_ends_cycles && has_repeated(&o, &seen, turns, &given);
     }
     double handed[MOST_HANDED];
-    from->handed_count = handed_numbers(&given.formula->sizes);
-    for (uint32_t i = 0; i < from->handed_count; i++)
+    for (uint32_t i = 0; i < handed_numbers(&given.formula->sizes); i++)
         handed[i] = handed_number(&o, i, &given);
     from->handed = handed;
     from->n = o.status == FOLLOWS_REFERENCE ? p->max_iter : from->n;
@@ -109,22 +108,30 @@ pixel_result attempt_pixel(const kernel_params *p, const attempt_view *attempt, 
     return fastest_attempt()(p, pixel, &from, watcher);
 }
 
+pixel_result define_in_mpfr(const kernel_params *p, pixel_coord pixel, handover *from,
+                            reporter *watcher) {
+    enum { MPFR_COST = 64 };
+    (void)from;
+    const request limited = request_with_limit(p->perturbed->request, p->max_iter);
+    const point jitter = grid_jitter(p->jitter, pixel.col, pixel.row);
+    const point place = {pixel.col + jitter.x, pixel.row + jitter.y};
+    pixel_result result = direct_pixel(&limited, place, p->perturbed->bits, watcher);
+    result.notes.work *= MPFR_COST;
+    return result;
+}
+
 pixel_result define_deep_general(const kernel_params *p, pixel_coord pixel, handover *from,
                                  reporter *watcher) {
-    enum { MPFR_COST = 64 };
     const perturbed_view *view = p->perturbed;
-    (void)from;
     uint64_t work = 0;
-    for (uint32_t i = p->skips_attempts ? view->attempt_count : 0; i < view->attempt_count; i++) {
+    for (uint32_t i = 0; i < view->attempt_count; i++) {
         pixel_result result = attempt_pixel(p, &view->attempts[i], pixel, watcher);
-        result.notes.work = work += result.notes.work;
+        work += result.notes.work;
+        result.notes.work = work;
         if (!is_in_doubt(result.offset))
             return result;
     }
-    const request limited = request_with_limit(view->request, p->max_iter);
-    const point jitter = grid_jitter(p->jitter, pixel.col, pixel.row);
-    pixel_result result = direct_pixel(
-        &limited, (point){pixel.col + jitter.x, pixel.row + jitter.y}, view->bits, watcher);
-    result.notes.work = work + result.notes.work * MPFR_COST;
+    pixel_result result = define_in_mpfr(p, pixel, from, watcher);
+    result.notes.work += work;
     return result;
 }

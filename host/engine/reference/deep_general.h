@@ -6,6 +6,9 @@
 /* One attempt, whose result may be in doubt. */
 pixel_result attempt_pixel(const kernel_params *p, const attempt_view *attempt, pixel_coord pixel,
                            reporter *watcher);
+/* A scalar_function, for a pixel that every attempt has left in doubt. */
+pixel_result define_in_mpfr(const kernel_params *p, pixel_coord pixel, handover *from,
+                            reporter *watcher);
 /* A scalar_function: every attempt in turn, and then MPFR. */
 pixel_result define_deep_general(const kernel_params *p, pixel_coord pixel, handover *from,
                                  reporter *watcher);

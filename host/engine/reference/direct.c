@@ -74,8 +74,7 @@ static pixel_result follow_general(const request *req, general_orbit *o, reporte
     const point c = rounded(o->inputs[of_c], o->inputs[of_c + 1]);
     orbit_statistics statistics = first_statistics();
     general_orbit_start(o);
-    const bool may_stop_early =
-        !has_channel(req->channels, CHANNEL_index) || !o->formula->index_needs_whole_orbit;
+    const bool may_stop_early = may_end_cycles(o->formula, req->channels);
     bool goes_on = true, repeats = false;
     while (goes_on && !repeats && o->count < req->max_iter &&
            (o->count % 64 != 63 || report_progress(watcher, 0, &(failure){0}))) {

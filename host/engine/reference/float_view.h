@@ -49,7 +49,6 @@ static void prepare_view(const request *req, kernel_params *p) {
                         !p->has_statistics && !p->jitter &&
                         is_clear_of_underflow(request_julia_constant(req).y) &&
                         are_pixels_clear_of_underflow(view);
-    p->allows_cycles =
-        !has_channel(p->channels, CHANNEL_index) || !req->formula.general->index_needs_whole_orbit;
+    p->allows_cycles = may_end_cycles(req->formula.general, p->channels);
     p->allows_mirror = request_is_mirrored(req);
 }

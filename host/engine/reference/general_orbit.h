@@ -95,7 +95,8 @@ ALWAYS_INLINE pixel_result define_general(const kernel_params *p, pixel_coord pi
     period_search search = {given ? POINT_SPACING : p->view.VIEW.pixel_size, .step_count = 1};
     orbit_notes notes = {0};
     const uint64_t first = p->perturbed ? from->n : 0;
-    for (uint32_t i = 0; p->perturbed && i < from->handed_count; i++)
+    const uint32_t handed = p->perturbed ? handed_numbers(&p->perturbed->formula.sizes) : 0;
+    for (uint32_t i = 0; i < handed; i++)
         in.inputs[INPUT_COUNT + i] = number_of((real)from->handed[i]);
     run_instructions(r, 0, r->first_of_step, in.inputs, in.values);
     update_variables(&in, true);

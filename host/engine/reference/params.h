@@ -22,7 +22,6 @@ typedef struct {
     /* A general formula has these in place of z and its derivatives: */
     const attempt_view *attempt;
     const double *handed;
-    uint32_t handed_count;
     /* Where points are given, these are all that is used: */
     const orbit_start *start;
     packed_point last_z;
@@ -99,7 +98,6 @@ struct kernel_params {
     bool uses_margins;
     bool carries_drift; /* Likewise. */
     bool deep_ends_cycles;
-    bool skips_attempts; /* The definition is asked only for pixels that they all left in doubt. */
     /* What a kernel may do without changing any count: */
     bool allows_unchecked, allows_halving, allows_cycles, allows_mirror;
 };

@@ -25,10 +25,6 @@ static value_id plus(const indexer *x, value_id a, double addend) {
     return emit_sum(x->e, a, number(x, addend));
 }
 
-static value_id is_within(const indexer *x, value_id a, double size) {
-    return emit_less(x->e, emit_unary(x->e, DO_ABS, a), number(x, size));
-}
-
 /* The remainder of a whole number. The half keeps the quotient clear of rounding. */
 static value_id remainder_of(const indexer *x, value_id whole, double divisor) {
     const value_id times = floor_of(x, emit_scaled(x->e, plus(x, whole, 0.5), 1 / divisor));
@@ -52,7 +48,7 @@ static value_id by_near_pass(const indexer *x) {
     const double proximity = fabs(x->settings->proximity);
     const value_id norm = complex_norm(e, x->rule->next_z);
     const value_id near =
-        latest(x, emit_variable(e, ZERO_VALUE), is_within(x, norm, proximity), norm);
+        latest(x, emit_variable(e, ZERO_VALUE), emit_is_within(x->e, norm, proximity), norm);
     return floor_of(x, emit_scaled(e, near, proximity > 1e-300 ? COLORS / proximity : 0));
 }
 
@@ -80,8 +76,9 @@ static value_id first_axis(const indexer *x) {
     emitter *e = x->e;
     const double proximity = fabs(x->settings->proximity);
     const complex_value z = x->rule->next_z;
-    const value_id entry = emit_select(e, is_within(x, z.x, proximity), number(x, 2),
-                                       emit_and(e, is_within(x, z.y, proximity), number(x, 6)));
+    const value_id entry =
+        emit_select(e, emit_is_within(x->e, z.x, proximity), number(x, 2),
+                    emit_and(e, emit_is_within(x->e, z.y, proximity), number(x, 6)));
     const value_id first = emit_variable(e, ZERO_VALUE);
     return latest(x, first, emit_not(e, first), entry);
 }
@@ -159,8 +156,8 @@ static value_id outside_value(const indexer *x) {
     if (s->biomorph < 0)
         return value;
     const double size = sqrt(fabs(s->bailout));
-    const value_id is_near_axis =
-        emit_or(e, is_within(x, x->rule->z.x, size), is_within(x, x->rule->z.y, size));
+    const value_id is_near_axis = emit_or(e, emit_is_within(x->e, x->rule->z.x, size),
+                                          emit_is_within(x->e, x->rule->z.y, size));
     return emit_select(e, is_near_axis, number(x, s->biomorph), value);
 }
 

@@ -83,10 +83,6 @@ static void add_flag(perturber *p, value_id value, value_id flag) {
     p->leaves[value] = emit_sum(p->kernel, p->leaves[value], flag);
 }
 
-static value_id is_within(emitter *e, value_id x, double size) {
-    return emit_less(e, emit_unary(e, DO_ABS, x), emit_number(e, size));
-}
-
 static value_id series(emitter *e, value_id t, const double *coefficients, size_t count) {
     value_id sum = emit_number(e, coefficients[count - 1]);
     for (size_t i = count - 1; i--;)
@@ -149,7 +145,7 @@ static circular_remainders remainders_of(emitter *e, opcode code, value_id x) {
     const value_id sign = code == DO_SIN_COS ? emit_negation(e, ONE_VALUE) : ONE_VALUE;
     const value_id signed_x = emit_product(e, sign, x), t = emit_product(e, signed_x, x);
     const value_id sine = emit_unary(e, code, x), cosine = (value_id)(sine + 1);
-    const value_id is_small = is_within(e, x, SMALL_ARGUMENT);
+    const value_id is_small = emit_is_within(e, x, SMALL_ARGUMENT);
     circular_remainders found;
     found.even = emit_product(e, sign, series(e, t, even, COUNT_OF(even)));
     found.even = emit_select(e, is_small, found.even,
@@ -195,7 +191,7 @@ static void perturb_log(perturber *p, value_id value, value_id a) {
     add_first_order(p, value, a, slope);
     add_remainder(p, value,
                   emit_product(e, second_order(p, share, share),
-                               emit_select(e, is_within(e, x, SMALL_ARGUMENT), small, large)));
+                               emit_select(e, emit_is_within(e, x, SMALL_ARGUMENT), small, large)));
 }
 
 /* A pixel that is across the cut from the reference has an angle that is a whole turn away. */
@@ -235,7 +231,7 @@ static void perturb_angle(perturber *p, value_id value, complex_value a) {
     const value_id large = emit_product(e, emit_quotient(e, excess, emit_input(e, IN_SCALE)),
                                         emit_input(e, IN_PER_UNIT));
     const value_id is_small =
-        emit_and(e, emit_less(e, ZERO_VALUE, run), is_within(e, t, SMALL_ARGUMENT));
+        emit_and(e, emit_less(e, ZERO_VALUE, run), emit_is_within(e, t, SMALL_ARGUMENT));
     add_first_order(p, value, a.y, reciprocal.x);
     add_first_order(p, value, a.x, reciprocal.y);
     add_remainder(p, value, emit_select(e, is_small, small, large));

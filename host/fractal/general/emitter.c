@@ -151,7 +151,7 @@ value_id emit_variable(emitter *e, value_id first) {
 
 void set_next(emitter *e, value_id of_variable, value_id next) {
     if (!e->is_full)
-        e->formula->variables[instruction_of(e, of_variable)->operands[0]].next = next;
+        variable_of(e, of_variable)->next = next;
 }
 
 value_id emit_negation(emitter *e, value_id a) {
@@ -251,6 +251,10 @@ value_id emit_select(emitter *e, value_id condition, value_id yes, value_id no) 
 
 value_id emit_less(emitter *e, value_id a, value_id b) {
     return emit_binary(e, DO_LESS, a, b);
+}
+
+value_id emit_is_within(emitter *e, value_id a, double size) {
+    return emit_less(e, emit_unary(e, DO_ABS, a), emit_number(e, size));
 }
 
 value_id emit_not(emitter *e, value_id condition) {

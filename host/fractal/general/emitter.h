@@ -48,6 +48,10 @@ value_id emit_parameter(emitter *e, value_id constant);
 /* `input` is an input_id, or above those for a formula that is derived from another. */
 value_id emit_input(emitter *e, uint32_t input);
 
+static inline variable *variable_of(const emitter *e, value_id now) {
+    return &e->formula->variables[instruction_of(e, now)->operands[0]];
+}
+
 /* Until set_next() says otherwise, a variable keeps its first value. */
 value_id emit_variable(emitter *e, value_id first);
 void set_next(emitter *e, value_id of_variable, value_id next);
@@ -64,6 +68,8 @@ value_id emit_truncated(emitter *e, value_id a);
 /* A condition holds unless it is 0. */
 value_id emit_select(emitter *e, value_id condition, value_id yes, value_id no);
 value_id emit_less(emitter *e, value_id a, value_id b);
+/* Whether |a| < size. */
+value_id emit_is_within(emitter *e, value_id a, double size);
 value_id emit_not(emitter *e, value_id condition);
 value_id emit_and(emitter *e, value_id first, value_id second);
 value_id emit_or(emitter *e, value_id first, value_id second);

@@ -23,10 +23,6 @@ static value_id take_input(finisher *f) {
     return emit_input(f->e, f->next_input++);
 }
 
-static variable *variable_of(const finisher *f, value_id now) {
-    return &f->e->formula->variables[instruction_of(f->e, now)->operands[0]];
-}
-
 static value_id least_number(emitter *e) {
     return emit_number(e, ldexp(1, UNDERFLOW_EXPONENT));
 }
@@ -49,16 +45,16 @@ static void start_from_inputs(finisher *f) {
     emitter *e = f->e;
     const roles *r = f->roles;
     for (uint32_t i = 0; i < r->state_count; i++)
-        variable_of(f, r->state[i].now)->first = take_input(f);
+        variable_of(e, r->state[i].now)->first = take_input(f);
     for (tangent *t = &f->tangents[ROUNDING]; t < f->tangents + f->vectors; t++) {
         for (const variable *v = r->state; v < r->state + r->coordinate_count; v++) {
-            const value_id first = variable_of(f, v->now)->first, rate = take_input(f);
+            const value_id first = variable_of(e, v->now)->first, rate = take_input(f);
             t->rates[v->now] =
                 emit_variable(e, t->rounding ? emit_widened(e, rate, t->rounding, first) : rate);
         }
     }
     for (uint32_t i = 0; i < r->follower_count; i++)
-        variable_of(f, r->followers[i].now)->first = take_input(f);
+        variable_of(e, r->followers[i].now)->first = take_input(f);
     for (uint32_t vector = SPREAD; f->vectors > DOWNWARDS && vector <= DOWNWARDS; vector++)
         for (uint32_t i = 0; i < r->follower_count; i++)
             f->tangents[vector].rates[r->followers[i].now] = emit_variable(e, take_input(f));
@@ -67,9 +63,8 @@ static void start_from_inputs(finisher *f) {
 static void step_tangents(finisher *f, tangent *t, const variable *all, uint32_t count) {
     for (const variable *v = all; v < all + count; v++) {
         const value_id rate = emit_rate(f->e, t, v->next);
-        if (t->rates[v->now])
-            set_next(f->e, t->rates[v->now],
-                     t->rounding ? emit_widened(f->e, rate, t->rounding, v->next) : rate);
+        set_next(f->e, t->rates[v->now],
+                 t->rounding ? emit_widened(f->e, rate, t->rounding, v->next) : rate);
     }
 }
 

@@ -125,6 +125,11 @@ static inline const routine *routine_for(const general_formula *f, channel_set c
                        [has_channel(channels, CHANNEL_index)];
 }
 
+/* Whether an orbit may stop once it repeats. `f` is read only if the index is wanted. */
+static inline bool may_end_cycles(const general_formula *f, channel_set channels) {
+    return !has_channel(channels, CHANNEL_index) || !f->index_needs_whole_orbit;
+}
+
 /* A formula never changes, so its users share it. Both functions take NULL. */
 void general_formula_hold(const general_formula *f);
 void general_formula_release(const general_formula *f);

@@ -127,11 +127,10 @@ static void emit_followers(derivation *d) {
 }
 
 static void emit_next_z(derivation *d) {
-    const general_formula *f = d->perturber.kernel->formula;
-    for (uint32_t part = 0; part < 2; part++) {
-        const uint32_t index = f->instructions[f->outputs[OUT_X + part]].operands[0];
-        d->out->results[OUT_NEXT_X + part] = plain_value(d, f->variables[index].next);
-    }
+    const emitter *e = d->perturber.kernel;
+    for (uint32_t part = 0; part < 2; part++)
+        d->out->results[OUT_NEXT_X + part] =
+            plain_value(d, variable_of(e, e->formula->outputs[OUT_X + part])->next);
 }
 
 static void emit_jacobians(derivation *d) {
