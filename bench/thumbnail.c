@@ -59,7 +59,8 @@ static bool append_png(uint32_t width, uint32_t height, row_painter paint, const
     return ok;
 }
 
-static void paint_colors(const void *user, uint32_t row, rgb8 *out) {
+static void paint_colors(const void *user, uint32_t row, void *pixels) {
+    rgb8 *out = pixels;
     const thumbnail *parts = user;
     for (size_t col = 0, at = (size_t)row * parts->width; col < parts->width; col++, at++)
         out[col] = to_rgb8((rgb){parts[0].values[at], parts[1].values[at], parts[2].values[at]});
@@ -106,7 +107,8 @@ typedef struct {
     double peak;
 } heat_map;
 
-static void paint_heat(const void *user, uint32_t row, rgb8 *out) {
+static void paint_heat(const void *user, uint32_t row, void *pixels) {
+    rgb8 *out = pixels;
     enum { LEVELS = 24 }; /* few, so that the picture compresses well */
     static const rgb white = {1, 1, 1}, orange = {0.98, 0.6, 0.2}, red = {0.4, 0, 0.05};
     const heat_map *map = user;

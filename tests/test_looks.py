@@ -74,7 +74,7 @@ class Looks(Case):
 
     def test_each_look_differs_and_comes_back_from_a_field(self):
         self.field(f"{VIEW} {CHANNELS}")
-        names = "auto smooth angle stripe triangle point-trap cross-trap circle-trap".split()
+        names = "lit auto smooth angle stripe triangle point-trap cross-trap circle-trap".split()
         seen = set()
         for look in [*(f"--coloring {name}" for name in names), "--light 1", "--shade 2", "--inside period"]:
             wanted = self.picture(f"{VIEW} {CHANNELS} {look}")
@@ -94,7 +94,7 @@ class Looks(Case):
     def test_the_default_shows_structure_that_smooth_hides(self):
         view = (FIXTURES / "truth/deep-e533.tsv").read_text().split("\n")[0][1:] + " --size 320x180"
         self.assertGreater(roughness(self.picture(view)), 1.5 * roughness(self.picture(f"{view} --coloring smooth")))
-        self.assertEqual(json.loads(self.escapade("info").stdout)["coloring"], "auto")
+        self.assertEqual(json.loads(self.escapade("info").stdout)["coloring"], "lit")
 
     def test_mirrored_samples_give_the_same_picture(self):
         for line in ("--size 500x401 --aa 2", "--size 700x300 --aa 3 --relief 1"):

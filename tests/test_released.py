@@ -118,6 +118,13 @@ class SecondRelease(Case):
         self.assert_same(np.load("new.npy")["count"], np.load("field.npy")["count"])
         self.assert_same_picture("new.png", "picture.png")
 
+    def test_its_default_look_and_its_relief(self):
+        view = "--re -0.7453 --im 0.1127 --radius 0.01 --size 64x48 --max-iter 300 --precision f64"
+        for name, look in (("default.png", "--coloring auto"), ("relief.png", "--relief 1 --aa 2")):
+            for source in (name, f"{view} {look}"):
+                self.escapade(f"render {source} --device reference -o new.png")
+                self.assert_same_picture("new.png", name)
+
     def test_fields(self):
         look = "--coloring stripe --light 1 --shade 0.5 --palette magma"
         self.escapade("render location.json --aa 1 --jitter=false --device reference -o new.png")

@@ -22,12 +22,14 @@ typedef enum { BY_DIFFERENCE, BY_RATIO, BY_ANGLE } channel_comparison;
     ROW(cross_trap,  OF_ORBIT,      true,    BY_DIFFERENCE, 1e-3) \
     ROW(circle_trap, OF_ORBIT,      true,    BY_DIFFERENCE, 1e-3)
 #define ORBIT_CHANNELS(ROW) AVERAGE_CHANNELS(ROW) TRAP_CHANNELS(ROW)
-/* The host fills in `period`, for the pixels that a kernel has found to be inside. The last two
- * are outputs of a general formula. */
+/* The host fills in `period`, for the pixels that a kernel has found to be inside. The next two
+ * are outputs of a general formula. `far_offset` is the offset of an orbit that goes on past the
+ * bailout, or just the offset in an arithmetic that cannot follow it. */
 #define CHANNEL_TABLE(ROW) ESCAPE_CHANNELS(ROW) ORBIT_CHANNELS(ROW) \
     ROW(period,      OF_CYCLE,      true,    BY_DIFFERENCE, 0) \
     ROW(root,        OF_INSTRUCTIONS, false, BY_DIFFERENCE, 1e-5) \
-    ROW(index,       OF_INSTRUCTIONS, false, BY_DIFFERENCE, 0)
+    ROW(index,       OF_INSTRUCTIONS, false, BY_DIFFERENCE, 0) \
+    ROW(far_offset,  OF_ESCAPE,     true,    BY_DIFFERENCE, 1e-4)
 // clang-format on
 
 /* OpenCL C has no variadic macros. */
@@ -44,6 +46,14 @@ typedef enum {
 /* This bit is set in a count's upper part. It makes the bits a normal float, which no device will
  * flush to zero. */
 #define UPPER_COUNT_MARK 0x40000000u
+
+/* For `far_offset`, an orbit goes on until |z|^2 is this many times the square of the bailout, but
+ * for no more steps than this. */
+#define FAR_NORM 16384
+#define FAR_STEPS 12
+#define LOG_FAR_FACTOR 4.8520303f /* ln sqrt(FAR_NORM) */
+
+#define USUAL_STRIPE_DENSITY 5
 
 /* A statistic forgets old points, which keeps its contrast at any count. An average gives this
  * weight to each new term, and a trap's least distance grows by this factor at each step. */

@@ -43,7 +43,16 @@ INLINE vfloat trapped(vfloat least, vfloat distance) {
 
 INLINE vfloat stripe_update(vfloat average, statistic_point z) {
     const vfloat sine = z.y / length_of(z.x, z.y), square = sine * sine;
-    return averaged(average, 0.5f + sine * (2.5f + square * (8.0f * square - 10.0f)));
+    if (STRIPE_DENSITY == USUAL_STRIPE_DENSITY)
+        return averaged(average, 0.5f + sine * (2.5f + square * (8.0f * square - 10.0f)));
+    const vfloat twice_cosine = 2.0f * z.x / length_of(z.x, z.y);
+    vfloat now = sine, before = 0;
+    EACH_INDEX (i, STRIPE_DENSITY - 1) {
+        const vfloat next = twice_cosine * now - before;
+        before = now;
+        now = next;
+    }
+    return averaged(average, 0.5f + 0.5f * now);
 }
 
 INLINE vfloat triangle_update(vfloat average, statistic_point z) {

@@ -11,8 +11,9 @@
  *   is_bounded        false once escaped, NaN included
  *   is_known_inside   true only where the count is certainly 0
  *   escape_point_of   for the smooth value and the channels
- * and, for the switches that it supports, take_halved_steps (HALVED), handed_over (HANDS_OVER) and
- * snapshot, snapshot_of, choose_snapshot and are_equal (CYCLES). */
+ * and, for the switches that it supports, take_halved_steps (HALVED), handed_over (HANDS_OVER),
+ * take_far_steps (HAS_FAR_STEPS) and snapshot, snapshot_of, choose_snapshot and are_equal (CYCLES).
+ */
 
 #include "arithmetic/plain_view.cl"
 
@@ -204,6 +205,25 @@ INLINE vmask is_known_inside(seed c, const constants *given) {
     return given->view.skips_bulbs && !ENCLOSES
                ? is_in_main_bulbs(HIGH(c.x), HIGH(c.y), BULB_MARGIN)
                : (vmask)0;
+}
+
+/* Follows an orbit that escaped in iteration `last`, counted from 0, for the channel far_offset.
+ * Returns the number of iterations that it took. */
+#define HAS_FAR_STEPS 1
+INLINE vword take_far_steps(state *s, seed c, vcount last, const constants *given) {
+    const step_inputs in = {c, &given->view};
+    const vword next_phase = CONVERT(WORD, (last % STEPS + 1) % STEPS);
+    vword taken = 0;
+    KEEP_LOOP
+    for (uint round = 0; round < FAR_STEPS / STEPS + 2; round++) {
+        EACH_INDEX (phase, STEPS) {
+            const vmask goes_on = (norm(s->z) <= given->view.bailout_squared * FAR_NORM) &
+                                  (taken < FAR_STEPS) & ((taken > 0) | (next_phase == phase));
+            *s = choose_state(goes_on, apply_step(phase, *s, &in), *s);
+            taken += goes_on ? (vword)1 : (vword)0;
+        }
+    }
+    return taken;
 }
 
 INLINE escape_point escape_point_of(state s, const launch_args *band, const constants *given) {

@@ -7,74 +7,10 @@
 #ifndef ESCAPADE_COLORING_H
 #define ESCAPADE_COLORING_H
 
-#include "color/paint_abi.h"
+#include "color/light.h"
 
 /* Of the palette, kept for counts near the median however long their tail is. */
 #define NEAR_SHARE 0.3f
-
-PAINT_FUNCTION float magnitude(float x) {
-    return float_of(bits_of(x) & 0x7fffffffu);
-}
-
-PAINT_FUNCTION float greater(float a, float b) {
-    return a > b ? a : b;
-}
-
-PAINT_FUNCTION float lesser(float a, float b) {
-    return a < b ? a : b;
-}
-
-/* NaN gives `least`. */
-PAINT_FUNCTION float within(float x, float least, float most) {
-    return lesser(greater(x, least), most);
-}
-
-/* Of a number of 1 or more, with its significand between sqrt(1/2) and sqrt(2). */
-PAINT_FUNCTION int32_t nearest_exponent(float x) {
-    return ((int32_t)bits_of(x) - 0x3f3504f3) >> 23;
-}
-
-PAINT_FUNCTION float significand_of(float x, int32_t exponent) {
-    return float_of(bits_of(x) - ((uint32_t)exponent << 23));
-}
-
-/* Within a thousandth. */
-PAINT_FUNCTION float quick_log2(float x) {
-    const int32_t exponent = nearest_exponent(x);
-    const float f = significand_of(x, exponent) - 1;
-    return (float)exponent + f * ((1.44164f - 0.72543f * f) + f * f * (0.51786f - 0.32777f * f));
-}
-
-/* log2(1 + x), to seven digits however small x is. */
-PAINT_FUNCTION float log2_above_one(float x) {
-    const int32_t exponent = nearest_exponent(1 + x);
-    const float f = exponent ? significand_of(1 + x, exponent) - 1 : x;
-    const float s = f * quotient(1, 2 + f), ss = s * s;
-    return (float)exponent +
-           s * (2.8853901f + ss * (0.9617967f + ss * (0.577078f + ss * 0.4121986f)));
-}
-
-/* 2^x, to six digits, for x from -30 to 8. */
-PAINT_FUNCTION float power_of_two_near(float x) {
-    const int32_t whole = (int32_t)(x + 32.5f) - 32;
-    const float f = x - (float)whole;
-    const float high = 0.0555041f + f * (0.0096181f + f * (0.0013334f + f * 0.000154f));
-    return (1 + f * (0.6931472f + f * (0.2402265f + f * high))) *
-           float_of((uint32_t)(whole + 127) << 23);
-}
-
-/* 1 / sqrt(x), to five digits, by two steps of Newton's method. */
-PAINT_FUNCTION float inverse_root(float x) {
-    const float guess = float_of(0x5f375a86u - (bits_of(x) >> 1)), half_x = 0.5f * x;
-    const float better = guess * (1.5f - half_x * guess * guess);
-    return better * (1.5f - half_x * better * better);
-}
-
-/* Of an angle in turns, from -2 to 2, within 0.0002. */
-PAINT_FUNCTION float cosine_of_turns(float turns) {
-    const float x = 0.25f - magnitude(turns - (float)((int32_t)(turns + 2.5f) - 2));
-    return x * (6.28128f + x * x * (73.585f * x * x - 41.0952f));
-}
 
 /* ---- Places in the palette ---- */
 
@@ -116,6 +52,11 @@ PAINT_FUNCTION bool is_on_knots(const look_args *l, float above) {
     return l->knot_count && (above < 0 || l->has_only_knots);
 }
 
+/* From the start of the palette far away, to its end on the set. */
+PAINT_FUNCTION float distance_place(float distance, float fineness) {
+    return quotient(1, 1 + 0.5f * root(quotient(within(distance, 1e-20f, 1e30f), fineness)));
+}
+
 /* `value` is that of the colouring's channel, and `fineness` the samples across a pixel. */
 PAINT_FUNCTION float place_of(const look_args *l, PAINT_TABLE const look_tables *tables,
                               uint64_t count, float offset, float value, float fineness) {
@@ -130,8 +71,8 @@ PAINT_FUNCTION float place_of(const look_args *l, PAINT_TABLE const look_tables 
     case MAP_LINEAR: /* A cycle is added, as offsets are negative. */
         return (float)((uint32_t)(count * l->phase_step >> 40) + (1u << 24)) * l->per_phase +
                offset * l->gain;
-    case MAP_DISTANCE: /* from the start of the palette far away, to its end on the set */
-        return quotient(1, 1 + 0.5f * root(quotient(within(value, 1e-20f, 1e30f), fineness)));
+    case MAP_DISTANCE:
+        return distance_place(value, fineness);
     default:
         return within(value, -1e6f, 1e6f) * l->gain + l->shift;
     }
@@ -141,7 +82,7 @@ PAINT_FUNCTION float place_of(const look_args *l, PAINT_TABLE const look_tables 
 PAINT_FUNCTION uint32_t entry_at(const look_args *l, float place) {
     const float at = place * l->scale + l->offset;
     const int32_t entry = (int32_t)(magnitude(at) < 1e9f ? at : 0) & (int32_t)(l->period - 1);
-    return (uint32_t)(entry < PALETTE_ENTRIES ? entry : 2 * PALETTE_ENTRIES - entry);
+    return (uint32_t)(entry < (int32_t)l->entries ? entry : 2 * (int32_t)l->entries - entry);
 }
 
 /* From 0. Beyond the last range, each count is a range of its own. */
@@ -187,100 +128,56 @@ PAINT_FUNCTION uint32_t entry_of_period(const look_args *l, float period) {
     return whole ? entry_of_phase(l, whole * 0x9e3779b9u + 0x90000000u) : l->inside_entry;
 }
 
-/* ---- Light ---- */
+/* ---- A second colouring ---- */
 
-/* A colour's linear light is multiplied by `gain`, and then has `gloss` added. */
-typedef struct {
-    float gain, gloss;
-} lighting;
-
-/* The inside is dimmed where it has colours, so that the set still stands out. */
-#define PERIOD_GAIN 0.3f
-
-/* Of the smooth value, from a sample to the next one across or down; 0 unless both have counts. The
- * lower bits of those are enough, as no slope beyond them could be seen. */
-PAINT_FUNCTION float rise_to(uint32_t count, float offset, uint32_t next_count, float next_offset) {
-    const int32_t counts = (int32_t)((next_count - count) << 1) >> 1;
-    const float rise = (float)counts + (next_offset - offset);
-    return float_of(bits_of(rise) & -(uint32_t)((count != 0) & (next_count != 0)));
+PAINT_FUNCTION float mixed_share(const look_args *l, float value, float fineness) {
+    if (l->mix.channel == CHANNEL_distance)
+        return 1 - distance_place(value, fineness);
+    if (l->mix.channel == CHANNEL_angle)
+        return within(0.5f + 0.5f * cosine_of_turns(turns_of(value)), 0, 1);
+    return within(within(value, -1e6f, 1e6f) * l->mix.gain + l->mix.shift, 0, 1);
 }
 
-/* The rises on a sample's four sides, and how far apart its neighbours are. */
-typedef struct {
-    float left, right, up, down;
-    float per_width, per_height;
-} neighbourhood;
-
-/* Where the `index`th sample of a jittered pixel's row or column lies, in samples. */
-PAINT_FUNCTION float lattice_place(uint32_t index) {
-    return (float)index + (float)LATTICE_JITTER(index) * JITTER_UNIT;
+/* Only the first half of a cyclic palette is taken, as its two ends are alike. */
+PAINT_FUNCTION uint32_t entry_of_share(const look_args *l, float share) {
+    const uint32_t last = l->inside_entry - 1;
+    return (uint32_t)(share * (float)(l->period == l->entries ? last / 2 : last));
 }
 
-/* Whether that sample has neighbours. Where slopes stay within a pixel, its outer samples lack one.
- */
-PAINT_FUNCTION bool looks_back(const paint_area *a, uint32_t index) {
-    return !a->stays_in_pixel || index > 0;
+PAINT_FUNCTION float gain_of_share(const look_args *l, float share) {
+    const float left = 1 - l->mix.amount * (1 - share) * (1 - share);
+    return left * left * left;
 }
 
-PAINT_FUNCTION bool looks_on(const paint_area *a, uint32_t index) {
-    return !a->stays_in_pixel || index + 1 < a->n;
+PAINT_FUNCTION uint32_t blended_part(uint32_t own, uint32_t other, float amount) {
+    return (uint32_t)((float)own + ((float)other - (float)own) * amount);
 }
 
-PAINT_FUNCTION float per_span(const paint_area *a, uint32_t index) {
-    if (!a->stays_in_pixel)
-        return 0.5f;
-    if (!a->is_jittered)
-        return looks_back(a, index) && looks_on(a, index) ? 0.5f : 1;
-    return quotient(1, lattice_place(index + looks_on(a, index)) -
-                           lattice_place(index - looks_back(a, index)));
+PAINT_FUNCTION linear_color blended(linear_color own, linear_color other, float amount) {
+    const linear_color both = {
+        blended_part(own.red_green & 0xffff, other.red_green & 0xffff, amount) |
+            blended_part(own.red_green >> 16, other.red_green >> 16, amount) << 16,
+        blended_part(own.blue, other.blue, amount)};
+    return both;
 }
 
-/* Slopes are taken over the image's height, so that a look does not depend on the size. In a zoom
- * they are taken over the distance from the middle, so that it does not depend on the depth. */
-PAINT_FUNCTION float slope_unit(const paint_area *a, int32_t col, int32_t row) {
-    const float across = magnitude((float)col - a->middle_col) * a->unit_a_col;
-    const float down = magnitude((float)row - a->middle_row) * a->unit_a_row;
-    return greater(greater(across, down), a->least_unit);
-}
+/* ---- From a colour and its light to a pixel ---- */
 
-/* How far the surface faces the light at the top left, from -1 to 1. */
-PAINT_FUNCTION float facing_of(neighbourhood near, float unit) {
-    const float flat = 24;
-    const float dx = (near.right + near.left) * near.per_width * unit;
-    const float dy = (near.down + near.up) * near.per_height * unit;
-    return (dx + dy) * 0.70710678f * inverse_root(dx * dx + dy * dy + flat * flat);
-}
-
-/* The look `auto`. A slope is as steep as the boundary is near, at any depth and for any formula.
- * So steep samples are darkened, which draws the filaments, and the others are lit. */
-PAINT_FUNCTION lighting own_lighting(neighbourhood near, float unit) {
-    const float across = greater(near.left * near.left, near.right * near.right);
-    const float down = greater(near.up * near.up, near.down * near.down);
-    const float clearance = inverse_root(1 + (across + down) * (unit * unit * 2e-6f));
-    const float facing = facing_of(near, unit), diffuse = 1 + 0.42f * facing;
-    const float lit = greater(facing, 0.001f), lit_twice = lit * lit;
-    const lighting light = {diffuse * diffuse * (0.55f + 0.45f * clearance),
-                            lit_twice * lit_twice * clearance * (0.05f * LINEAR_ONE)};
+/* A dark colour gets little gloss, which would lie on it as a grey veil. */
+PAINT_FUNCTION lighting glossed_for(linear_color color, lighting light) {
+    light.gloss *= (float)(int32_t)((color.red_green >> 16) + 1024) * (1.0f / (LINEAR_ONE + 1024));
     return light;
 }
 
-PAINT_FUNCTION float gain_of_facing(float facing, float strength) {
-    return power_of_two_near(within((facing * 1.2f - 0.2f) * strength, -30, 8));
+/* One part of a colour in soft light, from that part of the palette's entry and of its shadow.
+ * Nothing can pass white, so no hue is lost to clipping. */
+PAINT_FUNCTION int32_t softly_lit_part(uint32_t linear, uint32_t shadow, lighting light) {
+    const float rise = (float)((int32_t)linear - (int32_t)shadow);
+    const float matt = (float)(int32_t)shadow + rise * light.diffuse;
+    return (int32_t)((matt + (GLOSS_WHITE - matt) * light.gloss) * light.gain);
 }
 
-/* From the channel `direction`. */
-PAINT_FUNCTION float gain_of_direction(float direction, float strength) {
-    const float turns = within(direction * 0.15915494f, -1, 1);
-    return gain_of_facing(cosine_of_turns(turns - 0.375f), strength);
-}
-
-/* From the channel `distance`. Half of the light is left at `width` from the set. */
-PAINT_FUNCTION float gain_of_distance(float distance, float width) {
-    const float away = within(distance, 1e-9f, 1e9f), squared = away * away;
-    return quotient(squared, squared + width * width);
-}
-
-/* One part of a colour, in linear light. */
+/* One part of a colour in hard light. */
 PAINT_FUNCTION int32_t lit_part(uint32_t linear, lighting light) {
     return (int32_t)lesser((float)(int32_t)linear * light.gain + light.gloss, LINEAR_ONE);
 }

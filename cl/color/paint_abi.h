@@ -11,9 +11,7 @@ typedef uchar uint8_t;
 #include <stdbool.h>
 #endif
 
-/* About one step of an 8-bit channel an entry. A finer table looks no smoother, and compresses
- * worse. */
-enum { PALETTE_ENTRIES = 1024, MAX_RANGES = 1024, MAX_KNOTS = 1024 };
+enum { MAX_RANGES = 1024, MAX_KNOTS = 1024 };
 
 /* Tables between 8-bit sRGB and linear light. */
 enum { LINEAR_ONE = 65535, LINEAR_STEP_BITS = 3 };
@@ -44,6 +42,25 @@ STATIC_CHECK(look_tables_size, sizeof(look_tables) == 37376);
 /* How a sample finds its place in the palette. */
 enum { MAP_SMOOTH, MAP_LOG, MAP_LINEAR, MAP_COUNT, MAP_DISTANCE, MAP_CHANNEL, MAP_INDEX };
 
+/* Which light there is. The hard ones are those of release 0.2, which stored looks still use. */
+enum {
+    LIGHT_HARD, /* whatever `relief` and `light` give, which may be none */
+    LIGHT_AUTO,
+    LIGHT_SOFT,
+};
+
+/* A direction, with y down the image and z towards the eye. */
+typedef struct {
+    float x, y, z;
+} direction3;
+
+/* A second colouring, which gives each sample a share from 0 to 1. */
+typedef struct {
+    uint32_t channel; /* CHANNEL_COUNT for none */
+    uint32_t blends;  /* Its own colour is blended in. Otherwise it darkens the first one's. */
+    float gain, shift, amount;
+} mix_args;
+
 typedef struct {
     uint64_t low_whole; /* with `low_rest`, the smooth value at the palette's start */
     /* A count moves on by this share of a cycle, out of 2^64, so whole cycles drop out exactly. */
@@ -52,15 +69,21 @@ typedef struct {
     float gain, shift;   /* from a channel's value to a place */
     float scale, offset; /* from a place to an entry */
     float relief, light, shade;
-    uint32_t mapping;
+    float slopes, gloss;
+    direction3 to_light, halfway; /* The second is between the light and the eye. */
+    mix_args mix;
+    uint32_t mapping, light_kind;
+    uint32_t entries;      /* from the palette's start to its end */
     uint32_t period;       /* of the entries */
-    uint32_t inside_entry; /* which follows the palette's */
+    uint32_t inside_entry; /* It follows the palette's, and then come all their shadows. */
     uint32_t range_count, knot_count;
     uint32_t has_only_knots; /* or else they serve only below the low value */
-    uint32_t has_own_lighting, has_periods;
-    uint32_t value_channel; /* that the mapping reads; CHANNEL_COUNT for none */
+    uint32_t has_periods;
+    uint32_t takes_far_offsets; /* if the planes have them */
+    uint32_t value_channel;     /* that the mapping reads; CHANNEL_COUNT for none */
+    uint32_t padding;
 } look_args;
-STATIC_CHECK(look_args_size, sizeof(look_args) == 104);
+STATIC_CHECK(look_args_size, sizeof(look_args) == 168);
 
 /* Pixels to paint, each of n x n samples, from planes that may hold a margin around them. */
 typedef struct {

@@ -13,6 +13,7 @@
  *   CYCLES          1 ends orbits that have fallen into an exact cycle.
  *   CHANNELS        A bit for each channel to store.
  *   STATISTIC_CHANNELS, STATISTICS  Those of them that follow the orbit, and how many they are.
+ *   STRIPE_DENSITY  The stripes in one turn of z.
  *   ENCLOSES        1 makes each orbit stand for a square of pixels; see enclosure.cl.
  *   POINTS          1 starts each orbit from an orbit_start, in place of the grid.
  *   KEEPS_Z         1 also stores the last z, so no orbit may overshoot the limit.

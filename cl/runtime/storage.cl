@@ -65,8 +65,8 @@ INLINE vfloat smooth_term(vfloat log_modulus, step_facts step) {
 }
 
 /* The smooth term of a point that lies exactly on the bailout circle. */
-INLINE vfloat smooth_level(step_facts step, const job *j) {
-    return smooth_term(fmax(j->launch.log_bailout, 0.01f - step.smooth_shift), step);
+INLINE vfloat smooth_level(step_facts step, float log_bailout) {
+    return smooth_term(fmax(log_bailout, 0.01f - step.smooth_shift), step);
 }
 
 /* The next three functions are for an orbit that escaped in iteration `last`, counted from 0.
@@ -85,7 +85,7 @@ INLINE vfloat smooth_shift_of(vcount last, const job *j) {
     return shift;
 }
 
-INLINE vfloat offset_of(vfloat log_modulus, vcount last, const job *j) {
+INLINE vfloat offset_of(vfloat log_modulus, vcount last, float log_bailout, const job *j) {
     const step_facts first = first_facts(j);
     const vfloat shifted = log_modulus + first.smooth_shift;
     const vfloat plain = fma(exact_log2(shifted), (vfloat)first.smooth_factor, (vfloat)1.0f);
@@ -96,11 +96,25 @@ INLINE vfloat offset_of(vfloat log_modulus, vcount last, const job *j) {
             (step.degree == first.degree && step.smooth_shift == first.smooth_shift))
             continue;
         const vfloat own = smooth_term(log_modulus, step) +
-                           (smooth_level(first, j) - smooth_level(step, j)) + 1.0f;
+                           (smooth_level(first, log_bailout) - smooth_level(step, log_bailout)) +
+                           1.0f;
         const vint is_own = has_taken(step, last);
         offset = is_own ? (log_modulus + step.smooth_shift > 0.0f ? own : (vfloat)0) : offset;
     }
     return offset;
+}
+
+INLINE vfloat far_offset_of(const orbits *o, vcount last, vfloat offset, const job *j) {
+#ifdef HAS_FAR_STEPS
+    state far = o->now;
+    const vword taken = take_far_steps(&far, o->c, last, &j->given);
+    const escape_point z = escape_point_of(far, &j->launch, &j->given);
+    const vcount far_last = last % STEPS + CONVERT(COUNT, taken);
+    return offset_of(z.log_modulus, far_last, j->launch.log_bailout + LOG_FAR_FACTOR, j) +
+           CONVERT(float, taken);
+#else
+    return offset;
+#endif
 }
 
 /* What to store for each lane. Unless STORES_INSIDE, it is all zeros for a lane that has not
@@ -123,8 +137,9 @@ INLINE results results_of(const orbits *o, const job *j) {
     r.channels[CHANNEL_index] = end.index;
 #else
     escape_point z = escape_point_of(o->now, &j->launch, &j->given);
-    const vfloat offset = offset_of(z.log_modulus, last, j);
-    const vfloat share = clamp(offset - smooth_level(first_facts(j), j), 0.0f, 1.0f);
+    const vfloat offset = offset_of(z.log_modulus, last, j->launch.log_bailout, j);
+    const vfloat share =
+        clamp(offset - smooth_level(first_facts(j), j->launch.log_bailout), 0.0f, 1.0f);
     z.log_modulus += smooth_shift_of(last, j);
 #endif
 #if WIDE_COUNTS
@@ -141,6 +156,8 @@ INLINE results results_of(const orbits *o, const job *j) {
     if (CHANNELS >> CHANNEL_##name & 1)                            \
         r.channels[CHANNEL_##name] = escaped ? name##_channel(z) : (vfloat)0;
     ESCAPE_CHANNELS(SET_CHANNEL)
+    if (CHANNELS >> CHANNEL_far_offset & 1)
+        r.channels[CHANNEL_far_offset] = escaped ? far_offset_of(o, last, offset, j) : (vfloat)0;
 #if STATISTICS
     EACH_INDEX (channel, NAMED_CHANNELS)
         if (STATISTIC_CHANNELS >> channel & 1)

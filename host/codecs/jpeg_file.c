@@ -4,6 +4,7 @@
 
 #include <jerror.h>
 #include <jpeglib.h>
+#include <math.h>
 #include <setjmp.h>
 #include <stdlib.h>
 #include <string.h>
@@ -64,28 +65,31 @@ static void write_comments(jpeg_writer *w, const char *text) {
                           (unsigned)MIN(size - at, LONGEST_COMMENT));
 }
 
-static bool write_head(jpeg_writer *w, uint32_t width, uint32_t height, uint32_t quality,
-                       const char *location) {
+static bool write_head(jpeg_writer *w, const picture_spec *spec) {
     if (setjmp(w->on_error))
         return false;
     jpeg_create_compress(&w->jpeg);
     w->jpeg.dest = &w->destination;
-    w->jpeg.image_width = width;
-    w->jpeg.image_height = height;
+    w->jpeg.image_width = spec->width;
+    w->jpeg.image_height = spec->height;
     w->jpeg.input_components = 3;
     w->jpeg.in_color_space = JCS_RGB;
     jpeg_set_defaults(&w->jpeg);
-    jpeg_set_quality(&w->jpeg, (int)quality, TRUE);
+    jpeg_set_quality(&w->jpeg, (int)spec->quality, TRUE);
+    if (spec->dpi > 0) {
+        w->jpeg.density_unit = 1; /* the inch */
+        w->jpeg.X_density = (UINT16)lround(spec->dpi);
+        w->jpeg.Y_density = w->jpeg.X_density;
+    }
     /* Filaments are a pixel wide, so colour is kept at full resolution. */
     w->jpeg.comp_info[0].h_samp_factor = 1;
     w->jpeg.comp_info[0].v_samp_factor = 1;
     jpeg_start_compress(&w->jpeg, TRUE);
-    write_comments(w, location);
+    write_comments(w, spec->location ? spec->location : "");
     return true;
 }
 
-jpeg_writer *jpeg_writer_begin(output_file *file, uint32_t width, uint32_t height, uint32_t quality,
-                               const char *location, failure *why) {
+jpeg_writer *jpeg_writer_begin(output_file *file, const picture_spec *spec, failure *why) {
     jpeg_writer *w = allocate(1, sizeof *w, why);
     if (!w)
         return NULL;
@@ -96,7 +100,7 @@ jpeg_writer *jpeg_writer_begin(output_file *file, uint32_t width, uint32_t heigh
     w->errors.error_exit = on_error;
     w->errors.output_message = on_warning;
     w->destination = (struct jpeg_destination_mgr){NULL, 0, empty_bytes, on_full, on_end};
-    if (write_head(w, width, height, quality, location ? location : ""))
+    if (write_head(w, spec))
         return w;
     jpeg_writer_destroy(w);
     return NULL;

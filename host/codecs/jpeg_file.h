@@ -1,16 +1,14 @@
 /* JPEG files: writing one through libjpeg, and finding the location in its comments. */
 #pragma once
 
-#include "base/os/file.h"
-#include "color/color.h"
+#include "codecs/picture_file.h"
 
 enum { MAX_JPEG_SIDE = 65500 };
 
 typedef struct jpeg_writer jpeg_writer;
 
-/* Writes all that comes before the pixels. `location` may be NULL. */
-jpeg_writer *jpeg_writer_begin(output_file *file, uint32_t width, uint32_t height, uint32_t quality,
-                               const char *location, failure *why);
+/* Writes all that comes before the pixels. */
+jpeg_writer *jpeg_writer_begin(output_file *file, const picture_spec *spec, failure *why);
 bool jpeg_writer_add_rows(jpeg_writer *w, const rgb8 *pixels, size_t rows, failure *why);
 bool jpeg_writer_end(jpeg_writer *w, failure *why);
 void jpeg_writer_destroy(jpeg_writer *w);

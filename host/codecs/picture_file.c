@@ -21,7 +21,7 @@ bool check_picture_size(picture_format format, uint32_t width, uint32_t height, 
 bool pack_rows(const picture_packing *packing, const row_source *source, buffer *out,
                packed_rows *summary, failure *why) {
     if (packing->format == FORMAT_PNG)
-        return deflate_rows(source, out, summary, why);
+        return deflate_rows(source, packing->has_words, out, summary, why);
     const size_t start = out->size;
     if (packing->format == FORMAT_EXR) {
         const double began = now();
@@ -43,10 +43,9 @@ bool picture_writer_open(picture_writer *w, output_file *file, const picture_spe
     *w = (picture_writer){.width = spec->width};
     TRY(check_picture_size(format, spec->width, spec->height, why));
     if (format == FORMAT_PNG)
-        w->png = png_begin(file, spec->width, spec->height, spec->location, why);
+        w->png = png_begin(file, spec, why);
     else if (format == FORMAT_JPEG)
-        w->jpeg =
-            jpeg_writer_begin(file, spec->width, spec->height, spec->quality, spec->location, why);
+        w->jpeg = jpeg_writer_begin(file, spec, why);
     else
         w->exr = exr_writer_begin(file, spec->width, spec->height, &spec->packing.exr,
                                   spec->location, why);

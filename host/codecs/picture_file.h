@@ -13,6 +13,7 @@ typedef enum { FORMAT_PNG, FORMAT_JPEG, FORMAT_EXR } picture_format;
 typedef struct {
     picture_format format;
     exr_layout exr;
+    bool has_words; /* A PNG has 16 bits a part. */
 } picture_packing;
 
 typedef struct {
@@ -20,6 +21,7 @@ typedef struct {
     uint32_t width, height;
     uint32_t quality;     /* of a JPEG */
     const char *location; /* or NULL */
+    double dpi;           /* or 0 */
 } picture_spec;
 
 /* The format that a path's extension names. Any other extension means PNG. */

@@ -1,5 +1,6 @@
 #include "codecs/png_file.h"
 
+#include <math.h>
 #include <png.h>
 #include <stdlib.h>
 
@@ -57,23 +58,26 @@ static bool write_chunk(png_writer *w, const char *type, const void *bytes, size
     return true;
 }
 
-static bool write_head(png_writer *w, uint32_t width, uint32_t height, const char *location) {
+static bool write_head(png_writer *w, const picture_spec *spec) {
     if (setjmp(png_jmpbuf(w->png)))
         return false;
     png_set_write_fn(w->png, w, on_bytes, on_flush);
-    png_set_IHDR(w->png, w->info, width, height, 8, PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE,
-                 PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+    png_set_IHDR(w->png, w->info, spec->width, spec->height, spec->packing.has_words ? 16 : 8,
+                 PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT,
+                 PNG_FILTER_TYPE_DEFAULT);
     png_set_sRGB(w->png, w->info, PNG_sRGB_INTENT_PERCEPTUAL);
     const png_text text = {.compression = PNG_TEXT_COMPRESSION_NONE,
                            .key = PNG_LOCATION_KEYWORD,
-                           .text = (png_charp)location};
-    png_set_text(w->png, w->info, &text, location ? 1 : 0);
+                           .text = (png_charp)spec->location};
+    png_set_text(w->png, w->info, &text, spec->location ? 1 : 0);
+    const png_uint_32 pixels_a_metre = (png_uint_32)lround(spec->dpi / 0.0254);
+    if (pixels_a_metre)
+        png_set_pHYs(w->png, w->info, pixels_a_metre, pixels_a_metre, PNG_RESOLUTION_METER);
     png_write_info(w->png, w->info);
     return !w->lacked_memory || OUT_OF_MEMORY(w->why);
 }
 
-png_writer *png_begin(output_file *file, uint32_t width, uint32_t height, const char *location,
-                      failure *why) {
+png_writer *png_begin(output_file *file, const picture_spec *spec, failure *why) {
     static const uint8_t zlib_header[] = {0x78, 0x01};
     png_writer *w = allocate(1, sizeof *w, why);
     if (!w)
@@ -82,7 +86,7 @@ png_writer *png_begin(output_file *file, uint32_t width, uint32_t height, const 
     w->png = png_create_write_struct_2(PNG_LIBPNG_VER_STRING, w, on_error, on_warning, w,
                                        on_allocate, on_free);
     w->info = w->png ? png_create_info_struct(w->png) : NULL;
-    if ((w->info || OUT_OF_MEMORY(why)) && write_head(w, width, height, location) &&
+    if ((w->info || OUT_OF_MEMORY(why)) && write_head(w, spec) &&
         write_chunk(w, "IDAT", zlib_header, sizeof zlib_header, why))
         return w;
     png_writer_destroy(w);

@@ -23,6 +23,7 @@ typedef struct {
 
 typedef struct {
     const row_source *source;
+    size_t row_size;
     uint32_t strip_rows;
     strip *strips;
 } strip_work;
@@ -89,7 +90,7 @@ static void make_strip(void *user, size_t index) {
     const strip_work *work = user;
     const uint32_t first = (uint32_t)index * work->strip_rows;
     const uint32_t rows = MIN(work->strip_rows, work->source->rows - first);
-    const size_t row_size = work->source->width * sizeof(rgb8), raw_size = (row_size + 1) * rows;
+    const size_t row_size = work->row_size, raw_size = (row_size + 1) * rows;
     uint8_t *raw = malloc(raw_size);
     if (!raw)
         return;
@@ -97,8 +98,7 @@ static void make_strip(void *user, size_t index) {
     for (uint32_t row = 0; row < rows; row++) {
         uint8_t *line = raw + row * (row_size + 1);
         line[0] = FILTER_NONE;
-        work->source->paint(work->source->user, work->source->first + first + row,
-                            (rgb8 *)(line + 1));
+        work->source->paint(work->source->user, work->source->first + first + row, line + 1);
     }
     trace_span(work->source->trace, SPAN_COLORING, NULL, start, "colouring");
     const double painted = now();
@@ -116,10 +116,12 @@ void join_deflated(packed_rows *whole, const packed_rows *next) {
     whole->packed_size += next->packed_size;
 }
 
-bool deflate_rows(const row_source *source, buffer *out, packed_rows *summary, failure *why) {
-    const uint32_t strip_rows = (uint32_t)MAX(STRIP_BYTES / sizeof(rgb8) / source->width, 8);
+bool deflate_rows(const row_source *source, bool has_words, buffer *out, packed_rows *summary,
+                  failure *why) {
+    const size_t row_size = source->width * sizeof(rgb8) * (has_words ? 2 : 1);
+    const uint32_t strip_rows = (uint32_t)MAX(STRIP_BYTES / row_size, 8);
     const size_t count = divide_up(source->rows, strip_rows);
-    strip_work work = {source, strip_rows, allocate(count, sizeof(strip), why)};
+    strip_work work = {source, row_size, strip_rows, allocate(count, sizeof(strip), why)};
     TRY(work.strips);
     parallel_for(count, make_strip, &work);
     *summary = (packed_rows){0};

@@ -12,6 +12,8 @@ typedef struct {
     uint64_t adler;
 } packed_rows;
 
-/* Paints and deflates the rows on all processors, and appends the result to `out`. */
-bool deflate_rows(const row_source *source, buffer *out, packed_rows *summary, failure *why);
+/* Paints and deflates the rows on all processors, and appends the result to `out`. With
+ * `has_words`, a pixel has 16 bits a part. */
+bool deflate_rows(const row_source *source, bool has_words, buffer *out, packed_rows *summary,
+                  failure *why);
 void join_deflated(packed_rows *whole, const packed_rows *next);

@@ -20,7 +20,7 @@ void paint_source(const row_source *source, rgb8 *out) {
     trace_span(source->trace, SPAN_COLORING, NULL, start, "colouring");
 }
 
-void copy_pixel_row(const void *user, uint32_t row, rgb8 *out) {
+void copy_pixel_row(const void *user, uint32_t row, void *out) {
     const pixel_rows *from = user;
-    memcpy(out, from->pixels + (size_t)row * from->width, from->width * sizeof *out);
+    memcpy(out, from->pixels + (size_t)row * from->width, from->width * sizeof(rgb8));
 }

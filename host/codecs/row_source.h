@@ -5,8 +5,9 @@
 #include "color/color.h"
 #include "fractal/planes.h"
 
-/* These fill one row. They are called from several threads at once. */
-typedef void (*row_painter)(const void *user, uint32_t row, rgb8 *out);
+/* These fill one row. They are called from several threads at once. A pixel is an rgb8, but in a
+ * PNG of 16 bits a part. */
+typedef void (*row_painter)(const void *user, uint32_t row, void *out);
 typedef void (*row_reader)(const void *user, uint32_t row, planes out);
 
 typedef struct {
@@ -25,4 +26,4 @@ typedef struct {
     const rgb8 *pixels;
     uint32_t width;
 } pixel_rows;
-void copy_pixel_row(const void *user, uint32_t row, rgb8 *out);
+void copy_pixel_row(const void *user, uint32_t row, void *out);

@@ -31,22 +31,63 @@ rgb mix_srgb(rgb a, rgb b, double share) {
     return (rgb){a.r + (b.r - a.r) * share, a.g + (b.g - a.g) * share, a.b + (b.b - a.b) * share};
 }
 
+rgb in_linear_light(rgb color) {
+    return (rgb){to_linear(color.r), to_linear(color.g), to_linear(color.b)};
+}
+
+static rgb from_linear_light(rgb color) {
+    return (rgb){to_encoded(color.r), to_encoded(color.g), to_encoded(color.b)};
+}
+
 /* Oklab (Ottosson, 2020) is a linear function of these cube roots of the cone responses, so a
  * straight line between them is a straight line in Oklab. */
-static rgb to_cone_roots(rgb color) {
-    const double r = to_linear(color.r), g = to_linear(color.g), b = to_linear(color.b);
+static rgb to_cone_roots(rgb linear) {
+    const double r = linear.r, g = linear.g, b = linear.b;
     return (rgb){cbrt(0.4122214708 * r + 0.5363325363 * g + 0.0514459929 * b),
                  cbrt(0.2119034982 * r + 0.6806995451 * g + 0.1073969566 * b),
                  cbrt(0.0883024619 * r + 0.2817188376 * g + 0.6299787005 * b)};
 }
 
 rgb mix_oklab(rgb a, rgb b, double share) {
-    const rgb roots = mix_srgb(to_cone_roots(a), to_cone_roots(b), share);
+    const rgb roots =
+        mix_srgb(to_cone_roots(in_linear_light(a)), to_cone_roots(in_linear_light(b)), share);
     const double l = roots.r * roots.r * roots.r, m = roots.g * roots.g * roots.g;
     const double s = roots.b * roots.b * roots.b;
-    return (rgb){to_encoded(4.0767416621 * l - 3.3077115913 * m + 0.2309699292 * s),
-                 to_encoded(-1.2684380046 * l + 2.6097574011 * m - 0.3413193965 * s),
-                 to_encoded(-0.0041960863 * l - 0.7034186147 * m + 1.7076147010 * s)};
+    return from_linear_light((rgb){4.0767416621 * l - 3.3077115913 * m + 0.2309699292 * s,
+                                   -1.2684380046 * l + 2.6097574011 * m - 0.3413193965 * s,
+                                   -0.0041960863 * l - 0.7034186147 * m + 1.7076147010 * s});
+}
+
+static double peak_of(rgb color) {
+    return fmax(color.r, fmax(color.g, color.b));
+}
+
+static double luminance_of(rgb linear) {
+    return 0.2126 * linear.r + 0.7152 * linear.g + 0.0722 * linear.b;
+}
+
+/* All parts get the same gain, which keeps the hue. It falls off for bright colours. */
+rgb in_full_light(rgb linear) {
+    const double exposure = 1.7, brightest = 0.97;
+    const double gain = exposure / (1 + (exposure / brightest - 1) * peak_of(linear));
+    return (rgb){linear.r * gain, linear.g * gain, linear.b * gain};
+}
+
+/* A pale colour that is only dimmed looks grey, and a yellow one looks khaki. So a shadow is more
+ * saturated, as light that has bounced between surfaces is, and a yellow one leans to orange. */
+rgb in_shadow(rgb linear, double ambient) {
+    const double peak = peak_of(linear);
+    if (!(peak > 0))
+        return (rgb){0, 0, 0};
+    const rgb tint = {fmax(linear.r / peak, 0), fmax(linear.g / peak, 0), fmax(linear.b / peak, 0)};
+    const double least = fmin(tint.r, fmin(tint.g, tint.b));
+    const double bounces = 1 + (1 - ambient) * (0.4 + 5 * least * least);
+    const double yellowness = fmin(2.5 * fmax(fmin(tint.r, tint.g) - tint.b, 0), 1) * tint.r;
+    const rgb deeper = {pow(tint.r, bounces),
+                        pow(tint.g, bounces) * (1 - 0.55 * (1 - ambient) * yellowness),
+                        pow(tint.b, bounces)};
+    const double level = peak * ambient * sqrt(luminance_of(tint) / luminance_of(deeper));
+    return (rgb){deeper.r * level, deeper.g * level, deeper.b * level};
 }
 
 hsv to_hsv(rgb c) {
@@ -123,4 +164,9 @@ void fill_gamma_tables(gamma_tables *tables) {
         for (; step < COUNT_OF(tables->encoded) && (double)step + 0.5 < upper_edge; step++)
             tables->encoded[step] = (uint8_t)byte;
     }
+}
+
+void fill_encoded_words(uint16_t words[LINEAR_ONE + 1]) {
+    for (uint32_t linear = 0; linear <= LINEAR_ONE; linear++)
+        words[linear] = (uint16_t)lround(UINT16_MAX * to_encoded((double)linear / LINEAR_ONE));
 }

@@ -20,6 +20,11 @@ rgb from_rgb8(rgb8 color);
 rgb mix_srgb(rgb a, rgb b, double share);
 rgb mix_oklab(rgb a, rgb b, double share);
 
+rgb in_linear_light(rgb color);
+/* The two ends of what soft light makes of a colour. Both take and give linear light. */
+rgb in_full_light(rgb linear);
+rgb in_shadow(rgb linear, double ambient);
+
 typedef struct {
     double hue; /* in degrees */
     double saturation, value;
@@ -33,3 +38,5 @@ rgb mix_hsv(hsv a, hsv b, double share);
 bool parse_color(const char *text, rgb *color);
 
 void fill_gamma_tables(gamma_tables *tables);
+/* The 16-bit sRGB value of each linear one. */
+void fill_encoded_words(uint16_t words[LINEAR_ONE + 1]);

@@ -1,12 +1,13 @@
 #include "color/look.h"
 
-#include "color/paint_definition.h"
-
 #include <math.h>
 #include <mpfr.h>
 #include <stdlib.h>
 
 enum { DEFAULT_STEPS = 32 };
+/* For bytes, an entry is about one step of a part. A finer table looks no smoother, and compresses
+ * worse. */
+enum { ENTRIES_FOR_BYTES = 1024, ENTRIES_FOR_WORDS = 32768 };
 
 typedef struct {
     uint32_t mapping;
@@ -15,6 +16,7 @@ typedef struct {
 } coloring_spec;
 
 static const coloring_spec colorings[] = {
+    [COLORING_LIT] = {MAP_SMOOTH, CHANNEL_COUNT, 0, 0},
     [COLORING_AUTO] = {MAP_SMOOTH, CHANNEL_COUNT, 0, 0},
     [COLORING_SMOOTH] = {MAP_SMOOTH, CHANNEL_COUNT, 0, 0},
     [COLORING_COUNT] = {MAP_COUNT, CHANNEL_COUNT, 0, 0},
@@ -32,11 +34,32 @@ static const coloring_spec colorings[] = {
     [COLORING_INDEX] = {MAP_INDEX, CHANNEL_index, 0, 0},
 };
 
+static channel_set set_of(channel_id channel) {
+    return channel < CHANNEL_COUNT ? 1U << channel : 0;
+}
+
+static channel_id mixed_channel(const look_settings *s) {
+    return s->mix_amount > 0 ? colorings[s->mix].channel : CHANNEL_COUNT;
+}
+
+static channel_set mapped_channels(const look_settings *s) {
+    return set_of(colorings[s->coloring].channel) | set_of(mixed_channel(s));
+}
+
 channel_set look_channels(const look_settings *s) {
-    const channel_id own = colorings[s->coloring].channel;
-    return (own < CHANNEL_COUNT ? 1U << own : 0) | (s->light > 0 ? 1U << CHANNEL_direction : 0) |
+    return mapped_channels(s) | (s->light > 0 ? 1U << CHANNEL_direction : 0) |
            (s->shade > 0 ? 1U << CHANNEL_distance : 0) |
            (s->has_periods ? 1U << CHANNEL_period : 0);
+}
+
+bool look_takes_far_offsets(const look_settings *s) {
+    return s->is_soft;
+}
+
+planes look_planes(const look *l, planes all) {
+    if (!l->args.takes_far_offsets)
+        all.channels[CHANNEL_far_offset] = NULL;
+    return all;
 }
 
 /* Whether it takes the palette's own colours one by one. */
@@ -69,65 +92,120 @@ static void set_phases(look *l, uint32_t steps) {
     }
 }
 
-static linear_color in_linear_light(const gamma_tables *gamma, rgb8 color) {
-    return (linear_color){gamma->linear[color.r] | (uint32_t)gamma->linear[color.g] << 16,
-                          gamma->linear[color.b]};
+static linear_color packed(rgb linear) {
+    const double parts[] = {linear.r, linear.g, linear.b};
+    uint32_t whole[COUNT_OF(parts)];
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        whole[i] = (uint32_t)lround(LINEAR_ONE * fmin(fmax(parts[i], 0), 1));
+    return (linear_color){whole[0] | whole[1] << 16, whole[2]};
+}
+
+static bool fill_colors(look *l, double gaps, failure *why) {
+    const look_settings *s = &l->settings;
+    const uint32_t count = l->args.inside_entry;
+    const bool has_shadows = l->args.light_kind == LIGHT_SOFT;
+    TRY(l->colors = allocate(look_color_count(l), sizeof *l->colors, why));
+    for (uint32_t i = 0; i < count; i++) {
+        const rgb exact = palette_color(&l->palette, i / gaps);
+        const rgb color = in_linear_light(s->has_words ? exact : from_rgb8(to_rgb8(exact)));
+        l->colors[i] = packed(has_shadows ? in_full_light(color) : color);
+        if (has_shadows)
+            l->colors[count + 1 + i] = packed(in_shadow(color, s->source.ambient));
+    }
+    l->colors[count] = packed(in_linear_light(from_rgb8(l->inside)));
+    if (!s->has_words)
+        return true;
+    TRY(l->encoded_words = allocate(LINEAR_ONE + 1, sizeof *l->encoded_words, why));
+    fill_encoded_words(l->encoded_words);
+    return true;
+}
+
+static direction3 direction_at(double degrees, double height) {
+    const double angle = degrees * M_PI / 180, up = height * M_PI / 180;
+    return (direction3){(float)(cos(angle) * cos(up)), (float)(-sin(angle) * cos(up)),
+                        (float)sin(up)};
+}
+
+static void set_light(look_args *args, const look_settings *s) {
+    args->light = (float)s->light;
+    args->shade = (float)s->shade;
+    if (!s->is_soft) {
+        const bool is_replaced = s->relief > 0 || s->light > 0;
+        args->light_kind = s->coloring == COLORING_AUTO && !is_replaced ? LIGHT_AUTO : LIGHT_HARD;
+        args->relief = (float)s->relief;
+        return;
+    }
+    args->slopes = (float)((s->slopes + s->relief) / UNIT_SLOPE);
+    args->light_kind = args->slopes > 0 || args->light > 0 ? LIGHT_SOFT : LIGHT_HARD;
+    args->gloss = (float)s->source.gloss;
+    args->to_light = direction_at(s->source.angle, s->source.height);
+    args->halfway = direction_at(s->source.angle, (s->source.height + 90) / 2);
 }
 
 bool look_prepare(look *l, failure *why) {
     const look_settings *s = &l->settings;
     const coloring_spec *spec = &colorings[s->coloring];
     const uint32_t steps = l->palette.steps ? l->palette.steps : DEFAULT_STEPS;
+    const uint32_t entries = s->has_words ? ENTRIES_FOR_WORDS : ENTRIES_FOR_BYTES;
     const bool is_table = is_stepped(s), is_root = s->coloring == COLORING_ROOT;
     l->args = (look_args){
         .gain = is_root ? 1 : (float)(0.5 / M_PI), /* or else for an angle */
         .shift = is_root ? 0 : 0.5F,
-        .scale = (float)s->scale * PALETTE_ENTRIES,
-        .offset = (float)fmod(s->offset, 2) * PALETTE_ENTRIES,
-        .relief = (float)s->relief,
-        .light = (float)s->light,
-        .shade = (float)s->shade,
+        .scale = (float)s->scale * (float)entries,
+        .offset = (float)fmod(s->offset, 2) * (float)entries,
+        .mix = {mixed_channel(s), s->mix_blends, .amount = (float)s->mix_amount},
         .mapping = spec->mapping,
-        .period = l->palette.is_cyclic ? PALETTE_ENTRIES : 2 * PALETTE_ENTRIES,
-        .inside_entry = is_table ? steps : PALETTE_ENTRIES + 1,
+        .entries = entries,
+        .period = l->palette.is_cyclic ? entries : 2 * entries,
+        .inside_entry = is_table ? steps : entries + 1,
         .range_count = l->args.range_count,
-        .has_own_lighting =
-            (s->coloring == COLORING_AUTO || is_root) && s->relief == 0 && s->light == 0,
         .has_periods = s->has_periods,
+        .takes_far_offsets = look_takes_far_offsets(s),
         .value_channel = spec->channel,
     };
+    set_light(&l->args, s);
     set_phases(l, steps);
     fill_gamma_tables(&l->tables.gamma);
+    look_normalise(l, &l->normalisation);
+    return fill_colors(l, is_table ? MAX(steps - !l->palette.is_cyclic, 1) : entries, why);
+}
 
-    const uint32_t count = l->args.inside_entry;
-    const double gaps = is_table ? MAX(steps - !l->palette.is_cyclic, 1) : PALETTE_ENTRIES;
-    TRY(l->colors = allocate(count + 1, sizeof *l->colors, why));
-    for (uint32_t i = 0; i < count; i++)
-        l->colors[i] =
-            in_linear_light(&l->tables.gamma, to_rgb8(palette_color(&l->palette, i / gaps)));
-    l->colors[count] = in_linear_light(&l->tables.gamma, l->inside);
-    return true;
+bool look_take_words(look *l, failure *why) {
+    assert(!l->settings.has_words);
+    free(l->colors);
+    l->settings.has_words = true;
+    return look_prepare(l, why);
 }
 
 void look_destroy(look *l) {
     if (l) {
         palette_free(&l->palette);
         free(l->colors);
+        free(l->encoded_words);
     }
     free(l);
-}
-
-static bool follows_statistic(const look *l) {
-    return l->args.mapping == MAP_CHANNEL &&
-           channel_specs[l->args.value_channel].source == OF_ORBIT;
 }
 
 bool look_adapts_to_counts(const look *l) {
     return l->args.mapping == MAP_SMOOTH || l->args.mapping == MAP_LOG;
 }
 
+static lock_parts fitted_parts(const look *l) {
+    const bool is_histogram = l->settings.coloring == COLORING_HISTOGRAM;
+    const uint32_t quantiles = is_histogram ? QUANTILES : KEY_QUANTILES;
+    return (lock_parts){look_adapts_to_counts(l) ? quantiles : 0,
+                        channels_from(mapped_channels(&l->settings), OF_ORBIT)};
+}
+
 bool look_needs_normalisation(const look *l) {
-    return look_adapts_to_counts(l) || follows_statistic(l);
+    const lock_parts needed = fitted_parts(l), held = l->lock.parts;
+    return needed.quantiles > held.quantiles || (needed.channels & ~held.channels);
+}
+
+color_lock look_full_lock(const look *l) {
+    const lock_parts needed = fitted_parts(l), held = l->lock.parts;
+    return (color_lock){{MAX(needed.quantiles, held.quantiles), needed.channels | held.channels},
+                        l->normalisation};
 }
 
 static uint64_t whole_part(double value) {
@@ -147,14 +225,23 @@ static void set_knots(look *l, const value_place *points, uint32_t count) {
     l->args.knot_count = count;
 }
 
-void look_normalise(look *l, const normalisation *t) {
-    l->normalisation = *t;
-    if (follows_statistic(l)) {
-        const coloring_spec *spec = &colorings[l->settings.coloring];
-        const float low = t->lows[spec->channel], high = t->highs[spec->channel];
-        l->args.gain = (spec->end - spec->start) / fmaxf(high - low, 0.02F);
-        l->args.shift = spec->start - low * l->args.gain;
-    }
+/* The line that takes a statistic's usual values from `start` to `end`. */
+static void fit_statistic(const normalisation *t, uint32_t channel, float start, float end,
+                          float *gain, float *shift) {
+    if (channel >= NAMED_CHANNELS || channel_specs[channel].source != OF_ORBIT)
+        return;
+    *gain = (end - start) / fmaxf(t->highs[channel] - t->lows[channel], 0.02F);
+    *shift = start - t->lows[channel] * *gain;
+}
+
+void look_normalise(look *l, const normalisation *measured) {
+    l->normalisation = *measured;
+    apply_color_lock(&l->lock, fitted_parts(l), &l->normalisation);
+    const normalisation *t = &l->normalisation;
+    const coloring_spec *spec = &colorings[l->settings.coloring];
+    mix_args *mix = &l->args.mix;
+    fit_statistic(t, spec->channel, spec->start, spec->end, &l->args.gain, &l->args.shift);
+    fit_statistic(t, mix->channel, 0, 1, &mix->gain, &mix->shift);
     if (!look_adapts_to_counts(l))
         return;
     const double *q = t->quantiles;
@@ -167,7 +254,7 @@ void look_normalise(look *l, const normalisation *t) {
         l->args.per_log = (float)(1 / fmax(log2(fmax(q[QUANTILES - 1], 1) / low), 1e-12));
     } else {
         const double per_spread = 1 / fmax(q[QUANTILES / 2] - low, 1);
-        const double reach = (q[QUANTILES - 6] - low) * per_spread;
+        const double reach = (q[HIGH_QUANTILE] - low) * per_spread;
         l->args.per_spread = (float)per_spread;
         l->args.per_log =
             (float)(((l->palette.is_cyclic ? 0.9 : 1) - NEAR_SHARE) / fmax(log2(1 + reach), 1.5));

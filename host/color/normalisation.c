@@ -41,7 +41,7 @@ static void measure(const planes *from, const pixel_coord *places, size_t count,
     size_t escaped = 0;
     for (size_t i = 0; i < count; i++) {
         const size_t at = index_of(places, i, width);
-        if (from->samples[at].count && isfinite(from->samples[at].offset))
+        if (from->samples[at].count && isfinite(smooth_value_at(from, at)))
             values[escaped++] = smooth_value_at(from, at);
     }
     sort_numbers(values, escaped);

@@ -5,6 +5,8 @@
 #include "fractal/planes.h"
 
 enum { QUANTILES = 257, MAX_ZOOM_KNOTS = 760, MAX_LATTICE = 4096 };
+/* The few values above this one would stretch the palette too far. */
+enum { HIGH_QUANTILE = QUANTILES - 6 };
 
 /* A smooth value, and its place in the palette. */
 typedef struct {

@@ -6,10 +6,12 @@
 #include "base/os/thread.h"
 #include "color/paint_definition.h"
 
-enum { CHUNK = 256, TASK_SAMPLES = 8 * CHUNK, WIDEST_VECTOR = 16 };
+enum { CHUNK = 256, TASK_SAMPLES = 8 * CHUNK, WIDEST_VECTOR = 16, SAMPLES_A_CACHE_LINE = 8 };
+/* A vector that straddles two cache lines takes twice as long to store. */
+#define ALIGNED _Alignas(WIDEST_VECTOR * sizeof(float))
 
 static bool stays_in_pixel(const look *l, const sampling *s) {
-    return s->n > 1 && (l->args.has_own_lighting || s->is_jittered);
+    return s->n > 1 && (l->args.light_kind != LIGHT_HARD || s->is_jittered);
 }
 
 uint32_t paint_margin(const look *l, const sampling *s) {
@@ -18,7 +20,8 @@ uint32_t paint_margin(const look *l, const sampling *s) {
 
 paint_area paint_area_of(const look *l, const sampling *s, rectangle held, rectangle drawn) {
     const uint32_t n = s->n;
-    const float unit = (float)(s->slope_height ? s->slope_height : s->height) * (float)n;
+    const double height = s->slope_height ? s->slope_height : s->height * l->settings.slope_heights;
+    const float unit = (float)height * (float)n;
     const float half_width = (float)(s->width * n) / 2, half_height = (float)(s->height * n) / 2;
     return (paint_area){
         .width = held.width,
@@ -41,7 +44,8 @@ paint_area paint_area_of(const look *l, const sampling *s, rectangle held, recta
 
 /* Part of a row of samples, with one more at each end. Those that are not there have no count. */
 typedef struct {
-    uint32_t counts[CHUNK + 2];
+    ALIGNED uint32_t unused[WIDEST_VECTOR - 1]; /* so that its own samples start a vector */
+    uint32_t counts[CHUNK + WIDEST_VECTOR];
     float offsets[CHUNK + 2];
     uint32_t all_bits; /* of its own counts */
 } sample_line;
@@ -55,16 +59,20 @@ typedef struct {
     uint32_t row;
     size_t first; /* in the planes */
 
+    const sample_line *own;
+    const float *offsets; /* those that choose the colours: the line's own, or `lowered` */
+
     /* By column, for slopes: */
-    uint32_t left_masks[CHUNK + 1];
-    float per_widths[CHUNK];
+    ALIGNED uint32_t left_masks[CHUNK + 1];
+    ALIGNED float per_widths[CHUNK];
 
     sample_line lines[2];
-    const sample_line *own;
-    float rises_across[CHUNK + 1]; /* into each sample */
-    float rises_down[2][CHUNK];    /* likewise, for the rows that `lines` has */
+    ALIGNED float rises_across[CHUNK + 1]; /* into each sample */
+    ALIGNED float rises_down[2][CHUNK];    /* likewise, for the rows that `lines` has */
+    float lowered[CHUNK];
     uint32_t entries[CHUNK];
-    linear_color colors[CHUNK];
+    linear_color colors[CHUNK], shadows[CHUNK];
+    float gains[CHUNK], glosses[CHUNK], diffuses[CHUNK];
     int32_t sums[3][CHUNK];
 } chunk;
 
@@ -73,6 +81,8 @@ PAINT_FUNCTION const sample_line *load_line(chunk *c, uint32_t row) {
     const sample *samples = c->from->samples + (size_t)row * c->area->width + c->col;
     const size_t size = c->size;
     uint32_t all_bits = 0;
+    for (size_t i = 0; i < size; i += SAMPLES_A_CACHE_LINE)
+        __builtin_prefetch(samples + size + i);
     for (size_t i = 0; i < size; i++) {
         line->counts[i + 1] = samples[i].count;
         line->offsets[i + 1] = samples[i].offset;
@@ -85,6 +95,12 @@ PAINT_FUNCTION const sample_line *load_line(chunk *c, uint32_t row) {
     line->offsets[0] = before.offset;
     line->counts[size + 1] = after.count;
     line->offsets[size + 1] = after.offset;
+    const float *far = c->from->channels[CHANNEL_far_offset];
+    if (far && c->look->args.takes_far_offsets) {
+        const size_t first = c->col == 0, end = size + 1 + (c->col + size < c->area->width);
+        memcpy(line->offsets + first, far + (samples - c->from->samples) + first - 1,
+               (end - first) * sizeof *far);
+    }
     return line;
 }
 
@@ -103,13 +119,13 @@ PAINT_FUNCTION void find_rises_down(const sample_line *upper, const sample_line 
 /* To the `inner`th row of the pixels. Each line is loaded once, and each rise found once. */
 PAINT_FUNCTION void move_to_row(chunk *c, uint32_t row, uint32_t inner) {
     const paint_area *a = c->area;
-    const bool has_slopes = look_has_slopes(c->look);
+    const bool needs_rises = has_slopes(&c->look->args);
     const size_t size = c->size;
     c->row = row;
     c->first = (size_t)row * a->width + c->col;
-    const sample_line *own = inner && has_slopes ? &c->lines[row % 2] : load_line(c, row);
+    const sample_line *own = inner && needs_rises ? &c->lines[row % 2] : load_line(c, row);
     c->own = own;
-    if (!has_slopes)
+    if (!needs_rises)
         return;
     if (!inner)
         find_rises_down(row && looks_back(a, 0) ? load_line(c, row - 1) : NULL, own, size,
@@ -132,7 +148,7 @@ static void find_knot_entries(chunk *c, const float *aboves) {
         if (!c->own->counts[i + 1] || !is_on_knots(l, aboves[i]))
             continue;
         const uint64_t count = count_at(c->from, c->first + i);
-        const float offset = c->own->offsets[i + 1];
+        const float offset = c->offsets[i];
         if (!(above_knot(&knots[at], count, offset) >= 0) ||
             (at + 1 < l->knot_count && above_knot(&knots[at + 1], count, offset) >= 0))
             at = find_knot(l, &c->look->tables, count, offset);
@@ -144,17 +160,21 @@ static void find_knot_entries(chunk *c, const float *aboves) {
 PAINT_FUNCTION void find_smooth_entries(chunk *c) {
     const look_args l = c->look->args;
     const uint32_t *counts = c->own->counts + 1;
-    const float *offsets = c->own->offsets + 1;
+    const float *offsets = c->offsets;
     const size_t size = c->size;
-    float aboves[CHUNK];
+    ALIGNED float aboves[CHUNK];
     for (size_t i = 0; i < size; i++)
         aboves[i] = (float)(int32_t)(counts[i] - (uint32_t)l.low_whole) + offsets[i] - l.low_rest;
     if (c->from->channels[CHANNEL_upper_count] || (c->own->all_bits | l.low_whole) > INT32_MAX)
         for (size_t i = 0; i < size; i++)
             aboves[i] =
                 value_above(count_at(c->from, c->first + i), offsets[i], l.low_whole, l.low_rest);
+    /* A loop with a shorter chain of operations overlaps more of its turns. */
+    ALIGNED float places[CHUNK];
+    for (size_t i = 0; i < size; i++)
+        places[i] = smooth_place(&l, aboves[i]);
     for (size_t i = 0; i < size; i++) {
-        const uint32_t entry = entry_at(&l, smooth_place(&l, aboves[i]));
+        const uint32_t entry = entry_at(&l, places[i]);
         c->entries[i] = counts[i] ? entry : l.inside_entry;
     }
     if (l.knot_count)
@@ -166,21 +186,30 @@ static void find_any_entries(chunk *c) {
     const float *values =
         l->value_channel < CHANNEL_COUNT ? c->from->channels[l->value_channel] : NULL;
     for (size_t i = 0, at = c->first; i < c->size; i++, at++)
-        c->entries[i] =
-            !c->own->counts[i + 1] && l->mapping != MAP_INDEX
-                ? l->inside_entry
-                : entry_of(l, &c->look->tables, count_at(c->from, at), c->own->offsets[i + 1],
-                           values ? values[at] : 0, (float)c->area->n);
+        c->entries[i] = !c->own->counts[i + 1] && l->mapping != MAP_INDEX
+                            ? l->inside_entry
+                            : entry_of(l, &c->look->tables, count_at(c->from, at), c->offsets[i],
+                                       values ? values[at] : 0, (float)c->area->n);
 }
 
 /* In a loop of its own, this takes a third of the instructions that gathering into vectors would.
  */
 static __attribute__((noinline)) void look_up_colors(chunk *c) {
     const linear_color *restrict table = c->look->colors;
+    const linear_color *restrict shadows = table + c->look->args.inside_entry + 1;
     const size_t size = c->size;
+    if (c->look->args.light_kind != LIGHT_SOFT) {
 #pragma GCC unroll 4
-    for (size_t i = 0; i < size; i++)
-        c->colors[i] = table[c->entries[i]];
+        for (size_t i = 0; i < size; i++)
+            c->colors[i] = table[c->entries[i]];
+        return;
+    }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < size; i++) {
+        const uint32_t entry = c->entries[i];
+        c->colors[i] = table[entry];
+        c->shadows[i] = shadows[entry];
+    }
 }
 
 PAINT_FUNCTION neighbourhood neighbourhood_at(const chunk *c, size_t i, float per_height) {
@@ -192,75 +221,144 @@ PAINT_FUNCTION neighbourhood neighbourhood_at(const chunk *c, size_t i, float pe
                            per_height};
 }
 
-/* With `is_radial` a constant, the usual loop has no unit to find. */
-PAINT_FUNCTION void find_own_lighting(const chunk *c, uint32_t inner, bool is_radial,
-                                      float *restrict gains, float *restrict glosses) {
+PAINT_FUNCTION void choose_offsets(chunk *c) {
+    const float *own = c->own->offsets + 1;
+    const size_t size = c->size;
+    c->offsets = own;
+    if (!lowers_spikes(&c->look->args, c->area))
+        return;
+    for (size_t i = 0; i < size; i++)
+        c->lowered[i] = own[i] - spike_of(neighbourhood_at(c, i, 0));
+    c->offsets = c->lowered;
+}
+
+PAINT_FUNCTION lighting lighting_at(const chunk *c, size_t i) {
+    return (lighting){c->gains[i], c->glosses[i], c->diffuses[i]};
+}
+
+PAINT_FUNCTION void set_lighting(chunk *c, size_t i, lighting light) {
+    c->gains[i] = light.gain;
+    c->glosses[i] = light.gloss;
+    c->diffuses[i] = light.diffuse;
+}
+
+PAINT_FUNCTION float channel_at(const chunk *c, uint32_t channel, size_t i) {
+    return c->from->channels[channel][c->first + i];
+}
+
+/* With the last two arguments constants, the usual loop has nothing to choose. */
+PAINT_FUNCTION void light_slopes(chunk *c, uint32_t inner, bool is_soft, bool is_radial) {
     const paint_area a = *c->area;
+    const look_args l = c->look->args;
     const float per_height = per_span(&a, inner);
     const int32_t col = (int32_t)c->col, row = (int32_t)c->row, size = (int32_t)c->size;
     for (int32_t i = 0; i < size; i++) {
-        const lighting light =
-            own_lighting(neighbourhood_at(c, (size_t)i, per_height),
-                         is_radial ? slope_unit(&a, col + i, row) : a.least_unit);
-        gains[i] = light.gain;
-        glosses[i] = light.gloss;
+        const neighbourhood near = neighbourhood_at(c, (size_t)i, per_height);
+        const float unit = is_radial ? slope_unit(&a, col + i, row) : a.least_unit;
+        const direction3 normal = normal_of_slopes(near, unit * l.slopes);
+        set_lighting(c, (size_t)i,
+                     is_soft ? soft_lighting(&l, normal, clearance_of(normal))
+                             : auto_lighting(near, unit));
     }
 }
 
-PAINT_FUNCTION void find_other_lighting(const chunk *c, uint32_t inner, float *restrict gains,
-                                        float *restrict glosses) {
+PAINT_FUNCTION void light_softly_by_direction(chunk *c, uint32_t inner) {
     const paint_area a = *c->area;
-    const float per_height = per_span(&a, inner), relief = c->look->args.relief;
-    const int32_t col = (int32_t)c->col, row = (int32_t)c->row, size = (int32_t)c->size;
-    for (int32_t i = 0; i < size; i++) {
-        gains[i] = 1;
-        glosses[i] = 0;
+    const look_args l = c->look->args;
+    const float per_height = per_span(&a, inner);
+    for (size_t i = 0; i < c->size; i++) {
+        const neighbourhood near =
+            l.slopes > 0 ? neighbourhood_at(c, i, per_height) : (neighbourhood){0};
+        const float unit = slope_unit(&a, (int32_t)(c->col + i), (int32_t)c->row);
+        const direction3 normal = normal_of_direction(channel_at(c, CHANNEL_direction, i), l.light);
+        const float clearance = clearance_of(normal_of_slopes(near, unit * l.slopes));
+        set_lighting(c, i, soft_lighting(&l, normal, clearance));
     }
+}
+
+PAINT_FUNCTION void light_hard(chunk *c, uint32_t inner) {
+    const paint_area a = *c->area;
+    const float per_height = per_span(&a, inner);
+    const float relief = c->look->args.relief, light = c->look->args.light;
+    const int32_t col = (int32_t)c->col, row = (int32_t)c->row, size = (int32_t)c->size;
+    for (int32_t i = 0; i < size; i++)
+        set_lighting(c, (size_t)i, (lighting){1, 0, 1});
     for (int32_t i = 0; relief > 0 && i < size; i++) {
         const float facing =
             facing_of(neighbourhood_at(c, (size_t)i, per_height), slope_unit(&a, col + i, row));
-        gains[i] = gain_of_facing(facing, relief);
+        c->gains[i] = gain_of_facing(facing, relief);
     }
+    for (int32_t i = 0; light > 0 && i < size; i++)
+        c->gains[i] *= gain_of_direction(channel_at(c, CHANNEL_direction, (size_t)i), light);
 }
 
 /* Of the samples that have escaped. */
-PAINT_FUNCTION void find_lighting(const chunk *c, uint32_t inner, float *restrict gains,
-                                  float *restrict glosses) {
+PAINT_FUNCTION void find_lighting(chunk *c, uint32_t inner) {
     const look_args l = c->look->args;
-    const size_t size = c->size;
-    if (!l.has_own_lighting)
-        find_other_lighting(c, inner, gains, glosses);
-    else if (c->area->unit_a_col > 0)
-        find_own_lighting(c, inner, true, gains, glosses);
+    const bool is_soft = l.light_kind == LIGHT_SOFT, is_radial = c->area->unit_a_col > 0;
+    if (l.light_kind == LIGHT_HARD)
+        light_hard(c, inner);
+    else if (l.light > 0)
+        light_softly_by_direction(c, inner);
+    else if (is_soft && is_radial)
+        light_slopes(c, inner, true, true);
+    else if (is_soft)
+        light_slopes(c, inner, true, false);
+    else if (is_radial)
+        light_slopes(c, inner, false, true);
     else
-        find_own_lighting(c, inner, false, gains, glosses);
-    for (size_t i = 0; l.light > 0 && i < size; i++)
-        gains[i] *= gain_of_direction(c->from->channels[CHANNEL_direction][c->first + i], l.light);
+        light_slopes(c, inner, false, false);
     const float width = l.shade * (float)c->area->n;
+    const size_t size = c->size;
     for (size_t i = 0; l.shade > 0 && i < size; i++) {
-        const float gain =
-            gain_of_distance(c->from->channels[CHANNEL_distance][c->first + i], width);
-        gains[i] *= gain;
-        glosses[i] *= gain;
+        const float gain = gain_of_distance(channel_at(c, CHANNEL_distance, i), width);
+        set_lighting(c, i, dimmed(&l, lighting_at(c, i), gain));
     }
 }
 
-PAINT_FUNCTION void add_light(const chunk *c, const float *gains, const float *glosses, bool rounds,
-                              int32_t (*restrict sums)[CHUNK]) {
-    const look *l = c->look;
+static void mix_in(chunk *c) {
+    const look_args *l = &c->look->args;
+    const linear_color *colors = c->look->colors, *shadows = colors + l->inside_entry + 1;
+    for (size_t i = 0; i < c->size; i++) {
+        if (!c->own->counts[i + 1])
+            continue;
+        const float share = mixed_share(l, channel_at(c, l->mix.channel, i), (float)c->area->n);
+        if (!l->mix.blends) {
+            set_lighting(c, i, dimmed(l, lighting_at(c, i), gain_of_share(l, share)));
+            continue;
+        }
+        const uint32_t entry = entry_of_share(l, share);
+        c->colors[i] = blended(c->colors[i], colors[entry], l->mix.amount);
+        if (l->light_kind == LIGHT_SOFT)
+            c->shadows[i] = blended(c->shadows[i], shadows[entry], l->mix.amount);
+    }
+}
+
+typedef enum { ADD_HARD, ADD_ROUNDED, ADD_SOFT } adding;
+
+PAINT_FUNCTION int32_t part_in_light(const chunk *c, uint32_t linear, uint32_t shadow,
+                                     lighting light, adding how) {
+    if (how == ADD_SOFT)
+        return softly_lit_part(linear, shadow, light);
+    const int32_t lit = lit_part(linear, light);
+    return how == ADD_ROUNDED ? rounded_part(&c->look->tables, lit) : lit;
+}
+
+PAINT_FUNCTION void add_light(const chunk *c, adding how, int32_t (*restrict sums)[CHUNK]) {
     const uint32_t *counts = c->own->counts + 1;
-    const float inside_gain = l->args.has_periods ? PERIOD_GAIN : 1;
+    const float inside_gain = c->look->args.has_periods ? PERIOD_GAIN : 1;
     const size_t size = c->size;
     for (size_t i = 0; i < size; i++) {
-        const linear_color *color = &c->colors[i];
-        const float gain = gains[i], gloss = glosses[i];
-        const lighting light = {counts[i] ? gain : inside_gain, counts[i] ? gloss : 0};
-        const int32_t red = lit_part(color->red_green & 0xffff, light),
-                      green = lit_part(color->red_green >> 16, light),
-                      blue = lit_part(color->blue, light);
-        sums[0][i] += rounds ? rounded_part(&l->tables, red) : red;
-        sums[1][i] += rounds ? rounded_part(&l->tables, green) : green;
-        sums[2][i] += rounds ? rounded_part(&l->tables, blue) : blue;
+        const linear_color *color = &c->colors[i],
+                           *shadow = how == ADD_SOFT ? &c->shadows[i] : color;
+        const lighting own =
+            how == ADD_SOFT ? glossed_for(*color, lighting_at(c, i)) : lighting_at(c, i);
+        const lighting light = {counts[i] ? own.gain : inside_gain, counts[i] ? own.gloss : 0,
+                                counts[i] ? own.diffuse : 1};
+        sums[0][i] +=
+            part_in_light(c, color->red_green & 0xffff, shadow->red_green & 0xffff, light, how);
+        sums[1][i] += part_in_light(c, color->red_green >> 16, shadow->red_green >> 16, light, how);
+        sums[2][i] += part_in_light(c, color->blue, shadow->blue, light, how);
     }
 }
 
@@ -277,7 +375,8 @@ PAINT_FUNCTION void add_inside(chunk *c) {
 
 PAINT_FUNCTION void add_row(chunk *c, uint32_t inner) {
     const look_args *l = &c->look->args;
-    float gains[CHUNK], glosses[CHUNK];
+    find_lighting(c, inner);
+    choose_offsets(c);
     if (l->mapping == MAP_SMOOTH)
         find_smooth_entries(c);
     else
@@ -286,11 +385,29 @@ PAINT_FUNCTION void add_row(chunk *c, uint32_t inner) {
         if (!c->own->counts[i + 1])
             c->entries[i] = entry_of_period(l, c->from->channels[CHANNEL_period][c->first + i]);
     look_up_colors(c);
-    find_lighting(c, inner, gains, glosses);
-    if (l->relief > 0)
-        add_light(c, gains, glosses, true, c->sums);
+    if (l->mix.channel < CHANNEL_COUNT)
+        mix_in(c);
+    if (l->light_kind == LIGHT_SOFT)
+        add_light(c, ADD_SOFT, c->sums);
+    else if (l->relief > 0 && !c->look->encoded_words)
+        add_light(c, ADD_ROUNDED, c->sums);
     else
-        add_light(c, gains, glosses, false, c->sums);
+        add_light(c, ADD_HARD, c->sums);
+}
+
+/* For 16 bits a part, with the upper byte first. */
+static void encode_means_as_words(const chunk *c, uint8_t *out) {
+    const size_t n = c->area->n;
+    for (size_t first = 0; first < c->size; first += n) {
+        for (size_t part = 0; part < 3; part++) {
+            size_t sum = n * n / 2;
+            for (size_t i = 0; i < n; i++)
+                sum += (size_t)c->sums[part][first + i];
+            const uint16_t word = c->look->encoded_words[sum / (n * n)];
+            *out++ = (uint8_t)(word >> 8);
+            *out++ = (uint8_t)word;
+        }
+    }
 }
 
 /* With `n` a constant, the inner loop unrolls. */
@@ -298,7 +415,7 @@ PAINT_FUNCTION void encode_means(const chunk *c, size_t n, rgb8 *out) {
     const paint_area a = *c->area;
     const uint8_t *encoded = c->look->tables.gamma.encoded;
     const size_t pixels = c->size / n;
-    uint32_t steps[3][CHUNK];
+    ALIGNED uint32_t steps[3][CHUNK];
     for (size_t part = 0; part < 3; part++) {
         for (size_t col = 0; col < pixels; col++) {
             int32_t sum = 0;
@@ -307,11 +424,19 @@ PAINT_FUNCTION void encode_means(const chunk *c, size_t n, rgb8 *out) {
             steps[part][col] = mean_step(&a, sum);
         }
     }
-    for (size_t col = 0; col < pixels; col++)
-        out[col] = (rgb8){encoded[steps[0][col]], encoded[steps[1][col]], encoded[steps[2][col]]};
+    /* One store of four bytes is quicker than three of one, and the next pixel covers the fourth.
+     */
+    const size_t last = pixels - 1;
+#pragma GCC unroll 4
+    for (size_t col = 0; col < last; col++) {
+        const uint32_t word = encoded[steps[0][col]] | (uint32_t)encoded[steps[1][col]] << 8 |
+                              (uint32_t)encoded[steps[2][col]] << 16;
+        memcpy(out + col, &word, sizeof word);
+    }
+    out[last] = (rgb8){encoded[steps[0][last]], encoded[steps[1][last]], encoded[steps[2][last]]};
 }
 
-PAINT_FUNCTION void paint_any_chunk(chunk *c, uint32_t row, rgb8 *out) {
+PAINT_FUNCTION void paint_any_chunk(chunk *c, uint32_t row, void *out) {
     const uint32_t n = c->area->n;
     assert(n > 0);
     memset(c->sums, 0, sizeof c->sums);
@@ -322,7 +447,9 @@ PAINT_FUNCTION void paint_any_chunk(chunk *c, uint32_t row, rgb8 *out) {
         else
             add_inside(c);
     }
-    if (n == 1)
+    if (c->look->encoded_words)
+        encode_means_as_words(c, out);
+    else if (n == 1)
         encode_means(c, 1, out);
     else if (n == 2)
         encode_means(c, 2, out);
@@ -341,16 +468,16 @@ PAINT_FUNCTION void paint_any_chunk(chunk *c, uint32_t row, rgb8 *out) {
 #define FOR_TARGET(features)
 #endif
 
-FOR_TARGET("avx2") static void paint_avx2_chunk(chunk *c, uint32_t row, rgb8 *out) {
+FOR_TARGET("avx2") static void paint_avx2_chunk(chunk *c, uint32_t row, void *out) {
     paint_any_chunk(c, row, out);
 }
 
 FOR_TARGET("avx512f,avx512bw,avx512dq,avx512vl")
-static void paint_avx512_chunk(chunk *c, uint32_t row, rgb8 *out) {
+static void paint_avx512_chunk(chunk *c, uint32_t row, void *out) {
     paint_any_chunk(c, row, out);
 }
 
-static void paint_chunk(chunk *c, uint32_t row, rgb8 *out) {
+static void paint_chunk(chunk *c, uint32_t row, void *out) {
     if (has_avx512())
         paint_avx512_chunk(c, row, out);
     else if (has_avx2())
@@ -361,7 +488,7 @@ static void paint_chunk(chunk *c, uint32_t row, rgb8 *out) {
 
 /* The pixels from `first` to `end` of a row. */
 static void paint_run(const look *l, const planes *from, const paint_area *a, uint32_t row,
-                      uint32_t first, uint32_t end, rgb8 *out) {
+                      uint32_t first, uint32_t end, uint8_t *out) {
     /* A chunk that fills whole vectors leaves no samples to be painted one by one. */
     const uint32_t n = a->n, most = CHUNK / n / WIDEST_VECTOR * WIDEST_VECTOR;
     chunk c; /* too large to clear, and each stage writes what the next one reads */
@@ -380,11 +507,11 @@ static void paint_run(const look *l, const planes *from, const paint_area *a, ui
     for (uint32_t col = first; col < end; col += most) {
         c.col = a->left + col * n;
         c.size = MIN(end - col, most) * n;
-        paint_chunk(&c, row, out + col);
+        paint_chunk(&c, row, out + col * look_pixel_size(l));
     }
 }
 
-void paint_row(const look *l, const planes *from, const paint_area *a, uint32_t row, rgb8 *out) {
+void paint_row(const look *l, const planes *from, const paint_area *a, uint32_t row, void *out) {
     paint_run(l, from, a, row, 0, a->columns, out);
 }
 
@@ -392,7 +519,7 @@ typedef struct {
     const look *look;
     const planes *from;
     const paint_area *area;
-    rgb8 *out;
+    uint8_t *out;
     size_t stride;
     uint32_t run, runs_a_row;
 } painting;
@@ -402,10 +529,10 @@ static void paint_numbered_run(void *user, size_t index) {
     const uint32_t row = (uint32_t)(index / p->runs_a_row);
     const uint32_t first = (uint32_t)(index % p->runs_a_row) * p->run;
     paint_run(p->look, p->from, p->area, row, first, MIN(first + p->run, p->area->columns),
-              p->out + row * p->stride);
+              p->out + row * p->stride * look_pixel_size(p->look));
 }
 
-void paint_rows(const look *l, const planes *from, const paint_area *a, rgb8 *out, size_t stride) {
+void paint_rows(const look *l, const planes *from, const paint_area *a, void *out, size_t stride) {
     const uint32_t run = TASK_SAMPLES / a->n, runs_a_row = (uint32_t)divide_up(a->columns, run);
     parallel_for((size_t)a->rows * runs_a_row, paint_numbered_run,
                  &(painting){l, from, a, out, stride, run, runs_a_row});

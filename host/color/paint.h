@@ -22,7 +22,7 @@ uint32_t paint_margin(const look *l, const sampling *s);
 /* The area for painting the pixels `drawn`, from planes that hold the samples `held`. */
 paint_area paint_area_of(const look *l, const sampling *s, rectangle held, rectangle drawn);
 
-/* Paints one of the area's rows of pixels. */
-void paint_row(const look *l, const planes *from, const paint_area *a, uint32_t row, rgb8 *out);
+/* Paints one of the area's rows of pixels, which have look_pixel_size() bytes each. */
+void paint_row(const look *l, const planes *from, const paint_area *a, uint32_t row, void *out);
 /* Paints all the area's rows, on every processor, into rows that are `stride` pixels apart. */
-void paint_rows(const look *l, const planes *from, const paint_area *a, rgb8 *out, size_t stride);
+void paint_rows(const look *l, const planes *from, const paint_area *a, void *out, size_t stride);

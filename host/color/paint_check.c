@@ -9,8 +9,25 @@ typedef struct {
     uint64_t least_count;
 } paint_trial;
 
+#define SOFT(steepness) .is_soft = true, .slopes = (steepness), .source = {70, 40, 0.2, 0.6}
+
 static const paint_trial trials[] = {
-    {{COLORING_AUTO, .scale = 1}, .n = 1, .least_count = 1},
+    {{COLORING_LIT, .scale = 1, SOFT(1)}, .n = 1, .least_count = 1},
+    {{COLORING_LIT, .scale = 2, .shade = 1, SOFT(3), .mix = COLORING_STRIPE, .mix_amount = 0.7},
+     .n = 3,
+     .is_jittered = true,
+     .least_count = 900},
+    {{COLORING_LIT, .scale = 1, SOFT(1), .mix = COLORING_ANGLE, .mix_amount = 0.4,
+      .mix_blends = true},
+     .n = 2,
+     .is_zoom = true,
+     .least_count = 40},
+    {{COLORING_COUNT, .scale = 1, .light = 2, .has_periods = true, SOFT(0.5)},
+     .n = 1,
+     .least_count = 1},
+    {{COLORING_AUTO, .scale = 1, .mix = COLORING_DISTANCE, .mix_amount = 1},
+     .n = 1,
+     .least_count = 1},
     {{COLORING_AUTO, .scale = 1, .shade = 1.5}, .n = 3, .is_jittered = true, .least_count = 70000},
     {{COLORING_AUTO, .scale = 3}, .n = 2, .is_zoom = true, .least_count = 500},
     {{COLORING_SMOOTH, .scale = -37.3, .offset = 0.4, .relief = 1}, .n = 2, .least_count = 9},
@@ -54,6 +71,7 @@ static bool prepare_look(const paint_trial *t, const planes *p, uint32_t side, l
                          failure *why) {
     static const uint32_t ranges[] = {2, 2, 5, 17, 40};
     l->settings = t->settings;
+    l->settings.slope_heights = 1;
     l->inside = (rgb8){10, 20, 30};
     l->args.range_count = COUNT_OF(ranges);
     memcpy(l->tables.ranges, ranges, sizeof ranges);
@@ -73,7 +91,8 @@ static bool run_trial(paint_kernel *k, const paint_trial *t, uint32_t side, fail
     const uint32_t samples = side * t->n;
     const size_t size = (size_t)samples * samples;
     const channel_set channels =
-        channels_for_limit(look_channels(&t->settings), t->least_count + 10000);
+        channels_for_limit(look_channels(&t->settings), t->least_count + 10000) |
+        (t->n % 3 ? 0 : 1U << CHANNEL_far_offset);
     const sampling s = {side, side, t->n, t->is_jittered, .is_radial = t->is_zoom};
     planes host = {0};
     device_planes copy = {0};

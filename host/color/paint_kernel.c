@@ -34,7 +34,7 @@ void paint_kernel_close(paint_kernel *k) {
 }
 
 static bool upload_look(paint_kernel *k, const look *l, failure *why) {
-    const size_t colors = (size_t)l->args.inside_entry + 1;
+    const size_t colors = look_color_count(l);
     if (k->most_colors < colors) {
         device_release(&k->colors);
         k->most_colors = 0;
@@ -50,15 +50,20 @@ static bool launch_painting(paint_kernel *k, const look *l, const device_planes 
     const cl_mem *channels = from->channels;
     const uint32_t is_wide = channels[CHANNEL_upper_count] != NULL;
     cl_mem values = l->args.value_channel < CHANNEL_COUNT ? channels[l->args.value_channel] : NULL;
+    cl_mem mixed = l->args.mix.channel < CHANNEL_COUNT ? channels[l->args.mix.channel] : NULL;
+    const uint32_t has_far_offsets = l->args.takes_far_offsets && channels[CHANNEL_far_offset];
     const kernel_argument arguments[] = {
         {&l->args, sizeof l->args},
         {a, sizeof *a},
         {&is_wide, sizeof is_wide},
+        {&has_far_offsets, sizeof has_far_offsets},
         {&k->tables, sizeof(cl_mem)},
         {&k->colors, sizeof(cl_mem)},
         {&from->samples, sizeof(cl_mem)},
         {&channels[CHANNEL_upper_count], sizeof(cl_mem)},
+        {&channels[CHANNEL_far_offset], sizeof(cl_mem)},
         {&values, sizeof(cl_mem)},
+        {&mixed, sizeof(cl_mem)},
         {&channels[CHANNEL_distance], sizeof(cl_mem)},
         {&channels[CHANNEL_direction], sizeof(cl_mem)},
         {&channels[CHANNEL_period], sizeof(cl_mem)},
@@ -78,7 +83,7 @@ static bool launch_painting(paint_kernel *k, const look *l, const device_planes 
 bool paint_on_device(paint_kernel *k, const look *l, const device_planes *from, const paint_area *a,
                      rgb8 *out, size_t stride, bool *has_escape, failure *why) {
     const size_t pixels = (size_t)a->columns * a->rows;
-    assert(pixels <= k->most_pixels);
+    assert(pixels <= k->most_pixels && look_pixel_size(l) == sizeof *out);
     if (k->opening != k->device->openings || !k->device->context)
         return FAIL(why, ESC_ERROR_DEVICE, "the device has been reset after a fault");
     TRY(upload_look(k, l, why));

@@ -56,12 +56,13 @@ static bool try_limits(command_job *j, uint64_t stored, bool *is_found, failure 
     return *is_found || scene_take_chosen_limit(j->scene, 0, why);
 }
 
-/* Tries the smooth colouring, which was the default of version 0.1. */
-static bool try_smooth_look(command_job *j, uint64_t stored, bool *is_found, failure *why) {
+/* Tries a colouring that was once the default. */
+static bool try_coloring(command_job *j, const char *name, uint64_t stored, bool *is_found,
+                         failure *why) {
     esc_options *options = &j->scene->options;
     if (option_is_set(options, OPT_COLORING))
         return true;
-    TRY(option_resolve(options, OPT_COLORING, why, "smooth"));
+    TRY(option_resolve(options, OPT_COLORING, why, "%s", name));
     TRY(try_limits(j, stored, is_found, why));
     if (!*is_found) {
         option_unset(options, OPT_COLORING);
@@ -74,6 +75,8 @@ static bool try_smooth_look(command_job *j, uint64_t stored, bool *is_found, fai
 
 bool search_version_1(command_job *j, uint64_t stored, bool *is_found, failure *why) {
     TRY(try_limits(j, stored, is_found, why));
+    if (!*is_found)
+        TRY(try_coloring(j, "auto", stored, is_found, why));
     if (*is_found)
         return true;
     /* Version 0.1 had none of the options that shape a zoom. */
@@ -83,7 +86,7 @@ bool search_version_1(command_job *j, uint64_t stored, bool *is_found, failure *
     if (j->parameters.is_first_zoom)
         TRY(try_limits(j, stored, is_found, why));
     if (!*is_found)
-        TRY(try_smooth_look(j, stored, is_found, why));
+        TRY(try_coloring(j, "smooth", stored, is_found, why));
     j->parameters.is_first_zoom &= *is_found;
     return true;
 }

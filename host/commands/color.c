@@ -8,6 +8,7 @@
 #include "commands/output.h"
 #include "interchange/locations/location.h"
 #include "options/location_json.h"
+#include "options/look_options.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -16,6 +17,7 @@ typedef struct {
     reporter *log;
     esc_options options;
     look *look;
+    scene *scene; /* or NULL, if the location is not known */
     bool is_exr;
     mapped_file file;
     stored_field stored;
@@ -26,7 +28,7 @@ typedef struct {
     atomic_bool lacked_memory, has_escape;
 } recoloring;
 
-static void paint_stored_row(const void *user, uint32_t row, rgb8 *out) {
+static void paint_stored_row(const void *user, uint32_t row, void *out) {
     recoloring *r = (recoloring *)user; /* Only its flags change. */
     const sampling image = plain_sampling(r->stored.width, r->stored.height);
     const rectangle own = {0, row, image.width, 1},
@@ -72,7 +74,9 @@ static bool map_exr(recoloring *r, const char *path, failure *why) {
 }
 
 static bool read_stored(recoloring *r, const char *path, failure *why) {
-    r->channels = look_channels(&r->look->settings);
+    const channel_set needed = look_channels(&r->look->settings);
+    const bool takes_far_offsets = look_takes_far_offsets(&r->look->settings);
+    r->channels = needed | (takes_far_offsets ? 1U << CHANNEL_far_offset : 0);
     TRY(map_file(path, &r->file, why));
     r->is_exr = is_exr_signature(r->file.bytes, r->file.size);
     if (r->is_exr)
@@ -81,12 +85,12 @@ static bool read_stored(recoloring *r, const char *path, failure *why) {
     channel_set held = 0;
     for (channel_id c = 0; c < NAMED_CHANNELS; c++) {
         const char *name = channel_specs[c].name;
-        if (has_channel(r->channels, c) && !r->stored.channels[c].kind)
+        if (has_channel(needed, c) && !r->stored.channels[c].kind)
             return REFUSE(why, "it holds no %ss; render it with --channels %s", name, name);
         held |= r->stored.channels[c].kind ? 1U << c : 0;
     }
     const uint64_t most = has_wide_counts(&r->stored) ? MAX_LIMIT : 0;
-    r->channels = channels_for_limit(r->channels, most);
+    r->channels = channels_for_limit(r->channels & held, most);
     if (!r->is_exr && r->spec.packing.format == FORMAT_EXR)
         r->spec.packing.exr =
             (exr_layout){.max_iter = largest_count(&r->stored), .keeps_offsets = true};
@@ -94,14 +98,20 @@ static bool read_stored(recoloring *r, const char *path, failure *why) {
     return true;
 }
 
-/* Makes the picture's location, with the view from the file at `path` and the new look. */
+/* Whether the option says something about the field's values, and so outlasts a change of look. */
+static bool describes_field(option_id id) {
+    return id >= OPT_STRIPE_DENSITY && id <= OPT_SLOPE_RADIUS;
+}
+
+/* Takes the view from the file at `path`, and gives it the new look. */
 static bool read_location(recoloring *r, const char *path, failure *why) {
     esc_options place = {0};
     /* Hides warnings about the file's look, which is not used. */
     reporter silent = {.lock = MUTEX_INITIALIZER};
     bool ok = load_location(&place, path, &silent, why);
     for (option_id id = OPT_PALETTE; ok && id <= OPT_JITTER; id++) {
-        option_unset(&place, id);
+        if (!describes_field(id))
+            option_unset(&place, id);
         if (id <= OPT_INSIDE && option_is_set(&r->options, id))
             ok = option_resolve(&place, id, why, "%s", option_text(&r->options, id));
     }
@@ -112,14 +122,20 @@ static bool read_location(recoloring *r, const char *path, failure *why) {
     if (ok && (s->view.width != r->stored.width || s->view.height != r->stored.height))
         ok = REFUSE(why, "%s is a view of %ux%u pixels, but the field has %ux%u", path,
                     s->view.width, s->view.height, r->stored.width, r->stored.height);
-    ok = ok && write_location_json(&s->options, &r->location, why);
-    if (ok && !r->is_exr) {
+    look *with_lock = ok ? read_look(&s->options, why) : NULL;
+    options_free(&place);
+    if (!with_lock) {
+        scene_destroy(s);
+        return false;
+    }
+    look_destroy(r->look);
+    r->look = with_lock;
+    r->scene = s;
+    if (!r->is_exr) {
         r->spec.packing.exr.level = exr_layout_of(&s->request).level;
         r->spec.packing.exr.max_iter = MAX(r->spec.packing.exr.max_iter, s->request.max_iter);
     }
-    scene_destroy(s);
-    options_free(&place);
-    return ok;
+    return true;
 }
 
 static bool find_location(recoloring *r, const char *path, failure *why) {
@@ -167,10 +183,19 @@ static bool recolor(recoloring *r, const esc_options *options, const char *path,
         are_same_file(path, output))
         return REFUSE(why, "-o %s is the field itself; give another file", output);
     TRY(open_picture_output(&r->output, options, "mandelbrot.png", r->log, why));
+    r->spec.packing.has_words = wants_words(options);
+    TRY(!r->spec.packing.has_words || look_take_words(r->look, why));
     TRY(normalise(r, why));
+    if (r->scene) {
+        TRY(store_color_lock(&r->scene->options, r->look, why));
+        TRY(write_location_json(&r->scene->options, &r->location, why));
+    } else if (option_is_on(options, OPT_LOCK_COLORS)) {
+        return REFUSE(why,
+                      "--lock-colors stores the colours in a location; give it with --location");
+    }
 
-    r->spec = (picture_spec){r->spec.packing, r->stored.width, r->stored.height,
-                             option_integer(options, OPT_QUALITY), r->location.data};
+    r->spec = picture_spec_of(options, r->spec.packing, r->stored.width, r->stored.height,
+                              r->location.data);
     const row_source rows = {.paint = paint_stored_row, .read = read_stored_row, .user = r};
     report_stage(r->log, "colouring", r->stored.height);
     TRY(write_picture(&r->output, &r->spec, rows, r->log, why));
@@ -192,6 +217,7 @@ bool run_color(esc_context *context, const esc_options *options, const char *pat
     unmap_file(&r.file);
     buffer_free(&r.location);
     look_destroy(r.look);
+    scene_destroy(r.scene);
     options_free(&r.options);
     return ok;
 }

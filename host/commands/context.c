@@ -4,6 +4,7 @@
 #include "engine/opencl/advice.h"
 #include "engine/probe/auto_limit.h"
 #include "interchange/locations/location.h"
+#include "jobs/still/picture.h"
 #include "options/look_options.h"
 
 #include <string.h>
@@ -89,4 +90,29 @@ bool choose_devices(esc_context *context, const esc_options *options, device_cho
         choice->fp64 = MIN(choice->fp64, own);
     }
     return true;
+}
+
+static bool fit_look(esc_context *context, const scene *from, look *l, failure *why) {
+    device_choice devices;
+    normalisation measured;
+    picture p = {0};
+    scene *s = scene_create(&from->options, why);
+    bool ok = s && scene_take_chosen_limit(s, from->request.max_iter, why);
+    if (ok && look_takes_far_offsets(&l->settings))
+        scene_take_far_offsets(s);
+    ok = ok && choose_devices(context, &s->options, &devices, why);
+    ok = ok && picture_open(&p, &s->request, &(picture_settings){0}, &devices, &context->orbits, 0,
+                            &context->reporter, why);
+    ok = ok && picture_probe(&p, l, &measured, why);
+    if (ok)
+        look_normalise(l, &measured);
+    picture_close(&p);
+    scene_destroy(s);
+    return ok;
+}
+
+bool lock_colors(esc_context *context, scene *s, look *l, failure *why) {
+    if (option_is_on(&s->options, OPT_LOCK_COLORS) && look_needs_normalisation(l))
+        TRY(fit_look(context, s, l, why));
+    return store_color_lock(&s->options, l, why);
 }

@@ -23,6 +23,9 @@ bool choose_devices(esc_context *context, const esc_options *options, device_cho
 bool choose_limit(esc_context *context, scene *s, failure *why);
 /* Reads any palette file too, and puts its colours in `options`. Returns NULL on failure. */
 look *open_look(esc_options *options, reporter *log, failure *why);
+/* With --lock-colors, fits the look to a scene that is not being drawn, and stores that in its
+ * options. The scene must have its limit. */
+bool lock_colors(esc_context *context, scene *s, look *l, failure *why);
 
 /* The limit of a command that has no view to choose one by. */
 #define LIMIT_WITHOUT_A_VIEW "1000"

@@ -83,6 +83,7 @@ static bool describe(description *d, esc_context *context, const esc_options *op
         TRY(validate_params(req->engine.arithmetic, req, &(kernel_params){0}, why));
     TRY(open_output(&d->file, options, OPT_OUTPUT, NULL, NULL, log, why));
     TRY(choose_limit(context, d->scene, why));
+    TRY(lock_colors(context, d->scene, d->look, why));
     TRY(write(d->scene, &d->look->palette, &d->text, why));
     if (!d->file.path)
         report(log, ESC_LOG_RESULT, "%.*s", (int)d->text.size - 1, d->text.data);

@@ -101,6 +101,9 @@ bool job_prepare(command_job *j, failure *why) {
     j->field_channels = j->scene->request.channels;
     if (j->parameters.format == FORMAT_EXR)
         add_exr_channels(j->scene);
+    if (j->parameters.wants_colors && look_takes_far_offsets(&j->look->settings))
+        scene_take_far_offsets(j->scene);
+    TRY(!j->parameters.has_words || look_take_words(j->look, why));
     const request deepest = job_deepest_request(j);
     return orbit_store_prime(&j->context->orbits, &deepest, why);
 }
@@ -114,7 +117,8 @@ static picture_settings settings_of(const command_job *j, rectangle window) {
         .fine_choice = j->parameters.recalled_fine,
         .is_adaptive = option_is_on(options, OPT_ADAPTIVE),
         .jitters = option_is_on(options, OPT_JITTER),
-        .packing = {j->parameters.format, exr_layout_of(&j->scene->request)},
+        .packing = {j->parameters.format, exr_layout_of(&j->scene->request),
+                    j->parameters.has_words},
         .wants_field = j->parameters.wants_field,
         .field_channels = j->field_channels,
         .verifies = option_is_on(options, OPT_VERIFY),

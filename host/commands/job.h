@@ -12,6 +12,7 @@ typedef struct {
     job_kind kind;
     bool wants_colors, wants_field;
     picture_format format;
+    bool has_words;     /* A PNG has 16 bits a part. */
     bool is_first_zoom; /* It resumes a checkpoint of version 0.1, and so follows its plan. */
     fp64_kind fp64;
     grid_choice recalled_coarse, recalled_fine; /* the choices that a checkpoint was drawn with */

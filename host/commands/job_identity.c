@@ -33,6 +33,8 @@ bool identify_job(const command_job *j, const job_choices *choices, uint64_t *id
             buffer_printf(&text, " %s", option_text_or(&options, id, "auto"));
     if (p->format != FORMAT_PNG)
         buffer_printf(&text, " format %d", p->format);
+    if (p->has_words)
+        buffer_printf(&text, " 16 bits");
     /* Tiles that hold guesses must never become a part of an exact picture. */
     if (j->scene->own.strategy.guesses)
         buffer_printf(&text, " guessed by %s", j->scene->own.strategy.text);

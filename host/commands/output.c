@@ -90,12 +90,27 @@ bool open_png_output(output_file *file, const esc_options *options, const char *
     return open_output(file, options, OPT_OUTPUT, fallback, ".png", log, why);
 }
 
+bool wants_words(const esc_options *options) {
+    return same_word(option_text(options, OPT_BIT_DEPTH), "16");
+}
+
+picture_spec picture_spec_of(const esc_options *options, picture_packing packing, uint32_t width,
+                             uint32_t height, const char *location) {
+    return (picture_spec){packing,  width,
+                          height,   option_integer(options, OPT_QUALITY),
+                          location, decimal_value(option_text_or(options, OPT_DPI, "0"))};
+}
+
 bool open_picture_output(output_file *file, const esc_options *options, const char *fallback,
                          reporter *log, failure *why) {
     const picture_format format = format_of(option_text_or(options, OPT_OUTPUT, ""));
     if (format != FORMAT_JPEG && option_is_set(options, OPT_QUALITY))
         report(log, ESC_LOG_WARNING,
                "--quality does nothing here, as only a .jpg file loses detail");
+    if (format != FORMAT_PNG && wants_words(options))
+        return REFUSE(why, "--bit-depth 16 is only for a .png file");
+    if (format == FORMAT_EXR && option_is_set(options, OPT_DPI))
+        report(log, ESC_LOG_WARNING, "--dpi does nothing here, as it is for a .png or .jpg file");
     if (format != FORMAT_PNG)
         return open_output(file, options, OPT_OUTPUT, fallback, NULL, log, why);
     TRY(check_kind(options, ".png, .jpg or .exr", why));

@@ -1,7 +1,7 @@
 /* Opening the files that options name, and reporting them once written. */
 #pragma once
 
-#include "base/os/file.h"
+#include "codecs/picture_file.h"
 #include "options/options.h"
 
 /* Opens the file that an option names, or `fallback`, or nothing if that is NULL. It warns of a
@@ -22,3 +22,9 @@ bool check_checkpoint_name(const esc_options *options, const char *output, failu
 
 /* Tells the user of a committed file, unless none was asked for. */
 void report_written(const output_file *file, reporter *log);
+
+/* Whether a PNG is to have 16 bits a part. */
+bool wants_words(const esc_options *options);
+/* Completes it from the Output options. */
+picture_spec picture_spec_of(const esc_options *options, picture_packing packing, uint32_t width,
+                             uint32_t height, const char *location);

@@ -12,7 +12,8 @@ typedef struct {
     size_t count;
 } sheet;
 
-static void paint_sheet_row(const void *user, uint32_t row, rgb8 *out) {
+static void paint_sheet_row(const void *user, uint32_t row, void *pixels) {
+    rgb8 *out = pixels;
     const sheet *s = user;
     const size_t index = row / (SWATCH_HEIGHT + MARGIN);
     const uint32_t y = row % (SWATCH_HEIGHT + MARGIN),

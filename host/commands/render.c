@@ -9,6 +9,7 @@
 #include "jobs/still/mpfr_check.h"
 #include "jobs/still/tile_bytes.h"
 #include "options/location_json.h"
+#include "options/look_options.h"
 
 typedef struct {
     double started;
@@ -31,10 +32,11 @@ static bool open_outputs(rendering *r, failure *why) {
 static bool begin_files(rendering *r, failure *why) {
     const request *req = r->picture.request;
     if (r->picture_file.stream) {
+        TRY(store_color_lock(&r->job.scene->options, r->job.look, why));
         TRY(write_location_json(&r->job.scene->options, &r->location, why));
-        const picture_spec spec = {r->picture.settings.packing, req->grid.width, req->grid.height,
-                                   option_integer(&r->job.scene->options, OPT_QUALITY),
-                                   r->location.data};
+        const picture_spec spec =
+            picture_spec_of(&r->job.scene->options, r->picture.settings.packing, req->grid.width,
+                            req->grid.height, r->location.data);
         TRY(picture_writer_open(&r->writer, &r->picture_file, &spec, why));
     }
     return !r->field_file.stream ||
@@ -99,15 +101,17 @@ static bool render(rendering *r, esc_context *context, const esc_options *option
     j->parameters.wants_colors = r->picture_file.stream != NULL;
     j->parameters.wants_field = r->field_file.stream != NULL;
     j->parameters.format = format_of(option_text_or(options, OPT_OUTPUT, ""));
+    j->parameters.has_words = j->parameters.wants_colors && wants_words(options);
     TRY(check_picture_size(j->parameters.format, j->scene->view.width, j->scene->view.height, why));
 
     TRY(job_prepare(j, why));
     TRY(job_open_picture(j, (rectangle){0}, context->cluster.peers, p, why));
-    TRY(begin_files(r, why));
     TRY(job_open_checkpoint(j, p, why));
     p->tile_rows = j->parameters.tile_rows;
     TRY(picture_start_workers(p, produce_packed_tile, THREADS_A_DEVICE, why));
-    TRY(picture_normalise(p, context->cluster.peers > 0, why));
+    TRY(picture_normalise(p, context->cluster.peers > 0 || option_is_on(options, OPT_LOCK_COLORS),
+                          why));
+    TRY(begin_files(r, why));
     TRY(job_run(j, picture_job(p, write_tile, r), true, why));
     return commit_files(r, why);
 }

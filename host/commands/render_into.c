@@ -26,12 +26,13 @@ static void copy_plane(const delivery *d, const esc_plane *plane, rectangle own,
     const picture *p = &d->picture;
     const part which = find_part(plane->channel);
     const size_t size = which == PART_RGB ? sizeof(rgb8) : 4;
-    const size_t step = which == PART_RGB ? size : place_in_record(NO_PART, p->request->channels);
+    const size_t step =
+        which == PART_RGB ? size : place_in_record(NO_PART, p->settings.field_channels);
     if (which != PART_RGB && p->settings.look)
         bytes += region_of(own).pixels * sizeof(rgb8);
-    bytes += place_in_record(which, p->request->channels);
+    bytes += place_in_record(which, p->settings.field_channels);
 
-    const bool is_wide = has_channel(p->request->channels, CHANNEL_upper_count);
+    const bool is_wide = has_channel(p->settings.field_channels, CHANNEL_upper_count);
     const ptrdiff_t packed = plane->type == ESC_UINT64 ? 8 : (ptrdiff_t)size;
     const ptrdiff_t across = plane->pixel_stride ? plane->pixel_stride : packed;
     const ptrdiff_t down = plane->row_stride ? plane->row_stride : across * (ptrdiff_t)own.width;

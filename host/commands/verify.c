@@ -75,6 +75,10 @@ static const verify_trial variations[] = {
      false,
      true,
      {"size=59x41 max-iter=200 channels=stripe,triangle,point_trap,cross_trap,circle_trap"}},
+    {"a small bailout",
+     false,
+     true,
+     {"size=59x41 max-iter=200 bailout=2 channels=stripe,far_offset stripe-density=8"}},
     {"burning-ship",
      true,
      true,
@@ -82,8 +86,8 @@ static const verify_trial variations[] = {
     {"a hybrid",
      true,
      true,
-     {"size=59x41 max-iter=200 channels=distance " HYBRID,
-      "size=31x23 max-iter=200 channels=distance julia=0.3,0.2 " HYBRID}},
+     {"size=59x41 max-iter=200 channels=distance,far_offset " HYBRID,
+      "size=31x23 max-iter=200 channels=distance,far_offset julia=0.3,0.2 " HYBRID}},
 };
 
 static const verify_trial general_everywhere = {

@@ -17,17 +17,17 @@ static bool write_pixels(writing *w, esc_context *context, const rgb8 *pixels, f
     const picture_format format = format_of(option_text_or(options, OPT_OUTPUT, ""));
     if (format == FORMAT_EXR)
         return REFUSE(why, "an .exr file needs the counts as well, so it must be rendered");
+    if (wants_words(options))
+        return REFUSE(why, "these pixels have 8 bits a part, so a picture of 16 must be rendered");
     TRY(w->look = open_look(options, log, why));
     TRY(open_picture_output(&w->file, options, "mandelbrot.png", log, why));
     TRY(choose_limit(context, w->scene, why));
+    TRY(lock_colors(context, w->scene, w->look, why));
     TRY(write_location_json(options, &w->location, why));
 
     const view_spec *view = &w->scene->view;
-    const picture_spec spec = {{.format = format},
-                               view->width,
-                               view->height,
-                               option_integer(options, OPT_QUALITY),
-                               w->location.data};
+    const picture_spec spec = picture_spec_of(options, (picture_packing){.format = format},
+                                              view->width, view->height, w->location.data);
     const pixel_rows rows = {pixels, view->width};
     report_stage(log, "writing", view->height);
     TRY(write_picture(&w->file, &spec, (row_source){.paint = copy_pixel_row, .user = &rows}, log,

@@ -7,6 +7,7 @@
 #include "jobs/video/frame_maker.h"
 #include "jobs/video/video.h"
 #include "options/location_json.h"
+#include "options/look_options.h"
 
 #include <inttypes.h>
 
@@ -75,6 +76,8 @@ static bool zoom(zooming *z, esc_context *context, const esc_options *options, f
     TRY(key_frames_choose_limits(&z->keys, why));
     TRY(job_open_checkpoint(j, NULL, why));
     TRY(key_frames_normalise(&z->keys, why));
+    TRY(store_color_lock(&j->scene->options, j->look, why));
+    option_unset(&j->scene->options, OPT_SLOPE_RADIUS); /* Each frame is lit for its own radius. */
     const tile_job keys = {
         z->plan.keys, 1, z->keys.workers, z->keys.worker_count, take_key_frame, .user = &z->frames};
     TRY(job_run(j, keys, true, why));

@@ -62,6 +62,13 @@ static void flip_rows(void *rows, size_t row_size, size_t height) {
     }
 }
 
+void planes_copy_pixel(planes to, size_t at, planes from, size_t index) {
+    to.samples[at] = from.samples[index];
+    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
+        if (to.channels[c])
+            to.channels[c][at] = from.channels[c][index];
+}
+
 void planes_flip(planes p, size_t width, size_t height) {
     flip_rows(p.samples, width * sizeof *p.samples, height);
     for (channel_id c = 0; c < CHANNEL_COUNT; c++)

@@ -81,8 +81,10 @@ static inline void set_count(const planes *p, size_t pixel, uint64_t count) {
         memcpy(&p->channels[CHANNEL_upper_count][pixel], &marked, sizeof marked);
 }
 
+/* From the channel far_offset, if the planes have it. */
 static inline double smooth_value_at(const planes *p, size_t pixel) {
-    return (double)count_at(p, pixel) + (double)p->samples[pixel].offset;
+    const float *far = p->channels[CHANNEL_far_offset];
+    return (double)count_at(p, pixel) + (double)(far ? far[pixel] : p->samples[pixel].offset);
 }
 
 /* Call planes_free() whether or not this succeeds. */
@@ -92,6 +94,7 @@ void planes_free(planes *p);
 planes planes_from(planes p, size_t pixel);
 /* Copies the channels that `to` has. */
 void planes_copy(planes to, planes from, size_t pixels);
+void planes_copy_pixel(planes to, size_t at, planes from, size_t index);
 /* Turns `height` rows upside down. */
 void planes_flip(planes p, size_t width, size_t height);
 /* Sets every byte, to 0 for pixels that are inside, or to UNWRITTEN so that a missed write shows.

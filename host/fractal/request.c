@@ -132,6 +132,18 @@ double request_scale(const request *req) {
     return formula_scale(&req->formula, req->is_julia ? request_largest_c(req) : 0);
 }
 
+uint32_t request_stripe_density(const request *req) {
+    const bool is_own = req->stripe_density && has_channel(req->channels, CHANNEL_stripe);
+    return is_own ? req->stripe_density : USUAL_STRIPE_DENSITY;
+}
+
+bool request_has_small_bailout(const request *req) {
+    if (req->formula.general)
+        return false;
+    const double scales = req->bailout / request_scale(req);
+    return scales < 32 && scales > 0.99 * exp2(1.0 / (req->formula.steps[0].degree - 1));
+}
+
 escape_rule request_escape_rule(const request *req) {
     /* |z^p + c| >= |z|^p - |c|, which must beat |z| by more than any rounding. */
     const double r = req->bailout;

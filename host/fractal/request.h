@@ -11,7 +11,7 @@
 #include <math.h>
 
 enum { MAX_SIDE = 1000000, MAX_LANES = 256, MAX_BATCH = 4096, MAX_POWER = 16, MAX_AA = 16 };
-enum { MAX_GROUP = 1024 };
+enum { MAX_GROUP = 1024, MAX_STRIPE_DENSITY = 24 };
 
 #define MAX_LIMIT UINT64_C(1000000000000000000)
 #define MAX_JULIA_CONSTANT 1e30
@@ -61,6 +61,7 @@ typedef struct {
     double bailout;
     uint64_t max_iter; /* 0 in a request whose limit is still to be chosen */
     channel_set channels;
+    uint32_t stripe_density; /* 0 for the usual one */
     engine_choices engine;
 } request;
 
@@ -86,6 +87,11 @@ bool request_has_bulbs(const request *req);
 point request_julia_constant(const request *req);
 /* The largest |c| of any pixel. */
 double request_largest_c(const request *req);
+/* The usual one where there are no stripes, so that it makes no other kernel. */
+uint32_t request_stripe_density(const request *req);
+/* Whether the bailout leaves steps in the smooth value, which the channel far_offset does not have.
+ * A bailout that cuts into the set is not counted, as its steps are then the picture. */
+bool request_has_small_bailout(const request *req);
 /* See formula_scale(). */
 double request_scale(const request *req);
 /* Whether an orbit that has passed the bailout stays past it, rounding included. */

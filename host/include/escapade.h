@@ -112,6 +112,9 @@ ESC_API int esc_is_set(const esc_options *options, const char *name);
  * Set "entry" and "size" first: the one chooses within a file, and XaoS fits its view to the other.
  * Errors: INPUT, for a file that cannot be read or holds no location that we can draw. */
 ESC_API esc_status esc_load_location(esc_context *context, esc_options *options, const char *path);
+/* If a location or palette file has several entries, gives the log callback each one's name, for
+ * "entry" or "palette-entry". It lists at most 1000. Errors: INPUT, for a file that is neither. */
+ESC_API esc_status esc_list_entries(esc_context *context, const char *path);
 
 /* Sets "palette" to a built-in name, a list of colours, or the colours in a file, if that can be
  * used. Errors: INPUT. */
@@ -276,13 +279,16 @@ ESC_API void esc_canvas_destroy(esc_canvas **canvas);
  * Errors: INPUT, DEVICE, MISMATCH, CANCELLED. The canvas is then empty. */
 ESC_API esc_status esc_canvas_aim(esc_context *context, esc_canvas *canvas,
                                   const esc_options *options);
-/* Computes every `stride`th pixel of every `stride`th row, if it lacks them. They stand in for the
- * rest. Errors: INPUT (if it is empty, or `stride` is 0), DEVICE, CANCELLED. */
+/* Computes every `stride`th pixel of every `stride`th row, if it lacks them. The rest are painted
+ * as a blend of those. Errors: INPUT (if it is empty, or `stride` is 0), DEVICE, CANCELLED. */
 ESC_API esc_status esc_canvas_compute(esc_context *context, esc_canvas *canvas, uint32_t stride);
 /* Writes three bytes a pixel, by the Look options. Only "aa" above 1 makes it iterate.
  * Errors: INPUT (also if nothing is computed yet); with "aa", DEVICE, MISMATCH and CANCELLED. */
 ESC_API esc_status esc_canvas_paint(esc_context *context, const esc_canvas *canvas,
                                     const esc_options *options, uint8_t *pixels);
+/* The value for "color-mapping" that gives any picture the colours of the last esc_canvas_paint(),
+ * or "" before the first. Valid until the next. */
+ESC_API const char *esc_canvas_mapping(const esc_canvas *canvas);
 /* Its iteration limit. The second gives UINT32_MAX for one that is larger. */
 ESC_API uint64_t esc_canvas_limit(const esc_canvas *canvas);
 ESC_API uint32_t esc_canvas_max_iter(const esc_canvas *canvas);

@@ -75,6 +75,8 @@ static bool is_listed(span name) {
 }
 
 bool refuse_choice(reading *r, const char *option, const buffer *names, size_t count) {
+    if (r->listing)
+        buffer_append(r->listing, names->data, names->size);
     report(r->log, ESC_LOG_DETAIL, "Entries:%s", buffer_text(names));
     if (r->entry)
         return MALFORMED(r, NULL, "it has no entry '%.60s'; --%s takes one of those above",
@@ -97,11 +99,11 @@ bool choose_entry(reading *r, const char *option, bool takes_first, entry *chose
         if (is_found || !count)
             *chosen = e;
         if (count++ < MOST_LISTED_ENTRIES)
-            buffer_printf(&names, "\n  %.*s", SHOWN(e.name));
+            buffer_printf(&names, "\n  %.*s", WHOLE(e.name));
     }
     if (ok && !count) {
         ok = MALFORMED(r, NULL, "it has no entry of the form name { ... }");
-    } else if (ok && !is_found && (r->entry || (count > 1 && !takes_first))) {
+    } else if (ok && !is_found && (r->entry || (count > 1 && (!takes_first || r->listing)))) {
         ok = refuse_choice(r, option, &names, count);
     } else if (ok && !is_found && count > 1) {
         report(r->log, ESC_LOG_NOTE,

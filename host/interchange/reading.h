@@ -41,11 +41,12 @@ typedef struct {
     const char *text;
     buffer joins; /* as decode_text() gives them */
     const char *path;
-    const char *entry;                      /* the entry that was asked for, or NULL */
-    const esc_options *user;                /* what is set already */
-    esc_options *found;                     /* filled by a location's reader */
-    palette *colors;                        /* filled by a palette's reader */
-    buffer ignored;                         /* settings that only change the look */
+    const char *entry;       /* the entry that was asked for, or NULL */
+    const esc_options *user; /* what is set already */
+    esc_options *found;      /* filled by a location's reader */
+    palette *colors;         /* filled by a palette's reader */
+    buffer *listing; /* If set, a file of several entries puts their names here, and fails. */
+    buffer ignored;  /* settings that only change the look */
     uint32_t picture_width, picture_height; /* of the PNG that the text is from, or 0 */
     bool is_given[OPTION_COUNT];            /* set by the file, and not by its format's default */
     suspect suspects[OPTION_COUNT];

@@ -37,6 +37,8 @@ bool move_view(esc_options *options, const scene *s, const esc_move *move, failu
     add_scaled(im, g->im, from.y - (n * to.x + c * to.y), g->exponent);
     read_decimal(radius, option_text(&s->options, OPT_RADIUS));
     mpfr_div_d(radius, radius, move->zoom, MPFR_RNDN);
+    if (move->zoom != 1)
+        option_unset(options, OPT_SLOPE_RADIUS);
     bool ok = set_view(options, re, im, radius, why);
     ok = ok && option_resolve(options, OPT_ROTATE, why, "%.15g",
                               remainder(option_number(options, OPT_ROTATE) + move->degrees, 360));

@@ -109,13 +109,14 @@ static bool has_new_view(const esc_options *options) {
     return false;
 }
 
-/* A limit that was chosen for a location's view is no guide to another. */
+/* A limit that was chosen for a location's view is no guide to another, unless that one is to match
+ * it. */
 static void review_limit(esc_options *options) {
     if (!option_is_on(options, OPT_MAX_ITER_CHOSEN))
         return;
     if (options->origins[OPT_MAX_ITER] == FROM_USER)
         option_unset(options, OPT_MAX_ITER_CHOSEN);
-    else if (has_new_view(options))
+    else if (has_new_view(options) && slope_radius_ratio(options) == 0)
         option_unset(options, OPT_MAX_ITER);
 }
 
@@ -240,6 +241,7 @@ static bool read_request(scene *s, bool is_drawn, failure *why) {
         .bailout = option_number(options, OPT_BAILOUT),
         .max_iter = option_count(options, OPT_MAX_ITER),
         .channels = is_drawn ? read_channels(options) : 0,
+        .stripe_density = option_integer(options, OPT_STRIPE_DENSITY),
         .engine = engine,
     };
     TRY(s->numbers = request_create(&like, &s->view, why));
@@ -309,6 +311,12 @@ void scene_destroy(scene *s) {
 
 void scene_take_channels(scene *s, channel_set channels) {
     s->request.channels = channels_for_limit(channels, s->request.max_iter);
+}
+
+void scene_take_far_offsets(scene *s) {
+    const arithmetic *a = s->request.engine.arithmetic;
+    if (request_has_small_bailout(&s->request) && !(a && is_fixed_point(a)))
+        s->request.channels |= 1U << CHANNEL_far_offset;
 }
 
 bool scene_take_chosen_limit(scene *s, uint64_t max_iter, failure *why) {

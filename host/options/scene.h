@@ -34,4 +34,6 @@ void scene_destroy(scene *s);
 /* These replace the request, and so must be called before anything has been made from it. The limit
  * is marked as automatic. */
 void scene_take_channels(scene *s, channel_set channels);
+/* Adds the channel far_offset, if the smooth value would have steps without it. */
+void scene_take_far_offsets(scene *s);
 bool scene_take_chosen_limit(scene *s, uint64_t max_iter, failure *why);

@@ -135,6 +135,10 @@ esc_status esc_load_location(esc_context *context, esc_options *options, const c
     return status_of(context, load_location(options, path, &context->reporter, &context->why));
 }
 
+esc_status esc_list_entries(esc_context *context, const char *path) {
+    return status_of(context, list_entries(path, &context->reporter, &context->why));
+}
+
 const esc_option_info *esc_option_at(size_t index) {
     return index < OPTION_COUNT ? &option_table[index].info : NULL;
 }

@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "commands/api/call.h"
+#include "options/look_options.h"
 
 #include <stdlib.h>
 
@@ -11,6 +12,7 @@ struct esc_canvas {
     char engine[384];
     look *look; /* that it was last painted with */
     esc_options look_options;
+    buffer mapping;
 };
 
 esc_canvas *esc_canvas_create(void) {
@@ -28,6 +30,7 @@ void esc_canvas_destroy(esc_canvas **canvas) {
         return;
     canvas_clear(&(*canvas)->state);
     forget_look(*canvas);
+    buffer_free(&(*canvas)->mapping);
     free(*canvas);
     *canvas = NULL;
 }
@@ -36,6 +39,8 @@ esc_status esc_canvas_aim(esc_context *context, esc_canvas *canvas, const esc_op
     failure *why = begin_call(context);
     device_choice devices;
     scene *s = scene_create(options, why);
+    if (s)
+        scene_take_far_offsets(s);
     bool ok = s && choose_devices(context, options, &devices, why);
     ok = ok && canvas_aim(&canvas->state, &s->request, &devices, &context->orbits,
                           &context->reporter, why);
@@ -77,15 +82,32 @@ static bool update_look(esc_canvas *c, const esc_options *options, reporter *log
     return c->look;
 }
 
+static bool paint(esc_context *context, esc_canvas *c, const esc_options *options, uint8_t *pixels,
+                  failure *why) {
+    const request *req = c->state.request;
+    TRY(update_look(c, options, &context->reporter, why));
+    if (req && has_channel(look_channels(&c->look->settings), CHANNEL_stripe) &&
+        req->stripe_density != option_integer(options, OPT_STRIPE_DENSITY))
+        return REFUSE(why, "this look needs a canvas that was aimed with its --stripe-density");
+    c->look->settings.slope_heights = read_look_settings(options).slope_heights;
+    TRY(canvas_paint(&c->state, c->look, option_integer(options, OPT_AA),
+                     option_is_on(options, OPT_JITTER), &context->orbits, &context->reporter,
+                     pixels, why));
+    const color_lock lock = look_full_lock(c->look);
+    buffer_free(&c->mapping);
+    write_color_lock(&lock, &c->mapping);
+    return buffer_is_whole(&c->mapping, why);
+}
+
 esc_status esc_canvas_paint(esc_context *context, const esc_canvas *canvas,
                             const esc_options *options, uint8_t *pixels) {
     failure *why = begin_call(context);
     esc_canvas *c = (esc_canvas *)canvas; /* Only what it keeps for the next frame changes. */
-    bool ok = update_look(c, options, &context->reporter, why);
-    ok = ok && canvas_paint(&c->state, c->look, option_integer(options, OPT_AA),
-                            option_is_on(options, OPT_JITTER), &context->orbits, &context->reporter,
-                            (rgb8 *)pixels, why);
-    return end_canvas_call(context, c, ok);
+    return end_canvas_call(context, c, paint(context, c, options, pixels, why));
+}
+
+const char *esc_canvas_mapping(const esc_canvas *canvas) {
+    return buffer_text(&canvas->mapping);
 }
 
 uint64_t esc_canvas_limit(const esc_canvas *canvas) {

@@ -128,6 +128,7 @@ program_spec stage_program(const stage_spec *spec) {
         {"CHANNELS", hands_over ? 0 : params->channels},
         {"STATISTIC_CHANNELS", channels_from(params->channels, OF_ORBIT)},
         {"STATISTICS", statistic_count(params)},
+        {"STRIPE_DENSITY", params->stripe_density},
         {"ENCLOSES", params->least_square != 0},
         {"POINTS", params->takes_points},
         {"KEEPS_Z", params->keeps_z},

@@ -6,7 +6,7 @@
 /* -w, because PoCL prints warnings on standard error. */
 #define BUILD_OPTIONS "-cl-std=CL1.2 -w"
 
-enum { MAX_FORMULA_TEXT = 16 << 10, MAX_SWITCHES = 40 };
+enum { MAX_FORMULA_TEXT = 16 << 10, MAX_SWITCHES = 44 };
 
 /* A macro that is defined at the top of a program. Values are only integers: a float's text would
  * depend on the locale, and each new value would cost a build. */

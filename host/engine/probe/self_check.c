@@ -104,6 +104,7 @@ static bool run_trial(const renderer_info *r, const self_trial *t, failure *why)
         .bailout = scale * MIN(r->plan->arithmetic->default_bailout, 4),
         .max_iter = t->max_iter,
         .channels = real->channels,
+        .stripe_density = real->stripe_density,
         .engine = {.no_shortcuts = !real->has_shortcuts,
                    .drift = real->carries_drift ? DRIFT_CARRIED : DRIFT_LEFT_OUT}};
     reporter watcher = {.parent = r->watcher};

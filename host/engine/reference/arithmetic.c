@@ -52,6 +52,7 @@ bool validate_params(const arithmetic *a, const request *req, kernel_params *p, 
         /* Otherwise one pixel that is inside would take the reference years. */
         .finds_periods = req->max_iter > UINT32_MAX && !req->engine.no_shortcuts,
         .channels = req->channels,
+        .stripe_density = request_stripe_density(req),
         .has_derivative = channels_from(req->channels, OF_DERIVATIVE) != 0,
         .has_statistics = channels_from(req->channels, OF_ORBIT) != 0,
         .has_shortcuts = !req->engine.no_shortcuts,

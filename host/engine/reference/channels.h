@@ -35,6 +35,7 @@ static inline float direction_channel(escape_point z) {
 /* A point z = w + c of an orbit. Statistics take in z_2 and all later ones. */
 typedef struct {
     float x, y, wx, wy, cx, cy;
+    uint32_t stripe_density;
 } statistic_point;
 
 static inline float length_of(float x, float y) {
@@ -49,10 +50,19 @@ static inline float trapped(float least, float distance) {
     return fminf(fminf(least * TRAP_GROWTH, fmaxf(distance, LEAST_TRAP)), LARGEST_TRAP);
 }
 
-/* The average of (1 + sin(5 arg z)) / 2. */
+/* The average of (1 + sin(density * arg z)) / 2, by Chebyshev's recurrence. */
 static inline float stripe_update(float average, statistic_point z) {
     const float sine = z.y / length_of(z.x, z.y), square = sine * sine;
-    return averaged(average, 0.5F + sine * (2.5F + square * (8 * square - 10)));
+    if (z.stripe_density == USUAL_STRIPE_DENSITY)
+        return averaged(average, 0.5F + sine * (2.5F + square * (8 * square - 10)));
+    const float twice_cosine = 2 * z.x / length_of(z.x, z.y);
+    float now = sine, before = 0;
+    for (uint32_t i = 1; i < z.stripe_density; i++) {
+        const float next = twice_cosine * now - before;
+        before = now;
+        now = next;
+    }
+    return averaged(average, 0.5F + 0.5F * now);
 }
 
 /* The average of where |z| lies between ||w| - |c|| and |w| + |c|. `beyond` is |z| less the longer

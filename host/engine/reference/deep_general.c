@@ -81,7 +81,7 @@ ALWAYS_INLINE pixel_result define_attempt(const kernel_params *p, pixel_coord pi
         const uint64_t taken = advance_orbit(&o, offset, p->max_iter - from->n, &z, &given);
         from->n += taken;
         if (followed && taken)
-            update_statistics(&from->statistics, followed, high_point(z),
+            update_statistics(&from->statistics, followed, p->stripe_density, high_point(z),
                               (point){z.x.high - c.x, z.y.high - c.y}, c);
         repeats = p->deep_ends_cycles && has_repeated(&o, &seen, turns, &given);
     }

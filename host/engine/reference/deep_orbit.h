@@ -112,7 +112,7 @@ ALWAYS_INLINE void update_after_skipping(const kernel_params *p, orbit_statistic
     const significands c =
         view->is_julia ? centre : plus(centre, shifted(offset, view->offset_exponent));
     age_traps(s, length - 1);
-    update_statistics(s, channels_from(p->channels, OF_ORBIT), high_point(z),
+    update_statistics(s, channels_from(p->channels, OF_ORBIT), p->stripe_density, high_point(z),
                       rounded_difference(z, c), high_point(c));
 }
 

@@ -67,5 +67,6 @@ static inline pixel_result escaped(const kernel_params *p, uint64_t count, escap
                            .notes = {count, false}};
     z.log_modulus += (float)smooth_shift(&p->formula.steps[(count - 1) % p->formula.step_count]);
     set_escape_channels(p->channels, z, &result);
+    result.channels[CHANNEL_far_offset] = result.offset;
     return result;
 }

@@ -22,11 +22,11 @@ static bool has_escaped(precise_orbit *o, double bailout, mpfr_exp_t its_exponen
     return precise_margin(o).x > 0;
 }
 
-static void take_statistics(precise_orbit *o, channel_set followed, orbit_statistics *s) {
+static void take_statistics(const request *req, precise_orbit *o, orbit_statistics *s) {
     mpfr_sub(o->sum, o->x, o->cx, MPFR_RNDN);
     mpfr_sub(o->difference, o->y, o->cy, MPFR_RNDN);
-    update_statistics(s, followed, rounded(o->x, o->y), rounded(o->sum, o->difference),
-                      rounded(o->cx, o->cy));
+    update_statistics(s, channels_from(req->channels, OF_ORBIT), request_stripe_density(req),
+                      rounded(o->x, o->y), rounded(o->sum, o->difference), rounded(o->cx, o->cy));
 }
 
 static pixel_result result_of(const request *req, const precise_orbit *o, uint64_t count,
@@ -54,7 +54,7 @@ static pixel_result follow_orbit(const request *req, precise_orbit *o, mpfr_t se
             break;
         precise_step(o);
         if (followed && n > 1)
-            take_statistics(o, followed, &statistics);
+            take_statistics(req, o, &statistics);
         if (has_escaped(o, req->bailout, bailout_exponent))
             return result_of(req, o, n, &statistics);
         if (o->phase == seen_phase && mpfr_equal_p(o->x, seen[0]) && mpfr_equal_p(o->y, seen[1]))
@@ -80,7 +80,8 @@ static pixel_result follow_general(const request *req, general_orbit *o, reporte
            (o->count % 64 != 63 || report_progress(watcher, 0, &(failure){0}))) {
         goes_on = general_orbit_step(o);
         const point z = rounded(general_output(o, OUT_X), general_output(o, OUT_Y));
-        update_statistics(&statistics, followed, z, (point){z.x - c.x, z.y - c.y}, c);
+        update_statistics(&statistics, followed, request_stripe_density(req), z,
+                          (point){z.x - c.x, z.y - c.y}, c);
         repeats = may_stop_early && general_orbit_repeats(o);
     }
     general_orbit_finish(o);

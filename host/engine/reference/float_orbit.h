@@ -56,17 +56,30 @@ static void add_gradient(const kernel_params *p, const orbit *o, int exponent, e
     at->distance_over_log = modulus * modulus / hypot(at->rightwards, at->upwards);
 }
 
+/* Where z has overflowed, it counts as the largest number. */
+static float log_modulus_at(complex_real z) {
+    if (!isfinite(z.x) || !isfinite(z.y))
+        return (float)MAX_EXPONENT * (float)M_LN2;
+    const int exponent = exponent_of(z);
+    const complex_real significand = shrunk(z, exponent);
+    return log_modulus_of((float)significand.x, (float)significand.y, exponent);
+}
+
 static pixel_result result_of(const kernel_params *p, uint64_t count, orbit o) {
-    /* Where z has overflowed, it counts as the largest number. */
-    escape_point at = {o.z.x, o.z.y, .log_modulus = (float)MAX_EXPONENT * (float)M_LN2};
-    if (!isfinite(o.z.x) || !isfinite(o.z.y))
-        return escaped(p, count, at);
-    const int exponent = exponent_of(o.z);
-    const complex_real z = shrunk(o.z, exponent);
-    at.log_modulus = log_modulus_of((float)z.x, (float)z.y, exponent);
-    if (p->has_derivative)
-        add_gradient(p, &o, exponent, &at);
+    escape_point at = {o.z.x, o.z.y, .log_modulus = log_modulus_at(o.z)};
+    if (p->has_derivative && isfinite(o.z.x) && isfinite(o.z.y))
+        add_gradient(p, &o, exponent_of(o.z), &at);
     return escaped(p, count, at);
+}
+
+/* A small bailout leaves steps in the smooth value, which a few more iterations take out. */
+static float far_offset_of(const kernel_params *p, uint64_t count, orbit o, map m) {
+    const real far_norm = p->view.VIEW.bailout_squared * FAR_NORM;
+    uint32_t taken = 0;
+    for (; taken < FAR_STEPS && FMA(o.z.x, o.z.x, o.z.y * o.z.y) <= far_norm; taken++)
+        apply_step(&p->formula, (uint32_t)((count + taken) % p->formula.step_count), &o, &m);
+    const float log_far = (float)p->log_bailout + LOG_FAR_FACTOR;
+    return offset_of(&p->formula, log_far, count + taken, log_modulus_at(o.z)) + (float)taken;
 }
 
 /* What the plain iteration does beside following z. */
@@ -152,6 +165,8 @@ ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixe
                                    .derivatives = {{o.derivatives[0].x, o.derivatives[0].y}}};
             keep_last_z(given, &o);
             pixel_result result = result_of(p, n, o);
+            if (has_channel(p->channels, CHANNEL_far_offset))
+                result.channels[CHANNEL_far_offset] = far_offset_of(p, n, o, m);
             if (followed)
                 blend_statistics(
                     &statistics, followed,
@@ -175,7 +190,7 @@ ALWAYS_INLINE pixel_result follow_orbit(const kernel_params *p, pixel_coord pixe
         }
         const point z = {o.z.x, o.z.y}, w = {o.z.x - m.c.x, o.z.y - m.c.y};
         if (followed && n > 0)
-            update_statistics(&statistics, followed, z,
+            update_statistics(&statistics, followed, p->stripe_density, z,
                               rounded_difference(joined(o.z, o.z_low), joined(m.c, m.c_low)), c);
         if (measures_period) {
             const point whole = {z.x + o.z_low.x, z.y + o.z_low.y};

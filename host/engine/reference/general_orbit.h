@@ -111,8 +111,8 @@ ALWAYS_INLINE pixel_result define_general(const kernel_params *p, pixel_coord pi
         const uint64_t n = ++notes.work;
         const point z = high_point(z_in(&in));
         if (followed)
-            update_statistics(&statistics, followed, z, rounded_difference(z_in(&in), c),
-                              high_point(c));
+            update_statistics(&statistics, followed, p->stripe_density, z,
+                              rounded_difference(z_in(&in), c), high_point(c));
         const uint64_t period =
             p->measures_periods ? seek_period(&search, n, z, fabs(z.x) + fabs(z.y)) : 0;
         if (period)

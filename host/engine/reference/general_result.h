@@ -15,6 +15,7 @@ static inline pixel_result general_result(channel_set channels, uint64_t count, 
         return result;
     result.offset = outputs[OUT_SHARE] - 1;
     result.channels[CHANNEL_root] = outputs[OUT_ROOT];
+    result.channels[CHANNEL_far_offset] = result.offset;
     set_escape_channels(channels,
                         (escape_point){outputs[OUT_X], outputs[OUT_Y], 1, outputs[OUT_DISTANCE],
                                        outputs[OUT_RIGHTWARDS], outputs[OUT_UPWARDS]},

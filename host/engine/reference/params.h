@@ -59,6 +59,7 @@ struct kernel_params {
     uint32_t width, height;
     uint64_t max_iter;
     channel_set channels;
+    uint32_t stripe_density;
     bool has_derivative, has_statistics, has_shortcuts;
     bool has_wide_counts; /* Counts need more than 32 bits. */
     bool finds_periods; /* The definition stops at an orbit that repeats, which changes no count. */

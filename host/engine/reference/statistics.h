@@ -16,10 +16,10 @@ static inline float narrowed(double part) {
     return (float)fmin(fmax(part, -LARGEST_PART), LARGEST_PART);
 }
 
-static inline void update_statistics(orbit_statistics *s, channel_set channels, point z, point w,
-                                     point c) {
-    const statistic_point at = {narrowed(z.x), narrowed(z.y), narrowed(w.x),
-                                narrowed(w.y), narrowed(c.x), narrowed(c.y)};
+static inline void update_statistics(orbit_statistics *s, channel_set channels,
+                                     uint32_t stripe_density, point z, point w, point c) {
+    const statistic_point at = {narrowed(z.x), narrowed(z.y), narrowed(w.x), narrowed(w.y),
+                                narrowed(c.x), narrowed(c.y), stripe_density};
 #define UPDATE(name, ...)                                                   \
     if (has_channel(channels, CHANNEL_##name)) {                            \
         s->before[CHANNEL_##name] = s->now[CHANNEL_##name];                 \

@@ -53,13 +53,16 @@ static bool choose_place(reading *r, saved_place *chosen) {
                        "expected a FractalShark place: width, height, four bounds, limit, "
                        "anti-aliasing from 1 to 4, and a name");
         format_text(number, sizeof number, "%zu", ++count);
-        is_numbered = r->entry && same_word(r->entry, number);
+        /* The list has each name after its number, and a whole line of it will do too. */
+        span wanted = span_of(r->entry ? r->entry : "");
+        const bool has_number = span_is(take_until(&wanted, " "), number);
+        is_numbered = has_number && (!wanted.length || span_is(p.name, wanted.start));
         if (is_numbered || !r->entry || span_is(p.name, r->entry)) {
             *chosen = p;
             matches = is_numbered ? 1 : matches + 1;
         }
         if (count <= MOST_LISTED_ENTRIES)
-            buffer_printf(&names, "\n  %s %.*s", number, SHOWN(p.name));
+            buffer_printf(&names, "\n  %s %.*s", number, WHOLE(p.name));
     }
     if (ok && !count)
         ok = MALFORMED(r, NULL, "it holds no places");

@@ -10,6 +10,9 @@
 #include <string.h>
 
 enum { MAX_KEY_COLORS = 1024, COLOR_CYCLE = 1024 };
+/* The SlopePower that is about as steep as --slopes 1, in a picture of 16:9. */
+#define SLOPE_POWER 15.0
+#define SLOPE_GAMMA 2.2
 
 static bool split_line(span line, span *key, span *value) {
     *value = line;
@@ -77,8 +80,7 @@ static bool read_key_colors(reading *r, span list, palette *colors) {
     }
     buffer_free(&copy);
     palette_spread(colors);
-    ignore_unless(
-        r, (const char *const[]){"MultiColor", "UseOpenGL", "Slopes", "TextureEnabled", NULL}, 0);
+    ignore_unless(r, (const char *const[]){"MultiColor", "UseOpenGL", "TextureEnabled", NULL}, 0);
     return ok;
 }
 
@@ -86,6 +88,7 @@ bool read_kfp(reading *r) {
     const span list = value_of(r, "Colors");
     if (!list.length)
         return MALFORMED(r, list.start, "it has no Colors");
+    ignore_unless(r, (const char *const[]){"Slopes", NULL}, 0);
     return read_key_colors(r, list, r->colors);
 }
 
@@ -120,6 +123,23 @@ static bool read_colors(reading *r) {
     TRY(set_found(r, NULL, OPT_COLORING, is_flat == 0 ? "linear" : "count"));
     TRY(set_found(r, NULL, OPT_PALETTE_SCALE, "%.15g", 1 / divisor));
     return set_found(r, NULL, OPT_PALETTE_OFFSET, "%.15g", fmod(offset / COLOR_CYCLE, 1));
+}
+
+/* Its slopes go the share SlopeRatio of the way to black and to white, in encoded values, and are
+ * lit from the side. Its angle runs clockwise from the left. */
+static bool read_slopes(reading *r) {
+    double is_on = 0, power = 50, percent = 50, degrees = 45;
+    TRY(number_of(r, "Slopes", &is_on));
+    if (is_on == 0)
+        return true;
+    TRY(number_of(r, "SlopePower", &power));
+    TRY(number_of(r, "SlopeRatio", &percent));
+    TRY(number_of(r, "SlopeAngle", &degrees));
+    const double ratio = fmin(fmax(percent / 100, 0), 1);
+    TRY(set_found(r, NULL, OPT_SLOPES, "%.4g", fmin(fmax(power, 1) / SLOPE_POWER, 1000)));
+    TRY(set_number(r, NULL, OPT_LIGHT_ANGLE, remainder(180 - degrees, 360)));
+    TRY(set_found(r, NULL, OPT_AMBIENT, "%.4g", pow(1 - ratio, SLOPE_GAMMA)));
+    return set_number(r, NULL, OPT_GLOSS, ratio);
 }
 
 static bool read_formula(reading *r, double *power) {
@@ -209,6 +229,7 @@ bool read_kfr(reading *r) {
     TRY(set_from(r, OPT_MAX_ITER, value_of(r, "Iterations"), "Iterations", "200"));
     expect_given(r, OPT_RADIUS, "Zoom");
     expect_given(r, OPT_MAX_ITER, "Iterations");
+    TRY(read_slopes(r));
     return read_colors(r);
 }
 
@@ -235,6 +256,15 @@ static void write_look(const esc_options *options, const palette *colors, buffer
                           (is_flat ? 0 : smooth_lead(options) * scale);
     buffer_printf(out, "\r\nIterDiv: %.15g\r\nColorOffset: %ld\r\nFlat: %d\r\n",
                   scale != 0 ? 1 / scale : 1, lround(offset) & (COLOR_CYCLE - 1), is_flat);
+}
+
+static void write_slopes(const esc_options *options, buffer *out) {
+    const double slopes = decimal_value(option_text_or(options, OPT_SLOPES, "0"));
+    const double ratio = 1 - pow(option_number(options, OPT_AMBIENT), 1 / SLOPE_GAMMA);
+    if (slopes > 0)
+        buffer_printf(out, "Slopes: 1\r\nSlopePower: %ld\r\nSlopeRatio: %ld\r\nSlopeAngle: %ld\r\n",
+                      lround(slopes * SLOPE_POWER), lround(100 * ratio),
+                      lround(remainder(180 - option_number(options, OPT_LIGHT_ANGLE), 360)));
 }
 
 bool write_kfr(const scene *s, const palette *colors, buffer *out, failure *why) {
@@ -264,6 +294,7 @@ bool write_kfr(const scene *s, const palette *colors, buffer *out, failure *why)
                   s->request.grid.height);
     if (!same_word(option_text(options, OPT_PALETTE), option_table[OPT_PALETTE].info.fallback))
         write_look(options, colors, out);
+    write_slopes(options, out);
     out->lacked_memory |= view.zoom.lacked_memory;
     buffer_free(&view.zoom);
     return buffer_is_whole(out, why);

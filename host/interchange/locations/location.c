@@ -6,6 +6,7 @@
 #include "codecs/exr_reader.h"
 #include "codecs/jpeg_file.h"
 #include "codecs/png_text.h"
+#include "color/random_palette.h"
 #include "interchange/decode.h"
 #include "interchange/ini.h"
 #include "interchange/locations/unknown_keys.h"
@@ -308,10 +309,34 @@ bool load_location(esc_options *options, const char *path, reporter *log, failur
     return ok;
 }
 
+bool list_entries(const char *path, reporter *log, failure *why) {
+    buffer names = {0};
+    esc_options found = {0};
+    palette colors = {0};
+    reporter silent = {.lock = MUTEX_INITIALIZER};
+    reading r = {.path = path,
+                 .user = &found,
+                 .found = &found,
+                 .listing = &names,
+                 .log = &silent,
+                 .why = why};
+    bool ok = read_any(location_formats, r);
+    r.colors = &colors;
+    ok = ok || names.size || read_any(palette_formats, r) || names.size;
+    ok = ok && buffer_is_whole(&names, why);
+    for (span rest = span_of(buffer_text(&names)), name; ok && take_line(&rest, &name);)
+        report(log, ESC_LOG_RESULT, "%.*s", WHOLE(name));
+    options_free(&found);
+    palette_free(&colors);
+    buffer_free(&names);
+    return ok;
+}
+
 bool resolve_palette_file(esc_options *options, reporter *log, failure *why) {
     const char *name = option_text(options, OPT_PALETTE);
     const bool looks_like_path = strpbrk(name, PATH_SEPARATORS ".") && !strchr(name, '@');
-    if (builtin_palette(name) || (!path_exists(name) && !looks_like_path))
+    const bool is_random = is_random_palette(name) && !path_exists(name);
+    if (builtin_palette(name) || (!is_random && !path_exists(name) && !looks_like_path))
         return true;
     palette colors = {0};
     buffer list = {0};
@@ -320,7 +345,7 @@ bool resolve_palette_file(esc_options *options, reporter *log, failure *why) {
                        .colors = &colors,
                        .log = log,
                        .why = why};
-    bool ok = read_any(palette_formats, r);
+    bool ok = is_random ? make_random_palette(name, &colors, why) : read_any(palette_formats, r);
     ok = ok && buffer_is_whole(&colors.stops, why);
     if (ok)
         write_color_list(&colors, &list);

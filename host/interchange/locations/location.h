@@ -19,3 +19,5 @@ typedef struct {
 
 /* Each ends with a NULL extension. */
 extern const file_format location_formats[], palette_formats[];
+/* Reports the name of each entry of a location or palette file, if it has more than one. */
+bool list_entries(const char *path, reporter *log, failure *why);

@@ -35,7 +35,8 @@ typedef struct {
     uint32_t width;
 } silhouette;
 
-static void paint_curve_row(const void *user, uint32_t row, rgb8 *out) {
+static void paint_curve_row(const void *user, uint32_t row, void *pixels) {
+    rgb8 *out = pixels;
     static const rgb paper = {0.99, 0.98, 0.96}, fill = {0.80, 0.88, 0.95},
                      ink = {0.07, 0.23, 0.53};
     const silhouette *s = user;

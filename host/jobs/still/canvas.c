@@ -1,8 +1,8 @@
 #include "jobs/still/canvas.h"
 
-#include "base/os/thread.h"
 #include "engine/probe/auto_limit.h"
 #include "engine/probe/precision.h"
+#include "jobs/still/preview.h"
 #include "jobs/still/supersample.h"
 
 #include <math.h>
@@ -36,7 +36,7 @@ static bool is_same_but_for_centre(const request *a, const request *b) {
            g->down.y == h->down.y && are_same_formula(&a->formula, &b->formula) &&
            a->bailout == b->bailout && a->is_julia == b->is_julia &&
            mpfr_equal_p(a->julia_re, b->julia_re) && mpfr_equal_p(a->julia_im, b->julia_im) &&
-           a->engine.frac_bits == b->engine.frac_bits;
+           a->engine.frac_bits == b->engine.frac_bits && a->stripe_density == b->stripe_density;
 }
 
 /* Takes from the old canvas the pixels that the new one shares with it. */
@@ -125,13 +125,6 @@ bool canvas_aim(canvas_state *c, const request *req, const device_choice *choice
     return ok;
 }
 
-static void copy_pixel(planes to, size_t at, planes from, size_t index) {
-    to.samples[at] = from.samples[index];
-    for (channel_id c = 0; c < CHANNEL_COUNT; c++)
-        if (to.channels[c])
-            to.channels[c][at] = from.channels[c][index];
-}
-
 static bool compute_missing(canvas_state *c, uint32_t stride, reporter *watcher, failure *why) {
     const uint32_t width = c->request->grid.width, height = c->request->grid.height;
     pixel_coord *places =
@@ -149,7 +142,7 @@ static bool compute_missing(canvas_state *c, uint32_t stride, reporter *watcher,
     for (size_t i = 0; ok && i < missing.pixels; i++) {
         const size_t at = (size_t)places[i].row * width + places[i].col;
         if (c->request->channels)
-            copy_pixel(c->planes, at, found, i);
+            planes_copy_pixel(c->planes, at, found, i);
         else
             c->planes.samples[at] = found.samples[i];
         c->is_known[at] = true;
@@ -160,37 +153,9 @@ static bool compute_missing(canvas_state *c, uint32_t stride, reporter *watcher,
     return ok;
 }
 
-typedef struct {
-    const canvas_state *canvas;
-    size_t stride;
-} gaps;
-
-/* Gives the pixels that are not known the values at their block's corner. */
-static void fill_gaps(void *user, size_t block_row) {
-    const gaps *g = user;
-    const planes p = g->canvas->planes;
-    const uint8_t *is_known = g->canvas->is_known;
-    const size_t width = g->canvas->request->grid.width, stride = g->stride,
-                 top = block_row * stride;
-    const size_t bottom = MIN(top + stride, g->canvas->request->grid.height);
-    const bool has_channels = g->canvas->request->channels != 0;
-    for (size_t row = top; row < bottom; row++) {
-        for (size_t left = 0; left < width; left += stride) {
-            const size_t corner = top * width + left, end = row * width + MIN(left + stride, width);
-            for (size_t at = row * width + left; at < end; at++) {
-                if (!is_known[at] && has_channels)
-                    copy_pixel(p, at, p, corner);
-                else if (!is_known[at])
-                    p.samples[at] = p.samples[corner];
-            }
-        }
-    }
-}
-
 bool canvas_compute(canvas_state *c, uint32_t stride, reporter *watcher, failure *why) {
     if (!c->request || !stride)
         return REFUSE(why, "aim the canvas first, and give a stride of 1 or more");
-    const uint32_t height = c->request->grid.height;
     const region whole = region_of(whole_of(c->request));
     if (c->known == whole.pixels)
         return true;
@@ -203,8 +168,7 @@ bool canvas_compute(canvas_state *c, uint32_t stride, reporter *watcher, failure
         return true;
     }
     TRY(compute_missing(c, stride, watcher, why));
-    if (stride > 1)
-        parallel_for(divide_up(height, stride), fill_gaps, &(gaps){c, stride});
+    c->stride = c->stride ? MIN(c->stride, stride) : stride;
     return true;
 }
 
@@ -222,7 +186,7 @@ static bool open_fine_grid(canvas_state *c, const sampling *wanted, orbit_store 
 
 /* The planes stay on the device until they change, so painting them with another look costs one
  * launch. */
-static bool paint_samples(canvas_state *c, const look *colors, rgb8 *pixels, failure *why) {
+static bool paint_samples(canvas_state *c, const look *colors, uint8_t *pixels, failure *why) {
     const rectangle whole = whole_of(c->request);
     const size_t size = region_of(whole).pixels;
     const sampling plain = plain_sampling(whole.width, whole.height);
@@ -246,7 +210,7 @@ static bool paint_samples(canvas_state *c, const look *colors, rgb8 *pixels, fai
 }
 
 bool canvas_paint(canvas_state *c, look *colors, uint32_t aa, bool jitters, orbit_store *store,
-                  reporter *watcher, rgb8 *pixels, failure *why) {
+                  reporter *watcher, uint8_t *pixels, failure *why) {
     if (!c->known)
         return REFUSE(why, "compute the canvas first");
     const channel_set missing = look_channels(&colors->settings) & ~c->request->channels;
@@ -254,10 +218,17 @@ bool canvas_paint(canvas_state *c, look *colors, uint32_t aa, bool jitters, orbi
         return REFUSE(why, "this look needs the channel %s, and a canvas that was aimed with it",
                       channel_specs[__builtin_ctz(missing)].name);
     const rectangle whole = whole_of(c->request);
-    normalisation measured;
-    measure_image(&c->planes, whole.width, whole.height, &measured);
-    look_normalise(colors, &measured);
-    TRY(paint_samples(c, colors, pixels, why));
+    const planes seen = look_planes(colors, c->planes);
+    if (c->known == region_of(whole).pixels) {
+        normalisation measured;
+        measure_image(&seen, whole.width, whole.height, &measured);
+        look_normalise(colors, &measured);
+        TRY(paint_samples(c, colors, pixels, why));
+    } else {
+        const partial_image part = {seen,        c->is_known,  c->known,
+                                    whole.width, whole.height, MAX(c->stride, 1)};
+        TRY(paint_preview(&part, colors, (rgb8 *)pixels, why));
+    }
     if (aa == 1)
         return true;
     const sampling wanted = {whole.width, whole.height, aa, .is_jittered = jitters};

@@ -8,9 +8,9 @@ typedef struct {
     const request *request; /* owned by the canvas; NULL until the canvas is aimed */
     device_set devices;
     planes planes;
-    /* A flag for each pixel. A pixel that is not known holds a nearby pixel's sample. */
-    uint8_t *is_known;
+    uint8_t *is_known; /* a flag for each pixel */
     size_t known;
+    uint32_t stride; /* Every pixel of a grid this coarse is known. It is 0 before the first. */
     /* Set up by the first painting, if the device paints: */
     painter painter;
     bool has_tried_painter, is_uploaded;
@@ -26,4 +26,4 @@ bool canvas_aim(canvas_state *c, const request *req, const device_choice *choice
                 orbit_store *store, reporter *watcher, failure *why);
 bool canvas_compute(canvas_state *c, uint32_t stride, reporter *watcher, failure *why);
 bool canvas_paint(canvas_state *c, look *colors, uint32_t aa, bool jitters, orbit_store *store,
-                  reporter *watcher, rgb8 *pixels, failure *why);
+                  reporter *watcher, uint8_t *pixels, failure *why);

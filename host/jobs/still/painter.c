@@ -73,7 +73,7 @@ bool painter_upload(painter *p, planes from, size_t samples, failure *why) {
     return device_planes_write(&p->on_device, 0, p->kernel.device->queues, from, samples, why);
 }
 
-bool painter_paint(painter *p, const look *l, const paint_area *a, rgb8 *out, size_t stride,
+bool painter_paint(painter *p, const look *l, const paint_area *a, void *out, size_t stride,
                    tally *notes, failure *why) {
     if (!paints_on_device(p)) {
         const double start = now();

@@ -34,5 +34,5 @@ bool painter_render(painter *p, const region *samples, double weight, size_t dra
 /* Takes samples that were rendered elsewhere, for a painter that paints on the device. */
 bool painter_upload(painter *p, planes from, size_t samples, failure *why);
 /* Paints from the last region, as paint_rows() does. */
-bool painter_paint(painter *p, const look *l, const paint_area *a, rgb8 *out, size_t stride,
+bool painter_paint(painter *p, const look *l, const paint_area *a, void *out, size_t stride,
                    tally *notes, failure *why);

@@ -8,7 +8,7 @@ struct tile_worker {
     const picture *picture;
     size_t device;
     painter coarse, fine;
-    rgb8 *pixels;
+    uint8_t *pixels;
 };
 
 static bool is_all_fine(const picture *p) {
@@ -101,7 +101,7 @@ rectangle picture_tile(const picture *p, size_t index) {
                        MIN(p->tile_rows, window.height - above)};
 }
 
-bool picture_probe(const picture *p, normalisation *out, failure *why) {
+bool picture_probe(const picture *p, const look *l, normalisation *out, failure *why) {
     pixel_coord lattice[MAX_LATTICE];
     const region points = {
         .pixels = probe_lattice(p->request->grid.width, p->request->grid.height, lattice),
@@ -112,24 +112,25 @@ bool picture_probe(const picture *p, normalisation *out, failure *why) {
         for (size_t i = 0;
              !ok && i < p->coarse.opened.count && (!i || why->status == ESC_ERROR_DEVICE); i++)
             ok = render_region(p->coarse.renderers[i], &points, probed, 0, why);
+    const planes seen = look_planes(l, probed);
     if (ok)
-        measure_normalisation(&probed, points.pixels, out);
+        measure_normalisation(&seen, points.pixels, out);
     planes_free(&probed);
     return ok;
 }
 
-bool picture_normalise(picture *p, bool is_shared, failure *why) {
+bool picture_normalise(picture *p, bool is_needed_early, failure *why) {
     const grid *g = &p->request->grid;
     if (!p->settings.look || !look_needs_normalisation(p->settings.look))
         return true;
-    p->normalises_itself = !is_shared && p->settings.aa == 1 &&
+    p->normalises_itself = !is_needed_early && p->settings.aa == 1 &&
                            p->tile_workers->coarse.planes.samples &&
                            region_of(picture_tile(p, 0)).pixels == (size_t)g->width * g->height;
     if (p->normalises_itself)
         return true;
     normalisation measured;
     report_stage(p->watcher, "choosing colours", 0);
-    TRY(picture_probe(p, &measured, why));
+    TRY(picture_probe(p, p->settings.look, &measured, why));
     look_normalise(p->settings.look, &measured);
     return true;
 }
@@ -145,15 +146,16 @@ static bool start_worker(const picture *p, tile_worker *w, failure *why) {
     const picture_settings *s = &p->settings;
     const uint32_t margin = margin_of(p);
     const size_t pixels = (size_t)(s->window.width + 2 * margin) * (p->tile_rows + 2 * margin);
+    const bool needs_host = s->look && s->look->settings.has_words;
     if (!is_all_fine(p) || wants_planes(s))
-        TRY(painter_open(&w->coarse, p->coarse.renderers[w->device], pixels, wants_planes(s),
-                         s->verifies, why));
+        TRY(painter_open(&w->coarse, p->coarse.renderers[w->device], pixels,
+                         wants_planes(s) || needs_host, s->verifies, why));
     if (s->aa > 1)
-        TRY(painter_open(&w->fine, p->fine.renderers[w->device], BLOCK_SAMPLES, false, s->verifies,
-                         why));
+        TRY(painter_open(&w->fine, p->fine.renderers[w->device], BLOCK_SAMPLES, needs_host,
+                         s->verifies, why));
     /* Otherwise no buffer is needed, as each row is painted straight into its destination. */
-    if (s->aa > 1 || paints_on_device(&w->coarse))
-        TRY(w->pixels = allocate(pixels, sizeof *w->pixels, why));
+    if (s->look && (s->aa > 1 || paints_on_device(&w->coarse)))
+        TRY(w->pixels = allocate(pixels, look_pixel_size(s->look), why));
     return true;
 }
 
@@ -163,7 +165,7 @@ static bool start_mirror(picture *p, failure *why) {
     if (!mirrors_samples(p))
         return true;
     TRY(p->mirror.has_row = allocate(g->height, sizeof *p->mirror.has_row, why));
-    p->mirror.pixels = allocate(pixels, sizeof *p->mirror.pixels, why);
+    p->mirror.pixels = allocate(pixels, look_pixel_size(p->settings.look), why);
     return p->mirror.pixels;
 }
 
@@ -212,7 +214,8 @@ bool render_rectangle(tile_worker *w, rectangle own, tile *out, tally *notes, fa
                            why));
     if (p->normalises_itself) {
         normalisation measured;
-        measure_image(&out->planes, width, height, &measured);
+        const planes seen = look_planes(settings->look, out->planes);
+        measure_image(&seen, width, height, &measured);
         look_normalise(settings->look, &measured);
     }
     if (!w->pixels)
@@ -235,10 +238,11 @@ static size_t row_start(const tile *t, rectangle around, uint32_t row) {
     return (size_t)(t->own.top - around.top + row) * around.width + t->own.left - around.left;
 }
 
-void paint_tile_row(const void *rendered, uint32_t row, rgb8 *out) {
+void paint_tile_row(const void *rendered, uint32_t row, void *out) {
     const tile *t = rendered;
     if (t->pixels) {
-        memcpy(out, t->pixels + row_start(t, t->painted, row), t->own.width * sizeof *out);
+        const size_t size = look_pixel_size(t->picture->settings.look);
+        memcpy(out, t->pixels + row_start(t, t->painted, row) * size, t->own.width * size);
         return;
     }
     const paint_area area = area_of(t);

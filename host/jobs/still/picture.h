@@ -54,9 +54,11 @@ void picture_close(picture *p);
 /* The pixels of a tile, without any margin. */
 rectangle picture_tile(const picture *p, size_t index);
 
-bool picture_probe(const picture *p, normalisation *out, failure *why);
-/* Fits the look to the whole image, if the look needs that. */
-bool picture_normalise(picture *p, bool is_shared, failure *why);
+/* Measures the whole image for a look, which need not be the picture's own. */
+bool picture_probe(const picture *p, const look *l, normalisation *out, failure *why);
+/* Fits the look to the whole image, if the look needs that. Unless the result `is_needed_early`,
+ * that may wait until the picture is rendered. */
+bool picture_normalise(picture *p, bool is_needed_early, failure *why);
 
 /* Makes `workers`, once `tile_rows` is final. `produce` is one of those in tile_bytes.h. */
 bool picture_start_workers(picture *p, tile_producer *produce, size_t threads_a_device,
@@ -68,15 +70,15 @@ tile_job picture_job(const picture *p, tile_consumer *consume, void *user);
 /* A tile that has been rendered. It lasts until its worker renders another. */
 typedef struct {
     const picture *picture;
-    rectangle own, held; /* `held` adds the margin that the colours depend on. */
-    planes planes;       /* of `held` */
-    rectangle painted;   /* `own`, and any margin that is painted too */
-    const rgb8 *pixels;  /* of `painted`; NULL if they are still to be painted */
+    rectangle own, held;   /* `held` adds the margin that the colours depend on. */
+    planes planes;         /* of `held` */
+    rectangle painted;     /* `own`, and any margin that is painted too */
+    const uint8_t *pixels; /* of `painted`; NULL if they are still to be painted */
 } tile;
 
 /* `own` is no wider than the window, and with its margin has no more pixels than a tile. */
 bool render_rectangle(tile_worker *w, rectangle own, tile *out, tally *notes, failure *why);
 bool render_tile(tile_worker *w, size_t index, tile *out, tally *notes, failure *why);
 /* For both functions, `row` counts from the top of `own`. paint_tile_row() is a row_painter. */
-void paint_tile_row(const void *rendered, uint32_t row, rgb8 *out);
+void paint_tile_row(const void *rendered, uint32_t row, void *out);
 planes tile_row_planes(const tile *t, uint32_t row);

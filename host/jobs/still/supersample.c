@@ -5,8 +5,9 @@
 /* A row of a block has at most this many samples, margins included. */
 enum { ROW_SAMPLES = 2048, VISIBLE_DIFFERENCE = 8 };
 
-static size_t index_in(rectangle held, uint32_t col, uint32_t row) {
-    return (size_t)(row - held.top) * held.width + col - held.left;
+/* In bytes. */
+static size_t place_in(const sampler *s, rectangle held, uint32_t col, uint32_t row) {
+    return ((size_t)(row - held.top) * held.width + col - held.left) * look_pixel_size(s->look);
 }
 
 static rectangle samples_of(const sampler *s, rectangle block, uint32_t margin) {
@@ -15,14 +16,16 @@ static rectangle samples_of(const sampler *s, rectangle block, uint32_t margin) 
     return rectangle_grown(drawn, margin, s->sampling.width * n, s->sampling.height * n);
 }
 
-static bool paint_block(const sampler *s, rectangle block, rgb8 *out, size_t stride, failure *why) {
+static bool paint_block(const sampler *s, rectangle block, uint8_t *out, size_t stride,
+                        failure *why) {
     const rectangle held = samples_of(s, block, paint_margin(s->look, &s->sampling));
     const paint_area area = paint_area_of(s->look, &s->sampling, held, block);
     return painter_paint(s->fine, s->look, &area, out, stride, s->notes, why);
 }
 
-static rgb8 *mirrored_row(const sampler *s, uint32_t row) {
-    return s->mirror->pixels + (size_t)(row - s->sampling.height / 2) * s->sampling.width;
+static uint8_t *mirrored_pixel(const sampler *s, uint32_t col, uint32_t row) {
+    const rectangle lower_half = {.top = s->sampling.height / 2, .width = s->sampling.width};
+    return s->mirror->pixels + place_in(s, lower_half, col, row);
 }
 
 static bool is_mirrored(const sampler *s, rectangle block) {
@@ -30,7 +33,7 @@ static bool is_mirrored(const sampler *s, rectangle block) {
            block.top + block.height <= s->sampling.height / 2;
 }
 
-static bool sample_block(const sampler *s, rectangle block, rgb8 *out, size_t stride,
+static bool sample_block(const sampler *s, rectangle block, uint8_t *out, size_t stride,
                          failure *why) {
     const uint32_t n = s->sampling.n;
     const rectangle held = samples_of(s, block, paint_margin(s->look, &s->sampling));
@@ -42,22 +45,23 @@ static bool sample_block(const sampler *s, rectangle block, rgb8 *out, size_t st
         return true;
     planes_flip(s->fine->planes, held.width, held.height);
     block.top = s->sampling.height - block.top - block.height;
-    return paint_block(s, block, mirrored_row(s, block.top) + block.left, s->sampling.width, why);
+    return paint_block(s, block, mirrored_pixel(s, block.left, block.top), s->sampling.width, why);
 }
 
 static bool sample_rows(const sampler *s, rectangle rows, uint32_t most_columns, rectangle held,
-                        rgb8 *pixels, failure *why) {
+                        uint8_t *pixels, failure *why) {
     for (uint32_t x = rows.left; x < rows.left + rows.width; x += most_columns) {
         const rectangle block = {x, rows.top, MIN(most_columns, rows.left + rows.width - x),
                                  rows.height};
-        TRY(sample_block(s, block, pixels + index_in(held, x, rows.top), held.width, why));
+        TRY(sample_block(s, block, pixels + place_in(s, held, x, rows.top), held.width, why));
     }
     for (uint32_t i = 0; is_mirrored(s, rows) && i < rows.height; i++)
         s->mirror->has_row[s->sampling.height - 1 - rows.top - i] = true;
     return true;
 }
 
-bool supersample_all(const sampler *s, rectangle own, rectangle held, rgb8 *pixels, failure *why) {
+bool supersample_all(const sampler *s, rectangle own, rectangle held, uint8_t *pixels,
+                     failure *why) {
     const uint32_t n = s->sampling.n, bottom = own.top + own.height, half = s->sampling.height / 2;
     assert(n > 1 && (!s->mirror || own.width == s->sampling.width));
     const uint32_t most_columns = MIN((ROW_SAMPLES - 2) / n, own.width),
@@ -65,7 +69,8 @@ bool supersample_all(const sampler *s, rectangle own, rectangle held, rgb8 *pixe
     for (uint32_t y = own.top, end = 0; y < bottom; y = end) {
         end = y + 1;
         if (s->mirror && s->mirror->has_row[y]) {
-            memcpy(pixels + index_in(held, 0, y), mirrored_row(s, y), own.width * sizeof *pixels);
+            memcpy(pixels + place_in(s, held, 0, y), mirrored_pixel(s, 0, y),
+                   own.width * look_pixel_size(s->look));
             TRY(report_progress(renderer_describe(s->fine->renderer).watcher, own.width, why));
             continue;
         }
@@ -78,18 +83,22 @@ bool supersample_all(const sampler *s, rectangle own, rectangle held, rgb8 *pixe
     return true;
 }
 
-static bool differ(rgb8 a, rgb8 b) {
-    return abs(a.r - b.r) > VISIBLE_DIFFERENCE || abs(a.g - b.g) > VISIBLE_DIFFERENCE ||
-           abs(a.b - b.b) > VISIBLE_DIFFERENCE;
+/* Of each part, only the first byte is compared. */
+static bool differ(const uint8_t *a, const uint8_t *b, size_t part_size) {
+    return abs(a[0] - b[0]) > VISIBLE_DIFFERENCE ||
+           abs(a[part_size] - b[part_size]) > VISIBLE_DIFFERENCE ||
+           abs(a[2 * part_size] - b[2 * part_size]) > VISIBLE_DIFFERENCE;
 }
 
-static bool is_at_an_edge(const rgb8 *pixels, rectangle held, uint32_t col, uint32_t row) {
+static bool is_at_an_edge(const sampler *s, const uint8_t *pixels, rectangle held, uint32_t col,
+                          uint32_t row) {
     const rectangle near = rectangle_grown((rectangle){col - held.left, row - held.top, 1, 1}, 1,
                                            held.width, held.height);
-    const rgb8 own = pixels[index_in(held, col, row)];
+    const uint8_t *own = pixels + place_in(s, held, col, row);
+    const size_t size = look_pixel_size(s->look);
     for (size_t y = near.top; y < near.top + near.height; y++)
         for (size_t x = near.left; x < near.left + near.width; x++)
-            if (differ(own, pixels[y * held.width + x]))
+            if (differ(own, pixels + (y * held.width + x) * size, size / 3))
                 return true;
     return false;
 }
@@ -97,7 +106,7 @@ static bool is_at_an_edge(const rgb8 *pixels, rectangle held, uint32_t col, uint
 /* Room for as many pixels as a block holds. */
 typedef struct {
     pixel_coord places[BLOCK_SAMPLES];
-    rgb8 colors[BLOCK_SAMPLES / 4];
+    uint8_t colors[BLOCK_SAMPLES / 4 * 2 * sizeof(rgb8)];
 } refinement;
 
 /* Anti-aliases `count` scattered pixels, by laying them side by side as one row of an image. */
@@ -116,23 +125,25 @@ static bool refine(const sampler *s, const pixel_coord *edges, uint32_t count, r
     return painter_paint(s->fine, s->look, &area, room->colors, count, s->notes, why);
 }
 
-bool supersample_edges(const sampler *s, rectangle own, rectangle held, rgb8 *pixels,
+bool supersample_edges(const sampler *s, rectangle own, rectangle held, uint8_t *pixels,
                        failure *why) {
     assert(can_adapt(s->look, &s->sampling));
     pixel_coord *edges = allocate(region_of(own).pixels, sizeof *edges, why);
     refinement *room = allocate(1, sizeof *room, why);
     const size_t at_once = BLOCK_SAMPLES / (s->sampling.n * s->sampling.n);
+    const size_t size = look_pixel_size(s->look);
     size_t count = 0;
     bool ok = edges && room;
     for (uint32_t row = own.top; ok && row < own.top + own.height; row++)
         for (uint32_t col = own.left; col < own.left + own.width; col++)
-            if (is_at_an_edge(pixels, held, col, row))
+            if (is_at_an_edge(s, pixels, held, col, row))
                 edges[count++] = (pixel_coord){col, row};
     for (size_t first = 0; ok && first < count; first += at_once) {
         const uint32_t some = (uint32_t)MIN(at_once, count - first);
         ok = refine(s, edges + first, some, room, why);
         for (size_t i = 0; ok && i < some; i++)
-            pixels[index_in(held, edges[first + i].col, edges[first + i].row)] = room->colors[i];
+            memcpy(pixels + place_in(s, held, edges[first + i].col, edges[first + i].row),
+                   room->colors + i * size, size);
     }
     free(edges);
     free(room);

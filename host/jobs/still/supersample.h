@@ -12,7 +12,7 @@ enum { BLOCK_SAMPLES = 1 << 19 };
  * lighting is not symmetric, so the samples are painted again, and the pixels are kept here until
  * they are wanted. */
 typedef struct {
-    rgb8 *pixels;         /* of the lower half */
+    uint8_t *pixels;      /* of the lower half */
     atomic_bool *has_row; /* a flag for each row of the image, set once the whole row is here */
 } mirrored_rows;
 
@@ -31,7 +31,9 @@ static inline bool can_adapt(const look *l, const sampling *s) {
 
 /* `pixels` holds the rectangle `held`, and the next two functions fill its part `own`. This one
  * supersamples every pixel, and each adds 1 to the progress. */
-bool supersample_all(const sampler *s, rectangle own, rectangle held, rgb8 *pixels, failure *why);
+bool supersample_all(const sampler *s, rectangle own, rectangle held, uint8_t *pixels,
+                     failure *why);
 /* Supersamples only the pixels that differ visibly from a neighbour. `pixels` must start out
  * painted from one sample each. */
-bool supersample_edges(const sampler *s, rectangle own, rectangle held, rgb8 *pixels, failure *why);
+bool supersample_edges(const sampler *s, rectangle own, rectangle held, uint8_t *pixels,
+                       failure *why);

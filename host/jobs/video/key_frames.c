@@ -213,7 +213,7 @@ static bool probe_frame(key_frames *k, frame_place at, normalisation *out, failu
     const device_choice first = only_device(k, 0);
     zoom_picture f;
     bool ok = open_frame(&f, k, &first, at, &(picture_settings){0}, why);
-    ok = ok && picture_probe(&f.picture, out, why);
+    ok = ok && picture_probe(&f.picture, k->settings.look, out, why);
     close_frame(&f);
     return ok && report_progress(k->watcher, 1, why);
 }
@@ -221,6 +221,8 @@ static bool probe_frame(key_frames *k, frame_place at, normalisation *out, failu
 static bool normalise_to_end(key_frames *k, failure *why) {
     const frame_place end = {k->plan->octaves, 0, 1, k->plan->width, k->plan->height};
     normalisation measured;
+    if (!look_needs_normalisation(k->settings.look))
+        return true;
     TRY(probe_frame(k, end, &measured, why));
     look_normalise(k->settings.look, &measured);
     return true;
@@ -252,5 +254,5 @@ static bool normalise_counts(key_frames *k, failure *why) {
 bool key_frames_normalise(key_frames *k, failure *why) {
     if (look_adapts_to_counts(k->settings.look))
         return normalise_counts(k, why);
-    return !look_needs_normalisation(k->settings.look) || normalise_to_end(k, why);
+    return normalise_to_end(k, why);
 }
