@@ -3,6 +3,8 @@
 #include "bookmarks.h"
 #include "files.h"
 #include "gradient.h"
+#include "palettes.h"
+#include "wording.h"
 
 #include <glib/gstdio.h>
 #include <math.h>
@@ -103,7 +105,7 @@ static void history_survives_a_restart(void **state) {
     explorer_act(x, "back");
     explorer_act(x, "back");
     assert_option(x, "radius", "1.25");
-    assert_false(history_can_travel(&x->history, -1));
+    assert_int_equal(history_next_place(&x->history, -1), x->history.at);
 }
 
 static void a_released_history_opens(void **state) {
@@ -218,8 +220,10 @@ static void bookmarks_are_never_lost(void **state) {
     assert_int_equal(paths->len, 2);
     assert_true(explorer_open_file(x, "data/escapade/bookmarks/a-b.json"));
     assert_option(x, "radius", "0.625");
-    explorer_remove_bookmark(x, "data/escapade/bookmarks/a-b 2.json");
-    assert_true(explorer_open_file(x, "data/escapade/bookmarks/removed/a-b 2.png"));
+    explorer_rename_bookmark(x, "data/escapade/bookmarks/a-b.json", "c");
+    explorer_rename_bookmark(x, "data/escapade/bookmarks/a-b 2.json", "c");
+    explorer_remove_bookmark(x, "data/escapade/bookmarks/c 2.json");
+    assert_true(explorer_open_file(x, "data/escapade/bookmarks/removed/c 2.png"));
     assert_option(x, "radius", "0.3125");
     for (const starting_place *place = starting_places; place->name; place++)
         assert_true(explorer_go_to_command(x, place->command, STEP_JUMP));
@@ -274,6 +278,143 @@ static void gradients_keep_their_palettes(void **state) {
     }
 }
 
+static void every_change_can_be_undone_and_redone(void **state) {
+    static const char *const changes[][2] = {
+        {"palette", "srgb,#102030@0.0000,#ff8000@0.4321,#ffffff@1.0000"},
+        {"palette", "ember"},
+        {"gloss", "0.9"},
+        {"max-iter", "77"},
+        {"strategy", "short"},
+        {"lock-colors", "true"},
+        {"lock-colors", "false"},
+        {"radius", "0.5"}};
+    explorer *x = *state;
+    g_autoptr(GPtrArray) commands = g_ptr_array_new_with_free_func(g_free);
+    for (size_t i = 0; i <= G_N_ELEMENTS(changes); i++) {
+        WAIT_UNTIL(explorer_present_frame(x));
+        g_ptr_array_add(commands, view_command(x->view, NULL));
+        if (i < G_N_ELEMENTS(changes))
+            assert_null(explorer_try_option(x, changes[i][0], changes[i][1]));
+    }
+    for (size_t step = 1; step <= 2 * G_N_ELEMENTS(changes); step++) {
+        const bool undoes = step <= G_N_ELEMENTS(changes);
+        explorer_act(x, undoes ? "undo" : "redo");
+        g_autofree char *command = view_command(x->view, NULL);
+        assert_string_equal(
+            command,
+            commands->pdata[undoes ? G_N_ELEMENTS(changes) - step : step - G_N_ELEMENTS(changes)]);
+    }
+    gradient g;
+    assert_null(explorer_try_option(x, "palette", changes[0][1]));
+    assert_int_equal(gradient_fit(x->context, x->view, &g), ESC_OK);
+    g_autofree char *text = gradient_text(&g);
+    assert_string_equal(text, changes[0][1]);
+}
+
+static void a_lock_holds_the_colours_that_are_shown(void **state) {
+    explorer *x = *state;
+    WAIT_UNTIL(explorer_is_finished(x));
+    g_autofree char *mapping = g_strdup(x->shown->mapping);
+    explorer_act(x, "lock");
+    explorer_act(x, "zoom-in");
+    assert_shows_its_view(x);
+    assert_string_equal(x->shown->mapping, mapping);
+    assert_null(explorer_try_option(x, "mix", "stripe"));
+    assert_null(explorer_try_option(x, "stripe-density", "3"));
+    assert_shows_its_view(x);
+    assert_non_null(strstr(esc_get(x->view, "color-mapping"), "stripe"));
+    explorer_act(x, "lock");
+    assert_shows_its_view(x);
+    assert_false(g_str_has_prefix(x->shown->mapping, mapping));
+}
+
+static void the_light_stays_on_when_a_part_of_it_changes(void **state) {
+    explorer *x = *state;
+    static const char *const looks[] = {"--coloring lit", "--coloring auto",
+                                        "--coloring log --relief 1"};
+    for (size_t i = 0; i < G_N_ELEMENTS(looks); i++) {
+        assert_true(explorer_paste(x, looks[i]));
+        assert_true(view_relief(x->view) == 1);
+        assert_null(explorer_try_option(x, "light", "0.01"));
+        assert_true(view_relief(x->view) == 1);
+    }
+}
+
+static void a_resize_keeps_the_finished_picture(void **state) {
+    explorer *x = *state;
+    WAIT_UNTIL(explorer_is_finished(x));
+    const frame *finished = x->shown;
+    explorer_resize(x, WIDTH + 10, HEIGHT);
+    explorer_resize(x, WIDTH + 20, HEIGHT);
+    while (!explorer_is_finished(x)) {
+        assert_true(x->kept == finished && x->kept_motion.shift == 10);
+        g_main_context_iteration(NULL, TRUE);
+    }
+    assert_null(x->kept);
+}
+
+static void a_preview_is_smooth(void **state) {
+    explorer *x = *state;
+    uint8_t rgb[HEIGHT][WIDTH][3];
+    esc_canvas *canvas = esc_canvas_create();
+    assert_int_equal(esc_canvas_aim(x->context, canvas, x->view), ESC_OK);
+    assert_int_equal(esc_canvas_compute(x->context, canvas, 16), ESC_OK);
+    assert_int_equal(esc_canvas_paint(x->context, canvas, x->view, &rgb[0][0][0]), ESC_OK);
+    esc_canvas_destroy(&canvas);
+    int largest = 0;
+    for (size_t row = 1; row < HEIGHT; row++)
+        for (size_t col = 1; col < WIDTH; col++)
+            largest = MAX(largest, abs(rgb[row][col][2] - rgb[row - 1][col - 1][2]));
+    assert_in_range(largest, 8, 2 * 256 / 16);
+}
+
+static void files_of_several_entries_are_offered(void **state) {
+    explorer *x = *state;
+    g_file_set_contents(
+        "two.par",
+        "One { type=mandel center-mag=0/0/1 }\nThe other { type=mandel center-mag=0.25/0/1 }\n", -1,
+        NULL);
+    g_file_set_contents("two.ugr",
+                        "a { gradient: index=0 color=1 }\nb { gradient: index=0 color=255 }\n", -1,
+                        NULL);
+    g_file_set_contents("locations.txt", "64 48 0 0 1 1 99 1 same\n64 48 1 0 2 1 99 1 same\n", -1,
+                        NULL);
+    static const char *const wanted[][3] = {{"two.par", "re", "0.25"},
+                                            {"two.ugr", "palette", "#ff0000"},
+                                            {"locations.txt", "re", "1.5"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(wanted); i++) {
+        assert_true(explorer_open_file(x, wanted[i][0]));
+        assert_int_equal(g_strv_length(x->offered_entries), 2);
+        assert_true(explorer_open_entry(x, x->offered_path, x->offered_entries[1]));
+        assert_non_null(strstr(esc_get(x->view, wanted[i][1]), wanted[i][2]));
+    }
+}
+
+static void saved_palettes_are_never_replaced(void **state) {
+    explorer *x = *state;
+    assert_null(explorer_try_option(x, "palette", "red,blue"));
+    explorer_save_palette(x, "mine");
+    assert_null(explorer_try_option(x, "palette", "tide"));
+    explorer_save_palette(x, "mine");
+    assert_true(explorer_open_file(x, "data/escapade/palettes/mine.palette"));
+    assert_option(x, "palette", "#ff0000,#0000ff");
+    assert_true(explorer_open_file(x, "data/escapade/palettes/mine 2.palette"));
+    assert_non_null(strstr(esc_get(x->view, "palette"), "#050b2e"));
+}
+
+static void messages_name_no_option(void **state) {
+    (void)state;
+    const esc_option_info *option = NULL;
+    for (size_t i = 0; (option = esc_option_at(i)); i++) {
+        g_autofree char *said = g_strdup_printf("--%s: %s", option->name, option->help);
+        g_autofree char *worded = in_viewer_words(said);
+        assert_null(strstr(worded, "--"));
+    }
+    g_autofree char *worded =
+        in_viewer_words("--re takes no 'z--c'; add --no-fp64; try a larger --max-iter");
+    assert_string_equal(worded, "the real part takes no 'z--c'; try a larger limit");
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, start, stop)
 
 /* Of support.h, whose other names clash with the viewer's. */
@@ -307,6 +448,14 @@ int main(void) {
         TEST(an_export_can_be_cancelled),
         TEST(the_reference_draws_until_the_kernel_is_built),
         TEST(gradients_keep_their_palettes),
+        TEST(every_change_can_be_undone_and_redone),
+        TEST(a_lock_holds_the_colours_that_are_shown),
+        TEST(the_light_stays_on_when_a_part_of_it_changes),
+        TEST(a_resize_keeps_the_finished_picture),
+        TEST(a_preview_is_smooth),
+        TEST(files_of_several_entries_are_offered),
+        TEST(saved_palettes_are_never_replaced),
+        TEST(messages_name_no_option),
     };
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);
     return leave_scratch(&scratch) || failures;

@@ -87,16 +87,16 @@ class Viewer(WindowCase):
         self.enter("conj(z)^3+c")
         self.wait_for_screen(f"{PANEL} --formula conj(z)^3+c", between_overlays)
         self.xdotool("mousemove 160 320 sleep 0.5")
-        preview = self.screen()[300:450, 340:640]
+        preview = self.screen()[440:590, 340:640]
         self.assertGreater(preview.std(), 30)
         self.xdotool("mousemove 200 200")
-        self.wait_until(lambda: np.mean(preview != self.screen()[300:450, 340:640]) > 0.3)
+        self.wait_until(lambda: np.mean(preview != self.screen()[440:590, 340:640]) > 0.3)
 
-        self.xdotool("mousemove 474 17 click 1 sleep 0.5 mousemove 490 58 click 1 sleep 0.3")
+        self.xdotool("mousemove 455 17 click 1 sleep 0.5 mousemove 400 95 click 1 sleep 0.3")
         self.assertEqual(self.view()["palette"], "ember")
-        self.xdotool("mousemove 400 190 mousedown 1 sleep 0.1 mousemove 560 190 sleep 0.1 mouseup 1")
+        self.xdotool("mousemove 400 197 mousedown 1 sleep 0.1 mousemove 560 197 sleep 0.1 mouseup 1")
         self.assertIn("srgb", self.view()["palette"])
-        self.xdotool("mousemove 520 382 click 1 sleep 0.3")
+        self.xdotool("mousemove 520 415 click 1 sleep 0.3")
         self.assertGreater(self.view()["palette_offset"], 0.2)
         self.wait_for_screen(self.command(), between_overlays)
 
@@ -110,12 +110,56 @@ class Viewer(WindowCase):
         self.wait_for_screen(last, between_overlays)
         self.quit()
 
+    def test_an_edit_an_undo_and_an_export(self):
+        self.open_screen(660, 640)
+        self.explore(PANEL)
+        self.xdotool("key Tab")
+        self.wait_for_screen(PANEL)
+        # A page that opens leaves the keys with the picture, or no command would be printed.
+        self.xdotool("mousemove 395 17 click 1 sleep 0.3")
+        first = self.command()
+        self.xdotool("mousemove 455 17 click 1 sleep 0.5 mousemove 400 197 click 1 sleep 0.3")
+        with_stop = self.command()
+        self.xdotool("mousemove 380 247 click 1 sleep 1 mousemove 480 400 click 1")
+        self.wait_until(lambda: np.mean(self.screen()[:, :170] != pixels("wanted.png")[:, :170]) > 0.05)
+        self.xdotool("key Escape sleep 0.3")
+        self.focus("escapade")
+        edited = self.command()
+        self.assertEqual(len({first, with_stop, edited}), 3)
+        for keys, wanted in (("ctrl+z", with_stop), ("ctrl+z", first), ("ctrl+shift+z ctrl+y", edited)):
+            self.xdotool(f"key {keys}")
+            self.assertEqual(self.command(), wanted)
+
+        self.xdotool("mousemove 505 17 click 1 sleep 0.5 mousemove 620 105 click 1 key ctrl+a")
+        self.enter("-30")
+        self.assertEqual(self.view()["light_angle"], -30)
+        self.wait_for_screen(self.command())
+        shown = self.screen()[:, :320].copy()
+        for name, keys in (("escapade.png", "Tab Tab Tab 3 2 0 x 1 6 0"), ("escapade-2.png", "Home")):
+            self.xdotool("key ctrl+e")
+            self.focus("Export")
+            self.xdotool(f"key {keys} Return")
+            self.wait_until(Path(name).exists)
+            self.assert_same(pixels(name)[2:-2], shown[242:398])
+            self.focus("escapade")
+        self.quit()
+
+    def test_a_file_of_several_entries(self):
+        Path("two.par").write_text("A { type=mandel center-mag=0/0/1 }\nB { type=mandel center-mag=0.25/0/1 }\n")
+        self.open_screen(900, 600)
+        self.explore(f"two.par {SMALL} --device reference")
+        self.focus("Choose.*")
+        self.xdotool("key Right Return sleep 0.3 key Escape")
+        self.focus("escapade")
+        self.assertEqual(self.view()["re"], "0.25")
+        self.quit()
+
     def test_dialogs(self):
         self.open_screen(900, 600)
         self.explore(f"{SMALL} --device reference")
         for name, more in (
             ("a.jpg", "Tab Tab Tab 6 4 x 3 6"),
-            ("a.webm", "Tab Tab Tab 3 2 x 1 8 Tab 1 Tab Tab 1 Tab shift+Tab shift+Tab shift+Tab shift+Tab"),
+            ("a.webm", "Tab Tab Tab 3 2 x 1 8 Tab 1 Tab Tab Tab 1" + 4 * " shift+Tab"),
         ):
             self.xdotool("key ctrl+e")
             self.focus("Export")

@@ -75,7 +75,7 @@ class WindowCase(Case):
         self.wait_until(Path(name).exists)
         return json.loads(self.escapade(f"info {name}").stdout)
 
-    def wait_for_screen(self, line, rows=...):
+    def wait_for_screen(self, line, rows=np.s_[:]):
         """Until it shows what `render` draws."""
         self.escapade(f"render {line} --device reference --aa 3 --adaptive -o wanted.png")
         wanted = pixels("wanted.png")

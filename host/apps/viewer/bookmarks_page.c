@@ -3,7 +3,7 @@
 #include "files.h"
 #include "widgets.h"
 
-enum { TILE_HEIGHT = 84, TILES_A_ROW = 2 };
+enum { TILES_A_ROW = 2 };
 
 typedef struct {
     explorer *explorer;
@@ -13,16 +13,9 @@ typedef struct {
 } bookmarks_page;
 
 /* Its "picture" is for the caller to fill. */
-static GtkWidget *make_tile(const char *name, const char *target, GCallback on_click, explorer *x) {
-    GtkWidget *button = gtk_button_new(), *column = gtk_box_new(GTK_ORIENTATION_VERTICAL, 2);
-    GtkWidget *layers = append(column, gtk_overlay_new()), *picture = gtk_picture_new();
-    /* An overlay takes no size from the picture. */
-    gtk_widget_set_size_request(layers, -1, TILE_HEIGHT);
-    gtk_overlay_add_overlay(GTK_OVERLAY(layers), picture);
-    gtk_picture_set_content_fit(GTK_PICTURE(picture), GTK_CONTENT_FIT_COVER);
-    gtk_label_set_ellipsize(GTK_LABEL(append(column, gtk_label_new(name))), PANGO_ELLIPSIZE_END);
-    g_object_set(button, "child", column, "has-frame", FALSE, "focus-on-click", FALSE, NULL);
-    gtk_widget_add_css_class(button, "tile");
+static GtkWidget *make_place(const char *name, const char *target, GCallback on_click,
+                             explorer *x) {
+    GtkWidget *picture = NULL, *button = make_tile(name, &picture);
     g_object_set_data(G_OBJECT(button), "picture", picture);
     g_object_set_data_full(G_OBJECT(button), "target", g_strdup(target), g_free);
     g_signal_connect(button, "clicked", on_click, x);
@@ -49,10 +42,34 @@ static void remove_bookmark(GObject *button, explorer *x) {
     explorer_remove_bookmark(x, path);
 }
 
+/* The list is then made anew, so the popover closes first. */
+static void rename_bookmark(GtkWidget *entry, explorer *x) {
+    g_autofree char *path = g_strdup(g_object_get_data(G_OBJECT(entry), "target"));
+    g_autofree char *name = g_strdup(gtk_editable_get_text(GTK_EDITABLE(entry)));
+    gtk_popover_popdown(GTK_POPOVER(gtk_widget_get_ancestor(entry, GTK_TYPE_POPOVER)));
+    return_keys(entry);
+    explorer_rename_bookmark(x, path, name);
+}
+
+static GtkWidget *make_renaming(explorer *x, const char *path, const char *name) {
+    GtkWidget *button = gtk_menu_button_new(), *popover = gtk_popover_new(),
+              *entry = gtk_entry_new();
+    gtk_editable_set_text(GTK_EDITABLE(entry), name);
+    g_object_set_data_full(G_OBJECT(entry), "target", g_strdup(path), g_free);
+    g_signal_connect(entry, "activate", G_CALLBACK(rename_bookmark), x);
+    gtk_popover_set_child(GTK_POPOVER(popover), entry);
+    g_object_set(button, "icon-name", "document-edit-symbolic", "popover", popover, "halign",
+                 GTK_ALIGN_START, "valign", GTK_ALIGN_START, "tooltip-text", "Rename this bookmark",
+                 NULL);
+    gtk_widget_set_css_classes(gtk_widget_get_first_child(button),
+                               (const char *[]){"osd", "tile", NULL});
+    return button;
+}
+
 static GtkWidget *make_bookmark(explorer *x, const char *path) {
-    g_autofree char *name = bookmark_name(path);
+    g_autofree char *name = name_in_path(path);
     g_autofree char *thumbnail = bookmark_thumbnail(path);
-    GtkWidget *tile = make_tile(name, path, G_CALLBACK(open_bookmark), x);
+    GtkWidget *tile = make_place(name, path, G_CALLBACK(open_bookmark), x);
     if (g_file_test(thumbnail, G_FILE_TEST_EXISTS))
         gtk_picture_set_filename(g_object_get_data(G_OBJECT(tile), "picture"), thumbnail);
     GtkWidget *layers = gtk_overlay_new(),
@@ -63,6 +80,7 @@ static GtkWidget *make_bookmark(explorer *x, const char *path) {
     g_object_set_data_full(G_OBJECT(bin), "target", g_strdup(path), g_free);
     g_signal_connect(bin, "clicked", G_CALLBACK(remove_bookmark), x);
     gtk_overlay_set_child(GTK_OVERLAY(layers), tile);
+    gtk_overlay_add_overlay(GTK_OVERLAY(layers), make_renaming(x, path, name));
     gtk_overlay_add_overlay(GTK_OVERLAY(layers), bin);
     return layers;
 }
@@ -81,6 +99,7 @@ static void show_bookmarks(void *user) {
 static void add_bookmark(bookmarks_page *p) {
     explorer_add_bookmark(p->explorer, gtk_editable_get_text(GTK_EDITABLE(p->name)));
     gtk_editable_set_text(GTK_EDITABLE(p->name), "");
+    return_keys(p->name);
 }
 
 static void open_place(GObject *button, explorer *x) {
@@ -90,15 +109,10 @@ static void open_place(GObject *button, explorer *x) {
 /* One at a time, so that they leave the other processors to the picture. */
 static void take_thumbnail(task *t) {
     bookmarks_page *p = t->spec.user;
-    const frame *f = t->spec.frame;
-    g_autoptr(GBytes) bytes =
-        g_bytes_new_take(frame_to_rgb(f, f->width, f->height), (size_t)3 * f->width * f->height);
-    g_autoptr(GdkTexture) texture = gdk_memory_texture_new(
-        (int)f->width, (int)f->height, GDK_MEMORY_R8G8B8, bytes, (size_t)3 * f->width);
     GtkWidget *tile =
         gtk_grid_get_child_at(GTK_GRID(p->places), (int)(p->drawn_places % TILES_A_ROW),
                               (int)(p->drawn_places / TILES_A_ROW));
-    gtk_picture_set_paintable(g_object_get_data(G_OBJECT(tile), "picture"), GDK_PAINTABLE(texture));
+    show_frame(g_object_get_data(G_OBJECT(tile), "picture"), t->spec.frame);
     p->drawn_places++;
     if (starting_places[p->drawn_places].name)
         explorer_draw_thumbnail(p->explorer, starting_places[p->drawn_places].command,
@@ -123,8 +137,8 @@ GtkWidget *make_bookmarks_page(viewer *v) {
     p->places = add_grid(page);
     for (uint32_t i = 0; starting_places[i].name; i++)
         put_in_grid(p->places, i,
-                    make_tile(starting_places[i].name, starting_places[i].command,
-                              G_CALLBACK(open_place), v->explorer));
+                    make_place(starting_places[i].name, starting_places[i].command,
+                               G_CALLBACK(open_place), v->explorer));
     g_signal_connect_swapped(page, "map", G_CALLBACK(on_map), p);
     explorer_listen(v->explorer, CHANGED_BOOKMARKS, show_bookmarks, p);
     return page;

@@ -14,6 +14,7 @@ static void toggle(GtkWidget *widget) {
 static void toggle_panel(viewer *v) {
     gtk_widget_grab_focus(v->picture);
     toggle(v->panel);
+    v->full_screen_hid_panel = false;
 }
 
 static void toggle_overlays(viewer *v) {
@@ -128,6 +129,9 @@ static const struct {
     const char *action;
     bool needs_picture; /* in focus, as other widgets have their own use for the key */
 } keys[] = {
+    {GDK_KEY_z, GDK_CONTROL_MASK | GDK_SHIFT_MASK, "redo", false},
+    {GDK_KEY_z, GDK_CONTROL_MASK, "undo", false},
+    {GDK_KEY_y, GDK_CONTROL_MASK, "redo", false},
     {GDK_KEY_o, GDK_CONTROL_MASK, "open", false},
     {GDK_KEY_e, GDK_CONTROL_MASK, "export", false},
     {GDK_KEY_d, GDK_CONTROL_MASK, "bookmark", false},
@@ -139,6 +143,7 @@ static const struct {
     {GDK_KEY_r, GDK_SHIFT_MASK, "rotate-back", false},
     {GDK_KEY_i, GDK_SHIFT_MASK, "halve-limit", false},
     {GDK_KEY_m, GDK_SHIFT_MASK, "morph", false},
+    {GDK_KEY_p, GDK_SHIFT_MASK, "random-palette", false},
     {GDK_KEY_Left, 0, "left", true},
     {GDK_KEY_Right, 0, "right", true},
     {GDK_KEY_Up, 0, "up", true},
@@ -159,6 +164,7 @@ static const struct {
     {GDK_KEY_p, 0, "next-palette", false},
     {GDK_KEY_o, 0, "next-coloring", false},
     {GDK_KEY_d, 0, "distance", false},
+    {GDK_KEY_l, 0, "lock", false},
     {GDK_KEY_i, 0, "double-limit", false},
     {GDK_KEY_a, 0, "auto-limit", false},
     {GDK_KEY_j, 0, "julia", false},
@@ -203,14 +209,18 @@ static void add_action(viewer *v, const char *name) {
     g_action_map_add_action(G_ACTION_MAP(v->actions), G_ACTION(action));
 }
 
+static void enable(const viewer *v, const char *name, bool is_enabled) {
+    GAction *action = g_action_map_lookup_action(G_ACTION_MAP(v->actions), name);
+    g_simple_action_set_enabled(G_SIMPLE_ACTION(action), is_enabled);
+}
+
 static void enable_travel(void *user) {
     const viewer *v = user;
-    for (int32_t way = -1; way <= 1; way += 2) {
-        GAction *action =
-            g_action_map_lookup_action(G_ACTION_MAP(v->actions), way < 0 ? "back" : "forward");
-        g_simple_action_set_enabled(G_SIMPLE_ACTION(action),
-                                    history_can_travel(&v->explorer->history, way));
-    }
+    const history *h = &v->explorer->history;
+    enable(v, "back", history_next_place(h, -1) != h->at);
+    enable(v, "forward", history_next_place(h, 1) != h->at);
+    enable(v, "undo", history_next_change(h, -1) != h->at);
+    enable(v, "redo", history_next_change(h, 1) != h->at);
 }
 
 void add_commands(viewer *v) {

@@ -1,20 +1,27 @@
 #include "controls.h"
 
+#include "wording.h"
+
 #include <math.h>
+#include <string.h>
 
 typedef struct {
     explorer *explorer;
     const char *option;
     GtkWidget *widget, **mistake_label;
-    char **values;       /* of a choice */
-    bool is_logarithmic; /* a slider */
-    bool is_following;   /* The change comes from the view, and not from the user. */
+    char **values;     /* of a choice */
+    GtkWidget *number; /* beside a slider */
+    bool is_logarithmic;
+    const char *format; /* of a slider's values */
+    bool is_following;  /* The change comes from the view, and not from the user. */
 } control;
 
 static control *bind(explorer *x, const char *option, GtkWidget *widget) {
     control *c = widget_state(widget, sizeof *c);
     *c = (control){.explorer = x, option, widget};
-    gtk_widget_set_tooltip_text(widget, find_option_info(option)->help);
+    g_autofree char *help = in_viewer_words(find_option_info(option)->help);
+    help[strcspn(help, "[")] = '\0'; /* The default is there to see. */
+    gtk_widget_set_tooltip_text(widget, help);
     return c;
 }
 
@@ -23,13 +30,16 @@ static void follow(control *c, void (*show)(void *user)) {
     show(c);
 }
 
-static void set_option(const control *c, const char *value) {
-    const char *mistake = explorer_try_option(c->explorer, c->option, value);
+static void show_outcome(const control *c, const char *mistake) {
     if (c->mistake_label)
         show_mistake(*c->mistake_label, mistake);
     else if (mistake)
         explorer_say(c->explorer, mistake, true);
     explorer_notify(c->explorer, CHANGED_OPTIONS);
+}
+
+static void set_option(const control *c, const char *value) {
+    show_outcome(c, explorer_try_option(c->explorer, c->option, value));
 }
 
 static const char *value_of(const control *c) {
@@ -48,8 +58,10 @@ static void show_choice(void *user) {
 }
 
 static void on_choice(control *c) {
-    if (!c->is_following)
-        set_option(c, c->values[gtk_drop_down_get_selected(GTK_DROP_DOWN(c->widget))]);
+    if (c->is_following)
+        return;
+    set_option(c, c->values[gtk_drop_down_get_selected(GTK_DROP_DOWN(c->widget))]);
+    return_keys(c->widget);
 }
 
 GtkWidget *make_choice(explorer *x, const char *option, const char *const *labels,
@@ -82,6 +94,7 @@ static void on_switch(control *c) {
 
 GtkWidget *make_option_switch(explorer *x, const char *option, const char *label) {
     control *c = bind(x, option, gtk_check_button_new_with_label(label));
+    gtk_widget_set_focus_on_click(c->widget, FALSE);
     g_signal_connect_swapped(c->widget, "toggled", G_CALLBACK(on_switch), c);
     follow(c, show_switch);
     return c->widget;
@@ -94,9 +107,16 @@ static void show_entry(void *user) {
         gtk_editable_set_text(entry, value_of(c));
 }
 
+static void take_typed(const control *c, GtkWidget *entry) {
+    const char *text = gtk_editable_get_text(GTK_EDITABLE(entry));
+    const char *mistake = explorer_try_option(c->explorer, c->option, *text ? text : NULL);
+    show_outcome(c, mistake);
+    if (!mistake)
+        return_keys(entry);
+}
+
 static void on_entry(control *c) {
-    const char *text = gtk_editable_get_text(GTK_EDITABLE(c->widget));
-    set_option(c, *text ? text : NULL);
+    take_typed(c, c->widget);
 }
 
 GtkWidget *make_option_entry(explorer *x, const char *option, GtkWidget **mistake_label) {
@@ -107,43 +127,62 @@ GtkWidget *make_option_entry(explorer *x, const char *option, GtkWidget **mistak
     return c->widget;
 }
 
+static double slider_value(const control *c) {
+    const esc_options *view = c->explorer->view;
+    return g_str_equal(c->option, "slopes") ? view_relief(view) : view_number(view, c->option);
+}
+
 static void show_slider(void *user) {
     control *c = user;
-    const double value = view_number(c->explorer->view, c->option);
+    const double value = slider_value(c);
+    char text[G_ASCII_DTOSTR_BUF_SIZE];
+    g_ascii_formatd(text, sizeof text, "%.6g", value);
     c->is_following = true;
     gtk_range_set_value(GTK_RANGE(c->widget), c->is_logarithmic ? log2(fabs(value) + 1e-9) : value);
     c->is_following = false;
-}
-
-static void write_position(const control *c, double position, char *text, int size) {
-    g_ascii_formatd(text, size, c->is_logarithmic ? "%.3g" : "%.2f",
-                    c->is_logarithmic ? exp2(position) : position);
-}
-
-static char *format_position(G_GNUC_UNUSED GtkScale *scale, double position, void *user) {
-    char text[G_ASCII_DTOSTR_BUF_SIZE];
-    write_position(user, position, text, sizeof text);
-    return g_strdup(text);
+    if (!has_focus_within(c->number) &&
+        !g_str_equal(gtk_editable_get_text(GTK_EDITABLE(c->number)), text))
+        gtk_editable_set_text(GTK_EDITABLE(c->number), text);
 }
 
 static void on_slider(control *c) {
+    const double position = gtk_range_get_value(GTK_RANGE(c->widget));
     char text[G_ASCII_DTOSTR_BUF_SIZE];
-    write_position(c, gtk_range_get_value(GTK_RANGE(c->widget)), text, sizeof text);
-    if (!c->is_following)
-        set_option(c, text);
+    if (c->is_following)
+        return;
+    g_ascii_formatd(text, sizeof text, c->format,
+                    c->is_logarithmic ? copysign(exp2(position), slider_value(c)) : position);
+    if (has_focus_within(c->number))
+        return_keys(c->number);
+    show_outcome(c, explorer_adjust_option(c->explorer, c->option, text));
 }
 
-GtkWidget *make_option_slider(explorer *x, const char *option, double least, double most) {
-    const bool is_logarithmic = least > 0;
-    GtkWidget *slider =
-        gtk_scale_new_with_range(GTK_ORIENTATION_HORIZONTAL, is_logarithmic ? log2(least) : least,
-                                 is_logarithmic ? log2(most) : most, 0.01);
-    control *c = bind(x, option, slider);
+static void on_number(control *c) {
+    take_typed(c, c->number);
+}
+
+/* A value that was typed and not entered must not stay, as if it applied. */
+static void on_leaving_number(control *c) {
+    explorer_notify(c->explorer, CHANGED_OPTIONS);
+}
+
+GtkWidget *make_option_slider(explorer *x, const char *option, slider_range range) {
+    const bool is_logarithmic = range.step == 0;
+    GtkWidget *row = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 2);
+    GtkWidget *slider = gtk_scale_new_with_range(
+        GTK_ORIENTATION_HORIZONTAL, is_logarithmic ? log2(range.least) : range.least,
+        is_logarithmic ? log2(range.most) : range.most, is_logarithmic ? 0.01 : range.step);
+    control *c = bind(x, option, append(row, slider));
     c->is_logarithmic = is_logarithmic;
-    gtk_scale_set_draw_value(GTK_SCALE(slider), TRUE);
-    gtk_scale_set_value_pos(GTK_SCALE(slider), GTK_POS_RIGHT);
-    gtk_scale_set_format_value_func(GTK_SCALE(slider), format_position, c, NULL);
+    c->format = is_logarithmic ? "%.3g" : range.step < 1 ? "%.2f" : "%.0f";
+    c->number = append(row, gtk_entry_new());
+    g_object_set(slider, "hexpand", TRUE, "focus-on-click", FALSE, NULL);
+    g_object_set(c->number, "width-chars", 5, "max-width-chars", 5, "xalign", 1.0, NULL);
+    GtkEventController *focus = gtk_event_controller_focus_new();
+    g_signal_connect_swapped(focus, "leave", G_CALLBACK(on_leaving_number), c);
+    gtk_widget_add_controller(c->number, focus);
     g_signal_connect_swapped(slider, "value-changed", G_CALLBACK(on_slider), c);
+    g_signal_connect_swapped(c->number, "activate", G_CALLBACK(on_number), c);
     follow(c, show_slider);
-    return slider;
+    return row;
 }

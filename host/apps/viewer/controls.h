@@ -10,5 +10,11 @@ GtkWidget *make_choice(explorer *x, const char *option, const char *const *label
 GtkWidget *make_option_choice(explorer *x, const char *option);
 GtkWidget *make_option_switch(explorer *x, const char *option, const char *label);
 GtkWidget *make_option_entry(explorer *x, const char *option, GtkWidget **mistake_label);
-/* A slider whose least value is above 0 is logarithmic. */
-GtkWidget *make_option_slider(explorer *x, const char *option, double least, double most);
+
+/* A slider with no step is logarithmic. */
+typedef struct {
+    double least, most, step;
+} slider_range;
+
+/* The value is shown beside it, where any other can be typed. */
+GtkWidget *make_option_slider(explorer *x, const char *option, slider_range range);

@@ -48,6 +48,20 @@ static void list_devices(engine_page *p) {
                         (const char *const *)values->pdata));
 }
 
+static void on_wheel_step(GtkSpinButton *step, explorer *x) {
+    set_wheel_step(x->settings, gtk_spin_button_get_value(step));
+}
+
+static void add_wheel_step(explorer *x, GtkWidget *page) {
+    add_heading(page, "The mouse");
+    GtkWidget *step =
+        add_row(page, "Wheel step",
+                gtk_spin_button_new_with_range(LEAST_WHEEL_STEP, MOST_WHEEL_STEP, 0.05));
+    gtk_widget_set_tooltip_text(step, "How much one click of the wheel magnifies");
+    gtk_spin_button_set_value(GTK_SPIN_BUTTON(step), wheel_step(x->settings));
+    g_signal_connect(step, "value-changed", G_CALLBACK(on_wheel_step), x);
+}
+
 GtkWidget *make_engine_page(viewer *v) {
     explorer *x = v->explorer;
     GtkWidget *page = make_page();
@@ -63,6 +77,7 @@ GtkWidget *make_engine_page(viewer *v) {
     p->device_row = append(page, gtk_box_new(GTK_ORIENTATION_VERTICAL, 0));
     add_row(page, "Strategy", make_option_choice(x, "strategy"));
     add_row(page, "Precision", make_option_choice(x, "precision"));
+    add_wheel_step(x, page);
     add_heading(page, "The last frame");
     p->last_frame = add_note(page, "");
     g_signal_connect_swapped(page, "map", G_CALLBACK(list_devices), p);

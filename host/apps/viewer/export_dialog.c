@@ -10,12 +10,21 @@ static const char *const extensions[] = {".png", ".jpg", ".exr", ".mp4", ".webm"
 typedef struct {
     explorer *explorer;
     GtkWindow *window;
-    GtkWidget *file, *kind, *size, *samples, *jitter, *quality, *seconds, *fps, *mistake, *button;
+    GtkWidget *file, *kind, *size, *samples, *adaptive, *jitter, *words, *dpi, *quality;
+    GtkWidget *seconds, *fps, *mistake, *button;
     bool is_following, may_replace;
 } export_dialog;
 
 static const char *text_of(GtkWidget *entry) {
     return gtk_editable_get_text(GTK_EDITABLE(entry));
+}
+
+static bool is_checked(GtkWidget *button) {
+    return gtk_check_button_get_active(GTK_CHECK_BUTTON(button));
+}
+
+static void show_row(GtkWidget *control, bool is_shown) {
+    gtk_widget_set_visible(gtk_widget_get_parent(control), is_shown);
 }
 
 static guint kind_of(const char *path) {
@@ -36,9 +45,30 @@ static void on_name(export_dialog *d) {
     d->is_following = true;
     gtk_drop_down_set_selected(GTK_DROP_DOWN(d->kind), kind);
     d->is_following = false;
-    gtk_widget_set_sensitive(gtk_widget_get_parent(d->quality), kind == KIND_JPEG);
-    gtk_widget_set_sensitive(gtk_widget_get_parent(d->seconds), kind >= KIND_MP4);
-    gtk_widget_set_sensitive(gtk_widget_get_parent(d->fps), kind >= KIND_MP4);
+    show_row(d->words, kind == KIND_PNG);
+    show_row(d->dpi, kind <= KIND_JPEG);
+    show_row(d->quality, kind == KIND_JPEG);
+    show_row(d->seconds, kind >= KIND_MP4);
+    show_row(d->fps, kind >= KIND_MP4);
+}
+
+/* The picture shows the export's frame, once there is a size. */
+static void show_shape(explorer *x, const char *size) {
+    g_autoptr(esc_options) view = view_new();
+    uint32_t width = 0, height = 1;
+    if (size && esc_set(x->context, view, "size", size) == ESC_OK)
+        esc_get_size(view, &width, &height);
+    x->export_shape = (double)width / height;
+    explorer_notify(x, CHANGED_VIEW);
+}
+
+static void on_size(export_dialog *d) {
+    show_shape(d->explorer, text_of(d->size));
+}
+
+static void on_close(viewer *v) {
+    v->export_dialog = NULL;
+    show_shape(v->explorer, NULL);
 }
 
 static void on_kind(export_dialog *d) {
@@ -56,12 +86,14 @@ static void on_kind(export_dialog *d) {
 /* Returns NULL, or why it cannot. */
 static const char *read_settings(const export_dialog *d, esc_options *view, guint kind) {
     esc_context *context = d->explorer->context;
-    const bool jitters = gtk_check_button_get_active(GTK_CHECK_BUTTON(d->jitter));
     const char *const settings[][2] = {
         {"output", text_of(d->file)},
         {"size", text_of(d->size)},
         {"aa", text_of(d->samples)},
-        {"jitter", jitters ? "true" : NULL},
+        {"adaptive", is_checked(d->adaptive) ? "true" : NULL},
+        {"jitter", is_checked(d->jitter) ? "true" : NULL},
+        {"bit-depth", kind == KIND_PNG && is_checked(d->words) ? "16" : NULL},
+        {"dpi", kind <= KIND_JPEG && *text_of(d->dpi) ? text_of(d->dpi) : NULL},
         {"quality", kind == KIND_JPEG ? text_of(d->quality) : NULL},
         {"seconds", text_of(d->seconds)},
         {"fps", text_of(d->fps)},
@@ -72,6 +104,21 @@ static const char *read_settings(const export_dialog *d, esc_options *view, guin
         if (esc_set(context, view, settings[i][0], settings[i][1]) != ESC_OK)
             return esc_error(context);
     return NULL;
+}
+
+/* Each control that is remembered has the name of its setting. */
+static void remember(const export_dialog *d) {
+    GKeyFile *settings = d->explorer->settings;
+    GtkWidget *const controls[] = {d->file,  d->size, d->samples, d->adaptive, d->jitter,
+                                   d->words, d->dpi,  d->quality, d->seconds,  d->fps};
+    for (size_t i = 0; i < G_N_ELEMENTS(controls); i++) {
+        const char *name = gtk_widget_get_name(controls[i]);
+        if (GTK_IS_CHECK_BUTTON(controls[i]))
+            set_setting_number(settings, name, is_checked(controls[i]));
+        else
+            set_setting(settings, name, text_of(controls[i]));
+    }
+    settings_save(settings);
 }
 
 static void start_export(export_dialog *d) {
@@ -86,6 +133,7 @@ static void start_export(export_dialog *d) {
     show_mistake(d->mistake, mistake);
     if (mistake)
         return;
+    remember(d);
     explorer_export(d->explorer, g_steal_pointer(&view), kind >= KIND_MP4);
     gtk_window_destroy(d->window);
 }
@@ -109,16 +157,43 @@ static void browse(export_dialog *d) {
     gtk_native_dialog_show(GTK_NATIVE_DIALOG(chooser));
 }
 
-static GtkWidget *make_entry(const char *text) {
+static GtkWidget *make_entry(const export_dialog *d, const char *name, const char *fallback) {
+    g_autofree char *text = setting_text(d->explorer->settings, name, fallback);
     GtkWidget *entry = gtk_entry_new();
-    g_object_set(entry, "text", text, "activates-default", TRUE, "hexpand", TRUE, NULL);
+    g_object_set(entry, "name", name, "text", text, "activates-default", TRUE, "hexpand", TRUE,
+                 NULL);
     return entry;
 }
 
-static GtkWidget *add_number(GtkWidget *page, const char *label, double most, double value) {
-    GtkWidget *number = add_row(page, label, gtk_spin_button_new_with_range(1, most, 1));
-    gtk_spin_button_set_value(GTK_SPIN_BUTTON(number), value);
+static GtkWidget *make_number(const export_dialog *d, const char *name, double most,
+                              double fallback) {
+    GtkWidget *number = gtk_spin_button_new_with_range(1, most, 1);
+    g_object_set(number, "name", name, "value",
+                 setting_number(d->explorer->settings, name, 1, most, fallback), NULL);
     return number;
+}
+
+static GtkWidget *make_check(const export_dialog *d, const char *name, const char *label,
+                             bool fallback) {
+    GtkWidget *check = gtk_check_button_new_with_label(label);
+    g_object_set(check, "name", name, "active",
+                 setting_number(d->explorer->settings, name, 0, 1, fallback) > 0, NULL);
+    return check;
+}
+
+/* The last export's name is usually taken by now, so it is given the next free number. */
+static void number_name(GtkWidget *entry) {
+    g_autofree char *path = g_strdup(text_of(entry));
+    if (kind_of(path) == KIND_COUNT)
+        return;
+    const char *dot = strrchr(path, '.'), *digits = dot;
+    while (digits > path && g_ascii_isdigit(digits[-1]))
+        digits--;
+    const char *end = digits < dot && digits > path && digits[-1] == '-' ? digits - 1 : dot;
+    for (uint32_t number = 2; g_file_test(text_of(entry), G_FILE_TEST_EXISTS); number++) {
+        g_autofree char *next = g_strdup_printf("%.*s-%u%s", (int)(end - path), path, number, dot);
+        gtk_editable_set_text(GTK_EDITABLE(entry), next);
+    }
 }
 
 static void add_file(export_dialog *d, GtkWidget *page) {
@@ -126,7 +201,8 @@ static void add_file(export_dialog *d, GtkWidget *page) {
         "PNG picture",           "JPEG picture",           "EXR picture, with its counts",
         "MP4 video of the zoom", "WebM video of the zoom", NULL};
     GtkWidget *row = add_row(page, "File", gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 8));
-    d->file = append(row, make_entry("escapade.png"));
+    d->file = append(row, make_entry(d, "export-file", "escapade.png"));
+    number_name(d->file);
     gtk_editable_set_width_chars(GTK_EDITABLE(d->file), 26);
     append(row, make_button("Browse…", G_CALLBACK(browse), d));
     d->kind = add_row(page, "Kind", gtk_drop_down_new_from_strings(kinds));
@@ -135,18 +211,31 @@ static void add_file(export_dialog *d, GtkWidget *page) {
 }
 
 void show_export_dialog(viewer *v) {
+    if (v->export_dialog) {
+        gtk_window_present(v->export_dialog);
+        return;
+    }
     GtkWidget *page = NULL;
-    GtkWindow *window = make_dialog(v->window, "Export", &page);
+    GtkWindow *window = v->export_dialog = make_dialog(v->window, "Export", &page);
     export_dialog *d = widget_state(page, sizeof *d);
     *d = (export_dialog){.explorer = v->explorer, window};
     add_file(d, page);
-    d->size = add_row(page, "Size", make_entry("1920x1080"));
-    d->samples = add_number(page, "Samples", 16, 3);
+    d->size = add_row(page, "Size", make_entry(d, "export-size", "1920x1080"));
+    d->samples = add_row(page, "Samples", make_number(d, "export-samples", 16, 3));
     gtk_widget_set_tooltip_text(d->samples, find_option_info("aa")->help);
-    d->jitter = add_row(page, "", gtk_check_button_new_with_label("Jitter them, against moiré"));
-    d->quality = add_number(page, "Quality", 100, 95);
-    d->seconds = add_number(page, "Seconds", 36000, 20);
-    d->fps = add_number(page, "Frame rate", 240, 30);
+    d->adaptive = add_row(
+        page, "", make_check(d, "export-adaptive", "Only at edges, as on the screen", true));
+    d->jitter =
+        add_row(page, "", make_check(d, "export-jitter", "Jitter them, against moiré", false));
+    d->words = add_row(page, "Depth",
+                       make_check(d, "export-16-bits", "16 bits, for editing or print", false));
+    d->dpi = add_row(page, "Resolution", make_entry(d, "export-dpi", ""));
+    gtk_entry_set_placeholder_text(GTK_ENTRY(d->dpi), "Pixels to an inch, such as 300");
+    d->quality = add_row(page, "Quality", make_number(d, "export-quality", 100, 95));
+    d->seconds = add_row(page, "Seconds", make_number(d, "export-seconds", 36000, 20));
+    d->fps = add_row(page, "Frame rate", make_number(d, "export-fps", 240, 30));
+    g_signal_connect_swapped(d->size, "changed", G_CALLBACK(on_size), d);
+    g_signal_connect_swapped(window, "unrealize", G_CALLBACK(on_close), v);
     d->mistake = add_mistake_label(page);
     GtkWidget *row = add_button_row(page);
     gtk_widget_set_halign(row, GTK_ALIGN_END);
@@ -155,5 +244,6 @@ void show_export_dialog(viewer *v) {
     gtk_widget_add_css_class(d->button, "suggested-action");
     gtk_window_set_default_widget(window, d->button);
     on_name(d);
+    on_size(d);
     gtk_window_present(window);
 }

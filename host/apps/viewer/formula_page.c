@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { PREVIEW_HEIGHT = 210, ENTRY_COUNT = 4 };
+enum { PREVIEW_HEIGHT = 180, ENTRY_COUNT = 4 };
 
 static const struct {
     const char *option, *label, *example;
@@ -14,7 +14,8 @@ static const struct {
 
 typedef struct {
     viewer *viewer;
-    GtkWidget *names, *entries[ENTRY_COUNT], *power, *mistake, *preview, *julia_button;
+    GtkWidget *names, *entries[ENTRY_COUNT], *power, *mistake;
+    GtkWidget *constant, *constant_mistake, *preview, *julia_button;
     char **choices; /* The last one stands for a typed formula. */
     bool is_following;
     view_painter *painter; /* of the preview, once it has been seen */
@@ -50,6 +51,12 @@ static void show_formula(void *user) {
             gtk_editable_set_text(GTK_EDITABLE(p->entries[row]), value);
             show_mistake(p->mistake, NULL);
         }
+    }
+    const char *constant = esc_is_set(view, "julia") ? esc_get(view, "julia") : "";
+    if (!has_focus_within(p->constant) &&
+        strcmp(gtk_editable_get_text(GTK_EDITABLE(p->constant)), constant) != 0) {
+        gtk_editable_set_text(GTK_EDITABLE(p->constant), constant);
+        show_mistake(p->constant_mistake, NULL);
     }
     p->is_following = false;
     gtk_button_set_label(GTK_BUTTON(p->julia_button), esc_is_set(view, "julia")
@@ -90,14 +97,24 @@ static void on_enter(formula_page *p) {
 
 static void on_name(formula_page *p) {
     const guint choice = gtk_drop_down_get_selected(GTK_DROP_DOWN(p->names));
-    if (p->choices[choice + 1])
+    const bool is_named = p->choices[choice + 1] != NULL;
+    if (p->is_following)
+        return;
+    if (is_named)
         try_entries(p, p->choices[choice], true);
-    else if (!p->is_following)
-        gtk_widget_grab_focus(p->entries[0]);
+    gtk_widget_grab_focus(is_named ? p->viewer->picture : p->entries[0]);
 }
 
 static void on_power(formula_page *p) {
     try_entries(p, esc_get(p->viewer->explorer->view, "formula"), true);
+}
+
+static void on_constant(formula_page *p) {
+    const char *mistake =
+        explorer_try_julia(p->viewer->explorer, gtk_editable_get_text(GTK_EDITABLE(p->constant)));
+    show_mistake(p->constant_mistake, mistake);
+    if (!mistake)
+        return_keys(p->constant);
 }
 
 static void take_preview(void *user, news *latest) {
@@ -115,8 +132,8 @@ static void take_preview(void *user, news *latest) {
 static void request_preview(void *user) {
     formula_page *p = user;
     explorer *x = p->viewer->explorer;
-    const int density = gtk_widget_get_scale_factor(p->preview),
-              width = gtk_widget_get_width(p->preview);
+    const double density = density_of(p->preview);
+    const int width = gtk_widget_get_width(p->preview);
     if (!gtk_widget_get_mapped(p->preview) || width <= 0 || esc_is_set(x->view, "julia"))
         return;
     g_autoptr(esc_options) view = explorer_view_at_target(x);
@@ -126,7 +143,8 @@ static void request_preview(void *user) {
     view_set_size(x->context, view, (uint32_t)(width * density),
                   (uint32_t)(PREVIEW_HEIGHT * density));
     esc_set(x->context, view, "device", "reference");
-    esc_set(x->context, view, "precision", NULL);
+    view_unset(x->context, view,
+               (const char *const[]){"precision", "color-mapping", "slope-radius", NULL});
     esc_set(x->context, view, "max-iter", "300");
     if (!p->painter)
         p->painter = painter_start(take_preview, p);
@@ -179,6 +197,10 @@ GtkWidget *make_formula_page(viewer *v) {
     formula_page *p = widget_state(page, sizeof *p);
     p->viewer = v;
     add_formula(p, page);
+    p->constant = add_row(page, "Julia set of", gtk_entry_new());
+    gtk_entry_set_placeholder_text(GTK_ENTRY(p->constant), "-0.8+0.156i");
+    g_signal_connect_swapped(p->constant, "activate", G_CALLBACK(on_constant), p);
+    p->constant_mistake = add_mistake_label(page);
     add_heading(page, "The Julia set under the pointer");
     p->preview = append(page, gtk_drawing_area_new());
     gtk_drawing_area_set_content_height(GTK_DRAWING_AREA(p->preview), PREVIEW_HEIGHT);

@@ -8,7 +8,7 @@ enum { BAR_HEIGHT = 26, HANDLE_RADIUS = 7, HEIGHT = BAR_HEIGHT + 2 * HANDLE_RADI
 
 typedef struct {
     explorer *explorer;
-    GtkWidget *bar, *color, *cyclic;
+    GtkWidget *bar, *sample, *picker, *cyclic;
     gradient gradient;
     uint32_t chosen;
     char *palette; /* that the gradient stands for */
@@ -22,13 +22,11 @@ static void remember_palette(editor *e) {
 
 static void show_gradient(editor *e) {
     e->chosen = MIN(e->chosen, e->gradient.count - 1);
-    const double *rgb = e->gradient.stops[e->chosen].rgb;
     e->is_following = true;
-    gtk_color_chooser_set_rgba(GTK_COLOR_CHOOSER(e->color),
-                               &(GdkRGBA){(float)rgb[0], (float)rgb[1], (float)rgb[2], 1});
     gtk_check_button_set_active(GTK_CHECK_BUTTON(e->cyclic), e->gradient.is_cyclic);
     e->is_following = false;
     gtk_widget_queue_draw(e->bar);
+    gtk_widget_queue_draw(e->sample);
 }
 
 static void follow_view(void *user) {
@@ -43,7 +41,7 @@ static void follow_view(void *user) {
 
 static void apply(editor *e) {
     g_autofree char *text = gradient_text(&e->gradient);
-    const char *mistake = explorer_try_option(e->explorer, "palette", text);
+    const char *mistake = explorer_adjust_option(e->explorer, "palette", text);
     if (mistake)
         explorer_say(e->explorer, mistake, true);
     remember_palette(e);
@@ -87,6 +85,8 @@ static void draw(G_GNUC_UNUSED GtkDrawingArea *area, cairo_t *cairo, int width,
 
 static void on_press(editor *e, double x, double y) {
     const double position = position_at(e, x);
+    history_end_step(&e->explorer->history);
+    return_keys(e->bar);
     const gradient_stop *stops = e->gradient.stops;
     for (uint32_t i = 0; i < e->gradient.count; i++)
         if (fabs(stops[i].position - position) < fabs(stops[e->chosen].position - position))
@@ -94,8 +94,10 @@ static void on_press(editor *e, double x, double y) {
     const bool is_on_handle =
         y > BAR_HEIGHT &&
         fabs(stops[e->chosen].position - position) * bar_length(e) <= HANDLE_RADIUS;
-    if (!is_on_handle && e->gradient.count < MOST_STOPS)
+    if (!is_on_handle && e->gradient.count < MOST_STOPS) {
         e->chosen = gradient_add(&e->gradient, position);
+        apply(e);
+    }
     show_gradient(e);
 }
 
@@ -106,15 +108,54 @@ static void on_drag(GtkGestureDrag *drag, double across, G_GNUC_UNUSED double do
     apply(e);
 }
 
+static void draw_sample(G_GNUC_UNUSED GtkDrawingArea *area, cairo_t *cairo, G_GNUC_UNUSED int width,
+                        G_GNUC_UNUSED int height, void *user) {
+    const editor *e = user;
+    const double *rgb = e->gradient.stops[e->chosen].rgb;
+    cairo_set_source_rgb(cairo, rgb[0], rgb[1], rgb[2]);
+    cairo_paint(cairo);
+}
+
+static void on_picker_shown(editor *e) {
+    const double *rgb = e->gradient.stops[e->chosen].rgb;
+    history_end_step(&e->explorer->history);
+    e->is_following = true;
+    gtk_color_chooser_set_rgba(GTK_COLOR_CHOOSER(e->picker),
+                               &(GdkRGBA){(float)rgb[0], (float)rgb[1], (float)rgb[2], 1});
+    g_object_set(e->picker, "show-editor", TRUE, NULL);
+    e->is_following = false;
+}
+
 static void on_color(editor *e) {
     GdkRGBA color;
-    gtk_color_chooser_get_rgba(GTK_COLOR_CHOOSER(e->color), &color);
+    if (e->is_following)
+        return;
+    gtk_color_chooser_get_rgba(GTK_COLOR_CHOOSER(e->picker), &color);
     gradient_stop *stop = &e->gradient.stops[e->chosen];
     *stop = (gradient_stop){stop->position, {color.red, color.green, color.blue}};
     apply(e);
 }
 
+/* In a popover over the panel, which leaves the picture in sight. */
+static GtkWidget *make_picker(editor *e) {
+    GtkWidget *button = gtk_menu_button_new(), *popover = gtk_popover_new();
+    e->sample = gtk_drawing_area_new();
+    e->picker = gtk_color_chooser_widget_new();
+    gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(e->sample), draw_sample, e, NULL);
+    g_object_set(e->sample, "content-width", 72, "content-height", 18, "valign", GTK_ALIGN_CENTER,
+                 "hexpand", TRUE, NULL);
+    g_object_set(e->picker, "show-editor", TRUE, "use-alpha", FALSE, NULL);
+    gtk_popover_set_child(GTK_POPOVER(popover), e->picker);
+    g_object_set(button, "child", e->sample, "popover", popover, "tooltip-text",
+                 "Change the chosen colour", NULL);
+    g_signal_connect_swapped(popover, "show", G_CALLBACK(on_picker_shown), e);
+    g_signal_connect_swapped(popover, "closed", G_CALLBACK(return_keys), button);
+    g_signal_connect_swapped(e->picker, "notify::rgba", G_CALLBACK(on_color), e);
+    return button;
+}
+
 static void on_remove(editor *e) {
+    history_end_step(&e->explorer->history);
     gradient_remove(&e->gradient, e->chosen);
     apply(e);
 }
@@ -122,6 +163,7 @@ static void on_remove(editor *e) {
 static void on_cyclic(editor *e) {
     if (e->is_following)
         return;
+    history_end_step(&e->explorer->history);
     e->gradient.is_cyclic = gtk_check_button_get_active(GTK_CHECK_BUTTON(e->cyclic));
     apply(e);
 }
@@ -140,12 +182,10 @@ GtkWidget *make_gradient_editor(explorer *x) {
     gtk_widget_add_controller(e->bar, GTK_EVENT_CONTROLLER(drag));
 
     GtkWidget *row = add_button_row(column);
-    e->color = append(row, gtk_color_button_new());
-    g_object_set(e->color, "show-editor", TRUE, "use-alpha", FALSE, "title", "The chosen colour",
-                 NULL);
-    g_signal_connect_swapped(e->color, "color-set", G_CALLBACK(on_color), e);
+    append(row, make_picker(e));
     append(row, make_button("Remove", G_CALLBACK(on_remove), e));
     e->cyclic = append(row, gtk_check_button_new_with_label("Cyclic"));
+    gtk_widget_set_focus_on_click(e->cyclic, FALSE);
     g_signal_connect_swapped(e->cyclic, "toggled", G_CALLBACK(on_cyclic), e);
     explorer_listen(x, CHANGED_OPTIONS, follow_view, e);
     follow_view(e);

@@ -1,6 +1,7 @@
 /* escapade-explore, which `escapade explore` starts. */
 #include "arguments.h"
 #include "base/os/program.h"
+#include "files.h"
 #include "terminal.h"
 #include "viewer.h"
 
@@ -85,10 +86,13 @@ static int explore(const char *program, const char **arguments, esc_context *con
         esc_get_size(view, &width, &height);
     g_autoptr(GString) warning = g_string_new("");
     esc_on_log(context, on_log, warning);
-    const esc_status status = read_view(context, view, given);
+    g_auto(GStrv) entries =
+        given.count && !esc_is_set(view, "entry") ? list_file_entries(given.words[0]) : NULL;
+    const esc_status status = read_view(context, view, entries ? (operands){0} : given);
     if (status != ESC_OK)
         return terminal_finish(context, status);
 
+    g_autofree char *path = entries ? g_canonicalize_filename(given.words[0], NULL) : NULL;
     leave_own_folder(program);
     choose_renderer();
     g_set_prgname("escapade");
@@ -103,6 +107,8 @@ static int explore(const char *program, const char **arguments, esc_context *con
         explorer_say(v.explorer, warning->str, false);
     const int needed = (has_size ? (int)width : 2 * PANEL_WIDTH) + PANEL_WIDTH;
     open_window(&v, (int)width, (int)height, screen_has_room(needed));
+    if (entries)
+        explorer_open_file(v.explorer, path);
     g_main_loop_run(loop);
 
     gtk_widget_set_visible(GTK_WIDGET(v.window), FALSE);

@@ -1,10 +1,10 @@
 /* The picture, and what the mouse and fingers do to it. */
+#include "files.h"
 #include "widgets.h"
 
 #include <math.h>
 
 enum { LEAST_BOX = 6, FRAME_WAIT_MS = 30, BUTTON_BACK = 8, BUTTON_FORWARD = 9 };
-#define WHEEL_ZOOM 1.25
 #define UNITS_A_CLICK 25.0 /* of a touchpad's scrolling */
 
 typedef struct {
@@ -19,20 +19,20 @@ typedef struct {
 
 /* On a dense screen, one of the window's units is several pixels. */
 static double complex pixel_at(const picture_area *p, double x, double y) {
-    const int density = gtk_widget_get_scale_factor(p->area);
+    const double density = density_of(p->area);
     return floor(x * density) + 0.5 + I * (floor(y * density) + 0.5);
 }
 
-static void draw_frame(cairo_t *cairo, const explorer *x) {
-    const motion m = explorer_motion(x);
+static void draw_frame(cairo_t *cairo, frame *f, motion m) {
     if (!(cabs(m.scale) > 1e-3 && cabs(m.scale) < 1e4 && cabs(m.shift) < 1e7))
         return;
     cairo_save(cairo);
     cairo_transform(cairo, &(cairo_matrix_t){creal(m.scale), cimag(m.scale), -cimag(m.scale),
                                              creal(m.scale), creal(m.shift), cimag(m.shift)});
-    cairo_surface_t *surface = surface_of(x->shown);
+    cairo_surface_t *surface = surface_of(f);
     cairo_set_source_surface(cairo, surface, 0, 0);
-    cairo_pattern_set_filter(cairo_get_source(cairo), CAIRO_FILTER_FAST);
+    cairo_pattern_set_filter(cairo_get_source(cairo),
+                             m.scale == 1 ? CAIRO_FILTER_FAST : CAIRO_FILTER_BILINEAR);
     cairo_paint(cairo);
     cairo_surface_destroy(surface);
     cairo_restore(cairo);
@@ -49,13 +49,35 @@ static void draw_box(cairo_t *cairo, const picture_area *p, double density) {
     cairo_stroke(cairo);
 }
 
+/* What the export leaves out is dimmed. */
+static void draw_export_frame(cairo_t *cairo, const explorer *x, double density) {
+    const double height = x->height * explorer_export_share(x, x->export_shape);
+    const double width = height * x->export_shape;
+    const double left = (x->width - width) / 2, top = (x->height - height) / 2;
+    cairo_rectangle(cairo, 0, 0, x->width, x->height);
+    cairo_rectangle(cairo, left, top, width, height);
+    cairo_set_fill_rule(cairo, CAIRO_FILL_RULE_EVEN_ODD);
+    cairo_set_source_rgba(cairo, 0, 0, 0, 0.65);
+    cairo_fill(cairo);
+    cairo_rectangle(cairo, left - density / 2, top - density / 2, width + density,
+                    height + density);
+    cairo_set_source_rgb(cairo, 1, 1, 1);
+    cairo_set_line_width(cairo, density);
+    cairo_stroke(cairo);
+}
+
 static void draw(GtkDrawingArea *area, cairo_t *cairo, G_GNUC_UNUSED int width,
                  G_GNUC_UNUSED int height, void *user) {
     const picture_area *p = user;
-    const double density = gtk_widget_get_scale_factor(GTK_WIDGET(area));
+    const double density = density_of(GTK_WIDGET(area));
     cairo_scale(cairo, 1 / density, 1 / density);
-    if (p->explorer->shown)
-        draw_frame(cairo, p->explorer);
+    const explorer *x = p->explorer;
+    if (x->shown)
+        draw_frame(cairo, x->shown, explorer_motion(x));
+    if (x->kept)
+        draw_frame(cairo, x->kept, x->kept_motion);
+    if (x->export_shape > 0)
+        draw_export_frame(cairo, x, density);
     if (p->is_boxing)
         draw_box(cairo, p, density);
 }
@@ -85,10 +107,17 @@ static void on_frame(void *user) {
 }
 
 static void on_resize(picture_area *p) {
-    const int density = gtk_widget_get_scale_factor(p->area);
+    const double density = density_of(p->area);
     const int width = gtk_widget_get_width(p->area), height = gtk_widget_get_height(p->area);
     if (width > 0 && height > 0)
-        explorer_resize(p->explorer, (uint32_t)(width * density), (uint32_t)(height * density));
+        explorer_resize(p->explorer, (uint32_t)lround(width * density),
+                        (uint32_t)lround(height * density));
+}
+
+/* Only the surface knows of a scale that is not whole, and only from GTK 4.12. */
+static void on_realize(picture_area *p) {
+    GdkSurface *surface = gtk_native_get_surface(gtk_widget_get_native(p->area));
+    g_signal_connect_swapped(surface, "notify::scale", G_CALLBACK(on_resize), p);
 }
 
 static void on_motion(picture_area *p, double x, double y) {
@@ -110,7 +139,9 @@ static gboolean on_scroll(GtkEventControllerScroll *wheel, G_GNUC_UNUSED double 
     const bool is_wheel = gtk_event_controller_scroll_get_unit(wheel) == GDK_SCROLL_UNIT_WHEEL;
     const double complex at = explorer_target(p->explorer);
     gtk_widget_grab_focus(p->area);
-    explorer_move(p->explorer, at, at, pow(WHEEL_ZOOM, -down / (is_wheel ? 1 : UNITS_A_CLICK)), 0);
+    explorer_move(p->explorer, at, at,
+                  pow(wheel_step(p->explorer->settings), -down / (is_wheel ? 1 : UNITS_A_CLICK)),
+                  0);
     return TRUE;
 }
 
@@ -145,7 +176,7 @@ static void on_drag(GtkGestureDrag *drag, double across, double down, picture_ar
 
 static void on_drag_end(GtkGestureSingle *drag, G_GNUC_UNUSED double across,
                         G_GNUC_UNUSED double down, picture_area *p) {
-    const double density = gtk_widget_get_scale_factor(p->area);
+    const double density = density_of(p->area);
     if (!p->is_boxing)
         return;
     p->is_boxing = false;
@@ -228,6 +259,7 @@ GtkWidget *make_picture(viewer *v) {
     gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(area), draw, p, NULL);
     g_signal_connect_swapped(area, "resize", G_CALLBACK(on_resize), p);
     g_signal_connect_swapped(area, "notify::scale-factor", G_CALLBACK(on_resize), p);
+    g_signal_connect_swapped(area, "realize", G_CALLBACK(on_realize), p);
     g_signal_connect_swapped(area, "destroy", G_CALLBACK(on_destroy), p);
     add_input(p);
     explorer_listen(v->explorer, CHANGED_VIEW, on_view, p);

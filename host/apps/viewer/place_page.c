@@ -102,7 +102,9 @@ static GtkWidget *add_number(place_page *p, const char *title) {
 }
 
 static void find_minibrot(place_page *p) {
-    explorer_find_minibrot(p->viewer->explorer, gtk_range_get_value(GTK_RANGE(p->share)));
+    return_keys(p->share);
+    explorer_find_minibrot(p->viewer->explorer,
+                           gtk_spin_button_get_value(GTK_SPIN_BUTTON(p->share)));
 }
 
 static void add_searches(place_page *p) {
@@ -110,10 +112,8 @@ static void add_searches(place_page *p) {
     add_note(
         p->page,
         "Going only part of the way to a minibrot morphs the pattern. Half of the way doubles it.");
-    p->share = add_row(p->page, "How far",
-                       gtk_scale_new_with_range(GTK_ORIENTATION_HORIZONTAL, 0.25, 1, 0.05));
-    g_object_set(p->share, "draw-value", TRUE, "value-pos", GTK_POS_RIGHT, "digits", 2, NULL);
-    gtk_range_set_value(GTK_RANGE(p->share), 1);
+    p->share = add_row(p->page, "How far", gtk_spin_button_new_with_range(0.05, 1, 0.05));
+    gtk_spin_button_set_value(GTK_SPIN_BUTTON(p->share), 1);
     GtkWidget *row = add_button_row(p->page);
     append(row, make_button("Go to a minibrot", G_CALLBACK(find_minibrot), p));
     append(row, make_action_button("Undo the skew", "view.unskew"));

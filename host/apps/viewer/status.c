@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     task *task;
-    GtkWidget *bar;
+    GtkWidget *bar, *time_left;
 } task_row;
 
 static GtkWidget *floating(GtkWidget *widget) {
@@ -55,11 +55,22 @@ static void list_tasks(void *user) {
         GtkWidget *row = append(s->tasks, floating(gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 10)));
         append(row, gtk_label_new(t->spec.title));
         task_row *state = widget_state(row, sizeof *state);
-        *state = (task_row){t, append(row, gtk_progress_bar_new())};
+        *state = (task_row){t, append(row, gtk_progress_bar_new()), NULL};
+        state->time_left = append(row, gtk_label_new(""));
         gtk_widget_set_valign(state->bar, GTK_ALIGN_CENTER);
         append(row, make_button("Cancel", G_CALLBACK(task_cancel), t));
     }
     gtk_widget_set_visible(s->tasks, gtk_widget_get_first_child(s->tasks) != NULL);
+}
+
+static char *describe_time_left(double seconds) {
+    const double minutes = seconds / 60;
+    if (seconds < 1)
+        return g_strdup("");
+    if (seconds < 100)
+        return g_strdup_printf("%.0f s left", seconds);
+    return minutes < 100 ? g_strdup_printf("%.0f min left", minutes)
+                         : g_strdup_printf("%.1f hours left", minutes / 60);
 }
 
 static void show_task_progress(const status *s) {
@@ -67,6 +78,8 @@ static void show_task_progress(const status *s) {
          row = gtk_widget_get_next_sibling(row)) {
         const task_row *state = g_object_get_data(G_OBJECT(row), "state");
         const progress now = task_progress(state->task);
+        g_autofree char *time_left = describe_time_left(now.seconds_left);
+        set_label(state->time_left, time_left);
         if (now.fraction > 0)
             gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(state->bar), now.fraction);
         else
@@ -88,6 +101,8 @@ static void show_status(void *user) {
     append_radius(text, esc_get(x->view, "radius"));
     if (x->shown)
         g_string_append_printf(text, " · %" PRIu64 " iterations", x->shown->max_iter);
+    if (view_is_on(x->view, "lock-colors"))
+        g_string_append(text, " · colours locked");
     if (x->awaits_kernel)
         g_string_append(text, " · compiling a kernel");
     else if (x->progress.stage[0])

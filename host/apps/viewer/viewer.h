@@ -15,10 +15,19 @@ typedef struct {
     /* Widgets that keyboard shortcuts give the focus to. */
     GtkWidget *first_coordinate, *formula_entry;
     GSimpleActionGroup *actions;
+    GtkWindow *export_dialog; /* or NULL */
+    bool full_screen_hid_panel;
     int64_t last_escape; /* in microseconds */
 } viewer;
 
-typedef enum { PAGE_PLACE, PAGE_FORMULA, PAGE_LOOK, PAGE_ENGINE, PAGE_BOOKMARKS } panel_page;
+typedef enum {
+    PAGE_PLACE,
+    PAGE_FORMULA,
+    PAGE_COLOR,
+    PAGE_LIGHT,
+    PAGE_ENGINE,
+    PAGE_BOOKMARKS
+} panel_page;
 
 /* The size is the picture's, in the window's units. */
 void open_window(viewer *v, int width, int height, bool shows_panel);
@@ -32,12 +41,16 @@ void add_trace(viewer *v);
 
 GtkWidget *make_place_page(viewer *v);
 GtkWidget *make_formula_page(viewer *v);
-GtkWidget *make_look_page(viewer *v);
+GtkWidget *make_color_page(viewer *v);
+GtkWidget *make_light_page(viewer *v);
+GtkWidget *make_swatches(explorer *x);
 GtkWidget *make_gradient_editor(explorer *x);
 GtkWidget *make_engine_page(viewer *v);
 GtkWidget *make_bookmarks_page(viewer *v);
 
 void show_open_dialog(viewer *v);
 void show_export_dialog(viewer *v);
+/* Lists the entries of the explorer's offer. */
+void show_entries_dialog(void *owner);
 void show_help(viewer *v);
 void show_quit_dialog(viewer *v);

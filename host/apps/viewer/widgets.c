@@ -1,6 +1,8 @@
 #include "widgets.h"
 
-enum { SPACING = 8, LABEL_WIDTH = 84 };
+#include "wording.h"
+
+enum { SPACING = 8, LABEL_WIDTH = 84, TILE_HEIGHT = 84 };
 
 void *widget_state(GtkWidget *widget, size_t size) {
     void *state = g_malloc0(size);
@@ -81,7 +83,7 @@ void set_label(GtkWidget *label, const char *text) {
 }
 
 void show_mistake(GtkWidget *label, const char *mistake) {
-    g_autofree char *text = g_utf8_make_valid(mistake ? mistake : "", -1);
+    g_autofree char *text = in_viewer_words(mistake ? mistake : "");
     set_label(label, text);
     gtk_widget_set_visible(label, mistake != NULL);
 }
@@ -90,6 +92,49 @@ bool has_focus_within(GtkWidget *widget) {
     GtkRoot *root = gtk_widget_get_root(widget);
     GtkWidget *focus = root ? gtk_root_get_focus(root) : NULL;
     return focus && (focus == widget || gtk_widget_is_ancestor(focus, widget));
+}
+
+void return_keys(GtkWidget *from) {
+    GtkRoot *root = gtk_widget_get_root(from);
+    GtkWidget *picture = root ? g_object_get_data(G_OBJECT(root), "picture") : NULL;
+    if (picture)
+        gtk_widget_grab_focus(picture);
+}
+
+double density_of(GtkWidget *widget) {
+#if GTK_CHECK_VERSION(4, 12, 0)
+    GtkNative *native = gtk_widget_get_native(widget);
+    if (native && gtk_native_get_surface(native))
+        return gdk_surface_get_scale(gtk_native_get_surface(native));
+#endif
+    return gtk_widget_get_scale_factor(widget);
+}
+
+GtkWidget *make_tile(const char *name, GtkWidget **picture) {
+    GtkWidget *button = gtk_button_new(), *column = gtk_box_new(GTK_ORIENTATION_VERTICAL, 2);
+    GtkWidget *layers = append(column, gtk_overlay_new()),
+              *label = append(column, gtk_label_new(name));
+    *picture = gtk_picture_new();
+    /* An overlay takes no size from the picture. */
+    gtk_widget_set_size_request(layers, -1, TILE_HEIGHT);
+    gtk_overlay_add_overlay(GTK_OVERLAY(layers), *picture);
+    gtk_picture_set_content_fit(GTK_PICTURE(*picture), GTK_CONTENT_FIT_COVER);
+    g_object_set(label, "ellipsize", PANGO_ELLIPSIZE_END, "max-width-chars", 1, NULL);
+    g_object_set(button, "child", column, "has-frame", FALSE, "focus-on-click", FALSE,
+                 "tooltip-text", name, NULL);
+    gtk_widget_add_css_class(button, "tile");
+    return button;
+}
+
+void show_frame(GtkWidget *picture, const frame *f) {
+    const size_t row_size = (size_t)3 * f->width;
+    g_autoptr(GBytes) bytes =
+        g_bytes_new_take(frame_to_rgb(f, f->width, f->height), row_size * f->height);
+    g_autoptr(GdkTexture) texture =
+        gdk_memory_texture_new((int)f->width, (int)f->height, GDK_MEMORY_R8G8B8, bytes, row_size);
+    gtk_picture_set_paintable(GTK_PICTURE(picture), GDK_PAINTABLE(texture));
+    if (f->height == 1)
+        gtk_picture_set_content_fit(GTK_PICTURE(picture), GTK_CONTENT_FIT_FILL);
 }
 
 GtkWindow *make_dialog(GtkWindow *parent, const char *title, GtkWidget **content) {

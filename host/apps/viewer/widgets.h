@@ -21,6 +21,15 @@ GtkWidget *make_action_button(const char *label, const char *action);
 void show_mistake(GtkWidget *label, const char *mistake);
 void set_label(GtkWidget *label, const char *text);
 bool has_focus_within(GtkWidget *widget);
+/* Gives the keys back to the picture, from a widget of its window. */
+void return_keys(GtkWidget *from);
+/* How many pixels there are to one of the window's units. */
+double density_of(GtkWidget *widget);
+
+/* A button with a picture above its name. `picture` gets the picture, for the caller to fill. */
+GtkWidget *make_tile(const char *name, GtkWidget **picture);
+/* A frame of one row is a palette's colours, which are stretched to fill the picture. */
+void show_frame(GtkWidget *picture, const frame *f);
 
 /* Escape closes it. `content` gets its box. */
 GtkWindow *make_dialog(GtkWindow *parent, const char *title, GtkWidget **content);

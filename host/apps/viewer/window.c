@@ -16,8 +16,10 @@ static const char style[] =
     ".tile { padding: 3px; }"
     ".tile:not(.flat):not(.osd) { border-color: #78aeed; }"
     ".tile label { font-size: 85%; }"
+    ".blank { background: rgba(255, 255, 255, 0.06); }"
+    "notebook > header.top > tabs > tab label { font-size: 88%; }"
     "scale value { min-width: 44px; }"
-    "notebook > header.top > tabs > tab { padding: 3px 2px; margin: 0 1px; min-width: 0; }";
+    "notebook > header.top > tabs > tab { padding: 3px 1px; margin: 0; min-width: 0; }";
 
 static void add_style(void) {
     g_autoptr(GtkCssProvider) provider = gtk_css_provider_new();
@@ -61,6 +63,18 @@ static GtkWidget *make_toolbar(void) {
     return bar;
 }
 
+/* GTK gives the keys to the first field of a page whose tab is clicked. This comes after that. */
+static void on_click_in_panel(G_GNUC_UNUSED GtkGesture *click, G_GNUC_UNUSED int presses, double x,
+                              double y, viewer *v) {
+    GtkWidget *clicked = gtk_widget_pick(v->panel, x, y, GTK_PICK_DEFAULT);
+    GtkWidget *focus = gtk_window_get_focus(v->window);
+    if (!clicked || gtk_widget_get_ancestor(clicked, GTK_TYPE_SCROLLED_WINDOW))
+        return;
+    if (GTK_IS_EDITABLE(focus))
+        gtk_editable_select_region(GTK_EDITABLE(focus), 0, 0);
+    gtk_widget_grab_focus(v->picture);
+}
+
 static GtkWidget *make_panel(viewer *v) {
     static const struct {
         const char *title;
@@ -68,7 +82,8 @@ static GtkWidget *make_panel(viewer *v) {
     } pages[] = {
         [PAGE_PLACE] = {"Place", make_place_page},
         [PAGE_FORMULA] = {"Formula", make_formula_page},
-        [PAGE_LOOK] = {"Look", make_look_page},
+        [PAGE_COLOR] = {"Colour", make_color_page},
+        [PAGE_LIGHT] = {"Light", make_light_page},
         [PAGE_ENGINE] = {"Engine", make_engine_page},
         [PAGE_BOOKMARKS] = {"Bookmarks", make_bookmarks_page},
     };
@@ -76,8 +91,9 @@ static GtkWidget *make_panel(viewer *v) {
     gtk_notebook_set_show_border(GTK_NOTEBOOK(panel), FALSE);
     gtk_widget_set_size_request(panel, PANEL_WIDTH, -1);
     gtk_widget_set_hexpand(panel, FALSE);
-    /* A click on a tab leaves the keys with the picture. */
-    gtk_widget_set_focus_on_click(panel, FALSE);
+    GtkGesture *click = gtk_gesture_click_new();
+    g_signal_connect(click, "released", G_CALLBACK(on_click_in_panel), v);
+    gtk_widget_add_controller(panel, GTK_EVENT_CONTROLLER(click));
     for (size_t i = 0; i < G_N_ELEMENTS(pages); i++) {
         GtkWidget *scroller = gtk_scrolled_window_new();
         /* Its content then has no say in the panel's width. */
@@ -99,6 +115,16 @@ static gboolean on_drop(G_GNUC_UNUSED GtkDropTarget *target, const GValue *value
     return path && explorer_open_file(v->explorer, path);
 }
 
+static void on_full_screen(viewer *v) {
+    const bool is_full = gtk_window_is_fullscreen(v->window);
+    if (is_full)
+        v->full_screen_hid_panel = gtk_widget_get_visible(v->panel);
+    if (!v->full_screen_hid_panel)
+        return;
+    gtk_widget_grab_focus(v->picture);
+    gtk_widget_set_visible(v->panel, !is_full);
+}
+
 static gboolean on_close_request(viewer *v) {
     g_action_group_activate_action(G_ACTION_GROUP(v->actions), "quit", NULL);
     return TRUE;
@@ -111,11 +137,14 @@ void open_window(viewer *v, int width, int height, bool shows_panel) {
     gtk_window_set_default_icon_name("escapade");
     gtk_window_set_default_size(v->window, width + (shows_panel ? PANEL_WIDTH : 0), height);
     g_signal_connect_swapped(v->window, "close-request", G_CALLBACK(on_close_request), v);
+    g_signal_connect_swapped(v->window, "notify::fullscreened", G_CALLBACK(on_full_screen), v);
+    explorer_listen(v->explorer, CHANGED_OFFER, show_entries_dialog, v);
     add_commands(v);
 
     GtkWidget *row = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 0);
     GtkWidget *layers = append(row, gtk_overlay_new());
     v->picture = make_picture(v);
+    g_object_set_data(G_OBJECT(v->window), "picture", v->picture);
     v->toolbar = make_toolbar();
     gtk_overlay_set_child(GTK_OVERLAY(layers), v->picture);
     gtk_overlay_add_overlay(GTK_OVERLAY(layers), v->toolbar);

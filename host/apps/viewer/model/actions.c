@@ -1,6 +1,7 @@
 #include "actions.h"
 
 #include "files.h"
+#include "wording.h"
 
 #include <math.h>
 #include <string.h>
@@ -39,11 +40,26 @@ void explorer_zoom_to_box(explorer *x, double complex corner, double complex opp
 }
 
 static void travel(explorer *x, double way) {
-    if (!history_can_travel(&x->history, (int32_t)way))
+    const uint32_t to = history_next_place(&x->history, (int32_t)way);
+    if (to == x->history.at)
         return;
     explorer_cancel_tasks(x, TASK_SEARCH);
-    history_travel(&x->history, (int32_t)way);
+    history_travel(&x->history, to);
     explorer_go_to_command(x, history_present(&x->history), STEP_NONE);
+}
+
+/* Unlike travel(), this also brings back the device and the strategy. */
+static void undo(explorer *x, double way) {
+    const uint32_t to = history_next_change(&x->history, (int32_t)way);
+    if (to == x->history.at)
+        return;
+    explorer_cancel_tasks(x, TASK_SEARCH);
+    history_travel(&x->history, to);
+    g_autoptr(esc_options) view = view_new();
+    g_autofree char *unread = view_read_command(x->context, view, history_present(&x->history));
+    const char *mistake = unread ? unread : explorer_try_view(x, g_steal_pointer(&view), STEP_NONE);
+    if (mistake)
+        explorer_say(x, mistake, true);
 }
 
 static void go_home(explorer *x, G_GNUC_UNUSED double amount) {
@@ -54,7 +70,8 @@ static void go_home(explorer *x, G_GNUC_UNUSED double amount) {
 
 static void set_and_say(explorer *x, const char *name, const char *value) {
     const char *mistake = explorer_try_option(x, name, value);
-    g_autofree char *said = g_strdup_printf("%s: %s", name, value ? value : "auto");
+    g_autofree char *label = option_label(name);
+    g_autofree char *said = g_strdup_printf("%s: %s", label, value ? value : "auto");
     explorer_say(x, mistake ? mistake : said, mistake != NULL);
 }
 
@@ -68,7 +85,7 @@ static void next_palette(explorer *x, G_GNUC_UNUSED double amount) {
 
 /* These are the ones that need only the counts. */
 static void next_coloring(explorer *x, G_GNUC_UNUSED double amount) {
-    static const char *const names[] = {"auto", "smooth", "histogram", "log", "linear", "count"};
+    static const char *const names[] = {"lit", "smooth", "histogram", "log", "linear", "count"};
     size_t index = 0;
     while (index + 1 < G_N_ELEMENTS(names) &&
            strcmp(names[index], esc_get(x->view, "coloring")) != 0)
@@ -78,6 +95,18 @@ static void next_coloring(explorer *x, G_GNUC_UNUSED double amount) {
 
 static void color_by_distance(explorer *x, G_GNUC_UNUSED double amount) {
     set_and_say(x, "coloring", "distance");
+}
+
+static void toggle_lock(explorer *x, G_GNUC_UNUSED double amount) {
+    const bool locks = !view_is_on(x->view, "lock-colors");
+    const char *mistake = explorer_try_option(x, "lock-colors", locks ? "true" : "false");
+    const char *said = locks ? "the colours are locked" : "the colours follow the view again";
+    explorer_say(x, mistake ? mistake : said, mistake != NULL);
+}
+
+static void take_random_palette(explorer *x, G_GNUC_UNUSED double amount) {
+    g_autofree char *name = g_strdup_printf("random:%d", g_random_int_range(1, 100000));
+    set_and_say(x, "palette", name);
 }
 
 /* A factor of 0 makes the limit automatic. */
@@ -116,6 +145,24 @@ static void toggle_julia(explorer *x, G_GNUC_UNUSED double amount) {
         view_become_julia(x->context, view);
     }
     explorer_go_to(x, view, STEP_JUMP);
+}
+
+const char *explorer_try_julia(explorer *x, const char *constant) {
+    const bool was_julia = esc_is_set(x->view, "julia");
+    if (!*constant) {
+        if (was_julia)
+            toggle_julia(x, 0);
+        return NULL;
+    }
+    g_autoptr(esc_options) view = view_copy(x->view);
+    if (esc_set(x->context, view, "julia", constant) != ESC_OK)
+        return esc_error(x->context);
+    if (!was_julia) {
+        g_free(x->before_julia);
+        x->before_julia = view_command(x->view, NULL);
+        view_go_home(x->context, view);
+    }
+    return explorer_try_view(x, g_steal_pointer(&view), STEP_JUMP);
 }
 
 static esc_status seek_minibrot(esc_context *context, task *t) {
@@ -187,6 +234,10 @@ const explorer_action explorer_actions[] = {
     {"rotate-back", rotate, -15},
     {"back", travel, -1},
     {"forward", travel, 1},
+    {"undo", undo, -1},
+    {"redo", undo, 1},
+    {"lock", toggle_lock, 0},
+    {"random-palette", take_random_palette, 0},
     {"home", go_home, 0},
     {"next-palette", next_palette, 0},
     {"next-coloring", next_coloring, 0},

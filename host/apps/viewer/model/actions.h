@@ -28,3 +28,5 @@ typedef struct {
 /* Takes the formula, if `applies`. Another formula or power goes to its whole set, while other
  * settings keep the place. Returns as explorer_try_view() does. */
 const char *explorer_try_formula(explorer *x, const formula_entries *typed, bool applies);
+/* Takes a typed Julia constant, or with "" leaves the Julia set. Returns likewise. */
+const char *explorer_try_julia(explorer *x, const char *constant);

@@ -4,12 +4,6 @@
 #include <glib/gstdio.h>
 #include <string.h>
 
-#ifdef G_OS_WIN32
-#define UNFIT_FOR_NAMES "/\\:*?\"<>|"
-#else
-#define UNFIT_FOR_NAMES "/"
-#endif
-
 const starting_place starting_places[] = {
     {"The whole set", "--re -0.75"},
     {"Seahorse valley", "--re -0.743643887037151 --im 0.13182590420533 --radius 2e-4"},
@@ -26,47 +20,14 @@ const starting_place starting_places[] = {
     {0},
 };
 
-char *bookmarks_folder(void) {
-    return g_build_filename(g_get_user_data_dir(), "escapade", "bookmarks", NULL);
-}
-
-static gint compare_paths(const void *a, const void *b) {
-    return g_utf8_collate(*(const char *const *)a, *(const char *const *)b);
-}
-
 GPtrArray *list_bookmarks(void) {
-    GPtrArray *paths = g_ptr_array_new_with_free_func(g_free);
-    g_autofree char *folder = bookmarks_folder();
-    g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
-    for (const char *name; entries && (name = g_dir_read_name(entries));)
-        if (name[0] != '.' && strchr(name, '.') && !g_str_has_suffix(name, ".png"))
-            g_ptr_array_add(paths, g_build_filename(folder, name, NULL));
-    g_ptr_array_sort(paths, compare_paths);
-    return paths;
-}
-
-static char *without_extension(const char *path) {
-    const char *dot = strrchr(path, '.');
-    return g_strndup(path, dot ? (size_t)(dot - path) : strlen(path));
-}
-
-char *bookmark_name(const char *path) {
-    g_autofree char *name = g_filename_display_basename(path);
-    return without_extension(name);
+    g_autofree char *folder = own_folder("bookmarks");
+    return list_own_files(folder);
 }
 
 char *bookmark_thumbnail(const char *path) {
     g_autofree char *stem = without_extension(path);
     return g_strconcat(stem, ".png", NULL);
-}
-
-static char *free_path(const char *folder, const char *name, const char *extension) {
-    char *path = g_strconcat(folder, "/", name, extension, NULL);
-    for (uint32_t number = 2; g_file_test(path, G_FILE_TEST_EXISTS); number++) {
-        g_free(path);
-        path = g_strdup_printf("%s/%s %u%s", folder, name, number, extension);
-    }
-    return path;
 }
 
 static esc_status write_bookmark(esc_context *context, task *t) {
@@ -91,13 +52,8 @@ static void announce_bookmark(task *t) {
 }
 
 void explorer_add_bookmark(explorer *x, const char *name) {
-    g_autoptr(GDateTime) time = g_date_time_new_now_local();
-    g_autofree char *stem = g_strstrip(g_strdelimit(g_strdup(name), UNFIT_FOR_NAMES, '-'));
-    g_autofree char *date = g_date_time_format(time, "%Y-%m-%d %H.%M.%S");
-    const char *visible = stem + strspn(stem, ".");
-    g_autofree char *folder = bookmarks_folder();
-    g_autofree char *path = free_path(folder, *visible ? visible : date, ".json");
-    g_mkdir_with_parents(folder, 0700); /* If this fails, so will the write, which says why. */
+    g_autofree char *folder = own_folder("bookmarks");
+    g_autofree char *path = free_path(folder, name, ".json");
     task_spec spec = {TASK_SAVE, "Adding a bookmark", write_bookmark, announce_bookmark,
                       .view = view_copy(x->view)};
     spec.frame = x->shown ? frame_acquire(x->shown) : NULL;
@@ -105,39 +61,31 @@ void explorer_add_bookmark(explorer *x, const char *name) {
     explorer_start_task(x, &spec);
 }
 
-void explorer_remove_bookmark(explorer *x, const char *path) {
-    g_autofree char *bookmarks = bookmarks_folder();
-    g_autofree char *folder = g_build_filename(bookmarks, "removed", NULL);
-    g_autofree char *name = bookmark_name(path);
-    g_autofree char *aside = free_path(folder, name, strrchr(path, '.'));
-    g_mkdir_with_parents(folder, 0700);
-    if (g_rename(path, aside) != 0) {
+/* Returns its new path, or NULL. */
+static char *move_bookmark(explorer *x, const char *path, const char *kind, const char *name) {
+    g_autofree char *folder = own_folder(kind);
+    g_autofree char *moved = free_path(folder, name, strrchr(path, '.'));
+    if (g_rename(path, moved) != 0) {
         explorer_say(x, g_strerror(errno), true);
-        return;
+        return NULL;
     }
     g_autofree char *thumbnail = bookmark_thumbnail(path);
-    g_autofree char *thumbnail_aside = bookmark_thumbnail(aside);
-    g_autofree char *said = g_strdup_printf("moved the bookmark to %s", aside);
-    g_rename(thumbnail, thumbnail_aside);
-    explorer_say(x, said, false);
+    g_autofree char *moved_thumbnail = bookmark_thumbnail(moved);
+    g_rename(thumbnail, moved_thumbnail);
     explorer_notify(x, CHANGED_BOOKMARKS);
+    return g_steal_pointer(&moved);
 }
 
-static esc_status draw(esc_context *context, task *t) {
-    g_autofree uint8_t *rgb = g_malloc_n((size_t)THUMBNAIL_WIDTH * THUMBNAIL_HEIGHT, 3);
-    const esc_plane plane = {"rgb", ESC_RGB8, rgb, 0, 0};
-    const esc_status status = esc_render_into(context, t->spec.view, NULL, &plane, 1);
-    if (status == ESC_OK)
-        t->spec.frame = frame_from_rgb(rgb, THUMBNAIL_WIDTH, THUMBNAIL_HEIGHT);
-    return status;
+void explorer_rename_bookmark(explorer *x, const char *path, const char *name) {
+    g_autofree char *old = name_in_path(path);
+    if (*name && !g_str_equal(name, old))
+        g_free(move_bookmark(x, path, "bookmarks", name));
 }
 
-void explorer_draw_thumbnail(explorer *x, const char *command, void (*on_success)(task *t),
-                             void *user) {
-    esc_options *view = view_new();
-    g_free(view_read_command(x->context, view, command));
-    view_set_size(x->context, view, THUMBNAIL_WIDTH, THUMBNAIL_HEIGHT);
-    /* It is done long before a kernel for each formula could be built. */
-    esc_set(x->context, view, "device", "reference");
-    explorer_start_task(x, &(task_spec){TASK_QUIET, "", draw, on_success, user, view, NULL});
+void explorer_remove_bookmark(explorer *x, const char *path) {
+    g_autofree char *name = name_in_path(path);
+    g_autofree char *aside = move_bookmark(x, path, "bookmarks/removed", name);
+    g_autofree char *said = aside ? g_strdup_printf("moved the bookmark to %s", aside) : NULL;
+    if (said)
+        explorer_say(x, said, false);
 }

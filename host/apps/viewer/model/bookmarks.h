@@ -1,9 +1,8 @@
 /* Bookmarks are location files in one folder, each with a thumbnail of the same name and ".png". */
 #pragma once
 
-#include "explorer.h"
-
-enum { THUMBNAIL_WIDTH = 288, THUMBNAIL_HEIGHT = 162 };
+#include "names.h"
+#include "thumbnails.h"
 
 typedef struct {
     const char *name, *command;
@@ -13,16 +12,11 @@ typedef struct {
 extern const starting_place starting_places[];
 
 /* The caller frees these. The list holds paths, in the order of their names. */
-char *bookmarks_folder(void);
 GPtrArray *list_bookmarks(void);
-char *bookmark_name(const char *path);
 char *bookmark_thumbnail(const char *path);
 
 /* A new bookmark never replaces another. An empty name stands for the date and time. */
 void explorer_add_bookmark(explorer *x, const char *name);
+void explorer_rename_bookmark(explorer *x, const char *path, const char *name);
 /* Moves it to the folder "removed", beside the others. */
 void explorer_remove_bookmark(explorer *x, const char *path);
-
-/* Draws a view into the frame of a task. */
-void explorer_draw_thumbnail(explorer *x, const char *command, void (*on_success)(task *t),
-                             void *user);

@@ -1,5 +1,7 @@
 #include "explorer.h"
 
+#include "wording.h"
+
 #include <math.h>
 
 enum { TEXT_INTERVAL_MS = 200 };
@@ -44,11 +46,11 @@ void explorer_notify(explorer *x, change what) {
 }
 
 void explorer_say(explorer *x, const char *message, bool is_error) {
-    if (!g_strcmp0(message, x->message))
+    g_autofree char *worded = message ? in_viewer_words(message) : NULL;
+    if (!g_strcmp0(worded, x->message))
         return;
-    char *copy = message ? g_utf8_make_valid(message, -1) : NULL;
     g_free(x->message);
-    x->message = copy;
+    x->message = g_steal_pointer(&worded);
     x->is_error = is_error;
     explorer_notify(x, CHANGED_MESSAGE);
 }
@@ -69,11 +71,33 @@ static void on_build_end(void *user, const char *built) {
         request_frame(x, NO_MOTION, g_str_equal(command, built));
 }
 
+const frame *explorer_present_frame(const explorer *x) {
+    return x->shown && x->shown->serial == x->serial ? x->shown : NULL;
+}
+
+/* A lock takes what it lacks from the first whole frame, as after a change of colouring. */
+static void complete_lock(explorer *x) {
+    const frame *f = explorer_present_frame(x);
+    if (!f || f->pass < PASS_FULL || !view_is_on(x->view, "lock-colors") ||
+        !g_strcmp0(f->mapping, esc_get(x->view, "color-mapping")))
+        return;
+    esc_set(x->context, x->view, "color-mapping", f->mapping);
+    history_add(&x->history, view_command(x->view, NULL), STEP_NONE);
+}
+
+static bool outdoes_kept_frame(const explorer *x, const frame *f) {
+    const bool is_much_enlarged = cabs(x->kept_motion.scale) > 1.5;
+    return f->serial == x->serial && f->pass >= (is_much_enlarged ? PASS_FULL : x->kept->pass);
+}
+
 static void take_frame(explorer *x, frame *f) {
     const uint64_t later = x->serial - f->serial;
     g_array_remove_range(x->motions, 0, x->motions->len - (guint)later);
     frame_release(x->shown);
     x->shown = f;
+    if (x->kept && outdoes_kept_frame(x, f))
+        g_clear_pointer(&x->kept, frame_release);
+    complete_lock(x);
     if (x->builder)
         builder_look_ahead(x->builder, x->context, x->view);
     explorer_notify(x, CHANGED_FRAME);
@@ -99,7 +123,8 @@ static void take_view(explorer *x, esc_options *view, step_kind kind, motion mov
     if (view != x->view)
         view_free(x->view);
     x->view = view;
-    if (kind != STEP_NONE)
+    g_clear_pointer(&x->kept, frame_release);
+    if (kind == STEP_SMALL || kind == STEP_JUMP)
         explorer_cancel_tasks(x, TASK_SEARCH);
     if (x->is_error)
         explorer_say(x, NULL, false);
@@ -119,14 +144,33 @@ const char *explorer_try_view(explorer *x, esc_options *view, step_kind kind) {
     return NULL;
 }
 
-const char *explorer_try_option(explorer *x, const char *name, const char *value) {
+static const char *change_option(explorer *x, const char *name, const char *value, step_kind kind) {
+    static const char *const of_light[] = {"slopes",  "light", "light-angle", "light-height",
+                                           "ambient", "gloss", NULL};
     g_autoptr(esc_options) view = view_copy(x->view);
-    const esc_status status = g_str_equal(name, "palette")
-                                  ? esc_load_palette(x->context, view, value)
-                                  : esc_set(x->context, view, name, value);
+    const frame *f = explorer_present_frame(x);
+    if (g_strv_contains(of_light, name))
+        view_pin_relief(x->context, view);
+    if (g_str_equal(name, "lock-colors") && f)
+        esc_set(x->context, view, "color-mapping", f->mapping);
+    esc_status status = esc_set(x->context, view, name, value);
+    /* This reads a palette's file, and finds whatever is wrong with the rest of the look. */
+    if (status == ESC_OK && g_str_equal(find_option_info(name)->group, "Look"))
+        status = esc_load_palette(x->context, view, esc_get(view, "palette"));
     if (status != ESC_OK)
         return esc_error(x->context);
-    return explorer_try_view(x, g_steal_pointer(&view), STEP_NONE);
+    if (x->adjusted != find_option_info(name))
+        history_end_step(&x->history);
+    x->adjusted = find_option_info(name);
+    return explorer_try_view(x, g_steal_pointer(&view), kind);
+}
+
+const char *explorer_try_option(explorer *x, const char *name, const char *value) {
+    return change_option(x, name, value, STEP_EDIT);
+}
+
+const char *explorer_adjust_option(explorer *x, const char *name, const char *value) {
+    return change_option(x, name, value, STEP_ADJUST);
 }
 
 bool explorer_go_to(explorer *x, esc_options *view, step_kind kind) {
@@ -166,6 +210,10 @@ double complex explorer_target(const explorer *x) {
     return x->has_pointer ? x->pointer : explorer_middle(x);
 }
 
+static motion followed_by(motion first, motion next) {
+    return (motion){next.scale * first.scale, next.scale * first.shift + next.shift};
+}
+
 void explorer_resize(explorer *x, uint32_t width, uint32_t height) {
     if ((width == x->width && height == x->height) ||
         view_set_size(x->context, x->view, width, height) != ESC_OK)
@@ -174,20 +222,26 @@ void explorer_resize(explorer *x, uint32_t width, uint32_t height) {
     const double scale = x->height ? (double)height / x->height : 1;
     x->width = width;
     x->height = height;
-    take_view(x, x->view, STEP_NONE, (motion){scale, explorer_middle(x) - scale * old_middle});
+    const motion moved = {scale, explorer_middle(x) - scale * old_middle};
+    frame *kept = g_steal_pointer(&x->kept);
+    if (!kept && explorer_present_frame(x) && x->shown->pass >= PASS_FULL) {
+        kept = frame_acquire(x->shown);
+        x->kept_motion = NO_MOTION;
+    }
+    take_view(x, x->view, STEP_NONE, moved);
+    x->kept = kept;
+    x->kept_motion = followed_by(x->kept_motion, moved);
 }
 
 motion explorer_motion(const explorer *x) {
     motion all = {x->shown && x->shown->pass == PASS_DRAFT ? 2 : 1, 0};
-    for (uint32_t i = 0; i < x->motions->len; i++) {
-        const motion next = g_array_index(x->motions, motion, i);
-        all = (motion){next.scale * all.scale, next.scale * all.shift + next.shift};
-    }
+    for (uint32_t i = 0; i < x->motions->len; i++)
+        all = followed_by(all, g_array_index(x->motions, motion, i));
     return all;
 }
 
 bool explorer_is_finished(const explorer *x) {
-    return x->shown && x->shown->serial == x->serial && x->shown->pass == PASS_FINAL;
+    return explorer_present_frame(x) && x->shown->pass == PASS_FINAL;
 }
 
 static void on_task_end(void *owner, task *t) {
@@ -204,9 +258,11 @@ static void on_task_end(void *owner, task *t) {
     explorer_notify(x, CHANGED_TASKS);
 }
 
-void explorer_start_task(explorer *x, const task_spec *spec) {
-    g_ptr_array_add(x->tasks, task_start(spec, on_task_end, x));
+task *explorer_start_task(explorer *x, const task_spec *spec) {
+    task *t = task_start(spec, on_task_end, x);
+    g_ptr_array_add(x->tasks, t);
     explorer_notify(x, CHANGED_TASKS | CHANGED_STATUS);
+    return t;
 }
 
 bool explorer_has_task(const explorer *x, task_kind kind) {
@@ -247,6 +303,7 @@ explorer *explorer_open(esc_options *view, bool resumes, const char *builder_pro
     esc_on_log(x->context, on_log, x);
     x->painter = painter_start(take_news, x);
     x->builder = builder_program ? builder_start(builder_program, on_build_end, x) : NULL;
+    x->settings = settings_open();
     x->message = history_open(&x->history);
     if (resumes && history_present(&x->history) && resume(x))
         return x;
@@ -271,6 +328,10 @@ void explorer_close(explorer *x) {
     g_array_unref(x->motions);
     g_array_unref(x->listeners);
     frame_release(x->shown);
+    frame_release(x->kept);
+    g_key_file_unref(x->settings);
+    g_free(x->offered_path);
+    g_strfreev(x->offered_entries);
     g_free(x->message);
     g_free(x->before_julia);
     view_free(x->view);

@@ -4,6 +4,7 @@
 
 #include "builder.h"
 #include "history.h"
+#include "settings.h"
 #include "task.h"
 
 #include <complex.h>
@@ -18,6 +19,8 @@ typedef enum {
     /* These two come a few times a second at most, as text is slow to lay out. */
     CHANGED_OPTIONS = 64,
     CHANGED_STATUS = 128,
+    CHANGED_PALETTES = 256,
+    CHANGED_OFFER = 512,
 } change;
 
 /* How the picture moves on the screen: the pixel p goes to scale * p + shift. */
@@ -32,7 +35,9 @@ typedef struct {
     double complex pointer; /* in pixels */
     bool has_pointer;
     history history;
-    char *before_julia; /* a command */
+    GKeyFile *settings;
+    const esc_option_info *adjusted; /* the option that was last changed, or NULL */
+    char *before_julia;              /* a command */
 
     view_painter *painter;
     kernel_builder *builder; /* or NULL, if the painter builds its own kernels */
@@ -40,7 +45,14 @@ typedef struct {
     uint64_t serial; /* of the last request */
     frame *shown;    /* or NULL */
     GArray *motions; /* the motions that led to each request after that of `shown` */
+    /* A finished frame stays on top after a resize, until there is another as good; or NULL. */
+    frame *kept;
+    motion kept_motion;
     progress progress;
+
+    double export_shape; /* the width over the height of an export that is being set up, or 0 */
+    /* A file whose entries the user is to choose among: */
+    char *offered_path, **offered_entries;
 
     GPtrArray *tasks;
     uint32_t last_save; /* the number in its name */
@@ -69,19 +81,24 @@ double complex explorer_target(const explorer *x);
 /* From the frame that is shown to the view. */
 motion explorer_motion(const explorer *x);
 bool explorer_is_finished(const explorer *x);
+/* The frame that is shown, if it is of the present view; or else NULL. */
+const frame *explorer_present_frame(const explorer *x);
 
 /* See esc_move. */
 void explorer_move(explorer *x, double complex from, double complex to, double zoom,
                    double degrees);
-/* These two return NULL on success, or else a reason that is valid until the next call.
+/* These three return NULL on success, or else a reason that is valid until the next call.
  * explorer_try_view() takes ownership of `view`. */
 const char *explorer_try_view(explorer *x, esc_options *view, step_kind kind);
 const char *explorer_try_option(explorer *x, const char *name, const char *value);
+/* For a control that is dragged, whose changes are undone together. */
+const char *explorer_adjust_option(explorer *x, const char *name, const char *value);
 /* These two show any error as the explorer's message. A view from elsewhere keeps the present
  * device and strategy. */
 bool explorer_go_to(explorer *x, esc_options *view, step_kind kind);
 bool explorer_go_to_command(explorer *x, const char *command, step_kind kind);
 
-void explorer_start_task(explorer *x, const task_spec *spec);
+/* The task lasts until it has ended. */
+task *explorer_start_task(explorer *x, const task_spec *spec);
 bool explorer_has_task(const explorer *x, task_kind kind);
 void explorer_cancel_tasks(explorer *x, task_kind kind);

@@ -18,6 +18,7 @@ frame *frame_acquire(frame *f) {
 
 static void free_pixels(void *f) {
     g_free(((frame *)f)->pixels);
+    g_free(((frame *)f)->mapping);
 }
 
 void frame_release(void *f) {

@@ -14,6 +14,7 @@ typedef struct {
     uint64_t max_iter;
     double seconds; /* that the last full pass took */
     char engine[384];
+    char *mapping; /* its value for "color-mapping", or NULL */
 } frame;
 
 /* Frames are counted references. */

@@ -62,11 +62,41 @@ static double difference(gradient_stop a, gradient_stop b) {
                 fmax(fabs(a.rgb[1] - b.rgb[1]), fabs(a.rgb[2] - b.rgb[2])));
 }
 
+static bool read_stop(const char *word, gradient_stop *stop) {
+    const size_t digits = strlen("#rrggbb");
+    char *end = NULL;
+    const uint64_t color = *word == '#' ? g_ascii_strtoull(word + 1, &end, 16) : 0;
+    if (end != word + MIN(digits, strlen(word)) || *end != '@')
+        return false;
+    stop->position = g_ascii_strtod(end + 1, NULL);
+    for (size_t part = 0; part < 3; part++)
+        stop->rgb[part] = (double)(color >> (16 - 8 * part) & 255) / 255;
+    return true;
+}
+
+/* Reads what gradient_text() writes, so that an undone edit brings back the very same stops. */
+static bool read_own_text(const char *text, gradient *g) {
+    g_auto(GStrv) words = g_strsplit(text, ",", 0);
+    gradient found = {0};
+    bool is_srgb = false;
+    for (char **word = words; *word; word++) {
+        if (g_str_equal(*word, "srgb"))
+            is_srgb = true;
+        else if (g_str_equal(*word, "cyclic"))
+            found.is_cyclic = true;
+        else if (found.count == MOST_STOPS || !read_stop(*word, &found.stops[found.count++]))
+            return false;
+    }
+    if (is_srgb && found.count >= 2)
+        *g = found;
+    return is_srgb && found.count >= 2;
+}
+
 /* Each new stop goes where the others are furthest from the palette. */
 esc_status gradient_fit(esc_context *context, const esc_options *view, gradient *g) {
     uint8_t samples[3 * SAMPLES];
     const esc_status status = esc_sample_palette(context, view, samples, SAMPLES);
-    if (status != ESC_OK)
+    if (status != ESC_OK || read_own_text(esc_get(view, "palette"), g))
         return status;
     const gradient_stop first = sample_at(samples, 0), last = sample_at(samples, SAMPLES - 1);
     const bool is_cyclic = difference(first, last) == 0;

@@ -15,7 +15,7 @@ typedef struct {
     bool is_cyclic;
 } gradient;
 
-/* Finds the few stops that come close to a view's palette. */
+/* Finds the few stops that come close to a view's palette, or its own if it has only a few. */
 esc_status gradient_fit(esc_context *context, const esc_options *view, gradient *g);
 gradient_stop gradient_at(const gradient *g, double position);
 /* A value for "palette". The caller frees it. */

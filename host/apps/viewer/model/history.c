@@ -1,8 +1,11 @@
 #include "history.h"
 
+#include "view.h"
+
 #include <glib/gstdio.h>
 
-enum { FORMAT_VERSION = 1, MOST_ENTRIES = 256, SMALL_STEP_US = 400000, SAVE_DELAY_MS = 300 };
+enum { FORMAT_VERSION = 1, MOST_ENTRIES = 512, SAVE_DELAY_MS = 300 };
+enum { SMALL_STEP_US = 400000, ADJUSTMENT_US = 1000000 };
 #define GROUP "history"
 
 /* On a thread of its own, as waiting for the disk would stall the window. */
@@ -76,9 +79,15 @@ const char *history_present(const history *h) {
 
 void history_add(history *h, char *command, step_kind kind) {
     const int64_t time = g_get_monotonic_time();
-    const bool goes_on = kind == STEP_SMALL && time - h->last_small_step < SMALL_STEP_US;
-    if (kind != STEP_NONE)
-        h->last_small_step = kind == STEP_SMALL ? time : 0;
+    const int64_t gap = kind == STEP_SMALL    ? SMALL_STEP_US
+                        : kind == STEP_ADJUST ? ADJUSTMENT_US
+                                              : 0;
+    const bool goes_on = kind == h->last_kind && time - h->last_time < gap;
+    /* A step that changes nothing has no entry for the next one to join. */
+    if (kind != STEP_NONE && (goes_on || g_strcmp0(command, history_present(h)) != 0)) {
+        h->last_kind = kind;
+        h->last_time = time;
+    }
     save_soon(h);
     if (h->commands->len &&
         (kind == STEP_NONE || goes_on || g_str_equal(command, history_present(h)))) {
@@ -94,13 +103,39 @@ void history_add(history *h, char *command, step_kind kind) {
     h->at = h->commands->len - 1;
 }
 
-bool history_can_travel(const history *h, int32_t way) {
-    return way < 0 ? h->at > 0 : h->at + 1 < h->commands->len;
+void history_end_step(history *h) {
+    h->last_kind = STEP_NONE;
 }
 
-void history_travel(history *h, int32_t way) {
-    g_assert(history_can_travel(h, way));
-    h->at += (uint32_t)way;
-    h->last_small_step = 0;
+static bool has_next(const history *h, uint32_t from, int32_t way) {
+    return way < 0 ? from > 0 : from + 1 < h->commands->len;
+}
+
+uint32_t history_next_change(const history *h, int32_t way) {
+    return has_next(h, h->at, way) ? h->at + (uint32_t)way : h->at;
+}
+
+/* The furthest entry that way from `from` on which still has its place. */
+static uint32_t end_of_place(const history *h, uint32_t from, int32_t way) {
+    g_autofree char *place = place_of_command(h->commands->pdata[from]);
+    for (; has_next(h, from, way); from += (uint32_t)way) {
+        g_autofree char *next = place_of_command(h->commands->pdata[from + (uint32_t)way]);
+        if (!g_str_equal(place, next))
+            break;
+    }
+    return from;
+}
+
+uint32_t history_next_place(const history *h, int32_t way) {
+    const uint32_t end = end_of_place(h, h->at, way);
+    if (!has_next(h, end, way))
+        return h->at;
+    return way < 0 ? end - 1 : end_of_place(h, end + 1, way);
+}
+
+void history_travel(history *h, uint32_t to) {
+    g_assert(to < h->commands->len);
+    h->at = to;
+    history_end_step(h);
     save_soon(h);
 }

@@ -1,4 +1,5 @@
-/* The views that the user has passed through, and the file that keeps them between runs. */
+/* The views that the user has passed through, with each change of their look, and the file that
+ * keeps them between runs. */
 #pragma once
 
 #include <glib.h>
@@ -6,15 +7,18 @@
 #include <stdint.h>
 
 typedef enum {
-    STEP_NONE,  /* It replaces the present entry, as a new palette does. */
-    STEP_SMALL, /* Small steps that follow each other closely make one entry. */
+    STEP_NONE,  /* It replaces the present entry, as a new size does. */
+    STEP_SMALL, /* Small moves that follow each other closely make one entry. */
     STEP_JUMP,
+    STEP_EDIT,   /* An option changes, and the place stays. */
+    STEP_ADJUST, /* The same, by small steps that make one entry. */
 } step_kind;
 
 typedef struct {
     GPtrArray *commands;
     uint32_t at;
-    int64_t last_small_step; /* in microseconds */
+    step_kind last_kind;
+    int64_t last_time; /* in microseconds */
     char *path;
     GThreadPool *writer;
     guint save_timer;
@@ -28,6 +32,11 @@ void history_close(history *h);
 const char *history_present(const history *h);
 /* Takes over `command`. */
 void history_add(history *h, char *command, step_kind kind);
-/* `way` is -1 for back, and 1 for forward. */
-bool history_can_travel(const history *h, int32_t way);
-void history_travel(history *h, int32_t way);
+/* The next entry starts afresh, however soon it comes. */
+void history_end_step(history *h);
+
+/* These two give an entry's index, or `at` if there is none. `way` is -1 for back, and 1 for
+ * forward. The second passes over changes of the look, to another place as it was left. */
+uint32_t history_next_change(const history *h, int32_t way);
+uint32_t history_next_place(const history *h, int32_t way);
+void history_travel(history *h, uint32_t to);

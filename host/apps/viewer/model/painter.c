@@ -117,6 +117,7 @@ static esc_status paint(view_painter *p, const esc_options *view, frame_pass pas
     f->max_iter = esc_canvas_limit(p->canvas);
     f->seconds = p->seconds;
     g_strlcpy(f->engine, esc_canvas_engine(p->canvas), sizeof f->engine);
+    f->mapping = g_strdup(esc_canvas_mapping(p->canvas));
     p->has_frame = true;
     g_mutex_lock(&p->lock);
     frame_release(p->news.frame);
@@ -125,7 +126,8 @@ static esc_status paint(view_painter *p, const esc_options *view, frame_pass pas
     return ESC_OK;
 }
 
-static esc_status make_passes(view_painter *p, const esc_options *view) {
+/* With `is_new_look`, whatever the canvas already has is shown at once. */
+static esc_status make_passes(view_painter *p, const esc_options *view, bool is_new_look) {
     esc_status status = ESC_OK;
     /* Coarse passes only slow down a view that is quick anyway. */
     for (uint32_t stride = p->is_quick || p->is_complete ? 1 : 16; stride && !status; stride /= 4) {
@@ -137,7 +139,8 @@ static esc_status make_passes(view_painter *p, const esc_options *view) {
         if (!was_complete)
             p->is_quick = p->is_complete && time < QUICK_PASS;
         /* Painting such a pass would take longer than computing the next. */
-        const bool is_worth_seeing = stride == 1 || time > BRIEF_PASS;
+        const bool is_worth_seeing =
+            stride == 1 || time > BRIEF_PASS || (is_new_look && !p->has_frame);
         if (!status && is_worth_seeing)
             status = paint(p, view, stride == 1 ? PASS_FULL : PASS_COARSE);
     }
@@ -148,7 +151,7 @@ static esc_status make_passes(view_painter *p, const esc_options *view) {
 static esc_status draw(view_painter *p, const esc_options *view) {
     g_autofree char *place = view_command(view, "Look");
     if (!g_strcmp0(place, p->aimed_at)) {
-        const esc_status status = make_passes(p, view);
+        const esc_status status = make_passes(p, view, true);
         if (status != ESC_ERROR_INPUT)
             return status;
     }
@@ -158,7 +161,7 @@ static esc_status draw(view_painter *p, const esc_options *view) {
     if (status != ESC_OK)
         return status;
     p->aimed_at = g_steal_pointer(&place);
-    return make_passes(p, view);
+    return make_passes(p, view, false);
 }
 
 /* Whether no new request comes before `end`. */

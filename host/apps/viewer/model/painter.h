@@ -9,6 +9,7 @@ typedef struct view_painter view_painter;
 typedef struct {
     char stage[64]; /* empty when there is nothing to do */
     double fraction;
+    double seconds_left; /* of a task's stage; 0 if that is not known */
 } progress;
 
 /* What has happened since the last news. The receiver takes over its pointers, which may be NULL.

@@ -4,6 +4,8 @@ static int on_progress(void *user, const char *stage, double fraction) {
     task *t = user;
     g_mutex_lock(&t->lock);
     g_strlcpy(t->progress.stage, stage, sizeof t->progress.stage);
+    if (fraction == 0 || fraction < t->progress.fraction)
+        t->stage_began = g_get_monotonic_time();
     t->progress.fraction = fraction;
     const bool is_cancelled = t->is_cancelled;
     g_mutex_unlock(&t->lock);
@@ -52,7 +54,7 @@ static void *run(void *user) {
 
 task *task_start(const task_spec *spec, void (*on_end)(void *owner, task *t), void *owner) {
     task *t = g_new0(task, 1);
-    *t = (task){*spec, .on_end = on_end, .owner = owner};
+    *t = (task){*spec, .on_end = on_end, .owner = owner, .stage_began = g_get_monotonic_time()};
     g_mutex_init(&t->lock);
     t->thread = g_thread_new("task", run, t);
     return t;
@@ -66,7 +68,10 @@ void task_cancel(task *t) {
 
 progress task_progress(task *t) {
     g_mutex_lock(&t->lock);
-    const progress now = t->progress;
+    progress now = t->progress;
+    const double seconds = (double)(g_get_monotonic_time() - t->stage_began) / G_USEC_PER_SEC;
     g_mutex_unlock(&t->lock);
+    if (seconds > 1 && now.fraction > 0)
+        now.seconds_left = seconds * (1 - now.fraction) / now.fraction;
     return now;
 }

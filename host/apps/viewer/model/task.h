@@ -34,6 +34,7 @@ struct task {
     GThread *thread;
     GMutex lock;
     progress progress;
+    int64_t stage_began; /* in microseconds */
     bool is_cancelled;
 };
 

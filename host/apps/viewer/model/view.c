@@ -64,8 +64,42 @@ void view_become_julia(esc_context *context, esc_options *view) {
 
 const char *const formula_settings[] = {"power", "param", "start", "converge", NULL};
 
+double view_relief(const esc_options *view) {
+    static const char *const lit[] = {"lit", "auto", "root", NULL};
+    const double relief = view_number(view, "relief");
+    if (esc_is_set(view, "slopes"))
+        return view_number(view, "slopes") + relief;
+    const bool is_replaced = relief > 0 || view_number(view, "light") > 0;
+    return is_replaced ? relief : g_strv_contains(lit, esc_get(view, "coloring"));
+}
+
+void view_pin_relief(esc_context *context, esc_options *view) {
+    view_set_number(context, view, "slopes", view_relief(view));
+    esc_set(context, view, "relief", NULL);
+}
+
+/* A command leaves out a switch that is off, so nothing else of a lock may stay. */
+static void resolve_lock(esc_context *context, esc_options *view) {
+    static const char *const lock[] = {"lock-colors", "color-mapping", "slope-radius", NULL};
+    if (esc_is_set(view, "lock-colors") && !view_is_on(view, "lock-colors"))
+        view_unset(context, view, lock);
+    else if (esc_is_set(view, "color-mapping"))
+        esc_set(context, view, "lock-colors", "true");
+}
+
+/* Likewise it leaves out a part of the light that is at its default, though that turns it on. */
+static void resolve_light(esc_context *context, esc_options *view) {
+    static const char *const parts[] = {"light-angle", "light-height", "ambient", "gloss", NULL};
+    const bool has_strength = view_number(view, "relief") > 0 || view_number(view, "light") > 0;
+    for (const char *const *name = parts; *name; name++)
+        if (esc_is_set(view, *name) && !esc_is_set(view, "slopes"))
+            esc_set(context, view, "slopes", has_strength ? "0" : "1");
+}
+
 esc_status view_resolve(esc_context *context, esc_options *view) {
     const esc_move nowhere = {.zoom = 1};
+    resolve_lock(context, view);
+    resolve_light(context, view);
     if (esc_is_set(view, "re") && !esc_is_set(view, "bounds") && !esc_is_set(view, "zoom") &&
         !view_is_on(view, "fit")) {
         /* A move would drop the digits that this depth has no use for. */
@@ -112,6 +146,22 @@ const esc_option_info *find_option_info(const char *name) {
         if (!strcmp(option->name, name))
             break;
     return option;
+}
+
+char *place_of_command(const char *command) {
+    g_auto(GStrv) words = NULL;
+    GString *place = g_string_new("");
+    g_shell_parse_argv(command, NULL, &words, NULL);
+    for (char **word = words; word && *word; word++) {
+        const char *start = *word + strspn(*word, "-");
+        g_autofree char *name = g_strndup(start, strcspn(start, "="));
+        const esc_option_info *option = find_option_info(name);
+        if (option &&
+            (g_str_equal(option->group, "View") || g_str_equal(option->group, "Fractal")) &&
+            !g_str_equal(name, "size") && !g_str_equal(name, "max-iter"))
+            g_string_append_printf(place, " %s", *word);
+    }
+    return g_string_free(place, FALSE);
 }
 
 char *view_read_command(esc_context *context, esc_options *view, const char *command) {

@@ -23,6 +23,10 @@ void view_copy_option(esc_context *context, esc_options *to, const esc_options *
 void view_go_home(esc_context *context, esc_options *view);
 /* Makes it the whole Julia set of its own centre. */
 void view_become_julia(esc_context *context, esc_options *view);
+/* How steep its landscape is lit as, whichever option or colouring gives that. */
+double view_relief(const esc_options *view);
+/* Sets "slopes" to that, so that the light stays on whatever else about it changes. */
+void view_pin_relief(esc_context *context, esc_options *view);
 /* Checks it, and leaves it with a centre and a radius however they were given. */
 esc_status view_resolve(esc_context *context, esc_options *view);
 /* As esc_load_location(), but a limit that was automatic stays so. */
@@ -30,6 +34,9 @@ esc_status view_load(esc_context *context, esc_options *view, const char *path);
 
 /* Leaves out the options of one group, unless that is NULL. The caller frees the result. */
 char *view_command(const esc_options *view, const char *skipped_group);
+/* The words of a command that say where it is, without its size, limit or look. The caller frees
+ * them. */
+char *place_of_command(const char *command);
 /* Returns NULL on success, or else a reason, which the caller frees. */
 char *view_read_command(esc_context *context, esc_options *view, const char *command);
 
