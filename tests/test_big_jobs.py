@@ -33,11 +33,14 @@ class AntiAliasing(Case):
         self.assert_same(np.load("aa.npy"), np.load("plain.npy"))
 
     def test_adaptive_is_near_the_full_one(self):
-        for name, flags in [("plain", ""), ("full", "--aa 4"), ("adaptive", "--aa 4 --adaptive")]:
-            self.escapade(f"render {VIEW} --precision f64 --size 600x400 {flags} -o {name}.png")
-        plain, full, adaptive = (pixels(f"{name}.png").astype(int) for name in ("plain", "full", "adaptive"))
-        self.assertTrue(((adaptive == plain).all(axis=2) | (adaptive == full).all(axis=2)).all())
-        self.assertLess(np.sum(np.abs(adaptive - full) > 8), np.sum(np.abs(plain - full) > 8) / 20)
+        for look in ("auto", "lit"):
+            for name, flags in [("plain", ""), ("full", "--aa 4"), ("adaptive", "--aa 4 --adaptive")]:
+                self.escapade(f"render {VIEW} --precision f64 --size 600x400 --coloring {look} {flags} -o {name}.png")
+            plain, full, adaptive = (pixels(f"{name}.png").astype(int) for name in ("plain", "full", "adaptive"))
+            self.assertLess(np.sum(np.abs(adaptive - full) > 8), np.sum(np.abs(plain - full) > 8) / 20)
+            # Soft light calms a picture of one sample, which would hide the edges from --adaptive.
+            if look == "auto":
+                self.assertTrue(((adaptive == plain).all(axis=2) | (adaptive == full).all(axis=2)).all())
 
 
 class Zoom(Case):

@@ -48,7 +48,7 @@ class Claims(Case):
     def test_the_command_lists_what_it_skips(self):
         table = self.escapade("verify --device 0 --precision fixed32 --strategy replenish --shape cpu").stdout
         self.assertRegex(table, r"power 7 +0  skipped: the arithmetic has only z\^2\+c")
-        self.assertEqual((table.count(" ok"), table.count("skipped:")), (5, 5))
+        self.assertEqual((table.count(" ok"), table.count("skipped:")), (5, 6))
         self.assertIn("5 passed, 0 failed, 5 skipped", table)
 
 

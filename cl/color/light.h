@@ -97,23 +97,40 @@ PAINT_FUNCTION float gain_of_direction(float direction, float strength) {
     return gain_of_facing(cosine_of_turns(turns_of(direction) - 0.375f), strength);
 }
 
-/* Where neighbours disagree about the slope, as they do in detail that is finer than the samples,
- * the normal comes out short. Such a sample is then lit evenly, and does not sparkle. */
-PAINT_FUNCTION direction3 normal_of_slopes(neighbourhood near, float unit) {
-    const float across = (near.right + near.left) * near.per_width;
-    const float down = (near.down + near.up) * near.per_height;
-    const float bend_across = near.right - near.left, bend_down = near.down - near.up;
-    const float bend = greater(bend_across * bend_across, bend_down * bend_down);
+/* Whether detail that is finer than the samples is kept from sparkling. Anti-aliasing has no need
+ * of that, and would lose by it. */
+PAINT_FUNCTION bool is_calmed(const look_args *l, const paint_area *a) {
+    return l->slopes > 0 && a->is_only_sample;
+}
+
+/* Where neighbours disagree about the slope, a calmed normal comes out short, and so is lit evenly.
+ */
+PAINT_FUNCTION direction3 normal_of_slopes(neighbourhood near, float unit, bool calms) {
+    float across = (near.right + near.left) * near.per_width;
+    float down = (near.down + near.up) * near.per_height;
+    float bend = 0;
+    if (calms) {
+        const bool has_both_across = near.left * near.right != 0,
+                   has_both_down = near.up * near.down != 0;
+        const float bend_across = has_both_across ? near.right - near.left : 0;
+        const float bend_down = has_both_down ? near.down - near.up : 0;
+        across += has_both_across ? 0 : across;
+        down += has_both_down ? 0 : down;
+        bend = greater(bend_across * bend_across, bend_down * bend_down);
+    }
     const float z = quick_inverse_root(1 + (across * across + down * down + bend) * (unit * unit));
     const direction3 normal = {across * (-unit * z), down * (-unit * z), z};
     return normal;
 }
 
-PAINT_FUNCTION direction3 normal_of_direction(float direction, float tilt) {
-    const float turns = turns_of(direction), z = inverse_root(1 + tilt * tilt);
-    const direction3 normal = {cosine_of_turns(turns) * tilt * z,
-                               cosine_of_turns(turns + 0.25f) * tilt * z, z};
-    return normal;
+/* Tilts a normal further, away from the set. */
+PAINT_FUNCTION direction3 tilted(direction3 normal, float direction, float tilt) {
+    const float turns = turns_of(direction);
+    const float x = cosine_of_turns(turns) * tilt, y = cosine_of_turns(turns + 0.25f) * tilt;
+    const float norm = 1 + (x * x + y * y) + 2 * (normal.x * x + normal.y * y);
+    const float shrink = quick_inverse_root(greater(norm, 0.01f));
+    const direction3 sum = {(normal.x + x) * shrink, (normal.y + y) * shrink, normal.z * shrink};
+    return sum;
 }
 
 PAINT_FUNCTION float dot_of(direction3 a, direction3 b) {
@@ -145,11 +162,6 @@ PAINT_FUNCTION float lesser_fall(float a, float b) {
 PAINT_FUNCTION float spike_of(neighbourhood near) {
     return greater(greater(lesser_fall(near.left, -near.right), lesser_fall(near.up, -near.down)),
                    0);
-}
-
-/* Anti-aliasing has no need to, and would lose detail by it. */
-PAINT_FUNCTION bool lowers_spikes(const look_args *l, const paint_area *a) {
-    return l->slopes > 0 && a->n == 1;
 }
 
 PAINT_FUNCTION lighting dimmed(const look_args *l, lighting light, float gain) {

@@ -76,12 +76,12 @@ PAINT_FUNCTION neighbourhood neighbourhood_at(const paint_area *a, const sample_
 }
 
 PAINT_FUNCTION lighting lighting_at(const look_args *l, const sample_planes *from, uint at,
-                                    neighbourhood near, float unit) {
+                                    neighbourhood near, float unit, bool calms) {
     if (l->light_kind == LIGHT_SOFT) {
-        const direction3 normal = normal_of_slopes(near, unit * l->slopes);
-        return soft_lighting(
-            l, l->light > 0 ? normal_of_direction(from->directions[at], l->light) : normal,
-            clearance_of(normal));
+        const direction3 normal = normal_of_slopes(near, unit * l->slopes, calms);
+        return soft_lighting(l,
+                             l->light > 0 ? tilted(normal, from->directions[at], l->light) : normal,
+                             clearance_of(normal));
     }
     lighting light = {1, 0, 1};
     if (l->light_kind == LIGHT_AUTO)
@@ -118,10 +118,10 @@ PAINT_FUNCTION int4 paint_sample(const look_args *l, const paint_area *a,
             near = neighbourhood_at(a, from, own, place, inner);
         const ulong upper = from->is_wide ? from->upper_counts[at] & ~UPPER_COUNT_MARK : 0;
         const float value = l->value_channel < CHANNEL_COUNT ? from->values[at] : 0;
-        const float offset = as_float(own.y) - (lowers_spikes(l, a) ? spike_of(near) : 0);
+        const float offset = as_float(own.y) - (is_calmed(l, a) ? spike_of(near) : 0);
         entry =
             entry_of(l, tables, own.x + (upper << LOWER_COUNT_BITS), offset, value, (float)a->n);
-        light = lighting_at(l, from, at, near, slope_unit(a, place.x, place.y));
+        light = lighting_at(l, from, at, near, slope_unit(a, place.x, place.y), is_calmed(l, a));
         if (l->shade > 0)
             light = dimmed(l, light, gain_of_distance(from->distances[at], l->shade * (float)a->n));
         if (l->mix.channel < CHANNEL_COUNT)

@@ -94,10 +94,11 @@ typedef struct {
     uint32_t per_sample;     /* 2^31 / n^2, rounded up */
     uint32_t stays_in_pixel; /* Slopes come from a pixel's own samples. */
     uint32_t is_jittered;
+    uint32_t is_only_sample; /* A pixel has one, and will get no more. */
     /* For slope_unit(), in the planes' own columns and rows: */
     float middle_col, middle_row, unit_a_col, unit_a_row, least_unit;
 } paint_area;
-STATIC_CHECK(paint_area_size, sizeof(paint_area) == 60);
+STATIC_CHECK(paint_area_size, sizeof(paint_area) == 64);
 
 /* The kernel's pixel is red, green and blue from the lowest byte, and then this. */
 #define HAS_ESCAPED 0x1000000u

@@ -34,6 +34,7 @@ paint_area paint_area_of(const look *l, const sampling *s, rectangle held, recta
         .per_sample = (uint32_t)divide_up(UINT64_C(1) << 31, (uint64_t)n * n),
         .stays_in_pixel = stays_in_pixel(l, s),
         .is_jittered = s->is_jittered,
+        .is_only_sample = n == 1 && !s->seeks_edges,
         .middle_col = half_width - 0.5F - (float)held.left,
         .middle_row = half_height - 0.5F - (float)held.top,
         .unit_a_col = s->is_radial ? unit / half_width : 0,
@@ -225,7 +226,7 @@ PAINT_FUNCTION void choose_offsets(chunk *c) {
     const float *own = c->own->offsets + 1;
     const size_t size = c->size;
     c->offsets = own;
-    if (!lowers_spikes(&c->look->args, c->area))
+    if (!is_calmed(&c->look->args, c->area))
         return;
     for (size_t i = 0; i < size; i++)
         c->lowered[i] = own[i] - spike_of(neighbourhood_at(c, i, 0));
@@ -246,8 +247,9 @@ PAINT_FUNCTION float channel_at(const chunk *c, uint32_t channel, size_t i) {
     return c->from->channels[channel][c->first + i];
 }
 
-/* With the last two arguments constants, the usual loop has nothing to choose. */
-PAINT_FUNCTION void light_slopes(chunk *c, uint32_t inner, bool is_soft, bool is_radial) {
+/* With the last three arguments constants, the usual loop has nothing to choose. */
+PAINT_FUNCTION void light_slopes(chunk *c, uint32_t inner, bool is_soft, bool calms,
+                                 bool is_radial) {
     const paint_area a = *c->area;
     const look_args l = c->look->args;
     const float per_height = per_span(&a, inner);
@@ -255,11 +257,18 @@ PAINT_FUNCTION void light_slopes(chunk *c, uint32_t inner, bool is_soft, bool is
     for (int32_t i = 0; i < size; i++) {
         const neighbourhood near = neighbourhood_at(c, (size_t)i, per_height);
         const float unit = is_radial ? slope_unit(&a, col + i, row) : a.least_unit;
-        const direction3 normal = normal_of_slopes(near, unit * l.slopes);
+        const direction3 normal = normal_of_slopes(near, unit * l.slopes, calms);
         set_lighting(c, (size_t)i,
                      is_soft ? soft_lighting(&l, normal, clearance_of(normal))
                              : auto_lighting(near, unit));
     }
+}
+
+PAINT_FUNCTION void light_any_slopes(chunk *c, uint32_t inner, bool is_soft, bool calms) {
+    if (c->area->unit_a_col > 0)
+        light_slopes(c, inner, is_soft, calms, true);
+    else
+        light_slopes(c, inner, is_soft, calms, false);
 }
 
 PAINT_FUNCTION void light_softly_by_direction(chunk *c, uint32_t inner) {
@@ -270,9 +279,9 @@ PAINT_FUNCTION void light_softly_by_direction(chunk *c, uint32_t inner) {
         const neighbourhood near =
             l.slopes > 0 ? neighbourhood_at(c, i, per_height) : (neighbourhood){0};
         const float unit = slope_unit(&a, (int32_t)(c->col + i), (int32_t)c->row);
-        const direction3 normal = normal_of_direction(channel_at(c, CHANNEL_direction, i), l.light);
-        const float clearance = clearance_of(normal_of_slopes(near, unit * l.slopes));
-        set_lighting(c, i, soft_lighting(&l, normal, clearance));
+        const direction3 normal = normal_of_slopes(near, unit * l.slopes, is_calmed(&l, &a));
+        const direction3 steeper = tilted(normal, channel_at(c, CHANNEL_direction, i), l.light);
+        set_lighting(c, i, soft_lighting(&l, steeper, clearance_of(normal)));
     }
 }
 
@@ -295,19 +304,16 @@ PAINT_FUNCTION void light_hard(chunk *c, uint32_t inner) {
 /* Of the samples that have escaped. */
 PAINT_FUNCTION void find_lighting(chunk *c, uint32_t inner) {
     const look_args l = c->look->args;
-    const bool is_soft = l.light_kind == LIGHT_SOFT, is_radial = c->area->unit_a_col > 0;
     if (l.light_kind == LIGHT_HARD)
         light_hard(c, inner);
     else if (l.light > 0)
         light_softly_by_direction(c, inner);
-    else if (is_soft && is_radial)
-        light_slopes(c, inner, true, true);
-    else if (is_soft)
-        light_slopes(c, inner, true, false);
-    else if (is_radial)
-        light_slopes(c, inner, false, true);
+    else if (is_calmed(&l, c->area))
+        light_any_slopes(c, inner, true, true);
+    else if (l.light_kind == LIGHT_SOFT)
+        light_any_slopes(c, inner, true, false);
     else
-        light_slopes(c, inner, false, false);
+        light_any_slopes(c, inner, false, false);
     const float width = l.shade * (float)c->area->n;
     const size_t size = c->size;
     for (size_t i = 0; l.shade > 0 && i < size; i++) {
@@ -344,7 +350,9 @@ PAINT_FUNCTION int32_t part_in_light(const chunk *c, uint32_t linear, uint32_t s
     return how == ADD_ROUNDED ? rounded_part(&c->look->tables, lit) : lit;
 }
 
-PAINT_FUNCTION void add_light(const chunk *c, adding how, int32_t (*restrict sums)[CHUNK]) {
+/* The first row of a pixel's samples has a `kept` of 0, which spares clearing the sums. */
+PAINT_FUNCTION void add_light(const chunk *c, adding how, int32_t kept,
+                              int32_t (*restrict sums)[CHUNK]) {
     const uint32_t *counts = c->own->counts + 1;
     const float inside_gain = c->look->args.has_periods ? PERIOD_GAIN : 1;
     const size_t size = c->size;
@@ -355,21 +363,22 @@ PAINT_FUNCTION void add_light(const chunk *c, adding how, int32_t (*restrict sum
             how == ADD_SOFT ? glossed_for(*color, lighting_at(c, i)) : lighting_at(c, i);
         const lighting light = {counts[i] ? own.gain : inside_gain, counts[i] ? own.gloss : 0,
                                 counts[i] ? own.diffuse : 1};
-        sums[0][i] +=
-            part_in_light(c, color->red_green & 0xffff, shadow->red_green & 0xffff, light, how);
-        sums[1][i] += part_in_light(c, color->red_green >> 16, shadow->red_green >> 16, light, how);
-        sums[2][i] += part_in_light(c, color->blue, shadow->blue, light, how);
+        sums[0][i] = (sums[0][i] & kept) + part_in_light(c, color->red_green & 0xffff,
+                                                         shadow->red_green & 0xffff, light, how);
+        sums[1][i] = (sums[1][i] & kept) +
+                     part_in_light(c, color->red_green >> 16, shadow->red_green >> 16, light, how);
+        sums[2][i] = (sums[2][i] & kept) + part_in_light(c, color->blue, shadow->blue, light, how);
     }
 }
 
 /* Where nothing has escaped, and the inside has one colour. */
-PAINT_FUNCTION void add_inside(chunk *c) {
+PAINT_FUNCTION void add_inside(chunk *c, int32_t kept) {
     const linear_color color = c->look->colors[c->look->args.inside_entry];
     const size_t size = c->size;
     for (size_t i = 0; i < size; i++) {
-        c->sums[0][i] += (int32_t)(color.red_green & 0xffff);
-        c->sums[1][i] += (int32_t)(color.red_green >> 16);
-        c->sums[2][i] += (int32_t)color.blue;
+        c->sums[0][i] = (c->sums[0][i] & kept) + (int32_t)(color.red_green & 0xffff);
+        c->sums[1][i] = (c->sums[1][i] & kept) + (int32_t)(color.red_green >> 16);
+        c->sums[2][i] = (c->sums[2][i] & kept) + (int32_t)color.blue;
     }
 }
 
@@ -388,11 +397,11 @@ PAINT_FUNCTION void add_row(chunk *c, uint32_t inner) {
     if (l->mix.channel < CHANNEL_COUNT)
         mix_in(c);
     if (l->light_kind == LIGHT_SOFT)
-        add_light(c, ADD_SOFT, c->sums);
+        add_light(c, ADD_SOFT, inner ? -1 : 0, c->sums);
     else if (l->relief > 0 && !c->look->encoded_words)
-        add_light(c, ADD_ROUNDED, c->sums);
+        add_light(c, ADD_ROUNDED, inner ? -1 : 0, c->sums);
     else
-        add_light(c, ADD_HARD, c->sums);
+        add_light(c, ADD_HARD, inner ? -1 : 0, c->sums);
 }
 
 /* For 16 bits a part, with the upper byte first. */
@@ -439,13 +448,12 @@ PAINT_FUNCTION void encode_means(const chunk *c, size_t n, rgb8 *out) {
 PAINT_FUNCTION void paint_any_chunk(chunk *c, uint32_t row, void *out) {
     const uint32_t n = c->area->n;
     assert(n > 0);
-    memset(c->sums, 0, sizeof c->sums);
     for (uint32_t inner = 0; inner < n; inner++) {
         move_to_row(c, c->area->top + row * n + inner, inner);
         if (c->own->all_bits || c->look->args.has_periods || c->look->args.mapping == MAP_INDEX)
             add_row(c, inner);
         else
-            add_inside(c);
+            add_inside(c, inner ? -1 : 0);
     }
     if (c->look->encoded_words)
         encode_means_as_words(c, out);
@@ -495,6 +503,7 @@ static void paint_run(const look *l, const planes *from, const paint_area *a, ui
     c.look = l;
     c.from = from;
     c.area = a;
+    memset(c.sums, 0, sizeof c.sums);
     for (uint32_t inner = 0; inner < n; inner++) {
         const uint32_t mask = looks_back(a, inner) ? UINT32_MAX : 0;
         const float per_width = per_span(a, inner);

@@ -186,10 +186,11 @@ static bool open_fine_grid(canvas_state *c, const sampling *wanted, orbit_store 
 
 /* The planes stay on the device until they change, so painting them with another look costs one
  * launch. */
-static bool paint_samples(canvas_state *c, const look *colors, uint8_t *pixels, failure *why) {
+static bool paint_samples(canvas_state *c, const look *colors, bool seeks_edges, uint8_t *pixels,
+                          failure *why) {
     const rectangle whole = whole_of(c->request);
     const size_t size = region_of(whole).pixels;
-    const sampling plain = plain_sampling(whole.width, whole.height);
+    const sampling plain = {whole.width, whole.height, 1, .seeks_edges = seeks_edges};
     const paint_area area = paint_area_of(colors, &plain, whole, whole);
     renderer *r = c->devices.renderers[0];
     if (!c->has_tried_painter && renderer_describe(r).plan->shape == SHAPE_GPU) {
@@ -223,7 +224,7 @@ bool canvas_paint(canvas_state *c, look *colors, uint32_t aa, bool jitters, orbi
         normalisation measured;
         measure_image(&seen, whole.width, whole.height, &measured);
         look_normalise(colors, &measured);
-        TRY(paint_samples(c, colors, pixels, why));
+        TRY(paint_samples(c, colors, aa > 1, pixels, why));
     } else {
         const partial_image part = {seen,        c->is_known,  c->known,
                                     whole.width, whole.height, MAX(c->stride, 1)};
