@@ -226,7 +226,40 @@ static void bookmarks_are_never_lost(void **state) {
     assert_true(explorer_open_file(x, "data/escapade/bookmarks/removed/c 2.png"));
     assert_option(x, "radius", "0.3125");
     for (const starting_place *place = starting_places; place->name; place++)
-        assert_true(explorer_go_to_command(x, place->command, STEP_JUMP));
+        assert_true(explorer_go_to_command(x, place->command));
+}
+
+static void an_edited_look_goes_back_too(void **state) {
+    explorer *x = *state;
+    explorer_act(x, "julia");
+    assert_null(explorer_try_option(x, "palette", "red,blue"));
+    explorer_act(x, "julia");
+    assert_false(esc_is_set(x->view, "julia"));
+    assert_option(x, "palette", "red,blue");
+    assert_null(explorer_try_option(x, "palette", "ember"));
+    explorer_act(x, "back");
+    assert_true(esc_is_set(x->view, "julia"));
+    assert_option(x, "palette", "ember");
+    explorer_act(x, "undo");
+    assert_option(x, "palette", "red,blue");
+    assert_true(explorer_paste(x, "--re 0.25 --palette magma"));
+    explorer_act(x, "back");
+    assert_option(x, "palette", "red,blue");
+}
+
+static void an_early_export_has_the_fit_of_the_finished_frame(void **state) {
+    explorer *x = *state;
+    assert_true(explorer_paste(x, "--re -0.7453 --im 0.1127 --radius 0.01"));
+    esc_options *view = view_copy(x->view);
+    assert_null(view_read_command(x->context, view, "--size 64x16"));
+    esc_set(x->context, view, "output", "early.png");
+    explorer_export(x, view, false);
+    assert_true(explorer_is_writing(x, "./early.png") && !explorer_is_writing(x, "other.png"));
+    WAIT_UNTIL(!x->tasks->len && explorer_is_finished(x));
+    g_autoptr(esc_options) written = view_new();
+    assert_int_equal(esc_load_location(x->context, written, "early.png"), ESC_OK);
+    assert_string_equal(esc_get(written, "color-mapping"), x->shown->mapping);
+    assert_int_equal(view_number(written, "max-iter"), x->shown->max_iter);
 }
 
 static void an_export_can_be_cancelled(void **state) {
@@ -445,6 +478,8 @@ int main(void) {
         TEST(locations_and_palettes_open),
         TEST(searches_move_the_view_unless_the_user_does),
         TEST(bookmarks_are_never_lost),
+        TEST(an_edited_look_goes_back_too),
+        TEST(an_early_export_has_the_fit_of_the_finished_frame),
         TEST(an_export_can_be_cancelled),
         TEST(the_reference_draws_until_the_kernel_is_built),
         TEST(gradients_keep_their_palettes),

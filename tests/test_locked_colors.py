@@ -19,6 +19,10 @@ class LockedColors(Case):
         self.escapade(f"render {line} --device reference -o b.png")
         return pixels("b.png")
 
+    def test_a_view_with_no_escape_locks_nothing(self):
+        self.escapade(f"render --re -0.1 --radius {32 * STEP} --size 32x32 --max-iter 50 --lock-colors -o a.png")
+        self.assert_same(self.picture(f"a.png {VIEW}"), self.picture(f"{VIEW} --max-iter 50"))
+
     def test_crops_and_other_positions_match(self):
         crop = f"--re {RE - 20 * STEP} --im {IM + 8 * STEP} --radius {12 * STEP} --size 40x24"
         for look in (

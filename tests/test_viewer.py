@@ -149,9 +149,12 @@ class Viewer(WindowCase):
         self.open_screen(900, 600)
         self.explore(f"two.par {SMALL} --device reference")
         self.focus("Choose.*")
-        self.xdotool("key Right Return sleep 0.3 key Escape")
+        self.xdotool("key Right Return sleep 0.3")
         self.focus("escapade")
-        self.assertEqual(self.view()["re"], "0.25")
+        # The first Escape closes the list, so the second does not quit. Ctrl+I is not I.
+        before = self.view()
+        self.xdotool("key Escape sleep 0.3 key Escape ctrl+i")
+        self.assertEqual((self.view(), before["re"]), (before, "0.25"))
         self.quit()
 
     def test_dialogs(self):

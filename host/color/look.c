@@ -203,7 +203,10 @@ bool look_needs_normalisation(const look *l) {
 }
 
 color_lock look_full_lock(const look *l) {
-    const lock_parts needed = fitted_parts(l), held = l->lock.parts;
+    const normalisation *t = &l->normalisation;
+    /* A view in which nothing escapes has no fit for other views to keep. */
+    const bool has_fit = t->quantiles[0] < t->quantiles[QUANTILES - 1];
+    const lock_parts needed = has_fit ? fitted_parts(l) : (lock_parts){0}, held = l->lock.parts;
     return (color_lock){{MAX(needed.quantiles, held.quantiles), needed.channels | held.channels},
                         l->normalisation};
 }

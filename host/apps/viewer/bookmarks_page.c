@@ -103,7 +103,7 @@ static void add_bookmark(bookmarks_page *p) {
 }
 
 static void open_place(GObject *button, explorer *x) {
-    explorer_go_to_command(x, g_object_get_data(button, "target"), STEP_JUMP);
+    explorer_go_to_command(x, g_object_get_data(button, "target"));
 }
 
 /* One at a time, so that they leave the other processors to the picture. */

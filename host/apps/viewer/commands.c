@@ -89,6 +89,8 @@ static void escape(viewer *v) {
     const int64_t time = g_get_monotonic_time();
     if (gtk_window_get_focus(v->window) != v->picture) {
         gtk_widget_grab_focus(v->picture);
+    } else if (v->entries_dialog || v->export_dialog) {
+        gtk_window_close(v->entries_dialog ? v->entries_dialog : v->export_dialog);
     } else if (explorer_has_task(x, TASK_SEARCH)) {
         explorer_cancel_tasks(x, TASK_SEARCH);
     } else if (x->is_error) {
@@ -138,6 +140,9 @@ static const struct {
     {GDK_KEY_v, GDK_CONTROL_MASK, "paste", false},
     {GDK_KEY_l, GDK_CONTROL_MASK, "type-place", false},
     {GDK_KEY_f, GDK_CONTROL_MASK, "type-formula", false},
+    {GDK_KEY_c, GDK_CONTROL_MASK, "copy", false},
+    {GDK_KEY_s, GDK_CONTROL_MASK, "save", false},
+    {GDK_KEY_q, GDK_CONTROL_MASK, "quit", false},
     {GDK_KEY_Left, GDK_ALT_MASK, "back", false},
     {GDK_KEY_Right, GDK_ALT_MASK, "forward", false},
     {GDK_KEY_r, GDK_SHIFT_MASK, "rotate-back", false},
@@ -183,9 +188,10 @@ static const struct {
 /* It sees only the keys that the widget in focus has left. */
 static gboolean on_key(viewer *v, guint key, G_GNUC_UNUSED guint code, GdkModifierType held) {
     const bool is_on_picture = gtk_window_get_focus(v->window) == v->picture;
+    const bool is_letter = g_unichar_isalpha(gdk_keyval_to_unicode(key));
     for (size_t i = 0; i < G_N_ELEMENTS(keys); i++) {
-        if (keys[i].key != gdk_keyval_to_lower(key) ||
-            (held & keys[i].modifier) != keys[i].modifier)
+        const GdkModifierType compared = keys[i].modifier | (is_letter ? GDK_CONTROL_MASK : 0);
+        if (keys[i].key != gdk_keyval_to_lower(key) || (held & compared) != keys[i].modifier)
             continue;
         if (keys[i].needs_picture && !is_on_picture)
             return FALSE;

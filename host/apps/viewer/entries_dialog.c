@@ -41,9 +41,14 @@ static void draw_next(entry_list *list) {
 
 static void take_thumbnail(task *t) {
     entry_list *list = t->spec.user;
-    if (t->spec.frame)
-        show_frame(g_object_get_data(G_OBJECT(tile_of(list, list->drawn)), "picture"),
-                   t->spec.frame);
+    GtkWidget *picture = g_object_get_data(G_OBJECT(tile_of(list, list->drawn)), "picture");
+    if (t->spec.frame) {
+        show_frame(picture, t->spec.frame);
+    } else {
+        GtkWidget *label = gtk_label_new("No preview");
+        gtk_widget_add_css_class(label, "dim-label");
+        gtk_overlay_add_overlay(GTK_OVERLAY(gtk_widget_get_parent(picture)), label);
+    }
     list->drawn++;
     draw_next(list);
 }
@@ -60,7 +65,10 @@ static void on_destroy(entry_list *list) {
 
 /* The list stays open, so that others can be tried. */
 static void open_entry(GObject *tile, entry_list *list) {
-    explorer_open_entry(list->explorer, list->path, g_object_get_data(tile, "entry"));
+    if (!explorer_open_entry(list->explorer, list->path, g_object_get_data(tile, "entry")))
+        return;
+    for (uint32_t i = 0; list->entries[i]; i++)
+        gtk_button_set_has_frame(GTK_BUTTON(tile_of(list, i)), G_OBJECT(tile_of(list, i)) == tile);
 }
 
 static void add_tile(entry_list *list, uint32_t index) {
@@ -75,10 +83,12 @@ static void add_tile(entry_list *list, uint32_t index) {
 }
 
 void show_entries_dialog(void *owner) {
-    const viewer *v = owner;
+    viewer *v = owner;
     explorer *x = v->explorer;
     GtkWidget *page = NULL;
-    GtkWindow *dialog = make_dialog(v->window, "Choose an entry", &page);
+    if (v->entries_dialog)
+        gtk_window_destroy(v->entries_dialog);
+    GtkWindow *dialog = v->entries_dialog = make_dialog(v->window, "Choose an entry", &page);
     entry_list *list = widget_state(page, sizeof *list);
     *list = (entry_list){
         .explorer = x, gtk_grid_new(), g_strdup(x->offered_path), g_strdupv(x->offered_entries)};
@@ -92,6 +102,8 @@ void show_entries_dialog(void *owner) {
     gtk_widget_set_halign(append(page, make_button("Close", G_CALLBACK(gtk_window_close), dialog)),
                           GTK_ALIGN_END);
     g_signal_connect_swapped(page, "unrealize", G_CALLBACK(on_destroy), list);
+    g_signal_connect_swapped(dialog, "unrealize", G_CALLBACK(g_nullify_pointer),
+                             &v->entries_dialog);
     gtk_window_present(dialog);
     draw_next(list);
 }

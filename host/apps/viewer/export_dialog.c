@@ -64,6 +64,8 @@ static void show_shape(explorer *x, const char *size) {
 
 static void on_size(export_dialog *d) {
     show_shape(d->explorer, text_of(d->size));
+    if (!d->may_replace)
+        show_mistake(d->mistake, NULL);
 }
 
 static void on_close(viewer *v) {
@@ -125,6 +127,8 @@ static void start_export(export_dialog *d) {
     const guint kind = kind_of(text_of(d->file));
     g_autoptr(esc_options) view = view_copy(d->explorer->view);
     const char *mistake = read_settings(d, view, kind);
+    if (!mistake && explorer_is_writing(d->explorer, text_of(d->file)))
+        mistake = "Another export is still writing a file of that name.";
     if (!mistake && !d->may_replace && g_file_test(text_of(d->file), G_FILE_TEST_EXISTS)) {
         mistake = "There is a file of that name already.";
         d->may_replace = true;
@@ -181,8 +185,12 @@ static GtkWidget *make_check(const export_dialog *d, const char *name, const cha
     return check;
 }
 
+static bool is_taken(const explorer *x, const char *path) {
+    return g_file_test(path, G_FILE_TEST_EXISTS) || explorer_is_writing(x, path);
+}
+
 /* The last export's name is usually taken by now, so it is given the next free number. */
-static void number_name(GtkWidget *entry) {
+static void number_name(const explorer *x, GtkWidget *entry) {
     g_autofree char *path = g_strdup(text_of(entry));
     if (kind_of(path) == KIND_COUNT)
         return;
@@ -190,7 +198,7 @@ static void number_name(GtkWidget *entry) {
     while (digits > path && g_ascii_isdigit(digits[-1]))
         digits--;
     const char *end = digits < dot && digits > path && digits[-1] == '-' ? digits - 1 : dot;
-    for (uint32_t number = 2; g_file_test(text_of(entry), G_FILE_TEST_EXISTS); number++) {
+    for (uint32_t number = 2; is_taken(x, text_of(entry)); number++) {
         g_autofree char *next = g_strdup_printf("%.*s-%u%s", (int)(end - path), path, number, dot);
         gtk_editable_set_text(GTK_EDITABLE(entry), next);
     }
@@ -202,7 +210,7 @@ static void add_file(export_dialog *d, GtkWidget *page) {
         "MP4 video of the zoom", "WebM video of the zoom", NULL};
     GtkWidget *row = add_row(page, "File", gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 8));
     d->file = append(row, make_entry(d, "export-file", "escapade.png"));
-    number_name(d->file);
+    number_name(d->explorer, d->file);
     gtk_editable_set_width_chars(GTK_EDITABLE(d->file), 26);
     append(row, make_button("Browse…", G_CALLBACK(browse), d));
     d->kind = add_row(page, "Kind", gtk_drop_down_new_from_strings(kinds));

@@ -58,6 +58,7 @@ static void list_swatches(void *user) {
     s->count = 0;
     for (size_t i = 0; esc_palette_at(i); i++)
         add_swatch(s, esc_palette_at(i), esc_palette_at(i));
+    s->count += (SWATCHES_A_ROW - s->count % SWATCHES_A_ROW) % SWATCHES_A_ROW; /* a new row */
     for (uint32_t i = 0; i < own->len; i++) {
         g_autofree char *name = name_in_path(own->pdata[i]);
         add_swatch(s, name, own->pdata[i]);

@@ -15,7 +15,7 @@ typedef struct {
     /* Widgets that keyboard shortcuts give the focus to. */
     GtkWidget *first_coordinate, *formula_entry;
     GSimpleActionGroup *actions;
-    GtkWindow *export_dialog; /* or NULL */
+    GtkWindow *export_dialog, *entries_dialog; /* or NULL */
     bool full_screen_hid_panel;
     int64_t last_escape; /* in microseconds */
 } viewer;

@@ -45,7 +45,7 @@ static void travel(explorer *x, double way) {
         return;
     explorer_cancel_tasks(x, TASK_SEARCH);
     history_travel(&x->history, to);
-    explorer_go_to_command(x, history_present(&x->history), STEP_NONE);
+    explorer_return_to(x, history_present(&x->history), STEP_NONE);
 }
 
 /* Unlike travel(), this also brings back the device and the strategy. */
@@ -130,7 +130,7 @@ esc_options *explorer_view_at_target(explorer *x) {
 static void toggle_julia(explorer *x, G_GNUC_UNUSED double amount) {
     const bool is_julia = esc_is_set(x->view, "julia");
     if (is_julia && x->before_julia) {
-        explorer_go_to_command(x, x->before_julia, STEP_JUMP);
+        explorer_return_to(x, x->before_julia, STEP_JUMP);
         return;
     }
     esc_options *view = explorer_view_at_target(x);

@@ -154,14 +154,16 @@ static const char *change_option(explorer *x, const char *name, const char *valu
     if (g_str_equal(name, "lock-colors") && f)
         esc_set(x->context, view, "color-mapping", f->mapping);
     esc_status status = esc_set(x->context, view, name, value);
+    const bool is_of_look = g_str_equal(find_option_info(name)->group, "Look");
     /* This reads a palette's file, and finds whatever is wrong with the rest of the look. */
-    if (status == ESC_OK && g_str_equal(find_option_info(name)->group, "Look"))
+    if (status == ESC_OK && is_of_look)
         status = esc_load_palette(x->context, view, esc_get(view, "palette"));
     if (status != ESC_OK)
         return esc_error(x->context);
     if (x->adjusted != find_option_info(name))
         history_end_step(&x->history);
     x->adjusted = find_option_info(name);
+    x->has_edited_look |= is_of_look;
     return explorer_try_view(x, g_steal_pointer(&view), kind);
 }
 
@@ -182,12 +184,37 @@ bool explorer_go_to(explorer *x, esc_options *view, step_kind kind) {
     return !mistake;
 }
 
-bool explorer_go_to_command(explorer *x, const char *command, step_kind kind) {
+/* NULL if it cannot be read, which is then said. */
+static esc_options *view_of_command(explorer *x, const char *command) {
     g_autoptr(esc_options) view = view_new();
     g_autofree char *mistake = view_read_command(x->context, view, command);
     if (mistake)
         explorer_say(x, mistake, true);
-    return !mistake && explorer_go_to(x, g_steal_pointer(&view), kind);
+    return mistake ? NULL : g_steal_pointer(&view);
+}
+
+bool explorer_go_to_command(explorer *x, const char *command) {
+    esc_options *view = view_of_command(x, command);
+    const bool has_gone = view && explorer_go_to(x, view, STEP_JUMP);
+    x->has_edited_look &= !has_gone;
+    return has_gone;
+}
+
+void explorer_return_to(explorer *x, const char *command, step_kind kind) {
+    esc_options *view = view_of_command(x, command);
+    if (!view)
+        return;
+    x->has_edited_look &= g_str_equal(esc_get(view, "formula"), esc_get(x->view, "formula"));
+    g_autofree char *as_left = view_command(view, NULL);
+    const esc_option_info *option = NULL;
+    for (size_t i = 0; x->has_edited_look && (option = esc_option_at(i)); i++)
+        if (g_str_equal(option->group, "Look"))
+            view_copy_option(x->context, view, x->view, option->name);
+    /* An undo can then bring back the look that the place had. */
+    g_autofree char *as_edited = view_command(view, NULL);
+    if (kind == STEP_NONE && !g_str_equal(as_left, as_edited))
+        history_repeat(&x->history);
+    explorer_go_to(x, view, kind);
 }
 
 void explorer_move(explorer *x, double complex from, double complex to, double zoom,

@@ -38,6 +38,7 @@ typedef struct {
     GKeyFile *settings;
     const esc_option_info *adjusted; /* the option that was last changed, or NULL */
     char *before_julia;              /* a command */
+    bool has_edited_look;            /* since a location brought its own */
 
     view_painter *painter;
     kernel_builder *builder; /* or NULL, if the painter builds its own kernels */
@@ -96,7 +97,10 @@ const char *explorer_adjust_option(explorer *x, const char *name, const char *va
 /* These two show any error as the explorer's message. A view from elsewhere keeps the present
  * device and strategy. */
 bool explorer_go_to(explorer *x, esc_options *view, step_kind kind);
-bool explorer_go_to_command(explorer *x, const char *command, step_kind kind);
+bool explorer_go_to_command(explorer *x, const char *command);
+/* To a place that was visited. A look that the user has edited goes along, unless the formula
+ * changes. With STEP_NONE the place must be the history's present entry. */
+void explorer_return_to(explorer *x, const char *command, step_kind kind);
 
 /* The task lasts until it has ended. */
 task *explorer_start_task(explorer *x, const task_spec *spec);

@@ -38,7 +38,9 @@ static const char *load_location(explorer *x, const char *path, const char *entr
     esc_set(x->context, view, "entry", entry);
     if (view_load(x->context, view, path) != ESC_OK)
         return esc_error(x->context);
-    return explorer_try_view(x, g_steal_pointer(&view), STEP_JUMP);
+    const char *mistake = explorer_try_view(x, g_steal_pointer(&view), STEP_JUMP);
+    x->has_edited_look &= mistake != NULL;
+    return mistake;
 }
 
 static const char *load_palette(explorer *x, const char *path, const char *entry) {
@@ -77,7 +79,7 @@ bool explorer_open_file(explorer *x, const char *path) {
 bool explorer_paste(explorer *x, const char *text) {
     g_autofree char *trimmed = g_strstrip(g_strdup(text));
     if (g_str_has_prefix(trimmed, "--") || g_str_has_prefix(trimmed, "escapade "))
-        return explorer_go_to_command(x, trimmed, STEP_JUMP);
+        return explorer_go_to_command(x, trimmed);
     /* The library reads locations only from files. */
     g_autoptr(GError) error = NULL;
     g_autofree char *path = NULL;
@@ -100,10 +102,6 @@ bool explorer_paste(explorer *x, const char *text) {
 
 static esc_status render(esc_context *context, task *t) {
     return esc_render(context, t->spec.view);
-}
-
-static esc_status make_video(esc_context *context, task *t) {
-    return esc_zoom(context, t->spec.view);
 }
 
 static esc_status write_frame(esc_context *context, task *t) {
@@ -131,8 +129,7 @@ double explorer_export_share(const explorer *x, double shape) {
     return MIN((double)x->width / x->height / shape, 1);
 }
 
-static void match_screen(explorer *x, esc_options *view) {
-    const frame *f = explorer_present_frame(x);
+static void frame_export(explorer *x, esc_options *view) {
     uint32_t width = 0, height = 0;
     esc_get_size(view, &width, &height);
     const double share = explorer_export_share(x, (double)width / height);
@@ -143,16 +140,69 @@ static void match_screen(explorer *x, esc_options *view) {
     const char *lit_as = esc_is_set(x->view, "slope-radius") ? "slope-radius" : "radius";
     esc_set(x->context, view, "slope-radius", esc_get(x->view, lit_as));
     esc_set(x->context, view, "lock-colors", "true");
-    if (!f)
-        return;
-    g_autofree char *limit = g_strdup_printf("%" G_GUINT64_FORMAT, f->max_iter);
-    esc_set(x->context, view, "color-mapping", f->mapping);
-    esc_set(x->context, view, "max-iter", limit);
+}
+
+static void take_fit(esc_context *context, esc_options *view, const char *mapping, uint64_t limit) {
+    g_autofree char *digits = g_strdup_printf("%" G_GUINT64_FORMAT, limit);
+    esc_set(context, view, "color-mapping", mapping);
+    esc_set(context, view, "max-iter", digits);
+}
+
+/* A coarse frame has only a provisional fit, so the screen's picture is drawn again for its own. */
+static esc_status fit_as_screen(esc_context *context, esc_options *view, esc_options *screen) {
+    uint32_t width = 0, height = 0;
+    esc_get_size(screen, &width, &height);
+    view_unset(context, screen, (const char *const[]){"aa", "jitter", NULL});
+    g_autofree uint8_t *rgb = g_malloc_n((size_t)width * height, 3);
+    esc_canvas *canvas = esc_canvas_create();
+    if (!canvas)
+        g_error("out of memory");
+    esc_status status = esc_canvas_aim(context, canvas, screen);
+    if (status == ESC_OK)
+        status = esc_canvas_compute(context, canvas, 1);
+    if (status == ESC_OK)
+        status = esc_canvas_paint(context, canvas, screen, rgb);
+    if (status == ESC_OK)
+        take_fit(context, view, esc_canvas_mapping(canvas), esc_canvas_limit(canvas));
+    esc_canvas_destroy(&canvas);
+    return status;
+}
+
+typedef struct {
+    esc_status (*write)(esc_context *context, const esc_options *view);
+    esc_options *unfinished_screen; /* or NULL */
+} export_plan;
+
+static esc_status run_export(esc_context *context, task *t) {
+    g_autofree export_plan *plan = t->spec.user;
+    g_autoptr(esc_options) screen = plan->unfinished_screen;
+    g_autoptr(esc_options) view = view_copy(t->spec.view); /* The main loop reads the task's. */
+    const esc_status status = screen ? fit_as_screen(context, view, screen) : ESC_OK;
+    return status == ESC_OK ? plan->write(context, view) : status;
 }
 
 void explorer_export(explorer *x, esc_options *view, bool is_video) {
-    match_screen(x, view);
+    const frame *f = explorer_present_frame(x);
+    export_plan *plan = g_new0(export_plan, 1);
+    plan->write = is_video ? esc_zoom : esc_render;
+    frame_export(x, view);
+    if (f && f->pass >= PASS_FULL)
+        take_fit(x->context, view, f->mapping, f->max_iter);
+    else
+        plan->unfinished_screen = view_copy(x->view);
     const char *title = is_video ? "Exporting a video" : "Exporting a picture";
-    explorer_start_task(
-        x, &(task_spec){TASK_EXPORT, title, is_video ? make_video : render, .view = view});
+    explorer_start_task(x, &(task_spec){TASK_EXPORT, title, run_export, NULL, plan, view, NULL});
+}
+
+bool explorer_is_writing(const explorer *x, const char *path) {
+    g_autofree char *wanted = g_canonicalize_filename(path, NULL);
+    for (uint32_t i = 0; i < x->tasks->len; i++) {
+        const task_spec *spec = &((const task *)x->tasks->pdata[i])->spec;
+        if (spec->kind != TASK_EXPORT)
+            continue;
+        g_autofree char *written = g_canonicalize_filename(esc_get(spec->view, "output"), NULL);
+        if (g_str_equal(written, wanted))
+            return true;
+    }
+    return false;
 }

@@ -103,6 +103,14 @@ void history_add(history *h, char *command, step_kind kind) {
     h->at = h->commands->len - 1;
 }
 
+void history_repeat(history *h) {
+    g_ptr_array_insert(h->commands, (gint)h->at, g_strdup(history_present(h)));
+    if (h->commands->len > MOST_ENTRIES)
+        g_ptr_array_remove_index(h->commands, 0);
+    else
+        h->at++;
+}
+
 void history_end_step(history *h) {
     h->last_kind = STEP_NONE;
 }

@@ -32,6 +32,8 @@ void history_close(history *h);
 const char *history_present(const history *h);
 /* Takes over `command`. */
 void history_add(history *h, char *command, step_kind kind);
+/* Puts a copy of the present entry after it, and goes there. Later entries are kept. */
+void history_repeat(history *h);
 /* The next entry starts afresh, however soon it comes. */
 void history_end_step(history *h);
 

@@ -64,13 +64,21 @@ void view_become_julia(esc_context *context, esc_options *view) {
 
 const char *const formula_settings[] = {"power", "param", "start", "converge", NULL};
 
+static bool has_light_strength(const esc_options *view) {
+    return view_number(view, "relief") > 0 || view_number(view, "light") > 0;
+}
+
+bool view_has_hard_light(const esc_options *view) {
+    return !esc_is_set(view, "slopes") &&
+           (has_light_strength(view) || g_str_equal(esc_get(view, "coloring"), "auto"));
+}
+
 double view_relief(const esc_options *view) {
     static const char *const lit[] = {"lit", "auto", "root", NULL};
     const double relief = view_number(view, "relief");
     if (esc_is_set(view, "slopes"))
         return view_number(view, "slopes") + relief;
-    const bool is_replaced = relief > 0 || view_number(view, "light") > 0;
-    return is_replaced ? relief : g_strv_contains(lit, esc_get(view, "coloring"));
+    return has_light_strength(view) ? relief : g_strv_contains(lit, esc_get(view, "coloring"));
 }
 
 void view_pin_relief(esc_context *context, esc_options *view) {
@@ -90,10 +98,9 @@ static void resolve_lock(esc_context *context, esc_options *view) {
 /* Likewise it leaves out a part of the light that is at its default, though that turns it on. */
 static void resolve_light(esc_context *context, esc_options *view) {
     static const char *const parts[] = {"light-angle", "light-height", "ambient", "gloss", NULL};
-    const bool has_strength = view_number(view, "relief") > 0 || view_number(view, "light") > 0;
     for (const char *const *name = parts; *name; name++)
         if (esc_is_set(view, *name) && !esc_is_set(view, "slopes"))
-            esc_set(context, view, "slopes", has_strength ? "0" : "1");
+            esc_set(context, view, "slopes", has_light_strength(view) ? "0" : "1");
 }
 
 esc_status view_resolve(esc_context *context, esc_options *view) {

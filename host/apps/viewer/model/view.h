@@ -25,7 +25,9 @@ void view_go_home(esc_context *context, esc_options *view);
 void view_become_julia(esc_context *context, esc_options *view);
 /* How steep its landscape is lit as, whichever option or colouring gives that. */
 double view_relief(const esc_options *view);
-/* Sets "slopes" to that, so that the light stays on whatever else about it changes. */
+/* Whether it has the light of release 0.2, which has no angle, height, ambient level or gloss. */
+bool view_has_hard_light(const esc_options *view);
+/* Sets "slopes" to its relief, so that the light stays on whatever else about it changes. */
 void view_pin_relief(esc_context *context, esc_options *view);
 /* Checks it, and leaves it with a centre and a radius however they were given. */
 esc_status view_resolve(esc_context *context, esc_options *view);
