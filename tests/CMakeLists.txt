@@ -87,7 +87,7 @@ endforeach()
 
 # `scripts/test` leaves these out unless it is given --all, as it is in CI.
 set_tests_properties(test_allocation test_bench test_big_jobs test_deep test_faults test_kernels_2
-                     test_limit test_long test_memory test_own_kernels test_points test_proofs test_report test_truth test_viewer PROPERTIES LABELS slow)
+                     test_limit test_long test_memory test_own_kernels test_points test_proofs test_report test_truth test_video test_viewer PROPERTIES LABELS slow)
 # The longest start first, so that no processor waits for one of them at the end.
 set_tests_properties(test_allocation test_bench test_faults test_truth PROPERTIES COST 100)
 

@@ -82,9 +82,10 @@ class Zoom(Case):
             self.assertLess(np.median(np.abs(pixels(middle).astype(int) - pixels("one.png"))), 2)
         self.assertEqual([self.location(f"out0/{i:06}.png")["rotate"] for i in (0, 239)], [100, 0])
 
-    def test_no_sample_is_computed_twice(self):
+    def test_only_the_overlap_is_computed_twice(self):
         said = self.escapade(f"{ZOOM} --radius 0.125 --verify -o out").stderr
-        self.assertIn(f"all {4 * 96 * 54 + 4 * 3 * 96 * 54} counts", said)
+        # Four key frames leave out their middles, less an eighth of each side, in whole pixels.
+        self.assertIn(f"all {5 * 192 * 108 - 4 * 84 * 46} counts", said)
 
     def test_only_fast_frames_are_blurred(self):
         films = []
@@ -142,7 +143,8 @@ class Encoder(Case):
 
     def start(self, script, more, on_child=signal.SIG_DFL):
         Path("bin").mkdir(exist_ok=True)
-        Path("bin/ffmpeg").write_text(f'#!/bin/sh\nreal="{shutil.which("ffmpeg")}"\n{script}\n')
+        listing = '[ "$2" != -encoders ] || exec "$real" "$@"'
+        Path("bin/ffmpeg").write_text(f'#!/bin/sh\nreal="{shutil.which("ffmpeg")}"\n{listing}\n{script}\n')
         Path("bin/ffmpeg").chmod(0o755)
         return subprocess.Popen(
             [os.environ["ESCAPADE"], *f"{self.LINE} {more}".split()],

@@ -262,6 +262,28 @@ static void an_early_export_has_the_fit_of_the_finished_frame(void **state) {
     assert_int_equal(view_number(written, "max-iter"), x->shown->max_iter);
 }
 
+static void bookmarks_become_an_animation(void **state) {
+    explorer *x = *state;
+    GStrvBuilder *stops = g_strv_builder_new();
+    g_autofree char *folder = own_folder("bookmarks");
+    static const char *const names[] = {"far", "near"};
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
+        g_autofree char *path = free_path(folder, names[i], ".json");
+        explorer_add_bookmark(x, names[i]);
+        WAIT_UNTIL(!x->tasks->len);
+        g_strv_builder_add(stops, path);
+        explorer_act(x, "zoom-in");
+    }
+    esc_options *settings = view_new();
+    esc_set(x->context, settings, "seconds", "0.1");
+    esc_set(x->context, settings, "output", "frames");
+    explorer_export_animation(x, settings, g_strv_builder_end(stops));
+    g_strv_builder_unref(stops);
+    WAIT_UNTIL(!x->tasks->len);
+    assert_true(explorer_open_file(x, "frames/000002.png"));
+    assert_option(x, "radius", "0.625");
+}
+
 static void an_export_can_be_cancelled(void **state) {
     explorer *x = *state;
     esc_options *view = view_copy(x->view);
@@ -478,6 +500,7 @@ int main(void) {
         TEST(locations_and_palettes_open),
         TEST(searches_move_the_view_unless_the_user_does),
         TEST(bookmarks_are_never_lost),
+        TEST(bookmarks_become_an_animation),
         TEST(an_edited_look_goes_back_too),
         TEST(an_early_export_has_the_fit_of_the_finished_frame),
         TEST(an_export_can_be_cancelled),

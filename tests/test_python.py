@@ -103,6 +103,8 @@ class Commands(Case):
         self.assertEqual(escapade.info(output="a.json", **SMALL), json.loads(Path("a.json").read_text()))
         escapade.zoom("a.json", seconds=1, fps=3, output="frames")
         self.assertEqual(len(list(Path("frames").glob("*.png"))), 3)
+        escapade.animate("a.json", {**escapade.info("a.json"), "rotate": 30}, seconds=1, fps=3, output="turn")
+        self.assertEqual(escapade.info("turn/000001.png")["rotate"], 15)
 
     def test_saving_a_location_searches_only_once(self):
         with self.assertLogs("escapade") as log:

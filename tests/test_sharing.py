@@ -48,6 +48,12 @@ class Sharing(Case):
         self.escapade(f"{ZOOM} -o a")
         self.mpirun(f"{ZOOM} -o b")
         self.assert_same(frames("a"), frames("b"))
+        self.escapade("info a/000100.png -o one.json")
+        self.escapade("info a/000200.png --palette ember -o two.json")
+        line = "animate one.json two.json --seconds 1 --hold 0.2"
+        self.escapade(f"{line} -o c")
+        self.assertRegex(self.mpirun(f"{line} -o d"), "other ranks made [1-9]")
+        self.assert_same(frames("c"), frames("d"))
         self.assertEqual(self.mpirun("render --size 0x5", status=2).count("--size takes"), 1)
 
 

@@ -42,7 +42,8 @@ static bool call_back(reporter *r, const char *step, double amount, failure *why
     mutex_lock(&r->lock);
     r->done += amount;
     if (r->progress && !r->cancelled) {
-        const double fraction = r->total > 0 ? MIN(r->done / r->total, 1) : 0;
+        const double share = r->total > 0 ? MIN(r->done / r->total, 1) : 0;
+        const double fraction = r->estimate ? r->estimate(r->estimate_user, r->done) : share;
         r->cancelled = r->progress(r->progress_user, step ? step : r->stage, fraction) != 0;
     }
     const bool cancelled = r->cancelled;

@@ -18,6 +18,9 @@ typedef struct reporter {
     void *progress_user;
     const char *stage;
     double done, total;
+    /* If set, it gives the share of the stage's time that has passed. It runs under the lock. */
+    double (*estimate)(void *user, double done);
+    void *estimate_user;
     bool cancelled;
     trace *trace; /* NULL unless one is being recorded */
 } reporter;

@@ -34,7 +34,7 @@ paint_area paint_area_of(const look *l, const sampling *s, rectangle held, recta
         .per_sample = (uint32_t)divide_up(UINT64_C(1) << 31, (uint64_t)n * n),
         .stays_in_pixel = stays_in_pixel(l, s),
         .is_jittered = s->is_jittered,
-        .is_only_sample = n == 1 && !s->seeks_edges,
+        .is_only_sample = n == 1 && !s->is_averaged,
         .middle_col = half_width - 0.5F - (float)held.left,
         .middle_row = half_height - 0.5F - (float)held.top,
         .unit_a_col = s->is_radial ? unit / half_width : 0,
@@ -470,12 +470,6 @@ PAINT_FUNCTION void paint_any_chunk(chunk *c, uint32_t row, void *out) {
 }
 
 /* Copies with wider vectors. They round the same, so pixels do not change. */
-#ifdef __x86_64__
-#define FOR_TARGET(features) __attribute__((target(features)))
-#else
-#define FOR_TARGET(features)
-#endif
-
 FOR_TARGET("avx2") static void paint_avx2_chunk(chunk *c, uint32_t row, void *out) {
     paint_any_chunk(c, row, out);
 }

@@ -11,7 +11,7 @@ typedef struct {
     uint32_t slope_height; /* the pixels that slopes are taken over, if not `height` */
     /* `slope_height` holds at the image's edge, and shrinks towards its middle. */
     bool is_radial;
-    bool seeks_edges; /* The pixels that differ will then be anti-aliased. */
+    bool is_averaged; /* The pixels will be anti-aliased later, if they need it. */
 } sampling;
 
 static inline sampling plain_sampling(uint32_t width, uint32_t height) {

@@ -73,21 +73,29 @@ static bool try_coloring(command_job *j, const char *name, uint64_t stored, bool
     return j->look;
 }
 
+/* Version 0.1 had none of the options that shape a zoom. */
+static bool could_be_first_zoom(const command_job *j) {
+    bool could = j->parameters.kind == JOB_ZOOM;
+    for (option_id id = OPT_EASE; id <= OPT_MOTION_BLUR; id++)
+        could &= !option_is_set(&j->scene->options, id);
+    return could;
+}
+
 bool search_version_1(command_job *j, uint64_t stored, bool *is_found, failure *why) {
+    if (j->parameters.kind == JOB_ANIMATION)
+        return true;
+    j->parameters.zoom_release = ZOOM_OF_0_2;
     TRY(try_limits(j, stored, is_found, why));
     if (!*is_found)
         TRY(try_coloring(j, "auto", stored, is_found, why));
-    if (*is_found)
-        return true;
-    /* Version 0.1 had none of the options that shape a zoom. */
-    j->parameters.is_first_zoom = j->parameters.kind == JOB_ZOOM;
-    for (option_id id = OPT_EASE; id <= OPT_MOTION_BLUR; id++)
-        j->parameters.is_first_zoom &= !option_is_set(&j->scene->options, id);
-    if (j->parameters.is_first_zoom)
+    if (!*is_found && could_be_first_zoom(j)) {
+        j->parameters.zoom_release = ZOOM_OF_0_1;
         TRY(try_limits(j, stored, is_found, why));
+    }
     if (!*is_found)
         TRY(try_coloring(j, "smooth", stored, is_found, why));
-    j->parameters.is_first_zoom &= *is_found;
+    if (!*is_found)
+        j->parameters.zoom_release = ZOOM_PRESENT;
     return true;
 }
 

@@ -5,6 +5,8 @@
 
 command run_render, run_zoom, run_info, run_verify, run_devices, run_palettes, run_curve,
     run_kernel_listing;
+bool run_animate(esc_context *context, const esc_options *options, const char *const *locations,
+                 size_t count, failure *why);
 bool run_color(esc_context *context, const esc_options *options, const char *path, failure *why);
 bool run_render_into(esc_context *context, const esc_options *options, const esc_region *window,
                      const esc_plane *wanted, size_t count, failure *why);

@@ -69,22 +69,11 @@ static bool recall_choices(command_job *j, failure *why) {
     return ok;
 }
 
-static bool has_checkpoint(const command_job *j) {
-    bool is_found = false;
-    for (uint32_t number = 0; !is_found && j->output && number <= MOST_SET_ASIDE; number++) {
-        checkpoint_label label;
-        is_found = checkpoint_peek(j->output, number, &label);
-        if (is_found)
-            buffer_free(&label.description);
-    }
-    return is_found;
-}
-
 /* Chooses the limit while OpenCL loads. A device that is named may be a mistake, which should be
  * reported first, and a checkpoint's limit depends on the devices. */
 static bool choose_limit_early(command_job *j, failure *why) {
     const char *wanted = option_text_or(&j->scene->options, OPT_DEVICE, "auto");
-    if (j->scene->request.max_iter || !same_word(wanted, "auto") || has_checkpoint(j))
+    if (j->scene->request.max_iter || !same_word(wanted, "auto") || has_checkpoint(j->output))
         return true;
     TRY(begin_discovery(&j->context->devices, why));
     const bool ok = choose_limit(j->context, j->scene, why);
@@ -108,7 +97,7 @@ bool job_prepare(command_job *j, failure *why) {
     return orbit_store_prime(&j->context->orbits, &deepest, why);
 }
 
-static picture_settings settings_of(const command_job *j, rectangle window) {
+picture_settings job_picture_settings(const command_job *j, rectangle window) {
     const esc_options *options = &j->scene->options;
     return (picture_settings){
         .window = window,
@@ -126,7 +115,7 @@ static picture_settings settings_of(const command_job *j, rectangle window) {
 }
 
 bool job_open_picture(command_job *j, rectangle window, size_t sharers, picture *p, failure *why) {
-    const picture_settings settings = settings_of(j, window);
+    const picture_settings settings = job_picture_settings(j, window);
     TRY(picture_open(p, &j->scene->request, &settings, &j->devices, &j->context->orbits, sharers,
                      &j->context->reporter, why));
     j->parameters.tile_rows = p->tile_rows;
@@ -147,21 +136,23 @@ bool job_plan_zoom(const command_job *j, zoom_plan *zoom, failure *why) {
         .turn = option_number(options, OPT_TURN),
         .motion_blur = option_number(options, OPT_MOTION_BLUR),
         .is_scale_free = !look_depends_on_scale(j->look),
-        .is_first_zoom = j->parameters.is_first_zoom,
+        .release = j->parameters.zoom_release,
     };
     return plan_zoom(&j->scene->view, &settings, zoom, why);
 }
 
-bool job_open_key_frames(command_job *j, const zoom_plan *zoom, key_frames *k, failure *why) {
-    *k = (key_frames){.end = &j->scene->request,
-                      .plan = zoom,
-                      .settings = settings_of(j, (rectangle){0}),
-                      .limits = &j->parameters.limits,
-                      .store = &j->context->orbits,
-                      .watcher = &j->context->reporter};
-    TRY(key_frames_open(k, &j->devices, why));
+void job_open_renderer(command_job *j, frame_renderer *r) {
+    frame_renderer_open(r, &j->devices, &j->context->orbits, &j->context->reporter);
     j->parameters.tile_rows = 1;
-    j->parameters.fp64 = k->devices.fp64;
+}
+
+bool job_open_key_frames(command_job *j, const zoom_plan *zoom, frame_renderer *r, key_frames *k,
+                         failure *why) {
+    job_open_renderer(j, r);
+    *k = (key_frames){&j->scene->request, zoom, job_picture_settings(j, (rectangle){0}),
+                      &j->parameters.limits, r};
+    TRY(key_frames_open(k, why));
+    j->parameters.fp64 = r->devices.fp64;
     return true;
 }
 
@@ -179,7 +170,9 @@ bool job_open_checkpoint(command_job *j, const picture *p, failure *why) {
     TRY(identify_job(j, &former, &wanted.former_identity, why));
     TRY(j->checkpoint =
             checkpoint_open(&wanted, &j->parameters.tile_rows, &j->context->reporter, why));
-    j->parameters.tile_rows = MIN(j->parameters.tile_rows, j->scene->request.grid.height);
+    j->identity = wanted.identity;
+    if (p)
+        j->parameters.tile_rows = MIN(j->parameters.tile_rows, j->scene->request.grid.height);
     if (j->has_first_format && checkpoint_is_on_disk(j->checkpoint))
         warn_of_corrections(j, p);
     return describe_job(j, &choices, checkpoint_description(j->checkpoint), why);
@@ -189,11 +182,11 @@ bool job_open_checkpoint(command_job *j, const picture *p, failure *why) {
 static void write_parameters(command_job *j, buffer *out) {
     j->parameters.normalisation = j->look->normalisation;
     buffer_append(out, &j->parameters, sizeof j->parameters);
-    for (option_id id = 0; id < OPTION_COUNT; id++) {
-        const char *value = option_text_or(&j->scene->options, id, "");
-        buffer_append(out, value, strlen(value) + 1);
-    }
-    orbit_store_export(&j->context->orbits, out);
+    options_pack(&j->scene->options, out);
+    for (uint32_t i = 0; i < j->parameters.stop_count; i++)
+        options_pack(&j->stops[i], out);
+    if (j->parameters.kind != JOB_ANIMATION)
+        orbit_store_export(&j->context->orbits, out);
 }
 
 static bool may_need_convergence(const scene *s) {
@@ -202,6 +195,8 @@ static bool may_need_convergence(const scene *s) {
 }
 
 bool job_run(command_job *j, tile_job tiles, bool uses_cluster, failure *why) {
+    static const char *const wholes[] = {
+        [JOB_PICTURE] = "picture", [JOB_ZOOM] = "last frame", [JOB_ANIMATION] = "animation"};
     reporter *log = &j->context->reporter;
     buffer parameters = {0};
     tiles.watcher = log;
@@ -215,6 +210,7 @@ bool job_run(command_job *j, tile_job tiles, bool uses_cluster, failure *why) {
     ok = ok && run_tiles(&tiles, &j->outcome, why);
     buffer_free(&parameters);
     TRY(ok);
+    j->outcome.resumed += tiles.first_tile;
     if (option_is_on(&j->scene->options, OPT_VERIFY))
         report_checks(&j->outcome, tiles.tiles, log);
     /* A checkpoint does not say what its tiles hold. */
@@ -224,8 +220,7 @@ bool job_run(command_job *j, tile_job tiles, bool uses_cluster, failure *why) {
                "nothing escaped in the %s within %" PRIu64
                " iterations, so it is all one colour; try a larger "
                "--max-iter, or a larger --radius to find the set's edge%s",
-               j->parameters.kind == JOB_ZOOM ? "last frame" : "picture",
-               j->scene->request.max_iter,
+               wholes[j->parameters.kind], j->scene->request.max_iter,
                may_need_convergence(j->scene)
                    ? "; if its orbits settle, as in Newton's method, try --converge 1e-6"
                    : "");

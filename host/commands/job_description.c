@@ -6,6 +6,8 @@
 
 /* Options whose defaults another release may choose otherwise. */
 static const option_id defaulted[] = {OPT_BAILOUT, OPT_COLORING};
+static const char *const kind_names[] = {
+    [JOB_PICTURE] = "picture", [JOB_ZOOM] = "zoom", [JOB_ANIMATION] = "animation"};
 static const char *const fp64_names[] = {
     [FP64_NONE] = "none", [FP64_SLOW] = "slow", [FP64_FAST] = "fast"};
 
@@ -44,8 +46,8 @@ static json_t *describe_limits(const key_limits *limits) {
 bool describe_job(const command_job *j, const job_choices *choices, buffer *out, failure *why) {
     json_t *chosen = json_pack(
         "{s:s, s:s, s:o, s:I, s:b, s:s, s:o, s:o, s:o}", "version", ESCAPADE_VERSION, "kind",
-        j->parameters.kind == JOB_ZOOM ? "zoom" : "picture", "defaults", describe_defaults(j),
-        "max_iter", (json_int_t)j->scene->request.max_iter, "max_iter_chosen",
+        kind_names[j->parameters.kind], "defaults", describe_defaults(j), "max_iter",
+        (json_int_t)j->scene->request.max_iter, "max_iter_chosen",
         option_is_on(&j->scene->options, OPT_MAX_ITER_CHOSEN), "fp64", fp64_names[choices->fp64],
         "pixels", describe_grid(choices->coarse), "samples", describe_grid(choices->fine),
         "key_frame_limits", describe_limits(&j->parameters.limits));
@@ -129,7 +131,7 @@ bool recall_description(command_job *j, const char *description, uint64_t identi
     if (!stored)
         return error.position >= 0 || OUT_OF_MEMORY(why);
     const job_choices choices = read_choices(stored);
-    const bool is_same_kind = (j->parameters.kind == JOB_ZOOM) == !choices.coarse.number;
+    const bool is_same_kind = (j->parameters.kind != JOB_PICTURE) == !choices.coarse.number;
     command_job probe = {0};
     uint64_t own = ~identity;
     bool ok = !is_same_kind || !is_as_automatic(j, stored) ||

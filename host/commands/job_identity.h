@@ -3,7 +3,7 @@
 
 #include "commands/job.h"
 
-/* The engine's choices for a job's tiles. A zoom chooses afresh for each key frame, so it records
+/* The engine's choices for a job's tiles. A video chooses afresh for each tile, so it records
  * only `fp64`, from which those choices follow. */
 typedef struct {
     fp64_kind fp64;

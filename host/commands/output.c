@@ -1,5 +1,6 @@
 #include "commands/output.h"
 
+#include "base/os/disk.h"
 #include "base/os/same_file.h"
 #include "base/text.h"
 #include "codecs/picture_file.h"
@@ -91,7 +92,7 @@ bool open_png_output(output_file *file, const esc_options *options, const char *
 }
 
 bool wants_words(const esc_options *options) {
-    return same_word(option_text(options, OPT_BIT_DEPTH), "16");
+    return same_word(option_text_or(options, OPT_BIT_DEPTH, ""), "16");
 }
 
 picture_spec picture_spec_of(const esc_options *options, picture_packing packing, uint32_t width,
@@ -107,6 +108,8 @@ bool open_picture_output(output_file *file, const esc_options *options, const ch
     if (format != FORMAT_JPEG && option_is_set(options, OPT_QUALITY))
         report(log, ESC_LOG_WARNING,
                "--quality does nothing here, as only a .jpg file loses detail");
+    if (same_word(option_text_or(options, OPT_BIT_DEPTH, ""), "10"))
+        return REFUSE(why, "--bit-depth 10 is only for a video; a .png file takes 8 or 16");
     if (format != FORMAT_PNG && wants_words(options))
         return REFUSE(why, "--bit-depth 16 is only for a .png file");
     if (format == FORMAT_EXR && option_is_set(options, OPT_DPI))
@@ -120,4 +123,29 @@ bool open_picture_output(output_file *file, const esc_options *options, const ch
 void report_written(const output_file *file, reporter *log) {
     if (file->path)
         report(log, ESC_LOG_NOTE, "wrote %s", file->path);
+}
+
+static void describe_size(double bytes, char out[NUMBER_TEXT_SIZE]) {
+    static const char *const units[] = {"kB", "MB", "GB", "TB"};
+    size_t unit = 0;
+    for (bytes /= 1000; bytes >= 995 && unit + 1 < COUNT_OF(units); unit++)
+        bytes /= 1000;
+    format_text(out, NUMBER_TEXT_SIZE, "%.*f %s", bytes < 10, bytes, units[unit]);
+}
+
+bool check_disk_space(const char *output, double least, double likely, reporter *log,
+                      failure *why) {
+    const double worth_saying = 1e8, room = free_space(output);
+    char needed[NUMBER_TEXT_SIZE], left[NUMBER_TEXT_SIZE];
+    describe_size(likely, needed);
+    describe_size(room, left);
+    if (room < 0 || (likely < worth_saying && least <= room))
+        return true;
+    if (least > room && !has_checkpoint(output))
+        return FAIL(why, ESC_ERROR_IO,
+                    "this job needs about %s of disk space beside %s, and only %s is free", needed,
+                    output, left);
+    report(log, likely > room ? ESC_LOG_WARNING : ESC_LOG_NOTE,
+           "this job needs about %s of disk space, and %s is free", needed, left);
+    return true;
 }

@@ -28,3 +28,7 @@ bool wants_words(const esc_options *options);
 /* Completes it from the Output options. */
 picture_spec picture_spec_of(const esc_options *options, picture_packing packing, uint32_t width,
                              uint32_t height, const char *location);
+/* Says how many bytes a large job is likely to need beside `output`, and refuses it if it cannot
+ * have even the least. One that has a checkpoint has written some already, and so is never refused.
+ */
+bool check_disk_space(const char *output, double least, double likely, reporter *log, failure *why);

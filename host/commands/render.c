@@ -90,6 +90,20 @@ static bool commit_files(rendering *r, failure *why) {
     return true;
 }
 
+/* The checkpoint takes as much again as the files. A picture may be nearly flat. */
+static bool check_room(const command_job *j, failure *why) {
+    static const double picture_bytes[] = {[FORMAT_PNG] = 1, [FORMAT_JPEG] = 1, [FORMAT_EXR] = 10};
+    const job_parameters *p = &j->parameters;
+    const double pixels = (double)j->scene->view.width * j->scene->view.height;
+    const double of_field =
+        p->wants_field ? 8 + 4 * __builtin_popcount(j->scene->request.channels) : 0;
+    const double of_picture =
+        p->wants_colors ? picture_bytes[p->format] * (p->has_words ? 3 : 1) : 0;
+    return !j->output ||
+           check_disk_space(j->output, pixels * (of_field + of_picture / 50),
+                            2 * pixels * (of_field + of_picture), &j->context->reporter, why);
+}
+
 static bool render(rendering *r, esc_context *context, const esc_options *options, failure *why) {
     command_job *j = &r->job;
     picture *p = &r->picture;
@@ -103,6 +117,7 @@ static bool render(rendering *r, esc_context *context, const esc_options *option
     j->parameters.format = format_of(option_text_or(options, OPT_OUTPUT, ""));
     j->parameters.has_words = j->parameters.wants_colors && wants_words(options);
     TRY(check_picture_size(j->parameters.format, j->scene->view.width, j->scene->view.height, why));
+    TRY(check_room(j, why));
 
     TRY(job_prepare(j, why));
     TRY(job_open_picture(j, (rectangle){0}, context->cluster.peers, p, why));

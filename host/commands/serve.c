@@ -1,6 +1,6 @@
 /* A rank that makes tiles for the leader's job. */
 #include "commands/commands.h"
-#include "commands/job.h"
+#include "commands/video/animation_frames.h"
 #include "jobs/schedule/remote.h"
 #include "jobs/still/tile_bytes.h"
 
@@ -8,26 +8,39 @@ typedef struct {
     esc_context *context;
     command_job job;
     picture picture;
+    esc_options options;
+    frame_renderer renderer;
     zoom_plan plan;
     key_frames keys;
+    animation animation;
+    animation_frames frames;
 } follower;
 
 static void stop_following(follower *f) {
     picture_close(&f->picture);
-    key_frames_close(&f->keys);
+    frame_renderer_close(&f->renderer);
     job_close(&f->job, false);
+    animation_free(&f->animation);
+    options_free(&f->options);
+}
+
+static bool read_stops(follower *f, const char *bytes, size_t size, size_t at, failure *why) {
+    animation *a = &f->animation;
+    TRY(a->stops = allocate(f->job.parameters.stop_count, sizeof *a->stops, why));
+    a->stop_count = f->job.parameters.stop_count;
+    for (uint32_t i = 0; i < a->stop_count; i++)
+        TRY(options_unpack(&a->stops[i], bytes, size, &at, why));
+    return animation_plan(a, why);
 }
 
 static bool read_parameters(follower *f, char *bytes, size_t size, failure *why) {
-    esc_options options = {0};
     size_t at = sizeof(job_parameters);
-    for (option_id id = 0; id < OPTION_COUNT && at < size; id++, at += strlen(bytes + at) + 1)
-        options.values[id] = bytes[at] ? bytes + at : NULL;
-    if (at >= size)
-        return FAIL(why, ESC_ERROR_DEVICE, "its job was cut short");
-    TRY(job_open(&f->job, f->context, &options, why));
+    TRY(options_unpack(&f->options, bytes, size, &at, why));
+    TRY(job_open(&f->job, f->context, &f->options, why));
     memcpy(&f->job.parameters, bytes, sizeof(job_parameters));
     look_normalise(f->job.look, &f->job.parameters.normalisation);
+    if (f->job.parameters.kind == JOB_ANIMATION)
+        return read_stops(f, bytes, size, at, why);
     const request deepest = job_deepest_request(&f->job);
     return orbit_store_import(&f->context->orbits, &deepest, bytes + at, size - at, why);
 }
@@ -46,7 +59,11 @@ static bool follow(follower *f, failure *why) {
     j->devices.is_pinned = true;
     if (leaders.kind == JOB_ZOOM) {
         TRY(job_plan_zoom(j, &f->plan, why));
-        return job_open_key_frames(j, &f->plan, &f->keys, why);
+        return job_open_key_frames(j, &f->plan, &f->renderer, &f->keys, why);
+    }
+    if (leaders.kind == JOB_ANIMATION) {
+        f->frames = (animation_frames){&f->animation, j, &f->renderer, 0};
+        return animation_frames_open(&f->frames, why);
     }
     TRY(job_open_picture(j, (rectangle){0}, 0, &f->picture, why));
     f->picture.tile_rows = leaders.tile_rows;
@@ -58,7 +75,7 @@ static const worker *start_job(void *user, char *parameters, size_t size, failur
     stop_following(f);
     if (!read_parameters(f, parameters, size, why) || !follow(f, why))
         return NULL;
-    return f->job.parameters.kind == JOB_ZOOM ? f->keys.workers : f->picture.workers;
+    return f->job.parameters.kind == JOB_PICTURE ? f->picture.workers : f->renderer.workers;
 }
 
 bool run_serve(esc_context *context, failure *why) {

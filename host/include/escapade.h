@@ -68,7 +68,8 @@ typedef enum {
 /* Callbacks may run on the library's own threads, but never two at once for one context. They
  * must not call the library with that context. Their strings last only for the call. */
 typedef void (*esc_log_callback)(void *user, esc_log_level level, const char *text);
-/* `fraction` of the stage is done. Return non-zero to cancel the call under way. */
+/* `fraction` of the stage is done. For a video that is an estimate of its time, and so may fall.
+ * Return non-zero to cancel the call under way. */
 typedef int (*esc_progress_callback)(void *user, const char *stage, double fraction);
 
 /* The stage just before a driver compiles a kernel, which takes seconds and cannot be interrupted.
@@ -151,6 +152,10 @@ ESC_API const esc_option_info *esc_option_at(size_t index);
 ESC_API esc_status esc_render(esc_context *context, const esc_options *options);
 /* Errors: INPUT, IO (also if ffmpeg is missing or fails), DEVICE, MISMATCH, CANCELLED. */
 ESC_API esc_status esc_zoom(esc_context *context, const esc_options *options);
+/* `locations` are the paths of two or more files, each of which `options` override. Errors: as for
+ * esc_zoom(), with INPUT also for two locations that cannot be joined. */
+ESC_API esc_status esc_animate(esc_context *context, const esc_options *options,
+                               const char *const *locations, size_t count);
 /* Errors: INPUT, IO, CANCELLED. */
 ESC_API esc_status esc_info(esc_context *context, const esc_options *options);
 /* Errors: INPUT (also for a file that is no field), IO, CANCELLED. */

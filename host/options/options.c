@@ -29,6 +29,25 @@ bool options_copy(esc_options *to, const esc_options *from, failure *why) {
     return true;
 }
 
+void options_pack(const esc_options *options, buffer *out) {
+    for (option_id id = 0; id < OPTION_COUNT; id++) {
+        const char *value = option_text_or(options, id, "");
+        buffer_append(out, value, strlen(value) + 1);
+    }
+}
+
+bool options_unpack(esc_options *to, const char *bytes, size_t size, size_t *at, failure *why) {
+    *to = (esc_options){0};
+    for (option_id id = 0; id < OPTION_COUNT; id++) {
+        if (*at >= size)
+            return FAIL(why, ESC_ERROR_DEVICE, "its job was cut short");
+        if (bytes[*at])
+            TRY(to->values[id] = copy_string(bytes + *at, why));
+        *at += strlen(bytes + *at) + 1;
+    }
+    return true;
+}
+
 bool option_complete_list(esc_options *options, option_id id, const char *others, failure *why) {
     buffer merged = {0};
     if (id == OPT_PARAM)

@@ -13,6 +13,11 @@ struct esc_options {
 
 void options_free(esc_options *options);
 bool options_copy(esc_options *to, const esc_options *from, failure *why);
+/* Every value in turn, each ended by a zero byte, for another process of the same build. */
+void options_pack(const esc_options *options, buffer *out);
+/* `*at` is the offset of such values in `bytes`, which ends with a zero byte, and moves past them.
+ */
+bool options_unpack(esc_options *to, const char *bytes, size_t size, size_t *at, failure *why);
 /* Adds to --param or --fractint, which must be set, those items of `others` that it does not name.
  */
 bool option_complete_list(esc_options *options, option_id id, const char *others, failure *why);

@@ -25,6 +25,7 @@ __all__ = [
     "MismatchError",
     "OutputError",
     "Picture",
+    "animate",
     "bench",
     "devices",
     "field",
@@ -45,6 +46,7 @@ iterate = _shared.iterate
 orbit = _shared.orbit
 render = _shared.render
 zoom = _shared.zoom
+animate = _shared.animate
 info = _shared.info
 devices = _shared.devices
 bench = _shared.bench

@@ -3,6 +3,8 @@
 import json
 import os
 import tempfile
+from collections.abc import Mapping
+from contextlib import ExitStack
 from ctypes import c_char_p
 from decimal import Decimal
 from pathlib import Path
@@ -15,7 +17,7 @@ from ._call import Call
 from ._errors import InputError
 from ._library import entries, library
 from ._located import Field
-from ._options import FilePath, Location, option_texts
+from ._options import FilePath, Location, location_file, option_texts
 from ._picture import Picture
 from ._planes import render_field, render_image
 from ._points import broadcast_points, follow_orbit, iterate_points, orbit_options
@@ -99,6 +101,14 @@ class Context:
         """Writes a video of a zoom into the location, to the file that `output` names."""
         texts = option_texts("zoom", options)
         self._worker.run(lambda call: call.invoke(library.esc_zoom), location, texts, progress)
+
+    def animate(self, *locations: FilePath | Mapping[str, Any], progress: Progress = False, **options: object) -> None:
+        """Writes a video that moves through two or more locations, to the file that `output` names."""
+        texts = option_texts("animate", options)
+        with ExitStack() as files:
+            paths = [c_string(files.enter_context(location_file(location))) for location in locations]
+            names = (c_char_p * len(paths))(*paths)
+            self._worker.run(lambda call: call.invoke(library.esc_animate, names, len(names)), None, texts, progress)
 
     def info(self, location: Location = None, *, progress: Progress = False, **options: object) -> dict[str, Any]:
         """The location that `escapade info` prints. With `output`, it is saved there as well."""

@@ -71,6 +71,7 @@ PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "esc_write_picture": (c_int, c_void_p, c_void_p, c_void_p),
     "esc_render": (c_int, c_void_p, c_void_p),
     "esc_zoom": (c_int, c_void_p, c_void_p),
+    "esc_animate": (c_int, c_void_p, c_void_p, POINTER(c_char_p), c_size_t),
     "esc_info": (c_int, c_void_p, c_void_p),
     "esc_devices": (c_int, c_void_p, c_void_p),
     "esc_bench": (c_int, c_void_p, c_void_p, POINTER(c_char_p), c_size_t),

@@ -8,6 +8,10 @@ static esc_status color(esc_context *context, const esc_options *options, operan
     return esc_color(context, options, given.words[0]);
 }
 
+static esc_status animate(esc_context *context, const esc_options *options, operands given) {
+    return esc_animate(context, options, given.words, given.count);
+}
+
 static esc_status bench(esc_context *context, const esc_options *options, operands given) {
     return esc_bench(context, options, given.words, given.count);
 }
@@ -31,8 +35,13 @@ const subcommand subcommands[] = {
      "  escapade info picture.png\n"
      "  escapade info old.par --entry Spiral -o spiral.json\n"},
     {"zoom", "[LOCATION]", 0, 1, esc_zoom, NULL,
-     "zoom in to a location, as an .mp4, a .webm or a folder of PNGs",
+     "zoom in to a location, as a video or a folder of PNGs",
      "  escapade zoom picture.png --seconds 10 --size 1280x720 -o zoom.mp4\n"},
+    {"animate", "LOCATION LOCATION...", 2, SIZE_MAX, NULL, animate,
+     "move the view, the constants and the look through several locations, as a video",
+     "  escapade info --julia -0.8,0.156 -o first.json\n"
+     "  escapade info --julia -0.7,0.27 --palette-offset 0.5 -o second.json\n"
+     "  escapade animate first.json second.json --loop --seconds 6 --size 480x270 -o julia.gif\n"},
     {"explore", "[LOCATION]", 0, 1, NULL, NULL, "find a place by flying there, in a window", ""},
     {"color", "FIELD.npy", 1, 1, NULL, color,
      "colour a saved field or EXR file again, with no device",

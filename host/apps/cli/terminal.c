@@ -10,7 +10,7 @@
 
 static struct {
     bool is_quiet, is_terminal, is_showing, leaves_stdout;
-    char stage[64];
+    char stage[64], timed_stage[64];
     double began, stage_began, drawn;
 } bar;
 
@@ -29,9 +29,12 @@ static void draw_bar(double fraction, double elapsed) {
         return;
     }
     const long left = (long)(elapsed / fraction - elapsed + 0.5);
-    fprintf(stderr, "\r%s [%.*s%*s] %3d%%  %ld:%02ld left\033[K", bar.stage, filled,
-            "########################", CELLS - filled, "", (int)(fraction * 100), left / 60,
-            left % 60);
+    fprintf(stderr, "\r%s [%.*s%*s] %3d%%  ", bar.stage, filled, "########################",
+            CELLS - filled, "", (int)(fraction * 100));
+    if (left >= 3600)
+        fprintf(stderr, "%ld:%02ld:%02ld left\033[K", left / 3600, left / 60 % 60, left % 60);
+    else
+        fprintf(stderr, "%ld:%02ld left\033[K", left / 60, left % 60);
 }
 
 static int on_progress(void *user, const char *stage, double fraction) {
@@ -43,8 +46,10 @@ static int on_progress(void *user, const char *stage, double fraction) {
     }
     if (bar.is_terminal && !bar.is_quiet) {
         const double time = now();
-        if (strcmp(stage, bar.stage) != 0) {
-            snprintf(bar.stage, sizeof bar.stage, "%s", stage);
+        snprintf(bar.stage, sizeof bar.stage, "%s", stage);
+        /* Compiling only interrupts another stage, whose time goes on. */
+        if (strcmp(stage, ESC_STAGE_COMPILING) != 0 && strcmp(stage, bar.timed_stage) != 0) {
+            snprintf(bar.timed_stage, sizeof bar.timed_stage, "%s", stage);
             bar.stage_began = time;
         }
         if (time - bar.began > 0.4 && time - bar.drawn > 0.1) {
@@ -72,6 +77,7 @@ static void on_log(void *user, esc_log_level level, const char *text) {
 void terminal_attach(esc_context *context) {
     bar.is_terminal = is_error_stream_a_terminal();
     bar.began = now();
+    bar.stage_began = bar.began;
     esc_on_log(context, on_log, NULL);
     esc_on_progress(context, on_progress, NULL);
     catch_stop_requests();

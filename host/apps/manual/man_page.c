@@ -60,7 +60,7 @@ void write_man_page(FILE *out) {
             ".TH ESCAPADE 1 \"\" \"escapade %s\"\n.nh\n.ad l\n"
             ".SH NAME\nescapade \\- draw escape-time fractals through OpenCL, exactly\n"
             ".SH SYNOPSIS\n.B escapade\n.I COMMAND\n[options]\n.br\n"
-            ".B mpirun escapade\\-mpi\n.BR render | zoom\n[options]\n"
+            ".B mpirun escapade\\-mpi\n.BR render | zoom | animate\n[options]\n"
             ".SH DESCRIPTION\nescapade renders Mandelbrot and Julia sets at any depth, on a GPU or "
             "a CPU,\n"
             "and compares ways of scheduling that work.\n"

@@ -1,17 +1,28 @@
-/* Exporting the view as a picture or a zoom video. The file's extension says which. */
+/* Exporting a picture, a zoom or an animation. The file's extension says which. */
 #include "files.h"
 #include "widgets.h"
 
 #include <string.h>
 
-enum { KIND_PNG, KIND_JPEG, KIND_EXR, KIND_MP4, KIND_WEBM, KIND_COUNT };
-static const char *const extensions[] = {".png", ".jpg", ".exr", ".mp4", ".webm"};
+enum {
+    KIND_PNG,
+    KIND_JPEG,
+    KIND_EXR,
+    KIND_MP4,
+    KIND_WEBM,
+    KIND_MKV,
+    KIND_MOV,
+    KIND_GIF,
+    KIND_COUNT
+};
+static const char *const extensions[] = {".png",  ".jpg", ".exr", ".mp4",
+                                         ".webm", ".mkv", ".mov", ".gif"};
 
 typedef struct {
     explorer *explorer;
     GtkWindow *window;
     GtkWidget *file, *kind, *size, *samples, *adaptive, *jitter, *words, *dpi, *quality;
-    GtkWidget *seconds, *fps, *mistake, *button;
+    GtkWidget *motion, *stops, *loop, *codec, *seconds, *fps, *mistake, *button;
     bool is_following, may_replace;
 } export_dialog;
 
@@ -35,6 +46,19 @@ static guint kind_of(const char *path) {
     return g_str_has_suffix(lower, ".jpeg") ? KIND_JPEG : kind;
 }
 
+static bool is_animation(const export_dialog *d) {
+    return kind_of(text_of(d->file)) >= KIND_MP4 &&
+           gtk_drop_down_get_selected(GTK_DROP_DOWN(d->motion)) > 0;
+}
+
+static bool has_codecs(guint kind) {
+    return kind == KIND_MP4 || kind == KIND_MKV;
+}
+
+static bool has_quality(guint kind) {
+    return kind == KIND_JPEG || (kind >= KIND_MP4 && kind != KIND_GIF);
+}
+
 static void on_name(export_dialog *d) {
     const guint kind = kind_of(text_of(d->file));
     d->may_replace = false;
@@ -47,7 +71,12 @@ static void on_name(export_dialog *d) {
     d->is_following = false;
     show_row(d->words, kind == KIND_PNG);
     show_row(d->dpi, kind <= KIND_JPEG);
-    show_row(d->quality, kind == KIND_JPEG);
+    show_row(d->quality, has_quality(kind));
+    show_row(d->codec, has_codecs(kind));
+    show_row(d->motion, kind >= KIND_MP4);
+    show_row(d->stops, is_animation(d));
+    show_row(d->loop, is_animation(d));
+    show_row(d->adaptive, !is_animation(d));
     show_row(d->seconds, kind >= KIND_MP4);
     show_row(d->fps, kind >= KIND_MP4);
 }
@@ -73,6 +102,13 @@ static void on_close(viewer *v) {
     show_shape(v->explorer, NULL);
 }
 
+/* A zoom's key frames are anti-aliased already. */
+static void suggest_samples(const export_dialog *d) {
+    const double of_a_video = is_animation(d) ? 2 : 1;
+    gtk_spin_button_set_value(GTK_SPIN_BUTTON(d->samples),
+                              kind_of(text_of(d->file)) >= KIND_MP4 ? of_a_video : 3);
+}
+
 static void on_kind(export_dialog *d) {
     if (d->is_following)
         return;
@@ -81,12 +117,17 @@ static void on_kind(export_dialog *d) {
     if (kind_of(path->str) != KIND_COUNT)
         g_string_truncate(path, (size_t)(strrchr(path->str, '.') - path->str));
     gtk_editable_set_text(GTK_EDITABLE(d->file), g_string_append(path, extensions[kind])->str);
-    /* A video's key frames are anti-aliased already. */
-    gtk_spin_button_set_value(GTK_SPIN_BUTTON(d->samples), kind >= KIND_MP4 ? 1 : 3);
+    suggest_samples(d);
+}
+
+static void on_motion(export_dialog *d) {
+    on_name(d);
+    suggest_samples(d);
 }
 
 /* Returns NULL, or why it cannot. */
 static const char *read_settings(const export_dialog *d, esc_options *view, guint kind) {
+    static const char *const codecs[] = {"h264", "hevc", "av1"};
     esc_context *context = d->explorer->context;
     const char *const settings[][2] = {
         {"output", text_of(d->file)},
@@ -96,12 +137,15 @@ static const char *read_settings(const export_dialog *d, esc_options *view, guin
         {"jitter", is_checked(d->jitter) ? "true" : NULL},
         {"bit-depth", kind == KIND_PNG && is_checked(d->words) ? "16" : NULL},
         {"dpi", kind <= KIND_JPEG && *text_of(d->dpi) ? text_of(d->dpi) : NULL},
-        {"quality", kind == KIND_JPEG ? text_of(d->quality) : NULL},
+        {"quality", has_quality(kind) ? text_of(d->quality) : NULL},
+        {"codec",
+         has_codecs(kind) ? codecs[gtk_drop_down_get_selected(GTK_DROP_DOWN(d->codec))] : NULL},
+        {"loop", is_animation(d) && is_checked(d->loop) ? "true" : NULL},
         {"seconds", text_of(d->seconds)},
         {"fps", text_of(d->fps)},
     };
     if (kind == KIND_COUNT)
-        return "The name must end in .png, .jpg, .exr, .mp4 or .webm.";
+        return "The name must end in .png, .jpg, .exr, .mp4, .webm, .mkv, .mov or .gif.";
     for (size_t i = 0; i < G_N_ELEMENTS(settings); i++)
         if (esc_set(context, view, settings[i][0], settings[i][1]) != ESC_OK)
             return esc_error(context);
@@ -111,8 +155,9 @@ static const char *read_settings(const export_dialog *d, esc_options *view, guin
 /* Each control that is remembered has the name of its setting. */
 static void remember(const export_dialog *d) {
     GKeyFile *settings = d->explorer->settings;
-    GtkWidget *const controls[] = {d->file,  d->size, d->samples, d->adaptive, d->jitter,
-                                   d->words, d->dpi,  d->quality, d->seconds,  d->fps};
+    GtkWidget *const controls[] = {d->file,    d->size,  d->samples, d->adaptive,
+                                   d->jitter,  d->words, d->dpi,     d->quality,
+                                   d->seconds, d->fps,   d->loop};
     for (size_t i = 0; i < G_N_ELEMENTS(controls); i++) {
         const char *name = gtk_widget_get_name(controls[i]);
         if (GTK_IS_CHECK_BUTTON(controls[i]))
@@ -120,13 +165,18 @@ static void remember(const export_dialog *d) {
         else
             set_setting(settings, name, text_of(controls[i]));
     }
+    set_setting_number(settings, "export-codec",
+                       gtk_drop_down_get_selected(GTK_DROP_DOWN(d->codec)));
     settings_save(settings);
 }
 
 static void start_export(export_dialog *d) {
     const guint kind = kind_of(text_of(d->file));
-    g_autoptr(esc_options) view = view_copy(d->explorer->view);
+    g_autoptr(esc_options) view = is_animation(d) ? view_new() : view_copy(d->explorer->view);
+    g_auto(GStrv) stops = chosen_stops(d->stops);
     const char *mistake = read_settings(d, view, kind);
+    if (!mistake && is_animation(d) && g_strv_length(stops) < 2)
+        mistake = "Tick at least two bookmarks.";
     if (!mistake && explorer_is_writing(d->explorer, text_of(d->file)))
         mistake = "Another export is still writing a file of that name.";
     if (!mistake && !d->may_replace && g_file_test(text_of(d->file), G_FILE_TEST_EXISTS)) {
@@ -138,7 +188,10 @@ static void start_export(export_dialog *d) {
     if (mistake)
         return;
     remember(d);
-    explorer_export(d->explorer, g_steal_pointer(&view), kind >= KIND_MP4);
+    if (is_animation(d))
+        explorer_export_animation(d->explorer, g_steal_pointer(&view), g_steal_pointer(&stops));
+    else
+        explorer_export(d->explorer, g_steal_pointer(&view), kind >= KIND_MP4);
     gtk_window_destroy(d->window);
 }
 
@@ -206,8 +259,9 @@ static void number_name(const explorer *x, GtkWidget *entry) {
 
 static void add_file(export_dialog *d, GtkWidget *page) {
     static const char *const kinds[] = {
-        "PNG picture",           "JPEG picture",           "EXR picture, with its counts",
-        "MP4 video of the zoom", "WebM video of the zoom", NULL};
+        "PNG picture", "JPEG picture",   "EXR picture, with its counts", "MP4 video",
+        "WebM video",  "Matroska video", "ProRes video, for editing",    "GIF that repeats",
+        NULL};
     GtkWidget *row = add_row(page, "File", gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 8));
     d->file = append(row, make_entry(d, "export-file", "escapade.png"));
     number_name(d->explorer, d->file);
@@ -216,6 +270,23 @@ static void add_file(export_dialog *d, GtkWidget *page) {
     d->kind = add_row(page, "Kind", gtk_drop_down_new_from_strings(kinds));
     g_signal_connect_swapped(d->file, "changed", G_CALLBACK(on_name), d);
     g_signal_connect_swapped(d->kind, "notify::selected", G_CALLBACK(on_kind), d);
+}
+
+static void add_video_rows(export_dialog *d, GtkWidget *page) {
+    static const char *const codecs[] = {"H.264, for any player", "HEVC, 10 bits", "AV1, 10 bits",
+                                         NULL};
+    static const char *const motions[] = {"Zoom in to this view", "Move through bookmarks", NULL};
+    d->codec = add_row(page, "Codec", gtk_drop_down_new_from_strings(codecs));
+    gtk_drop_down_set_selected(
+        GTK_DROP_DOWN(d->codec),
+        (guint)setting_number(d->explorer->settings, "export-codec", 0, 2, 0));
+    d->seconds = add_row(page, "Seconds", make_number(d, "export-seconds", 36000, 20));
+    d->fps = add_row(page, "Frame rate", make_number(d, "export-fps", 240, 30));
+    d->motion = add_row(page, "Motion", gtk_drop_down_new_from_strings(motions));
+    d->stops = add_row(page, "Bookmarks", make_stop_list());
+    d->loop =
+        add_row(page, "", make_check(d, "export-loop", "Return to the first, as a loop", false));
+    g_signal_connect_swapped(d->motion, "notify::selected", G_CALLBACK(on_motion), d);
 }
 
 void show_export_dialog(viewer *v) {
@@ -240,8 +311,7 @@ void show_export_dialog(viewer *v) {
     d->dpi = add_row(page, "Resolution", make_entry(d, "export-dpi", ""));
     gtk_entry_set_placeholder_text(GTK_ENTRY(d->dpi), "Pixels to an inch, such as 300");
     d->quality = add_row(page, "Quality", make_number(d, "export-quality", 100, 95));
-    d->seconds = add_row(page, "Seconds", make_number(d, "export-seconds", 36000, 20));
-    d->fps = add_row(page, "Frame rate", make_number(d, "export-fps", 240, 30));
+    add_video_rows(d, page);
     g_signal_connect_swapped(d->size, "changed", G_CALLBACK(on_size), d);
     g_signal_connect_swapped(window, "unrealize", G_CALLBACK(on_close), v);
     d->mistake = add_mistake_label(page);

@@ -47,6 +47,9 @@ GtkWidget *make_swatches(explorer *x);
 GtkWidget *make_gradient_editor(explorer *x);
 GtkWidget *make_engine_page(viewer *v);
 GtkWidget *make_bookmarks_page(viewer *v);
+GtkWidget *make_stop_list(void);
+/* The paths of its bookmarks that are ticked, in order. The caller frees them. */
+char **chosen_stops(GtkWidget *list);
 
 void show_open_dialog(viewer *v);
 void show_export_dialog(viewer *v);

@@ -248,6 +248,15 @@ esc_status esc_zoom(esc_context *context, const esc_options *options) {
     return run_traced(run_zoom, context, options);
 }
 
+esc_status esc_animate(esc_context *context, const esc_options *options,
+                       const char *const *locations, size_t count) {
+    tracing t;
+    failure *why = begin_call(context);
+    bool ok = begin_tracing(&t, context, options, why);
+    ok = ok && run_animate(context, options, locations, count, why);
+    return end_call(context, end_tracing(&t, context, ok, why));
+}
+
 void esc_join_cluster(esc_context *context, const esc_cluster *cluster) {
     context->cluster = *cluster;
 }

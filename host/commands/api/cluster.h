@@ -1,8 +1,8 @@
 /* For escapade-mpi, and not part of the public interface.
  *
- * Processes of one build can share esc_render() and esc_zoom(), over any transport. Process 0
- * leads: it calls the command, and afterwards sends each other process an empty message. Those call
- * esc_serve(), which returns on that message. */
+ * Processes of one build can share esc_render(), esc_zoom() and esc_animate(), over any transport.
+ * Process 0 leads: it calls the command, and afterwards sends each other process an empty message.
+ * Those call esc_serve(), which returns on that message. */
 #pragma once
 
 #include "escapade.h"

@@ -55,16 +55,37 @@ bool emit_parameters(emitter *e, const char *text, bool are_doubles, expression 
     return true;
 }
 
-static bool has_parameter(const char *list, const char *name) {
-    for (list_item item; take_item(&list, &item);)
+/* The text of its value, up to the next comma; or NULL. */
+static const char *find_value(const char *list, const char *name) {
+    const char *value = NULL;
+    for (list_item item; take_item(&list, &item);) {
+        const char *equals = memchr(item.start, '=', item.length);
         if (same_word(item.name, name))
-            return true;
-    return false;
+            value = equals ? equals + 1 : list;
+    }
+    return value;
 }
 
 void merge_parameters(const char *given, const char *others, buffer *out) {
     for (list_item item; take_item(&others, &item);)
-        if (!has_parameter(given, item.name))
+        if (!find_value(given, item.name))
             buffer_printf(out, "%.*s,", (int)item.length, item.start);
     buffer_printf(out, "%s", given);
+}
+
+bool blend_parameters(const char *from, const char *to, double share, buffer *out) {
+    char number[NUMBER_TEXT_SIZE];
+    const char *rest = to;
+    for (list_item item; take_item(&rest, &item);)
+        TRY(find_value(from, item.name));
+    rest = from;
+    for (list_item item; take_item(&rest, &item);) {
+        const char *first = find_value(from, item.name), *last = find_value(to, item.name);
+        TRY(last);
+        const int first_length = (int)strcspn(first, ",");
+        buffer_printf(out, "%s%s=(%.*s)+((%.*s)-(%.*s))*%s", out->size ? "," : "", item.name,
+                      first_length, first, (int)strcspn(last, ","), last, first_length, first,
+                      format_number(share, number));
+    }
+    return true;
 }

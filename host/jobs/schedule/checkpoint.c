@@ -1,9 +1,10 @@
 #include "jobs/schedule/checkpoint.h"
 
-#include "base/os/file.h"
+#include "base/os/durable.h"
 #include "base/os/system.h"
 
 #include <errno.h>
+#include <libdeflate.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -39,6 +40,7 @@ struct checkpoint {
     buffer offsets; /* of each resumed tile's record, as int64_t; 0 for none */
     int64_t end;
     bool resumes, compresses, is_kept;
+    bool is_broken; /* Its file is sound, but `end` no longer says where it ends. */
     double opened;
     reporter *log;
 };
@@ -129,6 +131,16 @@ bool checkpoint_peek(const char *output, uint32_t number, checkpoint_label *labe
         read_description(path.data, &label->description);
     buffer_free(&path);
     return exists;
+}
+
+bool has_checkpoint(const char *output) {
+    bool is_found = false;
+    for (uint32_t number = 0; !is_found && output && number <= MOST_SET_ASIDE; number++) {
+        checkpoint_label label;
+        is_found = checkpoint_peek(output, number, &label);
+        buffer_free(&label.description);
+    }
+    return is_found;
 }
 
 static bool belongs_to(const checkpoint_job *job, const char *path, file_header *found) {
@@ -225,8 +237,11 @@ buffer *checkpoint_description(checkpoint *c) {
     return &c->description;
 }
 
-bool checkpoint_is_on_disk(const checkpoint *c) {
-    return c->stream != NULL;
+bool checkpoint_is_on_disk(checkpoint *c) {
+    mutex_lock(&c->lock);
+    const bool has_file = c->stream != NULL;
+    mutex_unlock(&c->lock);
+    return has_file;
 }
 
 void checkpoint_keep(checkpoint *c) {
@@ -234,17 +249,19 @@ void checkpoint_keep(checkpoint *c) {
         c->is_kept = true;
 }
 
-void checkpoint_close(checkpoint *c, bool is_finished) {
+bool checkpoint_close(checkpoint *c, bool is_finished) {
     if (!c)
-        return;
+        return false;
     const bool is_worth_keeping =
         c->is_kept || c->resumes || now() - c->opened >= SECONDS_WORTH_KEEPING;
-    if (c->stream && (is_finished || !is_worth_keeping))
-        remove_path(c->path.data);
-    else if (c->stream)
+    const bool stays = c->stream && !is_finished && is_worth_keeping;
+    if (stays)
         report(c->log, ESC_LOG_NOTE,
                "the work so far is in %s; the same command carries on from it", c->path.data);
+    else if (c->stream)
+        remove_path(c->path.data);
     release(c);
+    return stays;
 }
 
 static int64_t offset_of(const checkpoint *c, size_t tile) {
@@ -254,8 +271,11 @@ static int64_t offset_of(const checkpoint *c, size_t tile) {
     return at;
 }
 
-bool checkpoint_has(const checkpoint *c, size_t tile) {
-    return offset_of(c, tile) != 0;
+bool checkpoint_has(checkpoint *c, size_t tile) {
+    mutex_lock(&c->lock);
+    const bool has_it = offset_of(c, tile) != 0;
+    mutex_unlock(&c->lock);
+    return has_it;
 }
 
 bool checkpoint_load(checkpoint *c, size_t tile, buffer *out, failure *why) {
@@ -283,6 +303,8 @@ static bool write_record(checkpoint *c, record_header head, const void *bytes) {
 }
 
 static bool append_record(checkpoint *c, const record_header *head, const void *bytes) {
+    if (c->is_broken)
+        return true;
     if (!c->stream) {
         /* If a file of that name has appeared meanwhile, it belongs to another run. */
         c->stream = open_stream(c->path.data, "w+bx");
@@ -301,6 +323,17 @@ static bool append_record(checkpoint *c, const record_header *head, const void *
     return write_record(c, *head, bytes);
 }
 
+/* Returns its size, or 0 if it is no smaller. */
+static size_t compress_tile(const buffer *bytes, buffer *packed) {
+    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(1);
+    char *room = compressor ? buffer_extend(packed, bytes->size - 1) : NULL;
+    const size_t size =
+        room ? libdeflate_zlib_compress(compressor, bytes->data, bytes->size, room, packed->size)
+             : 0;
+    libdeflate_free_compressor(compressor);
+    return size;
+}
+
 bool checkpoint_save(checkpoint *c, size_t tile, const buffer *bytes, failure *why) {
     /* Saving a large tile takes a noticeable share of a short job. */
     const double wait =
@@ -308,10 +341,8 @@ bool checkpoint_save(checkpoint *c, size_t tile, const buffer *bytes, failure *w
     if (!c->path.data || (!c->resumes && now() - c->opened < wait))
         return true;
     buffer packed = {0};
-    uLongf packed_size = (uLongf)bytes->size - 1;
-    const bool is_packed = c->compresses && buffer_extend(&packed, packed_size) &&
-                           compress2((Bytef *)packed.data, &packed_size, (const Bytef *)bytes->data,
-                                     (uLong)bytes->size, 1) == Z_OK;
+    const size_t packed_size = c->compresses ? compress_tile(bytes, &packed) : 0;
+    const bool is_packed = packed_size > 0;
     const char *stored = is_packed ? packed.data : bytes->data;
     record_header head = {tile, bytes->size, is_packed ? packed_size : bytes->size, 0};
     head.checksum = checksum_of(&head, stored);
@@ -320,5 +351,54 @@ bool checkpoint_save(checkpoint *c, size_t tile, const buffer *bytes, failure *w
                     FAIL(why, ESC_ERROR_IO, "cannot write '%s': %s", c->path.data, strerror(errno));
     mutex_unlock(&c->lock);
     buffer_free(&packed);
+    return ok;
+}
+
+/* Copies the description and the tiles that stay, and notes where those will be. */
+static bool copy_records(checkpoint *c, size_t first_tile, output_file *to, failure *why) {
+    buffer stored = {0};
+    record_header head = {0};
+    int64_t end = sizeof c->header;
+    bool ok = output_write(to, &c->header, sizeof c->header, why);
+    for (int64_t at = end; ok && at < c->end; at += (int64_t)(sizeof head + head.stored_size)) {
+        const bool is_whole = read_record(c, at, &head, &stored);
+        if (!is_whole && head.tile == DESCRIPTION_TILE && at == (int64_t)sizeof c->header)
+            continue;
+        ok = is_whole || FAIL(why, ESC_ERROR_IO, "%s has changed while in use", c->path.data);
+        if (!ok || head.tile < first_tile)
+            continue;
+        if (head.tile != DESCRIPTION_TILE && offset_of(c, head.tile))
+            memcpy(c->offsets.data + head.tile * sizeof end, &end, sizeof end);
+        ok = output_write(to, &head, sizeof head, why);
+        ok = ok && output_write(to, stored.data, stored.size, why);
+        end += (int64_t)(sizeof head + stored.size);
+    }
+    buffer_free(&stored);
+    c->end = ok ? end : c->end;
+    return ok;
+}
+
+/* Windows cannot replace a file that is open. */
+static bool replace_file(checkpoint *c, output_file *shorter, failure *why) {
+    TRY(output_flush(shorter, why));
+    fclose(c->stream);
+    const bool is_replaced = output_commit(shorter, why);
+    c->stream = open_stream(c->path.data, "r+b");
+    TRY(is_replaced);
+    TRY(c->stream ||
+        FAIL(why, ESC_ERROR_IO, "cannot write '%s': %s", c->path.data, strerror(errno)));
+    return sync_output(shorter, why);
+}
+
+bool checkpoint_forget(checkpoint *c, size_t first_tile, uint32_t layout, failure *why) {
+    output_file shorter;
+    mutex_lock(&c->lock);
+    c->header.layout = layout;
+    bool ok = output_open(&shorter, c->path.data, why);
+    ok = ok && copy_records(c, first_tile, &shorter, why);
+    ok = ok && replace_file(c, &shorter, why);
+    c->is_broken = !ok;
+    mutex_unlock(&c->lock);
+    output_close(&shorter);
     return ok;
 }

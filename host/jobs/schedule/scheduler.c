@@ -156,7 +156,7 @@ static bool run_threads(scheduler *s, worker_thread *threads, failure *why) {
 
 static bool run_workers(const tile_job *job, job_outcome *outcome, failure *why) {
     assert(job->worker_count > 0);
-    scheduler s = {.job = job, .window = 2 * job->worker_count};
+    scheduler s = {.job = job, .window = 2 * job->worker_count, .consumed = job->first_tile};
     s.slots = allocate(s.window, sizeof *s.slots, why);
     worker_thread *threads = allocate(job->worker_count, sizeof *threads, why);
     mutex_init(&s.lock);
@@ -182,7 +182,8 @@ bool run_tiles(const tile_job *job, job_outcome *outcome, failure *why) {
         memcpy(workers, job->workers, job->worker_count * sizeof *workers);
         shared.workers = workers;
         shared.worker_count += peers;
-        report_stage(job->watcher, "rendering", (double)job->tiles * job->tile_weight);
+        report_stage(job->watcher, "rendering",
+                     (double)(job->tiles - job->first_tile) * job->tile_weight);
         ok = run_workers(&shared, outcome, why);
     }
     if (ok && peers)

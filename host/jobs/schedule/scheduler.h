@@ -32,6 +32,7 @@ typedef struct {
     tile_consumer *consume;
     void *user;
     reporter *watcher;
+    size_t first_tile;          /* Those before it are not wanted. */
     checkpoint *checkpoint;     /* asked first for each tile, and given each new one; or NULL */
     const esc_cluster *cluster; /* other ranks that share the work; or NULL */
     const buffer *parameters;   /* sent to those ranks to tell them what the job is */

@@ -186,11 +186,11 @@ static bool open_fine_grid(canvas_state *c, const sampling *wanted, orbit_store 
 
 /* The planes stay on the device until they change, so painting them with another look costs one
  * launch. */
-static bool paint_samples(canvas_state *c, const look *colors, bool seeks_edges, uint8_t *pixels,
+static bool paint_samples(canvas_state *c, const look *colors, bool is_averaged, uint8_t *pixels,
                           failure *why) {
     const rectangle whole = whole_of(c->request);
     const size_t size = region_of(whole).pixels;
-    const sampling plain = {whole.width, whole.height, 1, .seeks_edges = seeks_edges};
+    const sampling plain = {whole.width, whole.height, 1, .is_averaged = is_averaged};
     const paint_area area = paint_area_of(colors, &plain, whole, whole);
     renderer *r = c->devices.renderers[0];
     if (!c->has_tried_painter && renderer_describe(r).plan->shape == SHAPE_GPU) {

@@ -44,9 +44,13 @@ static uint32_t rows_of_a_tile(const picture *p, size_t sharers) {
 
 static sampling sampling_of(const picture *p, uint32_t n) {
     const picture_settings *s = &p->settings;
-    return (sampling){p->request->grid.width, p->request->grid.height, n,
-                      s->jitters && n > 1,    s->slope_height,         s->is_radial,
-                      s->is_adaptive};
+    return (sampling){p->request->grid.width,
+                      p->request->grid.height,
+                      n,
+                      s->jitters && n > 1,
+                      s->slope_height,
+                      s->is_radial,
+                      s->is_adaptive || s->is_averaged};
 }
 
 bool picture_open(picture *p, const request *req, const picture_settings *settings,

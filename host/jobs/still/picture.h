@@ -16,8 +16,8 @@ typedef struct {
     /* The arithmetic for anti-aliasing samples, if it is already decided. */
     grid_choice fine_choice;
     bool is_adaptive, jitters;
-    uint32_t slope_height; /* This and `is_radial` are as in `sampling`. */
-    bool is_radial;
+    uint32_t slope_height; /* This and the next two are as in `sampling`. */
+    bool is_radial, is_averaged;
     bool is_in_parts; /* It will be rendered by rectangles that are not whole tiles. */
     picture_packing packing;
     bool wants_field;

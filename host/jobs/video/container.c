@@ -47,9 +47,14 @@ static bool skip_element(const mapped_file *file, size_t *at) {
 }
 
 /* The file is a header and one segment, whose size is filled in last. */
-bool is_whole_webm(const mapped_file *file) {
+bool is_whole_matroska(const mapped_file *file) {
     size_t at = 0;
     TRY(skip_element(file, &at));
     TRY(skip_element(file, &at));
     return at == file->size;
+}
+
+/* The last frame ends with an empty block, and then comes the trailer. */
+bool is_whole_gif(const mapped_file *file) {
+    return file->size > 2 && !memcmp(file->bytes + file->size - 2, "\0;", 2);
 }

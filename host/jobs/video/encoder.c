@@ -2,40 +2,13 @@
 
 #include "base/os/system.h"
 #include "base/text.h"
-#include "jobs/video/container.h"
+#include "jobs/video/ffmpeg_arguments.h"
 
 #include <errno.h>
 #include <string.h>
 
-/* Players want 4:2:0, which needs even sides, and they guess at colours that are not labelled.
- * From version 7.1, ffmpeg takes the labels from the frames, and not from its options. */
-static const char to_bt709[] =
-    "pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709:out_range=tv,format=yuv420p,"
-    "setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv";
-
-bool encoder_start(encoder *e, const output_file *file, bool is_webm, const zoom_plan *plan,
-                   failure *why) {
-    char size[32], rate[NUMBER_TEXT_SIZE];
-    buffer target = {0};
-    *e = (encoder){.file = file, .is_webm = is_webm};
-    format_text(size, sizeof size, "%ux%u", plan->width, plan->height);
-    /* The prefix keeps any name from passing for an option or a protocol. */
-    buffer_printf(&target, "file:");
-    output_path_for_others(file, &target);
-    // clang-format off
-    const char *const arguments[] = {
-        "ffmpeg", "-loglevel", "error", "-xerror", "-y",
-        "-f", "rawvideo", "-pixel_format", "rgb24", "-video_size", size,
-        "-framerate", format_number(plan->settings.fps, rate), "-i", "pipe:0",
-        "-vf", to_bt709, "-colorspace", "bt709", "-color_primaries", "bt709",
-        "-color_trc", "iec61966-2-1", "-color_range", "tv",
-        "-c:v", is_webm ? "libvpx-vp9" : "libx264", "-crf", is_webm ? "24" : "17",
-        is_webm ? "-b:v" : "-movflags", is_webm ? "0" : "+faststart",
-        is_webm ? "-cpu-used" : "-preset", is_webm ? "4" : "veryfast",
-        "-f", is_webm ? "webm" : "mp4", buffer_text(&target), NULL};
-    // clang-format on
-    const int error = target.lacked_memory ? ENOMEM : process_start(&e->ffmpeg, arguments);
-    buffer_free(&target);
+static bool start_ffmpeg(process *p, const char *const *arguments, failure *why) {
+    const int error = process_start(p, arguments);
     return !error ||
            FAIL(why, ESC_ERROR_IO,
                 "a video needs the ffmpeg program, which cannot be started (%s); install it "
@@ -43,21 +16,76 @@ bool encoder_start(encoder *e, const output_file *file, bool is_webm, const zoom
                 strerror(error));
 }
 
+static bool list_encoders(buffer *list, reporter *watcher, failure *why) {
+    static const char *const arguments[] = {"ffmpeg", "-hide_banner", "-encoders", NULL};
+    enum { MOST_WAITS = 100 };
+    process ffmpeg;
+    bool ok = start_ffmpeg(&ffmpeg, arguments, why);
+    for (int waits = 0; ok && waits < MOST_WAITS && !process_has_ended(&ffmpeg, 0.05); waits++)
+        ok = report_progress(watcher, 0, why);
+    if (ok && process_has_ended(&ffmpeg, 0) && !fseek(ffmpeg.messages, 0, SEEK_SET))
+        ok = read_stream(ffmpeg.messages, MAX_TEXT_SIZE, list, why);
+    process_close(&ffmpeg);
+    return ok;
+}
+
+/* Something that stands in for ffmpeg may give no list, and is then simply tried. */
+static bool is_listed(const char *list, const char *name) {
+    char word[32];
+    format_text(word, sizeof word, " %s  ", name);
+    return !strstr(list, "Encoders:") || strstr(list, word);
+}
+
+bool find_encoder(const video_format *f, reporter *watcher, const char **name, failure *why) {
+    buffer list = {0};
+    const bool ok = list_encoders(&list, watcher, why);
+    size_t index = 0;
+    while (encoder_at(f, index) && !is_listed(buffer_text(&list), encoder_at(f, index)))
+        index++;
+    buffer_free(&list);
+    TRY(ok);
+    *name = encoder_at(f, index);
+    return *name || FAIL(why, ESC_ERROR_IO,
+                         "this ffmpeg cannot write %s, as it lacks the encoder %s; install another "
+                         "build of it, or choose another --codec or kind of file",
+                         codec_name(f->codec), encoder_at(f, 0));
+}
+
+bool encoder_start(encoder *e, const video_format *f, const char *name, const output_file *file,
+                   failure *why) {
+    ffmpeg_arguments arguments;
+    *e = (encoder){.file = file, .format = f};
+    bool ok = encoding_arguments(f, name, file, &arguments, why);
+    ok = ok && start_ffmpeg(&e->ffmpeg, arguments.words, why);
+    buffer_free(&arguments.text);
+    return ok;
+}
+
+bool encoder_start_joining(encoder *e, const video_format *f, const char *list,
+                           const output_file *file, failure *why) {
+    ffmpeg_arguments arguments;
+    *e = (encoder){.file = file, .format = f};
+    bool ok = joining_arguments(f, list, file, &arguments, why);
+    ok = ok && start_ffmpeg(&e->ffmpeg, arguments.words, why);
+    buffer_free(&arguments.text);
+    return ok;
+}
+
 enum { MOST_SAID = 600 };
 
-/* Reads the end of what ffmpeg printed, which is where a reason would be, as one line. */
+/* Reads what ffmpeg printed as one line, and keeps its end, which is where a reason would be.
+ * SVT-AV1 chats whatever ffmpeg's own level is. */
 static void read_messages(FILE *messages, char said[MOST_SAID]) {
-    if (fseek(messages, 1 - MOST_SAID, SEEK_END))
-        rewind(messages);
-    size_t size = 0;
-    said[0] = '\0';
-    for (char line[MOST_SAID]; size < MOST_SAID && fgets(line, sizeof line, messages);) {
+    buffer all = {0};
+    rewind(messages);
+    for (char line[MOST_SAID]; fgets(line, sizeof line, messages);) {
         const char *start = line + strspn(line, " ");
         const int length = (int)strcspn(start, "\r\n");
-        if (length)
-            size += format_text(said + size, MOST_SAID - size, "%s%.*s", size ? "; " : "", length,
-                                start);
+        if (length && !starts_with(start, "Svt[info]") && !starts_with(start, "Svt[warn]"))
+            buffer_printf(&all, "%s%.*s", all.size ? "; " : "", length, start);
     }
+    format_text(said, MOST_SAID, "%s", buffer_text(&all) + all.size - MIN(all.size, MOST_SAID - 1));
+    buffer_free(&all);
 }
 
 static const char *reason_in(const char *said) {
@@ -87,7 +115,7 @@ bool encoder_finish(encoder *e, reporter *log, failure *why) {
     TRY(wait_for_success(e, said, why));
     /* Some versions exit with 0 although the disk filled up as they ended the file. */
     TRY(output_map(e->file, &video, why));
-    const bool is_whole = e->is_webm ? is_whole_webm(&video) : is_whole_mp4(&video);
+    const bool is_whole = e->format->container->is_whole(&video);
     unmap_file(&video);
     if (!is_whole)
         return FAIL(why, ESC_ERROR_IO, "ffmpeg left the video unfinished: %s", reason_in(said));
@@ -98,4 +126,5 @@ bool encoder_finish(encoder *e, reporter *log, failure *why) {
 
 void encoder_close(encoder *e) {
     process_close(&e->ffmpeg);
+    *e = (encoder){0};
 }

@@ -1,16 +1,8 @@
-/* A zoom's key frames, each a whole picture, as the tiles of a job. A tile's bytes are plain rgb8,
- * with any hollow middle left black. */
+/* A zoom's key frames, as the tiles of a job. */
 #pragma once
 
-#include "jobs/still/picture.h"
+#include "jobs/video/frame_renderer.h"
 #include "jobs/video/zoom_plan.h"
-
-typedef struct key_frames key_frames;
-
-typedef struct {
-    key_frames *keys;
-    size_t device;
-} key_worker;
 
 enum { MAX_KEY_LIMITS = 256 };
 
@@ -20,26 +12,18 @@ typedef struct {
     uint32_t count; /* 0 if every key frame has the limit of the last frame */
 } key_limits;
 
-struct key_frames {
-    /* Set by the caller: */
+typedef struct {
     const request *end;
     const zoom_plan *plan;
     picture_settings settings;
     key_limits *limits;
-    orbit_store *store;
-    reporter *watcher;
-    /* From key_frames_open(): */
-    device_choice devices;
-    key_worker key_workers[MAX_DEVICES * THREADS_A_DEVICE];
-    worker workers[MAX_DEVICES * THREADS_A_DEVICE];
-    size_t worker_count;
-    os_mutex store_lock; /* which also guards the devices' lists of kernels */
-};
+    frame_renderer *renderer;
+} key_frames;
 
-/* Also computes the reference orbit that the whole zoom shares. Call key_frames_close() whether or
- * not this succeeds. */
-bool key_frames_open(key_frames *k, const device_choice *choice, failure *why);
-void key_frames_close(key_frames *k);
+/* Starts the renderer's workers, and computes the reference orbit that the whole zoom shares. */
+bool key_frames_open(key_frames *k, failure *why);
+/* A tile_timer. */
+bool time_key_frame(void *keys, size_t key, double share, tile_time *time, failure *why);
 
 uint64_t key_frames_limit(const key_frames *k, double octaves);
 

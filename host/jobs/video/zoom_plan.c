@@ -1,12 +1,14 @@
 #include "jobs/video/zoom_plan.h"
 
 #include "base/text.h"
+#include "jobs/video/easing.h"
+#include "jobs/video/video_format.h"
 
 #include <math.h>
 #include <string.h>
 
 /* A dozen hollow key frames are held at once. */
-enum { MAX_FRAME_SIDE = 16384, MAX_FRAMES = 999999, MOST_HOLLOW_PIXELS = 40000000 };
+enum { MOST_HOLLOW_PIXELS = 40000000 };
 
 /* In octaves a frame. At this speed, a corner moves by a tenth of the frame's height. */
 #define STROBING_SPEED 0.15
@@ -23,7 +25,7 @@ static bool plan_timing(zoom_plan *plan, failure *why) {
         return REFUSE(why, "--ease comes at both ends, so here it takes at most %g seconds",
                       (s->seconds - hold) / 2);
     plan->moving_frames = plan->frames;
-    if (s->is_first_zoom)
+    if (s->release == ZOOM_OF_0_1)
         return true;
     plan->moving_frames -= (uint32_t)fmin(floor(hold * s->fps + 1e-9), MAX(plan->frames, 2) - 2);
     plan->ease = fmin(ease / (s->seconds - hold), 0.5);
@@ -38,7 +40,7 @@ static double swept_side(double side, double other, double degrees) {
 
 static void plan_keys(zoom_plan *plan) {
     const zoom_settings *s = &plan->settings;
-    if (s->is_first_zoom) {
+    if (s->release == ZOOM_OF_0_1) {
         plan->keys = (uint32_t)plan->octaves + 2;
         plan->key_width = 2 * plan->width;
         plan->key_height = 2 * plan->height;
@@ -50,7 +52,9 @@ static void plan_keys(zoom_plan *plan) {
         plan->key_height = 4 * (uint32_t)ceil(swept_side(plan->height, plan->width, s->turn) / 2);
     }
     const double pixels = (double)plan->key_width * plan->key_height;
-    const bool is_hollow = s->is_scale_free && !s->is_first_zoom && pixels <= MOST_HOLLOW_PIXELS;
+    const bool is_hollow =
+        s->is_scale_free && s->release != ZOOM_OF_0_1 && pixels <= MOST_HOLLOW_PIXELS;
+    plan->overlap = s->release == ZOOM_PRESENT ? KEY_OVERLAP : 0;
     plan->kind = is_hollow ? KEYS_HOLLOW : KEYS_WHOLE;
     if ((double)plan->moving_frames * plan->width * plan->height >
         pixels * plan->keys * (is_hollow ? 0.75 : 1))
@@ -68,7 +72,6 @@ bool plan_zoom(const view_spec *end, const zoom_settings *settings, zoom_plan *p
     read_decimal(radius, end->radius);
     mpfr_div(ratio, ratio, radius, MPFR_RNDN);
     mpfr_log2(ratio, ratio, MPFR_RNDN);
-    const double frames = round(settings->seconds * settings->fps);
     *plan = (zoom_plan){*end, *settings, end->width, end->height,
                         .octaves = mpfr_get_d(ratio, MPFR_RNDN)};
     if (end->step_y)
@@ -78,38 +81,34 @@ bool plan_zoom(const view_spec *end, const zoom_settings *settings, zoom_plan *p
     if (!(plan->octaves > 0) || decimal_value(settings->start_radius) > MAX_COORDINATE)
         return REFUSE(why, "--start-radius takes a radius above the location's %.30s, up to 1e100",
                       end->radius);
-    if (frames < 1 || frames > MAX_FRAMES)
-        return REFUSE(why, "--seconds times --fps must come to between 1 and %d frames",
-                      MAX_FRAMES);
-    if (MAX(plan->width, plan->height) > MAX_FRAME_SIDE)
-        return REFUSE(why, "--size takes at most %d pixels a side in a zoom", MAX_FRAME_SIDE);
-    plan->frames = (uint32_t)frames;
+    TRY(count_frames(settings->seconds, settings->fps, end->width, end->height, &plan->frames,
+                     why));
     TRY(plan_timing(plan, why));
     plan_keys(plan);
     return true;
 }
 
-/* The way gone by this time, where the speed rises along half a cosine to 1 at the time `ease`. */
-static double way_gone(double time, double ease) {
-    if (time >= ease)
-        return time - ease / 2;
-    return (time - ease / M_PI * sin(M_PI * time / ease)) / 2;
-}
-
 double frame_depth(const zoom_plan *plan, size_t frame) {
     if (frame + 1 >= plan->moving_frames)
         return plan->octaves;
-    const double time = (double)frame / (plan->moving_frames - 1), whole = 1 - plan->ease;
-    const double way =
-        time < 0.5 ? way_gone(time, plan->ease) : whole - way_gone(1 - time, plan->ease);
-    return plan->octaves * way / whole;
+    return plan->octaves * eased((double)frame / (plan->moving_frames - 1), plan->ease);
 }
 
 double key_depth(const zoom_plan *plan, size_t key) {
     if (plan->kind == KEYS_DIRECT)
         return frame_depth(plan, key);
-    return plan->settings.is_first_zoom ? (double)key
-                                        : plan->octaves - (double)(plan->keys - 1 - key);
+    return plan->settings.release == ZOOM_OF_0_1 ? (double)key
+                                                 : plan->octaves - (double)(plan->keys - 1 - key);
+}
+
+size_t key_of_frame(const zoom_plan *plan, size_t frame) {
+    const double key =
+        plan->kind == KEYS_DIRECT ? (double)frame : frame_depth(plan, frame) - key_depth(plan, 0);
+    return MIN((size_t)fmax(key + 1e-9, 0), plan->keys - 1);
+}
+
+double hollow_share(const zoom_plan *plan, size_t key) {
+    return plan->kind == KEYS_HOLLOW && key + 1 < plan->keys ? (1 - plan->overlap) / 2 : 0;
 }
 
 double turn_at_depth(const zoom_plan *plan, double octaves) {
@@ -117,7 +116,7 @@ double turn_at_depth(const zoom_plan *plan, double octaves) {
 }
 
 double frame_blur(const zoom_plan *plan, size_t frame) {
-    if (!frame || plan->settings.is_first_zoom)
+    if (!frame || plan->settings.release == ZOOM_OF_0_1)
         return 0;
     const double depth = frame_depth(plan, frame);
     const double speed =

@@ -194,6 +194,18 @@ void explorer_export(explorer *x, esc_options *view, bool is_video) {
     explorer_start_task(x, &(task_spec){TASK_EXPORT, title, run_export, NULL, plan, view, NULL});
 }
 
+static esc_status animate(esc_context *context, task *t) {
+    g_auto(GStrv) paths = t->spec.user;
+    return esc_animate(context, t->spec.view, (const char *const *)paths, g_strv_length(paths));
+}
+
+void explorer_export_animation(explorer *x, esc_options *settings, char **bookmarks) {
+    view_copy_option(x->context, settings, x->view, "device");
+    view_copy_option(x->context, settings, x->view, "strategy");
+    explorer_start_task(x, &(task_spec){TASK_EXPORT, "Exporting an animation", animate, NULL,
+                                        bookmarks, settings, NULL});
+}
+
 bool explorer_is_writing(const explorer *x, const char *path) {
     g_autofree char *wanted = g_canonicalize_filename(path, NULL);
     for (uint32_t i = 0; i < x->tasks->len; i++) {

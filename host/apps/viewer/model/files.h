@@ -21,5 +21,7 @@ double explorer_export_share(const explorer *x, double shape);
  * that frame, and the colours, light and limit that are on the screen. Its "output" names the file.
  */
 void explorer_export(explorer *x, esc_options *view, bool is_video);
+/* Takes over both. `settings` has only the size and how it is saved, and `bookmarks` are paths. */
+void explorer_export_animation(explorer *x, esc_options *settings, char **bookmarks);
 /* Whether a running export will write this file. */
 bool explorer_is_writing(const explorer *x, const char *path);

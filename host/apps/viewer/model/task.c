@@ -4,8 +4,11 @@ static int on_progress(void *user, const char *stage, double fraction) {
     task *t = user;
     g_mutex_lock(&t->lock);
     g_strlcpy(t->progress.stage, stage, sizeof t->progress.stage);
-    if (fraction == 0 || fraction < t->progress.fraction)
+    /* Compiling only interrupts another stage, whose time goes on. */
+    if (!g_str_equal(stage, ESC_STAGE_COMPILING) && !g_str_equal(stage, t->timed_stage)) {
+        g_strlcpy(t->timed_stage, stage, sizeof t->timed_stage);
         t->stage_began = g_get_monotonic_time();
+    }
     t->progress.fraction = fraction;
     const bool is_cancelled = t->is_cancelled;
     g_mutex_unlock(&t->lock);

@@ -34,6 +34,7 @@ struct task {
     GThread *thread;
     GMutex lock;
     progress progress;
+    char timed_stage[64];
     int64_t stage_began; /* in microseconds */
     bool is_cancelled;
 };
