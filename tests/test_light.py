@@ -48,7 +48,7 @@ class Light(Case):
         hsv = np.asarray(Image.fromarray(lit.astype(np.uint8)).convert("HSV"))[lit.any(axis=2)]
         hues = hsv[:, 0] * 360.0 / 255
         self.assertLess(hsv[:, 2].min(), 0.6 * hsv[:, 2].max())
-        self.assertTrue(20 < hues.min() and hues.max() < 44)
+        self.assertTrue(hues.min() > 20 and hues.max() < 44)
         self.assertGreater(hsv[:, 1].min(), 128)
 
     def test_the_light_stands_where_it_is_put(self):

@@ -64,12 +64,12 @@ typedef struct {
     const float *offsets; /* those that choose the colours: the line's own, or `lowered` */
 
     /* By column, for slopes: */
-    ALIGNED uint32_t left_masks[CHUNK + 1];
+    ALIGNED uint32_t left_masks[CHUNK + WIDEST_VECTOR];
     ALIGNED float per_widths[CHUNK];
 
     sample_line lines[2];
-    ALIGNED float rises_across[CHUNK + 1]; /* into each sample */
-    ALIGNED float rises_down[2][CHUNK];    /* likewise, for the rows that `lines` has */
+    ALIGNED float rises_down[2][CHUNK]; /* into each sample of the rows that `lines` has */
+    ALIGNED float rises_across[CHUNK + WIDEST_VECTOR];
     float lowered[CHUNK];
     uint32_t entries[CHUNK];
     linear_color colors[CHUNK], shadows[CHUNK];

@@ -41,8 +41,9 @@ bool make_random_palette(const char *name, palette *p, failure *why) {
     const double falling = fmod(rising + next_between(&state, 0.3, 0.7), 1);
     const double drift = next_between(&state, -0.25, 0.25);
     *p = (palette){.is_cyclic = true};
-    for (size_t i = 0; i < COUNT_OF(lightnesses); i++) {
-        const double lightness = lightnesses[i], count = COUNT_OF(lightnesses);
+    const size_t stops = COUNT_OF(lightnesses);
+    for (size_t i = 0; i < stops; i++) {
+        const double lightness = lightnesses[i], count = (double)stops;
         const double hue = (2 * i < COUNT_OF(lightnesses) ? rising : falling) + drift * lightness;
         const double saturation = next_between(&state, 0.8, 0.98) * (1 - 0.88 * pow(lightness, 4));
         const hsv color = {hue_at(hue, lightness), saturation, fmin(0.1 + lightness, 0.98)};

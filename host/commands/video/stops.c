@@ -84,7 +84,8 @@ static bool complete_stop(const animation *a, esc_options *stop, failure *why) {
 static void key_name(option_id id, char *out, size_t size) {
     format_text(out, size, "%s", option_table[id].info.name);
     for (; *out; out++)
-        *out = *out == '-' ? '_' : *out;
+        if (*out == '-')
+            *out = '_';
 }
 
 static bool check_leg(const esc_options *from, const esc_options *to, const char *const paths[2],

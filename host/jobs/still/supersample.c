@@ -106,7 +106,7 @@ static bool is_at_an_edge(const sampler *s, const uint8_t *pixels, rectangle hel
 /* Room for as many pixels as a block holds. */
 typedef struct {
     pixel_coord places[BLOCK_SAMPLES];
-    uint8_t colors[BLOCK_SAMPLES / 4 * 2 * sizeof(rgb8)];
+    uint8_t colors[2 * sizeof(rgb8) * (BLOCK_SAMPLES / 4)];
 } refinement;
 
 /* Anti-aliases `count` scattered pixels, by laying them side by side as one row of an image. */

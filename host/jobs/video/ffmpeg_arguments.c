@@ -8,16 +8,16 @@
 
 static const struct {
     video_codec codec;
-    const char *name, *settings;
     uint32_t least_side;
+    const char *name, *settings;
 } encoders[] = {
-    {CODEC_H264, "libx264", "-preset veryfast", 1},
-    {CODEC_HEVC, "libx265", "-preset faster -x265-params log-level=error", 1},
-    {CODEC_AV1, "libsvtav1", "-preset 8", 64},
-    {CODEC_AV1, "libaom-av1", "-b:v 0 -cpu-used 6 -row-mt 1", 1},
-    {CODEC_VP9, "libvpx-vp9", "-b:v 0 -cpu-used 4", 1},
-    {CODEC_PRORES, "prores_ks", "-vendor apl0", 1},
-    {CODEC_GIF, "gif", "-loop 0", 1},
+    {CODEC_H264, 1, "libx264", "-preset veryfast"},
+    {CODEC_HEVC, 1, "libx265", "-preset faster -x265-params log-level=error"},
+    {CODEC_AV1, 64, "libsvtav1", "-preset 8"},
+    {CODEC_AV1, 1, "libaom-av1", "-b:v 0 -cpu-used 6 -row-mt 1"},
+    {CODEC_VP9, 1, "libvpx-vp9", "-b:v 0 -cpu-used 4"},
+    {CODEC_PRORES, 1, "prores_ks", "-vendor apl0"},
+    {CODEC_GIF, 1, "gif", "-loop 0"},
 };
 
 const char *encoder_at(const video_format *f, size_t index) {

@@ -88,7 +88,8 @@ static bool render_part(open_frame *f, rectangle part, double share, uint8_t *pi
     for (uint32_t above = 0; above < part.height; above += most_rows) {
         const rectangle own = {part.left, part.top + above, part.width,
                                MIN(most_rows, part.height - above)};
-        placed_tile placed = {.pixels = pixels};
+        placed_tile placed = {0};
+        placed.pixels = pixels;
         TRY(render_rectangle(f->picture.workers[0].user, own, &placed.tile, notes, why));
         const double start = now();
         parallel_for(own.height, place_row, &placed);

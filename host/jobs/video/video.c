@@ -88,6 +88,7 @@ uint32_t video_parts(const video *v) {
 }
 
 static uint32_t part_start(const video *v, uint32_t part) {
+    assert(v->parts > 0);
     return (uint32_t)divide_up((uint64_t)part * v->format.frames, v->parts);
 }
 

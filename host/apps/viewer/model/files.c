@@ -153,7 +153,7 @@ static esc_status fit_as_screen(esc_context *context, esc_options *view, esc_opt
     uint32_t width = 0, height = 0;
     esc_get_size(screen, &width, &height);
     view_unset(context, screen, (const char *const[]){"aa", "jitter", NULL});
-    g_autofree uint8_t *rgb = g_malloc_n((size_t)width * height, 3);
+    uint8_t *rgb = g_malloc_n((size_t)width * height, 3);
     esc_canvas *canvas = esc_canvas_create();
     if (!canvas)
         g_error("out of memory");
@@ -165,6 +165,7 @@ static esc_status fit_as_screen(esc_context *context, esc_options *view, esc_opt
     if (status == ESC_OK)
         take_fit(context, view, esc_canvas_mapping(canvas), esc_canvas_limit(canvas));
     esc_canvas_destroy(&canvas);
+    g_free(rgb);
     return status;
 }
 
