@@ -105,6 +105,8 @@ class Commands(Case):
         self.assertEqual(len(list(Path("frames").glob("*.png"))), 3)
         escapade.animate("a.json", {**escapade.info("a.json"), "rotate": 30}, seconds=1, fps=3, output="turn")
         self.assertEqual(escapade.info("turn/000001.png")["rotate"], 15)
+        with self.assertRaisesRegex(escapade.InputError, "a.json and location 2 .* power"):
+            escapade.animate("a.json", {"power": 3}, output="no")
 
     def test_saving_a_location_searches_only_once(self):
         with self.assertLogs("escapade") as log:

@@ -152,6 +152,19 @@ class Animation(Case):
         self.escapade(f"render {formula} a=0.5+0.5i --field b.npy")
         self.assert_same(np.load("a.npy")["count"], np.load("b.npy")["count"])
 
+    def test_light_and_locks_change_with_no_jump(self):
+        julia, deep = f"{JULIA} -0.8,0.15", f"--re 0 --im 1 --radius 1e-9 --max-iter 200 {SMALL}"
+        for index, (first, last, warns) in enumerate(
+            [(julia, f"{julia} --slopes 0", False), (f"{VIEW} {SMALL} --lock-colors", f"{deep} --lock-colors", True)]
+        ):
+            said = self.escapade(f"{self.stops(first, last)} --seconds 3 -o out{index}").stderr
+            self.assertEqual("locked colours of 0.json" in said, warns)
+            film = frames(f"out{index}")
+            steps = np.abs(np.diff(film, axis=0)).mean(axis=(1, 2, 3))
+            self.assertLess(max(steps[0], steps[-1]), steps.max() / 4)
+            self.assertGreater(film.mean(axis=3).std(axis=(1, 2)).min(), 15)
+        self.assertIn("000003.png and any", self.escapade("animate 0.json 0.json --seconds 0.1 -o out1").stderr)
+
     def test_what_cannot_be_joined_is_named(self):
         for more, key in [
             ("--formula tricorn", "formula"),
@@ -159,6 +172,7 @@ class Animation(Case):
             ("--power 3", "power"),
             ("--coloring log", "coloring"),
             ("--flip", "flip"),
+            ("--transform -1,0,0,-1", "transform"),
         ]:
             said = self.escapade(self.stops(f"{VIEW} {SMALL}", f"{VIEW} {SMALL} {more}"), status=2).stderr
             self.assertRegex(said, f"0.json and 1.json .* {key}:")

@@ -162,7 +162,7 @@ class Viewer(WindowCase):
         self.explore(f"{SMALL} --device reference")
         for name, more in (
             ("a.jpg", "Tab Tab Tab 6 4 x 3 6"),
-            ("a.webm", "Tab Tab Tab 3 2 x 1 8 Tab 1 Tab Tab Tab 1" + 4 * " shift+Tab"),
+            ("a.webm", "Tab Tab Tab 3 2 x 1 8 Tab 1 Tab Tab Tab Tab 1" + 5 * " shift+Tab"),
         ):
             self.xdotool("key ctrl+e")
             self.focus("Export")

@@ -49,6 +49,23 @@ static void blend_turns(double from, double to, double share, buffer *out) {
     buffer_printf(out, "%s", format_number(between(from, to, share), number));
 }
 
+/* Whether a straight line between two matrices keeps well away from the flat ones. */
+static bool stays_upright(const esc_options *from, const esc_options *to) {
+    enum { STEPS = 64 };
+    double areas[STEPS + 1];
+    for (uint32_t step = 0; step <= STEPS; step++) {
+        double m[4];
+        for (size_t i = 0; i < COUNT_OF(m); i++)
+            m[i] = between(decimal_value(option_part(from, OPT_TRANSFORM, i)),
+                           decimal_value(option_part(to, OPT_TRANSFORM, i)), (double)step / STEPS);
+        areas[step] = m[0] * m[3] - m[1] * m[2];
+    }
+    const double least = fmin(fabs(areas[0]), fabs(areas[STEPS])) / 16;
+    for (uint32_t step = 0; step <= STEPS; step++)
+        TRY(areas[step] * copysign(1, areas[0]) > least);
+    return true;
+}
+
 static bool read_palette(const esc_options *options, palette *p, failure *why) {
     const char *name = option_text(options, OPT_PALETTE), *builtin = builtin_palette(name);
     return parse_color_list(builtin ? builtin : name, p, why);
@@ -121,7 +138,9 @@ static bool blend_locks(const char *from, const char *to, double share, buffer *
     lock.parts.channels &= last.parts.channels;
     normalisation *own = &lock.values;
     for (size_t i = 0; i < QUANTILES; i++) {
-        const double value = between(own->quantiles[i], last.values.quantiles[i], share);
+        /* Counts are blended by their ratio, or a high one would rush in at once. */
+        const double value =
+            sinh(between(asinh(own->quantiles[i]), asinh(last.values.quantiles[i]), share));
         own->quantiles[i] = i ? fmax(value, own->quantiles[i - 1]) : value; /* against rounding */
     }
     for (channel_id c = 0; c < NAMED_CHANNELS; c++) {
@@ -142,6 +161,10 @@ static bool write_blend(const esc_options *from, const esc_options *to, option_i
     case OPT_ROTATE:
         blend_turns(option_number(from, id), option_number(to, id), share, out);
         return true;
+    case OPT_TRANSFORM:
+        TRY(stays_upright(from, to) ||
+            REFUSE(why, "the view would be flattened on the way; make a turn with rotate"));
+        break;
     case OPT_PARAM:
         return blend_parameters(first, last, share, out) ||
                REFUSE(why, "they name different parameters");
@@ -155,7 +178,8 @@ static bool write_blend(const esc_options *from, const esc_options *to, option_i
         break;
     }
     if (kind != KIND_NUMBER && kind != KIND_DECIMAL)
-        return REFUSE(why, "there is no way from '%.40s' to '%.40s'", first, last);
+        return REFUSE(why, "there is no way from '%.40s' to '%.40s'; give --%s to use one for all",
+                      first, last, option_table[id].info.name);
     for (size_t part = 0; part < option_parts(id); part++) {
         buffer_append(out, ",", part > 0);
         blend_decimals(option_part(from, id, part), option_part(to, id, part), share, out);

@@ -106,9 +106,18 @@ class Context:
         """Writes a video that moves through two or more locations, to the file that `output` names."""
         texts = option_texts("animate", options)
         with ExitStack() as files:
-            paths = [c_string(files.enter_context(location_file(location))) for location in locations]
-            names = (c_char_p * len(paths))(*paths)
-            self._worker.run(lambda call: call.invoke(library.esc_animate, names, len(names)), None, texts, progress)
+            paths = [files.enter_context(location_file(location)) for location in locations]
+            names = (c_char_p * len(paths))(*map(c_string, paths))
+            try:
+                self._worker.run(
+                    lambda call: call.invoke(library.esc_animate, names, len(names)), None, texts, progress
+                )
+            except InputError as error:
+                message = str(error)
+                for number, (location, path) in enumerate(zip(locations, paths, strict=True), 1):
+                    if isinstance(location, Mapping):
+                        message = message.replace(path, f"location {number}")
+                raise InputError(message) from None
 
     def info(self, location: Location = None, *, progress: Progress = False, **options: object) -> dict[str, Any]:
         """The location that `escapade info` prints. With `output`, it is saved there as well."""

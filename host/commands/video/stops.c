@@ -1,13 +1,15 @@
 #include "commands/video/stops.h"
 
 #include "base/text.h"
+#include "fractal/decimal.h"
 #include "interchange/locations/location.h"
 #include "options/blend.h"
 #include "options/look_options.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
-enum { MOST_STOPS = 10000, USUAL_AA = 2 };
+enum { MOST_STOPS = 10000, USUAL_AA = 2, NEAR_OCTAVES = 4 };
 
 /* What is known of a stop's look, once it has been read. */
 typedef struct {
@@ -44,7 +46,7 @@ static bool read_stop(const esc_options *given, const char *path, esc_options *s
     look *l = s ? open_look(&s->options, log, why) : NULL;
     const bool ok = l && keep_resolved(s, stop, why);
     if (ok)
-        *kind = (look_kind){l->settings.is_soft, l->palette.is_cyclic};
+        *kind = (look_kind){l->args.light_kind == LIGHT_SOFT, l->palette.is_cyclic};
     else
         prefix_failure(why, "%s", path);
     look_destroy(l);
@@ -53,12 +55,13 @@ static bool read_stop(const esc_options *given, const char *path, esc_options *s
     return ok;
 }
 
-/* The soft light then holds all the way, and only its strength changes. */
-static bool pin_slopes(esc_options *stop, failure *why) {
+/* Soft light on flat ground is not the same as none, so with `is_soft` it never quite goes out. */
+static bool pin_slopes(esc_options *stop, bool is_soft, failure *why) {
     const look_settings s = read_look_settings(stop);
-    const bool is_lit = s.is_soft || s.coloring == COLORING_AUTO;
-    return option_is_set(stop, OPT_SLOPES) ||
-           option_resolve(stop, OPT_SLOPES, why, "%g", is_lit ? s.slopes : 0);
+    const double least = is_soft ? 1e-6 : 0;
+    const double slopes = s.is_soft || s.coloring == COLORING_AUTO ? s.slopes : 0;
+    char number[NUMBER_TEXT_SIZE];
+    return option_resolve(stop, OPT_SLOPES, why, "%s", format_number(MAX(slopes, least), number));
 }
 
 static const esc_options *first_with(const animation *a, option_id id) {
@@ -74,11 +77,49 @@ static bool complete_stop(const animation *a, esc_options *stop, failure *why) {
                                              OPT_JITTER};
     for (size_t i = 0; i < COUNT_OF(of_the_first); i++)
         TRY(copy_option(stop, a->stops, of_the_first[i], why));
-    if (!option_is_set(stop, OPT_TRANSFORM) && first_with(a, OPT_TRANSFORM))
-        TRY(option_resolve(stop, OPT_TRANSFORM, why, "1,0,0,1"));
-    const esc_options *locked = first_with(a, OPT_COLOR_MAPPING);
-    return option_is_set(stop, OPT_COLOR_MAPPING) || !locked ||
-           copy_option(stop, locked, OPT_COLOR_MAPPING, why);
+    return option_is_set(stop, OPT_TRANSFORM) || !first_with(a, OPT_TRANSFORM) ||
+           option_resolve(stop, OPT_TRANSFORM, why, "1,0,0,1");
+}
+
+static int64_t radius_exponent(const esc_options *stop) {
+    MPFR_DECL_INIT(radius, 32);
+    read_decimal(radius, option_text(stop, OPT_RADIUS));
+    return mpfr_get_exp(radius);
+}
+
+static bool can_blend_locks(const animation *a) {
+    bool can = true;
+    for (uint32_t i = 0; i < a->stop_count; i++) {
+        const esc_options *own = &a->stops[i], *next = &a->stops[(i + 1) % a->stop_count];
+        const bool is_near = llabs(radius_exponent(own) - radius_exponent(next)) <= NEAR_OCTAVES;
+        can &= option_is_set(own, OPT_COLOR_MAPPING) &&
+               (is_near || !options_differ_in(own, next, OPT_COLOR_MAPPING));
+    }
+    return can;
+}
+
+/* The lock of a shallow view would leave a deep one flat, so only one of the deepest is kept. */
+static bool share_deepest_lock(const animation *a, const char *const *paths, reporter *log,
+                               failure *why) {
+    int64_t deepest = INT64_MAX;
+    for (uint32_t i = 0; i < a->stop_count; i++)
+        deepest = MIN(deepest, radius_exponent(&a->stops[i]));
+    const esc_options unlocked = {0}, *kept = &unlocked;
+    for (uint32_t i = a->stop_count; i-- > 0;)
+        if (option_is_set(&a->stops[i], OPT_COLOR_MAPPING) &&
+            radius_exponent(&a->stops[i]) <= deepest + NEAR_OCTAVES)
+            kept = &a->stops[i];
+    for (uint32_t i = 0; i < a->stop_count; i++) {
+        esc_options *own = &a->stops[i];
+        if (option_is_set(own, OPT_COLOR_MAPPING) &&
+            options_differ_in(own, kept, OPT_COLOR_MAPPING))
+            report(log, ESC_LOG_WARNING,
+                   "the locked colours of %s are not kept, as one mapping must serve all the "
+                   "locations",
+                   paths[i]);
+        TRY(copy_option(own, kept, OPT_COLOR_MAPPING, why));
+    }
+    return true;
 }
 
 static void key_name(option_id id, char *out, size_t size) {
@@ -126,13 +167,16 @@ bool read_stops(animation *a, const esc_options *given, const char *const *paths
     /* With one sample a pixel, fine detail would shimmer as it moves. */
     if (!option_is_set(given, OPT_AA) && option_integer(a->stops, OPT_AA) < USUAL_AA)
         TRY(option_resolve(a->stops, OPT_AA, why, "%d", USUAL_AA));
+    TRY(can_blend_locks(a) || share_deepest_lock(a, paths, log, why));
+    const bool sets_slopes = soft || first_with(a, OPT_SLOPES);
     for (size_t i = 0; i < count; i++) {
         TRY(complete_stop(a, &a->stops[i], why));
-        TRY(!soft || pin_slopes(&a->stops[i], why));
+        TRY(!sets_slopes || pin_slopes(&a->stops[i], soft > 0, why));
         TRY(!cyclic || make_palette_cyclic(&a->stops[i], why));
         TRY(!i || check_leg(&a->stops[i - 1], &a->stops[i], &paths[i - 1], why));
     }
-    return true;
+    const char *const back[] = {paths[count - 1], paths[0]};
+    return !option_is_on(given, OPT_LOOP) || check_leg(&a->stops[count - 1], a->stops, back, why);
 }
 
 bool choose_shared_limit(animation *a, esc_context *context, failure *why) {

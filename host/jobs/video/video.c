@@ -263,9 +263,18 @@ static bool send_scratch(video *v, failure *why) {
     return ok;
 }
 
+static void warn_of_older_frames(video *v) {
+    name_piece(v, v->format.frames);
+    if (path_exists(buffer_text(&v->piece)))
+        report(&v->watcher, ESC_LOG_WARNING,
+               "%s and any frames after it are left from an earlier video", v->piece.data);
+}
+
 bool video_finish(video *v, failure *why) {
-    if (!v->format.container)
+    if (!v->format.container) {
+        warn_of_older_frames(v);
         return true;
+    }
     TRY(end_part(v, why));
     TRY(v->parts == 1 || join_parts(v, why));
     TRY(!v->file.is_device || send_scratch(v, why));
