@@ -31,11 +31,20 @@ void frame_renderer_close(frame_renderer *r) {
     r->watcher = NULL;
 }
 
+/* An orbit that was made for another depth would serve too, but its roundings differ, and a frame
+ * must not depend on which came before it. */
+static bool share_orbit_of(const request *deepest, orbit_store *store, failure *why) {
+    if (store->bits &&
+        view_radius(&store->first->grid).exponent != view_radius(&deepest->grid).exponent)
+        orbit_store_free(store);
+    return orbit_store_prime(store, deepest, why);
+}
+
 /* `f` starts with its reporter set. Close its picture whether or not this succeeds. */
 static bool open_picture(open_frame *f, frame_renderer *r, const device_choice *devices,
                          const frame_spec *frame, failure *why) {
     mutex_lock(&r->store_lock);
-    bool ok = !frame->deepest || orbit_store_prime(r->store, frame->deepest, why);
+    bool ok = !frame->deepest || share_orbit_of(frame->deepest, r->store, why);
     ok = ok && picture_open(&f->picture, frame->request, &frame->settings, devices, r->store, 0,
                             &f->watcher, why);
     if (ok && frame->settings.look)
