@@ -49,7 +49,7 @@ class Claims(Case):
         table = self.escapade("verify --device 0 --precision fixed32 --strategy replenish --shape cpu").stdout
         self.assertRegex(table, r"power 7 +0  skipped: the arithmetic has only z\^2\+c")
         self.assertEqual((table.count(" ok"), table.count("skipped:")), (5, 6))
-        self.assertIn("5 passed, 0 failed, 5 skipped", table)
+        self.assertIn("5 passed, 0 failed, 6 skipped", table)
 
 
 unittest.main()

@@ -10,15 +10,6 @@ INLINE statistic choose_statistic(vmask mask, statistic yes, statistic no) {
     return (statistic){mask ? yes.now : no.now, mask ? yes.before : no.before};
 }
 
-/* A channel's index among the wanted statistics. This avoids popcount(), which some compilers do
- * not fold to a constant, so that the array of statistics would stay in memory. */
-INLINE uint statistic_index(channel_id channel) {
-    uint index = 0;
-    EACH_INDEX (earlier, CHANNEL_COUNT)
-        index += earlier < channel && STATISTIC_CHANNELS >> earlier & 1;
-    return index;
-}
-
 INLINE vword word_of(vfloat value) {
     return CONVERT(WORD, AS(uint, value));
 }
@@ -49,7 +40,7 @@ INLINE void update_statistics(statistic *next, const statistic *last, significan
                                 narrowed(HIGH(c.x)),           narrowed(HIGH(c.y))};
 #define UPDATE(name, source, mirrored, comparison, tolerance)                                  \
     if (STATISTIC_CHANNELS >> CHANNEL_##name & 1) {                                            \
-        const uint i = statistic_index(CHANNEL_##name);                                        \
+        const uint i = index_among(STATISTIC_CHANNELS, CHANNEL_##name);                        \
         next[i] = (statistic){word_of(name##_update(float_in(last[i].now), at)), last[i].now}; \
     }
     ORBIT_CHANNELS(UPDATE)
@@ -66,7 +57,7 @@ INLINE void update_after_skipping(statistic *all, vword length, significands z, 
         aged[i] = all[i];
 #define AGE(name, source, mirrored, comparison, tolerance)                        \
     if (STATISTIC_CHANNELS >> CHANNEL_##name & 1) {                               \
-        const uint i = statistic_index(CHANNEL_##name);                           \
+        const uint i = index_among(STATISTIC_CHANNELS, CHANNEL_##name);           \
         aged[i].now = word_of(fmin(float_in(all[i].now) * growth, LARGEST_TRAP)); \
     }
     TRAP_CHANNELS(AGE)
@@ -91,6 +82,6 @@ INLINE statistic unpacked_statistic(vulong plane) {
 /* Blends a statistic's last two values. `share` is 1 for an orbit that has only just passed the
  * bailout, and 0 for one that only just failed to pass it a step earlier. */
 INLINE vfloat blended_statistic(const statistic *all, channel_id channel, vfloat share) {
-    const statistic own = all[statistic_index(channel)];
+    const statistic own = all[index_among(STATISTIC_CHANNELS, channel)];
     return float_in(own.before) + (float_in(own.now) - float_in(own.before)) * share;
 }

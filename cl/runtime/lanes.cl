@@ -266,3 +266,12 @@ INLINE vfloat exact_log2(vfloat x) {
     const vfloat sum = fma(fma(high, ff, middle), ff, low);
     return fma(sum, f, CONVERT(float, exponent));
 }
+
+/* A channel's index among those that have a bit in `wanted`. This avoids popcount(), which some
+ * compilers do not fold to a constant, so that an array with such an index would stay in memory. */
+INLINE uint index_among(uint wanted, uint channel) {
+    uint index = 0;
+    EACH_INDEX (earlier, CHANNEL_COUNT)
+        index += earlier < channel && wanted >> earlier & 1;
+    return index;
+}

@@ -46,13 +46,24 @@ INLINE uint lane_offset(uint lane) {
     EACH_INDEX (channel, CHANNEL_COUNT) \
         if (CHANNELS >> channel & 1)
 
+/* Results have room only for the wanted channels, as one of NVIDIA's compilers keeps a structure of
+ * 64 bytes in scratch memory. */
+#define COUNT_IF_WANTED(name, source, mirrored, comparison, tolerance) \
+    +(CHANNELS >> CHANNEL_##name & 1)
+enum { CHANNEL_SLOTS = 1 CHANNEL_TABLE(COUNT_IF_WANTED) }; /* The 1 is for the upper count. */
+
 typedef struct {
     vulong planes[PLANES];
-    vfloat channels[CHANNEL_COUNT];
+    vfloat channels[CHANNEL_SLOTS];
 #if KEEPS_Z
     vulong last_z[2];
 #endif
 } results;
+
+INLINE void set_channel(results *r, uint channel, vfloat value) {
+    if (CHANNELS >> channel & 1)
+        r->channels[index_among(CHANNELS, channel)] = value;
+}
 
 INLINE step_facts first_facts(const job *j) {
     step_facts first = facts_of(0);
@@ -133,8 +144,8 @@ INLINE results results_of(const orbits *o, const job *j) {
     const orbit_end end = end_of(o->now, o->c, last + 1, &j->launch, &j->given);
     const escape_point z = end.z;
     const vfloat share = end.share, offset = share - 1.0f;
-    r.channels[CHANNEL_root] = escaped ? end.root : (vfloat)0;
-    r.channels[CHANNEL_index] = end.index;
+    set_channel(&r, CHANNEL_root, escaped ? end.root : (vfloat)0);
+    set_channel(&r, CHANNEL_index, end.index);
 #else
     escape_point z = escape_point_of(o->now, &j->launch, &j->given);
     const vfloat offset = offset_of(z.log_modulus, last, j->launch.log_bailout, j);
@@ -146,7 +157,7 @@ INLINE results results_of(const orbits *o, const job *j) {
     const vulong earlier = limit_of(&j->launch) - all_remaining(o) - 1;
     const vuint upper = CONVERT(uint, earlier >> LOWER_COUNT_BITS) | UPPER_COUNT_MARK;
     const vuint lower = (CONVERT(uint, earlier) & ((1u << LOWER_COUNT_BITS) - 1)) + 1;
-    r.channels[CHANNEL_upper_count] = AS(float, escaped ? upper : (vuint)0);
+    set_channel(&r, CHANNEL_upper_count, AS(float, escaped ? upper : (vuint)0));
 #else
     const vuint lower = j->launch.max_iter[0] - CONVERT(uint, o->remaining);
 #endif
@@ -154,17 +165,18 @@ INLINE results results_of(const orbits *o, const job *j) {
     r.planes[0] = upsample(escaped ? AS(uint, offset) : (vuint)0, count);
 #define SET_CHANNEL(name, source, mirrored, comparison, tolerance) \
     if (CHANNELS >> CHANNEL_##name & 1)                            \
-        r.channels[CHANNEL_##name] = escaped ? name##_channel(z) : (vfloat)0;
+        set_channel(&r, CHANNEL_##name, escaped ? name##_channel(z) : (vfloat)0);
     ESCAPE_CHANNELS(SET_CHANNEL)
     if (CHANNELS >> CHANNEL_far_offset & 1)
-        r.channels[CHANNEL_far_offset] = escaped ? far_offset_of(o, last, offset, j) : (vfloat)0;
+        set_channel(&r, CHANNEL_far_offset,
+                    escaped ? far_offset_of(o, last, offset, j) : (vfloat)0);
 #if STATISTICS
     EACH_INDEX (channel, NAMED_CHANNELS)
         if (STATISTIC_CHANNELS >> channel & 1)
-            r.channels[channel] =
-                escaped ? blended_statistic(o->now.statistics, channel, share) : (vfloat)0;
+            set_channel(&r, channel,
+                        escaped ? blended_statistic(o->now.statistics, channel, share) : (vfloat)0);
 #endif
-    r.channels[CHANNEL_period] = 0;
+    set_channel(&r, CHANNEL_period, 0);
 #if KEEPS_Z
     r.last_z[0] = bits_of(point_of(o->now).x);
     r.last_z[1] = bits_of(point_of(o->now).y);
@@ -180,9 +192,10 @@ INLINE void scatter(results r, vuint pixel, const job *j) {
     ulong planes[PLANES][WIDTH];
     EACH_INDEX (plane, PLANES)
         STORE_VECTOR(r.planes[plane], planes[plane]);
-    float channels[CHANNEL_COUNT][WIDTH];
+    float channels[CHANNEL_SLOTS][WIDTH];
     EACH_WANTED_CHANNEL (channel)
-        STORE_VECTOR(r.channels[channel], channels[channel]);
+        STORE_VECTOR(r.channels[index_among(CHANNELS, channel)],
+                     channels[index_among(CHANNELS, channel)]);
 #if KEEPS_Z
     ulong last_z[2][WIDTH];
     EACH_INDEX (part, 2)
@@ -195,7 +208,7 @@ INLINE void scatter(results r, vuint pixel, const job *j) {
         EACH_INDEX (plane, PLANES)
             j->samples[plane * j->launch.pixels + pixels[lane]] = planes[plane][lane];
         EACH_WANTED_CHANNEL (channel)
-            j->channels[channel][pixels[lane]] = channels[channel][lane];
+            j->channels[channel][pixels[lane]] = channels[index_among(CHANNELS, channel)][lane];
 #if KEEPS_Z
         j->last_z[pixels[lane]] = (packed_point){last_z[0][lane], last_z[1][lane]};
 #endif
@@ -210,7 +223,7 @@ INLINE void store_vector(results r, uint first, const job *j) {
     EACH_INDEX (plane, PLANES)
         STORE_VECTOR(r.planes[plane], j->samples + plane * j->launch.pixels + first);
     EACH_WANTED_CHANNEL (channel)
-        STORE_VECTOR(r.channels[channel], j->channels[channel] + first);
+        STORE_VECTOR(r.channels[index_among(CHANNELS, channel)], j->channels[channel] + first);
 }
 
 INLINE uint pixels_in_strip(uint first, const job *j) {
