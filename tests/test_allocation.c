@@ -106,11 +106,17 @@ static esc_status iterate_into_file(esc_context *context, const esc_options *opt
     return status;
 }
 
-static esc_status animate_fixtures(esc_context *context, const esc_options *options) {
-    char first[1024], second[1024];
-    format_text(first, sizeof first, "%s/released/location.json", getenv("FIXTURES"));
-    format_text(second, sizeof second, "%s/released/0.2/default.png", getenv("FIXTURES"));
-    return esc_animate(context, options, (const char *const[]){first, second}, 2);
+/* The first leg moves, and the second changes only the look. */
+static esc_status animate_places(esc_context *context, const esc_options *options) {
+    static const char *const paths[] = {"0.json", "1.json", "2.json"};
+    static const char *const keys[] = {"\"re\": 0", "\"re\": -1", "\"re\": -1, \"gloss\": 1"};
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        FILE *stream = fopen(paths[i], "w");
+        assert_non_null(stream);
+        fprintf(stream, "{\"format_version\": 1, %s}", keys[i]);
+        fclose(stream);
+    }
+    return esc_animate(context, options, paths, COUNT_OF(paths));
 }
 
 typedef struct {
@@ -134,8 +140,8 @@ static const sweep sweeps[] = {
     {"a traced one", esc_render,
      "device=reference size=4x3 max-iter=9 output=out/b.png trace=/dev/null"},
     {"a zoom", esc_zoom, "device=pocl size=8x6 radius=1 max-iter=50 seconds=0.1 output=out/frames"},
-    {"an animation", animate_fixtures,
-     "device=reference size=4x3 max-iter=20 coloring=lit seconds=0.1 output=out/frames"},
+    {"an animation", animate_places,
+     "device=reference size=4x3 max-iter=20 seconds=1 fps=4 output=out/frames"},
 };
 
 /* Returns the status, after holding the run to the rule. */
