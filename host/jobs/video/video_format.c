@@ -49,7 +49,7 @@ const char *codec_name(video_codec codec) {
 }
 
 static bool find_container(const char *path, video_format *f, failure *why) {
-    static const char *const others[] = {".png", ".jpg", ".avi", ".mpg", ".m4v"};
+    static const char *const others[] = {".png", ".avi", ".mpg", ".m4v"};
     f->container = is_standard_stream(path) ? containers : NULL;
     for (size_t i = 0; i < COUNT_OF(containers); i++)
         f->container = ends_with(path, containers[i].extension) ? &containers[i] : f->container;
