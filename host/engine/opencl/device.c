@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { STAGING_SIZE = 2 << 20 };
+enum { STAGING_SIZE = 4096 };
 
 /* A lack of memory leaves the context sound. Any other error may not. */
 static bool succeeded(device *d, cl_int code, const char *doing, failure *why) {
@@ -165,27 +165,12 @@ static void watch_for_timeout(device_queue *q, const launch *l, cl_event event) 
     report_step(q->device->watcher, ESC_STAGE_ENDLESS, &(failure){0});
 }
 
-static cl_int read_staged(device_queue *q, cl_mem from, size_t at, void *to, size_t size) {
-    cl_event copied = NULL;
-    cl_int code =
-        clEnqueueReadBuffer(q->queue, from, CL_FALSE, at, size, q->staging, 0, NULL, &copied);
-    if (code != CL_SUCCESS)
-        return code;
-    code = wait_for(q, copied, true);
-    clReleaseEvent(copied);
-    if (code == CL_SUCCESS)
-        memcpy(to, q->staging, size);
-    return code;
-}
-
+/* This blocks, as its kernel has already ended. NVIDIA's driver reads more than twice as fast by
+ * itself as we could through pinned memory of our own. */
 bool queue_read(device_queue *q, cl_mem from, void *to, size_t size, failure *why) {
-    cl_int code = CL_SUCCESS;
     mutex_lock(&q->lock);
     const double start = now();
-    if (!q->staging)
-        code = clEnqueueReadBuffer(q->queue, from, CL_TRUE, 0, size, to, 0, NULL, NULL);
-    for (size_t at = 0; q->staging && code == CL_SUCCESS && at < size; at += STAGING_SIZE)
-        code = read_staged(q, from, at, (char *)to + at, MIN(size - at, STAGING_SIZE));
+    const cl_int code = clEnqueueReadBuffer(q->queue, from, CL_TRUE, 0, size, to, 0, NULL, NULL);
     trace_transfer(q, "read", size, start);
     mutex_unlock(&q->lock);
     return succeeded(q->device, code, "reading from the device", why);
@@ -205,6 +190,7 @@ static cl_int event_seconds(const device *d, cl_event event, double *seconds) {
 }
 
 bool queue_launch(device_queue *q, const launch *l, double *seconds, failure *why) {
+    assert(l->status_size <= STAGING_SIZE);
     cl_int code = CL_SUCCESS;
     mutex_lock(&q->lock);
     mutex_lock(&q->device->kernel_lock);

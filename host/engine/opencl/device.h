@@ -39,8 +39,8 @@ typedef struct {
      * another. */
     os_mutex lock;
     cl_command_queue queue;
-    /* A discrete GPU's results are read through pinned memory, because NVIDIA's driver may spin a
-     * core on other reads. */
+    /* A launch's status is read from a discrete GPU into pinned memory. Any other read would make
+     * NVIDIA's driver spin a core until the kernel ends. */
     cl_mem pinned;
     void *staging;
 } device_queue;
