@@ -51,9 +51,18 @@ typedef struct {
 #endif
 
 INLINE void swap_orbits(orbits *own, local spare *other) {
+#if ENCLOSES
+    /* Two whole enclosures do not fit Intel's registers. */
+    EACH_INDEX (field, FIELDS) {
+        const word taken = ((local word *)other)[field];
+        ((local word *)other)[field] = ((word *)own)[field];
+        ((word *)own)[field] = taken;
+    }
+#else
     const orbits taken = other->orbit;
     other->orbit = *own;
     *own = taken;
+#endif
 }
 
 INLINE bool has_pixels(const worker *w, local const group_memory *shared, const job *j) {
