@@ -6,6 +6,7 @@
 #include "engine/launch/formula_text.h"
 #include "fractal/compile.h"
 #include "interchange/decode.h"
+#include "interchange/locations/file_formats.h"
 #include "interchange/locations/location.h"
 #include "interchange/locations/opcodes.h"
 #include "interchange/locations/unknown_keys.h"

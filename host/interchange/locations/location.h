@@ -8,16 +8,5 @@ bool load_location(esc_options *options, const char *path, reporter *log, failur
 /* If --palette names a file, replaces it with that file's colours, so that a location stands alone.
  */
 bool resolve_palette_file(esc_options *options, reporter *log, failure *why);
-
-/* A file is known by its content, or failing that by its extension. */
-typedef struct {
-    const char *extension;
-    bool (*recognises)(const char *text);
-    reader *read;
-    const char *name; /* for messages */
-} file_format;
-
-/* Each ends with a NULL extension. */
-extern const file_format location_formats[], palette_formats[];
 /* Reports the name of each entry of a location or palette file, if it has more than one. */
 bool list_entries(const char *path, reporter *log, failure *why);
