@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(escapade VERSION 0.2.0 LANGUAGES C
+project(escapade VERSION 0.3.0 LANGUAGES C
         DESCRIPTION "Exact escape-time fractals through OpenCL")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -4,6 +4,7 @@
 #include "files.h"
 #include "gradient.h"
 #include "palettes.h"
+#include "settings.h"
 #include "wording.h"
 
 #include <glib/gstdio.h>
@@ -120,6 +121,26 @@ static void a_released_history_opens(void **state) {
     assert_option(x, "palette", "ember");
     explorer_act(x, "back");
     assert_option(x, "radius", "1e-20");
+}
+
+static void copy_released_state(const char *name) {
+    g_autofree char *from = g_build_filename(g_getenv("FIXTURES"), "released/0.3", name, NULL);
+    g_autofree char *to = g_build_filename("state/escapade", name, NULL);
+    g_autofree char *text = NULL;
+    assert_true(g_file_get_contents(from, &text, NULL, NULL));
+    assert_true(g_file_set_contents(to, text, -1, NULL));
+}
+
+static void released_settings_and_locks_open(void **state) {
+    explorer_close(*state);
+    copy_released_state("history.ini");
+    copy_released_state("viewer.ini");
+    const explorer *x = *state = open_at("--max-iter 9", true, NULL);
+    g_remove("state/escapade/viewer.ini");
+    assert_option(x, "radius", "0.375");
+    assert_non_null(strstr(esc_get(x->view, "color-mapping"), "smooth=1.735"));
+    g_autofree char *size = setting_text(x->settings, "export-size", "");
+    assert_string_equal(size, "64x36");
 }
 
 static void an_unreadable_history_is_kept(void **state) {
@@ -493,6 +514,7 @@ int main(void) {
         TEST(a_box_fills_the_picture),
         TEST(history_survives_a_restart),
         TEST(a_released_history_opens),
+        TEST(released_settings_and_locks_open),
         TEST(an_unreadable_history_is_kept),
         TEST(a_typed_place_keeps_every_digit),
         TEST(mistakes_change_nothing),

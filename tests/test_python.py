@@ -25,8 +25,10 @@ ENDLESS = {"re": -0.1, "radius": 0.01, "size": (640, 480), "max_iter": 10**9, "n
 
 class Arrays(Case):
     def test_released_names_remain(self):
-        surface = json.loads((FIXTURES / "released/0.2/surface.json").read_text())
-        self.assertEqual([name for name in surface["python"] if not hasattr(escapade, name)], [])
+        surfaces = [json.loads(path.read_text()) for path in FIXTURES.glob("released/*/surface.json")]
+        names = [name for surface in surfaces for name in surface["python"]]
+        self.assertTrue(names)
+        self.assertEqual([name for name in names if not hasattr(escapade, name)], [])
 
     def test_fields_equal_the_commands(self):
         for line, options in [

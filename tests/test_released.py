@@ -7,6 +7,7 @@ and each later version has a folder for the names and formats that it added.
 import json
 import re
 import shutil
+import subprocess
 import unittest
 from pathlib import Path
 
@@ -105,15 +106,19 @@ class Released(Case):
         self.assertEqual((stats["lanes"], stats["batch"]), (tuned["width"] * tuned["vectors"], tuned["batch"]))
 
 
-class SecondRelease(Case):
+class LaterRelease(Case):
     """The reference draws these, as their kernels are slow to build."""
 
     def setUp(self):
         super().setUp()
-        shutil.copytree(RELEASED / "0.2", ".", dirs_exist_ok=True)
+        shutil.copytree(RELEASED / self.version, ".", dirs_exist_ok=True)
 
     def assert_same_picture(self, path, wanted):
         self.assertLessEqual(np.abs(pixels(path).astype(int) - pixels(wanted)).max(), 2)
+
+
+class SecondRelease(LaterRelease):
+    version = "0.2"
 
     def test_locations(self):
         wanted = json.loads(Path("location.json").read_text())
@@ -157,6 +162,55 @@ class SecondRelease(Case):
 
     def test_benchmark_results(self):
         self.assertIn("replenish", self.escapade("bench compare bench.json bench.json").stdout)
+
+
+class ThirdRelease(LaterRelease):
+    version = "0.3"
+
+    def test_pictures(self):
+        for name in ("picture.png", "deep-colour.png"):
+            wanted = json.loads(Path("location.json").read_text())
+            self.assertLessEqual(wanted.items(), json.loads(self.escapade(f"info {name}").stdout).items())
+        for name in ("picture.png", "default.png"):
+            self.escapade(f"render {name} --device reference -o new.png")
+            self.assert_same_picture("new.png", name)
+
+    def test_a_lock_holds_in_a_crop(self):
+        self.escapade("render location.json --size 32x24 --radius 0.005 --device reference -o crop.png")
+        self.assertLess(np.mean(pixels("crop.png") != pixels("picture.png")[12:36, 16:48]), 0.01)
+
+    def test_general_formulas_and_their_channels(self):
+        for name, coloring in (("general", "root"), ("fractint", "index")):
+            self.escapade(f"render {name}.png --device reference --field new.npy -o new.png")
+            self.assert_same(np.load("new.npy")["count"], np.load(f"{name}.npy")["count"])
+            self.assert_same_picture("new.png", f"{name}.png")
+            self.escapade(f"color {name}.npy --coloring {coloring} -o coloured.png")
+            self.assert_same_picture("coloured.png", f"{name}.png")
+
+    def test_a_pictures_checkpoint(self):
+        line = "render location.json --bit-depth 16 --aa 16 --size 12x300 --device reference"
+        self.assertRegex(self.escapade(f"{line} -o resumed.png --resume").stderr, "resuming with [1-9]")
+        self.escapade(f"{line} -o new.png")
+        self.assert_same_picture("resumed.png", "new.png")
+
+    def test_an_animations_checkpoint(self):
+        line = "animate first.json second.json --seconds 2 --aa 8 --device reference"
+        self.assertRegex(self.escapade(f"{line} -o animation --resume").stderr, "resuming with [1-9]")
+        self.assert_same_picture("animation/000040.png", "animation-000040.png")
+
+    def test_a_zooms_checkpoint_and_its_finished_part(self):
+        line = "zoom --re -0.7453 --im 0.1127 --radius 0.0001 --size 32x24 --max-iter 3000 --aa 6 --seconds 7"
+        said = self.escapade(f"{line} --device reference -o zoom.mp4 --resume").stderr
+        self.assertRegex(said, "the first [1-9].* are finished")
+        Path("decoded").mkdir()
+        subprocess.run("ffmpeg -v error -i zoom.mp4 decoded/%06d.png".split(), check=True)
+        differences = np.abs(frames("decoded") - pixels("zoom-000200.png")).mean(axis=(1, 2, 3))
+        self.assertEqual(len(differences), 210)
+        self.assertLess(differences[200], min(differences[170], 12))
+
+    def test_a_report(self):
+        """An NVIDIA H100 made it."""
+        self.assertIn("replenish", self.escapade("bench compare report.html report.html").stdout)
 
 
 unittest.main()
