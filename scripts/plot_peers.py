@@ -4,7 +4,7 @@ import html
 from pathlib import Path
 
 PAGE = Path(__file__).resolve().parent.parent / "docs/performance.md"
-WIDTH, LABEL_WIDTH, BAR_WIDTH, ROW_HEIGHT, TOP = 720, 330, 330, 26, 50
+WIDTH, LABEL_WIDTH, BAR_WIDTH, ROW_HEIGHT, TOP = 720, 360, 300, 26, 50
 FASTER, SLOWER = "#2a6fb5", "#c8651b"
 
 
