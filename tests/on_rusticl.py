@@ -25,6 +25,11 @@ class Rusticl(Case):
             self.assertTrue(np.any(counts > 65535) and np.any(counts == 0), counts)
         self.render("--size 16x9 --max-iter 200000 --no-shortcuts --verify")
 
+    def test_the_tutorials_persistent_kernels_end(self):
+        """With a work-item to a group, every launch would run on to the loop limit, and this would time out."""
+        table = self.escapade("bench tutorial --size 64x48 --max-iter 2000 --runs 1").stdout
+        self.assertRegex(table, r"7_vectors +1 ")
+
     def test_deep_truth(self):
         self.assertLessEqual(wrong_share(FIXTURES / "truth/deep-e14.tsv", self.render), 0.01)
 

@@ -2,6 +2,7 @@
 
 #include "base/os/system.h"
 #include "base/os/thread.h"
+#include "engine/launch/plan.h"
 #include "engine/reference/arithmetic.h"
 #include "tutorial/reference.h"
 
@@ -126,7 +127,10 @@ static bool run_pixels(const tutorial_scene *t, const tutorial_step *step,
         {&done, sizeof done},         {&until, sizeof until}};
     const bool is_resident =
         step->launch == RESIDENT_ITEMS || step->launch == RESIDENT_ITEMS_WITH_COUNTER;
-    const size_t group = is_resident && d->is_cpu ? 1 : MIN(GPU_GROUP, built->max_group);
+    /* llvmpipe runs work-items as the lanes of a vector. An unused lane would never leave a loop
+     * that waits for the counter, so it needs whole groups. */
+    const bool is_alone = is_resident && natural_shape(d) == SHAPE_CPU;
+    const size_t group = is_alone ? 1 : MIN(GPU_GROUP, built->max_group);
     const size_t items = is_resident ? MIN(resident_items(d), end - first) : end - first;
     launch l = {built->kernel,  arguments,         5, divide_up(items, group) * group,
                 .group = group, .name = step->name};
