@@ -53,9 +53,21 @@ class LockedColors(Case):
         self.escapade("color f.npy --location plain.json --lock-colors -o c.png")
         self.escapade("zoom a.png --seconds 0.2 --device reference -o frames")
         sources = ("a.png", f"{VIEW} --lock-colors", "c.png", "frames/000001.png")
-        [mapping] = {json.loads(self.escapade(f"info {source}").stdout)["color_mapping"] for source in sources}
+        stored = [json.loads(self.escapade(f"info {source}").stdout)["color_mapping"] for source in sources]
+        [mapping] = {each.split(" lower=")[0] for each in stored}
         self.assertRegex(mapping, r"^smooth=([0-9.]+,){3}[0-9.]+$")
         self.assertIn("--location", self.escapade("color f.npy --lock-colors", status=2).stderr)
+
+    def test_a_frame_keeps_the_colours_of_its_lower_counts(self):
+        self.escapade("info --size 64x36 --aa 2 -o home.json")
+        self.escapade("info home.json --re 0 --im 1 --radius 1e-9 -o deep.json")
+        for line in ("zoom deep.json --lock-colors", "animate home.json deep.json"):
+            self.escapade(f"{line} --seconds 0.2 --ease 0 --device reference -o frames")
+            self.escapade("render frames/000001.png --device reference -o again.png")
+            self.assertLess(np.abs(pixels("again.png").astype(int) - pixels("frames/000001.png")).mean(), 3, line)
+        for words in ("lower=1,2", "lower=1,2 places=0", "places=0"):
+            Path("bad.json").write_text(json.dumps({"format_version": 1, "color_mapping": f"smooth=3,4,5,6 {words}"}))
+            self.assertIn("--color-mapping", self.escapade("render bad.json", status=2).stderr)
 
     def test_a_lock_grows_with_the_look_and_can_be_undone(self):
         self.escapade(f"render {VIEW} --lock-colors -o a.png")

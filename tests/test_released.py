@@ -171,7 +171,7 @@ class ThirdRelease(LaterRelease):
         for name in ("picture.png", "deep-colour.png"):
             wanted = json.loads(Path("location.json").read_text())
             self.assertLessEqual(wanted.items(), json.loads(self.escapade(f"info {name}").stdout).items())
-        for name in ("picture.png", "default.png"):
+        for name in ("picture.png", "default.png", "frame.png"):
             self.escapade(f"render {name} --device reference -o new.png")
             self.assert_same_picture("new.png", name)
 

@@ -78,7 +78,11 @@ class Formats(Case):
         path = f"{os.getcwd()}/bin:{os.environ['PATH']}"
         self.assertIn("libx265", self.escapade(f"{endless} --codec hevc -o a.mp4", status=1, PATH=path).stderr)
         self.assertIn("disk", self.escapade(f"{endless} --size 16000x16000 --seconds 33000 -o b", status=1).stderr)
-        for more, cause in [("--codec hevc -o a.webm", "--codec"), ("--bit-depth 16 -o a.mp4", "--bit-depth")]:
+        for more, cause in [
+            ("--codec hevc -o a.webm", "--codec"),
+            ("--codec hevc --size 8x8 -o a.mp4", "--size"),
+            ("--bit-depth 16 -o a.mp4", "--bit-depth"),
+        ]:
             self.assertIn(cause, self.escapade(f"{endless} {more}", status=2).stderr)
         self.assertEqual(os.listdir(), ["bin"])
 
@@ -110,6 +114,12 @@ class Animation(Case):
             self.assert_same(pixels("one.png"), pixels(f"out/{index:06}.png"))
         self.escapade("render 0.json --aa 2 --device reference -o one.png")
         self.assert_same(pixels("one.png"), pixels("out/000000.png"))
+
+    def test_a_fade_from_a_cycle_to_a_ramp_ends_in_the_ramps_colours(self):
+        view = "--re 0 --im 1 --radius 1e-9 --size 64x36 --aa 2 --lock-colors --palette"
+        self.escapade(f"{self.stops(f'{view} tide', f'{view} ember')} --seconds 0.1 -o out")
+        self.escapade("render 1.json --device reference -o one.png")
+        self.assertLess(np.abs(frames("out")[-1] - pixels("one.png")).mean(), 3)
 
     def test_a_flight_between_deep_places_is_smooth(self):
         places = [

@@ -9,11 +9,11 @@ static const uint32_t key_quantiles[KEY_QUANTILES] = {0, QUANTILES / 2, HIGH_QUA
                                                       QUANTILES - 1};
 
 /* Takes numbers with commas between. Returns how many, or 0 if they do not rise. */
-static uint32_t take_numbers(const char **text, double numbers[QUANTILES]) {
+static uint32_t take_numbers(const char **text, double numbers[MAX_ZOOM_KNOTS]) {
     uint32_t count = 0;
     do {
         const size_t length = decimal_length(++*text);
-        if (!length || count == QUANTILES)
+        if (!length || count == MAX_ZOOM_KNOTS)
             return 0;
         numbers[count] = decimal_value(*text);
         if (fabs(numbers[count]) > 0x1p62 || (count && numbers[count] < numbers[count - 1]))
@@ -38,20 +38,35 @@ static bool is_named(const char *name, size_t length, const char *wanted) {
     return strlen(wanted) == length && starts_with(name, wanted);
 }
 
+/* The values come first, and then as many places. */
+static bool take_knots(const char **text, const double *values, uint32_t count, normalisation *t) {
+    static const char places_word[] = " places=";
+    double places[MAX_ZOOM_KNOTS];
+    TRY(count && starts_with(*text, places_word));
+    *text += strlen(places_word) - 1;
+    TRY(take_numbers(text, places) == count);
+    for (uint32_t i = 0; i < count; i++)
+        t->knots[i] = (value_place){values[i], places[i]};
+    t->knot_count = count;
+    return true;
+}
+
 static bool take_word(const char **text, color_lock *lock) {
     const char *name = *text;
     const size_t length = strcspn(name, "= ");
-    double numbers[QUANTILES];
+    double numbers[MAX_ZOOM_KNOTS];
     *text += length;
     const uint32_t count = **text == '=' ? take_numbers(text, numbers) : 0;
     if (is_named(name, length, "smooth") && (count == KEY_QUANTILES || count == QUANTILES)) {
         if (count == KEY_QUANTILES)
             spread_key_quantiles(numbers, lock->values.quantiles);
         else
-            memcpy(lock->values.quantiles, numbers, sizeof numbers);
+            memcpy(lock->values.quantiles, numbers, sizeof lock->values.quantiles);
         lock->parts.quantiles = count;
         return true;
     }
+    if (is_named(name, length, "lower"))
+        return take_knots(text, numbers, count, &lock->values);
     for (channel_id c = 0; count == 2 && c < NAMED_CHANNELS; c++) {
         if (channel_specs[c].source != OF_ORBIT || !is_named(name, length, channel_specs[c].name))
             continue;
@@ -78,6 +93,14 @@ bool parse_color_lock(const char *text, color_lock *lock, failure *why) {
     return true;
 }
 
+static void write_knots(const normalisation *t, buffer *out) {
+    char number[NUMBER_TEXT_SIZE];
+    for (uint32_t i = 0; i < t->knot_count; i++)
+        buffer_printf(out, "%s%s", i ? "," : " lower=", format_number(t->knots[i].value, number));
+    for (uint32_t i = 0; i < t->knot_count; i++)
+        buffer_printf(out, "%s%s", i ? "," : " places=", format_number(t->knots[i].place, number));
+}
+
 void write_color_lock(const color_lock *lock, buffer *out) {
     const normalisation *t = &lock->values;
     const uint32_t count = lock->parts.quantiles;
@@ -86,6 +109,8 @@ void write_color_lock(const color_lock *lock, buffer *out) {
         const double value = t->quantiles[count == KEY_QUANTILES ? key_quantiles[i] : i];
         buffer_printf(out, "%s%s", i ? "," : "smooth=", format_number(value, number));
     }
+    if (count && !t->has_only_knots)
+        write_knots(t, out);
     for (channel_id c = 0; c < NAMED_CHANNELS; c++)
         if (has_channel(lock->parts.channels, c))
             buffer_printf(out, "%s%s=%.9g,%.9g", out->size ? " " : "", channel_specs[c].name,
@@ -95,8 +120,14 @@ void write_color_lock(const color_lock *lock, buffer *out) {
 }
 
 void apply_color_lock(const color_lock *lock, lock_parts needed, normalisation *t) {
-    if (lock->parts.quantiles && lock->parts.quantiles >= needed.quantiles)
+    const bool has_quantiles = lock->parts.quantiles && lock->parts.quantiles >= needed.quantiles;
+    if (has_quantiles)
         memcpy(t->quantiles, lock->values.quantiles, sizeof t->quantiles);
+    /* A video that has found knots of its own keeps them. */
+    if (has_quantiles && !t->knot_count) {
+        t->knot_count = lock->values.knot_count;
+        memcpy(t->knots, lock->values.knots, t->knot_count * sizeof *t->knots);
+    }
     for (channel_id c = 0; c < NAMED_CHANNELS; c++) {
         if (has_channel(lock->parts.channels, c)) {
             t->lows[c] = lock->values.lows[c];

@@ -17,7 +17,8 @@ typedef struct {
     normalisation values;
 } color_lock;
 
-/* As text it is words such as `smooth=12.5,80,410,998 stripe=0.2,0.8`, or `none`. */
+/* As text it is words such as `smooth=12.5,80,410,998 stripe=0.2,0.8`, or `none`. A frame of a
+ * video also has its knots, as in `lower=3,12.5 places=-0.4,0`. */
 bool parse_color_lock(const char *text, color_lock *lock, failure *why);
 void write_color_lock(const color_lock *lock, buffer *out);
 

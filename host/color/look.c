@@ -260,7 +260,8 @@ void look_normalise(look *l, const normalisation *measured) {
         const double reach = (q[HIGH_QUANTILE] - low) * per_spread;
         l->args.per_spread = (float)per_spread;
         l->args.per_log =
-            (float)(((l->palette.is_cyclic ? 0.9 : 1) - NEAR_SHARE) / fmax(log2(1 + reach), 1.5));
+            (float)(((l->palette.is_cyclic ? FITTED_SHARE_OF_CYCLE : 1) - NEAR_SHARE) /
+                    fmax(log2(1 + reach), 1.5));
     }
 
     value_place points[MAX_ZOOM_KNOTS + QUANTILES];

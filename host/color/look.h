@@ -5,6 +5,9 @@
 #include "color/paint_definition.h"
 #include "color/palette.h"
 
+/* The smooth colourings stop short of a cycle's end, which has the colour of its start. */
+#define FITTED_SHARE_OF_CYCLE 0.9
+
 /* As in the option. */
 typedef enum {
     COLORING_LIT,

@@ -5,6 +5,7 @@
 #include "color/palette.h"
 #include "fractal/decimal.h"
 #include "fractal/general/parameters.h"
+#include "options/look_options.h"
 
 #include <math.h>
 #include <string.h>
@@ -96,10 +97,17 @@ static bool blend_palettes(const esc_options *from, const esc_options *to, doubl
     return ok;
 }
 
-static bool halve(esc_options *options, option_id id, failure *why) {
+static bool divide(esc_options *options, option_id id, double divisor, failure *why) {
     char number[NUMBER_TEXT_SIZE];
     return option_resolve(options, id, why, "%s",
-                          format_number(option_number(options, id) / 2, number));
+                          format_number(option_number(options, id) / divisor, number));
+}
+
+/* How far along a cycle the picture's highest values lie, where they lie at 1 on a ramp. */
+static double fitted_share(const esc_options *options) {
+    const coloring own = read_look_settings(options).coloring;
+    const bool is_smooth = own == COLORING_LIT || own == COLORING_AUTO || own == COLORING_SMOOTH;
+    return is_smooth ? FITTED_SHARE_OF_CYCLE : 1;
 }
 
 bool make_palette_cyclic(esc_options *options, failure *why) {
@@ -111,8 +119,8 @@ bool make_palette_cyclic(esc_options *options, failure *why) {
             palette_add(&cycle, 0, palette_color(&ramp, 1 - fabs(2.0 * i / BLENDED_STOPS - 1)));
         ok = write_palette(&cycle, &text, why) && buffer_is_whole(&text, why);
         ok = ok && option_resolve(options, OPT_PALETTE, why, "%s", text.data);
-        ok = ok && halve(options, OPT_PALETTE_SCALE, why);
-        ok = ok && halve(options, OPT_PALETTE_OFFSET, why);
+        ok = ok && divide(options, OPT_PALETTE_SCALE, 2 * fitted_share(options), why);
+        ok = ok && divide(options, OPT_PALETTE_OFFSET, 2, why);
     }
     palette_free(&ramp);
     palette_free(&cycle);
@@ -137,6 +145,7 @@ static bool blend_locks(const char *from, const char *to, double share, buffer *
     lock.parts.quantiles = MIN(lock.parts.quantiles, last.parts.quantiles);
     lock.parts.channels &= last.parts.channels;
     normalisation *own = &lock.values;
+    own->knot_count = 0;
     for (size_t i = 0; i < QUANTILES; i++) {
         /* Counts are blended by their ratio, or a high one would rush in at once. */
         const double value =

@@ -11,6 +11,6 @@ bool options_differ_in(const esc_options *a, const esc_options *b, option_id id)
 bool blend_option(const esc_options *from, const esc_options *to, option_id id, double share,
                   esc_options *out, failure *why);
 
-/* Replaces a palette that runs there and back by a cyclic one that looks the same. Only palettes
- * that are alike in this can be blended. */
+/* Replaces a palette that runs there and back by a cyclic one that looks nearly the same. Only
+ * palettes that are alike in this can be blended. */
 bool make_palette_cyclic(esc_options *options, failure *why);

@@ -63,7 +63,7 @@ static bool find_container(const char *path, video_format *f, failure *why) {
 }
 
 bool choose_video_format(const char *path, video_format *f, failure *why) {
-    enum { MOST_GIF_FPS = 50 };
+    enum { MOST_GIF_FPS = 50, LEAST_HEVC_SIDE = 16 };
     TRY(find_container(path, f, why));
     if (f->codec != CODEC_AUTO && !(f->container && f->container->codecs >> f->codec & 1))
         return REFUSE(why, "%s cannot hold --codec %s; an .mkv file holds any",
@@ -74,6 +74,8 @@ bool choose_video_format(const char *path, video_format *f, failure *why) {
     if (f->codec == CODEC_GIF && f->fps > MOST_GIF_FPS)
         return REFUSE(why, "a .gif file takes at most --fps %d, as players slow down faster ones",
                       MOST_GIF_FPS);
+    if (f->codec == CODEC_HEVC && MIN(f->width, f->height) < LEAST_HEVC_SIDE)
+        return REFUSE(why, "--size takes at least %d pixels a side for hevc", LEAST_HEVC_SIDE);
     const codec_spec *c = &codecs[f->codec];
     f->bit_depth = f->bit_depth ? f->bit_depth : c->usual_depth;
     if (f->bit_depth == c->usual_depth || f->bit_depth == c->other_depth)
