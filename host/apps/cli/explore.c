@@ -1,5 +1,6 @@
 #include "explore.h"
 
+#include "base/os/library.h"
 #include "base/os/program.h"
 #include "terminal.h"
 
@@ -16,6 +17,13 @@
 #endif
 
 int start_viewer(const char **arguments) {
+#if defined(ESCAPADE_RELEASE) && defined(__linux__)
+    /* The system's loader would name only the file that is missing. */
+    if (!open_library("libgtk-4.so.1", false)) {
+        complain("the viewer needs GTK 4.8 or later; install it (apt install libgtk-4-1)");
+        return EXIT_FAILURE;
+    }
+#endif
     run_sibling("escapade-explore", arguments);
     complain("this build has no viewer; " ADVICE);
     return EXIT_FAILURE;

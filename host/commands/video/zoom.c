@@ -75,8 +75,9 @@ static bool zoom(zooming *z, esc_context *context, const esc_options *options, f
     const tile_job keys = {planned->keys, .first_tile = z->frames.first_key,
                            .consume = take_key_frame, .user = &z->frames};
     TRY(video_job_run(v, keys, key_pixels(planned), time_key_frame, &z->keys, why));
-    char origin[64];
-    format_text(origin, sizeof origin, "from %u key frames", planned->keys);
+    char origin[64] = "drawn one by one";
+    if (planned->kind != KEYS_DIRECT)
+        format_text(origin, sizeof origin, "from %u key frames", planned->keys);
     video_job_report(v, origin);
     return true;
 }

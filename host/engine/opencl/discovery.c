@@ -216,7 +216,8 @@ const char *no_device_advice(const device_list *list) {
         return "no OpenCL driver here has a usable device (PoCL needs a writable cache "
                "folder)" ADVICE;
     return list->has_loader ? "no OpenCL driver is installed" ADVICE
-                            : "no OpenCL driver is installed, nor the loader libOpenCL.so.1 (apt "
-                              "install ocl-icd-libopencl1)" ADVICE;
+                            : "no OpenCL driver can be found without the loader libOpenCL.so.1 "
+                              "(apt install ocl-icd-libopencl1); you also need your GPU maker's "
+                              "driver, or PoCL for the CPU (apt install pocl-opencl-icd)";
 #endif
 }
