@@ -106,14 +106,15 @@ static esc_status iterate_into_file(esc_context *context, const esc_options *opt
     return status;
 }
 
-/* The first leg moves, and the second changes only the look. */
+/* The first leg moves, and the second changes only the look. No word in these files is long enough
+ * to grow Jansson's buffer, as its parser overruns that if the allocation fails. */
 static esc_status animate_places(esc_context *context, const esc_options *options) {
     static const char *const paths[] = {"0.json", "1.json", "2.json"};
     static const char *const keys[] = {"\"re\": 0", "\"re\": -1", "\"re\": -1, \"gloss\": 1"};
     for (size_t i = 0; i < COUNT_OF(paths); i++) {
         FILE *stream = fopen(paths[i], "w");
         assert_non_null(stream);
-        fprintf(stream, "{\"format_version\": 1, %s}", keys[i]);
+        fprintf(stream, "{%s}", keys[i]);
         fclose(stream);
     }
     return esc_animate(context, options, paths, COUNT_OF(paths));

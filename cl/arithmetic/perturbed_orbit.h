@@ -222,6 +222,8 @@ INLINE vmask perturb(perturbed_orbit *o, scaled_point offset, vmask is_active, s
     set_remainder_inputs(in, o, offset, unit, given);
     run_remainders(out, in, given);
 
+    /* The analyzer cannot tell that the routine has an output for each part of the orbit. */
+    // NOLINTBEGIN(clang-analyzer-core.uninitialized.Assign)
     scaled_vector next[VECTOR_ROOM];
     apply_linear_step(next, o, step, offset, EVERY_LANE(NO_EXPONENT), given);
     const number *result = out + OUT_FIRST_VECTOR;
@@ -249,6 +251,7 @@ INLINE vmask perturb(perturbed_orbit *o, scaled_point offset, vmask is_active, s
     o->position += steps ? (vword)1 : (vword)0;
     z->x = out[OUT_NEXT_X];
     z->y = out[OUT_NEXT_Y];
+    // NOLINTEND(clang-analyzer-core.uninitialized.Assign)
     return steps;
 }
 

@@ -424,6 +424,7 @@ PAINT_FUNCTION void encode_means(const chunk *c, size_t n, rgb8 *out) {
     const paint_area a = *c->area;
     const uint8_t *encoded = c->look->tables.gamma.encoded;
     const size_t pixels = c->size / n;
+    assert(pixels > 0);
     ALIGNED uint32_t steps[3][CHUNK];
     for (size_t part = 0; part < 3; part++) {
         for (size_t col = 0; col < pixels; col++) {
