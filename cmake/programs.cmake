@@ -2,6 +2,9 @@
 file(GLOB cli_sources CONFIGURE_DEPENDS host/apps/cli/*.c)
 list(FILTER cli_sources EXCLUDE REGEX "/main\\.c$")
 add_library(escapade_cli STATIC ${cli_sources} host/base/os/${system}/program.c)
+if(ESCAPADE_RELEASE_LIBRARIES)
+  target_compile_definitions(escapade_cli PRIVATE ESCAPADE_RELEASE)
+endif()
 target_include_directories(escapade_cli PUBLIC host/apps/cli host/include host)
 target_compile_options(escapade_cli PRIVATE ${ESCAPADE_WARNINGS})
 
